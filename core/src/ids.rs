@@ -1,0 +1,111 @@
+//! Numbers that must not be mixed up.
+
+/// One of the two vehicles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Player {
+    /// Player 1 of the paper; index 0.
+    First,
+    /// Player 2 of the paper; index 1.
+    Second,
+}
+
+impl Player {
+    /// Both players, in order.
+    pub const BOTH: [Player; 2] = [Player::First, Player::Second];
+
+    /// The player with index 0 or 1.
+    pub const fn from_index(index: usize) -> Option<Player> {
+        match index {
+            0 => Some(Player::First),
+            1 => Some(Player::Second),
+            _ => None,
+        }
+    }
+
+    /// 0 or 1.
+    pub const fn index(self) -> usize {
+        self as usize
+    }
+
+    /// The opponent (−i).
+    pub const fn other(self) -> Player {
+        match self {
+            Player::First => Player::Second,
+            Player::Second => Player::First,
+        }
+    }
+
+    /// This player's half of a pair.
+    pub(crate) fn of<T>(self, [first, second]: [T; 2]) -> T {
+        match self {
+            Player::First => first,
+            Player::Second => second,
+        }
+    }
+}
+
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident($width:ty)) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[repr(transparent)]
+        pub struct $name(pub $width);
+
+        impl $name {
+            /// The number, for indexing.
+            #[inline]
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id! {
+    /// A state of the game (s), as numbered in the arrays that the model was built from.
+    State(u32)
+}
+id! {
+    /// A reachable node of the product game (v): a state together with the automaton's state.
+    Node(u32)
+}
+id! {
+    /// A largest set of nodes with one owner, between which that owner can move freely.
+    Component(u32)
+}
+id! {
+    /// One of the ways in which the job can end (q). Preferences rank these.
+    Outcome(u16)
+}
+
+/// The most outcomes that a model can have.
+pub const MAX_OUTCOMES: usize = 4096;
+
+/// Two outcomes in the low 24 bits of a word. The rest of the word is the user's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Pair {
+    pub better: usize,
+    pub worse: usize,
+}
+
+impl Pair {
+    pub const BITS: u32 = 24;
+
+    pub fn new(better: Outcome, worse: Outcome) -> Pair {
+        Pair {
+            better: better.index(),
+            worse: worse.index(),
+        }
+    }
+
+    pub fn pack(self) -> u32 {
+        (self.better << 12 | self.worse) as u32
+    }
+
+    pub fn unpack(word: u32) -> Pair {
+        Pair {
+            better: (word >> 12 & 0xfff) as usize,
+            worse: (word & 0xfff) as usize,
+        }
+    }
+}

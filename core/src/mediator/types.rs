@@ -1,0 +1,84 @@
+//! What goes into a mediator, and what comes out.
+
+use crate::{Outcome, Plan, Player, Query, ShortMemory};
+use core::fmt;
+
+/// How a mediator goes about its work. Start from `Config::default()`.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Config<'c> {
+    /// The outcomes to try first; the rest follow in rising order. The first that has an equilibrium
+    /// is agreed on. Put the outcomes that secrets name last: asking about them is what ends a negotiation.
+    pub order: &'c [Outcome],
+    /// Runs the paper's Algorithm 1 as written: ask both players about every outcome, and both for a
+    /// punishment. By default the mediator asks only what it needs.
+    pub plain: bool,
+}
+
+/// Where a negotiation stands.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Step<'a> {
+    /// Put this query to this player, and give its reply to [`Mediator::receive`](super::Mediator::receive).
+    Ask(Player, Query),
+    /// This plan is an equilibrium. It is agreed once both vehicles accept it.
+    Propose(Plan<'a>),
+    /// The replies prove that the game has no equilibrium.
+    NoEquilibrium,
+    /// This player would not answer. That says nothing about whether an equilibrium exists.
+    Stopped(Player),
+}
+
+/// Why a mediator could not start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// The memory is too short.
+    Memory(ShortMemory),
+    /// The entry of the order with this index is not an outcome of the model.
+    Order(usize),
+}
+
+impl fmt::Display for SetupError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Memory(short) => short.fmt(f),
+            Self::Order(index) => write!(f, "entry {index} of the order is not an outcome"),
+        }
+    }
+}
+
+impl core::error::Error for SetupError {}
+
+/// Why a reply from this player was not taken. The mediator still waits for the same reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReplyError {
+    /// The player was not asked.
+    NotAsked(Player),
+    /// The reply is of the wrong kind or size.
+    Malformed(Player),
+    /// No preference gives this reply, or it contradicts the player's region for the same outcome.
+    Impossible(Player),
+}
+
+impl ReplyError {
+    /// Who sent the reply.
+    pub fn sender(self) -> Player {
+        let (Self::NotAsked(player) | Self::Malformed(player) | Self::Impossible(player)) = self;
+        player
+    }
+}
+
+impl fmt::Display for ReplyError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let fault = match self {
+            Self::NotAsked(_) => "replied without being asked",
+            Self::Malformed(_) => "sent a reply of the wrong kind or size",
+            Self::Impossible(_) => "sent a reply that no preference could produce",
+        };
+        write!(f, "player {} {fault}", self.sender().index() + 1)
+    }
+}
+
+impl core::error::Error for ReplyError {}

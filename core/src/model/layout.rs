@@ -1,0 +1,126 @@
+//! Where things stand in a model's bytes. `docs/formats.md` describes the same.
+
+use crate::envelope::{BODY, Format, FormatError, Word, read};
+use crate::{MAX_OUTCOMES, memory::total};
+
+pub(super) const FORMAT: Format = Format {
+    magic: *b"NVMD",
+    version: 1,
+};
+
+// The header.
+pub(super) const NODES: usize = BODY;
+pub(super) const EDGES: usize = BODY + 1;
+pub(super) const OUTCOMES: usize = BODY + 2;
+pub(super) const START: usize = BODY + 3;
+pub(super) const OUTCOME_KEY: usize = BODY + 4;
+pub(super) const HEADER: usize = BODY + 6;
+
+/// Nodes and components have records of four words. One more record ends each table, so that every
+/// list runs up to where the next record's starts.
+pub(super) const RECORD: usize = 4;
+pub(super) type Record = [Word; RECORD];
+
+// A node's record.
+pub(super) const STATE: usize = 0;
+pub(super) const AUTOMATON_STATE: usize = 1;
+/// The outcome times two, plus the owner.
+pub(super) const OUTCOME_AND_OWNER: usize = 2;
+pub(super) const FIRST_EDGE: usize = 3;
+
+// The derived tables open with two counts.
+pub(super) const COMPONENTS: usize = 0;
+/// The first player's components come first; this is how many there are.
+pub(super) const FIRST_PLAYERS: usize = 1;
+pub(super) const COUNTS: usize = 2;
+
+// A component's record. The last three fields index one pool of lists.
+pub(super) const FIRST_MEMBER: usize = 0;
+pub(super) const FIRST_OUTCOME: usize = 1;
+pub(super) const FIRST_EXIT: usize = 2;
+pub(super) const FIRST_ENTRY: usize = 3;
+
+/// These keep every index of the format, with a flag beside it, within a word.
+pub(super) const MAX_NODES: usize = 1 << 27;
+pub(super) const MAX_EDGES: usize = 1 << 29;
+
+/// The words of the header, the nodes and the edges.
+pub(super) const fn product_words(nodes: usize, edges: usize) -> usize {
+    total(&[HEADER, nodes.saturating_mul(RECORD), RECORD, edges])
+}
+
+/// The most words that the derived tables take: each node is a component of its own.
+pub(super) const fn derived_words(nodes: usize, edges: usize) -> usize {
+    total(&[
+        COUNTS,
+        nodes.saturating_mul(3 + RECORD),
+        RECORD,
+        edges.saturating_mul(2),
+    ])
+}
+
+/// The product graph, from which the rest of a model is derived.
+#[derive(Clone, Copy)]
+pub(super) struct Graph<'a> {
+    pub records: &'a [Record],
+    pub edges: &'a [Word],
+    pub outcomes: usize,
+}
+
+impl<'a> Graph<'a> {
+    /// Finds the graph in a model's words, and gives the words after it too.
+    pub fn locate(words: &'a [Word]) -> Result<(Graph<'a>, &'a [Word]), FormatError> {
+        let count = |field: usize, least: usize, most: usize| {
+            let value = read(words, field) as usize;
+            if (least..=most).contains(&value) {
+                Ok(value)
+            } else {
+                Err(FormatError::at_word(field))
+            }
+        };
+        let (nodes, edges) = (count(NODES, 1, MAX_NODES)?, count(EDGES, 0, MAX_EDGES)?);
+        let outcomes = count(OUTCOMES, 1, MAX_OUTCOMES)?;
+        let split = |words: &'a [Word], len: usize, field: usize| {
+            words
+                .split_at_checked(len)
+                .ok_or(FormatError::at_word(field))
+        };
+        let (_, rest) = split(words, HEADER, NODES)?;
+        let (records, rest) = split(rest, (nodes + 1) * RECORD, NODES)?;
+        let (edges, rest) = split(rest, edges, EDGES)?;
+        Ok((
+            Graph {
+                records: records.as_chunks().0,
+                edges,
+                outcomes,
+            },
+            rest,
+        ))
+    }
+
+    #[inline]
+    pub fn nodes(&self) -> usize {
+        self.records.len().saturating_sub(1)
+    }
+
+    #[inline]
+    pub fn field(&self, node: usize, field: usize) -> u32 {
+        field_of(self.records, node, field)
+    }
+
+    #[inline]
+    pub fn successors(&self, node: usize) -> &'a [Word] {
+        let (start, end) = (
+            self.field(node, FIRST_EDGE),
+            self.field(node.wrapping_add(1), FIRST_EDGE),
+        );
+        self.edges
+            .get(start as usize..end as usize)
+            .unwrap_or_default()
+    }
+}
+
+#[inline]
+pub(super) fn field_of(records: &[Record], index: usize, field: usize) -> u32 {
+    records.get(index).map_or(0, |record| read(record, field))
+}

@@ -1,0 +1,290 @@
+//! The public description of a job: the product game and its components, as read-only bytes.
+
+mod contract;
+mod explore;
+mod layout;
+mod open;
+mod product;
+mod source;
+
+pub use open::OpenError;
+pub use product::Product;
+pub use source::{Automaton, BuildError, Game, Input, outcome_key};
+
+use crate::envelope::{self, FormatError, Word, read, read_wide};
+use crate::memory::bisect;
+use crate::watchdog::Watch;
+use crate::{Component, Node, Outcome, Player, State};
+use core::fmt;
+use layout::{Graph, RECORD, Record, field_of};
+
+/// The product game, read in place from checked bytes. It holds nothing private.
+///
+/// Get one from [`Model::open`] or [`Product::prepare`]. Asking about a node that the model does not
+/// have gives a meaningless answer, and never a panic.
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    words: &'a [Word],
+    graph: Graph<'a>,
+    component_of: &'a [Word],
+    members: &'a [Word],
+    components: &'a [Record],
+    pool: &'a [Word],
+    first_players: u32,
+    pub(crate) watch: Watch<'a>,
+}
+
+impl<'a> Model<'a> {
+    /// Finds the tables in words that are known to be a model.
+    fn view(words: &'a [Word], watch: Watch<'a>) -> Result<Model<'a>, FormatError> {
+        let (graph, tables) = Graph::locate(words)?;
+        let mut rest = tables;
+        let mut take = |len: usize| {
+            rest.split_off(..len)
+                .ok_or(FormatError::at_word(words.len()))
+        };
+        let counts = take(layout::COUNTS)?;
+        let (component_of, members) = (take(graph.nodes())?, take(graph.nodes())?);
+        let components = take((read(counts, layout::COMPONENTS) as usize + 1) * RECORD)?
+            .as_chunks()
+            .0;
+        let first_players = read(counts, layout::FIRST_PLAYERS);
+        Ok(Model {
+            words,
+            graph,
+            component_of,
+            members,
+            components,
+            pool: rest,
+            first_players,
+            watch,
+        })
+    }
+
+    /// The bytes to store or send; [`Model::open`] reads them back.
+    pub fn bytes(&self) -> &'a [u8] {
+        self.words.as_flattened()
+    }
+
+    /// A digest of the bytes, the same on every machine. It tells models apart, but is no signature.
+    pub fn fingerprint(&self) -> u64 {
+        envelope::checksum(self.words)
+    }
+
+    /// The number that stands for what the outcomes mean; see [`Automaton::new`].
+    pub fn outcome_key(&self) -> u64 {
+        read_wide(self.words, layout::OUTCOME_KEY)
+    }
+
+    /// How many nodes a play can reach. They are numbered from 0.
+    #[inline]
+    pub fn node_count(&self) -> usize {
+        self.graph.nodes()
+    }
+
+    /// How many moves there are between nodes.
+    pub fn edge_count(&self) -> usize {
+        self.graph.edges.len()
+    }
+
+    /// How many components there are, and so how many bits a [`Region`](crate::Region) has.
+    #[inline]
+    pub fn component_count(&self) -> usize {
+        self.components.len().saturating_sub(1)
+    }
+
+    /// How many outcomes there are, also counting those that no play reaches.
+    #[inline]
+    pub fn outcome_count(&self) -> usize {
+        self.graph.outcomes
+    }
+
+    /// Where every play starts (v₀).
+    pub fn start(&self) -> Node {
+        Node(read(self.words, layout::START))
+    }
+
+    /// The node's state of the game.
+    pub fn state(&self, node: Node) -> State {
+        State(self.graph.field(node.index(), layout::STATE))
+    }
+
+    /// The node's state of the automaton.
+    pub fn automaton_state(&self, node: Node) -> u32 {
+        self.graph.field(node.index(), layout::AUTOMATON_STATE)
+    }
+
+    /// The outcome of a play that ends at the node.
+    #[inline]
+    pub fn outcome(&self, node: Node) -> Outcome {
+        Outcome((self.graph.field(node.index(), layout::OUTCOME_AND_OWNER) >> 1) as u16)
+    }
+
+    /// Who moves on from the node, or ends the game there.
+    #[inline]
+    pub fn owner(&self, node: Node) -> Player {
+        if self.graph.field(node.index(), layout::OUTCOME_AND_OWNER) & 1 == 0 {
+            Player::First
+        } else {
+            Player::Second
+        }
+    }
+
+    /// The nodes that the owner can move to.
+    #[inline]
+    pub fn successors(&self, node: Node) -> impl ExactSizeIterator<Item = Node> + use<'a> {
+        self.list(self.graph.successors(node.index())).map(Node)
+    }
+
+    /// The component that the node belongs to.
+    #[inline]
+    pub fn component(&self, node: Node) -> Component {
+        Component(read(self.component_of, node.index()))
+    }
+
+    /// The node with this state and automaton state, if a play can reach it.
+    pub fn find(&self, state: State, automaton_state: u32) -> Option<Node> {
+        let key = |node: usize| explore::key_at(self.graph.records, node, 0);
+        let wanted = [state.0, automaton_state];
+        let node = bisect(0..self.node_count(), |node| key(node) < wanted);
+        (node < self.node_count() && key(node) == wanted).then_some(Node(node as u32))
+    }
+
+    /// Where a move from `node` to `state` leads, if there is such a move.
+    pub fn follow(&self, node: Node, state: State) -> Option<Node> {
+        self.successors(node)
+            .find(|&next| self.state(next) == state)
+    }
+
+    #[inline]
+    pub(crate) fn component_owner(&self, component: usize) -> Player {
+        if component < self.first_players as usize {
+            Player::First
+        } else {
+            Player::Second
+        }
+    }
+
+    pub(crate) fn members(&self, component: usize) -> impl Iterator<Item = Node> + use<'a> {
+        self.span(
+            self.members,
+            component,
+            layout::FIRST_MEMBER,
+            1,
+            layout::FIRST_MEMBER,
+        )
+        .map(Node)
+    }
+
+    /// The outcomes at a component's nodes, each once.
+    #[inline]
+    pub(crate) fn outcomes_in(
+        &self,
+        component: usize,
+    ) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        self.span(
+            self.pool,
+            component,
+            layout::FIRST_OUTCOME,
+            0,
+            layout::FIRST_EXIT,
+        )
+        .map(index)
+    }
+
+    /// The other components that a component has an edge to, each once. Those with the same owner
+    /// have lower numbers.
+    #[inline]
+    pub(crate) fn exits(&self, component: usize) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        self.span(
+            self.pool,
+            component,
+            layout::FIRST_EXIT,
+            1,
+            layout::FIRST_OUTCOME,
+        )
+        .map(index)
+    }
+
+    /// The other components that have an edge to a component, each once.
+    #[inline]
+    pub(crate) fn entries(
+        &self,
+        component: usize,
+    ) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        self.span(
+            self.pool,
+            component,
+            layout::FIRST_ENTRY,
+            1,
+            layout::FIRST_ENTRY,
+        )
+        .map(index)
+    }
+
+    /// What one look at every component and list costs, in steps.
+    pub(crate) fn pass_steps(&self) -> usize {
+        self.component_count() + self.pool.len()
+    }
+
+    /// The list from one field of a component's record up to a field `records_on` further.
+    #[inline]
+    fn span(
+        &self,
+        table: &'a [Word],
+        component: usize,
+        from: usize,
+        records_on: usize,
+        to: usize,
+    ) -> List<'a> {
+        let start = field_of(self.components, component, from) as usize;
+        let end = field_of(self.components, component + records_on, to) as usize;
+        self.list(table.get(start..end).unwrap_or_default())
+    }
+
+    #[inline]
+    fn list(&self, words: &'a [Word]) -> List<'a> {
+        List {
+            words: words.iter(),
+            watch: self.watch,
+        }
+    }
+}
+
+impl fmt::Debug for Model<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("fingerprint", &self.fingerprint())
+            .field("nodes", &self.node_count())
+            .finish_non_exhaustive()
+    }
+}
+
+#[inline]
+fn index(value: u32) -> usize {
+    value as usize
+}
+
+/// A list in the model. Walking a long one feeds the watchdog.
+struct List<'a> {
+    words: core::slice::Iter<'a, Word>,
+    watch: Watch<'a>,
+}
+
+impl Iterator for List<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        let word = self.words.next()?;
+        self.watch.tick(self.words.len());
+        Some(u32::from_le_bytes(*word))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.words.size_hint()
+    }
+}
+
+impl ExactSizeIterator for List<'_> {}

@@ -1,0 +1,138 @@
+//! Checking a model's bytes, once.
+
+use super::layout::{self, FORMAT, Graph, HEADER, RECORD};
+use super::{Model, contract};
+use crate::bits;
+use crate::envelope::{FormatError, read};
+use crate::memory::{Carver, Queue, ShortMemory};
+use crate::watchdog::{Watch, Watchdog};
+use core::fmt;
+
+/// Why bytes did not open as a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpenError {
+    /// The bytes are not an intact model.
+    Format(FormatError),
+    /// The scratch memory is too short.
+    Scratch(ShortMemory),
+}
+
+impl From<FormatError> for OpenError {
+    fn from(error: FormatError) -> Self {
+        OpenError::Format(error)
+    }
+}
+
+impl fmt::Display for OpenError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Format(error) => write!(f, "not a usable model: {error}"),
+            Self::Scratch(short) => write!(f, "for scratch, {short}"),
+        }
+    }
+}
+
+impl core::error::Error for OpenError {}
+
+impl<'a> Model<'a> {
+    /// The scratch words that [`open`](Self::open) needs: three for each node, one for each outcome.
+    pub fn scratch_words(bytes: &[u8]) -> Result<usize, FormatError> {
+        let (graph, _) = Graph::locate(FORMAT.front(bytes)?)?;
+        Ok(contract::scratch_words(&graph))
+    }
+
+    /// Checks `bytes`, which may have any alignment, and reads them in place from then on.
+    ///
+    /// The check covers meaning too: every node is reachable, and the component tables are the ones
+    /// that the edges imply. It takes time linear in the size. `scratch` is free again afterwards.
+    pub fn open(
+        bytes: &'a [u8],
+        scratch: &mut [u32],
+        watchdog: Option<&'a dyn Watchdog>,
+    ) -> Result<Model<'a>, OpenError> {
+        let watch = Watch(watchdog);
+        let words = FORMAT.open(bytes, watch)?;
+        let (graph, mut tables) = Graph::locate(words)?;
+        ShortMemory::check(contract::scratch_words(&graph), scratch.len())
+            .map_err(OpenError::Scratch)?;
+        check_records(&graph, watch)?;
+        check_edges(&graph, read(words, layout::START), scratch, watch)?;
+        let front = words.len() - tables.len();
+        match contract::derive(&graph, &mut tables, scratch, watch) {
+            Ok(len) if len == tables.len() => Ok(Model::view(words, watch)?),
+            Ok(index) | Err(contract::Refused(index)) => {
+                Err(FormatError::at_word(front + index).into())
+            }
+        }
+    }
+}
+
+fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), FormatError> {
+    let key = |node: usize| {
+        (
+            graph.field(node, layout::STATE),
+            graph.field(node, layout::AUTOMATON_STATE),
+        )
+    };
+    let first_edge = |node: usize| graph.field(node, layout::FIRST_EDGE) as usize;
+    let fault = |node: usize| Err(FormatError::at_word(HEADER + node * RECORD));
+    for node in 0..graph.nodes() {
+        watch.tick(node);
+        let in_order = if node == 0 {
+            first_edge(0) == 0
+        } else {
+            key(node - 1) < key(node)
+        };
+        let outcome = (graph.field(node, layout::OUTCOME_AND_OWNER) >> 1) as usize;
+        if !in_order || outcome >= graph.outcomes || first_edge(node) > first_edge(node + 1) {
+            return fault(node);
+        }
+    }
+    if first_edge(graph.nodes()) == graph.edges.len() {
+        Ok(())
+    } else {
+        fault(graph.nodes())
+    }
+}
+
+/// Walks from the start: every edge must lead to a node, and every node must be met.
+fn check_edges(
+    graph: &Graph<'_>,
+    start: u32,
+    scratch: &mut [u32],
+    watch: Watch<'_>,
+) -> Result<(), FormatError> {
+    let nodes = graph.nodes();
+    if start as usize >= nodes {
+        return Err(FormatError::at_word(layout::START));
+    }
+    let mut scratch = Carver::checked_before(scratch);
+    let (met, mut queue) = (
+        scratch.take(bits::words_for(nodes)),
+        Queue::new(scratch.take(nodes)),
+    );
+    watch.fill(met, 0);
+    bits::insert(met, start as usize);
+    queue.push(start);
+    while let Some(node) = queue.pop() {
+        watch.tick(queue.served());
+        for (index, target) in graph.successors(node as usize).iter().enumerate() {
+            watch.tick(index);
+            let target = u32::from_le_bytes(*target);
+            if target as usize >= nodes {
+                let edge = graph.field(node as usize, layout::FIRST_EDGE) as usize + index;
+                return Err(FormatError::at_word(layout::product_words(nodes, edge)));
+            }
+            if !bits::has(met, target as usize) {
+                bits::insert(met, target as usize);
+                queue.push(target);
+            }
+        }
+    }
+    if queue.served() == nodes {
+        Ok(())
+    } else {
+        Err(FormatError::at_word(layout::NODES))
+    }
+}

@@ -1,0 +1,182 @@
+//! Building a model: first the product game, then its components.
+
+use super::explore::{self, Key, advance, key_at};
+use super::layout::{self, FORMAT, Graph, HEADER, RECORD, Record};
+use super::source::{self, Automaton, BuildError, Game};
+use super::{Model, contract};
+use crate::envelope::{Word, read, write, write_wide};
+use crate::memory::{Cells, ShortMemory, bisect, total};
+use crate::watchdog::{Watch, Watchdog};
+
+/// The reachable part of the product of a game and an automaton (H), on its way to being a [`Model`].
+///
+/// Nodes are numbered by state and then by automaton state. So the bytes do not depend on the order
+/// of exploration, and neighbours on a map are neighbours in memory.
+pub struct Product<'a> {
+    words: &'a mut [Word],
+    watch: Watch<'a>,
+}
+
+impl<'a> Product<'a> {
+    /// The most bytes that a model with so many reachable nodes and edges takes.
+    ///
+    /// There are at most `states × automaton states` nodes and `moves × automaton states` edges, and
+    /// just `states` and `moves` when the automaton only remembers where the play is.
+    pub const fn buffer_bytes(nodes: usize, edges: usize) -> usize {
+        total(&[
+            layout::product_words(nodes, edges),
+            layout::derived_words(nodes, edges),
+        ])
+        .saturating_mul(4)
+    }
+
+    /// The scratch words that are enough for [`build`](Self::build) and [`prepare`](Self::prepare).
+    pub const fn scratch_words(
+        states: usize,
+        automaton_states: usize,
+        nodes: usize,
+        outcomes: usize,
+    ) -> usize {
+        total(&[states, automaton_states, nodes.saturating_mul(4), outcomes])
+    }
+
+    /// Explores the product and writes it to the front of `buffer`, which may have any alignment.
+    /// Memory beyond what the product needs is not touched.
+    pub fn build(
+        game: &Game<'_>,
+        automaton: &Automaton<'_>,
+        buffer: &'a mut [u8],
+        scratch: &mut [u32],
+        watchdog: Option<&'a dyn Watchdog>,
+    ) -> Result<Product<'a>, BuildError> {
+        let watch = Watch(watchdog);
+        source::check(game, automaton, watch)?;
+        let (states, automaton_states) = (game.owners.len(), automaton.outcomes.len());
+        ShortMemory::check(states.max(automaton_states), scratch.len())
+            .map_err(BuildError::Scratch)?;
+        let given = buffer.len();
+        let words: &mut [Word] = buffer.as_chunks_mut().0;
+
+        let room: &mut [Record] = words
+            .get_mut(HEADER..)
+            .unwrap_or_default()
+            .as_chunks_mut()
+            .0;
+        let nodes = explore::reachable(game, automaton, room, scratch, watch)?;
+        let records = room.get_mut(..nodes).unwrap_or_default();
+        explore::sort_by(
+            1,
+            0,
+            records,
+            scratch.get_mut(..automaton_states).unwrap_or_default(),
+            watch,
+        );
+        let state_ends = scratch.get_mut(..states).unwrap_or_default();
+        explore::sort_by(0, 1, records, state_ends, watch);
+        let edges = describe_nodes(game, automaton, records, watch)?;
+
+        let needed = layout::product_words(nodes, edges).saturating_mul(4);
+        ShortMemory::check(needed, given).map_err(BuildError::Buffer)?;
+        let (front, edge_words) = words
+            .split_at_mut_checked(HEADER + (nodes + 1) * RECORD)
+            .unwrap_or_default();
+        let (header, records) = front.split_at_mut_checked(HEADER).unwrap_or_default();
+        let records: &mut [Record] = records.as_chunks_mut().0;
+        records.put(nodes, [0, 0, 0, edges as u32].map(u32::to_le_bytes));
+
+        let node_of = |key: Key| {
+            let state = key[0] as usize;
+            let start = state
+                .checked_sub(1)
+                .map_or(0, |before| state_ends.at(before)) as usize;
+            // The key is there, so the last candidate needs no look; mostly it is the only one.
+            bisect(start..state_ends.at(state) as usize - 1, |node| {
+                key_at(records, node, 0) < key
+            }) as u32
+        };
+        let mut edge = 0;
+        for node in 0..nodes {
+            watch.tick(node);
+            let [state, automaton_state] = key_at(records, node, 0);
+            for &target in game.moves_from(state) {
+                watch.tick(edge);
+                write(
+                    edge_words,
+                    edge,
+                    node_of(advance(game, automaton, automaton_state, target)),
+                );
+                edge += 1;
+            }
+        }
+        write(header, layout::NODES, nodes as u32);
+        write(header, layout::EDGES, edges as u32);
+        write(header, layout::OUTCOMES, automaton.outcome_count as u32);
+        write(
+            header,
+            layout::START,
+            node_of(advance(game, automaton, automaton.start, game.start.0)),
+        );
+        write_wide(header, layout::OUTCOME_KEY, automaton.outcome_key);
+        Ok(Product { words, watch })
+    }
+
+    /// How many nodes a play can reach.
+    pub fn node_count(&self) -> usize {
+        read(self.words, layout::NODES) as usize
+    }
+
+    /// How many moves there are between them.
+    pub fn edge_count(&self) -> usize {
+        read(self.words, layout::EDGES) as usize
+    }
+
+    /// Contracts the components and seals the bytes. It takes time linear in the edges, and depends
+    /// on no preference.
+    pub fn prepare(self, scratch: &mut [u32]) -> Result<Model<'a>, BuildError> {
+        let (nodes, edges) = (self.node_count(), self.edge_count());
+        let Product { words, watch } = self;
+        let short = BuildError::Buffer(ShortMemory {
+            needed: Self::buffer_bytes(nodes, edges),
+            given: words.len() * 4,
+        });
+        let (front, mut tables) = words
+            .split_at_mut_checked(layout::product_words(nodes, edges))
+            .ok_or(short)?;
+        let (graph, _) = Graph::locate(front).map_err(|_| short)?;
+        ShortMemory::check(contract::scratch_words(&graph), scratch.len())
+            .map_err(BuildError::Scratch)?;
+        let len = front.len()
+            + contract::derive(&graph, &mut tables, scratch, watch).map_err(|_| short)?;
+        let words = words.get_mut(..len).ok_or(short)?;
+        FORMAT.seal(words, watch);
+        Model::view(words, watch).map_err(|_| short)
+    }
+}
+
+/// Completes the sorted records, and counts the edges.
+fn describe_nodes(
+    game: &Game<'_>,
+    automaton: &Automaton<'_>,
+    records: &mut [Record],
+    watch: Watch<'_>,
+) -> Result<usize, BuildError> {
+    let mut edges: usize = 0;
+    for (node, record) in records.iter_mut().enumerate() {
+        watch.tick(node);
+        let state = read(record, layout::STATE);
+        let outcome = automaton
+            .outcomes
+            .at(read(record, layout::AUTOMATON_STATE) as usize);
+        write(
+            record,
+            layout::OUTCOME_AND_OWNER,
+            u32::from(outcome) << 1 | u32::from(game.owners.at(state as usize)),
+        );
+        write(record, layout::FIRST_EDGE, edges as u32);
+        edges = edges.saturating_add(game.moves_from(state).len());
+        if edges > layout::MAX_EDGES {
+            return Err(BuildError::TooLarge);
+        }
+    }
+    Ok(edges)
+}

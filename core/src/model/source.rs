@@ -1,0 +1,228 @@
+//! The plain arrays that a model is built from.
+
+use crate::{MAX_OUTCOMES, ShortMemory, State, envelope::digest, watchdog::Watch};
+use core::fmt;
+
+/// A turn-based game on a graph (G). The owner of a state moves on from it, or ends the game.
+#[derive(Clone, Copy, Debug)]
+pub struct Game<'a> {
+    pub(super) start: State,
+    pub(super) owners: &'a [u8],
+    pub(super) letters: &'a [u32],
+    pub(super) first_move: &'a [u32],
+    pub(super) moves: &'a [u32],
+}
+
+impl<'a> Game<'a> {
+    /// Describes a game. For each state `s`:
+    ///
+    /// - `owners[s]` is 0 or 1;
+    /// - `letters[s]` is what the automaton reads there, one letter for each distinct set of labels;
+    /// - `moves[first_move[s]..first_move[s + 1]]` are the states that the owner can move to.
+    ///
+    /// The arrays are checked when a model is built.
+    pub const fn new(
+        start: State,
+        owners: &'a [u8],
+        letters: &'a [u32],
+        first_move: &'a [u32],
+        moves: &'a [u32],
+    ) -> Self {
+        Game {
+            start,
+            owners,
+            letters,
+            first_move,
+            moves,
+        }
+    }
+
+    #[inline]
+    pub(super) fn moves_from(&self, state: u32) -> &'a [u32] {
+        match self.first_move.get(state as usize..) {
+            Some(&[start, end, ..]) => self
+                .moves
+                .get(start as usize..end as usize)
+                .unwrap_or_default(),
+            _ => &[],
+        }
+    }
+}
+
+/// A semi-automaton that follows the play, with an outcome for each of its states.
+#[derive(Clone, Copy, Debug)]
+pub struct Automaton<'a> {
+    pub(super) start: u32,
+    pub(super) letters: usize,
+    pub(super) next: &'a [u32],
+    pub(super) outcomes: &'a [u16],
+    pub(super) outcome_count: usize,
+    pub(super) outcome_key: u64,
+}
+
+impl<'a> Automaton<'a> {
+    /// Describes an automaton. In state `q` it reads `letter` and goes to `next[q * letters + letter]`;
+    /// a play that ends there has the outcome `outcomes[q]`, which is below `outcome_count`. It reads
+    /// the letter of the game's start state first.
+    ///
+    /// `outcome_key` is any number that stands for what the outcomes mean, such as [`outcome_key`] of
+    /// their names. A ledger carries over to another model only if the key is the same.
+    pub const fn new(
+        start: u32,
+        letters: usize,
+        next: &'a [u32],
+        outcomes: &'a [u16],
+        outcome_count: usize,
+        outcome_key: u64,
+    ) -> Self {
+        Automaton {
+            start,
+            letters,
+            next,
+            outcomes,
+            outcome_count,
+            outcome_key,
+        }
+    }
+}
+
+/// The key that the workstation tool gives to outcomes with these names, in this order.
+pub fn outcome_key<'a>(names: impl IntoIterator<Item = &'a str>) -> u64 {
+    names.into_iter().fold(0, |key, name| {
+        digest(name.as_bytes(), key.wrapping_add(1), Watch::default())
+    })
+}
+
+/// An array or number given to [`Game::new`] or [`Automaton::new`], by its parameter's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Input {
+    GameStart,
+    Owners,
+    Letters,
+    FirstMove,
+    Moves,
+    AutomatonStart,
+    Next,
+    Outcomes,
+    OutcomeCount,
+}
+
+/// Why a model could not be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// An array's length does not fit the others.
+    Length(Input),
+    /// An entry is out of range, or `first_move` falls.
+    Entry {
+        /// The array or number at fault.
+        input: Input,
+        /// The entry's index; 0 for a number.
+        index: usize,
+    },
+    /// The buffer for the model is too short. While the product is still being explored, `needed`
+    /// is only a lower bound.
+    Buffer(ShortMemory),
+    /// The scratch memory is too short; `needed` may be only a lower bound.
+    Scratch(ShortMemory),
+    /// The product has more than 2²⁷ nodes or 2²⁹ edges, which the format cannot hold.
+    TooLarge,
+}
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Length(input) => {
+                write!(f, "the length of {input:?} does not fit the other arrays")
+            }
+            Self::Entry { input, index } => write!(f, "entry {index} of {input:?} is out of range"),
+            Self::Buffer(short) => write!(f, "for the model, {short}"),
+            Self::Scratch(short) => write!(f, "for scratch, {short}"),
+            Self::TooLarge => f.write_str("the product has more than 2^27 nodes or 2^29 edges"),
+        }
+    }
+}
+
+impl core::error::Error for BuildError {}
+
+pub(super) fn check(
+    game: &Game<'_>,
+    automaton: &Automaton<'_>,
+    watch: Watch<'_>,
+) -> Result<(), BuildError> {
+    let (states, automaton_states) = (game.owners.len(), automaton.outcomes.len());
+    let length = |input: Input, fits: bool| {
+        if fits {
+            Ok(())
+        } else {
+            Err(BuildError::Length(input))
+        }
+    };
+    length(Input::Owners, states < u32::MAX as usize)?;
+    length(Input::Outcomes, automaton_states < u32::MAX as usize)?;
+    length(Input::Letters, game.letters.len() == states)?;
+    length(Input::FirstMove, game.first_move.len() == states + 1)?;
+    length(
+        Input::Moves,
+        game.first_move
+            .last()
+            .is_some_and(|&end| end as usize == game.moves.len()),
+    )?;
+    length(
+        Input::Next,
+        automaton_states.checked_mul(automaton.letters) == Some(automaton.next.len()),
+    )?;
+
+    below(Input::GameStart, &[game.start.0], states, watch)?;
+    below(
+        Input::AutomatonStart,
+        &[automaton.start],
+        automaton_states,
+        watch,
+    )?;
+    if !(1..=MAX_OUTCOMES).contains(&automaton.outcome_count) {
+        return Err(BuildError::Entry {
+            input: Input::OutcomeCount,
+            index: 0,
+        });
+    }
+    below(Input::Owners, game.owners, 2, watch)?;
+    below(Input::Letters, game.letters, automaton.letters, watch)?;
+    below(Input::Moves, game.moves, states, watch)?;
+    below(Input::Next, automaton.next, automaton_states, watch)?;
+    below(
+        Input::Outcomes,
+        automaton.outcomes,
+        automaton.outcome_count,
+        watch,
+    )?;
+    let mut previous = 0;
+    for (index, &start) in game.first_move.iter().enumerate() {
+        watch.tick(index);
+        if start < previous {
+            return Err(BuildError::Entry {
+                input: Input::FirstMove,
+                index,
+            });
+        }
+        previous = start;
+    }
+    Ok(())
+}
+
+fn below<T: Copy + Into<u32>>(
+    input: Input,
+    entries: &[T],
+    bound: usize,
+    watch: Watch<'_>,
+) -> Result<(), BuildError> {
+    for (index, &entry) in entries.iter().enumerate() {
+        watch.tick(index);
+        if entry.into() as usize >= bound {
+            return Err(BuildError::Entry { input, index });
+        }
+    }
+    Ok(())
+}

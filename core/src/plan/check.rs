@@ -1,0 +1,275 @@
+//! Whether a plan is an equilibrium, by following every deviation.
+
+use super::Plan;
+use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
+use crate::{Model, Node, Outcome, OutcomeSet, Player};
+
+/// Why a legal plan is not an equilibrium.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw<'s> {
+    /// This player's punishment is not proper: the other can make it move for ever.
+    Improper(Player),
+    /// The player gains by leaving the plan.
+    Pays(Deviation<'s>),
+}
+
+/// A play in which one player leaves the plan, and the other punishes as the plan says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Deviation<'s> {
+    leaves_at: usize,
+    nodes: &'s [u32],
+    outcome: Outcome,
+}
+
+impl<'s> Deviation<'s> {
+    /// The index of the path's node at which the player does something else.
+    pub fn leaves_at(&self) -> usize {
+        self.leaves_at
+    }
+
+    /// The nodes visited after that one, up to where the game is ended. There are none if the player
+    /// just ends it early.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node> + use<'s> {
+        self.nodes.iter().map(|&node| Node(node))
+    }
+
+    /// How that play ends.
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+}
+
+impl Plan<'_> {
+    /// The scratch words that checking a plan takes: three for each node.
+    pub fn check_words(model: &Model<'_>) -> usize {
+        model.node_count().saturating_mul(3)
+    }
+
+    /// Looks for a punishment that is not proper, or a way for `player` to reach a `good` outcome.
+    ///
+    /// With the true [`better_than`](crate::Preorder::better_than) of the plan's outcome, the answer
+    /// is for the vehicle's own user only: made-up plans could read the preference out of it. What a
+    /// vehicle tells others comes from [`Responder::accepts`](crate::Responder::accepts).
+    pub fn flaw<'s>(
+        &self,
+        player: Player,
+        good: OutcomeSet<'_>,
+        scratch: &'s mut [u32],
+    ) -> Result<Option<Flaw<'s>>, ShortMemory> {
+        let mut walk = Walk::new(self, scratch)?;
+        Ok(match walk.first_fault(player, good) {
+            None => None,
+            Some(Fault::Improper(punisher)) => Some(Flaw::Improper(punisher)),
+            Some(Fault::EndsEarly(index)) => {
+                let outcome = self
+                    .model
+                    .outcome(self.path_node(index).unwrap_or_default());
+                Some(Flaw::Pays(Deviation {
+                    leaves_at: index,
+                    nodes: &[],
+                    outcome,
+                }))
+            }
+            Some(Fault::EndsAt(node)) => Some(Flaw::Pays(walk.retrace(node))),
+        })
+    }
+
+    /// As [`flaw`](Self::flaw), without the code that explains.
+    pub(crate) fn is_sound(
+        &self,
+        player: Player,
+        good: OutcomeSet<'_>,
+        scratch: &mut [u32],
+    ) -> Result<bool, ShortMemory> {
+        Ok(Walk::new(self, scratch)?
+            .first_fault(player, good)
+            .is_none())
+    }
+}
+
+enum Fault {
+    Improper(Player),
+    /// Ending the game at the path's node with this index pays.
+    EndsEarly(usize),
+    EndsAt(Node),
+}
+
+/// In `came_from`: the rest of the word is an index into the path, and not a node.
+const FROM_PATH: u32 = 1 << 31;
+
+/// The plays after one player's deviations: it moves freely, and the other as its punishment says.
+struct Walk<'p, 's> {
+    plan: &'p Plan<'p>,
+    came_from: &'s mut [u32],
+    queue: &'s mut [u32],
+    edges_in: &'s mut [u32],
+}
+
+impl<'p, 's> Walk<'p, 's> {
+    fn new(plan: &'p Plan<'p>, scratch: &'s mut [u32]) -> Result<Self, ShortMemory> {
+        let mut scratch = Carver::new(scratch, Plan::check_words(plan.model))?;
+        let nodes = plan.model.node_count();
+        Ok(Walk {
+            plan,
+            came_from: scratch.take(nodes),
+            queue: scratch.take(nodes),
+            edges_in: scratch.take(nodes),
+        })
+    }
+
+    fn first_fault(&mut self, player: Player, good: OutcomeSet<'_>) -> Option<Fault> {
+        for deviator in [player.other(), player] {
+            let good = if deviator == player {
+                good
+            } else {
+                OutcomeSet::from_words(&[])
+            };
+            if let Some(fault) = self.explore(deviator, good) {
+                return Some(fault);
+            }
+            if self.has_cycle(deviator) {
+                return Some(Fault::Improper(deviator.other()));
+            }
+        }
+        None
+    }
+
+    /// Marks the nodes that deviations reach and counts the edges into each group, unless it meets a
+    /// good ending first.
+    fn explore(&mut self, deviator: Player, good: OutcomeSet<'_>) -> Option<Fault> {
+        let (plan, model) = (self.plan, self.plan.model);
+        model.watch.fill(self.came_from, NONE);
+        model.watch.fill(self.edges_in, 0);
+        let mut queue = Queue::new(self.queue);
+        let mut enter = |queue: &mut Queue<'_>, node: Node, from: u32| {
+            if self.came_from.at(node.index()) == NONE {
+                self.came_from.put(node.index(), from);
+                queue.push(node.0);
+            }
+        };
+        for (index, node) in plan.path().enumerate() {
+            model.watch.tick(index);
+            if model.owner(node) != deviator {
+                continue;
+            }
+            let agreed = plan.path_node(index + 1);
+            if agreed.is_some() && good.contains(model.outcome(node)) {
+                return Some(Fault::EndsEarly(index));
+            }
+            for next in model.successors(node).filter(|&next| Some(next) != agreed) {
+                enter(&mut queue, next, FROM_PATH | index as u32);
+            }
+        }
+        while let Some(node) = queue.pop().map(Node) {
+            model.watch.tick(queue.served());
+            let can_end = for_each_move(plan, deviator, node, &mut |next, group| {
+                enter(&mut queue, next, node.0);
+                if let Some(group) = group {
+                    self.edges_in.put(group, self.edges_in.at(group) + 1);
+                }
+            });
+            if can_end && good.contains(model.outcome(node)) {
+                return Some(Fault::EndsAt(node));
+            }
+        }
+        None
+    }
+
+    /// Whether a cycle among the marked nodes passes a node of the punisher (Kahn's algorithm on
+    /// groups). A cycle among the deviator's nodes alone is its own affair, and lies within a group.
+    fn has_cycle(&mut self, deviator: Player) -> bool {
+        let (plan, model) = (self.plan, self.plan.model);
+        let mut queue = Queue::new(self.queue);
+        let mut groups = 0;
+        for node in 0..model.node_count() {
+            model.watch.tick(node);
+            if self.came_from.at(node) != NONE
+                && group_of(model, deviator, Node(node as u32)) == node
+            {
+                groups += 1;
+                if self.edges_in.at(node) == 0 {
+                    queue.push(node as u32);
+                }
+            }
+        }
+        while let Some(leader) = queue.pop().map(Node) {
+            model.watch.tick(queue.served());
+            // A punisher's node is a group of one.
+            let whole_component = model.owner(leader) == deviator;
+            let mut members = model
+                .members(model.component(leader).index())
+                .skip(1)
+                .take_while(|_| whole_component);
+            let mut member = Some(leader);
+            while let Some(node) = member {
+                for_each_move(plan, deviator, node, &mut |_, group| {
+                    if let Some(group) = group {
+                        let left = self.edges_in.at(group) - 1;
+                        self.edges_in.put(group, left);
+                        if left == 0 {
+                            queue.push(group as u32);
+                        }
+                    }
+                });
+                member = members.next();
+            }
+        }
+        queue.served() < groups
+    }
+
+    fn retrace(self, end: Node) -> Deviation<'s> {
+        let (mut first, mut link) = (self.queue.len(), end.0);
+        while link & FROM_PATH == 0 {
+            first -= 1;
+            self.plan.model.watch.tick(first);
+            self.queue.put(first, link);
+            link = self.came_from.at(link as usize);
+        }
+        let nodes = self.queue.get(first..).unwrap_or_default();
+        Deviation {
+            leaves_at: (link & !FROM_PATH) as usize,
+            nodes,
+            outcome: self.plan.model.outcome(end),
+        }
+    }
+}
+
+/// The node that stands for `node`'s group: itself, or the first member of a deviator's component.
+fn group_of(model: &Model<'_>, deviator: Player, node: Node) -> usize {
+    if model.owner(node) == deviator {
+        model
+            .members(model.component(node).index())
+            .next()
+            .unwrap_or(node)
+            .index()
+    } else {
+        node.index()
+    }
+}
+
+/// Visits each move that can be made at `node`, with the group that it enters, unless it stays in a
+/// component of the deviator. Says whether the game can end at `node`.
+fn for_each_move(
+    plan: &Plan<'_>,
+    deviator: Player,
+    node: Node,
+    visit: &mut dyn FnMut(Node, Option<usize>),
+) -> bool {
+    let model = plan.model;
+    if model.owner(node) == deviator {
+        for next in model.successors(node) {
+            visit(
+                next,
+                (model.component(next) != model.component(node))
+                    .then(|| group_of(model, deviator, next)),
+            );
+        }
+        return true;
+    }
+    let Some(next) = plan.punishing_move(node) else {
+        return true;
+    };
+    visit(next, Some(group_of(model, deviator, next)));
+    false
+}

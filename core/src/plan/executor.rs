@@ -1,0 +1,130 @@
+//! Driving a plan, one observed move at a time.
+
+use super::Plan;
+use crate::{Node, Outcome, Player, State};
+use core::fmt;
+
+/// What a vehicle should do now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action {
+    /// Move to this state, then [`observe`](Executor::observe) it.
+    Move(State),
+    /// End the game, then [`observe_end`](Executor::observe_end).
+    End,
+    /// It is the other vehicle's turn.
+    Wait,
+    /// The game is over, with this outcome.
+    Finished(Outcome),
+}
+
+/// Why an observation was not taken. Nothing was changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MoveError {
+    /// The game has no move from here to that state.
+    NoSuchMove,
+    /// The game is over.
+    Finished,
+}
+
+impl fmt::Display for MoveError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoSuchMove => "the game has no move from here to that state",
+            Self::Finished => "the game is over",
+        })
+    }
+}
+
+impl core::error::Error for MoveError {}
+
+/// One vehicle's strategy (Cᵢ): follow the path, and punish the other vehicle if it leaves.
+///
+/// Report every move to it, the vehicle's own too. A vehicle that has itself left the path is told to
+/// end the game at its next turn.
+#[derive(Clone, Debug)]
+pub struct Executor<'a> {
+    plan: Plan<'a>,
+    player: Player,
+    node: Node,
+    /// The index of `node` on the path, until someone deviates.
+    progress: usize,
+    deviator: Option<Player>,
+    finished: bool,
+}
+
+impl<'a> Executor<'a> {
+    /// Starts at the beginning of the plan.
+    pub fn new(plan: Plan<'a>, player: Player) -> Self {
+        Executor {
+            plan,
+            player,
+            node: plan.model.start(),
+            progress: 0,
+            deviator: None,
+            finished: false,
+        }
+    }
+
+    /// What this vehicle should do now.
+    pub fn action(&self) -> Action {
+        let model = self.plan.model;
+        if self.finished {
+            return Action::Finished(model.outcome(self.node));
+        }
+        if model.owner(self.node) != self.player {
+            return Action::Wait;
+        }
+        let next = match self.deviator {
+            None => self.plan.path_node(self.progress + 1),
+            Some(deviator) if deviator == self.player => None,
+            Some(_) => self.plan.punishing_move(self.node),
+        };
+        next.map_or(Action::End, |next| Action::Move(model.state(next)))
+    }
+
+    /// Takes note that whoever had the turn moved to `state`.
+    pub fn observe(&mut self, state: State) -> Result<(), MoveError> {
+        if self.finished {
+            return Err(MoveError::Finished);
+        }
+        let next = self
+            .plan
+            .model
+            .follow(self.node, state)
+            .ok_or(MoveError::NoSuchMove)?;
+        self.compare(Some(next));
+        self.node = next;
+        Ok(())
+    }
+
+    /// Takes note that whoever had the turn ended the game.
+    pub fn observe_end(&mut self) -> Result<(), MoveError> {
+        if self.finished {
+            return Err(MoveError::Finished);
+        }
+        self.compare(None);
+        self.finished = true;
+        Ok(())
+    }
+
+    /// Where the play is.
+    pub fn node(&self) -> Node {
+        self.node
+    }
+
+    /// Who left the path first, if anyone has.
+    pub fn deviator(&self) -> Option<Player> {
+        self.deviator
+    }
+
+    fn compare(&mut self, next: Option<Node>) {
+        if self.deviator.is_none() {
+            self.progress += 1;
+            if self.plan.path_node(self.progress) != next {
+                self.deviator = Some(self.plan.model.owner(self.node));
+            }
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! The agreement: a path to follow, and how each vehicle plays if the other leaves it.
+
+mod check;
+mod executor;
+mod writer;
+
+pub use check::{Deviation, Flaw};
+pub use executor::{Action, Executor, MoveError};
+
+pub(crate) use writer::Writer;
+
+use crate::envelope::{BODY, Format, FormatError, Word, read, read_wide};
+use crate::memory::{bisect, total};
+use crate::{Model, Node, Outcome, Player, ShortMemory};
+use core::fmt;
+
+const FORMAT: Format = Format {
+    magic: *b"NVPL",
+    version: 1,
+};
+
+// The header. After it come the path's nodes, then each player's pairs of a node and a move.
+const FINGERPRINT: usize = BODY;
+const PATH_LENGTH: usize = BODY + 2;
+const MOVE_COUNTS: usize = BODY + 3;
+const HEADER: usize = BODY + 5;
+
+/// A pair of strategies, read in place from checked bytes.
+///
+/// Both vehicles follow the nominal path (**u**), and the owner of its last node ends the game. Once
+/// one has left the path, the other plays its *punishment* (σ̂): a move at each listed node, and at any
+/// other node of its own it ends the game.
+///
+/// A `Plan` is legal: all its moves exist. Whether it is an equilibrium is for
+/// [`Responder::accepts`](crate::Responder::accepts) and [`Plan::flaw`] to say.
+#[derive(Clone, Copy)]
+pub struct Plan<'a> {
+    model: &'a Model<'a>,
+    words: &'a [Word],
+}
+
+/// Why bytes or lists are not a legal plan for a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PlanError {
+    /// The bytes are not an intact plan.
+    Format(FormatError),
+    /// The buffer is too short.
+    Buffer(ShortMemory),
+    /// The plan was made for another model.
+    Model {
+        /// This model's fingerprint.
+        expected: u64,
+        /// The fingerprint in the plan.
+        found: u64,
+    },
+    /// The path's node with this index is not the start, or no move leads to it from the one before.
+    Path(usize),
+    /// An entry of a punishment is out of order, is at a node that is not the punisher's, or has a move
+    /// that does not exist.
+    Punishment {
+        /// Whose punishment it is.
+        punisher: Player,
+        /// The entry's index.
+        index: usize,
+    },
+}
+
+impl fmt::Display for PlanError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Format(error) => write!(f, "not a usable plan: {error}"),
+            Self::Buffer(short) => short.fmt(f),
+            Self::Model { expected, found } => write!(
+                f,
+                "the plan is for model {found:016x}, and this is model {expected:016x}"
+            ),
+            Self::Path(0) => f.write_str("the path does not begin at the start"),
+            Self::Path(index) => write!(f, "no move leads to node {index} of the path"),
+            Self::Punishment { punisher, index } => write!(
+                f,
+                "entry {index} of player {}'s punishment is not legal",
+                punisher.index() + 1
+            ),
+        }
+    }
+}
+
+impl core::error::Error for PlanError {}
+
+impl<'a> Plan<'a> {
+    /// The size of a plan with so many nodes on its path and so many punishment moves in all.
+    pub const fn bytes_for(path: usize, moves: usize) -> usize {
+        total(&[HEADER, path, moves, moves]).saturating_mul(4)
+    }
+
+    /// The most bytes that a plan from the mediator takes.
+    pub fn max_bytes(model: &Model<'_>) -> usize {
+        Self::bytes_for(model.node_count(), model.node_count())
+    }
+
+    /// Checks `bytes`, which may have any alignment, and reads them in place from then on.
+    pub fn open(model: &'a Model<'a>, bytes: &'a [u8]) -> Result<Plan<'a>, PlanError> {
+        let words = FORMAT.open(bytes, model.watch).map_err(PlanError::Format)?;
+        let field = |index: usize| u64::from(read(words, index));
+        if HEADER as u64 + field(PATH_LENGTH) + 2 * (field(MOVE_COUNTS) + field(MOVE_COUNTS + 1))
+            != words.len() as u64
+        {
+            return Err(PlanError::Format(FormatError::at_word(PATH_LENGTH)));
+        }
+        let found = read_wide(words, FINGERPRINT);
+        if found != model.fingerprint() {
+            return Err(PlanError::Model {
+                expected: model.fingerprint(),
+                found,
+            });
+        }
+        let plan = Plan { model, words };
+        plan.check_moves()?;
+        Ok(plan)
+    }
+
+    /// Writes a plan from lists. Each player's punishment is a list of a node and the node to move to,
+    /// in rising order of the first.
+    pub fn write(
+        model: &'a Model<'a>,
+        path: &[Node],
+        punishments: [&[(Node, Node)]; 2],
+        buffer: &'a mut [u8],
+    ) -> Result<Plan<'a>, PlanError> {
+        let moves = punishments[0].len().saturating_add(punishments[1].len());
+        ShortMemory::check(Self::bytes_for(path.len(), moves), buffer.len())
+            .map_err(PlanError::Buffer)?;
+        let mut writer = Writer::new(buffer.as_chunks_mut().0, path.len());
+        for (index, &node) in path.iter().enumerate() {
+            writer.set_path_node(index, node);
+        }
+        for punisher in Player::BOTH {
+            punisher
+                .of(punishments)
+                .iter()
+                .for_each(|&(at, to)| writer.add_move(punisher, at, to));
+        }
+        Plan::open(model, writer.finish(model).bytes())
+    }
+
+    /// Views the plan that a [`Writer`] left at the front of `words`.
+    pub(crate) fn written(model: &'a Model<'a>, words: &'a [Word]) -> Plan<'a> {
+        Plan {
+            model,
+            words: FORMAT.front(words.as_flattened()).unwrap_or_default(),
+        }
+    }
+
+    fn check_moves(&self) -> Result<(), PlanError> {
+        let model = self.model;
+        let is_move = |from: Node, to: Node| model.successors(from).any(|next| next == to);
+        if self.path_node(0) != Some(model.start()) {
+            return Err(PlanError::Path(0));
+        }
+        for (index, (from, to)) in self.path().zip(self.path().skip(1)).enumerate() {
+            model.watch.tick(index);
+            if !is_move(from, to) {
+                return Err(PlanError::Path(index + 1));
+            }
+        }
+        for punisher in Player::BOTH {
+            let mut previous = None;
+            for (index, (at, to)) in self.punishment(punisher).enumerate() {
+                model.watch.tick(index);
+                if previous >= Some(at)
+                    || at.index() >= model.node_count()
+                    || model.owner(at) != punisher
+                    || !is_move(at, to)
+                {
+                    return Err(PlanError::Punishment { punisher, index });
+                }
+                previous = Some(at);
+            }
+        }
+        Ok(())
+    }
+
+    /// The bytes to store or send; [`Plan::open`] reads them back.
+    pub fn bytes(&self) -> &'a [u8] {
+        self.words.as_flattened()
+    }
+
+    /// The model that the plan is for.
+    pub fn model(&self) -> &'a Model<'a> {
+        self.model
+    }
+
+    /// How the job ends if both keep to the plan.
+    pub fn outcome(&self) -> Outcome {
+        self.model
+            .outcome(self.path_words().last().map(node).unwrap_or_default())
+    }
+
+    /// The nominal path, from the start to the node where the game is ended.
+    pub fn path(&self) -> impl ExactSizeIterator<Item = Node> + use<'a> {
+        self.path_words().iter().map(node)
+    }
+
+    /// The path's node with this index.
+    pub fn path_node(&self, index: usize) -> Option<Node> {
+        self.path_words().get(index).map(node)
+    }
+
+    /// How `punisher` plays once the other has left the path: pairs of a node and the node to move to.
+    pub fn punishment(
+        &self,
+        punisher: Player,
+    ) -> impl ExactSizeIterator<Item = (Node, Node)> + use<'a> {
+        self.moves(punisher)
+            .iter()
+            .map(|[at, to]| (node(at), node(to)))
+    }
+
+    /// Where the owner of `at` moves while it punishes; none if it ends the game.
+    fn punishing_move(&self, at: Node) -> Option<Node> {
+        let moves = self.moves(self.model.owner(at));
+        let index = bisect(0..moves.len(), |index| {
+            moves
+                .get(index)
+                .is_some_and(|[listed, _]| node(listed) < at)
+        });
+        moves
+            .get(index)
+            .filter(|[listed, _]| node(listed) == at)
+            .map(|[_, to]| node(to))
+    }
+
+    fn path_words(&self) -> &'a [Word] {
+        self.words
+            .get(HEADER..HEADER + read(self.words, PATH_LENGTH) as usize)
+            .unwrap_or_default()
+    }
+
+    fn moves(&self, punisher: Player) -> &'a [[Word; 2]] {
+        let all = self
+            .words
+            .get(HEADER + self.path_words().len()..)
+            .unwrap_or_default()
+            .as_chunks()
+            .0;
+        let (first, second) = all
+            .split_at_checked(read(self.words, MOVE_COUNTS) as usize)
+            .unwrap_or_default();
+        punisher.of([first, second])
+    }
+}
+
+impl fmt::Debug for Plan<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Plan")
+            .field("outcome", &self.outcome())
+            .field("nodes", &self.path().len())
+            .finish_non_exhaustive()
+    }
+}
+
+fn node(word: &Word) -> Node {
+    Node(u32::from_le_bytes(*word))
+}

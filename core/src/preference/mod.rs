@@ -1,0 +1,12 @@
+//! Preferences: preorders on outcomes, and the preorders that fit given constraints.
+
+mod generator;
+mod preorder;
+mod statement;
+
+pub use generator::Generator;
+pub use preorder::Preorder;
+pub use statement::{PreferenceError, Relation, Statement};
+
+pub(crate) use generator::Constraints;
+pub(crate) use preorder::fill_from;

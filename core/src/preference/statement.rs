@@ -1,0 +1,109 @@
+//! Statements that compare two outcomes.
+
+use crate::{Outcome, ShortMemory, ids::Pair};
+use core::fmt;
+
+/// How a [`Statement`] compares its outcomes. It is a plain number, so that statements can be
+/// constant data shared with C.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Relation(pub u16);
+
+impl Relation {
+    /// `left > right`: strictly preferred (≻).
+    pub const BETTER: Relation = Relation(0);
+    /// `left >= right`: at least as good (⪰).
+    pub const AT_LEAST: Relation = Relation(1);
+    /// `left ~ right`: each is at least as good as the other.
+    pub const SAME: Relation = Relation(2);
+    /// `left !> right`: not strictly preferred (⊁).
+    pub const NOT_BETTER: Relation = Relation(3);
+}
+
+/// A comparison of two outcomes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Statement {
+    /// The outcome on the left of the sign.
+    pub left: Outcome,
+    /// The sign.
+    pub relation: Relation,
+    /// The outcome on the right of the sign.
+    pub right: Outcome,
+}
+
+impl Statement {
+    /// `left > right`.
+    pub const fn better(left: Outcome, right: Outcome) -> Statement {
+        Statement {
+            left,
+            relation: Relation::BETTER,
+            right,
+        }
+    }
+
+    /// `left >= right`.
+    pub const fn at_least(left: Outcome, right: Outcome) -> Statement {
+        Statement {
+            left,
+            relation: Relation::AT_LEAST,
+            right,
+        }
+    }
+
+    /// `left ~ right`.
+    pub const fn same(left: Outcome, right: Outcome) -> Statement {
+        Statement {
+            left,
+            relation: Relation::SAME,
+            right,
+        }
+    }
+
+    /// `left !> right`.
+    pub const fn not_better(left: Outcome, right: Outcome) -> Statement {
+        Statement {
+            left,
+            relation: Relation::NOT_BETTER,
+            right,
+        }
+    }
+
+    /// The two outcomes, if both are below `outcomes`.
+    pub(crate) fn pair(&self, outcomes: usize) -> Option<Pair> {
+        (self.left.index() < outcomes && self.right.index() < outcomes)
+            .then(|| Pair::new(self.left, self.right))
+    }
+}
+
+/// Why statements do not describe a preference. A number is the index of the statement at fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PreferenceError {
+    /// The memory is too short.
+    Memory(ShortMemory),
+    /// There are more than [`MAX_OUTCOMES`](crate::MAX_OUTCOMES) outcomes.
+    TooManyOutcomes,
+    /// A statement has an outcome out of range, or a relation that is not allowed there.
+    Invalid(usize),
+    /// The other statements undo this strict one.
+    Undone(usize),
+}
+
+impl fmt::Display for PreferenceError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Memory(short) => short.fmt(f),
+            Self::TooManyOutcomes => {
+                write!(f, "there are more than {} outcomes", crate::MAX_OUTCOMES)
+            }
+            Self::Invalid(index) => write!(
+                f,
+                "statement {index} has an outcome or a relation that is not allowed"
+            ),
+            Self::Undone(index) => write!(f, "statement {index} is strict, but the others undo it"),
+        }
+    }
+}
+
+impl core::error::Error for PreferenceError {}

@@ -1,0 +1,141 @@
+//! What can go wrong for a responder, and why it stops. All of this is for the vehicle's own user.
+
+use crate::ledger::StoreError;
+use crate::preference::PreferenceError;
+use crate::{FormatError, ShortMemory};
+use core::fmt;
+
+/// Why a responder could not start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// The memory is too short.
+    Memory(ShortMemory),
+    /// The statements of `prefers` are not a preference.
+    Preference(PreferenceError),
+    /// The known statement with this index has an outcome out of range, or a sign other than `>` and `!>`.
+    InvalidKnown(usize),
+    /// The secret term with this index has an outcome out of range, or is out of order.
+    InvalidSecret(usize),
+    /// The preference contradicts the known statement with this index.
+    ContradictsKnown(usize),
+    /// A secret has the same value in every preference that fits what is known, so it cannot be hidden.
+    SettledSecret {
+        /// The secret's number.
+        secret: usize,
+        /// The value that it must have.
+        value: bool,
+    },
+    /// The ledger is not intact.
+    Ledger(FormatError),
+    /// The ledger is for a model with other outcomes.
+    LedgerOutcomes,
+    /// The ledger is for another player, preference, policy, or other secrets or known statements.
+    LedgerSettings,
+    /// The ledger holds more answers than the capacity allows.
+    LedgerCapacity,
+}
+
+impl fmt::Display for SetupError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Memory(short) => short.fmt(f),
+            Self::Preference(error) => write!(f, "in the preference, {error}"),
+            Self::InvalidKnown(index) => write!(f, "known statement {index} has an outcome or a sign that is not allowed"),
+            Self::InvalidSecret(index) => write!(f, "secret term {index} has an outcome out of range, or is out of order"),
+            Self::ContradictsKnown(index) => write!(f, "the preference contradicts known statement {index}"),
+            Self::SettledSecret { secret, value } => write!(f, "secret {secret} cannot be hidden: it is {value} in every preference that fits what is known"),
+            Self::Ledger(error) => write!(f, "not a usable ledger: {error}"),
+            Self::LedgerOutcomes => f.write_str("the ledger is for a model with other outcomes"),
+            Self::LedgerSettings => f.write_str("the ledger is for another player, preference or policy, or for other secrets or known statements"),
+            Self::LedgerCapacity => f.write_str("the ledger holds more answers than the capacity allows"),
+        }
+    }
+}
+
+impl core::error::Error for SetupError {}
+
+/// Why a responder gave no reply or verdict. Send nothing, and do not pass this off as a stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AskError {
+    /// The query's outcome is not one of the model's.
+    NoSuchOutcome,
+    /// The plan is for another model.
+    OtherModel,
+    /// The scratch memory is too short.
+    Scratch(ShortMemory),
+    /// The ledger could not be stored. The next call tries again before it says anything.
+    Store(StoreError),
+}
+
+impl fmt::Display for AskError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoSuchOutcome => f.write_str("the model has no such outcome"),
+            Self::OtherModel => f.write_str("the plan is for another model"),
+            Self::Scratch(short) => short.fmt(f),
+            Self::Store(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for AskError {}
+
+/// Why a responder stopped. It is private: told to anyone else, it can give the secret away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The true preference is one of the newest dummies, which must stop to explain others' stops.
+    Dummy,
+    /// No fresh witness was found for one side of a secret.
+    NoWitness {
+        /// The secret's number.
+        secret: usize,
+        /// The value of the secret that the answer would have left without a witness.
+        value: bool,
+    },
+    /// The budget or the scan's limit ran out before witnesses were found.
+    Budget,
+    /// A cover stop.
+    Cover,
+    /// The ledger is full.
+    Full,
+}
+
+impl StopReason {
+    /// The number that a ledger stores; 0 stands for no stop.
+    pub(super) fn code(self) -> u32 {
+        match self {
+            Self::Dummy => 1,
+            Self::Budget => 2,
+            Self::Cover => 3,
+            Self::Full => 4,
+            Self::NoWitness { secret, value } => 256 + 2 * secret as u32 + u32::from(!value),
+        }
+    }
+
+    pub(super) fn from_code(code: u32) -> Option<StopReason> {
+        match code {
+            1 => Some(Self::Dummy),
+            2 => Some(Self::Budget),
+            3 => Some(Self::Cover),
+            4 => Some(Self::Full),
+            256.. => Some(Self::NoWitness {
+                secret: (code as usize - 256) / 2,
+                value: code.is_multiple_of(2),
+            }),
+            _ => None,
+        }
+    }
+}
+
+/// What the last query cost. It depends on the preference, so it is private.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// The steps spent looking for witnesses.
+    pub steps: u64,
+    /// Whether a search or scan was cut short.
+    pub out_of_budget: bool,
+}

@@ -1,0 +1,95 @@
+//! The `region-scan` policy: the appendix's GenerateThresholds and GenKPrefs with the limit *l*.
+//!
+//! The appendix lists up to *l* closures for each region, and walks the first *l* members of their
+//! product in lexicographic order. An odometer with one closure for each region makes the same walk
+//! without the lists. Sets of outcomes are taken in the order of binary counting.
+
+use super::facts::Pass;
+use super::witness::{Alibi, Finder};
+use crate::watchdog::{Meter, OutOfSteps};
+use crate::{bits, solver};
+
+impl Finder<'_> {
+    /// Whether one of the first `limit` combinations has a fresh witness; if so, the generator holds it.
+    #[inline(never)]
+    pub fn scan(
+        &mut self,
+        alibi: &Alibi<'_>,
+        limit: u32,
+        pass: &mut Pass<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, OutOfSteps> {
+        for outcome in alibi.regions() {
+            self.turn(alibi, outcome, true, pass, meter)?;
+        }
+        'combinations: for _ in 0..limit {
+            if alibi.generate(&self.trial.better, &mut self.generator, meter)? {
+                return Ok(true);
+            }
+            for outcome in alibi.regions().rev() {
+                if self.turn(alibi, outcome, false, pass, meter)? {
+                    continue 'combinations;
+                }
+            }
+            return Ok(false);
+        }
+        Err(OutOfSteps)
+    }
+
+    /// Moves one wheel to the first or the next set that gives its region. Says whether it got there
+    /// without starting over. The true closure gives the region, so some set does.
+    fn turn(
+        &mut self,
+        alibi: &Alibi<'_>,
+        outcome: usize,
+        reset: bool,
+        pass: &mut Pass<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, OutOfSteps> {
+        let facts = alibi.premises.facts;
+        let (reading, forced) = (facts.reading(outcome), facts.shown.better.row(outcome));
+        // Sets that lack a forced outcome or have a forbidden one would fail the test, so they are not
+        // tried. The appendix does try sets with the outcome itself in them.
+        let is_free = |other: usize| {
+            other == outcome
+                || !(bits::has(forced, other) || facts.shown.not_better.has(other, outcome))
+        };
+        let closure = self.trial.better.row_mut(outcome);
+        let (mut advance, mut started_over) = (!reset, false);
+        if reset {
+            bits::assign(closure, forced);
+        }
+        loop {
+            if advance {
+                started_over |= !count_up(
+                    closure,
+                    (0..alibi.outcomes()).filter(|&other| is_free(other)),
+                );
+            }
+            advance = true;
+            meter.spend(facts.model.pass_steps())?;
+            solver::solve(
+                facts.model,
+                reading.player,
+                closure,
+                pass.region,
+                pass.needs,
+            );
+            if pass.region.iter().eq(reading.region) {
+                return Ok(!started_over);
+            }
+        }
+    }
+}
+
+/// Adds one to the binary number made of these `digits` of `set`. Says false if it wrapped round.
+fn count_up(set: &mut [u32], digits: impl Iterator<Item = usize>) -> bool {
+    for digit in digits {
+        if !bits::has(set, digit) {
+            bits::insert(set, digit);
+            return true;
+        }
+        bits::remove(set, digit);
+    }
+    false
+}

@@ -1,0 +1,299 @@
+//! All equilibrium outcomes, when both preferences are in the open.
+//!
+//! Each bit of a 64-bit word is a *lane* that carries one outcome's query through the same pass.
+
+use crate::memory::{Carver, Cells, ShortMemory, total};
+use crate::{Model, Outcome, OutcomeSet, Player, Preorder, bits};
+use core::{fmt, ops::Range};
+
+/// Why [`equilibria`] could not run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The memory is too short.
+    Memory(ShortMemory),
+    /// This player's preference ranks another number of outcomes than the model has.
+    Outcomes(Player),
+}
+
+impl fmt::Display for SolveError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Memory(short) => short.fmt(f),
+            Self::Outcomes(player) => write!(
+                f,
+                "player {}'s preference is for other outcomes",
+                player.index() + 1
+            ),
+        }
+    }
+}
+
+impl core::error::Error for SolveError {}
+
+/// The 64-bit words that [`equilibria`] needs.
+pub fn equilibria_words(model: &Model<'_>) -> usize {
+    let (outcomes, components) = (model.outcome_count(), model.component_count());
+    total(&[
+        2 * outcomes.div_ceil(64),
+        outcomes,
+        components.saturating_mul(3),
+        Worklist::words(components).div_ceil(2),
+    ])
+}
+
+/// Every outcome in which some Nash equilibrium ends.
+pub fn equilibria<'m>(
+    model: &Model<'_>,
+    preferences: [&Preorder<'_>; 2],
+    memory: &'m mut [u64],
+) -> Result<OutcomeSet<'m>, SolveError> {
+    let (outcomes, components) = (model.outcome_count(), model.component_count());
+    if let Some(player) = Player::BOTH
+        .into_iter()
+        .find(|player| player.of(preferences).outcome_count() != outcomes)
+    {
+        return Err(SolveError::Outcomes(player));
+    }
+    let mut memory = Carver::new(memory, equilibria_words(model)).map_err(SolveError::Memory)?;
+    let [found, good] = [(); 2].map(|()| memory.take(outcomes.div_ceil(64)));
+    let not_good = memory.take(outcomes);
+    let [first, second, spare] = [(); 3].map(|()| memory.take(components));
+    let mut lanes = Lanes {
+        model,
+        not_good,
+        spare,
+        good: halves(good),
+        cells: halves(memory.rest()),
+    };
+    for (batch, found) in found.iter_mut().enumerate() {
+        let asked = 64 * batch..outcomes.min(64 * batch + 64);
+        for (player, losing) in [(Player::First, &mut *first), (Player::Second, &mut *second)] {
+            lanes.write_losing(player, player.of(preferences), asked.clone(), losing);
+        }
+        *found = lanes.reachable(first, second, asked);
+    }
+    Ok(OutcomeSet::from_words(
+        halves(found)
+            .get(..bits::words_for(outcomes))
+            .unwrap_or_default(),
+    ))
+}
+
+/// Whether no outcome `among` these is at least as good as `outcome` for both, and better for one.
+pub fn is_pareto(outcome: Outcome, among: OutcomeSet<'_>, preferences: [&Preorder<'_>; 2]) -> bool {
+    !among.iter().any(|rival| {
+        preferences
+            .iter()
+            .all(|ranking| ranking.is_at_least(rival, outcome))
+            && preferences
+                .iter()
+                .any(|ranking| ranking.is_better(rival, outcome))
+    })
+}
+
+fn halves(words: &mut [u64]) -> &mut [u32] {
+    bytemuck::try_cast_slice_mut(words).unwrap_or_default()
+}
+
+struct Lanes<'w> {
+    model: &'w Model<'w>,
+    /// For each outcome, the lanes in which it is not good.
+    not_good: &'w mut [u64],
+    /// A word for each component.
+    spare: &'w mut [u64],
+    good: &'w mut [u32],
+    cells: &'w mut [u32],
+}
+
+impl Lanes<'_> {
+    /// Writes, for each component, the lanes in which `player` loses there.
+    fn write_losing(
+        &mut self,
+        player: Player,
+        preference: &Preorder<'_>,
+        asked: Range<usize>,
+        losing: &mut [u64],
+    ) {
+        self.not_good.fill(u64::MAX >> (64 - asked.len()));
+        for (lane, outcome) in asked.clone().enumerate() {
+            self.model.watch.feed();
+            preference.write_better_than(outcome, self.good);
+            bits::ones(self.good).for_each(|better| {
+                self.not_good
+                    .put(better, self.not_good.at(better) & !(1 << lane))
+            });
+        }
+        if self.spread(player, losing) {
+            return;
+        }
+        let (needs, region) = self
+            .cells
+            .split_at_mut_checked(losing.len())
+            .unwrap_or_default();
+        for (lane, outcome) in asked.enumerate() {
+            preference.write_better_than(outcome, self.good);
+            super::solve(self.model, player, self.good, region, needs);
+            bits::ones(region)
+                .for_each(|component| losing.put(component, losing.at(component) | 1 << lane));
+        }
+    }
+
+    /// Applies the one-pass rules to all lanes at once. Lanes cannot share a count of exits, so an own
+    /// component looks at its exits again when one changes. On a contrived graph that is quadratic: then
+    /// this gives up, having cost no more than the 64 single passes that finish the job.
+    fn spread(&mut self, player: Player, losing: &mut [u64]) -> bool {
+        let model = self.model;
+        let mut work = Worklist::new(self.cells, model);
+        let mut allowance = model.pass_steps().saturating_mul(64);
+        let hopeless = &mut *self.spare;
+        for component in 0..model.component_count() {
+            model.watch.tick(component);
+            let lanes = model
+                .outcomes_in(component)
+                .map(|outcome| self.not_good.at(outcome));
+            if model.component_owner(component) == player {
+                hopeless.put(component, lanes.fold(u64::MAX, |all, lanes| all & lanes));
+                losing.put(component, 0);
+            } else {
+                hopeless.put(component, u64::MAX);
+                losing.put(component, lanes.fold(0, |any, lanes| any | lanes));
+            }
+        }
+        // The other player's components go first, as their outcomes alone settle most lanes.
+        for owner in [player.other(), player] {
+            for component in 0..model.component_count() {
+                model.watch.tick(component);
+                if model.component_owner(component) == owner {
+                    work.push(component);
+                }
+            }
+        }
+        while let Some(component) = work.pop() {
+            let before = losing.at(component);
+            let in_doubt = hopeless.at(component) & !before;
+            if in_doubt == 0 {
+                continue;
+            }
+            let mut exits = model.exits(component);
+            let listed = exits.len();
+            let gained = if model.component_owner(component) == player {
+                exits
+                    .try_fold(in_doubt, |all, exit| {
+                        Some(all & losing.at(exit)).filter(|&all| all != 0)
+                    })
+                    .unwrap_or(0)
+            } else {
+                in_doubt & exits.by_ref().fold(0, |any, exit| any | losing.at(exit))
+            };
+            let Some(left) = allowance.checked_sub(listed - exits.len()) else {
+                return false;
+            };
+            allowance = left;
+            if gained != 0 {
+                losing.put(component, before | gained);
+                for entry in model.entries(component) {
+                    if gained & hopeless.at(entry) & !losing.at(entry) != 0 {
+                        work.push(entry);
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// The lanes whose outcome a play can reach from the start while both players lose.
+    fn reachable(&mut self, first: &mut [u64], second: &[u64], asked: Range<usize>) -> u64 {
+        let model = self.model;
+        let (unvisited, arrived) = (first, &mut *self.spare);
+        for (component, (lanes, second)) in unvisited.iter_mut().zip(second).enumerate() {
+            model.watch.tick(component);
+            *lanes &= second;
+        }
+        model.watch.fill(arrived, 0);
+        let mut work = Worklist::new(self.cells, model);
+        let start = model.component(model.start()).index();
+        arrived.put(start, unvisited.at(start));
+        unvisited.put(start, 0);
+        work.push(start);
+        let mut found = 0;
+        while let Some(component) = work.pop() {
+            let here = arrived.at(component);
+            arrived.put(component, 0);
+            for outcome in model
+                .outcomes_in(component)
+                .filter(|outcome| asked.contains(outcome))
+            {
+                found |= here & 1 << (outcome - asked.start);
+            }
+            // A lane that has found its outcome need go no further.
+            let onward = here & !found;
+            if onward == 0 {
+                continue;
+            }
+            for exit in model.exits(component) {
+                let lanes = onward & unvisited.at(exit);
+                if lanes != 0 {
+                    unvisited.put(exit, unvisited.at(exit) & !lanes);
+                    arrived.put(exit, arrived.at(exit) | lanes);
+                    work.push(exit);
+                }
+            }
+        }
+        found
+    }
+}
+
+/// A ring of components that wait for another look, each at most once.
+struct Worklist<'m> {
+    model: &'m Model<'m>,
+    ring: &'m mut [u32],
+    waiting: &'m mut [u32],
+    head: usize,
+    len: usize,
+}
+
+impl<'m> Worklist<'m> {
+    fn words(components: usize) -> usize {
+        components + bits::words_for(components)
+    }
+
+    fn new(cells: &'m mut [u32], model: &'m Model<'m>) -> Self {
+        let (ring, waiting) = cells
+            .split_at_mut_checked(model.component_count())
+            .unwrap_or_default();
+        model.watch.fill(waiting, 0);
+        Worklist {
+            model,
+            ring,
+            waiting,
+            head: 0,
+            len: 0,
+        }
+    }
+
+    #[inline]
+    fn wrap(&self, place: usize) -> usize {
+        place.checked_sub(self.ring.len()).unwrap_or(place)
+    }
+
+    #[inline]
+    fn push(&mut self, component: usize) {
+        if !bits::has(self.waiting, component) {
+            bits::insert(self.waiting, component);
+            self.ring
+                .put(self.wrap(self.head + self.len), component as u32);
+            self.len += 1;
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<usize> {
+        self.len = self.len.checked_sub(1)?;
+        self.model.watch.tick(self.head);
+        let component = self.ring.at(self.head) as usize;
+        self.head = self.wrap(self.head + 1);
+        bits::remove(self.waiting, component);
+        Some(component)
+    }
+}

@@ -1,0 +1,77 @@
+//! Keeping a watchdog fed during long calls.
+
+/// A hook that long calls run at bounded intervals.
+///
+/// Give it to [`Model::open`](crate::Model::open) or [`Product::build`](crate::model::Product::build);
+/// every later call on that model uses it. It must not call back into the library.
+pub trait Watchdog: Sync {
+    /// Called often; keep it short.
+    fn feed(&self);
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Watch<'a>(pub Option<&'a dyn Watchdog>);
+
+impl Watch<'_> {
+    #[inline]
+    pub fn feed(self) {
+        if let Some(watchdog) = self.0 {
+            watchdog.feed();
+        }
+    }
+
+    /// Feeds once in 64 consecutive values of `count`.
+    #[inline]
+    pub fn tick(self, count: usize) {
+        if count % 64 == 63 {
+            self.feed();
+        }
+    }
+
+    /// `slice::fill` for arrays as large as the model.
+    pub fn fill<T: Copy>(self, cells: &mut [T], value: T) {
+        for block in cells.chunks_mut(1024) {
+            block.fill(value);
+            self.feed();
+        }
+    }
+}
+
+/// Counts the steps of a search against a limit. A step is about one row of a bit matrix or one
+/// entry of the model, and is counted alike on every target.
+pub(crate) struct Meter<'a> {
+    pub watch: Watch<'a>,
+    pub spent: u64,
+    limit: u64,
+}
+
+pub(crate) struct OutOfSteps;
+
+impl<'a> Meter<'a> {
+    pub fn unlimited(watch: Watch<'a>) -> Self {
+        Meter {
+            watch,
+            spent: 0,
+            limit: u64::MAX,
+        }
+    }
+
+    /// Allows `steps` more from now on, or any number.
+    pub fn allow(&mut self, steps: Option<u32>) {
+        self.limit = steps.map_or(u64::MAX, |steps| self.spent.saturating_add(steps.into()));
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Result<(), OutOfSteps> {
+        let before = self.spent;
+        self.spent = before.saturating_add(steps as u64);
+        if before >> 6 != self.spent >> 6 {
+            self.watch.feed();
+        }
+        if self.spent > self.limit {
+            Err(OutOfSteps)
+        } else {
+            Ok(())
+        }
+    }
+}
