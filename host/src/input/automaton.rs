@@ -1,0 +1,191 @@
+//! The automaton that turns a play into an outcome: from `[automaton]`, or a delivery's own.
+
+use super::condition::Condition;
+use super::delivery::Delivery;
+use super::document::{Value, items};
+use super::error::Result;
+use super::game::Alphabet;
+use super::limits::{Limit, Limits};
+use super::names::Names;
+use super::outcomes::Outcomes;
+
+/// The outcome of a package that ends at no destination.
+const ELSEWHERE: &str = "elsewhere";
+
+/// The table of transitions may have this many entries for each state that the limit allows.
+const ENTRIES_FOR_A_STATE: usize = 1024;
+
+/// A complete deterministic automaton over the game's letters.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    /// The state before anything is read. A play's first letter is that of the game's start state.
+    pub start: u32,
+    pub letter_count: u32,
+    /// The successor of each state on each letter, at `state * letter_count + letter`.
+    pub next: Vec<u32>,
+    /// Each state's outcome.
+    pub outcomes: Vec<u16>,
+    /// Each state's name.
+    pub states: Names,
+}
+
+impl Automaton {
+    pub fn step(&self, state: u32, letter: u32) -> u32 {
+        self.next[state as usize * self.letter_count as usize + letter as usize]
+    }
+
+    /// An automaton whose states are the outcomes.
+    fn of_outcomes(
+        start: u32,
+        alphabet: &Alphabet,
+        next: Vec<u32>,
+        states: Names,
+    ) -> (Self, Outcomes) {
+        let outcomes = Outcomes {
+            names: states.clone(),
+            goals: None,
+        };
+        let automaton = Self {
+            start,
+            letter_count: alphabet.letters.len() as u32,
+            next,
+            outcomes: (0..states.len() as u16).collect(),
+            states,
+        };
+        (automaton, outcomes)
+    }
+}
+
+fn check_size(outcomes: usize, alphabet: &Alphabet, limits: &Limits) -> Result<()> {
+    limits.check(Limit::Outcomes, outcomes, "outcomes")?;
+    limits.check(Limit::AutomatonStates, outcomes, "automaton states")?;
+    let states = limits
+        .get(Limit::AutomatonStates)
+        .max(Limits::default().automaton_states);
+    let letters = alphabet.letters.len();
+    if outcomes.saturating_mul(letters)
+        > states
+            .saturating_mul(ENTRIES_FOR_A_STATE)
+            .min(u32::MAX as usize)
+    {
+        let finding =
+            format!("the automaton has {outcomes} states for each of {letters} label sets");
+        return Err(limits.exceeded(Limit::AutomatonStates, &finding));
+    }
+    Ok(())
+}
+
+struct Rule {
+    /// `None` is any state.
+    from: Option<u32>,
+    when: Condition,
+    to: u32,
+}
+
+/// Reads `[automaton]`.
+pub(super) fn read(
+    section: Value,
+    alphabet: &Alphabet,
+    limits: &Limits,
+) -> Result<(Automaton, Outcomes)> {
+    let [start, states, rules] = section.fields(["start", "states", "rules"])?;
+    let list = section.require("states", states)?;
+    check_size(list.list()?.count(), alphabet, limits).map_err(|error| list.locate(error))?;
+    let mut states = Names::default();
+    for state in list.list()? {
+        if state.name()? == "*" {
+            return Err(state.error("`*` stands for any state, so no state can have that name"));
+        }
+        let declared = states.declare("automaton state", state.name()?);
+        declared.map_err(|error| state.locate(error))?;
+    }
+    let state = |value: Value| value.one_of("automaton state", &states);
+    let start = state(section.require("start", start)?)?;
+    let rules = items(rules)?.map(|rule| {
+        let [from, when, to] = rule.fields(["from", "when", "to"])?;
+        let from = rule.require("from", from)?;
+        Ok(Rule {
+            from: (from.name()? != "*").then(|| state(from)).transpose()?,
+            when: Condition::read(rule.require("when", when)?, alphabet, limits)?,
+            to: state(rule.require("to", to)?)?,
+        })
+    });
+    let next = transitions(
+        &rules.collect::<Result<Vec<Rule>>>()?,
+        states.len(),
+        alphabet,
+    );
+    Ok(Automaton::of_outcomes(start, alphabet, next, states))
+}
+
+/// Tests each rule at most once for each letter, however many states it applies to.
+fn transitions(rules: &[Rule], states: usize, alphabet: &Alphabet) -> Vec<u32> {
+    let letters = alphabet.letters.len();
+    let mut next = vec![0; states * letters];
+    let mut targets = vec![None; states];
+    for (letter, labels) in alphabet.letters.iter().enumerate() {
+        let mut from_any = None;
+        for rule in rules.iter().filter(|rule| rule.when.holds(labels)) {
+            let Some(from) = rule.from else {
+                from_any = Some(rule.to);
+                break;
+            };
+            targets[from as usize].get_or_insert(rule.to);
+        }
+        for (state, target) in targets.iter_mut().enumerate() {
+            next[state * letters + letter] = target.take().or(from_any).unwrap_or(state as u32);
+        }
+    }
+    next
+}
+
+/// The automaton whose state is the destination where the package is, or `elsewhere`.
+pub(super) fn built_in(
+    delivery: &Delivery,
+    alphabet: &Alphabet,
+    limits: &Limits,
+) -> Result<(Automaton, Outcomes)> {
+    let origin = &delivery.origin;
+    let elsewhere = delivery.destinations.len() as u32;
+    if elsewhere == 0 {
+        return Err(origin.error("[delivery] needs `destinations`, or else [goals] or [automaton]"));
+    }
+    let mut row = Vec::new();
+    for labels in &alphabet.letters {
+        // Destinations have the lowest labels, and a letter's labels ascend.
+        row.push(match labels[..] {
+            [first, second, ..] if second < elsewhere => {
+                let [first, second] =
+                    [first, second].map(|label| &delivery.destinations[label as usize]);
+                let place = delivery.layout.place_name(first.1);
+                let cause = format!(
+                    "the destinations `{}` and `{}` are the same place, `{place}`",
+                    first.0, second.0
+                );
+                return Err(origin.error(cause));
+            }
+            [first, ..] => first.min(elsewhere),
+            [] => elsewhere,
+        });
+    }
+    let mut states: Names = delivery
+        .destinations
+        .iter()
+        .map(|(name, _)| name.as_str())
+        .collect();
+    let start = if row.contains(&elsewhere) {
+        let reserved = |_| {
+            origin.error("`elsewhere` is the outcome of ending at no destination, so none can have that name")
+        };
+        states.declare("outcome", ELSEWHERE).map_err(reserved)?
+    } else {
+        0
+    };
+    check_size(states.len(), alphabet, limits).map_err(|error| origin.locate(error))?;
+    Ok(Automaton::of_outcomes(
+        start,
+        alphabet,
+        row.repeat(states.len()),
+        states,
+    ))
+}

@@ -1,0 +1,172 @@
+//! A delivery's grid, from MovingAI maps or from ROS occupancy maps.
+
+use super::layout::{Frame, Grid, Place, SLACK};
+use super::vehicle::{Vehicle, load_maps};
+use crate::input::Context;
+use crate::input::document::Value;
+use crate::input::error::Result;
+use crate::input::maps::{Occupancy, TerrainMap, check_cells};
+use crate::input::source::Source;
+
+const DEFAULT_TERRAIN: &str = ".G";
+const STANDARD_TERRAIN: &str = ".G@OTSW";
+const COMPASS: &str = "NSEW";
+
+/// The cells next to `place` in the directions that `player` can take, open or not.
+pub(super) fn steps(grid: &Grid, place: Place, player: usize) -> impl Iterator<Item = Place> {
+    let (column, row) = grid.cell(place);
+    let [north, south, east, west] = grid.directions[player];
+    let steps = [
+        (north && row > 0).then(|| place - grid.width),
+        (west && column > 0).then(|| place - 1),
+        (east && column + 1 < grid.width).then(|| place + 1),
+        (south && row + 1 < grid.height).then(|| place + grid.width),
+    ];
+    steps.into_iter().flatten()
+}
+
+fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
+    let Some(value) = vehicle.directions else {
+        return Ok([true; 4]);
+    };
+    let mut allowed = [false; 4];
+    for (offset, letter) in value.string()?.char_indices() {
+        match COMPASS.find(letter.to_ascii_uppercase()) {
+            Some(direction) => allowed[direction] = true,
+            None if letter == ' ' || letter == ',' => {}
+            None => {
+                let error = value
+                    .origin(offset)
+                    .error(format!("`{letter}` is not a direction"));
+                return Err(error.with_hint("use the letters N, S, E and W, as in \"EW\""));
+            }
+        }
+    }
+    Ok(allowed)
+}
+
+pub(super) fn from_terrain(vehicles: &[Vehicle; 2], context: &mut Context) -> Result<Grid> {
+    let limits = context.limits;
+    let maps = load_maps(vehicles, |path, _| {
+        TerrainMap::parse(&Source::load(path, limits)?, limits)
+    })?;
+    let [(_, first), (second_key, second)] = maps.map(|map| map.expect("both vehicles have a map"));
+    if (first.width, first.height) != (second.width, second.height) {
+        return Err(second_key.error(format!(
+            "this map has {} x {} cells, but the other vehicle's has {} x {}",
+            second.width, second.height, first.width, first.height
+        )));
+    }
+    let mut access = vec![0; first.cells.len()];
+    for (player, map) in [&first, &second].into_iter().enumerate() {
+        let terrain = vehicles[player]
+            .terrain
+            .map_or(Ok(DEFAULT_TERRAIN), Value::string)?;
+        let mut bits = [0; 256];
+        terrain
+            .bytes()
+            .for_each(|character| bits[usize::from(character)] = 1 << player);
+        for (access, &cell) in access.iter_mut().zip(&map.cells) {
+            *access |= bits[usize::from(cell)];
+        }
+        let strays =
+            (0..=u8::MAX).filter(|&byte| byte.is_ascii_graphic() && bits[usize::from(byte)] != 0);
+        for stray in strays
+            .filter(|byte| !STANDARD_TERRAIN.as_bytes().contains(byte) && !map.cells.contains(byte))
+        {
+            let (name, stray) = (&context.players[player as u32], char::from(stray));
+            context.warn(format!(
+                "the terrain of `{name}` has `{stray}`, which is nowhere on its map"
+            ));
+        }
+    }
+    Ok(Grid {
+        width: first.width,
+        height: first.height,
+        terrain: first.cells.clone(),
+        access,
+        directions: [directions(&vehicles[0])?, directions(&vehicles[1])?],
+        frame: None,
+    })
+}
+
+pub(super) fn from_occupancy(
+    vehicles: &[Vehicle; 2],
+    cell_size: Option<Value>,
+    context: &mut Context,
+) -> Result<Grid> {
+    let maps = load_maps(vehicles, |path, _| Occupancy::load(path, context.limits))?;
+    let [(key, first), (_, second)] = maps.map(|map| map.expect("both vehicles have a map"));
+    let maps = [&*first, &*second];
+    let (frame, [width, height]) = covering_frame(maps, cell_size)?;
+    let blame = cell_size.unwrap_or(key);
+    if !(width >= 1.0 && height >= 1.0) {
+        return Err(blame.error("a cell is larger than the whole map"));
+    }
+    check_cells(width as u64, height as u64, context.limits).map_err(|error| {
+        blame.locate(error.with_hint("set a larger `cell_size`, or raise --max-nodes"))
+    })?;
+
+    let (width, height) = (width as u32, height as u32);
+    let cells = width as usize * height as usize;
+    let (mut terrain, mut access) = (vec![b'@'; cells], vec![0; cells]);
+    for (player, (vehicle, map)) in vehicles.iter().zip(maps).enumerate() {
+        let choices = [("blocked", false), ("free", true)];
+        let enters_unknown = vehicle
+            .unknown
+            .map(|value| value.choice("choice", &choices));
+        let enters_unknown = enters_unknown.transpose()?.unwrap_or(false);
+        if let Some(warning) = map.warning.as_ref().filter(|_| !enters_unknown) {
+            context.warn(warning.clone());
+        }
+        let mask = vehicle.mask(context)?;
+        let on_map = map.under(&frame);
+        let on_mask = mask.as_ref().map(|mask| mask.under(&frame));
+        let corners = (0..height)
+            .rev()
+            .flat_map(|up| (0..width).map(move |right| [right, up]));
+        for (cell, corner) in corners.enumerate() {
+            if on_map.is_free(corner, enters_unknown) {
+                terrain[cell] = b'.';
+                let kept_out = on_mask
+                    .as_ref()
+                    .is_some_and(|mask| mask.has_obstacle(corner));
+                access[cell] |= u8::from(!kept_out) << player;
+            }
+        }
+    }
+    Ok(Grid {
+        width,
+        height,
+        terrain,
+        access,
+        directions: [directions(&vehicles[0])?, directions(&vehicles[1])?],
+        frame: Some(frame),
+    })
+}
+
+/// A frame in line with the first map, and how many whole cells across and up cover both maps.
+fn covering_frame(maps: [&Occupancy; 2], cell_size: Option<Value>) -> Result<(Frame, [f64; 2])> {
+    let [first, second] = maps.map(|map| map.frame.cell_size);
+    let mut frame = Frame {
+        cell_size: cell_size.map_or(Ok(first.max(second)), Value::number)?,
+        ..maps[0].frame
+    };
+    let finest = first.min(second);
+    if let Some(value) = cell_size.filter(|_| frame.cell_size < finest * (1.0 - SLACK)) {
+        return Err(value.error(format!(
+            "a cell cannot be smaller than the map's pixels of {finest} m"
+        )));
+    }
+    let corners = maps.map(Occupancy::corners).concat();
+    let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
+        corners
+            .iter()
+            .map(|&corner| frame.to_cells(corner)[axis])
+            .fold(0.0, pick)
+    };
+    let low = [0, 1].map(|axis| (extreme(axis, f64::min) - SLACK).ceil());
+    let high = [0, 1].map(|axis| (extreme(axis, f64::max) + SLACK).floor());
+    frame.origin = frame.to_metres(low);
+    Ok((frame, [high[0] - low[0], high[1] - low[1]]))
+}

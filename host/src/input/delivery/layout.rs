@@ -1,0 +1,249 @@
+//! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
+
+use crate::input::error::{InputError, Result};
+use crate::input::names::Names;
+
+/// A cell of a grid, counted row by row from the top left, or a node of a graph.
+pub type Place = u32;
+
+#[derive(Clone, Debug)]
+pub enum Layout {
+    Grid(Grid),
+    Graph(Graph),
+}
+
+#[derive(Clone, Debug)]
+pub struct Grid {
+    pub width: u32,
+    pub height: u32,
+    /// Each cell's character in a MovingAI map. A ROS map has `.` where either vehicle's map is
+    /// free, before keep-out masks, and `@` elsewhere.
+    pub terrain: Vec<u8>,
+    /// For each cell, bit `player` is set if that vehicle can be there.
+    pub access: Vec<u8>,
+    /// Whether each vehicle can step north (up), south, east and west.
+    pub directions: [[bool; 4]; 2],
+    /// Where a ROS map lies.
+    pub frame: Option<Frame>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub places: Names,
+    /// Each place's position in metres, with y up, where it is given.
+    pub coordinates: Vec<Option<[f64; 2]>>,
+    /// For each place, bit `player` is set if that vehicle can be there.
+    pub access: Vec<u8>,
+    /// Each vehicle's `(from, to)`, ascending and distinct. A two-way road is there twice.
+    pub roads: [Vec<(Place, Place)>; 2],
+}
+
+/// Where a grid of square cells lies in the map's frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    /// The lower left corner, in metres.
+    pub origin: [f64; 2],
+    /// The side of a cell, in metres.
+    pub cell_size: f64,
+    /// The sine and cosine of the grid's counter-clockwise rotation.
+    pub turn: (f64, f64),
+}
+
+/// Keeps a point that is on a cell's border in decimals from falling short of it in binary.
+pub(in crate::input) const SLACK: f64 = 1e-6;
+
+impl Frame {
+    /// From cells right of and above the origin to metres.
+    pub fn to_metres(&self, [right, up]: [f64; 2]) -> [f64; 2] {
+        let (sin, cos) = self.turn;
+        [
+            self.origin[0] + (right * cos - up * sin) * self.cell_size,
+            self.origin[1] + (right * sin + up * cos) * self.cell_size,
+        ]
+    }
+
+    /// From metres to cells right of and above the origin.
+    pub fn to_cells(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let (sin, cos) = self.turn;
+        let (x, y) = (x - self.origin[0], y - self.origin[1]);
+        [
+            (x * cos + y * sin) / self.cell_size,
+            (y * cos - x * sin) / self.cell_size,
+        ]
+    }
+
+    /// A length with enough decimals to tell this frame's cells apart.
+    fn spell(&self, metres: f64) -> String {
+        let decimals = (1.0 - self.cell_size.log10()).ceil().clamp(3.0, 17.0) as usize;
+        match format!("{metres:.decimals$}")
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+        {
+            "-0" => "0".to_owned(),
+            text => text.to_owned(),
+        }
+    }
+}
+
+impl Grid {
+    /// The column and row of a cell, from 0 at the top left.
+    pub fn cell(&self, place: Place) -> (u32, u32) {
+        (place % self.width, place / self.width)
+    }
+
+    /// A cell as users give it: column and row, or its centre in metres.
+    pub(super) fn point(&self, place: Place) -> [f64; 2] {
+        let (column, row) = self.cell(place);
+        match self.frame {
+            Some(frame) => {
+                frame.to_metres([f64::from(column) + 0.5, f64::from(self.height - row) - 0.5])
+            }
+            None => [column.into(), row.into()],
+        }
+    }
+
+    /// The column and row that hold a point, which may be off the grid.
+    pub(super) fn cell_at(&self, point: [f64; 2]) -> [f64; 2] {
+        let Some(frame) = self.frame else {
+            return point;
+        };
+        let [right, up] = frame.to_cells(point).map(|cells| (cells + SLACK).floor());
+        [right, f64::from(self.height) - 1.0 - up]
+    }
+
+    pub(super) fn place_at(&self, point: [f64; 2]) -> Result<Place> {
+        let [x, y] = point;
+        let [column, row] = self.cell_at(point);
+        let (width, height) = (f64::from(self.width), f64::from(self.height));
+        if column.fract() != 0.0 || row.fract() != 0.0 {
+            return Err(InputError::new(format!(
+                "`{x},{y}` is no cell: columns and rows are whole numbers"
+            )));
+        }
+        if (0.0..width).contains(&column) && (0.0..height).contains(&row) {
+            return Ok(row as u32 * self.width + column as u32);
+        }
+        let extent = match self.frame {
+            Some(frame) => {
+                let corner = |cells| {
+                    frame
+                        .to_metres(cells)
+                        .map(|metres| frame.spell(metres))
+                        .join(",")
+                };
+                format!(
+                    "{} to {}, in metres",
+                    corner([0.0, 0.0]),
+                    corner([width, height])
+                )
+            }
+            None => format!("0,0 to {},{}, as column,row", width - 1.0, height - 1.0),
+        };
+        Err(InputError::new(format!(
+            "`{x},{y}` is off the map, which runs from {extent}"
+        )))
+    }
+}
+
+/// The numbers of `"X,Y"`.
+pub(super) fn parse_point(text: &str) -> Option<[f64; 2]> {
+    let number = |text: &str| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+    };
+    let (x, y) = text.split_once(',')?;
+    Some([number(x)?, number(y)?])
+}
+
+impl Layout {
+    /// For each place, bit `player` is set if that vehicle can be there.
+    pub fn access(&self) -> &[u8] {
+        match self {
+            Self::Grid(grid) => &grid.access,
+            Self::Graph(graph) => &graph.access,
+        }
+    }
+
+    pub fn allows(&self, place: Place, player: usize) -> bool {
+        self.access()[place as usize] >> player & 1 == 1
+    }
+
+    /// On a ROS map, a cell is named after its centre in metres.
+    pub fn place_name(&self, place: Place) -> String {
+        match self {
+            Self::Graph(graph) => graph.places[place].to_owned(),
+            Self::Grid(grid) => match (grid.frame, grid.cell(place)) {
+                (Some(frame), _) => grid
+                    .point(place)
+                    .map(|metres| frame.spell(metres))
+                    .join(","),
+                (None, (column, row)) => format!("{column},{row}"),
+            },
+        }
+    }
+
+    /// The place's position in metres, to the micrometre, where the map has one.
+    pub fn waypoint(&self, place: Place) -> Option<[f64; 2]> {
+        match self {
+            Self::Graph(graph) => graph.coordinates[place as usize],
+            Self::Grid(grid) => {
+                let rounded = |metres: f64| (metres * 1e6).round() / 1e6 + 0.0;
+                grid.frame.map(|_| grid.point(place).map(rounded))
+            }
+        }
+    }
+
+    /// Like [`find_place`](Self::find_place), without the cost of a search for the nearest name.
+    pub(super) fn place_named(&self, name: &str) -> Option<Place> {
+        match self {
+            Self::Graph(graph) => graph.places.get(name.trim()),
+            Self::Grid(grid) => grid.place_at(parse_point(name)?).ok(),
+        }
+    }
+
+    /// The place of this name, which may be blocked. On a ROS map, any point of a cell names it.
+    pub fn find_place(&self, name: &str) -> Result<Place> {
+        match (self, parse_point(name)) {
+            (Self::Graph(graph), _) => graph.places.find("place", name),
+            (Self::Grid(grid), Some(point)) => grid.place_at(point),
+            (Self::Grid(grid), None) => {
+                let hint = match grid.frame {
+                    Some(_) => "a place here is \"X,Y\" in metres, such as \"2.5,1.25\"",
+                    None => "a place here is \"X,Y\": column and row, from 0 at the top left",
+                };
+                Err(InputError::new(format!("`{name}` is not a place on the map")).with_hint(hint))
+            }
+        }
+    }
+
+    /// The error for a place where none of the vehicles in the bit set `wanted` can be.
+    pub(super) fn blocked(&self, place: Place, wanted: u8, who: &str) -> InputError {
+        let name = self.place_name(place);
+        let Self::Grid(grid) = self else {
+            return InputError::new(format!("`{name}` is blocked for {who} by a keep-out mask"));
+        };
+        let reason = match (grid.frame, grid.terrain[place as usize]) {
+            (None, terrain) => format!("its terrain is `{}`", char::from(terrain)),
+            (Some(_), _) => "part of that cell is occupied, unknown or kept out".to_owned(),
+        };
+        let error = InputError::new(format!("`{name}` is blocked for {who}: {reason}"));
+        let (column, row) = grid.cell(place);
+        let distance = |&other: &Place| {
+            let (other_column, other_row) = grid.cell(other);
+            u64::from(column.abs_diff(other_column)).pow(2)
+                + u64::from(row.abs_diff(other_row)).pow(2)
+        };
+        let open = (0..)
+            .zip(&grid.access)
+            .filter(|&(_, access)| access & wanted != 0);
+        match open.map(|(other, _)| other).min_by_key(distance) {
+            Some(open) => error.with_hint(format!(
+                "the nearest open place is `{}`",
+                self.place_name(open)
+            )),
+            None => error.with_hint("so is every other place on the map"),
+        }
+    }
+}

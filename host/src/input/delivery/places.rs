@@ -1,0 +1,122 @@
+//! The ways a world file gives one place, or a set of them.
+
+use super::layout::{Grid, Layout, Place, SLACK, parse_point};
+use crate::input::document::Value;
+use crate::input::error::Result;
+
+/// Both vehicles, as a bit set.
+pub(super) const EITHER: u8 = 0b11;
+
+/// `"X,Y"` or `[X, Y]`.
+pub(super) fn point(value: Value) -> Result<[f64; 2]> {
+    if value.is_string() {
+        return parse_point(value.string()?).ok_or_else(|| value.error("expected a point \"X,Y\""));
+    }
+    let [x, y] = value.pair("a point [X, Y]")?;
+    Ok([x.number()?, y.number()?])
+}
+
+/// A place where one of the vehicles in the bit set `wanted` can be. `who` names them.
+pub(super) fn open_place(value: Value, layout: &Layout, wanted: u8, who: &str) -> Result<Place> {
+    let place = match layout {
+        Layout::Grid(grid) if value.is_list() => grid.place_at(point(value)?),
+        _ => layout.find_place(value.name()?),
+    };
+    let place = place.map_err(|error| value.locate(error))?;
+    if layout.access()[place as usize] & wanted == 0 {
+        return Err(value.locate(layout.blocked(place, wanted, who)));
+    }
+    Ok(place)
+}
+
+/// A place where at least one vehicle can be.
+pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
+    open_place(value, layout, EITHER, "both vehicles")
+}
+
+/// The open places, ascending, of a place, an area, or a list of those.
+pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+    let is_point =
+        || matches!(layout, Layout::Grid(_)) && value.pair("").is_ok_and(|[x, _]| x.is_number());
+    let parts: Vec<Value> = if value.is_list() && !is_point() {
+        value.list()?.collect()
+    } else {
+        vec![value]
+    };
+    let mut places = Vec::new();
+    for part in parts {
+        if part.is_table() {
+            places.extend(area(part, layout)?);
+        } else {
+            places.push(place(part, layout)?);
+        }
+        // Overlapping areas must not pile up.
+        if places.len() > 2 * layout.access().len() {
+            places.sort_unstable();
+            places.dedup();
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    Ok(places)
+}
+
+/// `{ from, to }` is a rectangle, `{ terrain }` the cells of some terrain, and both may be given.
+fn area(table: Value, layout: &Layout) -> Result<Vec<Place>> {
+    let [from, to, terrain] = table.fields(["from", "to", "terrain"])?;
+    let mut places: Vec<Place> = if from.or(to).is_none() && terrain.is_some() {
+        (0..layout.access().len() as Place).collect()
+    } else {
+        let (from, to) = (
+            point(table.require("from", from)?)?,
+            point(table.require("to", to)?)?,
+        );
+        rectangle(layout, from, to)
+    };
+    match (terrain, layout) {
+        (None, _) => {}
+        (Some(terrain), Layout::Grid(grid)) if grid.frame.is_none() => {
+            let characters = terrain.string()?.as_bytes();
+            places.retain(|&place| characters.contains(&grid.terrain[place as usize]));
+        }
+        (Some(terrain), _) => return Err(terrain.error("only a MovingAI map has terrain")),
+    }
+    places.retain(|&place| layout.access()[place as usize] != 0);
+    if places.is_empty() {
+        return Err(table.error("the area holds no place where a vehicle can be"));
+    }
+    Ok(places)
+}
+
+fn rectangle(layout: &Layout, from: [f64; 2], to: [f64; 2]) -> Vec<Place> {
+    let inside = |point: [f64; 2]| {
+        (0..2).all(|axis| {
+            let (low, high) = (from[axis].min(to[axis]), from[axis].max(to[axis]));
+            (low - SLACK..=high + SLACK).contains(&point[axis])
+        })
+    };
+    match layout {
+        Layout::Grid(grid) => cells_around(grid, from, to)
+            .filter(|&cell| inside(grid.point(cell)))
+            .collect(),
+        Layout::Graph(graph) => {
+            let nodes = (0..).zip(&graph.coordinates);
+            nodes
+                .filter(|(_, point)| point.is_some_and(inside))
+                .map(|(node, _)| node)
+                .collect()
+        }
+    }
+}
+
+/// The block of cells that covers a rectangle, against which the grid may be turned.
+fn cells_around(grid: &Grid, from: [f64; 2], to: [f64; 2]) -> impl Iterator<Item = Place> {
+    let corners = [from, to, [from[0], to[1]], [to[0], from[1]]].map(|corner| grid.cell_at(corner));
+    let span = |axis: usize, size: u32| {
+        let ends = corners.map(|corner| (corner[axis] as u32).min(size - 1));
+        ends.into_iter().fold(size, u32::min)..=ends.into_iter().fold(0, u32::max)
+    };
+    let columns = span(0, grid.width);
+    span(1, grid.height)
+        .flat_map(move |row| columns.clone().map(move |column| row * grid.width + column))
+}

@@ -1,0 +1,122 @@
+//! An occupancy grid, and what it says about the cells and roads laid over it.
+
+use crate::input::delivery::{Frame, SLACK};
+
+pub(super) const OCCUPIED: u8 = 100;
+pub(super) const UNKNOWN: u8 = u8::MAX;
+
+/// A map or a keep-out mask.
+#[derive(Clone, Debug)]
+pub struct Occupancy {
+    pub width: u32,
+    pub height: u32,
+    pub frame: Frame,
+    /// Row by row from the top left: 0 (free) to 100 (occupied), or 255 (unknown).
+    pub values: Vec<u8>,
+    /// Says so if the thresholds turn unknown space into free space.
+    pub warning: Option<String>,
+}
+
+impl Occupancy {
+    /// The four corners, in metres.
+    pub(in crate::input) fn corners(&self) -> [[f64; 2]; 4] {
+        let (width, height) = (self.width.into(), self.height.into());
+        [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]]
+            .map(|corner| self.frame.to_metres(corner))
+    }
+
+    /// This map as seen from the cells of a grid.
+    pub(in crate::input) fn under(&self, grid: &Frame) -> Overlay<'_> {
+        let in_pixels = |cells| self.frame.to_cells(grid.to_metres(cells));
+        let origin = in_pixels([0.0, 0.0]);
+        // Taken from the frames alone, as a difference of two far points would lose digits.
+        let at_zero = |frame: &Frame| Frame {
+            origin: [0.0; 2],
+            ..*frame
+        };
+        let step = |cells| at_zero(&self.frame).to_cells(at_zero(grid).to_metres(cells));
+        Overlay {
+            map: self,
+            origin,
+            right: step([1.0, 0.0]),
+            up: step([0.0, 1.0]),
+        }
+    }
+
+    /// The pixels in a row, which is counted from the bottom.
+    fn row(&self, up: usize) -> &[u8] {
+        let width = self.width as usize;
+        &self.values[(self.height as usize - 1 - up) * width..][..width]
+    }
+
+    /// Whether the straight line between two points, in metres, meets an occupied pixel.
+    pub(in crate::input) fn blocks_line(&self, from: [f64; 2], to: [f64; 2]) -> bool {
+        let ([x0, y0], [x1, y1]) = (self.frame.to_cells(from), self.frame.to_cells(to));
+        let pixels = |a: f64, b: f64, size: u32| {
+            (a.min(b).floor() as usize)..((a.max(b).floor() + 1.0) as usize).min(size as usize)
+        };
+        pixels(y0, y1, self.height).any(|up| {
+            let x_at = |y: f64| x0 + (x1 - x0) * ((y - y0) / (y1 - y0)).clamp(0.0, 1.0);
+            let (enters, leaves) = if y0 == y1 {
+                (x0, x1)
+            } else {
+                (x_at(up as f64), x_at(up as f64 + 1.0))
+            };
+            let crossed = self.row(up).get(pixels(enters, leaves, self.width));
+            crossed.is_some_and(|crossed| crossed.contains(&OCCUPIED))
+        })
+    }
+}
+
+/// Finds the pixels under a grid's cells. A cell is given by its lower left corner, in cells.
+pub(in crate::input) struct Overlay<'a> {
+    map: &'a Occupancy,
+    /// The grid's origin and its two unit steps, in pixels.
+    origin: [f64; 2],
+    right: [f64; 2],
+    up: [f64; 2],
+}
+
+impl Overlay<'_> {
+    /// The first pixel and the one past the last, on each axis. If the grid is turned against the
+    /// map, this is the box around the cell, which errs toward blocking it.
+    fn bounds(&self, [right, up]: [u32; 2]) -> [[i64; 2]; 2] {
+        [0, 1].map(|axis| {
+            let (across, along) = (self.right[axis], self.up[axis]);
+            let corner = self.origin[axis] + f64::from(right) * across + f64::from(up) * along;
+            let low = corner + across.min(0.0) + along.min(0.0);
+            let high = corner + across.max(0.0) + along.max(0.0);
+            [(low + SLACK).floor() as i64, (high - SLACK).ceil() as i64]
+        })
+    }
+
+    fn any_pixel(&self, [columns, rows]: [[i64; 2]; 2], test: impl Fn(u8) -> bool) -> bool {
+        let clamp = |ends: [i64; 2], size: u32| {
+            let [low, high] = ends.map(|end| end.clamp(0, size.into()) as usize);
+            low..high.max(low)
+        };
+        let columns = clamp(columns, self.map.width);
+        clamp(rows, self.map.height).any(|up| {
+            self.map.row(up)[columns.clone()]
+                .iter()
+                .any(|&value| test(value))
+        })
+    }
+
+    /// Whether the whole cell is on the map, and a vehicle can be on each of its pixels.
+    pub fn is_free(&self, cell: [u32; 2], enters_unknown: bool) -> bool {
+        let bounds @ [[left, right], [bottom, top]] = self.bounds(cell);
+        let inside = left >= 0
+            && bottom >= 0
+            && right <= self.map.width.into()
+            && top <= self.map.height.into();
+        inside
+            && !self.any_pixel(bounds, |value| {
+                value == OCCUPIED || (value == UNKNOWN && !enters_unknown)
+            })
+    }
+
+    pub fn has_obstacle(&self, cell: [u32; 2]) -> bool {
+        self.any_pixel(self.bounds(cell), |value| value == OCCUPIED)
+    }
+}

@@ -1,0 +1,234 @@
+//! The one place that reads files and decodes their text.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use super::error::{InputError, Position, Result};
+use super::limits::{Limit, Limits};
+
+/// A file's text: without a byte-order mark, with `\n` line ends, and composed (NFC).
+pub struct Source {
+    path: PathBuf,
+    text: String,
+}
+
+/// A point in a file, kept so that a later check can still point at it.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub(super) source: Arc<Source>,
+    pub(super) offset: usize,
+}
+
+impl Origin {
+    /// An error at this point.
+    pub fn error(&self, cause: impl Into<String>) -> InputError {
+        self.source.error(self.offset, cause)
+    }
+
+    /// Places `error` at this point.
+    pub fn locate(&self, error: InputError) -> InputError {
+        self.source.locate(self.offset, error)
+    }
+}
+
+impl fmt::Debug for Source {
+    /// The text may be private, so it is left out.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Source({})", self.path.display())
+    }
+}
+
+impl Source {
+    pub fn load(path: &Path, limits: &Limits) -> Result<Self> {
+        Self::from_bytes(path, read_bytes(path, limits)?, limits)
+    }
+
+    /// Decodes `bytes` as if they had been read from `path`.
+    pub fn from_bytes(path: &Path, bytes: Vec<u8>, limits: &Limits) -> Result<Self> {
+        limits
+            .check(Limit::FileSize, bytes.len(), "bytes in the file")
+            .map_err(|error| error.in_file(path.display()))?;
+        let source = |text: String| Self {
+            path: path.to_owned(),
+            text: tidy(text),
+        };
+        decode(bytes).map(source).map_err(|undecodable| {
+            let offset = tidy(undecodable.before.clone()).len();
+            source(undecodable.before + &undecodable.after)
+                .error(offset, undecodable.cause)
+                .with_hint("save the file as UTF-8")
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// An error at a byte of the text.
+    pub fn error(&self, offset: usize, cause: impl Into<String>) -> InputError {
+        self.locate(offset, InputError::new(cause))
+    }
+
+    /// Places `error` at a byte of the text, unless it names a file already.
+    pub fn locate(&self, offset: usize, mut error: InputError) -> InputError {
+        if error.file.is_none() {
+            error.position = Some(Box::new(Position::of(&self.text, offset)));
+        }
+        error.in_file(self.path.display())
+    }
+
+    /// Each line without its end, after its offset.
+    pub(super) fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        self.text.split_inclusive('\n').scan(0, |next, line| {
+            let offset = *next;
+            *next += line.len();
+            Some((offset, line.trim_end_matches('\n')))
+        })
+    }
+
+    /// The file that this one refers to as `written`.
+    pub(super) fn neighbour(&self, written: &str) -> Result<PathBuf> {
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        // Decoding composed the accents, which the name on the disk may keep apart.
+        let spellings = [
+            written.to_owned(),
+            written.replace('\\', "/"),
+            written.nfd().collect(),
+        ];
+        let mut paths = spellings.iter().map(|spelling| folder.join(spelling));
+        paths.find(|path| path.is_file()).ok_or_else(|| {
+            InputError::new(format!(
+                "there is no file `{}`",
+                folder.join(written).display()
+            ))
+            .with_hint("a path is relative to the file that holds it")
+        })
+    }
+}
+
+/// Reads a whole file, but never more than the limit: a pipe does not tell its size.
+pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    let unreadable = |error: std::io::Error| {
+        InputError::new(format!("cannot read the file: {error}")).in_file(path.display())
+    };
+    let most = limits.get(Limit::FileSize) as u64;
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    let mut bytes = Vec::new();
+    if size <= most {
+        bytes.reserve_exact(size as usize);
+        let mut bounded = file.take(most + 1);
+        bounded.read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if size.max(bytes.len() as u64) > most {
+        let finding = format!("the file has more than {most} bytes");
+        let error = limits.exceeded(Limit::FileSize, &finding);
+        return Err(error.in_file(path.display()));
+    }
+    Ok(bytes)
+}
+
+/// `text` with its accents composed, so that names compare equal however they were typed.
+pub(super) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
+}
+
+fn tidy(mut text: String) -> String {
+    let marks = text.len() - text.trim_start_matches('\u{feff}').len();
+    text.drain(..marks);
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    match composed(&text) {
+        Cow::Owned(changed) => changed,
+        Cow::Borrowed(_) => text,
+    }
+}
+
+/// The text around the first thing that cannot be decoded.
+struct Undecodable {
+    before: String,
+    after: String,
+    cause: String,
+}
+
+fn decode(bytes: Vec<u8>) -> std::result::Result<String, Undecodable> {
+    let text = match utf16_byte_order(&bytes) {
+        Some(unit) => decode_utf16(&bytes, unit)?,
+        None => String::from_utf8(bytes).map_err(|error| {
+            let (good, bad) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+            Undecodable {
+                before: String::from_utf8_lossy(good).into_owned(),
+                after: String::from_utf8_lossy(&bad[..bad.len().min(256)]).into_owned(),
+                cause: format!(
+                    "byte 0x{:02X} is not UTF-8: the file is in a legacy code page, such as \
+                     Windows-1252, or is not text",
+                    bad[0]
+                ),
+            }
+        })?,
+    };
+    match text.split_once('\0') {
+        None => Ok(text),
+        Some((before, _)) => Err(Undecodable {
+            before: before.to_owned(),
+            after: String::new(),
+            cause: "the file holds a zero byte: it is in UTF-32, or is not text".to_owned(),
+        }),
+    }
+}
+
+/// Without a byte-order mark, UTF-16 shows in the zero bytes of its ASCII characters, which every
+/// format here has and no UTF-8 text does.
+fn utf16_byte_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    let zeros = |parity: usize| {
+        let half = bytes.iter().take(512).skip(parity).step_by(2);
+        half.filter(|&&byte| byte == 0).count()
+    };
+    let enough = bytes.len().min(512) / 16;
+    match bytes {
+        [0xFF, 0xFE, ..] => Some(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] => Some(u16::from_be_bytes),
+        _ if zeros(1) > enough + 2 * zeros(0) => Some(u16::from_le_bytes),
+        _ if zeros(0) > enough + 2 * zeros(1) => Some(u16::from_be_bytes),
+        _ => None,
+    }
+}
+
+fn decode_utf16(
+    bytes: &[u8],
+    unit: fn([u8; 2]) -> u16,
+) -> std::result::Result<String, Undecodable> {
+    let broken = |before: String| Undecodable {
+        before,
+        after: String::new(),
+        cause: "the file starts as UTF-16, but breaks off in the middle of a character".to_owned(),
+    };
+    let (pairs, rest) = bytes.as_chunks::<2>();
+    let mut text = String::with_capacity(pairs.len());
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        match character {
+            Ok(character) => text.push(character),
+            Err(_) => return Err(broken(text)),
+        }
+    }
+    if rest.is_empty() {
+        Ok(text)
+    } else {
+        Err(broken(text))
+    }
+}

@@ -1,0 +1,204 @@
+//! Statements such as `a > b ~ c` and `a > c & b > d`.
+
+use std::borrow::Cow;
+
+use super::document::Value;
+use super::error::{InputError, Result};
+
+/// The names that a statement may use.
+pub(super) trait Vocabulary {
+    fn number(&self, name: &str) -> Option<u32>;
+    /// The error for a name that has no number.
+    fn unknown(&self, name: &str) -> InputError;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    Better,
+    AtLeast,
+    Same,
+    NotBetter,
+}
+
+impl Relation {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Better => ">",
+            Self::AtLeast => ">=",
+            Self::Same => "~",
+            Self::NotBetter => "!>",
+        }
+    }
+}
+
+/// One link of a chain.
+#[derive(Clone, Debug)]
+pub(super) struct Comparison {
+    pub left: u16,
+    pub relation: Relation,
+    pub right: u16,
+    /// Where `left` stands.
+    pub origin: super::Origin,
+}
+
+/// Characters that can end a name. `<` and `=` are here only to be refused with a clear message.
+const OPERATOR_CHARACTERS: [char; 7] = ['>', '~', '&', '!', '<', '=', '≥'];
+
+/// How many operator characters a name may hold without quotes, as `R&D` does.
+const OPERATORS_IN_A_NAME: usize = 8;
+
+/// Reads chains joined by `&`, which may use the `allowed` relations.
+pub(super) fn read(
+    value: Value,
+    allowed: &[Relation],
+    vocabulary: &dyn Vocabulary,
+) -> Result<Vec<Comparison>> {
+    let text = value.string()?;
+    let mut reader = Reader {
+        value,
+        text,
+        rest: text,
+        allowed,
+        vocabulary,
+    };
+    let mut comparisons = Vec::new();
+    loop {
+        let (mut offset, mut left) = reader.name()?;
+        loop {
+            let relation = reader.relation()?;
+            let (right_offset, right) = reader.name()?;
+            comparisons.push(Comparison {
+                left,
+                relation,
+                right,
+                origin: value.origin(offset),
+            });
+            (offset, left) = (right_offset, right);
+            if reader.rest.is_empty() {
+                return Ok(comparisons);
+            }
+            if reader.skip("&&") || reader.skip("&") {
+                break;
+            }
+        }
+    }
+}
+
+/// `name` as a statement has to spell it, whatever characters it holds.
+pub(super) fn spell(name: &str) -> Cow<'_, str> {
+    if name.contains(OPERATOR_CHARACTERS) || name.starts_with('"') {
+        format!("\"{}\"", name.replace('"', "\"\"")).into()
+    } else {
+        name.into()
+    }
+}
+
+struct Reader<'a> {
+    value: Value<'a>,
+    text: &'a str,
+    rest: &'a str,
+    allowed: &'a [Relation],
+    vocabulary: &'a dyn Vocabulary,
+}
+
+impl Reader<'_> {
+    fn offset(&self) -> usize {
+        self.text.len() - self.rest.len()
+    }
+
+    fn fail(&self, error: InputError) -> InputError {
+        self.value.locate_within(self.offset(), error)
+    }
+
+    fn skip(&mut self, symbol: &str) -> bool {
+        let rest = self.rest.strip_prefix(symbol);
+        rest.inspect(|rest| self.rest = rest).is_some()
+    }
+
+    fn relation(&mut self) -> Result<Relation> {
+        let before = self.offset();
+        let symbols = [
+            (">=", Relation::AtLeast),
+            ("≥", Relation::AtLeast),
+            (">", Relation::Better),
+            ("~", Relation::Same),
+            ("!>", Relation::NotBetter),
+        ];
+        let found = symbols.into_iter().find(|(symbol, _)| self.skip(symbol));
+        if let Some((_, relation)) = found.filter(|(_, relation)| self.allowed.contains(relation)) {
+            return Ok(relation);
+        }
+        let allowed = self
+            .allowed
+            .iter()
+            .map(|relation| format!("`{}`", relation.symbol()));
+        let expected = format!("expected {}", allowed.collect::<Vec<_>>().join(" or "));
+        let error = match found {
+            Some((symbol, _)) => {
+                InputError::new(format!("`{symbol}` cannot be used here; {expected}"))
+            }
+            None if self.rest.starts_with('<') => {
+                InputError::new(expected).with_hint("put the better one first, as in `b > a`")
+            }
+            None => {
+                InputError::new(expected).with_hint("a statement compares names, as in `a > b`")
+            }
+        };
+        Err(self.value.locate_within(before, error))
+    }
+
+    /// The next name's offset and number. Skips the spaces on both sides.
+    fn name(&mut self) -> Result<(usize, u16)> {
+        self.rest = self.rest.trim_start();
+        let offset = self.offset();
+        let (number, length) = if self.rest.starts_with('"') {
+            self.quoted_name()?
+        } else {
+            self.bare_name()?
+        };
+        self.rest = self.rest[length..].trim_start();
+        Ok((offset, number as u16))
+    }
+
+    /// The longest known name that ends at an operator, and its length.
+    fn bare_name(&self) -> Result<(u32, usize)> {
+        let operators = self
+            .rest
+            .match_indices(OPERATOR_CHARACTERS)
+            .map(|(end, _)| end);
+        let mut ends = operators
+            .chain([self.rest.len()])
+            .take(OPERATORS_IN_A_NAME + 1);
+        let known = |end: usize| Some((self.vocabulary.number(self.rest[..end].trim_end())?, end));
+        // Spaces around an operator mark it as one, so the search ends there if a name is known.
+        let mut longest = None;
+        for end in ends.clone() {
+            if let Some(found) = known(end) {
+                longest = Some(found);
+                if self.rest[..end].ends_with(' ') {
+                    break;
+                }
+            }
+        }
+        longest.ok_or_else(|| match self.rest[..ends.next().unwrap_or(0)].trim_end() {
+            "" => self.fail(InputError::new("expected a name")),
+            name => self.fail(self.vocabulary.unknown(name)),
+        })
+    }
+
+    /// A name in double quotes, within which a quote is doubled.
+    fn quoted_name(&self) -> Result<(u32, usize)> {
+        let mut length = 0;
+        while self.rest[length..].starts_with('"') {
+            let Some(inner) = self.rest[length + 1..].find('"') else {
+                return Err(self.fail(InputError::new("the quote is never closed")));
+            };
+            length += inner + 2;
+        }
+        let name = self.rest[1..length - 1].replace("\"\"", "\"");
+        match self.vocabulary.number(&name) {
+            Some(number) => Ok((number, length)),
+            None => Err(self.fail(self.vocabulary.unknown(&name))),
+        }
+    }
+}

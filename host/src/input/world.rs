@@ -1,0 +1,284 @@
+//! The world file: everything that both vehicles and the mediator know.
+
+use std::path::Path;
+
+use super::Context;
+use super::automaton::{self, Automaton};
+use super::comma_list::{first_item, split};
+use super::delivery::{self, Delivery};
+use super::document::{Document, Value, entries, items};
+use super::error::{InputError, Result};
+use super::game::{self, Alphabet, Game};
+use super::limits::Limits;
+use super::names::Names;
+use super::outcomes::Outcomes;
+use super::source::{Origin, Source, composed};
+use super::statement::{self, Relation, Vocabulary, spell};
+
+#[derive(Clone, Debug)]
+pub struct World {
+    pub players: [String; 2],
+    pub game: Game,
+    pub alphabet: Alphabet,
+    pub automaton: Automaton,
+    pub outcomes: Vec<String>,
+    /// Every outcome once: those that `order` lists, then the rest as declared.
+    pub order: Vec<u16>,
+    /// What everyone knows of each player's preference.
+    pub known: [Vec<Known>; 2],
+    /// What is allowed, but probably not meant.
+    pub warnings: Vec<String>,
+    pub arena: Arena,
+    pub(super) naming: Outcomes,
+}
+
+/// What the game's states stand for.
+#[derive(Clone, Debug)]
+pub enum Arena {
+    /// `[game]`, with the names of its states.
+    Game(Names),
+    Delivery(Box<Delivery>),
+}
+
+/// `better > worse` if `strict`, and otherwise `better !> worse`.
+#[derive(Clone, Debug)]
+pub struct Known {
+    pub better: u16,
+    pub worse: u16,
+    pub strict: bool,
+    /// This one comparison, spelt out.
+    pub text: String,
+    pub origin: Origin,
+}
+
+impl World {
+    pub fn load(path: &Path, limits: &Limits) -> Result<Self> {
+        Self::read(Source::load(path, limits)?, limits)
+    }
+
+    /// Reads `bytes` as if they were the file at `path`, which is where its maps are looked for.
+    pub fn from_bytes(path: &Path, bytes: &[u8], limits: &Limits) -> Result<Self> {
+        Self::read(Source::from_bytes(path, bytes.to_vec(), limits)?, limits)
+    }
+
+    fn read(source: Source, limits: &Limits) -> Result<Self> {
+        let document = Document::parse(source, limits)?;
+        let root = document.root();
+        if root
+            .entries()?
+            .any(|entry| entry.key() == "player" && entry.is_string())
+        {
+            let error = root.error("this is a player file, but a world file is expected here");
+            return Err(error.with_hint("the world file comes first, then the player files"));
+        }
+        let [players, order, game, delivery, automaton, known] =
+            root.fields(["players", "order", "game", "delivery", "automaton", "known"])?;
+        let players = read_players(root.require("players", players)?)?;
+        let mut context = Context {
+            limits,
+            players: &players,
+            warnings: Vec::new(),
+        };
+
+        let (game, alphabet, arena) = match (game, delivery) {
+            (Some(section), None) => {
+                let (game, alphabet, names) = game::read(section, &context)?;
+                (game, alphabet, Arena::Game(names))
+            }
+            (None, Some(section)) => {
+                let (game, alphabet, delivery) = delivery::read(section, &mut context)?;
+                (game, alphabet, Arena::Delivery(Box::new(delivery)))
+            }
+            (Some(_), Some(second)) => {
+                return Err(second.error("a world has one arena: [game] or [delivery], not both"));
+            }
+            (None, None) => return Err(root.error("the world needs [game] or [delivery]")),
+        };
+        let (automaton, naming) = match (automaton, &arena) {
+            (Some(section), _) => automaton::read(section, &alphabet, limits)?,
+            (None, Arena::Delivery(delivery)) => automaton::built_in(delivery, &alphabet, limits)?,
+            (None, Arena::Game(_)) => {
+                return Err(root.error("[game] needs [automaton] or [goals] to name its outcomes"));
+            }
+        };
+
+        Ok(Self {
+            players: [0, 1].map(|player| players[player].to_owned()),
+            game,
+            alphabet,
+            automaton,
+            outcomes: naming.names.iter().map(str::to_owned).collect(),
+            order: read_order(order, &naming)?,
+            known: read_known(known, &players, &naming)?,
+            warnings: context.warnings,
+            arena,
+            naming,
+        })
+    }
+
+    pub fn delivery(&self) -> Option<&Delivery> {
+        match &self.arena {
+            Arena::Delivery(delivery) => Some(delivery),
+            Arena::Game(_) => None,
+        }
+    }
+
+    pub fn find_player(&self, name: &str) -> Result<usize> {
+        let players: Names = self.players.iter().map(String::as_str).collect();
+        Ok(players.find("player", name)? as usize)
+    }
+
+    pub fn find_outcome(&self, name: &str) -> Result<u16> {
+        find_outcome(&self.naming, name)
+    }
+
+    /// The outcomes of a list `O,O,..`, whose names may hold commas themselves.
+    pub fn split_outcomes(&self, list: &str) -> Result<Vec<u16>> {
+        let outcomes = split(list, |name| self.naming.number(name), |_, _| true);
+        let outcomes = outcomes.map_err(|rest| self.naming.unknown(first_item(rest)))?;
+        Ok(outcomes.into_iter().map(|outcome| outcome as u16).collect())
+    }
+
+    /// The complete order that `--order O,O,..` stands for.
+    pub fn resolve_order(&self, list: &str) -> Result<Vec<u16>> {
+        let mut order = Vec::new();
+        for outcome in self.split_outcomes(list)? {
+            add_to_order(&mut order, outcome, &self.naming)?;
+        }
+        Ok(completed(order, &self.naming))
+    }
+
+    pub fn state_name(&self, state: u32) -> String {
+        match &self.arena {
+            Arena::Game(names) => names[state].to_owned(),
+            Arena::Delivery(delivery) => {
+                let holder = &self.players[usize::from(self.game.owners[state as usize])];
+                format!(
+                    "{}@{holder}",
+                    delivery.layout.place_name(delivery.place_of(state))
+                )
+            }
+        }
+    }
+
+    pub fn find_state(&self, name: &str) -> Result<u32> {
+        match &self.arena {
+            Arena::Game(names) => names.find("state", name),
+            Arena::Delivery(delivery) => delivery.find_state(&composed(name.trim()), &self.players),
+        }
+    }
+
+    /// The states of a list `STATE,STATE,..`, whose names may hold commas, as `12,7@drone` does.
+    pub fn split_states(&self, list: &str) -> Result<Vec<u32>> {
+        let number = |name: &str| match &self.arena {
+            Arena::Game(names) => names.get(name),
+            Arena::Delivery(delivery) => delivery.state_named(name, &self.players),
+        };
+        let follows = |previous: Option<u32>, state: u32| match previous {
+            Some(previous) => self.game.moves_from(previous).contains(&state),
+            None => state == self.game.start,
+        };
+        split(list, number, follows).map_err(|rest| {
+            // A delivery state runs on to the comma after its holder.
+            let holder = self.delivery().and(rest.find('@')).unwrap_or(0);
+            let name = &rest[..holder + first_item(&rest[holder..]).len()];
+            let unknown = InputError::new(format!("unknown state `{name}`"));
+            self.find_state(name).err().unwrap_or(unknown)
+        })
+    }
+
+    /// The outcome of the play that visits `states`, from the start state on, and then ends.
+    pub fn trace(&self, states: &[u32]) -> Result<u16> {
+        if states.first() != Some(&self.game.start) {
+            let start = self.state_name(self.game.start);
+            return Err(InputError::new(format!(
+                "a play begins at the start state, `{start}`"
+            )));
+        }
+        for step in states.windows(2) {
+            let moves = self.game.moves_from(step[0]);
+            if !moves.contains(&step[1]) {
+                let [from, to] = [step[0], step[1]].map(|state| self.state_name(state));
+                let moves: Vec<String> =
+                    moves.iter().map(|&state| self.state_name(state)).collect();
+                let moves = super::names::listing(moves.iter().map(String::as_str), 16);
+                return Err(
+                    InputError::new(format!("there is no move from `{from}` to `{to}`"))
+                        .with_hint(format!("the moves from `{from}` are: {moves}")),
+                );
+            }
+        }
+        let read = |memory, &state: &u32| {
+            self.automaton
+                .step(memory, self.game.letters[state as usize])
+        };
+        Ok(self.automaton.outcomes[states.iter().fold(self.automaton.start, read) as usize])
+    }
+}
+
+fn read_players(list: Value) -> Result<Names> {
+    let mut players = Names::default();
+    for player in list.pair("the names of two players")? {
+        let declared = players.declare("player", player.name()?);
+        declared.map_err(|error| player.locate(error))?;
+    }
+    Ok(players)
+}
+
+fn find_outcome(outcomes: &Outcomes, name: &str) -> Result<u16> {
+    let number = outcomes
+        .number(name)
+        .ok_or_else(|| outcomes.unknown(name))?;
+    Ok(number as u16)
+}
+
+fn read_order(list: Option<Value>, outcomes: &Outcomes) -> Result<Vec<u16>> {
+    let mut order = Vec::new();
+    for item in items(list)? {
+        find_outcome(outcomes, item.name()?)
+            .and_then(|outcome| add_to_order(&mut order, outcome, outcomes))
+            .map_err(|error| item.locate(error))?;
+    }
+    Ok(completed(order, outcomes))
+}
+
+fn add_to_order(order: &mut Vec<u16>, outcome: u16, outcomes: &Outcomes) -> Result<()> {
+    if order.contains(&outcome) {
+        let name = &outcomes.names[outcome.into()];
+        return Err(InputError::new(format!("the order lists `{name}` twice")));
+    }
+    order.push(outcome);
+    Ok(())
+}
+
+fn completed(listed: Vec<u16>, outcomes: &Outcomes) -> Vec<u16> {
+    let rest = (0..outcomes.names.len() as u16).filter(|outcome| !listed.contains(outcome));
+    listed.iter().copied().chain(rest).collect()
+}
+
+fn read_known(
+    section: Option<Value>,
+    players: &Names,
+    outcomes: &Outcomes,
+) -> Result<[Vec<Known>; 2]> {
+    let mut known = [Vec::new(), Vec::new()];
+    for list in entries(section)? {
+        let player = players.find("player", list.key());
+        let player = player.map_err(|error| list.locate_key(error))?;
+        for value in list.list()? {
+            let links = statement::read(value, &[Relation::Better, Relation::NotBetter], outcomes)?;
+            known[player as usize].extend(links.into_iter().map(|link| {
+                let [left, right] =
+                    [link.left, link.right].map(|end| spell(&outcomes.names[end.into()]));
+                Known {
+                    better: link.left,
+                    worse: link.right,
+                    strict: link.relation == Relation::Better,
+                    text: format!("{left} {} {right}", link.relation.symbol()),
+                    origin: link.origin,
+                }
+            }));
+        }
+    }
+    Ok(known)
+}
