@@ -1,1 +1,5 @@
-//! A slow, obvious reference.
+//! A slow, obvious reference, written from the paper's definitions. It shares no code with the core.
+
+pub mod equilibrium;
+pub mod game;
+pub mod order;
