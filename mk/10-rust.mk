@@ -1,6 +1,6 @@
 # Lints and tests of the Rust workspace.
 
-.PHONY: lint-rust test-rust
+.PHONY: lint-rust test-rust test-slow
 CHECKS += lint-rust test-rust
 
 lint-rust:
@@ -10,3 +10,6 @@ lint-rust:
 
 test-rust:
 	$(CARGO) test --locked --workspace
+
+test-slow: ## Run the exhaustive privacy test on five outcomes, which CI leaves out
+	$(CARGO) test --locked --release -p nashveil-tests -- --ignored --nocapture

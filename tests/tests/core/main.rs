@@ -1,0 +1,16 @@
+//! The core against the reference.
+
+mod bridge;
+mod random;
+
+mod executor;
+mod formats;
+mod ledger;
+mod mediator;
+mod model;
+mod plans;
+mod preorders;
+mod privacy;
+mod responder;
+mod search;
+mod solvers;
