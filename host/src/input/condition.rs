@@ -77,7 +77,7 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self, depth: usize) -> Result<Condition> {
-        if depth > self.limits.formula_depth.min(1000) {
+        if depth > self.limits.formula_depth.min(200) {
             let error = self
                 .limits
                 .exceeded(Limit::FormulaDepth, "the formula nests too deep");

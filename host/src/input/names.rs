@@ -1,33 +1,58 @@
 //! Lists of distinct names, and the nearest one for a misspelling.
 
+use std::hash::BuildHasher;
 use std::ops::Index;
 
-use indexmap::IndexSet;
+use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::error::{InputError, Result};
 use super::source::composed;
 
 /// Distinct names, numbered in the order they came.
+///
+/// They lie in one string, because looking up a million states is bound by cache misses.
 #[derive(Clone, Debug, Default)]
-pub struct Names(IndexSet<Box<str>, FxBuildHasher>);
+pub struct Names {
+    text: String,
+    /// Where each name ends in `text`.
+    ends: Vec<usize>,
+    slots: HashTable<Slot>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    start: usize,
+    length: u32,
+    number: u32,
+}
+
+impl Slot {
+    fn name(self, text: &str) -> &[u8] {
+        &text.as_bytes()[self.start..][..self.length as usize]
+    }
+}
 
 impl Names {
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.ends.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.ends.is_empty()
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.0.iter().map(|name| &**name)
+        (0..self.len() as u32).map(|number| &self[number])
     }
 
     /// The number of exactly this name.
     pub fn get(&self, name: &str) -> Option<u32> {
-        self.0.get_index_of(name).map(|index| index as u32)
+        let name = name.as_bytes();
+        let slot = self.slots.find(FxBuildHasher.hash_one(name), |slot| {
+            slot.name(&self.text) == name
+        });
+        slot.map(|slot| slot.number)
     }
 
     /// The number of a name as a person typed it. `kind` says what the names are, for the error.
@@ -39,8 +64,19 @@ impl Names {
 
     /// The number of `name`, which is added if it is new.
     pub(super) fn intern(&mut self, name: &str) -> u32 {
-        self.get(name)
-            .unwrap_or_else(|| self.0.insert_full(name.into()).0 as u32)
+        if let Some(number) = self.get(name) {
+            return number;
+        }
+        let slot = Slot {
+            start: self.text.len(),
+            length: name.len() as u32,
+            number: self.len() as u32,
+        };
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        let hash = |slot: &Slot| FxBuildHasher.hash_one(slot.name(&self.text));
+        self.slots.insert_unique(hash(&slot), slot, hash);
+        slot.number
     }
 
     /// Adds a name that must be new.
@@ -49,26 +85,35 @@ impl Names {
         if name.is_empty() {
             return Err(InputError::new(format!("the {kind} has an empty name")));
         }
-        match self.0.insert_full(name.into()) {
-            (index, true) => Ok(index as u32),
-            (_, false) => Err(InputError::new(format!(
+        let fresh = self.len() as u32;
+        if self.intern(name) != fresh {
+            return Err(InputError::new(format!(
                 "the {kind} `{name}` is listed twice"
-            ))),
+            )));
         }
+        Ok(fresh)
     }
 }
 
 impl Index<u32> for Names {
     type Output = str;
 
-    fn index(&self, index: u32) -> &str {
-        &self.0[index as usize]
+    fn index(&self, number: u32) -> &str {
+        let number = number as usize;
+        let start = number
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous]);
+        &self.text[start..self.ends[number]]
     }
 }
 
 impl<'a> FromIterator<&'a str> for Names {
-    fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
-        Self(names.into_iter().map(Box::from).collect())
+    fn from_iter<I: IntoIterator<Item = &'a str>>(items: I) -> Self {
+        let mut names = Self::default();
+        for name in items {
+            names.intern(name);
+        }
+        names
     }
 }
 

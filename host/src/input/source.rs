@@ -138,12 +138,16 @@ pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// `text` with its accents composed, so that names compare equal however they were typed.
+/// `text` with its accents composed and no-break spaces made plain, so that names that look the
+/// same compare equal.
 pub(super) fn composed(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+    const NO_BREAK_SPACE: char = '\u{a0}';
+
+    let settled = || is_nfc_quick(text.chars()) == IsNormalized::Yes;
+    if text.is_ascii() || (settled() && !text.contains(NO_BREAK_SPACE)) {
         Cow::Borrowed(text)
     } else {
-        Cow::Owned(text.nfc().collect())
+        Cow::Owned(text.replace(NO_BREAK_SPACE, " ").nfc().collect())
     }
 }
 

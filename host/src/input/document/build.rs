@@ -1,8 +1,10 @@
 //! Turns the TOML parser's events into a tree, and applies TOML's rules on defining a key twice.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 use toml_parser::decoder::{Encoding, ScalarKind};
 use toml_parser::lexer::TokenKind;
 use toml_parser::parser::{EventReceiver, RecursionGuard, ValidateWhitespace, parse_document};
@@ -39,7 +41,7 @@ pub(super) fn tree(source: &Source, limits: &Limits) -> Result<(Vec<Node>, Strin
             }
             _ => {}
         }
-        if tokens.len() > most || builder.nodes.len() > most {
+        if tokens.len() + builder.nodes.len() + 2 * builder.hashed_keys.len() > most {
             let error = limits.exceeded(Limit::FileSize, "the file holds too many values");
             return Err(source.locate(token.span().start(), error));
         }
@@ -83,18 +85,23 @@ fn explain(source: &Source, error: &ParseError, line: Span) -> InputError {
         .map_or("", |position| &position.quote);
     if quote.contains(['“', '”', '‘', '’']) {
         error.with_hint("the line has curly quotes; TOML needs straight ones (\")")
-    } else if quote.contains('\u{a0}') {
-        error.with_hint("the line has a no-break space; TOML needs a plain one")
     } else {
         error
     }
+}
+
+/// Keeps its hash, so that the table grows without reading the keys again.
+struct HashedKey {
+    hash: u64,
+    table: u32,
+    child: u32,
 }
 
 struct Builder<'a> {
     source: &'a str,
     decoded: String,
     nodes: Vec<Node>,
-    hashed_keys: FxHashMap<(u32, Cow<'a, str>), u32>,
+    hashed_keys: HashTable<HashedKey>,
     /// The table of the last header.
     section: u32,
     /// The arrays and inline tables that are not closed yet.
@@ -109,7 +116,7 @@ impl<'a> Builder<'a> {
             source,
             decoded: String::new(),
             nodes: Vec::new(),
-            hashed_keys: FxHashMap::default(),
+            hashed_keys: HashTable::new(),
             section: 0,
             open: Vec::new(),
             key: Vec::new(),
@@ -135,16 +142,6 @@ impl<'a> Builder<'a> {
         Text {
             start: start as u32,
             end: (start + length) as u32,
-        }
-    }
-
-    fn hashed(&self, table: u32, key: Text) -> (u32, Cow<'a, str>) {
-        match self.source.get(key.start as usize..key.end as usize) {
-            Some(verbatim) => (table, Cow::Borrowed(verbatim)),
-            None => (
-                table,
-                key.within(self.source, &self.decoded).to_owned().into(),
-            ),
         }
     }
 
@@ -184,11 +181,21 @@ impl<'a> Builder<'a> {
             searched += 1;
         }
         if searched == SEARCHED_KEYS {
-            let (hashed, fresh) = (self.hashed(table, key), self.nodes.len() as u32);
-            let child = *self.hashed_keys.entry(hashed).or_insert(fresh);
-            if child != fresh {
-                return (child, false);
+            let hash = FxBuildHasher.hash_one((table, name));
+            let key_of = |child: u32| {
+                self.nodes[child as usize]
+                    .key
+                    .within(self.source, &self.decoded)
+            };
+            let same = |other: &HashedKey| {
+                (other.hash, other.table) == (hash, table) && key_of(other.child) == name
+            };
+            if let Some(found) = self.hashed_keys.find(hash, same) {
+                return (found.child, false);
             }
+            let child = self.nodes.len() as u32;
+            self.hashed_keys
+                .insert_unique(hash, HashedKey { hash, table, child }, |other| other.hash);
         }
         let child = self.append(table, kind, span);
         self.nodes[child as usize].key = key;
@@ -203,11 +210,6 @@ impl<'a> Builder<'a> {
 
     /// Follows all but the last part of the key from `table`, making tables as `made` on the way.
     fn descend(&mut self, mut table: u32, made: Made, errors: &mut dyn ErrorSink) -> u32 {
-        if self.key.len() > DEEPEST as usize {
-            let error = ParseError::new("the key has too many parts");
-            errors.report_error(error.with_unexpected(self.key[0].1));
-            return table;
-        }
         for index in 1..self.key.len() {
             let part = self.key[index - 1];
             let (child, _) = self.child(table, part, Kind::Table(made));

@@ -188,21 +188,15 @@ fn decode_netpbm(kind: u8, mut rest: &[u8], limits: &Limits) -> Result<Image> {
 }
 
 /// The `size` bytes of a binary image. The format puts one white-space byte before them, and a
-/// pixel may look like a second, so anything more counts as header only if the sizes then agree.
+/// pixel may look like a second, so a late comment counts as one only if the sizes then agree.
 fn raster(mut rest: &[u8], size: usize) -> Option<&[u8]> {
-    if rest.starts_with(b"#") {
-        skip_comment(&mut rest);
-    }
+    let blank = |bytes: &[u8]| bytes.trim_ascii().is_empty();
     let spare = rest.len().checked_sub(size).filter(|&spare| spare > 0)?;
-    let (mut header_end, at_end) = rest.split_at(spare);
-    header_end = header_end.trim_ascii_start();
-    if header_end.starts_with(b"#") && header_end.ends_with(b"\n") {
-        skip_comment(&mut header_end);
+    let separator = spare.min(if rest.starts_with(b"\r\n") { 2 } else { 1 });
+    if blank(&rest[..separator]) && blank(&rest[separator + size..]) {
+        return Some(&rest[separator..][..size]);
     }
-    if header_end.trim_ascii().is_empty() {
-        return Some(at_end);
-    }
-    let (separator, after) = rest.split_at(if rest.starts_with(b"\r\n") { 2 } else { 1 });
-    let (raster, trailer) = after.split_at_checked(size)?;
-    (separator.trim_ascii().is_empty() && trailer.trim_ascii().is_empty()).then_some(raster)
+    let raster = rest.split_off(spare..)?;
+    let ends_a_line = rest.ends_with(b"\n");
+    (ends_a_line && number(&mut rest).is_none() && rest.is_empty()).then_some(raster)
 }

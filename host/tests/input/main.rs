@@ -1,0 +1,11 @@
+//! The readers of users' files, from the bytes on the disk to the arrays that feed the core.
+
+mod limits;
+mod movingai;
+mod player;
+mod roads;
+mod ros;
+mod support;
+mod text;
+mod toml_syntax;
+mod world;
