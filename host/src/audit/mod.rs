@@ -1,0 +1,1 @@
+//! What an observer can conclude from the replies of a vehicle.

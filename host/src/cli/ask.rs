@@ -1,0 +1,211 @@
+//! `nashveil ask`: one vehicle's replies to a list of queries.
+
+use std::path::{Path, PathBuf};
+
+use nashveil_core::{Ask, Outcome, Query, Region};
+use serde::{Serialize, Serializer};
+
+use super::Context;
+use crate::console::{Console, listed};
+use crate::failure::{Failure, Result, Status};
+use crate::files::{self, Access};
+use crate::input::Policy;
+use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle, parse_queries};
+use crate::progress::Progress;
+
+const EXAMPLES: &str = "\
+Examples:
+  nashveil ask world.toml drone.toml --queries elsewhere,b,d,punish:d
+  nashveil ask world.toml drone.toml --queries b,d --ledger drone.ledger --witnesses witnesses";
+
+/// How many names a line for a person lists.
+const MOST_NAMES: usize = 24;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The world file
+    world: PathBuf,
+    /// The file of the player who is asked
+    a: PathBuf,
+    /// O asks for the losing region of outcome O; punish:O asks which outcomes are better
+    #[arg(long, value_name = "O,punish:O,..", allow_hyphen_values = true)]
+    queries: String,
+    /// Keep the answers in this ledger, so that the secrets hold across runs
+    #[arg(long, value_name = "FILE")]
+    ledger: Option<PathBuf>,
+    /// For each secret N, write N-true.toml and N-false.toml: player files that give the same replies
+    #[arg(long, value_name = "DIR")]
+    witnesses: Option<PathBuf>,
+    /// Draw cover stops from this seed, for tests; they are no cover from anyone who knows it
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let world = context.load_world(&args.world)?;
+    let profile = context.load_player(&args.a, &world)?;
+    let queries = parse_queries(&world, &args.queries);
+    let queries = queries.map_err(|error| error.in_file("--queries"))?;
+    if let Some(path) = &args.ledger {
+        context.claim_output(path)?;
+    }
+    let witnesses = match &args.witnesses {
+        Some(folder) => claim_witnesses(folder, &profile, context)?,
+        None => Vec::new(),
+    };
+    let mut buffer = Vec::new();
+    let mission = context.build_mission(&world, &mut buffer)?;
+
+    let mut memory = Vec::new();
+    let mut vehicle = Vehicle::start(&mission, &profile, args.ledger.as_deref(), &mut memory)?;
+    vehicle.establish_ledger(&mut context.console)?;
+    let mut entropy = Entropy::new(args.seed);
+    let progress = Progress::counting("asking", queries.len() as u64);
+    let mut answers = Vec::new();
+    for &query in &queries {
+        answers.push(vehicle.ask(query, &mut entropy)?);
+        progress.advance(1);
+    }
+    drop(progress);
+    for witness in &witnesses {
+        witness.write(&mut vehicle)?;
+    }
+
+    let console = &mut context.console;
+    if context.json {
+        let replies = answers
+            .iter()
+            .map(|answer| ReplyJson::new(&mission, answer));
+        console.json(&Replies {
+            replies: replies.collect(),
+        });
+    } else {
+        for (&query, answer) in queries.iter().zip(&answers) {
+            tell(&mission, &profile, query, answer, console);
+        }
+        if !witnesses.is_empty() {
+            let paths = witnesses.iter().map(|witness| witness.path.display());
+            console.line(format!("witnesses: {}", listed(paths, MOST_NAMES)));
+        }
+    }
+    if let Some(stop) = answers.iter().position(|answer| *answer == Answer::Stop) {
+        vehicle.explain_stop(queries[stop], console);
+    }
+    Ok(Status::Done)
+}
+
+struct WitnessFile {
+    path: PathBuf,
+    secret: usize,
+    value: bool,
+}
+
+/// Makes room for the witnesses before any privacy is spent.
+fn claim_witnesses(
+    folder: &Path,
+    profile: &Profile,
+    context: &mut Context,
+) -> Result<Vec<WitnessFile>> {
+    let unguarded = match (profile.file.secrets.len(), profile.file.settings.privacy) {
+        (0, _) => Some("the player file has no secrets"),
+        (_, Policy::Off) => Some("privacy is `off`, so the replies may give the secrets away"),
+        _ => None,
+    };
+    if let Some(reason) = unguarded {
+        let warning = format!("no witnesses are written: {reason}");
+        context.console.warn(warning);
+        return Ok(Vec::new());
+    }
+    files::create_folder(folder)?;
+    let mut witnesses = Vec::new();
+    for secret in 0..profile.file.secrets.len() {
+        for value in [true, false] {
+            let path = folder.join(format!("{}-{value}.toml", secret + 1));
+            context.claim_output(&path)?;
+            witnesses.push(WitnessFile {
+                path,
+                secret,
+                value,
+            });
+        }
+    }
+    Ok(witnesses)
+}
+
+impl WitnessFile {
+    /// The file is private: after some stops, one of the witnesses is the true preference.
+    fn write(&self, vehicle: &mut Vehicle) -> Result<()> {
+        let text = vehicle.witness_file(self.secret, self.value);
+        let text = text.ok_or_else(|| Failure::internal("a guarded secret has no witness"))?;
+        files::replace(&self.path, Access::Private, |out| {
+            out.write_all(text.as_bytes())
+        })
+    }
+}
+
+fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out: &mut Console) {
+    let player = mission.player_name(profile.player());
+    let outcome = mission.outcome_name(query.outcome);
+    let prefix = if query.ask == Ask::Punishment {
+        "punish:"
+    } else {
+        ""
+    };
+    let reply = match answer {
+        Answer::Stop => "stop".to_owned(),
+        Answer::Better(better) => match outcome_names(mission, better.view().iter()) {
+            names if names.is_empty() => format!("{player} prefers nothing to it"),
+            names => format!("{player} prefers {}", listed(names, MOST_NAMES)),
+        },
+        Answer::Losing(region) => {
+            let nodes = || mission.nodes_in(region.view());
+            let (count, all) = (nodes().count(), mission.model.node_count());
+            let shown = nodes().take(MOST_NAMES).map(|it| mission.describe_node(it));
+            let names = match count {
+                0 => String::new(),
+                1..=MOST_NAMES => format!(": {}", listed(shown, MOST_NAMES)),
+                _ => " (--json lists them)".to_owned(),
+            };
+            format!("{player} can force nothing better from {count} of {all} nodes{names}")
+        }
+    };
+    out.line(format!("{prefix}{outcome}: {reply}"));
+}
+
+fn outcome_names<'a>(mission: &Mission<'a>, set: impl Iterator<Item = Outcome>) -> Vec<&'a str> {
+    set.map(|outcome| mission.outcome_name(outcome)).collect()
+}
+
+#[derive(Serialize)]
+struct Replies<'a> {
+    replies: Vec<ReplyJson<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum ReplyJson<'a> {
+    Stop,
+    Losing(NodesOf<'a>),
+    Better(Vec<&'a str>),
+}
+
+impl<'a> ReplyJson<'a> {
+    fn new(mission: &'a Mission, answer: &'a Answer) -> Self {
+        match answer {
+            Answer::Stop => Self::Stop,
+            Answer::Losing(region) => Self::Losing(NodesOf(mission, region.view())),
+            Answer::Better(better) => Self::Better(outcome_names(mission, better.view().iter())),
+        }
+    }
+}
+
+/// A region may have millions of nodes, so their names are made only as they are printed.
+struct NodesOf<'a>(&'a Mission<'a>, Region<'a>);
+
+impl Serialize for NodesOf<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+        let Self(mission, region) = self;
+        out.collect_seq(mission.nodes_in(*region).map(|it| mission.node_name(it)))
+    }
+}

@@ -1,0 +1,147 @@
+//! The flags that every command has, and the steps with which most begin.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::console::Console;
+use crate::failure::{Failure, Result};
+use crate::files;
+use crate::input::{Limits, PlayerFile, Policy, World};
+use crate::mission::{Mission, Profile};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Options {
+    /// Print one JSON object
+    #[arg(long, global = true)]
+    json: bool,
+    /// Use this policy in place of the one in the player files
+    #[arg(long, global = true, value_name = "POLICY", value_parser = policy_parser())]
+    privacy: Option<Policy>,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits on input")]
+struct LimitOptions {
+    /// Bytes in one file
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().file_size)]
+    max_file_size: usize,
+    /// Nesting of one formula
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().formula_depth)]
+    max_formula_depth: usize,
+    /// States of the automaton
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().automaton_states)]
+    max_automaton_states: usize,
+    /// Goals; it can only be lowered
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().goals)]
+    max_goals: usize,
+    /// Outcomes; it can only be lowered
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().outcomes)]
+    max_outcomes: usize,
+    /// States of the game, and nodes of its product with the automaton
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().nodes)]
+    max_nodes: usize,
+}
+
+fn policy_parser() -> impl TypedValueParser<Value = Policy> {
+    PossibleValuesParser::new(Policy::ALL.map(Policy::name)).try_map(|name| {
+        let policy = Policy::ALL.into_iter().find(|policy| policy.name() == name);
+        policy.ok_or("no such policy")
+    })
+}
+
+/// What a command is given besides its own arguments.
+///
+/// ```text
+/// let world = context.load_world(&args.world)?;
+/// let profile = context.load_player(&args.player, &world)?;
+/// context.claim_output(&args.out)?;
+/// let mut buffer = Vec::new();
+/// let mission = context.build_mission(&world, &mut buffer)?;
+/// ```
+pub struct Context {
+    pub json: bool,
+    pub privacy: Option<Policy>,
+    pub limits: Limits,
+    pub console: Console,
+    world_path: PathBuf,
+    /// The files read or claimed so far.
+    in_use: Vec<PathBuf>,
+}
+
+impl Context {
+    pub fn new(options: &Options) -> Self {
+        let limits = &options.limits;
+        Self {
+            json: options.json,
+            privacy: options.privacy,
+            limits: Limits {
+                file_size: limits.max_file_size,
+                formula_depth: limits.max_formula_depth,
+                automaton_states: limits.max_automaton_states,
+                goals: limits.max_goals,
+                outcomes: limits.max_outcomes,
+                nodes: limits.max_nodes,
+            },
+            console: Console::default(),
+            world_path: PathBuf::new(),
+            in_use: Vec::new(),
+        }
+    }
+
+    /// Reads the world, and prints its warnings.
+    pub fn load_world(&mut self, path: &Path) -> Result<World> {
+        let world = World::load(path, &self.limits)?;
+        for warning in &world.warnings {
+            self.console.warn(warning);
+        }
+        self.world_path = path.to_owned();
+        self.in_use.push(path.to_owned());
+        Ok(world)
+    }
+
+    /// Reads a player file, with `--privacy` applied.
+    pub fn load_player(&mut self, path: &Path, world: &World) -> Result<Profile> {
+        let mut file = PlayerFile::load(path, world, &self.limits)?;
+        file.settings.privacy = self.privacy.unwrap_or(file.settings.privacy);
+        self.in_use.push(path.to_owned());
+        Ok(Profile::new(world, file))
+    }
+
+    /// Reads the files of both players, given in either order, and returns them in the world's.
+    pub fn load_players(&mut self, paths: [&Path; 2], world: &World) -> Result<[Profile; 2]> {
+        let mut profiles = [
+            self.load_player(paths[0], world)?,
+            self.load_player(paths[1], world)?,
+        ];
+        let player = profiles[0].player();
+        if player == profiles[1].player() {
+            let [twice, missing] = [player, player.other()].map(|it| &world.players[it.index()]);
+            let cause = format!("both player files are for the same player, `{twice}`");
+            return Err(Failure::input(cause)
+                .in_file(paths[1])
+                .with_hint(format!("one of them must be for `{missing}`")));
+        }
+        profiles.sort_by_key(Profile::player);
+        Ok(profiles)
+    }
+
+    /// Builds the model of the world last loaded, in `buffer`.
+    pub fn build_mission<'a>(
+        &self,
+        world: &'a World,
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<Mission<'a>> {
+        Mission::build(world, &self.limits, buffer).map_err(|it| it.in_file(&self.world_path))
+    }
+
+    /// Refuses an output or ledger that would overwrite a file loaded or claimed before.
+    pub fn claim_output(&mut self, path: &Path) -> Result<()> {
+        files::refuse_clash(path, self.in_use.iter().map(PathBuf::as_path))?;
+        self.in_use.push(path.to_owned());
+        Ok(())
+    }
+}

@@ -1,0 +1,11 @@
+//! `nashveil experiment`.
+
+use super::Context;
+use crate::failure::{Failure, Result, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args, _context: &mut Context) -> Result<Status> {
+    Err(Failure::machine("`experiment` is not implemented yet"))
+}

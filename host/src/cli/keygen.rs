@@ -1,0 +1,11 @@
+//! `nashveil keygen`.
+
+use super::Context;
+use crate::failure::{Failure, Result, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args, _context: &mut Context) -> Result<Status> {
+    Err(Failure::machine("`keygen` is not implemented yet"))
+}

@@ -1,0 +1,142 @@
+//! The command line. Each command is a module with its clap `Args` and a `run`.
+
+mod ask;
+mod audit;
+mod compile;
+mod context;
+mod draw;
+mod experiment;
+mod export;
+mod keygen;
+mod mediate;
+mod negotiate;
+mod respond;
+mod solve;
+mod trace;
+mod verify;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::console::Console;
+use crate::failure::{Failure, Result, Status};
+use context::{Context, Options};
+
+const AFTER_HELP: &str = "\
+Examples, in scenarios/delivery:
+  nashveil negotiate world.toml drone.toml truck.toml --plan plan.json
+  nashveil verify world.toml drone.toml truck.toml --plan plan.json
+  nashveil ask world.toml drone.toml --queries b,d --witnesses witnesses
+
+Exit status:
+  0  done, or agreed
+  1  the machine or the link failed, or the plan is not valid
+  2  bad input
+  3  no equilibrium exists
+  4  a player stopped the negotiation";
+
+/// Two vehicles agree on a plan that neither gains by leaving, and each keeps a secret about what it
+/// prefers.
+#[derive(Parser)]
+#[command(name = "nashveil", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Let two vehicles negotiate in this process, each keeping its secrets
+    Negotiate(negotiate::Args),
+    /// List every equilibrium outcome, with both preferences in the open
+    Solve(solve::Args),
+    /// Put queries to one vehicle, as a mediator would
+    Ask(ask::Args),
+    /// Check a plan against the true preferences
+    Verify(verify::Args),
+    /// Name the outcome of one play
+    Trace(trace::Args),
+    /// Write the model for firmware, as a binary file and as C source
+    Compile(compile::Args),
+    /// Print the game behind one query, for another solver
+    Export(export::Args),
+    /// Draw a world, as a web page or as SVG
+    Draw(draw::Args),
+    /// Show what an observer can conclude from a vehicle's replies
+    Audit(audit::Args),
+    /// Repeat the paper's experiment on how early vehicles stop
+    Experiment(experiment::Args),
+    /// Write a key for the link between a vehicle and the mediator
+    Keygen(keygen::Args),
+    /// Serve one vehicle over the link
+    Respond(respond::Args),
+    /// Negotiate with two vehicles over the link
+    Mediate(mediate::Args),
+}
+
+impl Command {
+    fn run(&self, context: &mut Context) -> Result<Status> {
+        match self {
+            Self::Negotiate(args) => negotiate::run(args, context),
+            Self::Solve(args) => solve::run(args, context),
+            Self::Ask(args) => ask::run(args, context),
+            Self::Verify(args) => verify::run(args, context),
+            Self::Trace(args) => trace::run(args, context),
+            Self::Compile(args) => compile::run(args, context),
+            Self::Export(args) => export::run(args, context),
+            Self::Draw(args) => draw::run(args, context),
+            Self::Audit(args) => audit::run(args, context),
+            Self::Experiment(args) => experiment::run(args, context),
+            Self::Keygen(args) => keygen::run(args, context),
+            Self::Respond(args) => respond::run(args, context),
+            Self::Mediate(args) => mediate::run(args, context),
+        }
+    }
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let status = match Cli::try_parse() {
+        Ok(Cli { command, options }) => {
+            let mut context = Context::new(&options);
+            let result = command.run(&mut context);
+            conclude(result, context.json, &mut context.console)
+        }
+        Err(usage) => explain_usage(&usage),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn conclude(result: Result<Status>, json: bool, console: &mut Console) -> Status {
+    let result = result.and_then(|status| console.flush().map(|()| status));
+    result.unwrap_or_else(|failure| {
+        if json {
+            console.json(&failure.to_json());
+        }
+        console.aside("error", &failure);
+        failure.status()
+    })
+}
+
+/// Prints the help, the version or what is wrong with the arguments.
+fn explain_usage(usage: &clap::Error) -> Status {
+    let mut console = Console::default();
+    let text = usage.to_string();
+    if !usage.use_stderr() {
+        console.stream(|out| out.write_all(text.as_bytes()));
+        return conclude(Ok(Status::Done), false, &mut console);
+    }
+    let bare = || format!("a command is needed\n\n{text}");
+    let text = text.strip_prefix("error: ").map_or_else(bare, String::from);
+    if std::env::args_os().any(|argument| argument == "--json") {
+        let cause = text.split("\n\n").next().unwrap_or_default();
+        let cause: Vec<&str> = cause.lines().map(str::trim).collect();
+        console.json(&Failure::input(cause.join(" ")).to_json());
+    }
+    console.aside("error", text);
+    Status::BadInput
+}

@@ -1,0 +1,35 @@
+//! `nashveil trace`: the outcome of one play.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::Context;
+use crate::failure::{Result, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  nashveil trace world.toml depot@drone,ridge@drone,ridge@truck,d@truck
+  nashveil trace map.toml 0,0@drone,1,0@drone,1,0@truck";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The world file
+    world: PathBuf,
+    /// The states that the play visits, from the start state on; it ends at the last
+    #[arg(value_name = "STATE,STATE,..", allow_hyphen_values = true)]
+    states: String,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let world = context.load_world(&args.world)?;
+    let outcome = world.trace(&world.split_states(&args.states)?)?;
+    let name = &world.outcomes[usize::from(outcome)];
+    if context.json {
+        context.console.json(&json!({ "outcome": name }));
+    } else {
+        context.console.line(format!("outcome: {name}"));
+    }
+    Ok(Status::Done)
+}

@@ -1,0 +1,159 @@
+//! `nashveil verify`: a plan against the true preferences.
+
+use std::path::PathBuf;
+
+use nashveil_core::plan::{self, Flaw};
+use nashveil_core::{Node, Plan, Player};
+use serde_json::json;
+
+use super::Context;
+use crate::console::Console;
+use crate::failure::{Failure, Result, Status};
+use crate::mission::plan_file::PlanFile;
+use crate::mission::{Mission, Profile, describe_route, zeroed};
+
+const EXAMPLES: &str = "\
+Examples:
+  nashveil verify world.toml drone.toml truck.toml --plan plan.json
+  nashveil verify world.toml drone.toml --plan plan.json
+
+The verdict rests on the true preference. Told to others, it can give a secret away.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The world file
+    world: PathBuf,
+    /// The file of a player whose deviations are checked
+    a: PathBuf,
+    /// The other player's file, to check its deviations too
+    b: Option<PathBuf>,
+    /// The plan, as `negotiate --plan` writes it
+    #[arg(long, value_name = "FILE")]
+    plan: PathBuf,
+}
+
+/// Why a plan is not valid.
+struct Fault {
+    kind: &'static str,
+    reason: String,
+    deviation: Option<Deviation>,
+}
+
+struct Deviation {
+    player: Player,
+    /// The whole play, from the start.
+    path: Vec<Node>,
+    leaves_at: usize,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let world = context.load_world(&args.world)?;
+    let profiles = match &args.b {
+        Some(b) => context.load_players([&args.a, b], &world)?.into(),
+        None => vec![context.load_player(&args.a, &world)?],
+    };
+    let file = PlanFile::load(&args.plan, &context.limits)?;
+    let mut buffer = Vec::new();
+    let mission = context.build_mission(&world, &mut buffer)?;
+
+    let fault = find_fault(&mission, &file, &profiles)?;
+    let checked = profiles.iter().map(|it| mission.player_name(it.player()));
+    let checked: Vec<&str> = checked.collect();
+    let console = &mut context.console;
+    match (&fault, context.json) {
+        (None, true) => console.json(&json!({ "valid": true, "checked": checked })),
+        (None, false) => console.line(match checked[..] {
+            [alone] => format!("valid for {alone}: it gains nothing by leaving the plan"),
+            _ => "valid: neither player gains by leaving the plan".to_owned(),
+        }),
+        (Some(fault), true) => console.json(&fault.to_json(&mission)),
+        (Some(fault), false) => fault.tell(&mission, console),
+    }
+    Ok(fault.map_or(Status::Done, |_| Status::Failed))
+}
+
+fn find_fault(mission: &Mission, file: &PlanFile, profiles: &[Profile]) -> Result<Option<Fault>> {
+    let mut bytes = Vec::new();
+    let plan = match file.resolve(mission, &mut bytes) {
+        Ok(plan) => plan,
+        Err(reason) => return Ok(Some(Fault::new("illegal", reason))),
+    };
+    if mission.world.find_outcome(&file.outcome).ok() != Some(plan.outcome().0) {
+        let (stated, real) = (&file.outcome, mission.outcome_name(plan.outcome()));
+        let reason = format!("it states the outcome `{stated}`, but its path ends in `{real}`");
+        return Ok(Some(Fault::new("outcome", reason)));
+    }
+    let mut scratch = zeroed(Plan::check_words(&mission.model))?;
+    for profile in profiles {
+        let good = profile.better_than(plan.outcome())?;
+        let flaw = plan.flaw(profile.player(), good.view(), &mut scratch);
+        return Ok(Some(match flaw.map_err(Failure::internal)? {
+            None => continue,
+            Some(Flaw::Pays(deviation)) => Fault::pays(&plan, mission, profile, deviation),
+            Some(Flaw::Improper(punisher)) => Fault::improper(mission, punisher),
+            Some(other) => return Err(Failure::internal(format!("unknown flaw {other:?}"))),
+        }));
+    }
+    Ok(None)
+}
+
+impl Fault {
+    fn new(kind: &'static str, reason: String) -> Self {
+        Self {
+            kind,
+            reason,
+            deviation: None,
+        }
+    }
+
+    fn improper(mission: &Mission, punisher: Player) -> Self {
+        let [own, other] = [punisher, punisher.other()].map(|it| mission.player_name(it));
+        let reason = format!("{own}'s punishment is not proper: {other} can make it move for ever");
+        Self::new("improper", reason)
+    }
+
+    fn pays(plan: &Plan, mission: &Mission, profile: &Profile, found: plan::Deviation) -> Self {
+        let (player, leaves_at) = (profile.player(), found.leaves_at());
+        let kept = plan.path().take(leaves_at + 1);
+        let path: Vec<Node> = kept.chain(found.nodes()).collect();
+        let reason = format!(
+            "{} gains by leaving the path at {}: the game then ends in {}, which it prefers to {}",
+            mission.player_name(player),
+            mission.describe_node(path[leaves_at]),
+            mission.outcome_name(found.outcome()),
+            mission.outcome_name(plan.outcome()),
+        );
+        let deviation = Deviation {
+            player,
+            path,
+            leaves_at,
+        };
+        Self {
+            deviation: Some(deviation),
+            ..Self::new("deviation", reason)
+        }
+    }
+
+    fn to_json(&self, mission: &Mission) -> serde_json::Value {
+        let deviation = self.deviation.as_ref().map(|deviation| {
+            let end = deviation.path.last().map(|&it| mission.model.outcome(it));
+            json!({
+                "player": mission.player_name(deviation.player),
+                "path": mission.node_names(deviation.path.iter().copied()),
+                "leaves_at": deviation.leaves_at,
+                "outcome": end.map(|outcome| mission.outcome_name(outcome)),
+            })
+        });
+        json!({ "valid": false, "fault": self.kind, "reason": self.reason, "deviation": deviation })
+    }
+
+    fn tell(&self, mission: &Mission, console: &mut Console) {
+        console.line(format!("not valid: {}", self.reason));
+        if let Some(deviation) = &self.deviation {
+            for line in describe_route(mission, &deviation.path) {
+                console.line(format!("  {line}"));
+            }
+        }
+    }
+}

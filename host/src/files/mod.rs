@@ -1,0 +1,143 @@
+//! Writing files so that a failure loses nothing.
+
+#[clippy::msrv = "1.89"]
+pub mod ledger;
+
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, BufWriter, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::failure::{Failure, Result};
+
+/// Who may read a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Whoever could read the old file, or whoever the umask allows.
+    Public,
+    /// Its owner alone: mode 0600.
+    Private,
+}
+
+/// Replaces the file at `path` with what `write` writes, or leaves it as it was.
+///
+/// A symbolic link is followed. A device or a pipe, such as `/dev/stdout`, is written to in place.
+pub fn replace(
+    path: &Path,
+    access: Access,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let old = fs::metadata(path).ok();
+    let written = match old.as_ref().and_then(|old| open_in_place(path, old)) {
+        Some(file) => file.and_then(|file| buffered(&file, write)),
+        None => swap(path, old.as_ref(), access, write),
+    };
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::io(path, "write the file", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Creates a folder and its parents, unless they exist.
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| Failure::io(path, "create the folder", &error))
+}
+
+/// Refuses an `output` that is one of the `others` that the command reads or writes, however either
+/// is spelt, and whether or not it exists yet.
+pub fn refuse_clash<'a>(output: &Path, others: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    if fs::metadata(output).is_ok_and(|old| !old.is_file()) {
+        return Ok(());
+    }
+    let target = resolve(output).ok();
+    if target.is_some() && others.into_iter().any(|it| resolve(it).ok() == target) {
+        let cause = "this command uses the file for something else, and would overwrite it";
+        return Err(Failure::input(cause)
+            .in_file(output)
+            .with_hint("choose another name for the output"));
+    }
+    Ok(())
+}
+
+/// Opens an existing file that a rename must not replace.
+fn open_in_place(path: &Path, old: &Metadata) -> Option<io::Result<File>> {
+    // Standard output may be a regular file. Sharing its descriptor keeps both outputs in order.
+    for stream in [io::stdout().as_fd(), io::stderr().as_fd()] {
+        if let Ok(stream) = stream.try_clone_to_owned().map(File::from)
+            && stream.metadata().is_ok_and(|it| is_same_file(&it, old))
+        {
+            return Some(Ok(stream));
+        }
+    }
+    (!old.is_file()).then(|| File::options().write(true).open(path))
+}
+
+fn swap(
+    path: &Path,
+    old: Option<&Metadata>,
+    access: Access,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let target = resolve(path)?;
+    let draft = draft_beside(&target, access)?;
+    if let (Some(old), Access::Public) = (old, access) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    buffered(draft.as_file(), write)?;
+    draft.as_file().sync_all()?;
+    draft.persist(&target)?;
+    Ok(())
+}
+
+fn buffered(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, file);
+    write(&mut out)?;
+    out.flush()
+}
+
+/// A new file in the folder of `target`, removed again unless it is persisted.
+fn draft_beside(target: &Path, access: Access) -> io::Result<NamedTempFile> {
+    let mode = match access {
+        Access::Public => 0o666,
+        Access::Private => 0o600,
+    };
+    tempfile::Builder::new()
+        .prefix(".nashveil-")
+        .permissions(Permissions::from_mode(mode))
+        .tempfile_in(folder_of(target))
+        // The draft's random name would only confuse.
+        .map_err(|error| error.kind().into())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+/// The absolute name of the file that `path` leads to. Unlike `canonicalize`, it follows a link to a
+/// file that does not exist yet.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let folder = folder_of(&path).canonicalize()?;
+        let name = path.file_name().ok_or(io::ErrorKind::IsADirectory)?;
+        let absolute = folder.join(name);
+        match fs::read_link(&absolute) {
+            Ok(link) => path = folder.join(link),
+            Err(_) => return Ok(absolute),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+fn is_same_file(one: &Metadata, other: &Metadata) -> bool {
+    (one.dev(), one.ino()) == (other.dev(), other.ino())
+}

@@ -1,0 +1,5 @@
+//! The `nashveil` binary.
+
+fn main() -> std::process::ExitCode {
+    nashveil::cli::main()
+}

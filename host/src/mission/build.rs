@@ -1,0 +1,169 @@
+//! From a world's arrays to a model, in no more memory than it needs.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use nashveil_core::State;
+use nashveil_core::model::{self, BuildError, Product};
+use rustc_hash::FxHashSet;
+
+use super::Mission;
+use crate::failure::{Failure, Result};
+use crate::input::{InputError, Limit, Limits, World};
+use crate::progress::Progress;
+
+/// The most that the model's format holds.
+const MOST_NODES: usize = 1 << 27;
+const MOST_EDGES: usize = 1 << 29;
+
+/// Memory for the core, which sizes for the worst case. The system maps a page of zeros only when it
+/// is first used, so the rest costs nothing.
+pub fn zeroed<T: Copy + Default>(len: usize) -> Result<Vec<T>> {
+    // `vec!` aborts if it is refused, and the call that can fail does not give zeros.
+    let bytes = len.saturating_mul(size_of::<T>());
+    if bytes > 64 << 20 {
+        let mut probe = Vec::<u8>::new();
+        probe.try_reserve_exact(bytes).map_err(|_| {
+            Failure::machine(format!("out of memory: {} MiB are needed", bytes >> 20))
+        })?;
+        black_box(probe);
+    }
+    Ok(vec![T::default(); len])
+}
+
+impl<'a> Mission<'a> {
+    /// Builds the world's model in `buffer`, whose content is replaced.
+    pub fn build(world: &'a World, limits: &Limits, buffer: &'a mut Vec<u8>) -> Result<Self> {
+        let _progress = Progress::start("building the game");
+        let (game, automaton) = (&world.game, &world.automaton);
+        let Size { nodes, edges } = Size::bound(world, limits)?;
+        *buffer = zeroed(Product::buffer_bytes(nodes, edges))?;
+        let mut scratch = zeroed(Product::scratch_words(
+            game.state_count(),
+            automaton.outcomes.len(),
+            nodes,
+            world.outcomes.len(),
+        ))?;
+
+        let game = model::Game::new(
+            State(game.start),
+            &game.owners,
+            &game.letters,
+            &game.first_move,
+            &game.moves,
+        );
+        let automaton = model::Automaton::new(
+            automaton.start,
+            automaton.letter_count as usize,
+            &automaton.next,
+            &automaton.outcomes,
+            world.outcomes.len(),
+            model::outcome_key(world.outcomes.iter().map(String::as_str)),
+        );
+        let product = Product::build(&game, &automaton, buffer, &mut scratch, None);
+        let product = product.map_err(refusal)?;
+        let start = Instant::now();
+        let model = product.prepare(&mut scratch).map_err(refusal)?;
+        Ok(Self {
+            world,
+            model,
+            prepare_time: start.elapsed(),
+        })
+    }
+}
+
+fn refusal(error: BuildError) -> Failure {
+    match error {
+        BuildError::TooLarge => Failure::from(InputError {
+            limit: Some(Limit::Nodes),
+            ..InputError::new(format!("{error}, the limit of the model's format"))
+        }),
+        _ => Failure::internal(error),
+    }
+}
+
+struct Size {
+    nodes: usize,
+    edges: usize,
+}
+
+impl Size {
+    /// A tight bound on the size of the product, unless that is past the limit.
+    fn bound(world: &World, limits: &Limits) -> Result<Self> {
+        let (game, automaton) = (&world.game, &world.automaton);
+        let rows = automaton
+            .next
+            .chunks(automaton.letter_count.max(1) as usize);
+        let only_follows_the_state = rows.clone().zip(rows.skip(1)).all(|(a, b)| a == b);
+        if only_follows_the_state && game.state_count() <= limits.get(Limit::Nodes) {
+            return Ok(Self {
+                nodes: game.state_count(),
+                edges: game.moves.len(),
+            });
+        }
+        Self::count(world, limits)
+    }
+
+    /// Walks the product without keeping it. That is far cheaper than building it in ever larger
+    /// buffers, above all when it turns out to be past the limit.
+    fn count(world: &World, limits: &Limits) -> Result<Self> {
+        let (game, automaton) = (&world.game, &world.automaton);
+        let most = limits.get(Limit::Nodes);
+        let states = game.state_count() as u64;
+        let mut seen = Seen::with_keys(states * automaton.outcomes.len() as u64)?;
+        let mut enter = |pending: &mut Vec<(u32, u32)>, memory: u32, state: u32| {
+            let memory = automaton.step(memory, game.letters[state as usize]);
+            if seen.insert(u64::from(memory) * states + u64::from(state)) {
+                pending.push((memory, state));
+            }
+        };
+        let (mut size, mut pending) = (Self { nodes: 0, edges: 0 }, Vec::new());
+        enter(&mut pending, automaton.start, game.start);
+        while let Some((memory, state)) = pending.pop() {
+            let moves = game.moves_from(state);
+            for &target in moves {
+                enter(&mut pending, memory, target);
+            }
+            size.nodes += 1;
+            size.edges += moves.len();
+            if size.nodes + pending.len() > most {
+                let finding =
+                    format!("the product of the game and the automaton has over {most} nodes");
+                return Err(limits.exceeded(Limit::Nodes, &finding).into());
+            }
+            if size.nodes > MOST_NODES || size.edges > MOST_EDGES {
+                return Err(refusal(BuildError::TooLarge));
+            }
+        }
+        Ok(size)
+    }
+}
+
+/// A set of numbers: a bit for each, unless that could take more than 512 MiB.
+enum Seen {
+    Dense(Vec<u64>),
+    Sparse(FxHashSet<u64>),
+}
+
+impl Seen {
+    fn with_keys(keys: u64) -> Result<Self> {
+        Ok(if keys <= 1 << 32 {
+            Self::Dense(zeroed(keys.div_ceil(64) as usize)?)
+        } else {
+            Self::Sparse(FxHashSet::default())
+        })
+    }
+
+    /// Adds `key`, and says whether it is new.
+    fn insert(&mut self, key: u64) -> bool {
+        match self {
+            Self::Dense(words) => {
+                let (word, bit) = (&mut words[(key / 64) as usize], 1 << (key % 64));
+                let is_new = *word & bit == 0;
+                *word |= bit;
+                is_new
+            }
+            Self::Sparse(keys) => keys.insert(key),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Where the users' files meet the core: numbers on one side, names on the other.
+//!
+//! | to go from | to | use |
+//! |---|---|---|
+//! | a [`World`] | its model, and the names of nodes | [`Mission`] |
+//! | a player file | the core's `Config` and `Preorder` | [`Profile`] |
+//! | a profile and a ledger file | a running responder | [`Vehicle`] |
+//! | two vehicles | a [`Record`], which prints itself | [`negotiate`] |
+//! | a plan | JSON, and back | [`plan_file`] |
+
+mod build;
+mod negotiation;
+pub mod plan_file;
+mod profile;
+mod query;
+mod route;
+mod stop;
+mod story;
+mod vehicle;
+
+pub use build::zeroed;
+pub use negotiation::{Ending, Exchange, Record, negotiate};
+pub use profile::Profile;
+pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries};
+pub use route::describe_route;
+pub use vehicle::{Entropy, Keeper, Vehicle};
+
+use std::time::Duration;
+
+use nashveil_core::{Model, Node, Outcome, Player, Region, State};
+
+use crate::input::{self, InputError, World};
+
+/// A world together with its model.
+#[derive(Clone, Copy)]
+pub struct Mission<'a> {
+    pub world: &'a World,
+    pub model: Model<'a>,
+    /// How long it took from the built product to a model that is ready for queries.
+    pub prepare_time: Duration,
+}
+
+/// A node as files and JSON have it: the state, and the automaton's state.
+pub type NodeName = [String; 2];
+
+impl<'a> Mission<'a> {
+    pub fn player_name(&self, player: Player) -> &'a str {
+        &self.world.players[player.index()]
+    }
+
+    pub fn outcome_name(&self, outcome: Outcome) -> &'a str {
+        &self.world.outcomes[outcome.index()]
+    }
+
+    pub fn node_name(&self, node: Node) -> NodeName {
+        let memory = &self.world.automaton.states[self.model.automaton_state(node)];
+        [
+            self.world.state_name(self.model.state(node).0),
+            memory.into(),
+        ]
+    }
+
+    pub fn node_names(&self, nodes: impl Iterator<Item = Node>) -> Vec<NodeName> {
+        nodes.map(|node| self.node_name(node)).collect()
+    }
+
+    /// A node for a person, as in `ridge@truck (elsewhere)`.
+    pub fn describe_node(&self, node: Node) -> String {
+        let [state, memory] = self.node_name(node);
+        format!("{state} ({memory})")
+    }
+
+    pub fn find_node(&self, [state, memory]: &NodeName) -> input::Result<Node> {
+        let found = self.model.find(
+            State(self.world.find_state(state)?),
+            (self.world.automaton.states).find("automaton state", memory)?,
+        );
+        found.ok_or_else(|| {
+            InputError::new(format!(
+                "no play reaches `{state}` with the automaton in `{memory}`"
+            ))
+        })
+    }
+
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node> + use<> {
+        (0..self.model.node_count() as u32).map(Node)
+    }
+
+    pub fn nodes_in(&self, region: Region) -> impl Iterator<Item = Node> {
+        self.nodes()
+            .filter(move |&node| region.contains(self.model.component(node)))
+    }
+
+    /// Where the package is at `node`, in metres, if the map says.
+    pub fn waypoint(&self, node: Node) -> Option<[f64; 2]> {
+        let delivery = self.world.delivery()?;
+        (delivery.layout).waypoint(delivery.place_of(self.model.state(node).0))
+    }
+}

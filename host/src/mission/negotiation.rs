@@ -1,0 +1,160 @@
+//! A negotiation within one process, and the record that any negotiation leaves.
+
+use nashveil_core::mediator::{self, Step};
+use nashveil_core::{Ask, Mediator, Model, Outcome, Plan, Player, Query};
+use serde::Serialize;
+
+use super::{Answer, Entropy, Mission, NodeName, Vehicle, story, zeroed};
+use crate::console::Console;
+use crate::failure::{Failure, Result, Status};
+use crate::progress::Progress;
+
+/// All that the mediator saw. It holds nothing that a vehicle did not say.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub transcript: Vec<Exchange>,
+    pub ending: Ending,
+}
+
+/// One query and its reply.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Exchange {
+    pub player: Player,
+    pub query: Query,
+    pub answer: Answer,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Both vehicles accepted the plan with these bytes.
+    Agreed(Vec<u8>),
+    NoEquilibrium,
+    Stopped(Player),
+}
+
+/// Lets the core's mediator question `vehicles`, which are in the order of the players.
+pub fn negotiate(
+    mission: &Mission,
+    vehicles: &mut [Vehicle; 2],
+    order: &[Outcome],
+    plain: bool,
+    entropy: &mut Entropy,
+) -> Result<Record> {
+    let _progress = Progress::start("negotiating");
+    let model = &mission.model;
+    let mut config = mediator::Config::default();
+    (config.order, config.plain) = (order, plain);
+    let mut memory = zeroed(Mediator::memory_words(model))?;
+    let mut mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
+    let mut transcript = Vec::new();
+    let ending = loop {
+        match mediator.step() {
+            Step::Ask(player, query) => {
+                let answer = vehicles[player.index()].ask(query, entropy)?;
+                let received = mediator.receive(player, answer.view());
+                received.map_err(Failure::internal)?;
+                transcript.push(Exchange {
+                    player,
+                    query,
+                    answer,
+                });
+            }
+            Step::Propose(plan) => break Ending::Agreed(plan.bytes().to_vec()),
+            Step::NoEquilibrium => break Ending::NoEquilibrium,
+            Step::Stopped(player) => break Ending::Stopped(player),
+            other => return Err(Failure::internal(format!("unknown step {other:?}"))),
+        }
+    };
+    drop(memory);
+
+    let record = Record { transcript, ending };
+    if let Some(plan) = record.plan(model)? {
+        for vehicle in vehicles {
+            if !vehicle.accepts(&plan)? {
+                let player = mission.player_name(vehicle.responder.player());
+                return Err(Failure::internal(format!("{player} refused the plan")));
+            }
+        }
+    }
+    Ok(record)
+}
+
+impl Record {
+    /// The agreed plan, if there is one.
+    pub fn plan<'a>(&'a self, model: &'a Model<'a>) -> Result<Option<Plan<'a>>> {
+        match &self.ending {
+            Ending::Agreed(bytes) => Plan::open(model, bytes).map(Some),
+            _ => Ok(None),
+        }
+        .map_err(Failure::internal)
+    }
+
+    pub fn status(&self) -> Status {
+        match self.ending {
+            Ending::Agreed(_) => Status::Done,
+            Ending::NoEquilibrium => Status::NoEquilibrium,
+            Ending::Stopped(_) => Status::Stopped,
+        }
+    }
+
+    /// Prints the record as one JSON object, or tells it to a person.
+    pub fn print(&self, mission: &Mission, json: bool, console: &mut Console) -> Result<()> {
+        if json {
+            console.json(&self.to_json(mission)?);
+        } else {
+            story::tell(mission, self, self.plan(&mission.model)?, console);
+        }
+        Ok(())
+    }
+
+    /// What `--json` prints. To add fields, flatten it into a struct.
+    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> Result<impl Serialize + use<'a>> {
+        let plan = self.plan(&mission.model)?;
+        let (result, stopped_by) = match self.ending {
+            Ending::Agreed(_) => ("agreed", None),
+            Ending::NoEquilibrium => ("none", None),
+            Ending::Stopped(player) => ("stopped", Some(mission.player_name(player))),
+        };
+        let path = || plan.iter().flat_map(Plan::path);
+        let is_metric = path().any(|node| mission.waypoint(node).is_some());
+        let transcript = self.transcript.iter().map(|exchange| ExchangeJson {
+            player: mission.player_name(exchange.player),
+            ask: match exchange.query.ask {
+                Ask::Punishment => "punishment",
+                _ => "region",
+            },
+            outcome: mission.outcome_name(exchange.query.outcome),
+            reply: match exchange.answer {
+                Answer::Stop => "stop",
+                _ => "answered",
+            },
+        });
+        Ok(RecordJson {
+            result,
+            outcome: plan.map(|plan| mission.outcome_name(plan.outcome())),
+            path: plan.map(|plan| mission.node_names(plan.path())),
+            waypoints: is_metric.then(|| path().map(|node| mission.waypoint(node)).collect()),
+            stopped_by,
+            transcript: transcript.collect(),
+        })
+    }
+}
+
+#[derive(Serialize)]
+struct RecordJson<'a> {
+    result: &'static str,
+    outcome: Option<&'a str>,
+    path: Option<Vec<NodeName>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waypoints: Option<Vec<Option<[f64; 2]>>>,
+    stopped_by: Option<&'a str>,
+    transcript: Vec<ExchangeJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ExchangeJson<'a> {
+    player: &'a str,
+    ask: &'static str,
+    outcome: &'a str,
+    reply: &'static str,
+}

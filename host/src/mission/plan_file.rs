@@ -1,0 +1,189 @@
+//! A plan as JSON, with names for its nodes.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::Path;
+
+use nashveil_core::plan::PlanError;
+use nashveil_core::{Node, Plan, Player};
+use serde::de::{self, Deserializer, MapAccess, Visitor};
+use serde::{Deserialize, Serialize};
+
+use super::{Mission, NodeName};
+use crate::input::{self, InputError, Limits, Source};
+
+/// A file of the right form. Whether it fits a world is for [`resolve`](Self::resolve) to say.
+#[derive(Deserialize)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "an object with `outcome`, `path` and `punishments`"
+)]
+pub struct PlanFile {
+    /// The outcome that the file claims.
+    pub outcome: String,
+    path: Vec<NodeName>,
+    punishments: Punishments,
+}
+
+/// Each player's name with its moves. A map would silently keep only the last of two equal names.
+struct Punishments(Vec<(String, Vec<Move>)>);
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "an object with `at` and `move`")]
+struct Move {
+    at: NodeName,
+    #[serde(rename = "move")]
+    to: String,
+}
+
+/// Writes `plan` with one node or move on each line.
+pub fn write(mission: &Mission, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {
+    let quoted = serde_json::to_string::<str>;
+    let outcome = quoted(mission.outcome_name(plan.outcome()))?;
+    write!(out, "{{\n  \"outcome\": {outcome},\n  \"path\": ")?;
+    write_list(out, "  ", plan.path().map(|it| mission.node_name(it)))?;
+    write!(out, ",\n  \"punishments\": {{")?;
+    for (punisher, comma) in Player::BOTH.into_iter().zip([",", ""]) {
+        write!(out, "\n    {}: ", quoted(mission.player_name(punisher))?)?;
+        let moves = plan.punishment(punisher).map(|(at, to)| Move {
+            at: mission.node_name(at),
+            to: mission.world.state_name(mission.model.state(to).0),
+        });
+        write_list(out, "    ", moves)?;
+        write!(out, "{comma}")?;
+    }
+    writeln!(out, "\n  }}\n}}")
+}
+
+fn write_list(
+    out: &mut dyn Write,
+    indent: &str,
+    items: impl ExactSizeIterator<Item = impl Serialize>,
+) -> io::Result<()> {
+    if items.len() == 0 {
+        return write!(out, "[]");
+    }
+    for (index, item) in items.enumerate() {
+        write!(out, "{}\n{indent}  ", if index == 0 { '[' } else { ',' })?;
+        serde_json::to_writer(&mut *out, &item)?;
+    }
+    write!(out, "\n{indent}]")
+}
+
+impl PlanFile {
+    pub fn load(path: &Path, limits: &Limits) -> input::Result<Self> {
+        Self::read(&Source::load(path, limits)?)
+    }
+
+    pub fn read(source: &Source) -> input::Result<Self> {
+        serde_json::from_str(source.text()).map_err(|error| {
+            let (line, column) = (error.line(), error.column());
+            let before = source.text().split_inclusive('\n');
+            let start: usize = before.take(line.saturating_sub(1)).map(str::len).sum();
+            let text = error.to_string();
+            let cause = text.trim_end_matches(&format!(" at line {line} column {column}"));
+            let cause: String = cause.chars().take(200).collect();
+            source
+                .error(
+                    start + column.saturating_sub(1),
+                    format!("not a plan: {cause}"),
+                )
+                .with_hint("a plan is the JSON file that `negotiate --plan` writes")
+        })
+    }
+
+    /// The plan in `bytes`, whose content is replaced, or why it is not legal in this world.
+    pub fn resolve<'a>(
+        &self,
+        mission: &'a Mission,
+        bytes: &'a mut Vec<u8>,
+    ) -> Result<Plan<'a>, String> {
+        let path = self.path.iter().enumerate().map(|(index, name)| {
+            let found = mission.find_node(name);
+            found.map_err(|error| format!("at node {} of the path, {}", index + 1, brief(error)))
+        });
+        let path = path.collect::<Result<Vec<Node>, String>>()?;
+        let mut moves = [Vec::new(), Vec::new()];
+        for (name, listed) in &self.punishments.0 {
+            let fault = |error| format!("in the punishment of `{name}`, {}", brief(error));
+            let moves = &mut moves[mission.world.find_player(name).map_err(fault)?];
+            for entry in listed {
+                moves.push(entry.resolve(mission).map_err(fault)?);
+            }
+            moves.sort_unstable();
+            moves.dedup();
+        }
+
+        *bytes = vec![0; Plan::bytes_for(path.len(), moves[0].len() + moves[1].len())];
+        let node = |node: Node| mission.describe_node(node);
+        let plan = Plan::write(&mission.model, &path, [&moves[0], &moves[1]], bytes);
+        plan.map_err(|error| match error {
+            PlanError::Path(0) => {
+                format!("the path must begin at {}", node(mission.model.start()))
+            }
+            PlanError::Path(index) => {
+                let (from, to) = (node(path[index - 1]), node(path[index]));
+                format!("the path has a move from {from} to {to}, which the game does not have")
+            }
+            PlanError::Punishment { punisher, index } => {
+                let (name, at) = (
+                    mission.player_name(punisher),
+                    moves[punisher.index()][index].0,
+                );
+                let fault = match mission.model.owner(at) == punisher {
+                    true => "has two moves",
+                    false => "has a move out of turn",
+                };
+                format!("the punishment of `{name}` {fault} at {}", node(at))
+            }
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl Move {
+    fn resolve(&self, mission: &Mission) -> input::Result<(Node, Node)> {
+        let at = mission.find_node(&self.at)?;
+        let state = nashveil_core::State(mission.world.find_state(&self.to)?);
+        let to = mission.model.follow(at, state).ok_or_else(|| {
+            let (from, to) = (&self.at[0], &self.to);
+            InputError::new(format!("there is no move from `{from}` to `{to}`"))
+        })?;
+        Ok((at, to))
+    }
+}
+
+/// An error about a name, on one line.
+fn brief(error: InputError) -> String {
+    match error.hint {
+        Some(hint) => format!("{} ({hint})", error.cause),
+        None => error.cause,
+    }
+}
+
+impl<'de> Deserialize<'de> for Punishments {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        input.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Punishments {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("an object with a list of moves for each player")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(name) = map.next_key::<String>()? {
+            if self.0.iter().any(|(listed, _)| *listed == name) {
+                return Err(de::Error::custom(format!("`{name}` is listed twice")));
+            }
+            if self.0.len() == Player::BOTH.len() {
+                return Err(de::Error::custom(format!("`{name}` is a third player")));
+            }
+            self.0.push((name, map.next_value()?));
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,165 @@
+//! A running responder, with the place where its ledger is kept.
+
+use std::path::Path;
+
+use nashveil_core::ledger::{Store, StoreError};
+use nashveil_core::responder::AskError;
+use nashveil_core::{Outcome, Plan, Query, Responder};
+use rand::{RngCore, SeedableRng};
+use rand_pcg::Pcg32;
+
+use super::{Answer, Mission, Profile, stop, zeroed};
+use crate::console::Console;
+use crate::failure::{Failure, Result};
+use crate::files::ledger::LedgerFile;
+use crate::input::{Preference, Settings, player_file_text};
+
+/// Randomness for cover stops.
+pub enum Entropy {
+    System,
+    /// For tests and simulations. It is no cover from anyone who knows the seed.
+    Seeded(Pcg32),
+}
+
+impl Entropy {
+    pub fn new(seed: Option<u64>) -> Self {
+        seed.map_or(Self::System, |it| Self::Seeded(Pcg32::seed_from_u64(it)))
+    }
+
+    pub fn draw(&mut self) -> Result<u32> {
+        match self {
+            Self::Seeded(generator) => Ok(generator.next_u32()),
+            Self::System => getrandom::u32().map_err(|error| {
+                Failure::machine(format!("the system gives no random numbers: {error}"))
+            }),
+        }
+    }
+}
+
+/// A vehicle's [`Store`]: a ledger file, or nothing that outlives the process.
+pub struct Keeper(Option<LedgerFile>);
+
+impl Keeper {
+    /// Why the last save failed.
+    pub fn failure(&self) -> Failure {
+        let ledger = self.0.as_ref();
+        ledger.map_or_else(|| Failure::internal(StoreError), LedgerFile::failure)
+    }
+
+    fn explain(&self, error: AskError) -> Failure {
+        match error {
+            AskError::Store(_) => self.failure(),
+            _ => Failure::internal(error),
+        }
+    }
+}
+
+impl Store for Keeper {
+    fn save(&mut self, ledger: &[u8]) -> std::result::Result<(), StoreError> {
+        self.0.as_mut().map_or(Ok(()), |file| file.save(ledger))
+    }
+}
+
+/// One side of a negotiation.
+pub struct Vehicle<'a> {
+    pub responder: Responder<'a>,
+    pub keeper: Keeper,
+    mission: &'a Mission<'a>,
+    profile: &'a Profile,
+    is_new: bool,
+}
+
+impl<'a> Vehicle<'a> {
+    /// Starts a responder in `memory`, whose content is replaced. It locks the `ledger` and goes on
+    /// from it, if that file exists. Nothing is written yet.
+    pub fn start(
+        mission: &'a Mission<'a>,
+        profile: &'a Profile,
+        ledger: Option<&Path>,
+        memory: &'a mut Vec<u32>,
+    ) -> Result<Self> {
+        let (model, config) = (&mission.model, profile.config());
+        let (file, stored) = ledger.map(LedgerFile::open).transpose()?.unzip();
+        let stored = stored.flatten();
+        *memory = zeroed(Responder::memory_words(model, &config))?;
+        let responder = match &stored {
+            Some(bytes) => Responder::restore(model, &config, bytes, memory),
+            None => Responder::new(model, &config, memory),
+        };
+        let responder = responder.map_err(|error| match ledger {
+            Some(path) => profile.explain(error).in_file(path),
+            None => profile.explain(error),
+        })?;
+        Ok(Self {
+            responder,
+            keeper: Keeper(file),
+            mission,
+            profile,
+            is_new: stored.is_none(),
+        })
+    }
+
+    /// If the ledger file was missing, creates and locks it, and says so. Call it once nothing else
+    /// can be wrong with the input.
+    pub fn establish_ledger(&mut self, console: &mut Console) -> Result<()> {
+        if let (Some(file), true) = (&mut self.keeper.0, self.is_new) {
+            self.responder.save(file).map_err(|_| file.failure())?;
+            self.is_new = false;
+            console.note(format!(
+                "{} did not exist, so a new ledger is started there",
+                file.path().display()
+            ));
+        }
+        Ok(())
+    }
+
+    /// The reply to `query`, once the ledger is stored.
+    pub fn ask(&mut self, query: Query, entropy: &mut Entropy) -> Result<Answer> {
+        let needs_cover = self.profile.file.settings.cover > 0.0;
+        let random = if needs_cover { entropy.draw()? } else { 0 };
+        match self.responder.ask(query, random, &mut self.keeper) {
+            Ok(reply) => Ok(reply.into()),
+            Err(error) => Err(self.keeper.explain(error)),
+        }
+    }
+
+    /// Whether the answers given so far prove that leaving `plan` does not pay.
+    pub fn accepts(&mut self, plan: &Plan) -> Result<bool> {
+        let mut scratch = zeroed(Plan::check_words(&self.mission.model))?;
+        let verdict = self.responder.accepts(plan, &mut scratch, &mut self.keeper);
+        verdict.map_err(|error| self.keeper.explain(error))
+    }
+
+    /// Tells the vehicle's own user, on standard error, why it stopped at `query` and what to try.
+    pub fn explain_stop(&mut self, query: Query, console: &mut Console) {
+        if let Some(reason) = self.responder.stop_reason() {
+            let has_ledger = self.keeper.0.is_some();
+            let lines = stop::explain(self.mission, self.profile, reason, query, has_ledger);
+            let player = self.mission.player_name(self.profile.player());
+            console.aside(&format!("private to {player}"), lines);
+        }
+    }
+
+    /// A player file that gives the same replies, and in which the secret with this index has this
+    /// value. There is none for a secret that is not guarded.
+    pub fn witness_file(&mut self, secret: usize, value: bool) -> Option<String> {
+        let witness = self.responder.witness(secret, value)?;
+        let preference = Preference::from_fn(witness.outcome_count(), |left, right| {
+            witness.is_at_least(Outcome(left), Outcome(right))
+        });
+        let file = &self.profile.file;
+        let secrets: Vec<_> = file.secrets.iter().map(|it| it.pairs.clone()).collect();
+        // A witness stops at the next new query by itself, which accounts for a cover stop too.
+        let settings = Settings {
+            cover: 0.0,
+            ..file.settings
+        };
+        let world = self.mission.world;
+        Some(format!(
+            "# A witness that secret {} can be {value}. Asked the same queries in the same order,\n\
+            # from the start of the ledger on, it gives the same replies.\n{}",
+            secret + 1,
+            player_file_text(world, file.player, &preference, &secrets, &settings)
+        ))
+    }
+}

@@ -1,0 +1,1 @@
+//! The sockets and serial lines that carry the link.
