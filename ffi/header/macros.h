@@ -1,0 +1,59 @@
+/* Initialisers, for C and C++. They set `size`, and every other field to its default. */
+
+#define NASHVEIL_GAME_INIT { sizeof(nashveil_game), 0, 0, NULL, NULL, NULL, NULL, 0 }
+#define NASHVEIL_AUTOMATON_INIT { sizeof(nashveil_automaton), 0, 0, 0, 0, NULL, NULL, 0 }
+#define NASHVEIL_RESPONDER_CONFIG_INIT \
+  { sizeof(nashveil_responder_config), 0, NASHVEIL_POLICY_REGION, NULL, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
+#define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0 }
+#define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL }
+
+/*
+ * Sizes as constant expressions, the same on every target. None falls when an argument rises, so upper
+ * bounds will do, and `nodes` bounds `components`. `nashveil compile` writes the exact sizes for its model.
+ */
+
+/* The words of a set with so many possible members. */
+#define NASHVEIL_SET_WORDS(members) (((size_t)(members) + 31) / 32)
+
+/* The words of a preference. */
+#define NASHVEIL_PREFERENCE_WORDS(outcomes) ((size_t)(outcomes) * NASHVEIL_SET_WORDS(outcomes))
+
+/* `scratch` for nashveil_model_open and nashveil_responder_accepts. */
+#define NASHVEIL_SCRATCH_WORDS(nodes, outcomes) (3 * (size_t)(nodes) + (size_t)(outcomes))
+
+/* `scratch` for nashveil_plan_verify and nashveil_preference_compare. It covers NASHVEIL_SCRATCH_WORDS. */
+#define NASHVEIL_VERIFY_WORDS(nodes, outcomes) \
+  (3 * (size_t)(nodes) + NASHVEIL_PREFERENCE_WORDS(outcomes) + NASHVEIL_SET_WORDS(outcomes))
+
+/* `buffer` for nashveil_model_build. */
+#define NASHVEIL_MODEL_BYTES(nodes, edges) (4 * (21 + 11 * (size_t)(nodes) + 3 * (size_t)(edges)))
+
+/* `scratch` for nashveil_model_build. It covers NASHVEIL_SCRATCH_WORDS. */
+#define NASHVEIL_BUILD_WORDS(states, automaton_states, nodes, outcomes) \
+  ((size_t)(states) + (size_t)(automaton_states) + 4 * (size_t)(nodes) + (size_t)(outcomes))
+
+/* The longest plan that a mediator proposes. */
+#define NASHVEIL_PLAN_BYTES(nodes) (4 * (10 + 3 * (size_t)(nodes)))
+
+/* The longest ledger, for any `capacity`. */
+#define NASHVEIL_LEDGER_BYTES(outcomes, secrets) \
+  (4 * (15 + (size_t)(outcomes) +                \
+        2 * (size_t)(secrets) * (NASHVEIL_PREFERENCE_WORDS(outcomes) + 4 * (size_t)(outcomes) + 2)))
+
+/* `memory` for a responder with so many secrets, which have so many terms in all, for any `capacity`. */
+#define NASHVEIL_RESPONDER_WORDS(components, outcomes, secrets, terms)                                \
+  (NASHVEIL_STAMP_WORDS + NASHVEIL_LEDGER_BYTES(outcomes, secrets) / 4 + (size_t)(terms) +            \
+   (size_t)(components) + (2 * (size_t)(outcomes) + 1) * NASHVEIL_SET_WORDS(components) +             \
+   2 * (size_t)(outcomes) + NASHVEIL_SET_WORDS(outcomes) + 5 * NASHVEIL_PREFERENCE_WORDS(outcomes) +  \
+   ((secrets) == 0 ? 0                                                                                \
+                   : (6 + 2 * (size_t)(secrets)) * NASHVEIL_PREFERENCE_WORDS(outcomes) + 4 +          \
+                         8 * (size_t)(secrets) * (2 * (size_t)(outcomes) + 1) +                       \
+                         (size_t)(outcomes) * ((outcomes) > 16 ? 16 : (size_t)(outcomes) - 1)))
+
+/* `memory` for a mediator. */
+#define NASHVEIL_MEDIATOR_WORDS(nodes, edges, components, outcomes)                                \
+  (NASHVEIL_STAMP_WORDS + NASHVEIL_PLAN_BYTES(nodes) / 4 + 3 * (size_t)(nodes) + (size_t)(edges) + \
+   NASHVEIL_SET_WORDS(nodes) + (size_t)(components) + 5 * NASHVEIL_SET_WORDS(components) +         \
+   2 * (size_t)(outcomes) + 4 * NASHVEIL_SET_WORDS(outcomes))
+
+#endif /* NASHVEIL_H */

@@ -1,0 +1,158 @@
+//! Turning what C passes into Rust values, with every check that can be made on the way.
+
+use crate::result::*;
+use core::{mem::MaybeUninit, slice};
+use nashveil_core::{Model, Outcome, Player};
+
+/// Checks that a pointer is neither null nor misaligned.
+pub(crate) fn check<T>(pointer: *const T) -> Checked {
+    require(!pointer.is_null(), NASHVEIL_ERROR_NULL)?;
+    require(pointer.is_aligned(), NASHVEIL_ERROR_MISALIGNED)
+}
+
+/// Copies in a struct that cannot grow.
+pub(crate) unsafe fn read<T: Copy>(pointer: *const T) -> Checked<T> {
+    check(pointer)?;
+    Ok(unsafe { pointer.read() })
+}
+
+/// Checks a pointer to `count` elements. A count that no object can have is mostly a negative number.
+fn check_array<T>(pointer: *const T, count: usize) -> Checked {
+    check(pointer)?;
+    require(
+        count <= isize::MAX as usize / size_of::<T>(),
+        NASHVEIL_ERROR_RANGE,
+    )
+}
+
+/// An array to read. An empty one may be null.
+pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Checked<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    check_array(pointer, count)?;
+    Ok(unsafe { slice::from_raw_parts(pointer, count) })
+}
+
+/// An array to write. An empty one may be null.
+pub(crate) unsafe fn array_mut<'a, T>(pointer: *mut T, count: usize) -> Checked<&'a mut [T]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    check_array(pointer, count)?;
+    Ok(unsafe { slice::from_raw_parts_mut(pointer, count) })
+}
+
+/// As [`array_mut`], unless it overlaps one of `others`.
+pub(crate) unsafe fn array_apart<'a, T>(
+    pointer: *mut T,
+    count: usize,
+    others: &[Span],
+) -> Checked<&'a mut [T]> {
+    if count != 0 {
+        check_array(pointer, count)?;
+        let span = Span::new(pointer, count);
+        let overlaps = |other: &Span| span.start.max(other.start) < span.end.min(other.end);
+        require(!others.iter().any(overlaps), NASHVEIL_ERROR_OVERLAP)?;
+    }
+    unsafe { array_mut(pointer, count) }
+}
+
+/// The addresses that an array takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    pub fn new<T>(pointer: *const T, count: usize) -> Span {
+        let start = pointer.addr();
+        Span {
+            start,
+            end: start.saturating_add(count.saturating_mul(size_of::<T>())),
+        }
+    }
+
+    pub fn of<T>(array: &[T]) -> Span {
+        Span::new(array.as_ptr(), array.len())
+    }
+}
+
+/// A place for an output, checked before the work and written after it.
+pub(crate) struct Out<T>(*mut T);
+
+impl<T> Out<T> {
+    pub unsafe fn new(pointer: *mut T) -> Checked<Self> {
+        check(pointer).map(|()| Out(pointer))
+    }
+
+    pub unsafe fn optional(pointer: *mut T) -> Checked<Option<Self>> {
+        (!pointer.is_null())
+            .then(|| unsafe { Self::new(pointer) })
+            .transpose()
+    }
+
+    pub fn set(self, value: T) {
+        // SAFETY: whoever called `new` vouched for the pointer.
+        unsafe { self.0.write(value) }
+    }
+}
+
+/// A struct that starts with its size as a `usize`, so that later releases can add fields at its end.
+///
+/// # Safety
+/// All zeros must be a valid value. The struct must not end in padding, or a field added there would
+/// be read from an older caller's garbage.
+pub(crate) unsafe trait Growable: Copy {
+    /// The size up to the end of the last field that has no default.
+    const REQUIRED: usize = size_of::<Self>();
+}
+
+/// Copies in a struct of an older or newer caller. Fields that the caller lacks become zero, and
+/// fields that this release lacks must be zero.
+pub(crate) unsafe fn read_growable<T: Growable>(pointer: *const T) -> Checked<T> {
+    check(pointer)?;
+    let mut value = MaybeUninit::<T>::zeroed();
+    unsafe {
+        copy_known(
+            pointer.cast(),
+            value.as_mut_ptr().cast(),
+            T::REQUIRED,
+            size_of::<T>(),
+        )?;
+        Ok(value.assume_init())
+    }
+}
+
+unsafe fn copy_known(from: *const u8, to: *mut u8, required: usize, known: usize) -> Checked {
+    /// A size above this was never set, and reading so far could fault.
+    const PLAUSIBLE: usize = 256;
+    let size = unsafe { from.cast::<usize>().read() };
+    let is_whole = size.is_multiple_of(size_of::<usize>());
+    require(
+        is_whole && (required..=PLAUSIBLE).contains(&size),
+        NASHVEIL_ERROR_STRUCT_SIZE,
+    )?;
+    let rest_is_zero = (known..size).all(|offset| unsafe { from.add(offset).read() } == 0);
+    require(rest_is_zero, NASHVEIL_ERROR_STRUCT_SIZE)?;
+    unsafe { to.copy_from_nonoverlapping(from, size.min(known)) };
+    Ok(())
+}
+
+pub(crate) fn player(index: u32) -> Checked<Player> {
+    Player::from_index(index as usize).ok_or(NASHVEIL_ERROR_RANGE)
+}
+
+pub(crate) fn outcome(model: &Model<'_>, index: u32) -> Checked<Outcome> {
+    require(
+        (index as usize) < model.outcome_count(),
+        NASHVEIL_ERROR_RANGE,
+    )?;
+    Ok(Outcome(index as u16))
+}
+
+/// A truth value, which is 0 or 1.
+pub(crate) fn flag(value: u32) -> Checked<bool> {
+    require(value <= 1, NASHVEIL_ERROR_RANGE).map(|()| value == 1)
+}

@@ -1,0 +1,202 @@
+//! The mediator, as a state machine with no I/O.
+
+use crate::argument::{self, Growable, Out, Span};
+use crate::detail::*;
+use crate::handle::{self, Handle, Stamp};
+use crate::model::{self, nashveil_model};
+use crate::protocol::{nashveil_query, nashveil_reply};
+use crate::result::*;
+use core::{mem::offset_of, ptr};
+use nashveil_core::mediator::{Config, ReplyError, Step};
+use nashveil_core::{Mediator, Model};
+
+/// Put `query` to `player`, and give its reply to `nashveil_mediator_receive`.
+pub const NASHVEIL_STEP_ASK: u32 = 1;
+/// `plan` is an equilibrium. It is agreed once both vehicles accept it.
+pub const NASHVEIL_STEP_PROPOSE: u32 = 2;
+/// The replies prove that the game has no equilibrium.
+pub const NASHVEIL_STEP_NO_EQUILIBRIUM: u32 = 3;
+/// `player` would not answer. That says nothing about whether an equilibrium exists.
+pub const NASHVEIL_STEP_STOPPED: u32 = 4;
+
+/// A handle: it asks about one outcome after another until one has an equilibrium. It holds nothing
+/// private, and learns only what the replies say.
+#[repr(C)]
+pub struct nashveil_mediator {
+    private_alignment: u64,
+    private_words: [usize; 40],
+}
+
+impl Handle for nashveil_mediator {
+    type Value = Mediator<'static>;
+    const KIND: u8 = b'D';
+}
+
+/// How a mediator goes about its work. `nashveil compile` writes one; by hand, start from
+/// `NASHVEIL_MEDIATOR_CONFIG_INIT`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct nashveil_mediator_config {
+    /// `sizeof(nashveil_mediator_config)`. The fields from `plain` on may be cut off.
+    pub size: usize,
+    /// The outcomes to try first; the rest follow in rising order, and the first with an equilibrium is
+    /// proposed. Put those that secrets name last: asking about them is what ends a negotiation.
+    pub order: *const u16,
+    /// How many entries `order` has.
+    pub order_count: usize,
+    /// 1 to ask both players about every outcome and both for a punishment, as the paper's Algorithm 1
+    /// does; 0 to ask only what is needed.
+    pub plain: u32,
+    /// Must be 0.
+    pub reserved: u32,
+}
+
+// SAFETY: numbers and a raw pointer, ending in an even count of `u32`.
+unsafe impl Growable for nashveil_mediator_config {
+    const REQUIRED: usize = offset_of!(Self, plain);
+}
+
+/// Where a negotiation stands. Fields that `kind` does not name are 0.
+#[repr(C)]
+pub struct nashveil_step {
+    /// A `NASHVEIL_STEP_*`.
+    pub kind: u32,
+    /// Whom to ask, or who stopped.
+    pub player: u32,
+    /// What to ask.
+    pub query: nashveil_query,
+    /// The bytes of the proposed plan, for each vehicle's `nashveil_plan_open`.
+    pub plan: *const u8,
+    /// How many bytes there are.
+    pub plan_length: usize,
+}
+
+/// The core's configuration, with its ranges checked before any memory is claimed.
+pub(crate) unsafe fn read_config<'a>(
+    config: *const nashveil_mediator_config,
+    model: &Model<'_>,
+    detail: &mut nashveil_detail,
+) -> Checked<Config<'a>> {
+    let given = unsafe { argument::read_growable(config) }?;
+    require(given.reserved == 0, NASHVEIL_ERROR_STRUCT_SIZE)?;
+    let mut config = Config::default();
+    config.plain =
+        argument::flag(given.plain).map_err(|_| detail.range(NASHVEIL_INPUT_PLAIN, 0))?;
+    config.order = unsafe { argument::array(given.order.cast(), given.order_count) }?;
+    let stray = config
+        .order
+        .iter()
+        .position(|outcome| outcome.index() >= model.outcome_count());
+    stray.map_or(Ok(config), |index| {
+        Err(detail.range(NASHVEIL_INPUT_ORDER, index))
+    })
+}
+
+/// The words of memory that a mediator needs; at most `NASHVEIL_MEDIATOR_WORDS`.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_words(
+    model: *const nashveil_model,
+    memory_words: *mut usize,
+) -> nashveil_result {
+    run(|| unsafe {
+        let words = Mediator::memory_words(model::get(model)?);
+        Out::new(memory_words)?.set(words.saturating_add(Stamp::WORDS));
+        Ok(())
+    })
+}
+
+/// Starts a negotiation. Call it again on the same handle for the next one.
+///
+/// Ownership: keeps `model` and `memory`; copies what it needs of `config`.
+/// Threads: exclusive; `model` is shared.
+/// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE. Cost: linear in the components and outcomes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_new(
+    mediator: *mut nashveil_mediator,
+    model: *const nashveil_model,
+    config: *const nashveil_mediator_config,
+    memory: *mut u32,
+    memory_words: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    unsafe {
+        explain(detail, |detail| {
+            let (starting, opened) = (handle::start(mediator)?, model::get(model)?);
+            let config = read_config(config, opened, detail)?;
+            let memory = argument::array_apart(memory, memory_words, &[Span::of(opened.bytes())])?;
+            let (stamp, memory) = Stamp::claim(memory, Mediator::memory_words(opened), detail)?;
+            let started =
+                Mediator::new(opened, &config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+            starting.finish(started, stamp.sign(mediator), model);
+            Ok(())
+        })
+    }
+}
+
+/// Says what to do next, or how the negotiation ended. That changes only when a reply is taken.
+///
+/// Ownership: `step->plan` points into the mediator's memory. Copy it if the plan is to outlive the
+/// negotiation.
+/// Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_step(
+    mediator: *const nashveil_mediator,
+    step: *mut nashveil_step,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (mediator, out) = (handle::get(mediator)?, Out::new(step)?);
+        let mut step = nashveil_step {
+            kind: 0,
+            player: 0,
+            query: nashveil_query::default(),
+            plan: ptr::null(),
+            plan_length: 0,
+        };
+        step.kind = match mediator.step() {
+            Step::Ask(player, query) => {
+                step.player = player.index() as u32;
+                step.query = nashveil_query::of(query)?;
+                NASHVEIL_STEP_ASK
+            }
+            Step::Propose(plan) => {
+                step.plan = plan.bytes().as_ptr();
+                step.plan_length = plan.bytes().len();
+                NASHVEIL_STEP_PROPOSE
+            }
+            Step::NoEquilibrium => NASHVEIL_STEP_NO_EQUILIBRIUM,
+            Step::Stopped(player) => {
+                step.player = player.index() as u32;
+                NASHVEIL_STEP_STOPPED
+            }
+            _ => return Err(NASHVEIL_ERROR_INTERNAL),
+        };
+        out.set(step);
+        Ok(())
+    })
+}
+
+/// Takes `player`'s reply to the current query. After an error the mediator waits for the same reply.
+///
+/// Ownership: keeps nothing. Threads: exclusive.
+/// Errors: RANGE, ORDER if that player was not asked, REPLY_MALFORMED, REPLY_IMPOSSIBLE.
+/// Cost: passes over the components to check the reply; for the last reply, also linear in the edges.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_receive(
+    mediator: *mut nashveil_mediator,
+    player: u32,
+    reply: *const nashveil_reply,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (mut mediator, player) = (handle::enter(mediator)?, argument::player(player)?);
+        mediator
+            .receive(player, argument::read(reply)?.to_core()?)
+            .map_err(|error| match error {
+                ReplyError::NotAsked(_) => NASHVEIL_ERROR_ORDER,
+                ReplyError::Malformed(_) => NASHVEIL_ERROR_REPLY_MALFORMED,
+                ReplyError::Impossible(_) => NASHVEIL_ERROR_REPLY_IMPOSSIBLE,
+                _ => NASHVEIL_ERROR_INTERNAL,
+            })
+    })
+}

@@ -1,0 +1,126 @@
+//! Opening a plan, and reading it.
+
+use crate::argument::{self, Out};
+use crate::detail::{NASHVEIL_INPUT_NONE, explain, nashveil_detail};
+use crate::handle::{self, Anchor, Handle};
+use crate::model::{self, nashveil_model, nashveil_node};
+use crate::result::*;
+use nashveil_core::Plan;
+use nashveil_core::plan::PlanError;
+
+/// A handle: a path for both vehicles to follow, and how each plays if the other leaves it.
+#[repr(C)]
+pub struct nashveil_plan {
+    private_alignment: u64,
+    private_words: [usize; 16],
+}
+
+pub(crate) struct Opened {
+    pub plan: Plan<'static>,
+    /// For the handles that are made from this one.
+    pub model: *const nashveil_model,
+}
+
+impl Handle for nashveil_plan {
+    type Value = Opened;
+    const KIND: u8 = b'P';
+}
+
+/// A plan at a glance.
+#[repr(C)]
+pub struct nashveil_plan_info {
+    /// The plan's bytes, to store or send.
+    pub bytes: *const u8,
+    /// How many bytes there are.
+    pub length: usize,
+    /// How the job ends if both vehicles keep to the plan.
+    pub outcome: u32,
+    /// How many nodes the path has, from the start to where the game is ended; at least 1.
+    pub path_length: u32,
+}
+
+/// The plan in a live handle. It is a copy, so a callback that opens the handle anew does no harm.
+pub(crate) unsafe fn get(plan: *const nashveil_plan) -> Checked<Plan<'static>> {
+    unsafe { handle::get(plan) }.map(|opened| opened.plan)
+}
+
+fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result {
+    match error {
+        PlanError::Format(error) => detail.format(error),
+        PlanError::Model { expected, found } => {
+            detail.mismatch(NASHVEIL_ERROR_OTHER_MODEL, expected, found)
+        }
+        PlanError::Path(index) => {
+            detail.entry(NASHVEIL_ERROR_PLAN_PATH, NASHVEIL_INPUT_NONE, index)
+        }
+        PlanError::Punishment { punisher, index } => {
+            detail.found = punisher.index() as u64;
+            detail.entry(NASHVEIL_ERROR_PLAN_PUNISHMENT, NASHVEIL_INPUT_NONE, index)
+        }
+        _ => NASHVEIL_ERROR_INTERNAL,
+    }
+}
+
+/// Checks that `bytes` are a plan for `model` whose moves all exist, and starts `plan` on them. Whether
+/// it is an equilibrium is for `nashveil_responder_accepts` to say.
+///
+/// Ownership: keeps `model`, and `bytes`, which may have any alignment.
+/// Threads: exclusive; `model` is shared.
+/// Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PATH, PLAN_PUNISHMENT.
+/// Cost: linear in `length` and in the moves of the nodes that it names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_plan_open(
+    plan: *mut nashveil_plan,
+    model: *const nashveil_model,
+    bytes: *const u8,
+    length: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    unsafe {
+        explain(detail, |detail| {
+            let (starting, bytes) = (handle::start(plan)?, argument::array(bytes, length)?);
+            let plan =
+                Plan::open(model::get(model)?, bytes).map_err(|error| plan_error(error, detail))?;
+            starting.finish(Opened { plan, model }, Anchor::checksum_of(bytes), model);
+            Ok(())
+        })
+    }
+}
+
+/// Describes a plan.
+///
+/// Ownership: `info->bytes` points at the bytes that the plan was opened on. Threads: shared.
+/// Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_plan_describe(
+    plan: *const nashveil_plan,
+    info: *mut nashveil_plan_info,
+) -> nashveil_result {
+    run(|| unsafe {
+        let plan = get(plan)?;
+        Out::new(info)?.set(nashveil_plan_info {
+            bytes: plan.bytes().as_ptr(),
+            length: plan.bytes().len(),
+            outcome: plan.outcome().0.into(),
+            path_length: plan.path().len() as u32,
+        });
+        Ok(())
+    })
+}
+
+/// Describes the path's node with this index, which is below `path_length`.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_plan_path(
+    plan: *const nashveil_plan,
+    index: u32,
+    found: *mut nashveil_node,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (plan, found) = (get(plan)?, Out::new(found)?);
+        let node = plan.path_node(index as usize).ok_or(NASHVEIL_ERROR_RANGE)?;
+        found.set(nashveil_node::of(plan.model(), node));
+        Ok(())
+    })
+}

@@ -1,0 +1,93 @@
+//! What the mediator asks, and what a vehicle replies.
+
+use crate::argument;
+use crate::result::*;
+use core::ptr;
+use nashveil_core::{Ask, Model, OutcomeSet, Query, Region, Reply};
+
+/// From where can you not force something better than this outcome?
+pub const NASHVEIL_ASK_REGION: u32 = 1;
+/// Which outcomes do you strictly prefer to this one?
+pub const NASHVEIL_ASK_PUNISHMENT: u32 = 2;
+
+/// The answer to `NASHVEIL_ASK_REGION`: a set of components.
+pub const NASHVEIL_REPLY_LOSING: u32 = 1;
+/// The answer to `NASHVEIL_ASK_PUNISHMENT`: a set of outcomes.
+pub const NASHVEIL_REPLY_BETTER: u32 = 2;
+/// The vehicle will not say, and gives no reason.
+pub const NASHVEIL_REPLY_STOP: u32 = 3;
+
+/// A question about one outcome.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct nashveil_query {
+    /// A `NASHVEIL_ASK_*`.
+    pub ask: u32,
+    /// What it is asked about.
+    pub outcome: u32,
+}
+
+impl nashveil_query {
+    pub(crate) fn of(query: Query) -> Checked<Self> {
+        let ask = match query.ask {
+            Ask::Region => NASHVEIL_ASK_REGION,
+            Ask::Punishment => NASHVEIL_ASK_PUNISHMENT,
+            _ => return Err(NASHVEIL_ERROR_INTERNAL),
+        };
+        Ok(nashveil_query {
+            ask,
+            outcome: query.outcome.0.into(),
+        })
+    }
+
+    pub(crate) fn to_core(self, model: &Model<'_>) -> Checked<Query> {
+        let outcome = argument::outcome(model, self.outcome)?;
+        match self.ask {
+            NASHVEIL_ASK_REGION => Ok(Query::region(outcome)),
+            NASHVEIL_ASK_PUNISHMENT => Ok(Query::punishment(outcome)),
+            _ => Err(NASHVEIL_ERROR_RANGE),
+        }
+    }
+}
+
+/// All that a vehicle says to a query.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct nashveil_reply {
+    /// A `NASHVEIL_REPLY_*`.
+    pub kind: u32,
+    /// How many words the set has: one for each 32 components or outcomes, and none for a stop.
+    pub word_count: u32,
+    /// The set. Member `k` is bit `k % 32` of word `k / 32`.
+    pub words: *const u32,
+}
+
+impl nashveil_reply {
+    pub(crate) fn of(reply: Reply<'_>) -> Checked<Self> {
+        let set = |kind: u32, words: &[u32]| nashveil_reply {
+            kind,
+            word_count: words.len() as u32,
+            words: words.as_ptr(),
+        };
+        match reply {
+            Reply::Losing(region) => Ok(set(NASHVEIL_REPLY_LOSING, region.words())),
+            Reply::Better(better) => Ok(set(NASHVEIL_REPLY_BETTER, better.words())),
+            Reply::Stop => Ok(nashveil_reply {
+                kind: NASHVEIL_REPLY_STOP,
+                word_count: 0,
+                words: ptr::null(),
+            }),
+            _ => Err(NASHVEIL_ERROR_INTERNAL),
+        }
+    }
+
+    pub(crate) unsafe fn to_core<'a>(self) -> Checked<Reply<'a>> {
+        let words = unsafe { argument::array(self.words, self.word_count as usize) }?;
+        match self.kind {
+            NASHVEIL_REPLY_LOSING => Ok(Reply::Losing(Region::from_words(words))),
+            NASHVEIL_REPLY_BETTER => Ok(Reply::Better(OutcomeSet::from_words(words))),
+            NASHVEIL_REPLY_STOP if words.is_empty() => Ok(Reply::Stop),
+            _ => Err(NASHVEIL_ERROR_REPLY_MALFORMED),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What a Rust archive without std must bring itself.
+
+/// Only debug builds, whose assertions are on, link a path that leads here.
+#[panic_handler]
+fn halt(_: &core::panic::PanicInfo<'_>) -> ! {
+    #[cfg(any(unix, windows))]
+    {
+        unsafe extern "C" {
+            safe fn abort() -> !;
+        }
+        abort()
+    }
+    #[cfg(not(any(unix, windows)))]
+    loop {
+        core::hint::spin_loop();
+    }
+}
+
+// A hosted target's `core` is shipped with unwind tables that name this routine, which only std defines.
+// Nothing unwinds here, so it never runs. It is weak, so that another archive's real one wins.
+#[cfg(target_os = "linux")]
+core::arch::global_asm!(
+    ".pushsection .text.rust_eh_personality,\"ax\",%progbits",
+    ".weak rust_eh_personality",
+    ".hidden rust_eh_personality",
+    ".type rust_eh_personality,%function",
+    ".balign 4",
+    "rust_eh_personality:",
+    ".4byte 0",
+    ".popsection",
+);
+
+/// cbindgen:ignore
+#[cfg(all(any(unix, windows), not(target_os = "linux")))]
+#[unsafe(no_mangle)]
+extern "C" fn rust_eh_personality() {}

@@ -1,0 +1,181 @@
+//! Keeping a ledger across reboots.
+
+use crate::argument::{self, Growable, Out};
+use crate::detail::{explain, nashveil_detail};
+use crate::handle::{self, Anchor, Handle};
+use crate::result::*;
+use core::{ffi::c_void, ptr};
+use nashveil_core::ledger::{LoadError, Mirror, Slots, Store, StoreError};
+
+/// Where a responder keeps its ledger: the record of all that it has answered. Answers from different
+/// negotiations add up, so no reply is given before the ledger is stored. A ledger is as private as the
+/// preference.
+///
+/// On raw flash use `{ nashveil_mirror_save, &mirror }`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct nashveil_store {
+    /// Replaces the stored ledger. It may return 0 only once `ledger` would survive a power cut, and a cut
+    /// before that must leave the old ledger or the new one. `ledger` is valid during the call only.
+    pub save:
+        Option<unsafe extern "C" fn(context: *mut c_void, ledger: *const u8, length: usize) -> i32>,
+    /// Passed to `save`.
+    pub context: *mut c_void,
+}
+
+impl Store for nashveil_store {
+    fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError> {
+        let save = self.save.ok_or(StoreError)?;
+        // SAFETY: the caller vouched for the pair.
+        succeeded(unsafe { save(self.context, ledger.as_ptr(), ledger.len()) })
+    }
+}
+
+fn succeeded(status: i32) -> Result<(), StoreError> {
+    if status == 0 { Ok(()) } else { Err(StoreError) }
+}
+
+/// A `save` that keeps nothing, for simulations. With it, the guarantee ends at the next restart.
+///
+/// Ownership: keeps nothing. Threads: any. Errors: none. Cost: constant.
+#[unsafe(no_mangle)]
+pub extern "C" fn nashveil_forgetful_save(
+    context: *mut c_void,
+    ledger: *const u8,
+    length: usize,
+) -> nashveil_result {
+    let _ = (context, ledger, length);
+    NASHVEIL_OK
+}
+
+/// Two areas of storage, numbered 0 and 1, that are erased apart. Each holds at least the responder's
+/// `ledger_bytes`. The callbacks return 0 on success. Start from `NASHVEIL_SLOTS_INIT`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct nashveil_slots {
+    /// `sizeof(nashveil_slots)`.
+    pub size: usize,
+    /// Fills `buffer` from the start of a slot.
+    pub read: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            slot: u32,
+            buffer: *mut u8,
+            length: usize,
+        ) -> i32,
+    >,
+    /// Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. A power cut may leave
+    /// anything in that slot.
+    pub write: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            slot: u32,
+            bytes: *const u8,
+            length: usize,
+        ) -> i32,
+    >,
+    /// Passed to both.
+    pub context: *mut c_void,
+}
+
+// SAFETY: a number and pointers that may be null.
+unsafe impl Growable for nashveil_slots {}
+
+impl Slots for nashveil_slots {
+    fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
+        let read = self.read.ok_or(StoreError)?;
+        // SAFETY: the caller vouched for the callback and its context.
+        succeeded(unsafe { read(self.context, slot as u32, buffer.as_mut_ptr(), buffer.len()) })
+    }
+
+    fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
+        let write = self.write.ok_or(StoreError)?;
+        // SAFETY: as for `read`.
+        succeeded(unsafe { write(self.context, slot as u32, bytes.as_ptr(), bytes.len()) })
+    }
+}
+
+/// A handle: a store on two slots that survives a power cut at any byte, and the decay of either slot.
+#[repr(C)]
+pub struct nashveil_mirror {
+    private_alignment: u64,
+    private_words: [usize; 16],
+}
+
+impl Handle for nashveil_mirror {
+    type Value = Mirror<nashveil_slots>;
+    const KIND: u8 = b'S';
+}
+
+/// Starts a mirror, without touching the slots. Call `nashveil_mirror_load` next.
+///
+/// Ownership: copies `*slots`. Threads: exclusive. Errors: STRUCT_SIZE. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mirror_new(
+    mirror: *mut nashveil_mirror,
+    slots: *const nashveil_slots,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (starting, slots) = (handle::start(mirror)?, argument::read_growable(slots)?);
+        require(
+            slots.read.is_some() && slots.write.is_some(),
+            NASHVEIL_ERROR_NULL,
+        )?;
+        starting.finish(Mirror::new(slots), Anchor::NONE, ptr::null());
+        Ok(())
+    })
+}
+
+/// Reads the ledger into `buffer` for `nashveil_responder_restore`, and mends a slot that lacks it.
+/// `buffer_bytes` is the responder's `ledger_bytes`, or more if the slots are as large.
+///
+/// Only LEDGER_BLANK, on a vehicle that has never negotiated, is a reason for `nashveil_responder_new`.
+/// After any other error a fresh start would forget answers that were given.
+///
+/// Ownership: keeps nothing; `buffer` is overwritten also on failure, and is private afterwards.
+/// Threads: exclusive.
+/// Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that
+/// fits `buffer`.
+/// Cost: up to three reads and one write.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mirror_load(
+    mirror: *mut nashveil_mirror,
+    buffer: *mut u8,
+    buffer_bytes: usize,
+    length: *mut usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    unsafe {
+        explain(detail, |detail| {
+            let (mut mirror, length) = (handle::enter(mirror)?, Out::new(length)?);
+            let ledger = mirror.load(argument::array_mut(buffer, buffer_bytes)?);
+            length.set(ledger.map(<[u8]>::len).map_err(|error| match error {
+                LoadError::Storage(_) => NASHVEIL_ERROR_STORE,
+                LoadError::Blank => NASHVEIL_ERROR_LEDGER_BLANK,
+                LoadError::Damaged(error) => detail.format(error),
+                _ => NASHVEIL_ERROR_INTERNAL,
+            })?);
+            Ok(())
+        })
+    }
+}
+
+/// The `save` of a `nashveil_store` whose context is a `nashveil_mirror`.
+///
+/// Ownership: keeps nothing. Threads: exclusive. Errors: STORE; RANGE if `length` is 0.
+/// Cost: one write to each slot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mirror_save(
+    mirror: *mut c_void,
+    ledger: *const u8,
+    length: usize,
+) -> nashveil_result {
+    run(|| unsafe {
+        let mut mirror = handle::enter(mirror.cast::<nashveil_mirror>())?;
+        // Saving nothing would erase both copies.
+        require(length != 0, NASHVEIL_ERROR_RANGE)?;
+        mirror
+            .save(argument::array(ledger, length)?)
+            .map_err(|_| NASHVEIL_ERROR_STORE)
+    })
+}
