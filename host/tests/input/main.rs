@@ -5,6 +5,7 @@ mod movingai;
 mod player;
 mod roads;
 mod ros;
+mod scenarios;
 mod support;
 mod text;
 mod toml_syntax;

@@ -1,0 +1,53 @@
+//! The shipped scenarios load cleanly, and play out as their comments say.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+/// The JSON of a command on a scenario, which must succeed without a warning.
+fn run(command: &str, scenario: &str, players: [&str; 2]) -> Value {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../scenarios")
+        .join(scenario);
+    let files = ["world", players[0], players[1]].map(|name| folder.join(format!("{name}.toml")));
+    let mut nashveil = Command::new(env!("CARGO_BIN_EXE_nashveil"));
+    let output = nashveil
+        .args([command, "--json"])
+        .args(files)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{output:?}"
+    );
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+/// The agreed outcome, and how often the package changes hands on the way.
+fn agreement(scenario: &str, players: [&str; 2]) -> (String, usize) {
+    let result = run("negotiate", scenario, players);
+    let holder = |node: &Value| node[0].as_str().unwrap().ends_with(players[0]);
+    let steps = result["path"].as_array().unwrap().windows(2);
+    let handovers = steps
+        .filter(|step| holder(&step[0]) != holder(&step[1]))
+        .count();
+    (result["outcome"].as_str().unwrap().to_owned(), handovers)
+}
+
+#[test]
+fn in_the_woods_they_agree_on_the_clinic() {
+    let players = ["drone", "truck"];
+    assert_eq!(agreement("woods", players), ("clinic".to_owned(), 1));
+    assert_eq!(
+        run("solve", "woods", players)["equilibria"],
+        json!(["lookout", "clinic"])
+    );
+}
+
+#[test]
+fn in_the_hospital_the_tray_changes_hands_twice() {
+    let players = ["courier", "tug"];
+    assert_eq!(agreement("hospital", players), ("ward".to_owned(), 2));
+    assert_eq!(run("solve", "hospital", players)["pareto"], json!(["ward"]));
+}
