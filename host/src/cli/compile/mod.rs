@@ -1,0 +1,192 @@
+//! `nashveil compile`: a world, and one player's private part, in the form that firmware links.
+
+mod private;
+mod public;
+mod syntax;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use nashveil_core::Responder;
+use serde_json::{Value, json};
+
+use super::Context;
+use crate::console::{counted, listed};
+use crate::failure::{Result, Status};
+use crate::files::{self, Access};
+use crate::mission::{Mission, Profile, zeroed};
+use private::Private;
+use public::Public;
+use syntax::Name;
+
+const EXAMPLES: &str = "\
+Examples:
+  nashveil compile world.toml --name delivery --out generated
+      writes delivery.bin, delivery.h and delivery.c, which hold nothing private
+  nashveil compile world.toml drone.toml --name delivery --out generated
+      also writes delivery_drone_private.h and delivery_drone_private.c, for the drone alone";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The world file
+    world: PathBuf,
+    /// A player file; its private part goes in files of its own
+    player: Option<PathBuf>,
+    /// What the files and the C identifiers start with
+    #[arg(long, value_parser = Name::parse)]
+    name: Name,
+    /// The folder to write to; it is created if need be
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
+
+struct Output<'a> {
+    path: PathBuf,
+    access: Access,
+    content: Content<'a>,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let world = context.load_world(&args.world)?;
+    let profile = args
+        .player
+        .as_ref()
+        .map(|path| context.load_player(path, &world))
+        .transpose()?;
+    let mut buffer = Vec::new();
+    let mission = context.build_mission(&world, &mut buffer)?;
+    if let Some(profile) = &profile {
+        try_responder(&mission, profile)?;
+    }
+    let public = Public::new(&args.name, mission)?;
+    let private = profile
+        .as_ref()
+        .map(|profile| Private::new(&public, profile));
+
+    let outputs = outputs(&args.out, &public, private.as_ref());
+    files::create_folder(&args.out)?;
+    for output in &outputs {
+        context.claim_output(&output.path)?;
+    }
+    for output in &outputs {
+        files::replace(&output.path, output.access, &output.content)?;
+    }
+
+    let renamed: Vec<String> = public.renamed().collect();
+    if !renamed.is_empty() {
+        context.console.warn(format!(
+            "some names are alike in C, and got a number: {}",
+            listed(renamed, 8)
+        ));
+    }
+    if context.json {
+        context
+            .console
+            .json(&to_json(&public, private.as_ref(), &outputs));
+    } else {
+        describe(&mission, &outputs, context);
+    }
+    Ok(Status::Done)
+}
+
+/// A secret that cannot be hidden is better reported here, with its line, than as a number on board.
+fn try_responder(mission: &Mission, profile: &Profile) -> Result<()> {
+    let config = profile.config();
+    let mut memory = zeroed(Responder::memory_words(&mission.model, &config))?;
+    let responder = Responder::new(&mission.model, &config, &mut memory);
+    responder
+        .map(Responder::wipe)
+        .map_err(|error| profile.explain(error))
+}
+
+fn outputs<'a>(folder: &Path, public: &'a Public, private: Option<&'a Private>) -> Vec<Output<'a>> {
+    let output = |stem: &str, extension: &str, access: Access, content: Content<'a>| Output {
+        path: folder.join(format!("{stem}.{extension}")),
+        access,
+        content,
+    };
+    let (stem, bytes) = (public.name.as_str(), public.mission.model.bytes());
+    let mut outputs = vec![
+        output(
+            stem,
+            "bin",
+            Access::Public,
+            Box::new(|out| out.write_all(bytes)),
+        ),
+        output(
+            stem,
+            "h",
+            Access::Public,
+            Box::new(|out| public.write_header(out)),
+        ),
+        output(
+            stem,
+            "c",
+            Access::Public,
+            Box::new(|out| public.write_source(out)),
+        ),
+    ];
+    if let Some(private) = private {
+        let stem = &private.stem();
+        outputs.extend([
+            output(
+                stem,
+                "h",
+                Access::Private,
+                Box::new(|out| private.write_header(out)),
+            ),
+            output(
+                stem,
+                "c",
+                Access::Private,
+                Box::new(|out| private.write_source(out)),
+            ),
+        ]);
+    }
+    outputs
+}
+
+fn describe(mission: &Mission, outputs: &[Output], context: &mut Context) {
+    let model = &mission.model;
+    context.console.line(format!(
+        "model {:016x}: {}, {}, {}",
+        model.fingerprint(),
+        counted(model.node_count(), "node"),
+        counted(model.outcome_count(), "outcome"),
+        counted(model.bytes().len(), "byte"),
+    ));
+    for output in outputs {
+        let caution = match output.access {
+            Access::Public => "",
+            Access::Private => " (private: keep it to this vehicle)",
+        };
+        context
+            .console
+            .line(format!("wrote {}{caution}", output.path.display()));
+    }
+}
+
+fn to_json(public: &Public, private: Option<&Private>, outputs: &[Output]) -> Value {
+    let paths = |access: Access| -> Vec<String> {
+        let chosen = outputs.iter().filter(|output| output.access == access);
+        chosen
+            .map(|output| output.path.display().to_string())
+            .collect()
+    };
+    let model = &public.mission.model;
+    json!({
+        "name": public.name.as_str(),
+        "fingerprint": format!("{:016x}", model.fingerprint()),
+        "bytes": model.bytes().len(),
+        "nodes": model.node_count(),
+        "edges": model.edge_count(),
+        "components": model.component_count(),
+        "outcomes": model.outcome_count(),
+        "files": paths(Access::Public),
+        "player": private.map(Private::player_name),
+        "private_files": paths(Access::Private),
+    })
+}
