@@ -1,0 +1,140 @@
+#include "demo.h"
+
+/* Only a demonstration has both private parts in one program. Real firmware has its own alone. */
+#include "delivery_drone_private.h"
+#include "delivery_truck_private.h"
+#include "mission.h"
+#include "print.h"
+#include "ram_flash.h"
+#include "try.h"
+
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Calls never overlap here, so one scratch serves them all. This size covers DELIVERY_SCRATCH_WORDS. */
+static uint32_t scratch[DELIVERY_VERIFY_WORDS];
+static nashveil_model model;
+
+static nashveil_mediator mediator;
+static uint32_t mediator_memory[DELIVERY_MEDIATOR_WORDS];
+
+static vehicle drone;
+static uint32_t drone_memory[DELIVERY_RESPONDER_WORDS_DRONE];
+static uint8_t drone_ledger[DELIVERY_LEDGER_BYTES_DRONE];
+static uint8_t drone_plan[DELIVERY_PLAN_BYTES];
+static uint8_t drone_sectors[2 * DELIVERY_LEDGER_BYTES_DRONE];
+static ram_flash drone_flash = {drone_sectors, DELIVERY_LEDGER_BYTES_DRONE};
+static const vehicle_parts drone_parts = {
+    .config = &delivery_config_drone,
+    .memory = drone_memory,
+    .memory_words = COUNT(drone_memory),
+    .scratch = scratch,
+    .scratch_words = COUNT(scratch),
+    .ledger = drone_ledger,
+    .ledger_bytes = sizeof drone_ledger,
+    .plan = drone_plan,
+    .plan_bytes = sizeof drone_plan,
+};
+
+static vehicle truck;
+static uint32_t truck_memory[DELIVERY_RESPONDER_WORDS_TRUCK];
+static uint8_t truck_ledger[DELIVERY_LEDGER_BYTES_TRUCK];
+static uint8_t truck_plan[DELIVERY_PLAN_BYTES];
+static uint8_t truck_sectors[2 * DELIVERY_LEDGER_BYTES_TRUCK];
+static ram_flash truck_flash = {truck_sectors, DELIVERY_LEDGER_BYTES_TRUCK};
+static const vehicle_parts truck_parts = {
+    .config = &delivery_config_truck,
+    .memory = truck_memory,
+    .memory_words = COUNT(truck_memory),
+    .scratch = scratch,
+    .scratch_words = COUNT(scratch),
+    .ledger = truck_ledger,
+    .ledger_bytes = sizeof truck_ledger,
+    .plan = truck_plan,
+    .plan_bytes = sizeof truck_plan,
+};
+
+static const mission delivery = {
+    .vehicles = {[DELIVERY_PLAYER_DRONE] = &drone, [DELIVERY_PLAYER_TRUCK] = &truck},
+    .player_names = delivery_player_names,
+    .outcome_names = delivery_outcome_names,
+    .state_names = delivery_state_names,
+};
+
+/* The truck would rather deliver to b, which takes a flight over the lake. So it hands the package back. */
+static const detour towards_b = {DELIVERY_STATE_D_TRUCK, DELIVERY_STATE_D_DRONE};
+
+static nashveil_result boot(void) {
+    const nashveil_slots drone_slots = ram_flash_slots(&drone_flash);
+    const nashveil_slots truck_slots = ram_flash_slots(&truck_flash);
+
+    TRY(nashveil_model_open(&model, delivery_model, sizeof delivery_model, scratch, COUNT(scratch), NULL,
+                            NULL));
+    TRY(vehicle_boot(&drone, &drone_parts, &model, &drone_slots));
+    TRY(vehicle_boot(&truck, &truck_parts, &model, &truck_slots));
+    return nashveil_mediator_new(&mediator, &model, &delivery_mediator_config, mediator_memory,
+                                 COUNT(mediator_memory), NULL);
+}
+
+/* Asks the deviator's true preference, as only its own user may, whether a deviation paid or could. */
+static nashveil_result judge(const nashveil_action *end, uint32_t agreed_outcome, bool *in_vain) {
+    const vehicle *deviator = delivery.vehicles[end->deviator];
+    const nashveil_responder_config *config = deviator->parts->config;
+    uint32_t relation = 0;
+    nashveil_verdict verdict;
+
+    TRY(nashveil_preference_compare(&model, config, end->at.outcome, agreed_outcome, scratch, COUNT(scratch),
+                                    &relation, NULL));
+    TRY(nashveil_plan_verify(&deviator->plan, config, scratch, COUNT(scratch), &verdict, NULL));
+    *in_vain = relation != NASHVEIL_BETTER && verdict.kind == NASHVEIL_VERDICT_SOUND;
+
+    print("outcome ");
+    print(delivery_outcome_names[end->at.outcome]);
+    print(": ");
+    print(delivery_player_names[end->deviator]);
+    print(relation == NASHVEIL_BETTER ? " gained by deviating" : " deviated and gained nothing");
+    print(verdict.kind == NASHVEIL_VERDICT_SOUND ? "; no other deviation pays either\n"
+                                                 : "; the plan is not sound\n");
+    return NASHVEIL_OK;
+}
+
+static nashveil_result play(bool *succeeded) {
+    bool agreed = false;
+    nashveil_action kept, broken;
+
+    TRY(boot());
+    print("Negotiating\n");
+    TRY(mission_negotiate(&delivery, &mediator, &agreed));
+    if (!agreed) return NASHVEIL_OK;
+
+    print("\nDriving as agreed\n");
+    TRY(mission_drive(&delivery, NULL, &kept));
+    print("outcome ");
+    print(delivery_outcome_names[kept.at.outcome]);
+
+    print("\n\nDriving again, with a truck that would rather reach b\n");
+    TRY(mission_drive(&delivery, &towards_b, &broken));
+    if (broken.deviator == NASHVEIL_NOBODY) {
+        print("the route does not pass the place of the detour\n");
+        return NASHVEIL_OK;
+    }
+    TRY(judge(&broken, kept.at.outcome, succeeded));
+    TRY(vehicle_shut_down(&drone));
+    return vehicle_shut_down(&truck);
+}
+
+int demo_run(void) {
+    if (nashveil_abi_version() != NASHVEIL_ABI_VERSION) {
+        print("nashveil.h and libnashveil.a do not belong together\n");
+        return 1;
+    }
+    bool succeeded = false;
+    const nashveil_result result = play(&succeeded);
+    if (result != NASHVEIL_OK) {
+        print("error ");
+        print_number((uint32_t)result);
+        print(": ");
+        print(nashveil_result_text(result));
+        print("\n");
+    }
+    return result == NASHVEIL_OK && succeeded ? 0 : 1;
+}

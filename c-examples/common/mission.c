@@ -1,0 +1,101 @@
+#include "mission.h"
+
+#include "print.h"
+#include "try.h"
+
+static void print_exchange(const mission *self, const nashveil_step *step, const nashveil_reply *reply) {
+    print("  ");
+    print(self->player_names[step->player]);
+    print(step->query.ask == NASHVEIL_ASK_REGION ? ", where can you not do better than "
+                                                 : ", what do you prefer to ");
+    print(self->outcome_names[step->query.outcome]);
+    print(reply->kind == NASHVEIL_REPLY_STOP ? "? stop\n" : "? answered\n");
+}
+
+static nashveil_result print_agreement(const mission *self, const nashveil_plan *plan) {
+    nashveil_plan_info info;
+    TRY(nashveil_plan_describe(plan, &info));
+    print("agreed on ");
+    print(self->outcome_names[info.outcome]);
+    for (uint32_t index = 0; index < info.path_length; index++) {
+        nashveil_node node;
+        TRY(nashveil_plan_path(plan, index, &node));
+        print(index == 0 ? ": " : " -> ");
+        print(self->state_names[node.state]);
+    }
+    print("\n");
+    return NASHVEIL_OK;
+}
+
+static nashveil_result propose(const mission *self, const nashveil_step *step, bool *agreed) {
+    for (uint32_t player = 0; player < 2; player++) {
+        bool accepted = false;
+        TRY(vehicle_consider(self->vehicles[player], step->plan, step->plan_length, &accepted));
+        print("  ");
+        print(self->player_names[player]);
+        print(accepted ? " accepts the plan\n" : " refuses the plan\n");
+        if (!accepted) return NASHVEIL_OK;
+    }
+    *agreed = true;
+    return print_agreement(self, &self->vehicles[0]->plan);
+}
+
+nashveil_result mission_negotiate(const mission *self, nashveil_mediator *mediator, bool *agreed) {
+    nashveil_step step;
+
+    *agreed = false;
+    TRY(nashveil_mediator_step(mediator, &step));
+    while (step.kind == NASHVEIL_STEP_ASK) {
+        nashveil_reply reply;
+        TRY(vehicle_answer(self->vehicles[step.player], &step.query, &reply));
+        print_exchange(self, &step, &reply);
+        TRY(nashveil_mediator_receive(mediator, step.player, &reply));
+        TRY(nashveil_mediator_step(mediator, &step));
+    }
+    if (step.kind == NASHVEIL_STEP_PROPOSE) return propose(self, &step, agreed);
+    if (step.kind == NASHVEIL_STEP_STOPPED) {
+        print("stopped by ");
+        print(self->player_names[step.player]);
+        print("\n");
+    } else {
+        print("no equilibrium exists\n");
+    }
+    return NASHVEIL_OK;
+}
+
+/* What the vehicle whose turn it is wants to do. */
+static nashveil_result next_action(const mission *self, nashveil_action *action) {
+    TRY(vehicle_decide(self->vehicles[0], action));
+    return action->kind == NASHVEIL_ACTION_WAIT ? vehicle_decide(self->vehicles[1], action) : NASHVEIL_OK;
+}
+
+static void print_action(const mission *self, const nashveil_action *action, bool breaks_word) {
+    const bool punishes = action->deviator != NASHVEIL_NOBODY && action->deviator != action->at.owner;
+    print("  ");
+    print(self->player_names[action->at.owner]);
+    print(action->kind == NASHVEIL_ACTION_MOVE ? " moves to " : " ends the job at ");
+    print(self->state_names[action->kind == NASHVEIL_ACTION_MOVE ? action->target : action->at.state]);
+    print(breaks_word ? " (not as agreed)\n" : punishes ? " (its punishment)\n" : "\n");
+}
+
+nashveil_result mission_drive(const mission *self, const detour *rogue, nashveil_action *end) {
+    nashveil_action action;
+
+    TRY(vehicle_depart(self->vehicles[0]));
+    TRY(vehicle_depart(self->vehicles[1]));
+    TRY(next_action(self, &action));
+    while (action.kind != NASHVEIL_ACTION_FINISHED) {
+        const bool breaks_word = rogue != NULL && action.at.state == rogue->from;
+        if (breaks_word) {
+            action.kind = NASHVEIL_ACTION_MOVE;
+            action.target = rogue->to;
+            rogue = NULL;
+        }
+        print_action(self, &action, breaks_word);
+        TRY(vehicle_observe(self->vehicles[0], &action));
+        TRY(vehicle_observe(self->vehicles[1], &action));
+        TRY(next_action(self, &action));
+    }
+    *end = action;
+    return NASHVEIL_OK;
+}

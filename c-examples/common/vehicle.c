@@ -1,0 +1,86 @@
+#include "vehicle.h"
+
+#include <string.h>
+
+#include "try.h"
+
+/* The compiler may drop a memset of bytes that are not read again. */
+static void erase(volatile uint8_t *bytes, size_t length) {
+    while (length > 0) bytes[--length] = 0;
+}
+
+static nashveil_result start_responder(vehicle *self) {
+    const vehicle_parts *parts = self->parts;
+    const nashveil_store store = {nashveil_mirror_save, &self->mirror};
+    size_t length = 0;
+    const nashveil_result loaded =
+        nashveil_mirror_load(&self->mirror, parts->ledger, parts->ledger_bytes, &length, NULL);
+
+    if (loaded == NASHVEIL_ERROR_LEDGER_BLANK) {
+        TRY(nashveil_responder_new(&self->responder, self->model, parts->config, &store, parts->memory,
+                                   parts->memory_words, NULL));
+        return nashveil_responder_save(&self->responder);
+    }
+    /* A damaged ledger is no reason to start anew: old answers and new ones could add up to the secret. */
+    TRY(loaded);
+    return nashveil_responder_restore(&self->responder, self->model, parts->config, &store, parts->ledger,
+                                      length, parts->memory, parts->memory_words, NULL);
+}
+
+nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
+                             const nashveil_slots *flash) {
+    if (parts->config->cover != 0 && parts->random == NULL) return NASHVEIL_ERROR_NULL;
+    self->parts = parts;
+    self->model = model;
+    self->has_accepted = false;
+    TRY(nashveil_mirror_new(&self->mirror, flash));
+    const nashveil_result result = start_responder(self);
+    erase(parts->ledger, parts->ledger_bytes);
+    return result;
+}
+
+nashveil_result vehicle_answer(vehicle *self, const nashveil_query *query, nashveil_reply *reply) {
+    const uint32_t random = self->parts->random != NULL ? self->parts->random() : 0;
+    return nashveil_responder_ask(&self->responder, query, random, reply);
+}
+
+nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t length, bool *accepted) {
+    const vehicle_parts *parts = self->parts;
+    uint32_t verdict = 0;
+
+    *accepted = false;
+    if (length > parts->plan_bytes) return NASHVEIL_ERROR_SHORT;
+    self->has_accepted = false;
+    /* The plan is read in place for the whole drive, so it cannot stay in a receive buffer. */
+    memcpy(parts->plan, plan, length);
+    TRY(nashveil_plan_open(&self->plan, self->model, parts->plan, length, NULL));
+    /* Not nashveil_plan_verify: a verdict from the true preference would give the secret away. */
+    TRY(nashveil_responder_accepts(&self->responder, &self->plan, parts->scratch, parts->scratch_words,
+                                   &verdict));
+    *accepted = self->has_accepted = verdict == 1;
+    return NASHVEIL_OK;
+}
+
+nashveil_result vehicle_depart(vehicle *self) {
+    if (!self->has_accepted) return NASHVEIL_ERROR_ORDER;
+    return nashveil_executor_new(&self->executor, &self->plan, self->parts->config->player);
+}
+
+nashveil_result vehicle_decide(const vehicle *self, nashveil_action *action) {
+    return nashveil_executor_action(&self->executor, action);
+}
+
+nashveil_result vehicle_observe(vehicle *self, const nashveil_action *done) {
+    switch (done->kind) {
+    case NASHVEIL_ACTION_MOVE:
+        return nashveil_executor_observe(&self->executor, done->target);
+    case NASHVEIL_ACTION_END:
+        return nashveil_executor_observe_end(&self->executor);
+    default:
+        return NASHVEIL_ERROR_RANGE;
+    }
+}
+
+nashveil_result vehicle_shut_down(vehicle *self) {
+    return nashveil_responder_wipe(&self->responder);
+}
