@@ -1,5 +1,6 @@
 //! The readers of users' files, from the bytes on the disk to the arrays that feed the core.
 
+mod damage;
 mod limits;
 mod movingai;
 mod player;

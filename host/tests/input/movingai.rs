@@ -4,8 +4,8 @@ use nashveil::input::{Result, World};
 
 use crate::support::*;
 
-const MAP: &str = "type octile\nheight 3\nwidth 4\nmap\n..T.\n.@T.\nG...\n";
-const WORLD: &str = "[delivery]
+pub const MAP: &str = "type octile\nheight 3\nwidth 4\nmap\n..T.\n.@T.\nG...\n";
+pub const WORLD: &str = "[delivery]
 map = 'wood.map'
 start = { at = '1,0', holder = 'drone' }
 destinations = ['3,0', [0, 2]]

@@ -4,14 +4,14 @@ use nashveil::input::{Result, World};
 
 use crate::support::*;
 
-const HEAD: &str = "[delivery]
+pub const HEAD: &str = "[delivery]
 start = { at = 'depot', holder = 'drone' }
 destinations = ['café']
 ";
 const ROADS: &str = "vehicles.drone.roads = [['depot', 'ridge']]
 vehicles.truck.one_way = [['ridge', 'café']]
 ";
-const LIST: &str = "from,to,vehicle,one_way\ndepot,ridge,drone,\nridge,café,truck,yes\n";
+pub const LIST: &str = "from,to,vehicle,one_way\ndepot,ridge,drone,\nridge,café,truck,yes\n";
 
 fn with_list(list: &[u8]) -> Result<World> {
     load_with(&format!("{HEAD}map = 'roads.csv'"), &[("roads.csv", list)])

@@ -31,7 +31,7 @@ fn greys(rows: &[&str]) -> Vec<u8> {
     rows.concat().bytes().map(grey).collect()
 }
 
-fn pgm(rows: &[&str]) -> Vec<u8> {
+pub fn pgm(rows: &[&str]) -> Vec<u8> {
     [
         format!("P5\n{} {}\n255\n", rows[0].len(), rows.len()).into_bytes(),
         greys(rows),

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-const GAME: &str = "[game]
+pub const GAME: &str = "[game]
 start = 'a'
 [game.states]
 a = { owner = 'drone', labels = ['x', 'y'], moves = ['c', 'b', 'c'] }
