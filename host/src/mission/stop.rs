@@ -7,11 +7,12 @@ use super::{Mission, Profile};
 use crate::console::printable;
 use crate::input::Policy;
 
+/// There is no `query` for a stop that was already in the ledger.
 pub(super) fn explain(
     mission: &Mission,
     profile: &Profile,
     reason: StopReason,
-    query: Query,
+    query: Option<Query>,
     has_ledger: bool,
 ) -> String {
     let policy = profile.file.settings.privacy;
@@ -52,9 +53,12 @@ pub(super) fn explain(
         ),
         other => (format!("{other:?}"), ask_less),
     };
-    let outcome = mission.outcome_name(query.outcome);
+    let when = match query {
+        Some(query) => format!("at a query about {}", mission.outcome_name(query.outcome)),
+        None => "in an earlier run".to_owned(),
+    };
     let mut lines = vec![
-        format!("it stopped at a query about {outcome}. Do not pass this note on."),
+        format!("it stopped {when}. Do not pass this note on."),
         format!("why: {why}"),
         format!("try: {advice}"),
     ];

@@ -67,6 +67,8 @@ pub struct Vehicle<'a> {
     mission: &'a Mission<'a>,
     profile: &'a Profile,
     is_new: bool,
+    /// Whether the ledger held a stop when it was read.
+    had_stopped: bool,
 }
 
 impl<'a> Vehicle<'a> {
@@ -86,11 +88,12 @@ impl<'a> Vehicle<'a> {
             Some(bytes) => Responder::restore(model, &config, bytes, memory),
             None => Responder::new(model, &config, memory),
         };
-        let responder = responder.map_err(|error| match ledger {
+        let mut responder = responder.map_err(|error| match ledger {
             Some(path) => profile.explain(error).in_file(path),
             None => profile.explain(error),
         })?;
         Ok(Self {
+            had_stopped: responder.stop_reason().is_some(),
             responder,
             keeper: Keeper(file),
             mission,
@@ -134,6 +137,7 @@ impl<'a> Vehicle<'a> {
     pub fn explain_stop(&mut self, query: Query, console: &mut Console) {
         if let Some(reason) = self.responder.stop_reason() {
             let has_ledger = self.keeper.0.is_some();
+            let query = (!self.had_stopped).then_some(query);
             let lines = stop::explain(self.mission, self.profile, reason, query, has_ledger);
             let player = self.mission.player_name(self.profile.player());
             console.aside(&format!("private to {player}"), lines);

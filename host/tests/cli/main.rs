@@ -3,4 +3,14 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod ask;
+mod errors;
+mod export;
+mod ledger;
 mod negotiate;
+mod output;
+mod power_cut;
+mod routes;
+mod solve;
+mod verify;
+mod worlds;
