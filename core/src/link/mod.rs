@@ -1,1 +1,73 @@
-//! The protocol over a lossy link.
+//! The protocol over a lossy link: bytes in, bytes out, and time as an argument.
+//!
+//! A [`MediatorEnd`] sends one request at a time and repeats it until it is answered. A [`VehicleEnd`]
+//! only ever replies, so it needs no clock. `docs/wire.md` specifies the bytes, and `docs/link.md` says
+//! what each result lets a vehicle assume.
+//!
+//! Here the drone is the mediator too, and the truck is at the other end of a radio:
+//!
+//! ```
+//! use nashveil_core::ledger::Forgetful;
+//! use nashveil_core::link::{Action, Conclusion, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
+//! use nashveil_core::model::{Automaton, Game, Product};
+//! use nashveil_core::{Mediator, Outcome, Plan, Player, Responder, State, Statement, responder};
+//!
+//! # let [depot, _, town] = [0, 1, 2].map(Outcome);
+//! # let game = Game::new(State(0), &[0, 1, 1], &[0, 1, 2], &[0, 1, 2, 2], &[1, 2]);
+//! # let automaton = Automaton::new(0, 3, &[0, 1, 2, 0, 1, 2, 0, 1, 2], &[0, 1, 2], 3, 0);
+//! # let mut buffer = [0; Product::buffer_bytes(3, 2)];
+//! # let mut scratch = [0; Product::scratch_words(3, 3, 3, 3)];
+//! # let model = Product::build(&game, &automaton, &mut buffer, &mut scratch, None)?.prepare(&mut scratch)?;
+//! # let prefers = [Statement::better(town, depot)];
+//! # let [mut a, mut b, mut c, mut d, mut e] = [[0; 256]; 5];
+//! # let mut drone = Responder::new(&model, &responder::Config::new(Player::First, &prefers), &mut a)?;
+//! # let mut truck = Responder::new(&model, &responder::Config::new(Player::Second, &prefers), &mut b)?;
+//! # let (key, boots) = ([7; 16], 1);
+//! let seal = Seal::keyed(&key);
+//! let mut far = VehicleEnd::new(&truck, seal, RunId::counted(2, boots, 0), &mut c)?;
+//!
+//! let mediator = Mediator::new(&model, &Default::default(), &mut d)?;
+//! let (peers, run) = ([Peer::Local, Peer::Remote(seal)], RunId::counted(1, boots, 0));
+//! let mut near = MediatorEnd::new(mediator, peers, Retries::default(), run, &mut e)?;
+//!
+//! let mut now = 0;
+//! loop {
+//!     match near.poll(now) {
+//!         Action::Send(_, request) => {
+//!             if let Some(reply) = far.receive(&request, &mut truck, 0, &mut Forgetful)?.reply {
+//!                 near.receive(&reply);
+//!             }
+//!         }
+//!         Action::Local(_) => _ = near.consult(&mut drone, 0, &mut scratch, &mut Forgetful)?,
+//!         Action::Wait(milliseconds) => now += milliseconds,
+//!         Action::Done => break,
+//!     }
+//! }
+//! let Some(Ok(Conclusion::Agreed(plan))) = near.result() else { panic!("no agreement") };
+//! assert_eq!(far.agreed_plan().map(|plan| plan.bytes()), Some(plan.bytes()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod exchange;
+mod frame;
+mod join;
+mod mediator;
+mod message;
+mod results;
+mod seal;
+mod session;
+mod vehicle;
+
+pub mod serial;
+
+pub use exchange::Retries;
+pub use frame::{Frame, MAX_FRAME, RunId, Traffic};
+pub use mediator::{Action, MediatorEnd, Peer};
+pub use results::{
+    Conclusion, Ending, Event, Fault, Heard, LinkError, Mismatch, ServeError, Served,
+};
+pub use seal::{KEY_BYTES, Key, Seal, wipe_key};
+pub use vehicle::VehicleEnd;
+
+/// The version of the protocol that this release speaks.
+pub const VERSION: u16 = 1;

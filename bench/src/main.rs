@@ -1,0 +1,93 @@
+//! The benchmark behind `make bench`. It prints the tables of `docs/performance.md`.
+
+mod oink;
+mod scale;
+mod solvers;
+mod tool;
+mod workload;
+
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+
+use tool::Tool;
+use workload::Workload;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Keeps just the message of one of the tool's errors.
+fn told<T>(result: std::result::Result<T, impl Display>) -> Result<T> {
+    result.map_err(|error| error.to_string().into())
+}
+
+#[derive(Parser)]
+struct Args {
+    /// The table to measure
+    table: Table,
+    /// The nashveil binary
+    #[arg(long)]
+    tool: PathBuf,
+    /// Where to write the workloads
+    #[arg(long)]
+    folder: PathBuf,
+    /// Oink's binary, to compare with
+    #[arg(long)]
+    oink: Option<PathBuf>,
+    /// A MovingAI map, to use beside the generated city
+    #[arg(long)]
+    map: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Table {
+    Solvers,
+    Scale,
+}
+
+fn run(args: Args) -> Result<()> {
+    let (tool, root) = (Tool(args.tool), &args.folder);
+    let mut cities = vec![Workload::city(root, 256)?];
+    if let Some(path) = &args.map {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        cities.push(Workload::on_map(
+            root,
+            &name,
+            &std::fs::read_to_string(path)?,
+        )?);
+    }
+    match args.table {
+        Table::Solvers => {
+            println!("{}", solvers::HEADER);
+            let others = [
+                Workload::chain(root, 2000)?,
+                Workload::chain(root, 8000)?,
+                Workload::random(root, 1_000_000)?,
+            ];
+            for workload in cities.iter().chain(&others) {
+                println!(
+                    "{}",
+                    solvers::compare(&tool, workload, args.oink.as_deref())?
+                );
+            }
+        }
+        Table::Scale => {
+            println!("{}", scale::HEADER);
+            for side in [264, 840, 2660] {
+                println!("{}", scale::measure(&tool, &Workload::city(root, side)?)?);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    match run(Args::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! What the two ends report.
+
+use super::{Frame, VERSION};
+use crate::responder::AskError;
+use crate::{Plan, Player, Query};
+use core::fmt;
+
+/// How a negotiation ended, when the link did not fail.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Conclusion<'a> {
+    /// Both vehicles accepted this plan.
+    Agreed(Plan<'a>),
+    /// The replies prove that the game has no equilibrium.
+    NoEquilibrium,
+    /// This player would not answer.
+    Stopped(Player),
+}
+
+/// Why a negotiation has no conclusion. It says nothing about whether an equilibrium exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LinkError {
+    /// The vehicle concerned.
+    pub player: Player,
+    /// What went wrong with it.
+    pub fault: Fault,
+}
+
+/// What went wrong with a vehicle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The tries ran out. It is off or out of reach, has another key, or cannot store its ledger.
+    Dead,
+    /// It is set up for another negotiation.
+    Mismatch(Mismatch),
+    /// It refused the plan.
+    Refused,
+    /// The plan does not fit its memory.
+    PlanTooLarge,
+    /// It sent a reply of the wrong kind or size, or one that no preference could produce.
+    Impossible,
+}
+
+/// How the other end differs from this one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mismatch {
+    /// It does not speak [`VERSION`].
+    Version {
+        /// The oldest version that it speaks.
+        oldest: u16,
+        /// The newest version that it speaks.
+        newest: u16,
+    },
+    /// It has another model.
+    Model {
+        /// This end's fingerprint.
+        expected: u64,
+        /// The other end's fingerprint.
+        found: u64,
+    },
+    /// The mediator called one player and reached the other.
+    Player,
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Version { oldest, newest } => write!(
+                f,
+                "speaks protocol versions {oldest} to {newest}, and this release speaks version {VERSION}"
+            ),
+            Self::Model { expected, found } => write!(
+                f,
+                "has the model with fingerprint {found:016x}, and this end has {expected:016x}"
+            ),
+            Self::Player => {
+                f.write_str("has the players the other way round: keys or addresses are swapped")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Dead => "does not reply: the link is dead",
+            Self::Mismatch(mismatch) => return mismatch.fmt(f),
+            Self::Refused => "refused the plan",
+            Self::PlanTooLarge => "has no room for the plan",
+            Self::Impossible => "sent a reply that no preference could produce",
+        })
+    }
+}
+
+impl fmt::Display for LinkError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "player {} {}", self.player.index() + 1, self.fault)
+    }
+}
+
+impl core::error::Error for LinkError {}
+
+/// A reply that the mediator took: one line of the transcript.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Heard {
+    /// Who was asked.
+    pub player: Player,
+    /// What was asked.
+    pub query: Query,
+    /// Whether the reply was a stop.
+    pub stop: bool,
+}
+
+/// What the mediator tells the vehicles last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Both accepted the plan; see [`VehicleEnd::agreed_plan`](super::VehicleEnd::agreed_plan).
+    Agreed = 0,
+    /// The game has no equilibrium.
+    NoEquilibrium = 1,
+    /// A vehicle would not answer.
+    Stopped = 2,
+    /// The mediator gave up with a [`LinkError`].
+    Abandoned = 3,
+}
+
+/// News for a vehicle's own user. A request that is merely repeated is no news.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A mediator that holds the key is set up for another negotiation.
+    Mismatch(Mismatch),
+    /// The vehicle answered this query.
+    Answered(Query),
+    /// The vehicle stopped at this query.
+    Stopped(Query),
+    /// The vehicle accepted a plan. That is not yet an agreement.
+    Accepted,
+    /// The vehicle refused a plan.
+    Refused,
+    /// A plan of so many bytes does not fit.
+    PlanTooLarge(u32),
+    /// The negotiation is over.
+    Ended(Ending),
+}
+
+/// What came of a frame at a vehicle.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Served {
+    /// The frame to send back.
+    pub reply: Option<Frame>,
+    /// What happened. Act on it before the reply leaves: the mediator takes the reply for a promise.
+    pub event: Option<Event>,
+}
+
+/// Why a responder could not be consulted. Nothing is sent, and the request can be served again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ServeError {
+    /// The responder is for another player or model, or it is not its turn.
+    WrongResponder,
+    /// The responder failed.
+    Responder(AskError),
+}
+
+impl From<AskError> for ServeError {
+    fn from(error: AskError) -> Self {
+        Self::Responder(error)
+    }
+}
+
+impl fmt::Display for ServeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::WrongResponder => f.write_str("the link is not waiting for this responder"),
+            Self::Responder(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for ServeError {}

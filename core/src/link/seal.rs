@@ -1,0 +1,106 @@
+//! What protects a frame: a cipher against strangers, or only a checksum against damage.
+
+use super::frame::{Frame, Header};
+use crate::{envelope, watchdog::Watch};
+use ascon_aead::AsconAead128;
+use ascon_aead::aead::{AeadInOut, KeyInit};
+use core::fmt;
+use zeroize::Zeroize;
+
+/// The length of a key.
+pub const KEY_BYTES: usize = 16;
+
+/// The secret that one vehicle shares with the mediator. It must be uniformly random.
+pub type Key = [u8; KEY_BYTES];
+
+/// Overwrites a key with zeros, in a way that the compiler keeps. The link only borrows keys.
+pub fn wipe_key(key: &mut Key) {
+    key.zeroize();
+}
+
+type Tag = [u8; 16];
+type Checksum = [u8; 8];
+
+/// How the frames between the mediator and one vehicle are protected. Both must choose the same.
+#[derive(Clone, Copy)]
+pub struct Seal<'a>(Option<&'a dyn Cipher>);
+
+/// Only [`Seal::keyed`] names an implementation, so firmware that never calls it links none.
+trait Cipher: Sync {
+    fn encrypt(&self, nonce: &Header, body: &mut [u8]) -> Option<Tag>;
+    fn decrypt(&self, nonce: &Header, body: &mut [u8], tag: &Tag) -> Option<()>;
+}
+
+impl Cipher for Key {
+    fn encrypt(&self, nonce: &Header, body: &mut [u8]) -> Option<Tag> {
+        AsconAead128::new(self.into())
+            .encrypt_inout_detached(nonce.into(), &[], body.into())
+            .ok()
+            .map(Tag::from)
+    }
+
+    fn decrypt(&self, nonce: &Header, body: &mut [u8], tag: &Tag) -> Option<()> {
+        AsconAead128::new(self.into())
+            .decrypt_inout_detached(nonce.into(), &[], body.into(), tag.into())
+            .ok()
+    }
+}
+
+impl<'a> Seal<'a> {
+    /// Encrypts and authenticates every frame with Ascon-AEAD128 (NIST SP 800-232).
+    pub const fn keyed(key: &'a Key) -> Self {
+        Seal(Some(key))
+    }
+
+    /// Adds only a checksum, for a link that is already secure. Whoever can reach it can read the
+    /// replies and spend the vehicle's privacy.
+    pub const fn unsealed() -> Self {
+        Seal(None)
+    }
+
+    pub(super) fn is_keyed(self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Completes a frame that holds a header and a body.
+    pub(super) fn close(self, frame: &mut Frame) -> Option<()> {
+        match self.0 {
+            Some(cipher) => {
+                let (header, body) = frame.bytes_mut().split_first_chunk_mut()?;
+                let tag = cipher.encrypt(header, body)?;
+                frame.append(&tag);
+            }
+            None => frame.append(&checksum(frame)),
+        }
+        Some(())
+    }
+
+    /// The body of a frame, if the frame is as its sender closed it.
+    pub(super) fn open(self, frame: &mut Frame) -> Option<&[u8]> {
+        match self.0 {
+            Some(cipher) => {
+                let (header, rest) = frame.bytes_mut().split_first_chunk_mut()?;
+                let (body, tag) = rest.split_last_chunk_mut()?;
+                cipher.decrypt(header, body, tag)?;
+                Some(body)
+            }
+            None => {
+                let (covered, stated) = frame.split_last_chunk()?;
+                covered
+                    .get(size_of::<Header>()..)
+                    .filter(|_| checksum(covered) == *stated)
+            }
+        }
+    }
+}
+
+fn checksum(bytes: &[u8]) -> Checksum {
+    envelope::digest(bytes, 0, Watch::default()).to_le_bytes()
+}
+
+/// Does not show the key.
+impl fmt::Debug for Seal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.is_keyed() { "Keyed" } else { "Unsealed" })
+    }
+}
