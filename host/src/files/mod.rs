@@ -1,6 +1,5 @@
 //! Writing files so that a failure loses nothing.
 
-#[clippy::msrv = "1.89"]
 pub mod ledger;
 
 use std::fs::{self, File, Metadata, Permissions};

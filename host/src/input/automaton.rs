@@ -1,13 +1,14 @@
 //! The automaton that turns a play into an outcome: from `[automaton]`, or a delivery's own.
 
-use super::condition::Condition;
 use super::delivery::Delivery;
 use super::document::{Value, items};
 use super::error::Result;
+use super::formula::Reader;
 use super::game::Alphabet;
 use super::limits::{Limit, Limits};
 use super::names::Names;
 use super::outcomes::Outcomes;
+use crate::goals::{Dialect, Goal};
 
 /// The outcome of a package that ends at no destination.
 const ELSEWHERE: &str = "elsewhere";
@@ -78,7 +79,7 @@ fn check_size(outcomes: usize, alphabet: &Alphabet, limits: &Limits) -> Result<(
 struct Rule {
     /// `None` is any state.
     from: Option<u32>,
-    when: Condition,
+    when: Goal,
     to: u32,
 }
 
@@ -101,12 +102,16 @@ pub(super) fn read(
     }
     let state = |value: Value| value.one_of("automaton state", &states);
     let start = state(section.require("start", start)?)?;
+    let reader = Reader {
+        labels: &alphabet.labels,
+        limits,
+    };
     let rules = items(rules)?.map(|rule| {
         let [from, when, to] = rule.fields(["from", "when", "to"])?;
         let from = rule.require("from", from)?;
         Ok(Rule {
             from: (from.name()? != "*").then(|| state(from)).transpose()?,
-            when: Condition::read(rule.require("when", when)?, alphabet, limits)?,
+            when: reader.value(rule.require("when", when)?, Dialect::Boolean)?,
             to: state(rule.require("to", to)?)?,
         })
     });
@@ -125,7 +130,7 @@ fn transitions(rules: &[Rule], states: usize, alphabet: &Alphabet) -> Vec<u32> {
     let mut targets = vec![None; states];
     for (letter, labels) in alphabet.letters.iter().enumerate() {
         let mut from_any = None;
-        for rule in rules.iter().filter(|rule| rule.when.holds(labels)) {
+        for rule in rules.iter().filter(|rule| rule.when.holds_on(labels)) {
             let Some(from) = rule.from else {
                 from_any = Some(rule.to);
                 break;

@@ -6,17 +6,20 @@
 
 mod automaton;
 mod comma_list;
-mod condition;
 mod delivery;
 mod document;
 mod error;
+mod formula;
 mod game;
+mod goals;
+mod lifted;
 mod limits;
 pub mod maps;
 mod names;
 mod outcomes;
 mod player;
 mod preference;
+mod prefltlf;
 mod source;
 mod statement;
 mod world;

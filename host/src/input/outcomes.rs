@@ -4,6 +4,7 @@ use super::error::InputError;
 use super::names::{Names, listing, unknown};
 use super::source::composed;
 use super::statement::Vocabulary;
+use crate::goals::{Goal, GoalSet};
 
 /// The outcome in which no goal is satisfied.
 pub(super) const NO_GOAL: &str = "none";
@@ -17,10 +18,23 @@ pub(super) struct Outcomes {
 #[derive(Clone, Debug)]
 pub(super) struct GoalSets {
     pub names: Names,
+    pub formulas: Vec<Goal>,
+    /// The goals of each outcome.
+    pub sets: Vec<GoalSet>,
+}
+
+impl Vocabulary for GoalSets {
+    fn number(&self, name: &str) -> Option<u32> {
+        self.names.get(name)
+    }
+
+    fn unknown(&self, name: &str) -> InputError {
+        unknown("goal", name, self.names.iter())
+    }
 }
 
 impl GoalSets {
-    pub fn name_of(&self, set: u64) -> String {
+    pub fn name_of(&self, set: GoalSet) -> String {
         let members = self
             .names
             .iter()
@@ -35,7 +49,7 @@ impl GoalSets {
     }
 
     /// The set that `name` spells, in any order and with any spacing, or the part that is no goal.
-    fn set_named<'a>(&self, name: &'a str) -> Result<u64, &'a str> {
+    fn set_named<'a>(&self, name: &'a str) -> Result<GoalSet, &'a str> {
         if name == NO_GOAL {
             return Ok(0);
         }

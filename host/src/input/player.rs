@@ -6,6 +6,7 @@ use toml_writer::ToTomlValue;
 
 use super::document::{Document, Value, items};
 use super::error::Result;
+use super::lifted;
 use super::limits::Limits;
 use super::preference::Preference;
 use super::source::{Origin, Source};
@@ -96,6 +97,8 @@ impl PlayerFile {
         let [
             player,
             prefers,
+            prefers_goals,
+            lift,
             secrets,
             privacy,
             cover,
@@ -105,6 +108,8 @@ impl PlayerFile {
         ] = root.fields([
             "player",
             "prefers",
+            "prefers_goals",
+            "lift",
             "secrets",
             "privacy",
             "cover",
@@ -117,10 +122,16 @@ impl PlayerFile {
         let privacy = privacy.map(|value| value.choice("privacy policy", &policies));
         Ok(Self {
             player: root.require("player", player)?.one_of("player", &players)? as usize,
-            preference: Preference::stated(
-                &world.naming.names,
-                &comparisons(prefers, &world.naming)?,
-            )?,
+            preference: match (prefers, prefers_goals, lift) {
+                (Some(_), Some(second), _) => {
+                    return Err(second.error("a player has `prefers` or `prefers_goals`, not both"));
+                }
+                (None, Some(goals), _) => lifted::read(goals, lift, world, limits)?,
+                (_, None, Some(lift)) => return Err(lift.error("`lift` needs `prefers_goals`")),
+                (_, None, None) => {
+                    Preference::stated(&world.naming.names, &comparisons(prefers, &world.naming)?)?
+                }
+            },
             secrets: items(secrets)?
                 .map(|value| secret(value, world))
                 .collect::<Result<_>>()?,

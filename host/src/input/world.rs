@@ -9,6 +9,7 @@ use super::delivery::{self, Delivery};
 use super::document::{Document, Value, entries, items};
 use super::error::{InputError, Result};
 use super::game::{self, Alphabet, Game};
+use super::goals;
 use super::limits::Limits;
 use super::names::Names;
 use super::outcomes::Outcomes;
@@ -71,8 +72,15 @@ impl World {
             let error = root.error("this is a player file, but a world file is expected here");
             return Err(error.with_hint("the world file comes first, then the player files"));
         }
-        let [players, order, game, delivery, automaton, known] =
-            root.fields(["players", "order", "game", "delivery", "automaton", "known"])?;
+        let [players, order, game, delivery, automaton, goals, known] = root.fields([
+            "players",
+            "order",
+            "game",
+            "delivery",
+            "automaton",
+            "goals",
+            "known",
+        ])?;
         let players = read_players(root.require("players", players)?)?;
         let mut context = Context {
             limits,
@@ -94,10 +102,16 @@ impl World {
             }
             (None, None) => return Err(root.error("the world needs [game] or [delivery]")),
         };
-        let (automaton, naming) = match (automaton, &arena) {
-            (Some(section), _) => automaton::read(section, &alphabet, limits)?,
-            (None, Arena::Delivery(delivery)) => automaton::built_in(delivery, &alphabet, limits)?,
-            (None, Arena::Game(_)) => {
+        let (automaton, naming) = match (automaton, goals, &arena) {
+            (Some(_), Some(second), _) => {
+                return Err(second.error("outcomes come from [automaton] or [goals], not both"));
+            }
+            (Some(section), None, _) => automaton::read(section, &alphabet, limits)?,
+            (None, Some(section), _) => goals::read(section, &game, &alphabet, &mut context)?,
+            (None, None, Arena::Delivery(delivery)) => {
+                automaton::built_in(delivery, &alphabet, limits)?
+            }
+            (None, None, Arena::Game(_)) => {
                 return Err(root.error("[game] needs [automaton] or [goals] to name its outcomes"));
             }
         };

@@ -103,17 +103,16 @@ fn a_written_file_reads_back_the_same() {
     let pair = (0..8_u16, 0..8_u16);
     let secret =
         prop::collection::btree_set(pair.clone().prop_filter("distinct", |(a, b)| a != b), 1..3);
-    let round_trip =
-        |(pairs, secret): (Vec<(u16, u16)>, std::collections::BTreeSet<(u16, u16)>)| {
-            let preference = Preference::closure(names.len(), pairs);
-            let secrets = [Vec::from_iter(secret)];
-            let text = player_file_text(&world, 1, &preference, &secrets, &settings);
-            let file = player(&world, &text).unwrap();
-            prop_assert_eq!(&file.preference, &preference);
-            prop_assert_eq!(&file.secrets[0].pairs, &secrets[0]);
-            prop_assert_eq!((file.player, file.settings), (1, settings));
-            Ok(())
-        };
+    let round_trip = |(pairs, secret): (Vec<_>, std::collections::BTreeSet<_>)| {
+        let preference = Preference::closure(names.len(), pairs);
+        let secrets = [Vec::from_iter(secret)];
+        let text = player_file_text(&world, 1, &preference, &secrets, &settings);
+        let file = player(&world, &text).unwrap();
+        prop_assert_eq!(&file.preference, &preference);
+        prop_assert_eq!(&file.secrets[0].pairs, &secrets[0]);
+        prop_assert_eq!((file.player, file.settings), (1, settings));
+        Ok(())
+    };
     runner(500)
         .run(&(prop::collection::vec(pair, 0..14), secret), round_trip)
         .unwrap();

@@ -51,3 +51,12 @@ fn in_the_hospital_the_tray_changes_hands_twice() {
     assert_eq!(agreement("hospital", players), ("ward".to_owned(), 2));
     assert_eq!(run("solve", "hospital", players)["pareto"], json!(["ward"]));
 }
+
+#[test]
+fn in_the_warehouse_the_cold_chain_wins_over_speed() {
+    let players = ["picker", "carrier"];
+    let agreed = "weighed+shipped+chilled".to_owned();
+    assert_eq!(agreement("warehouse", players), (agreed, 1));
+    let first = &run("negotiate", "warehouse", players)["transcript"][0];
+    assert_eq!(first["outcome"], "weighed+rushed+shipped");
+}

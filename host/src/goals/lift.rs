@@ -1,0 +1,72 @@
+//! From a preorder on goals to a preorder on sets of goals.
+
+use super::GoalSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rule {
+    ExistsForall,
+    ForallExists,
+    ForallForall,
+}
+
+/// When one set of goals is at least as good as another. Under each rule the empty set is below every
+/// other, and the result is a preorder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lift {
+    rule: Rule,
+    /// Whether only the maximal goals of each set count.
+    maximal: bool,
+}
+
+impl Lift {
+    pub const DEFAULT: Self = Self::new(Rule::ExistsForall, false);
+    /// The default for preferences from a `.prefltlf` file.
+    pub const PREFLTLF: Self = Self::new(Rule::ForallExists, true);
+    pub const NAMED: [(&str, Self); 6] = [
+        ("exists-forall", Self::DEFAULT),
+        ("forall-exists", Self::new(Rule::ForallExists, false)),
+        ("forall-forall", Self::new(Rule::ForallForall, false)),
+        ("mp-exists-forall", Self::new(Rule::ExistsForall, true)),
+        ("mp-forall-exists", Self::PREFLTLF),
+        ("mp-forall-forall", Self::new(Rule::ForallForall, true)),
+    ];
+
+    const fn new(rule: Rule, maximal: bool) -> Self {
+        Self { rule, maximal }
+    }
+
+    /// Given a preorder `at_least` on so many goals, tells for two indexes into `sets` whether the first
+    /// is at least as good.
+    pub fn between(
+        self,
+        sets: &[GoalSet],
+        goals: usize,
+        at_least: impl Fn(usize, usize) -> bool,
+    ) -> impl Fn(usize, usize) -> bool {
+        let those = |test: &dyn Fn(usize) -> bool| {
+            (0..goals)
+                .filter(|&goal| test(goal))
+                .fold(0, |set, goal| set | 1 << goal)
+        };
+        let summarise = |&set: &GoalSet| {
+            let members = |set: GoalSet| (0..goals).filter(move |goal| set >> goal & 1 == 1);
+            let is_beaten = |goal: usize| {
+                members(set).any(|rival| at_least(rival, goal) && !at_least(goal, rival))
+            };
+            let set: GoalSet = set & those(&|goal| !self.maximal || !is_beaten(goal));
+            let related = those(&|goal| match self.rule {
+                Rule::ExistsForall => members(set).any(|member| at_least(member, goal)),
+                Rule::ForallExists => members(set).any(|member| at_least(goal, member)),
+                Rule::ForallForall => members(set).all(|member| at_least(goal, member)),
+            });
+            (set, related)
+        };
+        let summaries: Vec<(GoalSet, GoalSet)> = sets.iter().map(summarise).collect();
+        move |upper, lower| match (summaries[upper], summaries[lower]) {
+            (_, (0, _)) => true,
+            ((0, _), _) => false,
+            ((_, matched), (lower, _)) if self.rule == Rule::ExistsForall => lower & !matched == 0,
+            ((upper, _), (lower, above)) => upper == lower || upper & !above == 0,
+        }
+    }
+}

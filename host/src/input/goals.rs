@@ -1,0 +1,172 @@
+//! The `[goals]` section, and the automaton that it stands for.
+
+use super::Context;
+use super::automaton::Automaton;
+use super::document::Value;
+use super::error::{InputError, Result};
+use super::formula::Reader;
+use super::game::{Alphabet, Game};
+use super::limits::{Limit, Limits};
+use super::names::Names;
+use super::outcomes::{GoalSets, NO_GOAL, Outcomes};
+use super::prefltlf::Import;
+use super::source::{Origin, Source};
+use crate::goals::{self, Bounds, Dialect, Goal, TooLarge};
+
+const DIALECTS: [(&str, Dialect); 3] = [
+    ("nashveil", Dialect::Nashveil),
+    ("lydia", Dialect::Lydia),
+    ("prefltlf", Dialect::Prefltlf),
+];
+
+#[derive(Default)]
+struct Declared {
+    names: Names,
+    formulas: Vec<Goal>,
+    origins: Vec<Origin>,
+}
+
+/// Reads `[goals]`, or `goals = FILE` for the formulas of one or more `.prefltlf` files.
+pub(super) fn read(
+    section: Value,
+    game: &Game,
+    alphabet: &Alphabet,
+    context: &mut Context,
+) -> Result<(Automaton, Outcomes)> {
+    let limits = context.limits;
+    let reader = Reader {
+        labels: &alphabet.labels,
+        limits,
+    };
+    let mut declared = Declared::default();
+    if section.is_table() {
+        declared.read_table(section, reader)?;
+    } else if section.is_list() {
+        (section.list()?).try_for_each(|file| declared.import(file, reader))?;
+    } else {
+        declared.import(section, reader)?;
+    }
+    if declared.formulas.is_empty() {
+        let error = section.error("there are no goals");
+        return Err(error.with_hint("a goal is NAME = \"formula\", as in delivered = \"F dock\""));
+    }
+
+    let bounds = Bounds {
+        automaton_states: limits.get(Limit::AutomatonStates),
+        outcomes: limits.get(Limit::Outcomes),
+        nodes: limits.get(Limit::Nodes),
+    };
+    let compiled = goals::compile(&declared.formulas, &alphabet.letters, game, bounds)
+        .map_err(|excess| section.locate(declared.refusal(excess, limits)))?;
+    for (goal, name) in declared.names.iter().enumerate() {
+        let plays = match compiled.some_and_all(goal) {
+            (false, _) => "no play",
+            (_, true) => "every play",
+            _ => continue,
+        };
+        let warning = format!("{plays} satisfies the goal `{name}`, so it tells no outcomes apart");
+        context.warn(declared.origins[goal].error(warning).to_string());
+    }
+
+    let states: Vec<String> = (0..compiled.outcomes.len())
+        .map(|state| format!("q{state}"))
+        .collect();
+    let automaton = Automaton {
+        start: 0,
+        letter_count: alphabet.letters.len() as u32,
+        next: compiled.next,
+        outcomes: compiled.outcomes,
+        states: states.iter().map(String::as_str).collect(),
+    };
+    let goals = GoalSets {
+        names: declared.names,
+        formulas: declared.formulas,
+        sets: compiled.sets,
+    };
+    let names: Vec<String> = goals.sets.iter().map(|&set| goals.name_of(set)).collect();
+    let outcomes = Outcomes {
+        names: names.iter().map(String::as_str).collect(),
+        goals: Some(goals),
+    };
+    Ok((automaton, outcomes))
+}
+
+impl Declared {
+    fn read_table(&mut self, section: Value, reader: Reader) -> Result<()> {
+        let count = section.entries()?.count();
+        (reader.limits.check(Limit::Goals, count, "goals"))
+            .map_err(|error| section.locate(error))?;
+        for entry in section.entries()? {
+            let name = entry.key().trim();
+            if name == NO_GOAL || name.contains('+') {
+                let cause = format!("a goal cannot be named `{name}`");
+                let hint = "outcomes are named by joining goals with `+`, or `none`";
+                return Err(entry.locate_key(InputError::new(cause).with_hint(hint)));
+            }
+            (self.names.declare("goal", name)).map_err(|error| entry.locate_key(error))?;
+            self.formulas.push(read_formula(entry, reader)?);
+            self.origins.push(entry.origin(0));
+        }
+        Ok(())
+    }
+
+    /// Adds the formulas that are new, as `g0`, `g1` and so on.
+    fn import(&mut self, file: Value, reader: Reader) -> Result<()> {
+        for (formula, origin) in Import::load(file, reader)?.formulas {
+            if !self.formulas.contains(&formula) {
+                self.names.intern(&format!("g{}", self.formulas.len()));
+                self.formulas.push(formula);
+                self.origins.push(origin);
+            }
+        }
+        (reader
+            .limits
+            .check(Limit::Goals, self.formulas.len(), "goals"))
+        .map_err(|error| file.locate(error))
+    }
+
+    fn refusal(&self, excess: TooLarge, limits: &Limits) -> InputError {
+        let (limit, finding) = match excess {
+            TooLarge::Goal(goal) => {
+                let name = &self.names[goal as u32];
+                let finding = format!("the automaton of the goal `{name}` is too large");
+                return self.origins[goal]
+                    .locate(limits.exceeded(Limit::AutomatonStates, &finding));
+            }
+            TooLarge::Goals => (Limit::Goals, "there are too many goals"),
+            TooLarge::Automaton => (
+                Limit::AutomatonStates,
+                "the automaton of all goals together is too large",
+            ),
+            TooLarge::Outcomes => (Limit::Outcomes, "plays end in too many sets of goals"),
+            TooLarge::Nodes => (
+                Limit::Nodes,
+                "the product of the game and the goals' automaton is too large",
+            ),
+        };
+        limits.exceeded(limit, finding)
+    }
+}
+
+/// `"formula"`, or `{ formula | file, dialect }`.
+fn read_formula(entry: Value, reader: Reader) -> Result<Goal> {
+    if !entry.is_table() {
+        return reader.value(entry, Dialect::Nashveil);
+    }
+    let [formula, file, dialect] = entry.fields(["formula", "file", "dialect"])?;
+    let dialect = dialect
+        .map(|it| it.choice("dialect", &DIALECTS))
+        .transpose()?;
+    match (formula, file, dialect) {
+        (Some(formula), None, _) => reader.value(formula, dialect.unwrap_or(Dialect::Nashveil)),
+        (None, Some(file), Some(dialect)) => {
+            let source = Source::load(&file.path()?, reader.limits)?;
+            reader.span(&source, 0, source.text(), dialect)
+        }
+        // A guess would silently change what `X` means.
+        (None, Some(_), None) => Err(entry
+            .error("a formula from a file needs its `dialect`, as tools differ on what `X` means")
+            .with_hint("add dialect = \"lydia\", \"prefltlf\" or \"nashveil\"")),
+        _ => Err(entry.error("a goal has either `formula` or `file`")),
+    }
+}
