@@ -2,15 +2,14 @@
 
 use super::exchange::{Due, Exchange};
 use super::frame::{self, Arrival, Dropped, Outbox, Sender, Stamp};
-use super::message::{self, Greeting, PIECE, PlanPiece, Receipt, Request, Response};
+use super::message::{self, Greeting, PIECE, PlanPiece, Receipt, Request, Response, Said};
 use super::{Conclusion, Ending, Fault, Frame, Heard, LinkError, Mismatch};
 use super::{Retries, RunId, Seal, ServeError, Traffic};
 use crate::envelope::as_words_mut;
 use crate::ledger::Store;
 use crate::mediator::Step;
 use crate::memory::Carver;
-use crate::{Ask, Mediator, Model, OutcomeSet, Player, Query, Region, Reply, Responder};
-use crate::{ShortMemory, bits};
+use crate::{Mediator, Model, Player, Query, Responder, ShortMemory, bits};
 
 /// Where a player's responder is.
 #[derive(Clone, Copy, Debug)]
@@ -133,10 +132,11 @@ impl<'a> MediatorEnd<'a> {
     }
 
     /// Takes any bytes that arrived as one frame, from either vehicle. Poll again afterwards.
-    pub fn receive(&mut self, bytes: &[u8]) -> Option<Heard> {
+    pub fn receive(&mut self, bytes: &[u8]) -> Option<Heard<'_>> {
+        let (player, task) = (self.player, self.task);
         let result = self.take_frame(bytes);
         self.outbox.traffic.count_received(bytes, result.map(drop));
-        result.ok().flatten()
+        self.heard(player, task, result.ok().flatten()?)
     }
 
     /// Puts the current query or plan to a responder on this device, after [`Action::Local`].
@@ -148,15 +148,17 @@ impl<'a> MediatorEnd<'a> {
         random: u32,
         scratch: &mut [u32],
         store: &mut dyn Store,
-    ) -> Result<Option<Heard>, ServeError> {
+    ) -> Result<Option<Heard<'_>>, ServeError> {
         let is_awaited = matches!(self.contact().peer, Peer::Local)
             && responder.player() == self.player
             && responder.model().fingerprint() == self.mediator.model().fingerprint();
         match (self.task, self.mediator.step()) {
             (Task::Ask(query), _) if is_awaited => {
-                let reply = responder.ask(query, random, store)?;
-                let is_taken = self.mediator.receive(self.player, reply).is_ok();
-                Ok(self.after_reply(query, reply == Reply::Stop, is_taken))
+                let set = message::set_of(responder.ask(query, random, store)?);
+                bits::assign(self.answer, set.unwrap_or_default());
+                let player = self.player;
+                let said = self.take_reply(query, Said::of(set.is_none()));
+                Ok(said.and_then(|said| self.heard(player, Task::Ask(query), said)))
             }
             (Task::Propose, Step::Propose(plan)) if is_awaited => {
                 if responder.accepts(&plan, scratch, store)? {
@@ -231,7 +233,7 @@ impl<'a> MediatorEnd<'a> {
         Some(Action::Send(self.player, frame))
     }
 
-    fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Heard>, Dropped> {
+    fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Said>, Dropped> {
         let mut arrival = Arrival::parse(bytes)?;
         let (route, stamp, [first, second]) = (arrival.route, arrival.stamp, &self.contacts);
         let seal = match route.player.of([first, second]).peer {
@@ -269,7 +271,7 @@ impl<'a> MediatorEnd<'a> {
     }
 
     /// A stop is fetched in full like an answer, so that a listener cannot count the difference.
-    fn take_piece(&mut self, query: Query, stop: bool, data: &[u8]) -> Option<Heard> {
+    fn take_piece(&mut self, query: Query, stop: bool, data: &[u8]) -> Option<Said> {
         let len = message::answer_bits(self.mediator.model(), query.ask);
         let words = self.answer.get_mut(..bits::words_for(len))?;
         if let (0, Some(last)) = (self.piece, words.last_mut()) {
@@ -285,26 +287,26 @@ impl<'a> MediatorEnd<'a> {
             self.begin(self.task, self.player, self.piece + 1);
             return None;
         }
-        let reply = match query.ask {
-            _ if stop => Reply::Stop,
-            Ask::Region => Reply::Losing(Region::from_words(words)),
-            Ask::Punishment => Reply::Better(OutcomeSet::from_words(words)),
-        };
-        let is_taken = self.mediator.receive(self.player, reply).is_ok();
-        self.after_reply(query, stop, is_taken)
+        self.take_reply(query, Said::of(stop))
     }
 
-    fn after_reply(&mut self, query: Query, stop: bool, is_taken: bool) -> Option<Heard> {
-        let player = self.player;
-        if !is_taken {
+    /// Gives the mediator the reply, whose set is in `answer`.
+    fn take_reply(&mut self, query: Query, said: Said) -> Option<Said> {
+        let reply = said.reply(self.mediator.model(), query.ask, self.answer);
+        if self.mediator.receive(self.player, reply).is_err() {
             self.fail(Fault::Impossible);
             return None;
         }
         self.finish_task();
+        Some(said)
+    }
+
+    fn heard(&self, player: Player, task: Task, said: Said) -> Option<Heard<'_>> {
+        let Task::Ask(query) = task else { return None };
         Some(Heard {
             player,
             query,
-            stop,
+            reply: said.reply(self.mediator.model(), query.ask, self.answer),
         })
     }
 

@@ -1,7 +1,7 @@
 //! What frames say. Numbers are little-endian.
 
 use super::{Ending, Frame, Mismatch, VERSION};
-use crate::{Ask, Model, Outcome, Query, Reply};
+use crate::{Ask, Model, Outcome, OutcomeSet, Query, Region, Reply};
 
 /// Answers and plans travel in pieces of this many bytes; only the last may be shorter.
 pub(super) const PIECE: usize = 72;
@@ -44,6 +44,30 @@ pub(super) fn set_of(reply: Reply<'_>) -> Option<&[u32]> {
         Reply::Losing(region) => Some(region.words()),
         Reply::Better(outcomes) => Some(outcomes.words()),
         Reply::Stop => None,
+    }
+}
+
+/// A reply without its set.
+#[derive(Clone, Copy)]
+pub(super) enum Said {
+    Answer,
+    Stop,
+}
+
+impl Said {
+    pub fn of(stop: bool) -> Said {
+        if stop { Said::Stop } else { Said::Answer }
+    }
+
+    /// The whole reply, if its set is at the front of `words`.
+    pub fn reply<'w>(self, model: &Model<'_>, ask: Ask, words: &'w [u32]) -> Reply<'w> {
+        let len = crate::bits::words_for(answer_bits(model, ask));
+        let words = words.get(..len).unwrap_or_default();
+        match (self, ask) {
+            (Said::Stop, _) => Reply::Stop,
+            (_, Ask::Region) => Reply::Losing(Region::from_words(words)),
+            (_, Ask::Punishment) => Reply::Better(OutcomeSet::from_words(words)),
+        }
     }
 }
 

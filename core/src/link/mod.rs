@@ -66,7 +66,7 @@ pub use mediator::{Action, MediatorEnd, Peer};
 pub use results::{
     Conclusion, Ending, Event, Fault, Heard, LinkError, Mismatch, ServeError, Served,
 };
-pub use seal::{KEY_BYTES, Key, Seal, wipe_key};
+pub use seal::{KEY_BYTES, Key, Seal};
 pub use vehicle::VehicleEnd;
 
 /// The version of the protocol that this release speaks.

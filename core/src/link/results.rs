@@ -2,7 +2,7 @@
 
 use super::{Frame, VERSION};
 use crate::responder::AskError;
-use crate::{Plan, Player, Query};
+use crate::{Plan, Player, Query, Reply};
 use core::fmt;
 
 /// How a negotiation ended, when the link did not fail.
@@ -106,13 +106,13 @@ impl core::error::Error for LinkError {}
 /// A reply that the mediator took: one line of the transcript.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Heard {
+pub struct Heard<'a> {
     /// Who was asked.
     pub player: Player,
     /// What was asked.
     pub query: Query,
-    /// Whether the reply was a stop.
-    pub stop: bool,
+    /// What the player said.
+    pub reply: Reply<'a>,
 }
 
 /// What the mediator tells the vehicles last.

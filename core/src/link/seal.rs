@@ -5,18 +5,12 @@ use crate::{envelope, watchdog::Watch};
 use ascon_aead::AsconAead128;
 use ascon_aead::aead::{AeadInOut, KeyInit};
 use core::fmt;
-use zeroize::Zeroize;
 
 /// The length of a key.
 pub const KEY_BYTES: usize = 16;
 
 /// The secret that one vehicle shares with the mediator. It must be uniformly random.
 pub type Key = [u8; KEY_BYTES];
-
-/// Overwrites a key with zeros, in a way that the compiler keeps. The link only borrows keys.
-pub fn wipe_key(key: &mut Key) {
-    key.zeroize();
-}
 
 type Tag = [u8; 16];
 type Checksum = [u8; 8];

@@ -6,6 +6,7 @@ mod random;
 mod executor;
 mod formats;
 mod ledger;
+mod link;
 mod mediator;
 mod model;
 mod plans;

@@ -1,0 +1,232 @@
+//! A negotiation over a radio that loses, repeats, reorders and damages frames, while its ends restart.
+
+use std::collections::{BTreeMap, HashSet};
+
+use nashveil_core::ledger::{Store, StoreError};
+use nashveil_core::link::*;
+use nashveil_core::{Mediator, Model, Plan, Player, Responder, mediator};
+use rand::Rng;
+use rand_pcg::Pcg64;
+
+use super::KEYS;
+use crate::bridge::{Vehicle, dirty};
+
+/// The chance of each mishap, for each frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Weather {
+    pub loss: f64,
+    pub repeats: f64,
+    /// A delay of up to several timeouts, which reorders frames.
+    pub delays: f64,
+    pub damage: f64,
+    pub restarts: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Setup {
+    pub weather: Weather,
+    pub unsealed: bool,
+    pub plain: bool,
+    /// The player on the mediator's own device.
+    pub local: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum End {
+    Agreed(Vec<u8>),
+    NoEquilibrium,
+    Stopped(Player),
+}
+
+pub struct Report {
+    pub end: Result<End, LinkError>,
+    /// Every ledger that each vehicle stored.
+    pub ledgers: [Vec<Vec<u8>>; 2],
+    /// Every frame sent, with the player at its far end, and whether that player sent it.
+    pub frames: Vec<(usize, bool, Vec<u8>)>,
+    /// The plan that each vehicle was told is agreed.
+    pub told: [Option<Vec<u8>>; 2],
+    pub confirmed: [bool; 2],
+    pub restarts: u32,
+}
+
+#[derive(Default)]
+struct Flash(Vec<Vec<u8>>);
+
+impl Store for Flash {
+    fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError> {
+        self.0.push(ledger.to_vec());
+        Ok(())
+    }
+}
+
+const MOST_RESTARTS: u32 = 6;
+
+/// Gives each life of an end new memory and a new run.
+struct Factory<'a> {
+    model: &'a Model<'a>,
+    vehicles: &'a [Vehicle; 2],
+    setup: Setup,
+    pool: &'a mut [u32],
+    boots: u32,
+}
+
+impl<'a> Factory<'a> {
+    fn memory(&mut self, words: usize) -> &'a mut [u32] {
+        self.pool.split_off_mut(..words).unwrap()
+    }
+
+    fn run(&mut self) -> RunId {
+        self.boots += 1;
+        RunId::counted(0, self.boots, 0)
+    }
+
+    fn seal(&self, player: usize) -> Seal<'a> {
+        match self.setup.unsealed {
+            true => Seal::unsealed(),
+            false => Seal::keyed(&KEYS[player]),
+        }
+    }
+
+    fn vehicle(&mut self, player: usize, flash: &Flash) -> (Responder<'a>, VehicleEnd<'a>) {
+        let (model, config) = (self.model, self.vehicles[player].config());
+        let memory = self.memory(Responder::memory_words(model, &config));
+        let responder = match flash.0.last() {
+            Some(ledger) => Responder::restore(model, &config, ledger, memory).unwrap(),
+            None => Responder::new(model, &config, memory).unwrap(),
+        };
+        let memory = self.memory(VehicleEnd::memory_words(model, Plan::max_bytes(model)));
+        let end = VehicleEnd::new(&responder, self.seal(player), self.run(), memory).unwrap();
+        (responder, end)
+    }
+
+    fn mediator(&mut self) -> MediatorEnd<'a> {
+        let mut config = mediator::Config::default();
+        config.plain = self.setup.plain;
+        let memory = self.memory(Mediator::memory_words(self.model));
+        let mediator = Mediator::new(self.model, &config, memory).unwrap();
+        let peers = [0, 1].map(|player| match self.setup.local == Some(player) {
+            true => Peer::Local,
+            false => Peer::Remote(self.seal(player)),
+        });
+        let memory = self.memory(MediatorEnd::memory_words(self.model));
+        MediatorEnd::new(mediator, peers, Retries::default(), self.run(), memory).unwrap()
+    }
+}
+
+#[derive(Default)]
+struct Air {
+    /// By time of arrival, and then by the order of sending.
+    flying: BTreeMap<(u64, usize, u8), (usize, bool, Vec<u8>)>,
+    sent: Vec<(usize, bool, Vec<u8>)>,
+    nonces: HashSet<Vec<u8>>,
+}
+
+impl Air {
+    fn send(&mut self, now: u64, frame: (usize, bool, &[u8]), weather: Weather, rng: &mut Pcg64) {
+        let (player, is_reply, bytes) = frame;
+        assert!(bytes.len() <= 128);
+        assert!(self.nonces.insert(bytes[..16].to_vec()), "a nonce repeats");
+        self.sent.push((player, is_reply, bytes.to_vec()));
+        for copy in 0..=u8::from(rng.random_bool(weather.repeats)) {
+            let mut bytes = bytes.to_vec();
+            if rng.random_bool(weather.damage) {
+                let at = rng.random_range(0..bytes.len());
+                match rng.random_bool(0.8) {
+                    true => bytes[at] ^= 1 << rng.random_range(0..8),
+                    false => bytes.truncate(at),
+                }
+            }
+            let most = if rng.random_bool(weather.delays) {
+                1500
+            } else {
+                20
+            };
+            if !rng.random_bool(weather.loss) {
+                let key = (now + rng.random_range(1..most), self.sent.len(), copy);
+                self.flying.insert(key, (player, is_reply, bytes));
+            }
+        }
+    }
+}
+
+pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut Pcg64) -> Report {
+    let life =
+        Responder::memory_words(model, &vehicles[0].config()) + 2 * Mediator::memory_words(model);
+    let mut pool = dirty(life * (3 + MOST_RESTARTS as usize));
+    let mut factory = Factory {
+        model,
+        vehicles,
+        setup,
+        pool: &mut pool,
+        boots: 0,
+    };
+    let mut flash = [Flash::default(), Flash::default()];
+    let mut far = [0, 1].map(|player| factory.vehicle(player, &flash[player]));
+    let mut near = factory.mediator();
+    let (mut air, mut scratch) = (Air::default(), dirty(Plan::check_words(model)));
+    let (mut accepted, mut told, mut restarts) = ([false; 2], [None, None], 0);
+    // The mediator's clock wraps around during the run.
+    let mut now = u64::from(u32::MAX - 300);
+    loop {
+        let deadline = match near.poll(now as u32) {
+            Action::Send(player, frame) => {
+                air.send(now, (player.index(), false, &frame), setup.weather, rng);
+                continue;
+            }
+            Action::Local(player) => {
+                let (responder, flash) = (&mut far[player.index()].0, &mut flash[player.index()]);
+                let heard = near.consult(responder, 0, &mut scratch, flash).unwrap();
+                accepted[player.index()] |= heard.is_none();
+                continue;
+            }
+            Action::Wait(milliseconds) => now + u64::from(milliseconds),
+            Action::Done => break,
+        };
+        let Some(next) = air.flying.first_entry().filter(|it| it.key().0 <= deadline) else {
+            now = deadline;
+            continue;
+        };
+        now = next.key().0;
+        let (player, is_reply, bytes) = next.remove();
+        if restarts < MOST_RESTARTS && rng.random_bool(setup.weather.restarts) {
+            restarts += 1;
+            match is_reply {
+                true => near = factory.mediator(),
+                false => far[player] = factory.vehicle(player, &flash[player]),
+            }
+        }
+        if is_reply {
+            near.receive(&bytes);
+            continue;
+        }
+        let (responder, end) = &mut far[player];
+        let served = end
+            .receive(&bytes, responder, 0, &mut flash[player])
+            .unwrap();
+        accepted[player] |= served.event == Some(Event::Accepted);
+        if served.event == Some(Event::Ended(Ending::Agreed)) {
+            assert_eq!(accepted, [true; 2], "told of an agreement too early");
+            told[player] = Some(end.agreed_plan().unwrap().bytes().to_vec());
+        }
+        if let Some(reply) = served.reply {
+            air.send(now, (player, true, &reply), setup.weather, rng);
+        }
+    }
+    let end = near.result().unwrap().map(|conclusion| match conclusion {
+        Conclusion::Agreed(plan) => {
+            assert_eq!(accepted, [true; 2], "agreed too early");
+            End::Agreed(plan.bytes().to_vec())
+        }
+        Conclusion::Stopped(player) => End::Stopped(player),
+        _ => End::NoEquilibrium,
+    });
+    Report {
+        end,
+        ledgers: flash.map(|flash| flash.0),
+        frames: air.sent,
+        told,
+        confirmed: Player::BOTH.map(|player| near.confirmed(player)),
+        restarts,
+    }
+}
