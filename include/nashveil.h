@@ -9,6 +9,7 @@
  *   mediator    nashveil_mediator_step -> nashveil_responder_ask -> nashveil_mediator_receive, in a loop
  *   plan        nashveil_plan_open, then nashveil_responder_accepts on each vehicle
  *   executor    nashveil_executor_action says what to do; _observe hears what was done
+ *   link        between devices: a nashveil_vehicle_end on each vehicle, and one nashveil_mediator_end
  *
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. Each size has a function, and a macro at the end of this file for static arrays; a
@@ -159,7 +160,7 @@
 #define NASHVEIL_MAX_OUTCOMES 4096
 
 /**
- * The words at the front of a responder's or mediator's memory that say which handle owns it.
+ * The words at the front of a handle's `memory` that say which handle owns it.
  * Every size function and macro counts them in.
  */
 #define NASHVEIL_STAMP_WORDS 2
@@ -328,6 +329,96 @@
  * In place of a player: neither.
  */
 #define NASHVEIL_NOBODY 2
+
+/**
+ * The most bytes in a frame. It is the payload of one MAVLink TUNNEL message.
+ */
+#define NASHVEIL_MAX_FRAME 128
+
+/**
+ * The bytes in a key.
+ */
+#define NASHVEIL_KEY_BYTES 16
+
+/**
+ * Nothing new happened.
+ */
+#define NASHVEIL_EVENT_NONE 0
+
+/**
+ * The vehicle answered `query`.
+ */
+#define NASHVEIL_EVENT_ANSWERED 1
+
+/**
+ * The vehicle stopped at `query`.
+ */
+#define NASHVEIL_EVENT_STOPPED 2
+
+/**
+ * The vehicle accepted a plan. That is not yet an agreement: do not move.
+ */
+#define NASHVEIL_EVENT_ACCEPTED 3
+
+/**
+ * The vehicle refused a plan.
+ */
+#define NASHVEIL_EVENT_REFUSED 4
+
+/**
+ * A plan of `plan_length` bytes does not fit the end's memory.
+ */
+#define NASHVEIL_EVENT_PLAN_TOO_LARGE 5
+
+/**
+ * A mediator that holds the key has another protocol version, model or order of the players.
+ */
+#define NASHVEIL_EVENT_MISMATCH 6
+
+/**
+ * The negotiation is over: both vehicles accepted `plan`. Copy it before the reply is sent.
+ */
+#define NASHVEIL_EVENT_AGREED 7
+
+/**
+ * The negotiation is over: no equilibrium exists.
+ */
+#define NASHVEIL_EVENT_NO_EQUILIBRIUM 8
+
+/**
+ * The negotiation is over: one of the vehicles stopped.
+ */
+#define NASHVEIL_EVENT_BROKEN_OFF 9
+
+/**
+ * The negotiation is over: the mediator gave up, for a fault of the link or of a vehicle.
+ */
+#define NASHVEIL_EVENT_ABANDONED 10
+
+/**
+ * Send `frame` to `player`, and poll again. A failure to send is just one more loss.
+ */
+#define NASHVEIL_TASK_SEND 1
+
+/**
+ * Wait up to `wait_ms` for a frame, give it to `nashveil_mediator_end_receive`, and poll again.
+ */
+#define NASHVEIL_TASK_WAIT 2
+
+/**
+ * Give the responder of `player`, which is on this device, to `nashveil_mediator_end_consult`.
+ */
+#define NASHVEIL_TASK_CONSULT 3
+
+/**
+ * Read `nashveil_mediator_end_result`.
+ */
+#define NASHVEIL_TASK_DONE 4
+
+/**
+ * The most bytes that a frame takes on a serial line. Each takes three more than it has.
+ */
+#define NASHVEIL_MAX_ENCODED 131
 
 /**
  * `NASHVEIL_OK`, or a `NASHVEIL_ERROR_*`. Later releases may add errors.
@@ -927,6 +1018,200 @@ typedef struct nashveil_action {
 } nashveil_action;
 
 /**
+ * A handle: how the frames between the mediator and one vehicle are protected. Both must choose the same.
+ */
+typedef struct nashveil_seal {
+  uint64_t private_alignment;
+  size_t private_words[12];
+} nashveil_seal;
+
+/**
+ * Tells one start of an end from every other. NEVER GIVE THE SAME ONE TWICE UNDER A KEY, also not after a
+ * reboot: nonces would repeat, which shows replies to a listener and lets a recording be played back.
+ * Fill it from a true random source, or with `nashveil_run_counted`. It need not be secret.
+ */
+typedef struct nashveil_run {
+  /**
+   * Not all zeros.
+   */
+  uint8_t bytes[10];
+} nashveil_run;
+
+/**
+ * A handle: it serves one negotiation after another for a responder. It sends only in reply, and so
+ * needs no clock.
+ */
+typedef struct nashveil_vehicle_end {
+  uint64_t private_alignment;
+  size_t private_words[64];
+} nashveil_vehicle_end;
+
+/**
+ * A frame to send. Carry it whole: as one datagram, or through `nashveil_serial_encode`.
+ */
+typedef struct nashveil_frame {
+  /**
+   * How many of `bytes` to send; 0 if there is nothing.
+   */
+  uint32_t length;
+  /**
+   * The frame.
+   */
+  uint8_t bytes[NASHVEIL_MAX_FRAME];
+} nashveil_frame;
+
+/**
+ * News for the vehicle's own user. Fields that `kind` does not name are 0.
+ */
+typedef struct nashveil_event {
+  /**
+   * A `NASHVEIL_EVENT_*`. Later releases may add kinds, which are safe to ignore.
+   */
+  uint32_t kind;
+  /**
+   * What was asked.
+   */
+  struct nashveil_query query;
+  /**
+   * The agreed plan, for `nashveil_plan_open`.
+   */
+  const uint8_t *plan;
+  /**
+   * How many bytes the plan has.
+   */
+  size_t plan_length;
+} nashveil_event;
+
+/**
+ * Counts of frames since an end was started. They stop at `UINT32_MAX`.
+ */
+typedef struct nashveil_traffic {
+  /**
+   * Frames sent.
+   */
+  uint32_t sent;
+  /**
+   * The bytes in them.
+   */
+  uint32_t sent_bytes;
+  /**
+   * Of those frames, requests that were repeated for want of a reply.
+   */
+  uint32_t resent;
+  /**
+   * Frames received and used.
+   */
+  uint32_t received;
+  /**
+   * The bytes in them.
+   */
+  uint32_t received_bytes;
+  /**
+   * Dropped: not a frame of this protocol.
+   */
+  uint32_t malformed;
+  /**
+   * Dropped: meant for another end, or sealed where this end is not, or the reverse.
+   */
+  uint32_t misrouted;
+  /**
+   * Dropped: damaged, forged or under another key.
+   */
+  uint32_t unauthentic;
+  /**
+   * Dropped: repeated, late or played back.
+   */
+  uint32_t stale;
+} nashveil_traffic;
+
+/**
+ * A handle: a mediator that runs one negotiation over the link.
+ */
+typedef struct nashveil_mediator_end {
+  uint64_t private_alignment;
+  size_t private_words[128];
+} nashveil_mediator_end;
+
+/**
+ * Where the vehicles are, and how long to keep trying. Start from `NASHVEIL_LINK_CONFIG_INIT`.
+ */
+typedef struct nashveil_link_config {
+  /**
+   * `sizeof(nashveil_link_config)`. The fields from `timeout_ms` on may be cut off.
+   */
+  size_t size;
+  /**
+   * For each player its seal, or null if its responder is on this device.
+   */
+  const struct nashveil_seal *seals[2];
+  /**
+   * How long to wait before a request is sent again; 0 means 250. A later reply still counts.
+   */
+  uint32_t timeout_ms;
+  /**
+   * How often one request is sent before the link counts as dead; 0 means 32.
+   */
+  uint32_t tries;
+} nashveil_link_config;
+
+/**
+ * What the caller does next. Fields that `kind` does not name are 0.
+ */
+typedef struct nashveil_task {
+  /**
+   * A `NASHVEIL_TASK_*`.
+   */
+  uint32_t kind;
+  /**
+   * Whom to send to or consult.
+   */
+  uint32_t player;
+  /**
+   * How long to wait, in milliseconds.
+   */
+  uint32_t wait_ms;
+  /**
+   * What to send.
+   */
+  struct nashveil_frame frame;
+} nashveil_task;
+
+/**
+ * How a negotiation over the link ended. Fields that `kind` does not name are 0.
+ */
+typedef struct nashveil_conclusion {
+  /**
+   * `NASHVEIL_STEP_PROPOSE` if both vehicles accepted `plan`; else `_NO_EQUILIBRIUM` or `_STOPPED`.
+   */
+  uint32_t kind;
+  /**
+   * Who stopped.
+   */
+  uint32_t player;
+  /**
+   * For each player, 1 if it confirmed that it knows the result. With 0, it may or may not know.
+   */
+  uint32_t confirmed[2];
+  /**
+   * The agreed plan, for `nashveil_plan_open`.
+   */
+  const uint8_t *plan;
+  /**
+   * How many bytes the plan has.
+   */
+  size_t plan_length;
+} nashveil_conclusion;
+
+/**
+ * A handle: it finds the frames in the bytes that a serial line delivers. Noise costs the frames that it
+ * touches, and no others.
+ */
+typedef struct nashveil_decoder {
+  uint64_t private_alignment;
+  size_t private_words[48];
+} nashveil_decoder;
+
+/**
  * The call did what it says.
  */
 #define NASHVEIL_OK 0
@@ -1090,6 +1375,41 @@ typedef struct nashveil_action {
  * The game has no move from here to that state.
  */
 #define NASHVEIL_ERROR_NO_SUCH_MOVE 73
+
+/**
+ * The tries ran out: the vehicle is off or out of reach, has another key, or cannot store its ledger.
+ */
+#define NASHVEIL_ERROR_LINK_DEAD 100
+
+/**
+ * The vehicle speaks another protocol version. Detail: `expected`, and its newest as `found`.
+ */
+#define NASHVEIL_ERROR_LINK_VERSION 101
+
+/**
+ * The vehicle has another model. Detail: the `expected` and `found` fingerprints.
+ */
+#define NASHVEIL_ERROR_LINK_MODEL 102
+
+/**
+ * The other player answered: the addresses are swapped.
+ */
+#define NASHVEIL_ERROR_LINK_PLAYER 103
+
+/**
+ * The vehicle refused the plan.
+ */
+#define NASHVEIL_ERROR_LINK_REFUSED 104
+
+/**
+ * The vehicle has no room for the plan.
+ */
+#define NASHVEIL_ERROR_LINK_PLAN_SIZE 105
+
+/**
+ * The responder is for another player or model than the end, or it is not its turn.
+ */
+#define NASHVEIL_ERROR_WRONG_RESPONDER 106
 
 #ifdef __cplusplus
 extern "C" {
@@ -1527,6 +1847,207 @@ nashveil_result nashveil_executor_observe(struct nashveil_executor *executor, ui
  */
 nashveil_result nashveil_executor_observe_end(struct nashveil_executor *executor);
 
+/**
+ * Starts a seal that encrypts and authenticates every frame with Ascon-AEAD128. `key` is
+ * `NASHVEIL_KEY_BYTES` random bytes that only this vehicle and the mediator hold. The cipher is linked
+ * only if this is called.
+ *
+ * Ownership: keeps `key`, as do the ends made with the seal. Threads: exclusive.
+ * Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_seal_keyed(struct nashveil_seal *seal, const uint8_t *key);
+
+/**
+ * Starts a seal that adds only a checksum, for a link that is already secure. Whoever can reach that link
+ * can read the replies and spend the vehicle's privacy.
+ *
+ * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_seal_none(struct nashveil_seal *seal);
+
+/**
+ * Makes a run for firmware with no random source. `device` differs between devices that hold the same
+ * key. `boot` counts boots from 1, and is stored before it is used. `start` counts the ends started since.
+ *
+ * Ownership: keeps nothing. Threads: any. Errors: RANGE if `boot` is 0 or `start` is over 65,535.
+ * Cost: constant.
+ */
+nashveil_result nashveil_run_counted(uint32_t device,
+                                     uint32_t boot,
+                                     uint32_t start,
+                                     struct nashveil_run *made);
+
+/**
+ * The words of memory that a vehicle's end needs to take plans of up to `plan_bytes`; at most
+ * `NASHVEIL_VEHICLE_END_WORDS`. The model's own `plan_bytes` is always enough.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_vehicle_end_words(const struct nashveil_model *model,
+                                           size_t plan_bytes,
+                                           size_t *memory_words);
+
+/**
+ * Starts the end for `responder`'s player and model. All spare memory is room for the plan.
+ *
+ * Ownership: keeps `memory`, the responder's model and the seal's key; copies `*run`.
+ * Threads: exclusive; `responder` and `seal` are shared.
+ * Errors: RANGE if `run` is all zeros, SHORT, OVERLAP. Cost: constant.
+ */
+nashveil_result nashveil_vehicle_end_new(struct nashveil_vehicle_end *end,
+                                         const struct nashveil_responder *responder,
+                                         const struct nashveil_seal *seal,
+                                         const struct nashveil_run *run,
+                                         uint32_t *memory,
+                                         size_t memory_words,
+                                         struct nashveil_detail *detail);
+
+/**
+ * Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted. Act on
+ * `*event` first, and then send `*reply` if its length is not 0. `random` is as for
+ * `nashveil_responder_ask`.
+ *
+ * After STORE nothing is sent, and the mediator's next try is served anew.
+ *
+ * Ownership: `event->plan` points into the end's memory, until the next call that gives it a frame.
+ * Threads: exclusive, also of `responder`. Errors: WRONG_RESPONDER, STORE.
+ * Cost: constant, plus that of `nashveil_responder_ask` for the first frame of a query, or of
+ * `nashveil_responder_accepts` for the last frame of a plan.
+ */
+nashveil_result nashveil_vehicle_end_receive(struct nashveil_vehicle_end *end,
+                                             struct nashveil_responder *responder,
+                                             const uint8_t *bytes,
+                                             size_t length,
+                                             uint32_t random,
+                                             struct nashveil_frame *reply,
+                                             struct nashveil_event *event);
+
+/**
+ * Counts the frames so far.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_vehicle_end_traffic(const struct nashveil_vehicle_end *end,
+                                             struct nashveil_traffic *traffic);
+
+/**
+ * The words of memory that a mediator's end needs; at most `NASHVEIL_MEDIATOR_END_WORDS`.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_mediator_end_words(const struct nashveil_model *model, size_t *memory_words);
+
+/**
+ * Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
+ *
+ * Ownership: keeps `model`, `memory` and the seals' keys; copies what it needs of the rest.
+ * Threads: exclusive; `model` and the seals are shared.
+ * Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
+ * Cost: linear in the components and outcomes.
+ */
+nashveil_result nashveil_mediator_end_new(struct nashveil_mediator_end *end,
+                                          const struct nashveil_model *model,
+                                          const struct nashveil_mediator_config *config,
+                                          const struct nashveil_link_config *link,
+                                          const struct nashveil_run *run,
+                                          uint32_t *memory,
+                                          size_t memory_words,
+                                          struct nashveil_detail *detail);
+
+/**
+ * Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
+ *
+ * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_mediator_end_poll(struct nashveil_mediator_end *end,
+                                           uint32_t now_ms,
+                                           struct nashveil_task *task);
+
+/**
+ * Takes any bytes that arrived as one frame, from either vehicle. A bad frame is no error: it is dropped
+ * and counted.
+ *
+ * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
+ * Cost: constant, plus that of `nashveil_mediator_receive` for the last frame of a reply.
+ */
+nashveil_result nashveil_mediator_end_receive(struct nashveil_mediator_end *end,
+                                              const uint8_t *bytes,
+                                              size_t length);
+
+/**
+ * Puts the current query or plan to a responder on this device. `random` is as for
+ * `nashveil_responder_ask`, and `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
+ *
+ * Ownership: keeps nothing. Threads: exclusive, also of `responder`.
+ * Errors: WRONG_RESPONDER, SHORT, OVERLAP; STORE, after which it can be called again.
+ * Cost: that of `nashveil_responder_ask` and `nashveil_mediator_receive`, or of
+ * `nashveil_responder_accepts`.
+ */
+nashveil_result nashveil_mediator_end_consult(struct nashveil_mediator_end *end,
+                                              struct nashveil_responder *responder,
+                                              uint32_t random,
+                                              uint32_t *scratch,
+                                              size_t scratch_words);
+
+/**
+ * Says how the negotiation ended. An error of the link says nothing about whether an equilibrium exists.
+ * For each, the detail's `index` is the player concerned.
+ *
+ * Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
+ * Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
+ * LINK_REFUSED, LINK_PLAN_SIZE, REPLY_IMPOSSIBLE.
+ * Cost: constant.
+ */
+nashveil_result nashveil_mediator_end_result(const struct nashveil_mediator_end *end,
+                                             struct nashveil_conclusion *conclusion,
+                                             struct nashveil_detail *detail);
+
+/**
+ * Counts the frames so far.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_mediator_end_traffic(const struct nashveil_mediator_end *end,
+                                              struct nashveil_traffic *traffic);
+
+/**
+ * Encodes a frame with COBS, between two zeros. `line` takes `NASHVEIL_MAX_ENCODED` bytes.
+ *
+ * Ownership: keeps nothing. Threads: any. Errors: RANGE if `length` is over `NASHVEIL_MAX_FRAME`; SHORT,
+ * OVERLAP. Cost: constant.
+ */
+nashveil_result nashveil_serial_encode(const uint8_t *frame,
+                                       size_t length,
+                                       uint8_t *line,
+                                       size_t line_bytes,
+                                       size_t *line_length);
+
+/**
+ * Starts a decoder, between frames.
+ *
+ * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_decoder_new(struct nashveil_decoder *decoder);
+
+/**
+ * Takes the line's next byte. If that completes a frame, `*length` is not 0. The frame may still be
+ * damaged; the end that receives it will tell.
+ *
+ * Ownership: `*frame` points into the decoder, until the next byte. Threads: exclusive.
+ * Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_decoder_push(struct nashveil_decoder *decoder,
+                                      uint8_t byte,
+                                      const uint8_t **frame,
+                                      size_t *length);
+
+/**
+ * Counts the runs of bytes between zeros that were too long, or not COBS.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder, uint32_t *dropped);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus
@@ -1538,6 +2059,7 @@ nashveil_result nashveil_executor_observe_end(struct nashveil_executor *executor
 #define NASHVEIL_RESPONDER_CONFIG_INIT \
   { sizeof(nashveil_responder_config), 0, NASHVEIL_POLICY_REGION, NULL, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
 #define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0 }
+#define NASHVEIL_LINK_CONFIG_INIT { sizeof(nashveil_link_config), { NULL, NULL }, 0, 0 }
 #define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL }
 
 /*
@@ -1588,5 +2110,14 @@ nashveil_result nashveil_executor_observe_end(struct nashveil_executor *executor
   (NASHVEIL_STAMP_WORDS + NASHVEIL_PLAN_BYTES(nodes) / 4 + 3 * (size_t)(nodes) + (size_t)(edges) + \
    NASHVEIL_SET_WORDS(nodes) + (size_t)(components) + 5 * NASHVEIL_SET_WORDS(components) +         \
    2 * (size_t)(outcomes) + 4 * NASHVEIL_SET_WORDS(outcomes))
+
+/* `memory` for a vehicle's end of the link, with room for any plan. */
+#define NASHVEIL_VEHICLE_END_WORDS(nodes, outcomes) \
+  (NASHVEIL_STAMP_WORDS + NASHVEIL_SCRATCH_WORDS(nodes, outcomes) + NASHVEIL_PLAN_BYTES(nodes) / 4)
+
+/* `memory` for a mediator's end of the link. */
+#define NASHVEIL_MEDIATOR_END_WORDS(nodes, edges, components, outcomes)                          \
+  (NASHVEIL_MEDIATOR_WORDS(nodes, edges, components, outcomes) + NASHVEIL_SET_WORDS(components) + \
+   NASHVEIL_SET_WORDS(outcomes))
 
 #endif /* NASHVEIL_H */

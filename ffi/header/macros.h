@@ -5,6 +5,7 @@
 #define NASHVEIL_RESPONDER_CONFIG_INIT \
   { sizeof(nashveil_responder_config), 0, NASHVEIL_POLICY_REGION, NULL, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
 #define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0 }
+#define NASHVEIL_LINK_CONFIG_INIT { sizeof(nashveil_link_config), { NULL, NULL }, 0, 0 }
 #define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL }
 
 /*
@@ -55,5 +56,14 @@
   (NASHVEIL_STAMP_WORDS + NASHVEIL_PLAN_BYTES(nodes) / 4 + 3 * (size_t)(nodes) + (size_t)(edges) + \
    NASHVEIL_SET_WORDS(nodes) + (size_t)(components) + 5 * NASHVEIL_SET_WORDS(components) +         \
    2 * (size_t)(outcomes) + 4 * NASHVEIL_SET_WORDS(outcomes))
+
+/* `memory` for a vehicle's end of the link, with room for any plan. */
+#define NASHVEIL_VEHICLE_END_WORDS(nodes, outcomes) \
+  (NASHVEIL_STAMP_WORDS + NASHVEIL_SCRATCH_WORDS(nodes, outcomes) + NASHVEIL_PLAN_BYTES(nodes) / 4)
+
+/* `memory` for a mediator's end of the link. */
+#define NASHVEIL_MEDIATOR_END_WORDS(nodes, edges, components, outcomes)                          \
+  (NASHVEIL_MEDIATOR_WORDS(nodes, edges, components, outcomes) + NASHVEIL_SET_WORDS(components) + \
+   NASHVEIL_SET_WORDS(outcomes))
 
 #endif /* NASHVEIL_H */

@@ -9,6 +9,7 @@
  *   mediator    nashveil_mediator_step -> nashveil_responder_ask -> nashveil_mediator_receive, in a loop
  *   plan        nashveil_plan_open, then nashveil_responder_accepts on each vehicle
  *   executor    nashveil_executor_action says what to do; _observe hears what was done
+ *   link        between devices: a nashveil_vehicle_end on each vehicle, and one nashveil_mediator_end
  *
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. Each size has a function, and a macro at the end of this file for static arrays; a

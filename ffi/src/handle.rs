@@ -164,6 +164,11 @@ pub(crate) unsafe fn get<'a, H: Handle>(handle: *const H) -> Checked<&'a H::Valu
     }
 }
 
+/// The model that a live handle was made from.
+pub(crate) unsafe fn model_of<H: Handle>(handle: *const H) -> *const nashveil_model {
+    unsafe { (*handle.cast::<Header>()).model }
+}
+
 /// The value of a live handle, to change. The handle is busy until the result is dropped.
 pub(crate) unsafe fn enter<H: Handle>(handle: *mut H) -> Checked<Entered<H>> {
     let slot = slot(handle)?;

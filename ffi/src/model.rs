@@ -12,7 +12,7 @@ use nashveil_core::{Model, Node, Plan, Watchdog};
 pub const NASHVEIL_MAX_OUTCOMES: u32 = 4096;
 const _: () = assert!(NASHVEIL_MAX_OUTCOMES as usize == nashveil_core::MAX_OUTCOMES);
 
-/// The words at the front of a responder's or mediator's memory that say which handle owns it.
+/// The words at the front of a handle's `memory` that say which handle owns it.
 /// Every size function and macro counts them in.
 pub const NASHVEIL_STAMP_WORDS: usize = 2;
 

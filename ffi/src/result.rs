@@ -79,6 +79,21 @@ pub const NASHVEIL_ERROR_PLAN_PUNISHMENT: nashveil_result = 72;
 /// The game has no move from here to that state.
 pub const NASHVEIL_ERROR_NO_SUCH_MOVE: nashveil_result = 73;
 
+/// The tries ran out: the vehicle is off or out of reach, has another key, or cannot store its ledger.
+pub const NASHVEIL_ERROR_LINK_DEAD: nashveil_result = 100;
+/// The vehicle speaks another protocol version. Detail: `expected`, and its newest as `found`.
+pub const NASHVEIL_ERROR_LINK_VERSION: nashveil_result = 101;
+/// The vehicle has another model. Detail: the `expected` and `found` fingerprints.
+pub const NASHVEIL_ERROR_LINK_MODEL: nashveil_result = 102;
+/// The other player answered: the addresses are swapped.
+pub const NASHVEIL_ERROR_LINK_PLAYER: nashveil_result = 103;
+/// The vehicle refused the plan.
+pub const NASHVEIL_ERROR_LINK_REFUSED: nashveil_result = 104;
+/// The vehicle has no room for the plan.
+pub const NASHVEIL_ERROR_LINK_PLAN_SIZE: nashveil_result = 105;
+/// The responder is for another player or model than the end, or it is not its turn.
+pub const NASHVEIL_ERROR_WRONG_RESPONDER: nashveil_result = 106;
+
 /// A value, or the result that the call fails with.
 pub(crate) type Checked<T = ()> = Result<T, nashveil_result>;
 

@@ -47,7 +47,14 @@ pub extern "C" fn nashveil_result_text(result: nashveil_result) -> *const c_char
         NASHVEIL_ERROR_PLAN_PATH => c"the plan's path has a move that does not exist",
         NASHVEIL_ERROR_PLAN_PUNISHMENT => c"a punishment in the plan is not legal",
         NASHVEIL_ERROR_NO_SUCH_MOVE => c"the game has no move from here to that state",
-        _ => crate::link::result_text(result).unwrap_or(c"unknown result"),
+        NASHVEIL_ERROR_LINK_DEAD => c"a vehicle does not reply: the link is dead",
+        NASHVEIL_ERROR_LINK_VERSION => c"a vehicle speaks another protocol version",
+        NASHVEIL_ERROR_LINK_MODEL => c"a vehicle has another model",
+        NASHVEIL_ERROR_LINK_PLAYER => c"the other player answered: the addresses are swapped",
+        NASHVEIL_ERROR_LINK_REFUSED => c"a vehicle refused the plan",
+        NASHVEIL_ERROR_LINK_PLAN_SIZE => c"a vehicle has no room for the plan",
+        NASHVEIL_ERROR_WRONG_RESPONDER => c"the link is not waiting for this responder",
+        _ => c"unknown result",
     };
     text.as_ptr()
 }

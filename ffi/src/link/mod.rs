@@ -1,9 +1,22 @@
-//! The link's calls. Their results are numbered from 100 to 149.
+//! The protocol over a lossy link: bytes in, bytes out, and time as an argument.
 
-use crate::result::nashveil_result;
-use core::ffi::CStr;
+// The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
+pub mod frame;
 
-/// The text of one of the link's results.
-pub(crate) fn result_text(_result: nashveil_result) -> Option<&'static CStr> {
-    None
+pub mod vehicle;
+
+pub mod mediator;
+
+pub mod serial;
+
+use crate::responder::ask_error;
+use crate::result::*;
+use nashveil_core::link::ServeError;
+
+fn serve_error(error: ServeError) -> nashveil_result {
+    match error {
+        ServeError::WrongResponder => NASHVEIL_ERROR_WRONG_RESPONDER,
+        ServeError::Responder(error) => ask_error(error),
+        _ => NASHVEIL_ERROR_INTERNAL,
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use nashveil_core::link::{MediatorEnd, VehicleEnd};
 use nashveil_core::{Mediator, Model, Plan};
 
 use super::syntax::{CLOSE_EXTERN_C, Constant, Name, OPEN_EXTERN_C, constants, literal};
@@ -192,6 +193,22 @@ impl<'a> Public<'a> {
                 "MEDIATOR_WORDS",
                 format!("(NASHVEIL_STAMP_WORDS + {})", Mediator::memory_words(model)),
                 "for nashveil_mediator_new",
+            ),
+            (
+                "VEHICLE_END_WORDS",
+                format!(
+                    "(NASHVEIL_STAMP_WORDS + {})",
+                    VehicleEnd::memory_words(model, Plan::max_bytes(model))
+                ),
+                "for nashveil_vehicle_end_new",
+            ),
+            (
+                "MEDIATOR_END_WORDS",
+                format!(
+                    "({upper}_MEDIATOR_WORDS + {})",
+                    MediatorEnd::memory_words(model)
+                ),
+                "for nashveil_mediator_end_new",
             ),
             (
                 "PLAN_BYTES",

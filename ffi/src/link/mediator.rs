@@ -1,0 +1,317 @@
+//! The mediator's end of the link.
+
+use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic};
+use super::serve_error;
+use crate::argument::{self, Growable, Out, Span};
+use crate::detail::{NASHVEIL_INPUT_NONE, explain, nashveil_detail};
+use crate::handle::{self, Handle, Stamp};
+use crate::mediator::{
+    NASHVEIL_STEP_NO_EQUILIBRIUM, NASHVEIL_STEP_PROPOSE, NASHVEIL_STEP_STOPPED,
+    nashveil_mediator_config, read_config,
+};
+use crate::model::{self, nashveil_model};
+use crate::responder::{Vehicle, nashveil_responder};
+use crate::result::*;
+use core::{mem::offset_of, ptr};
+use nashveil_core::link::{
+    Action, Conclusion, Fault, LinkError, MediatorEnd, Mismatch, Peer, Retries, VERSION,
+};
+use nashveil_core::{Mediator, Model, Plan, Player};
+
+/// Send `frame` to `player`, and poll again. A failure to send is just one more loss.
+pub const NASHVEIL_TASK_SEND: u32 = 1;
+/// Wait up to `wait_ms` for a frame, give it to `nashveil_mediator_end_receive`, and poll again.
+pub const NASHVEIL_TASK_WAIT: u32 = 2;
+/// Give the responder of `player`, which is on this device, to `nashveil_mediator_end_consult`.
+pub const NASHVEIL_TASK_CONSULT: u32 = 3;
+/// Read `nashveil_mediator_end_result`.
+pub const NASHVEIL_TASK_DONE: u32 = 4;
+
+/// A handle: a mediator that runs one negotiation over the link.
+#[repr(C)]
+pub struct nashveil_mediator_end {
+    private_alignment: u64,
+    private_words: [usize; 128],
+}
+
+pub(crate) struct Running {
+    end: MediatorEnd<'static>,
+    /// Where its memory lies, so that scratch can be kept off it.
+    memory: Span,
+}
+
+impl Handle for nashveil_mediator_end {
+    type Value = Running;
+    const KIND: u8 = b'N';
+}
+
+/// Where the vehicles are, and how long to keep trying. Start from `NASHVEIL_LINK_CONFIG_INIT`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct nashveil_link_config {
+    /// `sizeof(nashveil_link_config)`. The fields from `timeout_ms` on may be cut off.
+    pub size: usize,
+    /// For each player its seal, or null if its responder is on this device.
+    pub seals: [*const nashveil_seal; 2],
+    /// How long to wait before a request is sent again; 0 means 250. A later reply still counts.
+    pub timeout_ms: u32,
+    /// How often one request is sent before the link counts as dead; 0 means 32.
+    pub tries: u32,
+}
+
+// SAFETY: numbers and raw pointers, ending in an even count of `u32`.
+unsafe impl Growable for nashveil_link_config {
+    const REQUIRED: usize = offset_of!(Self, timeout_ms);
+}
+
+/// What the caller does next. Fields that `kind` does not name are 0.
+#[repr(C)]
+pub struct nashveil_task {
+    /// A `NASHVEIL_TASK_*`.
+    pub kind: u32,
+    /// Whom to send to or consult.
+    pub player: u32,
+    /// How long to wait, in milliseconds.
+    pub wait_ms: u32,
+    /// What to send.
+    pub frame: nashveil_frame,
+}
+
+/// How a negotiation over the link ended. Fields that `kind` does not name are 0.
+#[repr(C)]
+pub struct nashveil_conclusion {
+    /// `NASHVEIL_STEP_PROPOSE` if both vehicles accepted `plan`; else `_NO_EQUILIBRIUM` or `_STOPPED`.
+    pub kind: u32,
+    /// Who stopped.
+    pub player: u32,
+    /// For each player, 1 if it confirmed that it knows the result. With 0, it may or may not know.
+    pub confirmed: [u32; 2],
+    /// The agreed plan, for `nashveil_plan_open`.
+    pub plan: *const u8,
+    /// How many bytes the plan has.
+    pub plan_length: usize,
+}
+
+fn words(model: &Model<'_>) -> usize {
+    Mediator::memory_words(model).saturating_add(MediatorEnd::memory_words(model))
+}
+
+unsafe fn read_link(link: *const nashveil_link_config) -> Checked<([Peer<'static>; 2], Retries)> {
+    let link = unsafe { argument::read_growable(link) }?;
+    let peer = |seal: *const nashveil_seal| match seal.is_null() {
+        true => Ok(Peer::Local),
+        false => unsafe { handle::get(seal) }.map(|&seal| Peer::Remote(seal)),
+    };
+    let mut retries = Retries::default();
+    if link.timeout_ms != 0 {
+        retries.timeout_ms = link.timeout_ms;
+    }
+    if link.tries != 0 {
+        retries.tries = link.tries;
+    }
+    Ok(([peer(link.seals[0])?, peer(link.seals[1])?], retries))
+}
+
+fn link_error(error: LinkError, detail: &mut nashveil_detail) -> nashveil_result {
+    let result = match error.fault {
+        Fault::Dead => NASHVEIL_ERROR_LINK_DEAD,
+        Fault::Mismatch(Mismatch::Version { newest, .. }) => {
+            detail.mismatch(NASHVEIL_ERROR_LINK_VERSION, VERSION.into(), newest.into())
+        }
+        Fault::Mismatch(Mismatch::Model { expected, found }) => {
+            detail.mismatch(NASHVEIL_ERROR_LINK_MODEL, expected, found)
+        }
+        Fault::Mismatch(Mismatch::Player) => NASHVEIL_ERROR_LINK_PLAYER,
+        Fault::Refused => NASHVEIL_ERROR_LINK_REFUSED,
+        Fault::PlanTooLarge => NASHVEIL_ERROR_LINK_PLAN_SIZE,
+        Fault::Impossible => NASHVEIL_ERROR_REPLY_IMPOSSIBLE,
+        _ => NASHVEIL_ERROR_INTERNAL,
+    };
+    detail.entry(result, NASHVEIL_INPUT_NONE, error.player.index())
+}
+
+/// The words of memory that a mediator's end needs; at most `NASHVEIL_MEDIATOR_END_WORDS`.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_words(
+    model: *const nashveil_model,
+    memory_words: *mut usize,
+) -> nashveil_result {
+    run(|| unsafe {
+        let words = words(model::get(model)?);
+        Out::new(memory_words)?.set(words.saturating_add(Stamp::WORDS));
+        Ok(())
+    })
+}
+
+/// Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
+///
+/// Ownership: keeps `model`, `memory` and the seals' keys; copies what it needs of the rest.
+/// Threads: exclusive; `model` and the seals are shared.
+/// Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
+/// Cost: linear in the components and outcomes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_new(
+    end: *mut nashveil_mediator_end,
+    model: *const nashveil_model,
+    config: *const nashveil_mediator_config,
+    link: *const nashveil_link_config,
+    run: *const nashveil_run,
+    memory: *mut u32,
+    memory_words: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    unsafe {
+        explain(detail, |detail| {
+            let (starting, opened) = (handle::start(end)?, model::get(model)?);
+            let config = read_config(config, opened, detail)?;
+            let ((peers, retries), run) = (read_link(link)?, nashveil_run::read(run)?);
+            let memory = argument::array_apart(memory, memory_words, &[Span::of(opened.bytes())])?;
+            let (stamp, memory) = Stamp::claim(memory, words(opened), detail)?;
+            let span = Span::of(memory);
+            let (own, rest) = memory
+                .split_at_mut_checked(Mediator::memory_words(opened))
+                .unwrap_or_default();
+            let started = Mediator::new(opened, &config, own)
+                .ok()
+                .and_then(|mediator| MediatorEnd::new(mediator, peers, retries, run, rest).ok())
+                .ok_or(NASHVEIL_ERROR_INTERNAL)?;
+            let running = Running {
+                end: started,
+                memory: span,
+            };
+            starting.finish(running, stamp.sign(end), model);
+            Ok(())
+        })
+    }
+}
+
+/// Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
+///
+/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_poll(
+    end: *mut nashveil_mediator_end,
+    now_ms: u32,
+    task: *mut nashveil_task,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (mut running, task) = (handle::enter(end)?, Out::new(task)?);
+        let action = running.end.poll(now_ms);
+        let (kind, player, wait_ms, frame) = match &action {
+            Action::Send(player, frame) => (NASHVEIL_TASK_SEND, player.index(), 0, Some(frame)),
+            Action::Wait(wait_ms) => (NASHVEIL_TASK_WAIT, 0, *wait_ms, None),
+            Action::Local(player) => (NASHVEIL_TASK_CONSULT, player.index(), 0, None),
+            Action::Done => (NASHVEIL_TASK_DONE, 0, 0, None),
+        };
+        task.set(nashveil_task {
+            kind,
+            player: player as u32,
+            wait_ms,
+            frame: nashveil_frame::of(frame),
+        });
+        Ok(())
+    })
+}
+
+/// Takes any bytes that arrived as one frame, from either vehicle. A bad frame is no error: it is dropped
+/// and counted.
+///
+/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
+/// Cost: constant, plus that of `nashveil_mediator_receive` for the last frame of a reply.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_receive(
+    end: *mut nashveil_mediator_end,
+    bytes: *const u8,
+    length: usize,
+) -> nashveil_result {
+    run(|| unsafe {
+        handle::enter(end)?
+            .end
+            .receive(argument::array(bytes, length)?);
+        Ok(())
+    })
+}
+
+/// Puts the current query or plan to a responder on this device. `random` is as for
+/// `nashveil_responder_ask`, and `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
+///
+/// Ownership: keeps nothing. Threads: exclusive, also of `responder`.
+/// Errors: WRONG_RESPONDER, SHORT, OVERLAP; STORE, after which it can be called again.
+/// Cost: that of `nashveil_responder_ask` and `nashveil_mediator_receive`, or of
+/// `nashveil_responder_accepts`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_consult(
+    end: *mut nashveil_mediator_end,
+    responder: *mut nashveil_responder,
+    random: u32,
+    scratch: *mut u32,
+    scratch_words: usize,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (mut running, mut vehicle) = (handle::enter(end)?, handle::enter(responder)?);
+        let model = vehicle.responder.model();
+        let in_use = [running.memory, vehicle.span(), Span::of(model.bytes())];
+        let scratch = argument::array_apart(scratch, scratch_words, &in_use)?;
+        require(
+            scratch.len() >= Plan::check_words(model),
+            NASHVEIL_ERROR_SHORT,
+        )?;
+        let Vehicle {
+            responder, store, ..
+        } = &mut *vehicle;
+        let heard = running.end.consult(responder, random, scratch, store);
+        heard.map(drop).map_err(serve_error)
+    })
+}
+
+/// Says how the negotiation ended. An error of the link says nothing about whether an equilibrium exists.
+/// For each, the detail's `index` is the player concerned.
+///
+/// Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
+/// Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
+/// LINK_REFUSED, LINK_PLAN_SIZE, REPLY_IMPOSSIBLE.
+/// Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_result(
+    end: *const nashveil_mediator_end,
+    conclusion: *mut nashveil_conclusion,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    unsafe {
+        explain(detail, |detail| {
+            let (end, conclusion) = (&handle::get(end)?.end, Out::new(conclusion)?);
+            let result = end.result().ok_or(NASHVEIL_ERROR_ORDER)?;
+            let (kind, player, plan) = match result.map_err(|error| link_error(error, detail))? {
+                Conclusion::Agreed(plan) => (NASHVEIL_STEP_PROPOSE, 0, Some(plan.bytes())),
+                Conclusion::NoEquilibrium => (NASHVEIL_STEP_NO_EQUILIBRIUM, 0, None),
+                Conclusion::Stopped(player) => (NASHVEIL_STEP_STOPPED, player.index(), None),
+                _ => return Err(NASHVEIL_ERROR_INTERNAL),
+            };
+            conclusion.set(nashveil_conclusion {
+                kind,
+                player: player as u32,
+                confirmed: Player::BOTH.map(|player| end.confirmed(player).into()),
+                plan: plan.map_or(ptr::null(), <[u8]>::as_ptr),
+                plan_length: plan.map_or(0, <[u8]>::len),
+            });
+            Ok(())
+        })
+    }
+}
+
+/// Counts the frames so far.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_end_traffic(
+    end: *const nashveil_mediator_end,
+    traffic: *mut nashveil_traffic,
+) -> nashveil_result {
+    run(|| unsafe {
+        let counts = handle::get(end)?.end.traffic();
+        Out::new(traffic)?.set(nashveil_traffic::of(counts));
+        Ok(())
+    })
+}

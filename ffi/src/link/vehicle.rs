@@ -1,0 +1,204 @@
+//! A vehicle's end of the link.
+
+use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic};
+use super::serve_error;
+use crate::argument::{self, Out, Span};
+use crate::detail::{explain, nashveil_detail};
+use crate::handle::{self, Handle, Stamp};
+use crate::model::{self, nashveil_model};
+use crate::protocol::nashveil_query;
+use crate::responder::{Vehicle, nashveil_responder};
+use crate::result::*;
+use core::ptr;
+use nashveil_core::Plan;
+use nashveil_core::link::{Ending, Event, VehicleEnd};
+
+/// Nothing new happened.
+pub const NASHVEIL_EVENT_NONE: u32 = 0;
+/// The vehicle answered `query`.
+pub const NASHVEIL_EVENT_ANSWERED: u32 = 1;
+/// The vehicle stopped at `query`.
+pub const NASHVEIL_EVENT_STOPPED: u32 = 2;
+/// The vehicle accepted a plan. That is not yet an agreement: do not move.
+pub const NASHVEIL_EVENT_ACCEPTED: u32 = 3;
+/// The vehicle refused a plan.
+pub const NASHVEIL_EVENT_REFUSED: u32 = 4;
+/// A plan of `plan_length` bytes does not fit the end's memory.
+pub const NASHVEIL_EVENT_PLAN_TOO_LARGE: u32 = 5;
+/// A mediator that holds the key has another protocol version, model or order of the players.
+pub const NASHVEIL_EVENT_MISMATCH: u32 = 6;
+/// The negotiation is over: both vehicles accepted `plan`. Copy it before the reply is sent.
+pub const NASHVEIL_EVENT_AGREED: u32 = 7;
+/// The negotiation is over: no equilibrium exists.
+pub const NASHVEIL_EVENT_NO_EQUILIBRIUM: u32 = 8;
+/// The negotiation is over: one of the vehicles stopped.
+pub const NASHVEIL_EVENT_BROKEN_OFF: u32 = 9;
+/// The negotiation is over: the mediator gave up, for a fault of the link or of a vehicle.
+pub const NASHVEIL_EVENT_ABANDONED: u32 = 10;
+
+/// A handle: it serves one negotiation after another for a responder. It sends only in reply, and so
+/// needs no clock.
+#[repr(C)]
+pub struct nashveil_vehicle_end {
+    private_alignment: u64,
+    private_words: [usize; 64],
+}
+
+impl Handle for nashveil_vehicle_end {
+    type Value = VehicleEnd<'static>;
+    const KIND: u8 = b'V';
+}
+
+/// News for the vehicle's own user. Fields that `kind` does not name are 0.
+#[repr(C)]
+pub struct nashveil_event {
+    /// A `NASHVEIL_EVENT_*`. Later releases may add kinds, which are safe to ignore.
+    pub kind: u32,
+    /// What was asked.
+    pub query: nashveil_query,
+    /// The agreed plan, for `nashveil_plan_open`.
+    pub plan: *const u8,
+    /// How many bytes the plan has.
+    pub plan_length: usize,
+}
+
+impl nashveil_event {
+    fn of(event: Option<Event>, end: &VehicleEnd<'_>) -> Checked<Self> {
+        let (mut query, mut plan, mut plan_length) = (None, ptr::null(), 0);
+        let kind = match event {
+            Some(Event::Answered(asked)) => {
+                query = Some(asked);
+                NASHVEIL_EVENT_ANSWERED
+            }
+            Some(Event::Stopped(asked)) => {
+                query = Some(asked);
+                NASHVEIL_EVENT_STOPPED
+            }
+            Some(Event::PlanTooLarge(length)) => {
+                plan_length = length as usize;
+                NASHVEIL_EVENT_PLAN_TOO_LARGE
+            }
+            Some(Event::Ended(Ending::Agreed)) => {
+                let bytes = end.agreed_plan().ok_or(NASHVEIL_ERROR_INTERNAL)?.bytes();
+                (plan, plan_length) = (bytes.as_ptr(), bytes.len());
+                NASHVEIL_EVENT_AGREED
+            }
+            Some(Event::Accepted) => NASHVEIL_EVENT_ACCEPTED,
+            Some(Event::Refused) => NASHVEIL_EVENT_REFUSED,
+            Some(Event::Mismatch(_)) => NASHVEIL_EVENT_MISMATCH,
+            Some(Event::Ended(Ending::NoEquilibrium)) => NASHVEIL_EVENT_NO_EQUILIBRIUM,
+            Some(Event::Ended(Ending::Stopped)) => NASHVEIL_EVENT_BROKEN_OFF,
+            Some(Event::Ended(_)) => NASHVEIL_EVENT_ABANDONED,
+            _ => NASHVEIL_EVENT_NONE,
+        };
+        Ok(nashveil_event {
+            kind,
+            query: query
+                .map(nashveil_query::of)
+                .transpose()?
+                .unwrap_or_default(),
+            plan,
+            plan_length,
+        })
+    }
+}
+
+/// The words of memory that a vehicle's end needs to take plans of up to `plan_bytes`; at most
+/// `NASHVEIL_VEHICLE_END_WORDS`. The model's own `plan_bytes` is always enough.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_vehicle_end_words(
+    model: *const nashveil_model,
+    plan_bytes: usize,
+    memory_words: *mut usize,
+) -> nashveil_result {
+    run(|| unsafe {
+        let words =
+            VehicleEnd::memory_words(model::get(model)?, plan_bytes.max(Plan::bytes_for(1, 0)));
+        Out::new(memory_words)?.set(words.saturating_add(Stamp::WORDS));
+        Ok(())
+    })
+}
+
+/// Starts the end for `responder`'s player and model. All spare memory is room for the plan.
+///
+/// Ownership: keeps `memory`, the responder's model and the seal's key; copies `*run`.
+/// Threads: exclusive; `responder` and `seal` are shared.
+/// Errors: RANGE if `run` is all zeros, SHORT, OVERLAP. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_vehicle_end_new(
+    end: *mut nashveil_vehicle_end,
+    responder: *const nashveil_responder,
+    seal: *const nashveil_seal,
+    run: *const nashveil_run,
+    memory: *mut u32,
+    memory_words: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    unsafe {
+        explain(detail, |detail| {
+            let (starting, vehicle) = (handle::start(end)?, handle::get(responder)?);
+            let (seal, run) = (*handle::get(seal)?, nashveil_run::read(run)?);
+            let model = vehicle.responder.model();
+            let in_use = [vehicle.span(), Span::of(model.bytes())];
+            let memory = argument::array_apart(memory, memory_words, &in_use)?;
+            let least = VehicleEnd::memory_words(model, Plan::bytes_for(1, 0));
+            let words = least.max(memory.len().saturating_sub(Stamp::WORDS));
+            let (stamp, memory) = Stamp::claim(memory, words, detail)?;
+            let started = VehicleEnd::new(&vehicle.responder, seal, run, memory)
+                .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+            starting.finish(started, stamp.sign(end), handle::model_of(responder));
+            Ok(())
+        })
+    }
+}
+
+/// Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted. Act on
+/// `*event` first, and then send `*reply` if its length is not 0. `random` is as for
+/// `nashveil_responder_ask`.
+///
+/// After STORE nothing is sent, and the mediator's next try is served anew.
+///
+/// Ownership: `event->plan` points into the end's memory, until the next call that gives it a frame.
+/// Threads: exclusive, also of `responder`. Errors: WRONG_RESPONDER, STORE.
+/// Cost: constant, plus that of `nashveil_responder_ask` for the first frame of a query, or of
+/// `nashveil_responder_accepts` for the last frame of a plan.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_vehicle_end_receive(
+    end: *mut nashveil_vehicle_end,
+    responder: *mut nashveil_responder,
+    bytes: *const u8,
+    length: usize,
+    random: u32,
+    reply: *mut nashveil_frame,
+    event: *mut nashveil_event,
+) -> nashveil_result {
+    run(|| unsafe {
+        let (mut end, mut vehicle) = (handle::enter(end)?, handle::enter(responder)?);
+        let (reply, event) = (Out::new(reply)?, Out::new(event)?);
+        let Vehicle {
+            responder, store, ..
+        } = &mut *vehicle;
+        let served = end.receive(argument::array(bytes, length)?, responder, random, store);
+        let served = served.map_err(serve_error)?;
+        event.set(nashveil_event::of(served.event, &end)?);
+        reply.set(nashveil_frame::of(served.reply.as_ref()));
+        Ok(())
+    })
+}
+
+/// Counts the frames so far.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_vehicle_end_traffic(
+    end: *const nashveil_vehicle_end,
+    traffic: *mut nashveil_traffic,
+) -> nashveil_result {
+    run(|| unsafe {
+        let counts = handle::get(end)?.traffic();
+        Out::new(traffic)?.set(nashveil_traffic::of(counts));
+        Ok(())
+    })
+}
