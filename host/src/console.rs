@@ -32,6 +32,28 @@ impl Console {
         self.stream(|out| writeln!(out, "{}", printable(&text.to_string())));
     }
 
+    /// Prints rows under headings, in columns.
+    pub fn table(&mut self, headings: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) {
+        let rows: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
+        let width = |column: usize| {
+            let cells = rows.iter().filter_map(|row| row.get(column));
+            cells.map(|cell| cell.chars().count()).max().unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+        for row in &rows {
+            let padded = |(cell, width): (&String, &usize)| {
+                format!("  {cell}{}", " ".repeat(width - cell.chars().count()))
+            };
+            self.line(
+                row.iter()
+                    .zip(&widths)
+                    .map(padded)
+                    .collect::<String>()
+                    .trim_end(),
+            );
+        }
+    }
+
     /// Prints one JSON value on a line.
     pub fn json(&mut self, value: &impl Serialize) {
         self.stream(|out| write_json(out, value));

@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nashveil_core::link::Key;
+use zeroize::Zeroizing;
 
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::files;
 use crate::input::{Limits, PlayerFile, Policy, World};
 use crate::mission::{Mission, Profile};
+use crate::transport::key;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -127,6 +130,11 @@ impl Context {
         }
         profiles.sort_by_key(Profile::player);
         Ok(profiles)
+    }
+
+    pub fn load_key(&mut self, path: &Path) -> Result<Zeroizing<Key>> {
+        self.in_use.push(path.to_owned());
+        key::load(path, &self.limits, &mut self.console)
     }
 
     /// Builds the model of the world last loaded, in `buffer`.

@@ -1,11 +1,90 @@
-//! `nashveil draw`.
+//! `nashveil draw`: a world, and perhaps a plan, as a page or as SVG.
+
+use std::path::PathBuf;
+
+use serde_json::json;
 
 use super::Context;
 use crate::failure::{Failure, Result, Status};
+use crate::mission::plan_file::PlanFile;
+use crate::picture::{self, Subject};
+
+const EXAMPLES: &str = "\
+Examples:
+  nashveil draw world.toml                                    writes world.html
+  nashveil draw world.toml --plan plan.json --out route.svg
+  nashveil draw world.toml --preferences drone.toml --figures figures
+
+`negotiate --report FILE.html` adds the transcript and each query's region.";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The world file
+    world: PathBuf,
+    /// Draw the route of this plan, as `negotiate --plan` writes it
+    #[arg(long, value_name = "FILE")]
+    plan: Option<PathBuf>,
+    /// Also draw the private preference in this player file
+    #[arg(long, value_name = "FILE")]
+    preferences: Vec<PathBuf>,
+    /// The page to write, or FILE.svg for the map alone [default: the world's name, with .html]
+    #[arg(long, short, value_name = "FILE.html")]
+    out: Option<PathBuf>,
+    /// Also write each figure to an SVG file in this folder
+    #[arg(long, value_name = "DIR")]
+    figures: Option<PathBuf>,
+}
 
-pub fn run(_args: &Args, _context: &mut Context) -> Result<Status> {
-    Err(Failure::machine("`draw` is not implemented yet"))
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let world = context.load_world(&args.world)?;
+    let profiles = args
+        .preferences
+        .iter()
+        .map(|path| context.load_player(path, &world));
+    let profiles = profiles.collect::<Result<Vec<_>>>()?;
+    let default = PathBuf::from(args.world.file_name().unwrap_or_default()).with_extension("html");
+    let out = args.out.as_ref().unwrap_or(&default);
+    let plan_file = args
+        .plan
+        .as_ref()
+        .map(|path| PlanFile::load(path, &context.limits))
+        .transpose()?;
+    for path in args.plan.iter().chain([out]) {
+        context.claim_output(path)?;
+    }
+    let (mut buffer, mut bytes) = (Vec::new(), Vec::new());
+    let mission = context.build_mission(&world, &mut buffer)?;
+    let plan = match plan_file.zip(args.plan.as_ref()) {
+        Some((file, path)) => Some(file.resolve(&mission, &mut bytes).map_err(|reason| {
+            Failure::input(format!("the plan does not fit this world: {reason}")).in_file(path)
+        })?),
+        None => None,
+    };
+    let subject = Subject {
+        mission: &mission,
+        plan,
+        record: None,
+        preferences: profiles
+            .iter()
+            .map(|it| (it.file.player, &it.file.preference))
+            .collect(),
+    };
+    subject.write(out)?;
+    match &args.figures {
+        Some(folder) => subject.write_figures(folder)?,
+        None if picture::is_svg(out) && !profiles.is_empty() => {
+            context
+                .console
+                .warn("an SVG file holds the map alone; add --figures DIR for the preferences");
+        }
+        None => {}
+    }
+    let file = out.display().to_string();
+    if context.json {
+        context.console.json(&json!({ "file": file }));
+    } else {
+        context.console.line(format!("wrote {file}"));
+    }
+    Ok(Status::Done)
 }

@@ -1,11 +1,222 @@
-//! `nashveil experiment`.
+//! `nashveil experiment`: the paper's Table I, measured anew for each policy.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
 
 use super::Context;
-use crate::failure::{Failure, Result, Status};
+use crate::audit::belief::wilson;
+use crate::audit::experiment::{self, COLUMNS, Experiment, PAPER_CLOSURE, PAPER_REGION_SCAN};
+use crate::console::Console;
+use crate::failure::{Result, Status};
+use crate::files::{self, Access};
+use crate::input::{Policy, Settings};
+use crate::mission::Mission;
+use crate::picture::chart::{self, Series};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  nashveil experiment --chart stops.svg")]
+pub struct Args {
+    /// How many preferences to draw
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    samples: u32,
+    /// The seed for the preferences, the queries and the starts
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The values of l to try for `region-scan`, which the paper does not give
+    #[arg(long, value_name = "L,L,..", value_delimiter = ',', default_value = "1,10,30,100,300,1000", value_parser = clap::value_parser!(u32).range(1..))]
+    scan_limits: Vec<u32>,
+    /// Write the table as a bar chart
+    #[arg(long, value_name = "FILE.svg")]
+    chart: Option<PathBuf>,
+}
 
-pub fn run(_args: &Args, _context: &mut Context) -> Result<Status> {
-    Err(Failure::machine("`experiment` is not implemented yet"))
+#[derive(Serialize)]
+struct Report {
+    samples: usize,
+    columns: [&'static str; 6],
+    stops: Vec<Row>,
+    agreement: Vec<Agreement>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    privacy: &'static str,
+    scan_limit: Option<u32>,
+    shares: [f64; 6],
+    seven_answered: f64,
+    paper: Option<[f64; 6]>,
+    /// The total variation distance to the paper's row.
+    distance: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Agreement {
+    privacy: &'static str,
+    plain: f64,
+    default: f64,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let worlds = experiment::worlds()?;
+    let mut buffers = vec![Vec::new(); worlds.len()];
+    let missions = (worlds.iter().zip(&mut buffers))
+        .map(|(world, buffer)| Mission::build(world, &context.limits, buffer));
+    let experiment = Experiment {
+        missions: missions.collect::<Result<_>>()?,
+        samples: args.samples as usize,
+        seed: args.seed,
+    };
+    let settings = |privacy: Policy, scan_limit: Option<u32>| Settings {
+        privacy,
+        scan_limit,
+        ..Settings::default()
+    };
+    let row = |privacy: Policy, scan_limit: Option<u32>, paper: Option<[f64; 6]>| {
+        let (shares, seven_answered) = experiment.stops(settings(privacy, scan_limit))?;
+        let distance = paper.map(|paper| {
+            (paper.iter().zip(shares))
+                .map(|(a, b)| (a - b).abs() / 2.0)
+                .sum()
+        });
+        Ok(Row {
+            privacy: privacy.name(),
+            scan_limit,
+            shares,
+            seven_answered,
+            paper,
+            distance,
+        })
+    };
+    let scans = args
+        .scan_limits
+        .iter()
+        .map(|&limit| (Policy::RegionScan, Some(limit), Some(PAPER_REGION_SCAN)));
+    let rows = [(Policy::Closure, None, Some(PAPER_CLOSURE))]
+        .into_iter()
+        .chain(scans)
+        .chain([(Policy::Region, None, None)]);
+    let agreement = |privacy: Policy| {
+        Ok(Agreement {
+            privacy: privacy.name(),
+            plain: experiment.agreement(settings(privacy, None), true)?,
+            default: experiment.agreement(settings(privacy, None), false)?,
+        })
+    };
+    let report = Report {
+        samples: experiment.samples,
+        columns: COLUMNS,
+        stops: rows
+            .map(|(privacy, limit, paper)| row(privacy, limit, paper))
+            .collect::<Result<_>>()?,
+        agreement: Policy::ALL
+            .into_iter()
+            .map(agreement)
+            .collect::<Result<_>>()?,
+    };
+    if let Some(path) = &args.chart {
+        files::replace(path, Access::Public, |out| {
+            out.write_all(report.chart().as_bytes())
+        })?;
+    }
+    if context.json {
+        context.console.json(&report);
+    } else {
+        report.tell(&mut context.console);
+    }
+    Ok(Status::Done)
+}
+
+impl Row {
+    fn name(&self) -> String {
+        let limit = self.scan_limit.map(|limit| format!(", l = {limit}"));
+        format!("{}{}", self.privacy, limit.unwrap_or_default())
+    }
+}
+
+impl Report {
+    fn policies(&self) -> impl Iterator<Item = &[Row]> {
+        self.stops.chunk_by(|one, next| one.privacy == next.privacy)
+    }
+
+    fn tell(&self, console: &mut Console) {
+        let margin = wilson(0.5, self.samples as f64)[1] - 0.5;
+        console.line(format!(
+            "{} random trees on the 3 x 3 grid, with the secret r0c0 > r0c1",
+            self.samples
+        ));
+        console.line(format!(
+            "each share is sampled, and within {margin:.3} at 95% confidence"
+        ));
+        console.line("");
+        let numbers = |name: String, values: &[f64]| -> Vec<String> {
+            [name]
+                .into_iter()
+                .chain(values.iter().map(|it| format!("{it:.3}")))
+                .collect()
+        };
+        let mut lines = Vec::new();
+        for rows in self.policies() {
+            lines.extend(
+                rows[0]
+                    .paper
+                    .map(|paper| numbers(format!("{} (paper)", rows[0].privacy), &paper)),
+            );
+            for row in rows {
+                let values = [
+                    &row.shares[..],
+                    &[row.seven_answered],
+                    row.distance.as_slice(),
+                ]
+                .concat();
+                lines.push(numbers(row.name(), &values));
+            }
+        }
+        let headings = [
+            &["first stop at query"],
+            &COLUMNS[..],
+            &["7 answered", "off the paper by"],
+        ]
+        .concat();
+        console.table(headings.into_iter().map(String::from).collect(), lines);
+        console.line("");
+        let headings = ["negotiations that agree", "--plain", "default mediator"].map(String::from);
+        let lines = self
+            .agreement
+            .iter()
+            .map(|it| numbers(it.privacy.to_owned(), &[it.plain, it.default]));
+        console.table(headings.into(), lines);
+    }
+
+    /// Of the scans, it shows the one nearest to the paper's.
+    fn chart(&self) -> String {
+        let colours = [
+            ["#9cc5ea", "#0b62b0"],
+            ["#f5bd92", "#d4560a"],
+            ["#a5dbc9", "#1b8a6b"],
+        ];
+        let mut series = Vec::new();
+        for (rows, [pale, full]) in self.policies().zip(colours) {
+            let distance = |row: &Row| row.distance.unwrap_or(0.0);
+            let row = rows
+                .iter()
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+                .unwrap_or(&rows[0]);
+            series.extend(row.paper.map(|paper| Series {
+                name: format!("{} (paper)", row.privacy),
+                colour: pale,
+                shares: paper.into(),
+            }));
+            series.push(Series {
+                name: row.name(),
+                colour: full,
+                shares: row.shares.into(),
+            });
+        }
+        let title = format!(
+            "The query at which a vehicle first stops, for {} random trees",
+            self.samples
+        );
+        chart::bars(&title, &COLUMNS.map(String::from), &series)
+    }
 }

@@ -1,11 +1,28 @@
-//! `nashveil keygen`.
+//! `nashveil keygen`: a key for one vehicle and the mediator.
+
+use std::path::PathBuf;
+
+use serde_json::json;
 
 use super::Context;
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Result, Status};
+use crate::transport::key;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  nashveil keygen drone.key")]
+pub struct Args {
+    /// The file to write; it must not exist yet
+    file: PathBuf,
+}
 
-pub fn run(_args: &Args, _context: &mut Context) -> Result<Status> {
-    Err(Failure::machine("`keygen` is not implemented yet"))
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    key::generate(&args.file)?;
+    let file = args.file.display().to_string();
+    if context.json {
+        context.console.json(&json!({ "file": file }));
+    } else {
+        let advice = "give it to one vehicle and the mediator, and to nobody else";
+        context.console.line(format!("wrote {file}: {advice}"));
+    }
+    Ok(Status::Done)
 }

@@ -1,11 +1,188 @@
-//! `nashveil mediate`.
+//! `nashveil mediate`: a negotiation with vehicles at the far end of the link.
+
+use std::path::{Path, PathBuf};
+
+use nashveil_core::Player;
+use nashveil_core::link::{Key, Retries};
+use zeroize::Zeroizing;
 
 use super::Context;
+use super::mediation::{Extras, Mediation};
+use super::named::per_player;
+use crate::console::counted;
 use crate::failure::{Failure, Result, Status};
+use crate::input::World;
+use crate::mission::{self, Ending, Party, Vehicle};
+use crate::transport::{self, Line, Serial, Udp};
+
+const EXAMPLES: &str = "\
+Examples:
+  nashveil mediate world.toml --peer drone=127.0.0.1:7001 --key drone=drone.key \\
+                              --peer truck=127.0.0.1:7002 --key truck=truck.key
+  nashveil mediate world.toml --local drone.toml --ledger drone.ledger \\
+                              --serial truck=/dev/ttyUSB0 --key truck=truck.key";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The world file
+    world: PathBuf,
+    /// Where this player listens for UDP
+    #[arg(long, value_name = "NAME=ADDR:PORT")]
+    peer: Vec<String>,
+    /// The serial device that leads to this player
+    #[arg(long, value_name = "NAME=DEVICE")]
+    serial: Vec<String>,
+    /// The speed of the serial devices
+    #[arg(long, value_name = "N", default_value_t = 115_200)]
+    baud: u32,
+    /// The key shared with this player
+    #[arg(long, value_name = "NAME=FILE")]
+    key: Vec<String>,
+    /// Use no key with this player, on a link that is already secure
+    #[arg(long, value_name = "NAME")]
+    unsealed: Vec<String>,
+    /// Answer here for the player of this file, so that no third party is needed
+    #[arg(long, value_name = "FILE", requires = "ledger")]
+    local: Option<PathBuf>,
+    /// The ledger of the local player
+    #[arg(long, value_name = "FILE", requires = "local")]
+    ledger: Option<PathBuf>,
+    /// How long to wait for a reply before a request is sent again
+    #[arg(long, value_name = "MS", default_value_t = Retries::default().timeout_ms,
+        value_parser = clap::value_parser!(u32).range(1..))]
+    timeout_ms: u32,
+    /// How often to send a request before the link counts as dead
+    #[arg(long, value_name = "N", default_value_t = Retries::default().tries,
+        value_parser = clap::value_parser!(u32).range(1..))]
+    tries: u32,
+    #[command(flatten)]
+    mediation: Mediation,
+}
 
-pub fn run(_args: &Args, _context: &mut Context) -> Result<Status> {
-    Err(Failure::machine("`mediate` is not implemented yet"))
+pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+    let world = context.load_world(&args.world)?;
+    let profile = args
+        .local
+        .as_ref()
+        .map(|path| context.load_player(path, &world))
+        .transpose()?;
+    let local = profile.as_ref().map(|profile| profile.file.player);
+    let [first, second] = [0, 1].map(|player| args.contact(player, local, &world, context));
+    let contacts = [first?, second?];
+    if let Some(path) = &args.ledger {
+        context.claim_output(path)?;
+    }
+    let order = args.mediation.prepare(&world, context)?;
+    let (mut buffer, mut memory) = (Vec::new(), Vec::new());
+    let mission = context.build_mission(&world, &mut buffer)?;
+    let mut vehicle = match &profile {
+        Some(profile) => Some(Vehicle::start(
+            &mission,
+            profile,
+            args.ledger.as_deref(),
+            &mut memory,
+        )?),
+        None => None,
+    };
+    if let Some(vehicle) = &mut vehicle {
+        vehicle.establish_ledger(&mut context.console)?;
+    }
+
+    let mut retries = Retries::default();
+    (retries.timeout_ms, retries.tries) = (args.timeout_ms, args.tries);
+    let settings = (&order[..], args.mediation.plain, retries);
+    let (record, account) = mission::mediate(&mission, contacts, vehicle.as_mut(), settings)?;
+
+    let unconfirmed = Player::BOTH
+        .into_iter()
+        .filter(|it| !account.confirmed[it.index()]);
+    let unconfirmed: Vec<&str> = unconfirmed.map(|it| mission.player_name(it)).collect();
+    let mut link = transport::traffic_json(account.traffic);
+    link["unconfirmed"] = unconfirmed.clone().into();
+    let extras = Extras {
+        link: Some(link),
+        ..Extras::default()
+    };
+    let status = args
+        .mediation
+        .conclude(&mission, &record, extras, context)?;
+    if !context.json {
+        let traffic = account.traffic;
+        context.console.line(format!(
+            "link: {}, {} bytes out and {} back; {} sent again",
+            counted(traffic.received as usize, "round trip"),
+            traffic.sent_bytes,
+            traffic.received_bytes,
+            counted(traffic.resent as usize, "request"),
+        ));
+        if let Some(drops) = transport::describe_drops(traffic) {
+            context.console.line(format!("  {drops}"));
+        }
+    }
+    for player in unconfirmed {
+        let doubt = "did not confirm the result, and may not know it; mediate again to tell it";
+        context.console.warn(format!("{player} {doubt}"));
+    }
+    if let (Ending::Stopped(player), Some(last), Some(vehicle)) =
+        (&record.ending, record.transcript.last(), &mut vehicle)
+        && local == Some(player.index())
+    {
+        vehicle.explain_stop(last.query, &mut context.console);
+    }
+    Ok(status)
+}
+
+impl Args {
+    /// The way to a player; none if it is the `local` one.
+    fn contact(
+        &self,
+        player: usize,
+        local: Option<usize>,
+        world: &World,
+        context: &mut Context,
+    ) -> Result<Option<Party>> {
+        let name = &world.players[player];
+        let peer = per_player("--peer", "ADDR:PORT", &self.peer, world)?[player];
+        let device = per_player("--serial", "DEVICE", &self.serial, world)?[player];
+        let key = per_player("--key", "FILE", &self.key, world)?[player];
+        let mut is_unsealed = false;
+        for other in &self.unsealed {
+            is_unsealed |= player
+                == world
+                    .find_player(other)
+                    .map_err(|it| it.in_file("--unsealed"))?;
+        }
+        if local == Some(player) {
+            if peer.or(device).or(key).is_some() || is_unsealed {
+                return Err(Failure::input(format!(
+                    "`{name}` is --local, so it takes no address or key"
+                )));
+            }
+            return Ok(None);
+        }
+        let line: Box<dyn Line> = match (peer, device) {
+            (Some(address), None) => Box::new(Udp::call(address)?),
+            (None, Some(device)) => Box::new(Serial::open(Path::new(device), self.baud)?),
+            _ => {
+                let hint =
+                    format!("give --peer {name}=ADDR:PORT, --serial {name}=DEVICE or --local FILE");
+                return Err(
+                    Failure::input(format!("`{name}` needs exactly one address")).with_hint(hint),
+                );
+            }
+        };
+        let key: Option<Zeroizing<Key>> = match (key, is_unsealed) {
+            (Some(path), false) => Some(context.load_key(Path::new(path))?),
+            (None, true) => None,
+            _ => {
+                let hint =
+                    format!("give --key {name}=FILE, or --unsealed {name} if the link is secure");
+                return Err(
+                    Failure::input(format!("`{name}` needs exactly one key")).with_hint(hint)
+                );
+            }
+        };
+        Ok(Some(Party { line, key }))
+    }
 }

@@ -9,6 +9,8 @@ mod experiment;
 mod export;
 mod keygen;
 mod mediate;
+mod mediation;
+mod named;
 mod negotiate;
 mod respond;
 mod solve;

@@ -42,6 +42,21 @@ pub fn replace(
     }
 }
 
+/// Writes a new file with mode 0600, whole or not at all. An existing file is an error.
+pub fn create_private(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = draft_beside(path, Access::Private).and_then(|mut draft| {
+        draft.write_all(bytes)?;
+        draft.as_file().sync_all()?;
+        Ok(draft.persist_noclobber(path)?)
+    });
+    written.map(drop).map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => Failure::input("the file exists, and is left as it is")
+            .in_file(path)
+            .with_hint("choose another name, or remove it first"),
+        _ => Failure::io(path, "write the file", &error),
+    })
+}
+
 /// Creates a folder and its parents, unless they exist.
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| Failure::io(path, "create the folder", &error))

@@ -30,7 +30,7 @@ pub use error::{InputError, Position, Result};
 pub use game::{Alphabet, Game};
 pub use limits::{Limit, Limits, MOST_OUTCOMES};
 pub use names::{Names, nearest, unknown};
-pub use player::{PlayerFile, Policy, Secret, Settings, player_file_text};
+pub use player::{PlayerFile, Policy, Secret, Settings, player_file_text, statements_of};
 pub use preference::Preference;
 pub use source::{Origin, Source, read_bytes};
 pub use world::{Arena, Known, World};

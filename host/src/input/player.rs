@@ -71,6 +71,11 @@ pub struct PlayerFile {
 }
 
 impl PlayerFile {
+    /// Whether it ever stops.
+    pub fn is_guarded(&self) -> bool {
+        !self.secrets.is_empty() && self.settings.privacy != Policy::Off
+    }
+
     pub fn load(path: &Path, world: &World, limits: &Limits) -> Result<Self> {
         Self::read(Source::load(path, limits)?, world, limits)
     }
@@ -191,16 +196,11 @@ pub fn player_file_text(
     secrets: &[Vec<(u16, u16)>],
     settings: &Settings,
 ) -> String {
-    let compare = |left: u16, relation: Relation, right: u16| {
-        let name = |outcome: u16| spell(&world.outcomes[usize::from(outcome)]);
-        format!("{} {} {}", name(left), relation.symbol(), name(right))
-    };
-    let prefers = preference.generators().into_iter();
-    let prefers = prefers.map(|(left, relation, right)| compare(left, relation, right));
+    let prefers = statements_of(world, preference).into_iter();
     let secrets = secrets.iter().map(|pairs| {
         let conjuncts = pairs
             .iter()
-            .map(|&(better, worse)| compare(better, Relation::Better, worse));
+            .map(|&(better, worse)| compare(world, better, Relation::Better, worse));
         conjuncts.collect::<Vec<_>>().join(" & ")
     });
 
@@ -224,6 +224,19 @@ pub fn player_file_text(
             .filter_map(|(key, count)| Some(format!("{key} = {}", count?))),
     );
     lines.join("\n") + "\n"
+}
+
+/// The fewest statements that give this preference.
+pub fn statements_of(world: &World, preference: &Preference) -> Vec<String> {
+    let generators = preference.generators().into_iter();
+    generators
+        .map(|(left, relation, right)| compare(world, left, relation, right))
+        .collect()
+}
+
+fn compare(world: &World, left: u16, relation: Relation, right: u16) -> String {
+    let name = |outcome: u16| spell(&world.outcomes[usize::from(outcome)]);
+    format!("{} {} {}", name(left), relation.symbol(), name(right))
 }
 
 fn list(statements: impl Iterator<Item = String>) -> String {

@@ -5,7 +5,7 @@
 //! | a [`World`] | its model, and the names of nodes | [`Mission`] |
 //! | a player file | the core's `Config` and `Preorder` | [`Profile`] |
 //! | a profile and a ledger file | a running responder | [`Vehicle`] |
-//! | two vehicles | a [`Record`], which prints itself | [`negotiate`] |
+//! | two vehicles | a [`Record`] | [`negotiate`], or [`mediate`] over the link |
 //! | a plan | JSON, and back | [`plan_file`] |
 
 mod build;
@@ -13,6 +13,7 @@ mod negotiation;
 pub mod plan_file;
 mod profile;
 mod query;
+mod remote;
 mod route;
 mod stop;
 mod story;
@@ -22,6 +23,7 @@ pub use build::zeroed;
 pub use negotiation::{Ending, Exchange, Record, negotiate};
 pub use profile::Profile;
 pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries};
+pub use remote::{Account, Party, mediate};
 pub use route::describe_route;
 pub use vehicle::{Entropy, Keeper, Vehicle};
 

@@ -5,9 +5,7 @@ use nashveil_core::{Ask, Mediator, Model, Outcome, Plan, Player, Query};
 use serde::Serialize;
 
 use super::{Answer, Entropy, Mission, NodeName, Vehicle, story, zeroed};
-use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
-use crate::progress::Progress;
 
 /// All that the mediator saw. It holds nothing that a vehicle did not say.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +38,6 @@ pub fn negotiate(
     plain: bool,
     entropy: &mut Entropy,
 ) -> Result<Record> {
-    let _progress = Progress::start("negotiating");
     let model = &mission.model;
     let mut config = mediator::Config::default();
     (config.order, config.plain) = (order, plain);
@@ -97,14 +94,9 @@ impl Record {
         }
     }
 
-    /// Prints the record as one JSON object, or tells it to a person.
-    pub fn print(&self, mission: &Mission, json: bool, console: &mut Console) -> Result<()> {
-        if json {
-            console.json(&self.to_json(mission)?);
-        } else {
-            story::tell(mission, self, self.plan(&mission.model)?, console);
-        }
-        Ok(())
+    /// The record as lines for a person.
+    pub fn story(&self, mission: &Mission) -> Result<Vec<String>> {
+        Ok(story::tell(mission, self, self.plan(&mission.model)?))
     }
 
     /// What `--json` prints. To add fields, flatten it into a struct.

@@ -3,50 +3,52 @@
 use nashveil_core::{Ask, Component, Node, Plan, Player, Region};
 
 use super::{Answer, Ending, Exchange, Mission, Record, describe_route};
-use crate::console::{Console, counted, listed};
+use crate::console::{counted, listed};
 
 /// How many outcomes a line lists.
 const MOST_NAMES: usize = 16;
 
-pub(super) fn tell(mission: &Mission, record: &Record, plan: Option<Plan>, console: &mut Console) {
+pub(super) fn tell(mission: &Mission, record: &Record, plan: Option<Plan>) -> Vec<String> {
+    let mut lines = Vec::new();
     let census = Census::of(mission);
     let rounds = (record.transcript).chunk_by(|one, next| one.query.outcome == next.query.outcome);
     let mut rounds = rounds.peekable();
     while let Some(round) = rounds.next() {
         let outcome = mission.outcome_name(round[0].query.outcome);
-        console.line(format!("about {outcome}"));
+        lines.push(format!("about {outcome}"));
         for exchange in round {
-            console.line(format!("  {}", census.describe(exchange)));
+            lines.push(format!("  {}", census.describe(exchange)));
         }
         if rounds.peek().is_some() || record.ending == Ending::NoEquilibrium {
-            console.line(format!("  ruled out: {}", census.objection(round)));
+            lines.push(format!("  ruled out: {}", census.objection(round)));
         }
     }
-    console.line("");
+    lines.push(String::new());
     match (plan, &record.ending) {
-        (Some(plan), _) => tell_plan(mission, &plan, console),
+        (Some(plan), _) => tell_plan(mission, &plan, &mut lines),
         (None, &Ending::Stopped(player)) => {
             let player = mission.player_name(player);
-            console.line(format!("stopped: {player} would not answer"));
-            console.line("  that leaves open whether an equilibrium exists");
+            lines.push(format!("stopped: {player} would not answer"));
+            lines.push("  that leaves open whether an equilibrium exists".to_owned());
         }
         (None, _) => {
-            console.line("none: no equilibrium exists, as every outcome is ruled out");
+            lines.push("none: no equilibrium exists, as every outcome is ruled out".to_owned());
             let outcomes = mission.world.outcomes.iter().zip(&census.endings);
             let unreached = outcomes.filter(|(_, endings)| endings.is_empty());
             let unreached = listed(unreached.map(|(name, _)| name), MOST_NAMES);
             if !unreached.is_empty() {
-                console.line(format!("  no play ends in {unreached}"));
+                lines.push(format!("  no play ends in {unreached}"));
             }
         }
     }
+    lines
 }
 
-fn tell_plan(mission: &Mission, plan: &Plan, console: &mut Console) {
-    console.line(format!("agreed: {}", mission.outcome_name(plan.outcome())));
+fn tell_plan(mission: &Mission, plan: &Plan, lines: &mut Vec<String>) {
+    lines.push(format!("agreed: {}", mission.outcome_name(plan.outcome())));
     let path: Vec<Node> = plan.path().collect();
     for line in describe_route(mission, &path) {
-        console.line(format!("  {line}"));
+        lines.push(format!("  {line}"));
     }
     for punisher in Player::BOTH {
         let [own, other] = [punisher, punisher.other()].map(|it| mission.player_name(it));
@@ -54,7 +56,7 @@ fn tell_plan(mission: &Mission, plan: &Plan, console: &mut Console) {
             0 => "ends the game at its next turn".to_owned(),
             moves => format!("punishes it, with a move at {}", counted(moves, "node")),
         };
-        console.line(format!("  if {other} leaves the route, {own} {response}"));
+        lines.push(format!("  if {other} leaves the route, {own} {response}"));
     }
 }
 

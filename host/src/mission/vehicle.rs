@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use nashveil_core::ledger::{Store, StoreError};
+use nashveil_core::link::{Heard, MediatorEnd, ServeError, Served, VehicleEnd};
 use nashveil_core::responder::AskError;
 use nashveil_core::{Outcome, Plan, Query, Responder};
 use rand::{RngCore, SeedableRng};
@@ -52,6 +53,13 @@ impl Keeper {
             _ => Failure::internal(error),
         }
     }
+
+    fn explain_link(&self, error: ServeError) -> Failure {
+        match error {
+            ServeError::Responder(error) => self.explain(error),
+            _ => Failure::internal(error),
+        }
+    }
 }
 
 impl Store for Keeper {
@@ -67,7 +75,7 @@ pub struct Vehicle<'a> {
     mission: &'a Mission<'a>,
     profile: &'a Profile,
     is_new: bool,
-    /// Whether the ledger held a stop when it was read.
+    /// Whether the stop is an old one: read from the ledger, or explained before.
     had_stopped: bool,
 }
 
@@ -118,12 +126,40 @@ impl<'a> Vehicle<'a> {
 
     /// The reply to `query`, once the ledger is stored.
     pub fn ask(&mut self, query: Query, entropy: &mut Entropy) -> Result<Answer> {
-        let needs_cover = self.profile.file.settings.cover > 0.0;
-        let random = if needs_cover { entropy.draw()? } else { 0 };
+        let random = self.random(entropy)?;
         match self.responder.ask(query, random, &mut self.keeper) {
             Ok(reply) => Ok(reply.into()),
             Err(error) => Err(self.keeper.explain(error)),
         }
+    }
+
+    /// Serves a frame that came in at the vehicle's own end of the link.
+    pub fn serve(
+        &mut self,
+        end: &mut VehicleEnd,
+        frame: &[u8],
+        entropy: &mut Entropy,
+    ) -> Result<Served> {
+        let random = self.random(entropy)?;
+        let served = end.receive(frame, &mut self.responder, random, &mut self.keeper);
+        served.map_err(|error| self.keeper.explain_link(error))
+    }
+
+    /// Answers a mediator in the same process.
+    pub fn consult<'e>(
+        &mut self,
+        end: &'e mut MediatorEnd,
+        scratch: &mut [u32],
+        entropy: &mut Entropy,
+    ) -> Result<Option<Heard<'e>>> {
+        let random = self.random(entropy)?;
+        let heard = end.consult(&mut self.responder, random, scratch, &mut self.keeper);
+        heard.map_err(|error| self.keeper.explain_link(error))
+    }
+
+    fn random(&self, entropy: &mut Entropy) -> Result<u32> {
+        let needs_cover = self.profile.file.settings.cover > 0.0;
+        if needs_cover { entropy.draw() } else { Ok(0) }
     }
 
     /// Whether the answers given so far prove that leaving `plan` does not pay.
@@ -137,20 +173,26 @@ impl<'a> Vehicle<'a> {
     pub fn explain_stop(&mut self, query: Query, console: &mut Console) {
         if let Some(reason) = self.responder.stop_reason() {
             let has_ledger = self.keeper.0.is_some();
-            let query = (!self.had_stopped).then_some(query);
+            let query = (!std::mem::replace(&mut self.had_stopped, true)).then_some(query);
             let lines = stop::explain(self.mission, self.profile, reason, query, has_ledger);
             let player = self.mission.player_name(self.profile.player());
             console.aside(&format!("private to {player}"), lines);
         }
     }
 
-    /// A player file that gives the same replies, and in which the secret with this index has this
+    /// A preference that gives the same replies, and in which the secret with this index has this
     /// value. There is none for a secret that is not guarded.
-    pub fn witness_file(&mut self, secret: usize, value: bool) -> Option<String> {
+    pub fn witness(&mut self, secret: usize, value: bool) -> Option<Preference> {
         let witness = self.responder.witness(secret, value)?;
-        let preference = Preference::from_fn(witness.outcome_count(), |left, right| {
-            witness.is_at_least(Outcome(left), Outcome(right))
-        });
+        Some(Preference::from_fn(
+            witness.outcome_count(),
+            |left, right| witness.is_at_least(Outcome(left), Outcome(right)),
+        ))
+    }
+
+    /// The [`witness`](Self::witness) as a player file.
+    pub fn witness_file(&mut self, secret: usize, value: bool) -> Option<String> {
+        let preference = self.witness(secret, value)?;
         let file = &self.profile.file;
         let secrets: Vec<_> = file.secrets.iter().map(|it| it.pairs.clone()).collect();
         // A witness stops at the next new query by itself, which accounts for a cover stop too.

@@ -1,1 +1,83 @@
-//! The sockets and serial lines that carry the link.
+//! Carrying the link's frames between processes. What they say is the core's business.
+
+pub mod key;
+mod serial;
+mod udp;
+
+pub use serial::Serial;
+pub use udp::Udp;
+
+use std::time::Duration;
+
+use nashveil_core::link::{RunId, Traffic};
+use serde_json::{Value, json};
+
+use crate::failure::{Failure, Result};
+
+/// A way to one other end.
+pub trait Line {
+    /// Sends a frame. One that cannot be delivered is lost, as on a radio.
+    fn send(&mut self, frame: &[u8]) -> Result<()>;
+
+    /// The next frame, unless `patience` runs out. It may also give up sooner.
+    fn receive(&mut self, patience: Duration) -> Result<Option<Vec<u8>>>;
+
+    /// The address or the device, for messages.
+    fn name(&self) -> String;
+
+    /// What has gone wrong below the frames, if anything.
+    fn trouble(&self) -> Option<String>;
+}
+
+/// Fills `bytes` from the system's source of secrets.
+fn randomise(bytes: &mut [u8]) -> Result<()> {
+    getrandom::fill(bytes)
+        .map_err(|error| Failure::machine(format!("the system gives no random numbers: {error}")))
+}
+
+/// A run that no end has had before.
+pub fn fresh_run() -> Result<RunId> {
+    let mut run = RunId::default();
+    randomise(&mut run.0).map(|()| run)
+}
+
+/// The counts as `--json` has them.
+pub fn traffic_json(traffic: Traffic) -> Value {
+    json!({
+        "sent": traffic.sent,
+        "sent_bytes": traffic.sent_bytes,
+        "resent": traffic.resent,
+        "received": traffic.received,
+        "received_bytes": traffic.received_bytes,
+        "dropped": {
+            "malformed": traffic.malformed,
+            "misrouted": traffic.misrouted,
+            "unauthentic": traffic.unauthentic,
+            "stale": traffic.stale,
+        },
+    })
+}
+
+/// The dropped frames by cause, if there are any.
+pub fn describe_drops(traffic: Traffic) -> Option<String> {
+    let causes = [
+        (traffic.unauthentic, "damaged or under another key"),
+        (
+            traffic.misrouted,
+            "for another end, or sealed on one side only",
+        ),
+        (traffic.malformed, "not of this protocol"),
+        (traffic.stale, "late or repeated"),
+    ];
+    let counts = causes.iter().filter(|(count, _)| *count > 0);
+    let counts: Vec<String> = counts
+        .map(|(count, why)| format!("{count} {why}"))
+        .collect();
+    (!counts.is_empty()).then(|| format!("dropped frames: {}", counts.join("; ")))
+}
+
+/// Whether a read only found nothing.
+fn is_silence(error: &std::io::Error) -> bool {
+    use std::io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+    matches!(error.kind(), WouldBlock | TimedOut | Interrupted)
+}

@@ -35,7 +35,7 @@ fn bad_arguments_are_named() {
         ("--ledger file", "not NAME=FILE"),
         ("--ledger drone=", "not NAME=FILE"),
         ("--ledger dorne=file", "did you mean `drone`"),
-        ("--ledger drone=one --ledger drone=two", "two ledgers"),
+        ("--ledger drone=one --ledger drone=two", "given twice"),
         ("--ledger drone=one --ledger truck=./one", "overwrite"),
         ("--ledger drone=one --plan one", "overwrite"),
         ("--plan ./drone.toml", "overwrite"),

@@ -1,0 +1,170 @@
+//! An observer who knows the world, the policy and the secrets' wording, and hears every reply.
+//!
+//! Cover stops are not drawn. Each preference runs without them, and is weighted by their chance.
+
+use nashveil_core::responder::SetupError;
+use nashveil_core::{Query, Responder};
+use serde::Serialize;
+
+use super::belief::{Belief, Shift, Tally};
+use super::for_each_sample;
+use super::prior::Prior;
+use crate::failure::{Failure, Result};
+use crate::input::{PlayerFile, Preference};
+use crate::mission::{Answer, Mission, Profile, zeroed};
+
+/// What an observation does to the belief in a secret.
+#[derive(Serialize)]
+pub struct Update {
+    pub before: Option<Belief>,
+    pub after: Option<Belief>,
+    pub shift_bits: Option<Shift>,
+}
+
+/// A stop at one query, for an observer who goes only by when it comes.
+#[derive(Serialize)]
+pub struct Stop {
+    /// From 1.
+    pub query: usize,
+    /// The chance of a first stop here.
+    pub share: f64,
+    #[serde(flatten)]
+    pub update: Update,
+}
+
+pub struct Findings {
+    /// For each reply.
+    pub replies: Vec<Update>,
+    pub stops: Vec<Stop>,
+}
+
+/// How one preference replies.
+struct Run {
+    secrets: Vec<bool>,
+    /// For each query before the first stop, whether it was new.
+    answered: Vec<bool>,
+    /// How many of those answers are the ones that were heard.
+    alike: usize,
+    stops: bool,
+}
+
+pub struct Observer<'a> {
+    pub mission: &'a Mission<'a>,
+    pub file: &'a PlayerFile,
+    pub queries: &'a [Query],
+    /// The vehicle's own replies, without cover stops.
+    pub heard: &'a [Answer],
+}
+
+impl Observer<'_> {
+    /// The findings for each secret, and how many of the prior's preferences fit `[known]`.
+    pub fn study(&self, prior: &Prior) -> Result<(Vec<Findings>, usize)> {
+        let runs = for_each_sample("auditing", prior.count(), |index| {
+            self.run(prior.get(index))
+        })?;
+        let runs: Vec<Run> = runs.into_iter().flatten().collect();
+        let findings = (0..self.file.secrets.len())
+            .map(|secret| self.weigh(&runs, secret, prior.is_sampled()));
+        Ok((findings.collect(), runs.len()))
+    }
+
+    /// None if the preference contradicts `[known]`.
+    fn run(&self, preference: Preference) -> Result<Option<Run>> {
+        let holds = |pairs: &[(u16, u16)]| pairs.iter().all(|&(a, b)| preference.better(a, b));
+        let mut run = Run {
+            secrets: self
+                .file
+                .secrets
+                .iter()
+                .map(|it| holds(&it.pairs))
+                .collect(),
+            answered: Vec::new(),
+            alike: 0,
+            stops: false,
+        };
+        let mut file = PlayerFile {
+            preference,
+            ..self.file.clone()
+        };
+        file.settings.cover = 0.0;
+        let profile = Profile::new(self.mission.world, file);
+        let (model, config) = (&self.mission.model, profile.config());
+        let mut memory = zeroed(Responder::memory_words(model, &config))?;
+        let mut responder = match Responder::new(model, &config, &mut memory) {
+            Err(SetupError::ContradictsKnown(_)) => return Ok(None),
+            started => started.map_err(Failure::internal)?,
+        };
+        for (index, (&query, heard)) in self.queries.iter().zip(self.heard).enumerate() {
+            let before = responder.answered();
+            let reply = responder.ask(query, 0, &mut nashveil_core::ledger::Forgetful);
+            let reply = reply.map_err(Failure::internal)?;
+            run.stops = reply == Answer::Stop.view();
+            if run.stops {
+                break;
+            }
+            run.alike += usize::from(run.alike == index && reply == heard.view());
+            run.answered.push(responder.answered() > before);
+        }
+        Ok(Some(run))
+    }
+
+    fn weigh(&self, runs: &[Run], secret: usize, is_sampled: bool) -> Findings {
+        let cover = if self.file.is_guarded() {
+            self.file.settings.cover
+        } else {
+            0.0
+        };
+        // Each is the tally before a query, after its reply as heard, and after a stop.
+        let mut exact = vec![[Tally::default(); 3]; self.queries.len()];
+        let mut by_time = exact.clone();
+        for run in runs {
+            let (is_true, mut weight) = (run.secrets[secret], 1.0);
+            for index in 0..run.answered.len() + usize::from(run.stops) {
+                let stop = run
+                    .answered
+                    .get(index)
+                    .map_or(1.0, |&is_new| if is_new { cover } else { 0.0 });
+                let chances = [1.0, if index < run.alike { 1.0 - stop } else { 0.0 }, stop];
+                for (which, chance) in chances.into_iter().enumerate() {
+                    by_time[index][which].add(weight * chance, is_true);
+                    exact[index][which].add(
+                        if index <= run.alike {
+                            weight * chance
+                        } else {
+                            0.0
+                        },
+                        is_true,
+                    );
+                }
+                weight *= 1.0 - stop;
+            }
+        }
+        let update = |before: &Tally, after: &Tally| {
+            let (before, after) = (before.belief(is_sampled), after.belief(is_sampled));
+            Update {
+                before,
+                after,
+                shift_bits: Shift::between(before, after),
+            }
+        };
+        // From a stop on, the ledger's facts fix every reply.
+        let first_stop = self.heard.iter().position(|it| *it == Answer::Stop);
+        let replies = exact
+            .iter()
+            .enumerate()
+            .map(|(index, [before, answer, stop])| match first_stop {
+                Some(first) if first < index => update(&exact[first][2], &exact[first][2]),
+                Some(first) if first == index => update(before, stop),
+                _ => update(before, answer),
+            });
+        let stops = (1..).zip(&by_time).map(|(query, [before, _, stop])| Stop {
+            query,
+            share: stop.weight / runs.len() as f64,
+            update: update(before, stop),
+        });
+        Findings {
+            replies: replies.collect(),
+            stops: stops.filter(|stop| stop.share > 0.0).collect(),
+        }
+    }
+}

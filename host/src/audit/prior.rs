@@ -1,0 +1,160 @@
+//! What an observer believes about a preference before any reply.
+
+use std::fs;
+use std::path::Path;
+
+use nashveil_core::Outcome;
+use nashveil_core::preference::Generator;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::failure::{Failure, Result};
+use crate::input::{Limits, PlayerFile, Preference, World};
+
+/// There are 209,527 preorders on six outcomes, and 9,535,241 on seven.
+const MOST_TO_LIST: (usize, usize) = (6, 209_527);
+
+/// Preferences that are all equally likely.
+pub enum Prior {
+    /// Samples of the paper's random trees.
+    Trees {
+        outcomes: usize,
+        samples: usize,
+        seed: u64,
+    },
+    Listed(Vec<Preference>),
+}
+
+impl Prior {
+    pub fn every_preorder(outcomes: usize) -> Result<Self> {
+        let (most, limit) = MOST_TO_LIST;
+        if outcomes > most {
+            let cause = format!(
+                "`--prior all` takes at most {most} outcomes, and this world has {outcomes}"
+            );
+            return Err(
+                Failure::input(cause).with_hint("use `--prior trees`, or a folder of player files")
+            );
+        }
+        let mut memory = vec![0; Generator::memory_words(outcomes, limit)];
+        let mut generator =
+            Generator::new(outcomes, &[], limit, &mut memory).map_err(Failure::internal)?;
+        let next = || {
+            let preorder = generator.next_preorder()?;
+            Some(Preference::from_fn(outcomes, |a, b| {
+                preorder.is_at_least(Outcome(a), Outcome(b))
+            }))
+        };
+        Ok(Self::Listed(std::iter::from_fn(next).collect()))
+    }
+
+    /// The preferences in a folder's `.toml` files, which must all be for `player`.
+    pub fn folder(folder: &Path, player: usize, world: &World, limits: &Limits) -> Result<Self> {
+        let refuse = |cause: String| Failure::input(cause).in_file(folder);
+        let paths = fs::read_dir(folder).and_then(|it| it.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<std::path::PathBuf> = paths.map_err(|error| {
+            refuse(format!("cannot list the folder: {error}"))
+                .with_hint("a prior is `trees`, `all`, or a folder of player files")
+        })?;
+        paths.retain(|path| {
+            path.extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("toml"))
+        });
+        paths.sort();
+        if paths.is_empty() {
+            return Err(refuse("the folder has no .toml files".to_owned()));
+        }
+        let read = |path: &std::path::PathBuf| {
+            let file = PlayerFile::load(path, world, limits)?;
+            let [found, wanted] = [file.player, player].map(|it| &world.players[it]);
+            let cause = format!("the file is for `{found}`, and the audit for `{wanted}`");
+            (found == wanted)
+                .then_some(file.preference)
+                .ok_or_else(|| Failure::input(cause).in_file(path))
+        };
+        paths
+            .iter()
+            .map(read)
+            .collect::<Result<_>>()
+            .map(Self::Listed)
+    }
+
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Trees { samples, .. } => *samples,
+            Self::Listed(all) => all.len(),
+        }
+    }
+
+    pub fn is_sampled(&self) -> bool {
+        matches!(self, Self::Trees { .. })
+    }
+
+    pub fn get(&self, index: usize) -> Preference {
+        match self {
+            Self::Trees { outcomes, seed, .. } => {
+                random_tree(*outcomes, &mut sample_rng(*seed, index))
+            }
+            Self::Listed(all) => all[index].clone(),
+        }
+    }
+}
+
+/// A generator for each sample, so that results do not depend on how the work is shared out.
+pub fn sample_rng(seed: u64, index: usize) -> Pcg64 {
+    Pcg64::seed_from_u64(
+        Pcg64::seed_from_u64(seed)
+            .random::<u64>()
+            .wrapping_add(index as u64),
+    )
+}
+
+/// The paper's sampling: a uniform tree from a Prüfer sequence, with a uniform root as the worst outcome.
+pub fn random_tree(outcomes: usize, rng: &mut impl Rng) -> Preference {
+    let sequence: Vec<usize> = (2..outcomes)
+        .map(|_| rng.random_range(0..outcomes))
+        .collect();
+    let mut degrees = vec![1; outcomes];
+    sequence.iter().for_each(|&node| degrees[node] += 1);
+    // Decoding takes off leaves, each from its parent as seen from the last node.
+    let mut parents = vec![None; outcomes];
+    for parent in sequence
+        .into_iter()
+        .chain((outcomes > 1).then(|| outcomes - 1))
+    {
+        let leaf = degrees.iter().position(|&degree| degree == 1).unwrap_or(0);
+        (parents[leaf], degrees[leaf]) = (Some(parent), 0);
+        degrees[parent] -= 1;
+    }
+    let (mut node, mut below) = (Some(rng.random_range(0..outcomes)), None);
+    while let Some(here) = node {
+        (node, below) = (std::mem::replace(&mut parents[here], below), Some(here));
+    }
+    let pairs = (0..)
+        .zip(parents)
+        .filter_map(|(child, parent)| Some((child, parent? as u16)));
+    Preference::closure(outcomes, pairs)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    #[test]
+    fn every_rooted_tree_is_equally_likely() {
+        let mut counts: HashMap<Vec<(u16, u16)>, usize> = HashMap::new();
+        for index in 0..32_000 {
+            *counts
+                .entry(random_tree(4, &mut sample_rng(0, index)).pairs().collect())
+                .or_default() += 1;
+        }
+        // Cayley's formula gives 4³ of them.
+        assert_eq!(counts.len(), 64);
+        for (pairs, count) in counts {
+            assert!((400..600).contains(&count));
+            assert!((0..4).any(|root| pairs.iter().filter(|pair| pair.1 == root).count() == 3));
+        }
+    }
+}

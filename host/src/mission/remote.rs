@@ -1,0 +1,140 @@
+//! A negotiation over the link.
+
+use std::time::{Duration, Instant};
+
+use nashveil_core::link::{
+    Action, Conclusion, Fault, Heard, Key, LinkError, MediatorEnd, Mismatch, Peer, Retries, Seal,
+    Traffic,
+};
+use nashveil_core::{Mediator, Outcome, Plan, Player, mediator};
+use zeroize::Zeroizing;
+
+use super::{Ending, Entropy, Exchange, Mission, Record, Vehicle, zeroed};
+use crate::failure::{Failure, Result};
+use crate::progress::Progress;
+use crate::transport::{self, Line};
+
+/// A vehicle at the far end of a line.
+pub struct Party {
+    pub line: Box<dyn Line>,
+    /// None on a link that is already secure.
+    pub key: Option<Zeroizing<Key>>,
+}
+
+/// How the link fared.
+pub struct Account {
+    pub traffic: Traffic,
+    /// Whether each player is known to know the result.
+    pub confirmed: [bool; 2],
+}
+
+/// Questions the `parties`, in the order of the players. Where there is none, `local` answers.
+pub fn mediate(
+    mission: &Mission,
+    parties: [Option<Party>; 2],
+    mut local: Option<&mut Vehicle>,
+    (order, plain, retries): (&[Outcome], bool, Retries),
+) -> Result<(Record, Account)> {
+    let _progress = Progress::start("mediating");
+    let [first, second] = parties.map(|party| party.map(|it| (it.line, it.key)).unzip());
+    let (mut lines, keys) = ([first.0, second.0], [first.1, second.1]);
+    let peers = keys.each_ref().map(|key| match key {
+        Some(key) => Peer::Remote(key.as_deref().map_or(Seal::unsealed(), Seal::keyed)),
+        None => Peer::Local,
+    });
+    let model = &mission.model;
+    let mut config = mediator::Config::default();
+    (config.order, config.plain) = (order, plain);
+    let mut memory = zeroed(Mediator::memory_words(model))?;
+    let mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
+    let mut memory = zeroed(MediatorEnd::memory_words(model))?;
+    let mut end = MediatorEnd::new(
+        mediator,
+        peers,
+        retries,
+        transport::fresh_run()?,
+        &mut memory,
+    )
+    .map_err(Failure::internal)?;
+
+    let mut scratch = zeroed(Plan::check_words(model))?;
+    let (start, mut called, mut transcript) = (Instant::now(), Player::First, Vec::new());
+    let misplaced = || Failure::internal("a player is neither local nor remote");
+    loop {
+        let heard = match end.poll(start.elapsed().as_millis() as u32) {
+            Action::Send(player, frame) => {
+                called = player;
+                lines[player.index()]
+                    .as_mut()
+                    .ok_or_else(misplaced)?
+                    .send(&frame)?;
+                None
+            }
+            Action::Wait(milliseconds) => {
+                let line = lines[called.index()].as_mut().ok_or_else(misplaced)?;
+                let frame = line.receive(Duration::from_millis(milliseconds.into()))?;
+                frame.and_then(|frame| end.receive(&frame))
+            }
+            Action::Local(_) => {
+                let vehicle = local.as_mut().ok_or_else(misplaced)?;
+                vehicle.consult(&mut end, &mut scratch, &mut Entropy::System)?
+            }
+            Action::Done => break,
+        };
+        transcript.extend(heard.map(
+            |Heard {
+                 player,
+                 query,
+                 reply,
+                 ..
+             }| Exchange {
+                player,
+                query,
+                answer: reply.into(),
+            },
+        ));
+    }
+
+    let ending = match end.result() {
+        Some(Ok(Conclusion::Agreed(plan))) => Ending::Agreed(plan.bytes().to_vec()),
+        Some(Ok(Conclusion::NoEquilibrium)) => Ending::NoEquilibrium,
+        Some(Ok(Conclusion::Stopped(player))) => Ending::Stopped(player),
+        Some(Err(error)) => {
+            let line = lines[error.player.index()].as_deref();
+            return Err(explain(error, mission, line, end.traffic()));
+        }
+        other => return Err(Failure::internal(format!("unknown result {other:?}"))),
+    };
+    let account = Account {
+        traffic: end.traffic(),
+        confirmed: Player::BOTH.map(|player| end.confirmed(player)),
+    };
+    Ok((Record { transcript, ending }, account))
+}
+
+fn explain(
+    error: LinkError,
+    mission: &Mission,
+    line: Option<&dyn Line>,
+    traffic: Traffic,
+) -> Failure {
+    let place = line
+        .map(|line| format!(" at {}", line.name()))
+        .unwrap_or_default();
+    let player = mission.player_name(error.player);
+    let advice = match error.fault {
+        Fault::Dead => "check that it runs there, with the same key and a ledger that it can write",
+        Fault::Mismatch(Mismatch::Model { .. }) => "all ends need the same world file and maps",
+        Fault::Mismatch(Mismatch::Version { .. }) => "update the older end",
+        _ => "this says nothing about whether an equilibrium exists",
+    };
+    let findings = [
+        line.and_then(Line::trouble),
+        transport::describe_drops(traffic),
+    ];
+    let hint: Vec<String> = [advice.to_owned()]
+        .into_iter()
+        .chain(findings.into_iter().flatten())
+        .collect();
+    Failure::machine(format!("{player}{place} {}", error.fault)).with_hint(hint.join("; "))
+}

@@ -1,0 +1,49 @@
+//! Shares as groups of bars.
+
+use super::svg::{self, FAINT, INK, Mark, Svg};
+
+/// One bar in each group.
+pub struct Series {
+    pub name: String,
+    pub colour: &'static str,
+    /// From 0 to 1.
+    pub shares: Vec<f64>,
+}
+
+pub fn bars(title: &str, groups: &[String], series: &[Series]) -> String {
+    const WIDTH: f64 = 900.0;
+    const LEFT: f64 = 52.0;
+    const BASE: f64 = 370.0;
+    let height_of = |share: f64| 310.0 * share;
+    let mut svg = Svg::default();
+    svg.text([LEFT, 20.0], "start", INK, title);
+    for percent in [0, 25, 50, 75, 100] {
+        let y = BASE - height_of(f64::from(percent) / 100.0);
+        svg.line(&[[LEFT, y], [WIDTH - 10.0, y]], FAINT, 0.6);
+        svg.text([LEFT - 6.0, y], "end", INK, &format!("{percent}%"));
+    }
+    let pitch = (WIDTH - 10.0 - LEFT) / groups.len() as f64;
+    let bar = pitch / (series.len() + 1) as f64;
+    for (group, name) in groups.iter().enumerate() {
+        let left = LEFT + pitch * group as f64;
+        svg.text([left + pitch / 2.0, BASE + 16.0], "middle", INK, name);
+        for (index, series) in series.iter().enumerate() {
+            let (x, height) = (
+                left + bar * (index as f64 + 0.5),
+                height_of(series.shares[group]),
+            );
+            svg.rectangle(
+                [x, BASE - height],
+                [bar - 2.0, height],
+                series.colour,
+                "none",
+            );
+        }
+    }
+    let legend: Vec<_> = series
+        .iter()
+        .map(|it| (Mark::Swatch(it.colour), it.name.clone()))
+        .collect();
+    let height = svg::legend(&mut svg, &legend, BASE + 32.0, WIDTH);
+    svg.finish([WIDTH, height], title)
+}

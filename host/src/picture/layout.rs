@@ -1,0 +1,128 @@
+//! Positions for a graph that has none, so that distances on the page follow those in the graph.
+
+use std::collections::VecDeque;
+
+use super::svg::{Point, distance};
+
+/// Each node keeps its distance to its neighbours and to this many others.
+const MOST_PIVOTS: usize = 100;
+const ROUNDS: usize = 200;
+
+/// Positions at which an edge is about 1 long. The same graph always gets the same ones.
+pub fn spread(count: usize, edges: &[(usize, usize)]) -> Vec<Point> {
+    let mut neighbours = vec![Vec::new(); count];
+    for &(from, to) in edges.iter().filter(|(from, to)| from != to) {
+        neighbours[from].push(to);
+        neighbours[to].push(from);
+    }
+    let pivots = pivots(&neighbours);
+    // The first pivots are far apart, so they make a fair first frame. The rest breaks ties.
+    let axis = |node: usize, pivot: usize| {
+        let hops = |index: usize| pivots.get(index).map_or(0.0, |(_, hops)| hops[node]);
+        (hops(pivot) - hops(pivot + 1)) / 2.0 + 0.2 * (2.4 * node as f64 + pivot as f64).sin()
+    };
+    let mut points: Vec<Point> = (0..count)
+        .map(|node| [axis(node, 0), axis(node, 2)])
+        .collect();
+    // Stress majorisation: move each node to where the others, by their weight, would have it.
+    for node in (0..ROUNDS).flat_map(|_| 0..count) {
+        let far = pivots
+            .iter()
+            .map(|(pivot, hops)| (*pivot, hops[node]))
+            .filter(|it| it.1 > 1.0);
+        let (mut sum, mut weights) = ([0.0; 2], 0.0);
+        for (other, wanted) in neighbours[node].iter().map(|&it| (it, 1.0)).chain(far) {
+            let (here, there) = (points[node], points[other]);
+            let (weight, stretch) = (
+                1.0 / (wanted * wanted),
+                wanted / distance(here, there).max(1e-6),
+            );
+            sum =
+                [0, 1].map(|at| sum[at] + weight * (there[at] + (here[at] - there[at]) * stretch));
+            weights += weight;
+        }
+        if weights > 0.0 {
+            points[node] = sum.map(|it| it / weights);
+        }
+    }
+    straighten(&mut points, edges);
+    points
+}
+
+/// Nodes that are far from each other, each with its hops to every node.
+fn pivots(neighbours: &[Vec<usize>]) -> Vec<(usize, Vec<f64>)> {
+    let mut nearest = vec![f64::INFINITY; neighbours.len()];
+    let mut pivots = Vec::new();
+    for _ in 0..neighbours.len().min(MOST_PIVOTS) {
+        let farthest = (0..nearest.len())
+            .rev()
+            .max_by(|&a, &b| nearest[a].total_cmp(&nearest[b]));
+        let pivot = farthest.unwrap_or(0);
+        let mut hops = vec![None; neighbours.len()];
+        let (mut queue, mut most) = (VecDeque::from([(pivot, 0.0)]), 0.0);
+        while let Some((node, steps)) = queue.pop_front() {
+            if hops[node].is_none() {
+                (hops[node], most) = (Some(steps), steps);
+                queue.extend(neighbours[node].iter().map(|&next| (next, steps + 1.0)));
+            }
+        }
+        // What cannot be reached goes a little beyond what can.
+        let hops: Vec<f64> = hops.iter().map(|it| it.unwrap_or(most + 2.0)).collect();
+        nearest
+            .iter_mut()
+            .zip(&hops)
+            .for_each(|(least, &it)| *least = least.min(it));
+        pivots.push((pivot, hops));
+    }
+    pivots
+}
+
+/// Turns the edges towards the axes, the long side across, and the first node to the top left.
+fn straighten(points: &mut [Point], edges: &[(usize, usize)]) {
+    let angle = |&(from, to): &(usize, usize)| {
+        4.0 * (points[to][1] - points[from][1]).atan2(points[to][0] - points[from][0])
+    };
+    let (sines, cosines) = (edges.iter().map(angle)).fold((0.0, 0.0), |(sin, cos), it: f64| {
+        (sin + it.sin(), cos + it.cos())
+    });
+    let (sin, cos) = (f64::atan2(sines, cosines) / 4.0).sin_cos();
+    points
+        .iter_mut()
+        .for_each(|it| *it = [it[0] * cos + it[1] * sin, it[1] * cos - it[0] * sin]);
+
+    let (low, size) = bounds(points);
+    let is_square = (size[0] - size[1]).abs() < 0.05 * size[0];
+    let swaps = match &points[..] {
+        [first, second, ..] if is_square => {
+            (first[1] - second[1]).abs() > (first[0] - second[0]).abs()
+        }
+        _ => size[1] > size[0],
+    };
+    let first = points.first().copied().unwrap_or_default();
+    let signs = [0, 1].map(|at| (low[at] + size[at] / 2.0 - first[at]).signum());
+    for point in points {
+        *point = [0, 1].map(|at| point[at] * signs[at]);
+        if swaps {
+            point.reverse();
+        }
+    }
+}
+
+/// The least corner and the size of the box around `points`.
+fn bounds(points: &[Point]) -> (Point, Point) {
+    let extreme = |pick: fn(f64, f64) -> f64| {
+        [0, 1].map(|at| points.iter().map(|it| it[at]).reduce(pick).unwrap_or(0.0))
+    };
+    let (low, high) = (extreme(f64::min), extreme(f64::max));
+    (low, [high[0] - low[0], high[1] - low[1]])
+}
+
+/// Scales `points` by at most `zoom` into `room`, within `margin`, and gives the size that they take.
+pub fn fit(points: &[Point], room: Point, margin: Point, zoom: f64) -> (Vec<Point>, Point) {
+    let (low, size) = bounds(points);
+    let scale = |at: usize| (room[at] - 2.0 * margin[at]) / size[at].max(1e-9);
+    let scale = scale(0).min(scale(1)).min(zoom);
+    let placed = |point: &Point| [0, 1].map(|at| margin[at] + (point[at] - low[at]) * scale);
+    let taken = [0, 1].map(|at| size[at] * scale + 2.0 * margin[at]);
+    (points.iter().map(placed).collect(), taken)
+}

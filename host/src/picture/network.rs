@@ -1,0 +1,146 @@
+//! An arena of roads, or a `[game]`, as dots and lines.
+
+use std::collections::BTreeSet;
+
+use super::layout;
+use super::svg::{FAINT, INK, PLAYER, Point, Svg, along, distance, short, width_of};
+use crate::input::{Layout, World};
+
+/// A larger arena is not drawn.
+const MOST_PLACES: usize = 5000;
+const MOST_LINKS: usize = 40_000;
+/// Past this many, places are small and have no name.
+const MOST_NAMES: usize = 60;
+
+pub struct Network {
+    points: Vec<Point>,
+    /// How far the points may be enlarged.
+    zoom: f64,
+    /// Each player's moves between places.
+    links: [BTreeSet<(usize, usize)>; 2],
+    names: Vec<String>,
+    /// In a `[game]`, each state's owner.
+    owners: Option<Vec<u8>>,
+}
+
+impl Network {
+    pub fn of(world: &World) -> Option<Self> {
+        let game = &world.game;
+        let graph = match world.delivery().map(|it| &it.layout) {
+            Some(Layout::Graph(graph)) => Some(graph),
+            _ => None,
+        };
+        let count = graph.map_or(game.state_count(), |it| it.places.len());
+        if count > MOST_PLACES || game.moves.len() > MOST_LINKS {
+            return None;
+        }
+        let place = |state: u32| world.delivery().map_or(state, |it| it.place_of(state)) as usize;
+        let mut links = [BTreeSet::new(), BTreeSet::new()];
+        for state in 0..game.state_count() as u32 {
+            // On roads, a move to the same place is a handover.
+            let moves = game
+                .moves_from(state)
+                .iter()
+                .map(|&to| (place(state), place(to)));
+            let moves = moves.filter(|(from, to)| graph.is_none() || from != to);
+            links[usize::from(game.owners[state as usize])].extend(moves);
+        }
+        let given = graph.and_then(|graph| {
+            let upright = |point: &Option<Point>| point.map(|[x, y]| [x, -y]);
+            graph
+                .coordinates
+                .iter()
+                .map(upright)
+                .collect::<Option<Vec<Point>>>()
+        });
+        let name = |place: u32| match graph {
+            Some(graph) => short(&graph.places[place]),
+            None => short(&world.state_name(place)),
+        };
+        let edges: BTreeSet<_> = links
+            .iter()
+            .flatten()
+            .map(|&(a, b)| (a.min(b), a.max(b)))
+            .collect();
+        Some(Self {
+            zoom: if given.is_some() { f64::MAX } else { 150.0 },
+            points: given.unwrap_or_else(|| layout::spread(count, &Vec::from_iter(edges))),
+            links,
+            names: (0..count as u32)
+                .map(name)
+                .filter(|_| count <= MOST_NAMES)
+                .collect(),
+            owners: graph.is_none().then(|| game.owners.clone()),
+        })
+    }
+
+    pub fn has_names(&self) -> bool {
+        !self.names.is_empty()
+    }
+
+    /// Where the places are in a figure that fits `room`, and its size.
+    pub fn fit(&self, room: Point) -> (Vec<Point>, Point) {
+        let widest = self.names.iter().map(|it| width_of(it)).fold(0.0, f64::max);
+        let margin = [(widest + 20.0).clamp(40.0, room[0] / 4.0), 44.0];
+        layout::fit(&self.points, room, margin, self.zoom * room[0] / 900.0)
+    }
+
+    /// Draws the links, those of the players in `coloured` in their colour.
+    pub fn draw_links(&self, svg: &mut Svg, points: &[Point], coloured: [bool; 2]) {
+        for (player, links) in self.links.iter().enumerate() {
+            let colour = if coloured[player] {
+                PLAYER[player]
+            } else {
+                FAINT
+            };
+            for &(from, to) in links {
+                let is_two_way = links.contains(&(to, from));
+                let shares = [(from, to), (to, from)]
+                    .iter()
+                    .any(|it| self.links[1 - player].contains(it));
+                let aside = match (shares, player == 0, from < to) {
+                    (false, ..) => 0.0,
+                    (true, first, forward) if first == forward => 3.0,
+                    _ => -3.0,
+                };
+                let [start, end] = [0.0, 1.0].map(|it| along(points[from], points[to], it, aside));
+                if from == to {
+                    svg.circle([start[0] - 10.0, start[1] + 10.0], 10.0, "none", colour);
+                } else if from < to || !is_two_way {
+                    svg.line(&[start, end], colour, 1.3);
+                }
+                if !is_two_way && distance(start, end) > 24.0 {
+                    svg.arrowhead(start, along(start, end, 0.72, 0.0), colour, 9.0);
+                }
+            }
+        }
+    }
+
+    /// Draws the places, filled as `fill` says, or else white or in their owner's colour.
+    pub fn draw_places(
+        &self,
+        svg: &mut Svg,
+        points: &[Point],
+        fill: impl Fn(usize) -> Option<&'static str>,
+    ) {
+        let radius = if self.has_names() { 7.0 } else { 3.0 };
+        for (place, &point) in points.iter().enumerate() {
+            let owner = self
+                .owners
+                .as_ref()
+                .map(|it| PLAYER[usize::from(it[place])]);
+            svg.circle(
+                point,
+                radius,
+                fill(place).or(owner).unwrap_or("#ffffff"),
+                owner.unwrap_or("#6b7480"),
+            );
+        }
+    }
+
+    pub fn draw_names(&self, svg: &mut Svg, points: &[Point]) {
+        for (name, [x, y]) in self.names.iter().zip(points) {
+            svg.text([x + 11.0, y - 15.0], "start", INK, name);
+        }
+    }
+}

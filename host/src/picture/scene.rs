@@ -1,0 +1,380 @@
+//! The arena with a route on it, or with a region.
+
+use nashveil_core::{Node, Plan, Region};
+
+use super::network::Network;
+use super::raster;
+use super::svg::{self, INK, Mark, PLAYER, Point, Svg, TINT, along, distance, short, width_of};
+use crate::input::{Grid, Layout, Place};
+use crate::mission::{Exchange, Mission};
+
+const MAP_ROOM: Point = [900.0, 860.0];
+const PANEL_ROOM: Point = [440.0, 440.0];
+/// The least width in which a legend reads well.
+const LEAST_WIDTH: f64 = 560.0;
+/// More destinations than this get no names.
+const MOST_NAMES: usize = 80;
+
+const BLOCKED: &str = "#4a515b";
+const LABELLED: &str = "#c9b3e6";
+/// By whether some node at a place is outside a region (1), and whether some node is inside (2).
+const SHADES: [&str; 4] = ["#e3e6ea", "#ffffff", "#1b8a6b", "#a5dbc9"];
+
+pub struct Scene<'a> {
+    mission: &'a Mission<'a>,
+    ground: Ground<'a>,
+}
+
+enum Ground<'a> {
+    Grid(&'a Grid),
+    Network(Network),
+    TooLarge,
+}
+
+/// Where places are in one figure.
+struct View<'a> {
+    size: Point,
+    locate: Box<dyn Fn(Place) -> Point + 'a>,
+    /// On a network, every place's position.
+    points: Vec<Point>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn of(mission: &'a Mission<'a>) -> Self {
+        let ground = match mission.world.delivery().map(|it| &it.layout) {
+            Some(Layout::Grid(grid)) => Ground::Grid(grid),
+            _ => Network::of(mission.world).map_or(Ground::TooLarge, Ground::Network),
+        };
+        Self { mission, ground }
+    }
+
+    /// The arena, with the plan's route if there is one.
+    pub fn map(&self, plan: Option<&Plan>) -> String {
+        let (world, mut svg) = (self.mission.world, Svg::default());
+        let Some(view) = self.view(MAP_ROOM) else {
+            let note = format!(
+                "With {} states, the arena is too large to draw.",
+                world.game.state_count()
+            );
+            svg.text([12.0, 20.0], "start", INK, &note);
+            return svg.finish([LEAST_WIDTH, 40.0], &note);
+        };
+        let mut legend = self.draw_ground(&mut svg, &view);
+        if let Some(plan) = plan {
+            self.draw_route(
+                &mut svg,
+                &view,
+                &plan.path().collect::<Vec<_>>(),
+                &mut legend,
+            );
+        }
+        self.draw_landmarks(&mut svg, &view, plan, &mut legend);
+        let width = view.size[0].max(LEAST_WIDTH);
+        let height = svg::legend(&mut svg, &legend, view.size[1], width);
+        let title = match plan {
+            Some(plan) => format!("The route to {}", self.mission.outcome_name(plan.outcome())),
+            None => "The arena".to_owned(),
+        };
+        svg.finish([width, height], &title)
+    }
+
+    /// A losing region, with a panel for each holder of the package.
+    pub fn region(&self, exchange: &Exchange, region: Region) -> Option<String> {
+        let (mission, view) = (self.mission, self.view(PANEL_ROOM)?);
+        let delivery = mission.world.delivery();
+        let places = delivery.map_or(view.points.len(), |it| it.layout.access().len());
+        let mut panels = vec![vec![0_u8; places]; 1 + usize::from(delivery.is_some())];
+        for node in mission.nodes() {
+            let panel = mission.model.owner(node).index().min(panels.len() - 1);
+            let is_inside = region.contains(mission.model.component(node));
+            panels[panel][self.place(node) as usize] |= 1 << u8::from(is_inside);
+        }
+        let (mut svg, pitch) = (Svg::default(), view.size[0].max(260.0) + 20.0);
+        for (holder, shades) in panels.iter().enumerate() {
+            let left = holder as f64 * pitch;
+            svg.place(&self.panel(&view, holder, shades), [left, 28.0]);
+            if delivery.is_some() {
+                let heading = format!("while {} holds it", short(&mission.world.players[holder]));
+                svg.text([left + 4.0, 14.0], "start", PLAYER[holder], &heading);
+            }
+        }
+        let player = mission.player_name(exchange.player);
+        let outcome = mission.outcome_name(exchange.query.outcome);
+        let title = format!(
+            "{} can force nothing better than {}",
+            short(player),
+            short(outcome)
+        );
+        let meanings = [
+            (2, title.as_str()),
+            (1, "it can"),
+            (3, "it depends on the way there"),
+            (0, "no play gets there"),
+        ];
+        let used = meanings
+            .iter()
+            .filter(|(shade, _)| *shade == 2 || panels.iter().any(|it| it.contains(shade)));
+        let legend: Vec<_> = used
+            .map(|&(shade, text)| (Mark::Swatch(SHADES[usize::from(shade)]), text.to_owned()))
+            .collect();
+        let width = (pitch * panels.len() as f64 - 20.0)
+            .max(LEAST_WIDTH)
+            .max(width_of(&title) + 50.0);
+        let height = svg::legend(&mut svg, &legend, view.size[1] + 28.0, width);
+        Some(svg.finish([width, height], &title))
+    }
+
+    fn panel(&self, view: &View, holder: usize, shades: &[u8]) -> Svg {
+        let mut svg = Svg::default();
+        match &self.ground {
+            Ground::Grid(grid) => {
+                let palette = [&SHADES[..], &[BLOCKED]].concat();
+                raster::paint(&mut svg, grid, view.size, &palette, |place| {
+                    match grid.access[place as usize] {
+                        0 => SHADES.len() as u8,
+                        _ => shades[place as usize],
+                    }
+                });
+                Mark::Start.draw(
+                    &mut svg,
+                    (view.locate)(self.place(self.mission.model.start())),
+                );
+            }
+            Ground::Network(network) => {
+                let is_game = self.mission.world.delivery().is_none();
+                network.draw_links(
+                    &mut svg,
+                    &view.points,
+                    [0, 1].map(|it| is_game || it == holder),
+                );
+                network.draw_places(&mut svg, &view.points, |place| {
+                    Some(SHADES[usize::from(shades[place])])
+                });
+                network.draw_names(&mut svg, &view.points);
+            }
+            Ground::TooLarge => {}
+        }
+        svg
+    }
+
+    fn place(&self, node: Node) -> Place {
+        let state = self.mission.model.state(node).0;
+        self.mission
+            .world
+            .delivery()
+            .map_or(state, |it| it.place_of(state))
+    }
+
+    fn view(&self, room: Point) -> Option<View<'a>> {
+        match self.ground {
+            Ground::Grid(grid) => {
+                let cells = [grid.width, grid.height].map(f64::from);
+                let side = (room[0] / cells[0])
+                    .min(room[1] / cells[1])
+                    .min(room[0] / 8.0);
+                let centre = move |index: u32| (f64::from(index) + 0.5) * side;
+                Some(View {
+                    size: cells.map(|it| it * side),
+                    locate: Box::new(move |place| <[u32; 2]>::from(grid.cell(place)).map(centre)),
+                    points: Vec::new(),
+                })
+            }
+            Ground::Network(ref network) => {
+                let (points, size) = network.fit(room);
+                let copy = points.clone();
+                let locate = Box::new(move |place: Place| copy[place as usize]);
+                Some(View {
+                    size,
+                    locate,
+                    points,
+                })
+            }
+            Ground::TooLarge => None,
+        }
+    }
+
+    /// The labels that are on few enough places to be marked.
+    fn small_labels(&self) -> impl Iterator<Item = &'a (String, Vec<Place>)> {
+        let delivery = self.mission.world.delivery();
+        let most = delivery
+            .map_or(0, |it| it.layout.access().len() / 12)
+            .max(1);
+        (delivery.into_iter().flat_map(|it| &it.labels)).filter(move |it| it.1.len() <= most)
+    }
+
+    fn draw_ground(&self, svg: &mut Svg, view: &View) -> Vec<(Mark, String)> {
+        let players = self.mission.world.players.each_ref().map(|it| short(it));
+        let mut labelled: Vec<Place> = self.small_labels().flat_map(|it| it.1.clone()).collect();
+        labelled.sort_unstable();
+        let is_labelled = |place: Place| labelled.binary_search(&place).is_ok();
+        let mut legend = Vec::new();
+        match &self.ground {
+            Ground::Grid(grid) => {
+                let palette = [BLOCKED, TINT[0], TINT[1], "#ffffff", LABELLED];
+                let colour = |place: Place| {
+                    if is_labelled(place) {
+                        4
+                    } else {
+                        grid.access[place as usize]
+                    }
+                };
+                raster::paint(svg, grid, view.size, &palette, colour);
+                svg.rectangle([0.0; 2], view.size, "none", BLOCKED);
+                let meanings = [
+                    "blocked".to_owned(),
+                    format!("{} only", players[0]),
+                    format!("{} only", players[1]),
+                    "both".to_owned(),
+                ];
+                let used = (0..)
+                    .zip(meanings)
+                    .filter(|(access, _)| grid.access.contains(access));
+                legend.extend(
+                    used.map(|(access, text)| (Mark::Swatch(palette[usize::from(access)]), text)),
+                );
+            }
+            Ground::Network(network) => {
+                network.draw_links(svg, &view.points, [true; 2]);
+                network.draw_places(svg, &view.points, |place| {
+                    is_labelled(place as Place).then_some(LABELLED)
+                });
+                legend.extend([0, 1].map(|it| {
+                    (
+                        Mark::Stroke(PLAYER[it], 1.3),
+                        format!("{} can move", players[it]),
+                    )
+                }));
+            }
+            Ground::TooLarge => {}
+        }
+        if !labelled.is_empty() {
+            legend.push((Mark::Swatch(LABELLED), "labelled".to_owned()));
+        }
+        legend
+    }
+
+    fn draw_route(
+        &self,
+        svg: &mut Svg,
+        view: &View,
+        path: &[Node],
+        legend: &mut Vec<(Mark, String)>,
+    ) {
+        let model = &self.mission.model;
+        let steps: Vec<&[Node]> = path.windows(2).collect();
+        for leg in steps.chunk_by(|one, next| model.owner(one[0]) == model.owner(next[0])) {
+            let nodes = [leg[0][0]]
+                .into_iter()
+                .chain(leg.iter().map(|step| step[1]));
+            let corners = corners(nodes.map(|node| (view.locate)(self.place(node))));
+            let colour = PLAYER[model.owner(leg[0][0]).index()];
+            svg.line(&corners, colour, 5.0);
+            for pair in corners
+                .windows(2)
+                .filter(|it| distance(it[0], it[1]) > 50.0)
+            {
+                let tip = along(
+                    pair[0],
+                    pair[1],
+                    0.5 + 8.0 / distance(pair[0], pair[1]),
+                    0.0,
+                );
+                svg.arrowhead(pair[0], tip, colour, 17.0);
+            }
+        }
+        let players = &self.mission.world.players;
+        legend.extend([0, 1].map(|it| {
+            (
+                Mark::Stroke(PLAYER[it], 5.0),
+                format!("route of {}", short(&players[it])),
+            )
+        }));
+    }
+
+    fn draw_landmarks(
+        &self,
+        svg: &mut Svg,
+        view: &View,
+        plan: Option<&Plan>,
+        legend: &mut Vec<(Mark, String)>,
+    ) {
+        let (model, delivery) = (&self.mission.model, self.mission.world.delivery());
+        let destinations = delivery.map_or(&[][..], |it| &it.destinations);
+        let path: Vec<Node> = plan.into_iter().flat_map(Plan::path).collect();
+        let handovers: Vec<Place> = match (delivery, plan) {
+            (None, _) => Vec::new(),
+            (Some(delivery), None) => delivery
+                .handovers
+                .clone()
+                .filter(|it| it.len() <= MOST_NAMES)
+                .unwrap_or_default(),
+            _ => {
+                let turns = path
+                    .windows(2)
+                    .filter(|it| model.owner(it[0]) != model.owner(it[1]));
+                turns.map(|it| self.place(it[0])).collect()
+            }
+        };
+        for (mark, meaning, places) in [
+            (
+                Mark::Destination,
+                "destination",
+                destinations.iter().map(|it| it.1).collect(),
+            ),
+            (Mark::Handover, "handover", handovers),
+            (Mark::Start, "start", vec![self.place(model.start())]),
+            (
+                Mark::End,
+                "end",
+                Vec::from_iter(path.last().map(|&it| self.place(it))),
+            ),
+        ] {
+            places
+                .iter()
+                .for_each(|&place| mark.draw(svg, (view.locate)(place)));
+            legend.extend((!places.is_empty()).then(|| (mark, meaning.to_owned())));
+        }
+
+        let has_names = matches!(&self.ground, Ground::Network(network) if network.has_names());
+        if let Ground::Network(network) = &self.ground {
+            network.draw_names(svg, &view.points);
+        }
+        let labels = self
+            .small_labels()
+            .map(|(name, places)| (name, places[places.len() / 2]));
+        let names: Vec<_> = destinations
+            .iter()
+            .map(|(name, place)| (name, *place))
+            .chain(labels)
+            .collect();
+        for &(name, place) in names.iter().filter(|_| names.len() <= MOST_NAMES) {
+            if has_names && delivery.is_some_and(|it| it.layout.place_name(place) == *name) {
+                continue;
+            }
+            let ([x, y], name) = ((view.locate)(place), short(name));
+            let y = if has_names || y < 28.0 {
+                y + 17.0
+            } else {
+                y - 15.0
+            };
+            match x + 12.0 + width_of(&name) < view.size[0] {
+                true => svg.text([x + 10.0, y], "start", INK, &name),
+                false => svg.text([x - 10.0, y], "end", INK, &name),
+            }
+        }
+    }
+}
+
+/// The points at which a line starts, turns or ends.
+fn corners(points: impl Iterator<Item = Point>) -> Vec<Point> {
+    let mut corners: Vec<Point> = Vec::new();
+    for point in points {
+        if let [.., before, last] = corners[..]
+            && distance(before, last) + distance(last, point) - distance(before, point) < 1e-6
+        {
+            corners.pop();
+        }
+        corners.push(point);
+    }
+    corners
+}

@@ -1,0 +1,172 @@
+//! Writing SVG. Users' text gets in only through [`escape`].
+
+use crate::console::printable;
+
+pub type Point = [f64; 2];
+
+/// Each player's colour, and its tint. They stay apart for colour-blind readers.
+pub const PLAYER: [&str; 2] = ["#0b62b0", "#d4560a"];
+pub const TINT: [&str; 2] = ["#d3e6f7", "#fbe2cd"];
+pub const INK: &str = "#1d232b";
+pub const FAINT: &str = "#b4bbc4";
+pub const FONT: f64 = 14.0;
+
+/// `text` as character data or an attribute's value, in XML and in HTML.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in printable(text).chars() {
+        match character {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\'' => escaped += "&#39;",
+            '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+/// `text`, cut to a length that a figure has room for.
+pub fn short(text: &str) -> String {
+    const MOST: usize = 40;
+    match text.char_indices().nth(MOST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// About how wide `text` is set.
+pub fn width_of(text: &str) -> f64 {
+    let share = |character: char| if character < '\u{2e80}' { 0.6 } else { 1.0 };
+    FONT * text.chars().map(share).sum::<f64>()
+}
+
+pub fn distance(from: Point, to: Point) -> f64 {
+    (to[0] - from[0]).hypot(to[1] - from[1])
+}
+
+/// The point at `share` of the way, moved `aside` to the right.
+pub fn along(from: Point, to: Point, share: f64, aside: f64) -> Point {
+    let (across, down) = (to[0] - from[0], to[1] - from[1]);
+    let aside = aside / distance(from, to).max(1e-9);
+    [
+        from[0] + across * share - down * aside,
+        from[1] + down * share + across * aside,
+    ]
+}
+
+#[derive(Default)]
+pub struct Svg(String);
+
+impl Svg {
+    /// Adds markup, in which any text is escaped already.
+    pub fn raw(&mut self, markup: &str) {
+        self.0 += markup;
+        self.0.push('\n');
+    }
+
+    pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
+        let points: Vec<String> = points
+            .iter()
+            .map(|[x, y]| format!("{x:.1},{y:.1}"))
+            .collect();
+        let points = points.join(" ");
+        self.raw(&format!(
+            r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width:.1}"/>"#
+        ));
+    }
+
+    /// An arrowhead whose tip is at `tip`, coming from the side of `from`.
+    pub fn arrowhead(&mut self, from: Point, tip: Point, colour: &str, size: f64) {
+        let back = 1.0 - size / distance(from, tip).max(1e-9);
+        let [[a, b], [c, d]] = [-0.5, 0.5].map(|side| along(from, tip, back, side * size));
+        let [x, y] = tip;
+        self.raw(&format!(
+            r#"<path d="M{x:.1} {y:.1}L{a:.1} {b:.1}L{c:.1} {d:.1}z" fill="{colour}"/>"#
+        ));
+    }
+
+    pub fn circle(&mut self, [x, y]: Point, radius: f64, fill: &str, stroke: &str) {
+        self.raw(&format!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="{stroke}" stroke-width="1.5"/>"#
+        ));
+    }
+
+    pub fn rectangle(&mut self, [x, y]: Point, [width, height]: Point, fill: &str, stroke: &str) {
+        self.raw(&format!(
+            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="3" fill="{fill}" stroke="{stroke}"/>"#
+        ));
+    }
+
+    /// Text that is centred in height, with a white rim. `anchor` is `start`, `middle` or `end`.
+    pub fn text(&mut self, [x, y]: Point, anchor: &str, colour: &str, text: &str) {
+        let (y, text) = (y + 0.35 * FONT, escape(text));
+        self.raw(&format!(
+            r##"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{colour}" stroke="#fff" stroke-width="3" paint-order="stroke">{text}</text>"##
+        ));
+    }
+
+    /// Adds all of `other`, moved by `offset`.
+    pub fn place(&mut self, other: &Svg, [x, y]: Point) {
+        self.raw(&format!(
+            "<g transform=\"translate({x:.1} {y:.1})\">\n{}</g>",
+            other.0
+        ));
+    }
+
+    /// A whole document.
+    pub fn finish(self, [width, height]: Point, title: &str) -> String {
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
+            width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" role=\"img\" \
+            font-family=\"sans-serif\" font-size=\"{FONT}\" stroke-linejoin=\"round\" stroke-linecap=\"round\">\n\
+            <title>{}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
+            escape(title),
+            self.0
+        )
+    }
+}
+
+/// A sign that a figure uses, and that its legend explains.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    Stroke(&'static str, f64),
+    Swatch(&'static str),
+    Start,
+    Handover,
+    Destination,
+    End,
+}
+
+impl Mark {
+    pub fn draw(self, svg: &mut Svg, [x, y]: Point) {
+        match self {
+            Self::Stroke(colour, width) => svg.line(&[[x - 8.0, y], [x + 8.0, y]], colour, width),
+            Self::Swatch(colour) => svg.rectangle([x - 7.0, y - 7.0], [14.0; 2], colour, FAINT),
+            Self::Start => svg.circle([x, y], 7.0, INK, "#fff"),
+            Self::Destination => svg.circle([x, y], 5.0, "#f6c915", INK),
+            Self::End => svg.circle([x, y], 11.0, "none", INK),
+            Self::Handover => svg.raw(&format!(
+                r##"<path class="handover" d="M{x:.1} {:.1}l8 8l-8 8l-8 -8z" fill="#fff" stroke="{INK}" stroke-width="2"/>"##,
+                y - 8.0
+            )),
+        }
+    }
+}
+
+/// Sets the entries in rows from `top` on, and gives where they end.
+pub fn legend(svg: &mut Svg, entries: &[(Mark, String)], top: f64, width: f64) -> f64 {
+    let [mut x, mut y] = [12.0, top + 16.0];
+    for (mark, text) in entries {
+        let room = 42.0 + width_of(text);
+        if x > 12.0 && x + room > width {
+            [x, y] = [12.0, y + 26.0];
+        }
+        mark.draw(svg, [x + 11.0, y]);
+        svg.text([x + 28.0, y], "start", INK, text);
+        x += room;
+    }
+    y + 18.0
+}

@@ -1,0 +1,60 @@
+//! Key files. No error quotes one.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use nashveil_core::link::{KEY_BYTES, Key};
+use zeroize::Zeroizing;
+
+use crate::console::Console;
+use crate::failure::{Failure, Result};
+use crate::files;
+use crate::input::{Limits, Source};
+
+/// The first word of a key file. Its number is the format's version.
+const LABEL: &str = "nashveil-key-1";
+
+/// Writes a new key that only its owner can read. An existing file is left alone.
+pub fn generate(path: &Path) -> Result<()> {
+    let mut key = Zeroizing::new([0; KEY_BYTES]);
+    super::randomise(&mut key[..])?;
+    let digits = u128::from_be_bytes(*key);
+    files::create_private(path, format!("{LABEL} {digits:032x}\n").as_bytes())
+}
+
+pub fn load(path: &Path, limits: &Limits, console: &mut Console) -> Result<Zeroizing<Key>> {
+    let source = Source::load(path, limits).map_err(|mut error| {
+        error.position = None;
+        error
+    })?;
+    let refuse = |cause: &str| {
+        Failure::input(cause)
+            .in_file(path)
+            .with_hint("`nashveil keygen FILE` writes a key")
+    };
+    let key = match source.text().split_whitespace().take(3).collect::<Vec<_>>()[..] {
+        [LABEL, digits] => parse(digits),
+        [label, ..] if label != LABEL && label.starts_with("nashveil-key-") => {
+            return Err(refuse(
+                "the key is in a format that this release does not know",
+            ));
+        }
+        _ => None,
+    };
+    let expected = format!("this is not a key: expected `{LABEL}` and 32 hexadecimal digits");
+    let key = key.ok_or_else(|| refuse(&expected))?;
+    if fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o077 != 0) {
+        let path = path.display();
+        console.warn(format!(
+            "other users can read the key {path}; `chmod 600` it"
+        ));
+    }
+    Ok(Zeroizing::new(key))
+}
+
+fn parse(digits: &str) -> Option<Key> {
+    let is_whole = digits.len() == 2 * KEY_BYTES && digits.bytes().all(|it| it.is_ascii_hexdigit());
+    let number = u128::from_str_radix(digits, 16).ok();
+    number.filter(|_| is_whole).map(u128::to_be_bytes)
+}
