@@ -1,12 +1,12 @@
 //! The benchmark behind `make bench`. It prints the tables of `docs/performance.md`.
 
 mod oink;
+mod queries;
 mod scale;
 mod solvers;
 mod tool;
 mod workload;
 
-use std::fmt::Display;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -16,11 +16,6 @@ use tool::Tool;
 use workload::Workload;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
-
-/// Keeps just the message of one of the tool's errors.
-fn told<T>(result: std::result::Result<T, impl Display>) -> Result<T> {
-    result.map_err(|error| error.to_string().into())
-}
 
 #[derive(Parser)]
 struct Args {
@@ -44,6 +39,7 @@ struct Args {
 enum Table {
     Solvers,
     Scale,
+    Queries,
 }
 
 fn run(args: Args) -> Result<()> {
@@ -70,6 +66,13 @@ fn run(args: Args) -> Result<()> {
                     "{}",
                     solvers::compare(&tool, workload, args.oink.as_deref())?
                 );
+            }
+        }
+        Table::Queries => {
+            println!("{}", queries::HEADER);
+            println!("{}", queries::measure(&Workload::grid(root)?, 10_000)?);
+            for workload in &cities {
+                println!("{}", queries::measure(workload, 50)?);
             }
         }
         Table::Scale => {

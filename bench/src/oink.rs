@@ -12,7 +12,7 @@ pub const SOLVERS: [&str; 3] = ["tl", "zlk", "fpi"];
 pub fn solve(oink: &Path, solver: &str, game: &Path) -> Result<(f64, Vec<bool>)> {
     let solution = game.with_extension("sol");
     let output = Command::new(oink)
-        .args(["--solver", solver, "--input"])
+        .args([&format!("--{solver}"), "--input"])
         .arg(game)
         .arg("--output")
         .arg(&solution)

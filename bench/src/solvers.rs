@@ -10,16 +10,16 @@ use nashveil_core::{Outcome, Player};
 
 use crate::tool::Tool;
 use crate::workload::Workload;
-use crate::{Result, oink, told};
+use crate::{Result, oink};
 
 pub const HEADER: &str = "| workload | nodes | components | `solve` | textbook | Oink | whole command |\n|---|--:|--:|--:|--:|--:|--:|";
 
 /// One row of the table. It fails if any two solvers name different winners for any node.
 pub fn compare(tool: &Tool, workload: &Workload, oink: Option<&Path>) -> Result<String> {
     let limits = Limits::default();
-    let world = told(World::load(&workload.world(), &limits))?;
+    let world = World::load(&workload.world(), &limits)?;
     let mut buffer = Vec::new();
-    let mission = told(Mission::build(&world, &limits, &mut buffer))?;
+    let mission = Mission::build(&world, &limits, &mut buffer)?;
     let model = &mission.model;
     let mut region_memory = vec![0; solver::losing_region_words(model)];
     let (mut game_memory, mut textbook_memory) =
@@ -27,9 +27,9 @@ pub fn compare(tool: &Tool, workload: &Workload, oink: Option<&Path>) -> Result<
     let (mut textbook_seconds, mut oink_seconds) = (0.0, [0.0; oink::SOLVERS.len()]);
 
     for (player, path) in Player::BOTH.into_iter().zip(workload.players()) {
-        let profile = Profile::new(&world, told(PlayerFile::load(&path, &world, &limits))?);
+        let profile = Profile::new(&world, PlayerFile::load(&path, &world, &limits)?);
         for (outcome, name) in (0..).map(Outcome).zip(&world.outcomes) {
-            let good = told(profile.better_than(outcome))?;
+            let good = profile.better_than(outcome)?;
             let losing = solver::losing_region(model, player, good.view(), &mut region_memory)?;
             let check = |solver: &str, wins: &dyn Fn(usize) -> bool| match mission
                 .nodes()

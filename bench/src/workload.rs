@@ -110,8 +110,12 @@ impl Workload {
             .map(str::as_bytes)
             .collect();
         let area = largest_area(&rows);
-        let places: Vec<String> = area
-            .choose_multiple(&mut rng, OUTCOMES - 1)
+        let chosen = match area.len() < OUTCOMES {
+            true => area.iter().collect::<Vec<_>>(),
+            false => area.choose_multiple(&mut rng, OUTCOMES - 1).collect(),
+        };
+        let places: Vec<String> = chosen
+            .into_iter()
             .map(|(x, y)| format!("{x},{y}"))
             .collect();
         let (x, y) = area.choose(&mut rng).ok_or("the map has no open cell")?;

@@ -62,7 +62,10 @@ pub fn draw(world: &World) -> Option<String> {
     let widest = (0..count)
         .map(|state| cell(state, [0.0; 2]).size()[0])
         .fold(0.0, f64::max);
-    let place = |(state, [x, y]): (usize, [f64; 2])| cell(state, [x * (widest + 130.0), y * 190.0]);
+    // The layout's long side goes down the page.
+    let place = |(state, [down, across]): (usize, [f64; 2])| {
+        cell(state, [across * (widest + 60.0), down * 150.0])
+    };
     let cells: Vec<Cell> = points.into_iter().enumerate().map(place).collect();
     Some(diagram::draw(&cells, &arrows, TITLE))
 }
