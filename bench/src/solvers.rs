@@ -25,10 +25,15 @@ pub fn compare(tool: &Tool, workload: &Workload, oink: Option<&Path>) -> Result<
     let (mut game_memory, mut textbook_memory) =
         (vec![0; buchi::Game::query_words(model)], Vec::new());
     let (mut textbook_seconds, mut oink_seconds) = (0.0, [0.0; oink::SOLVERS.len()]);
+    let mut runs = Vec::new();
 
     for (player, path) in Player::BOTH.into_iter().zip(workload.players()) {
         let profile = Profile::new(&world, PlayerFile::load(&path, &world, &limits)?);
         for (outcome, name) in (0..).map(Outcome).zip(&world.outcomes) {
+            // Spread among the others' runs, ours meet the same noise from the machine.
+            if outcome.index() % 8 == 0 {
+                runs.push(tool.solve(workload)?);
+            }
             let good = profile.better_than(outcome)?;
             let losing = solver::losing_region(model, player, good.view(), &mut region_memory)?;
             let check = |solver: &str, wins: &dyn Fn(usize) -> bool| match mission
@@ -69,8 +74,9 @@ pub fn compare(tool: &Tool, workload: &Workload, oink: Option<&Path>) -> Result<
         }
     }
 
-    let (stats, usage) = tool.solve(workload, 9)?;
-    let beside = |seconds: f64| format!("{seconds:.2} s, {:.0} ×", seconds / stats.seconds());
+    let ours = runs.iter().map(|run| run.0.seconds()).sum::<f64>() / runs.len() as f64;
+    let whole = runs.iter().map(|run| run.1.seconds).sum::<f64>() / runs.len() as f64;
+    let beside = |seconds: f64| format!("{seconds:.2} s, {:.0} ×", seconds / ours);
     let best = oink::SOLVERS
         .iter()
         .zip(oink_seconds)
@@ -79,14 +85,14 @@ pub fn compare(tool: &Tool, workload: &Workload, oink: Option<&Path>) -> Result<
     Ok(format!(
         "| {} | {} | {} | {:.1} ms | {} | {} | {:.0} ms |",
         workload.name,
-        stats.nodes,
-        stats.components,
-        1e3 * stats.seconds(),
+        model.node_count(),
+        model.component_count(),
+        1e3 * ours,
         beside(textbook_seconds),
         best.map_or("not run".to_owned(), |(solver, seconds)| format!(
             "{} ({solver})",
             beside(seconds)
         )),
-        1e3 * usage.seconds,
+        1e3 * whole,
     ))
 }

@@ -16,7 +16,6 @@ pub struct Tool(pub PathBuf);
 #[derive(Deserialize)]
 pub struct Stats {
     pub nodes: usize,
-    pub components: usize,
     prepare_s: f64,
     solve_s: f64,
 }
@@ -54,28 +53,21 @@ impl Tool {
         command
     }
 
-    /// The run of `solve` with the median solving time, of `runs`.
-    pub fn solve(&self, workload: &Workload, runs: usize) -> Result<(Stats, Usage)> {
+    pub fn solve(&self, workload: &Workload) -> Result<(Stats, Usage)> {
         #[derive(Deserialize)]
         struct Output {
             stats: Stats,
         }
         let output = workload.folder.join("solve.json");
-        let mut results = Vec::new();
-        for _ in 0..runs {
-            let usage = self.run(
-                self.command("solve", workload)
-                    .args(workload.players())
-                    .args(["--stats", "--json"]),
-                &output,
-            )?;
-            results.push((
-                serde_json::from_slice::<Output>(&std::fs::read(&output)?)?.stats,
-                usage,
-            ));
-        }
-        results.sort_by(|a, b| a.0.seconds().total_cmp(&b.0.seconds()));
-        Ok(results.swap_remove(runs / 2))
+        let mut command = self.command("solve", workload);
+        let usage = self.run(
+            command.args(workload.players()).args(["--stats", "--json"]),
+            &output,
+        )?;
+        Ok((
+            serde_json::from_slice::<Output>(&std::fs::read(&output)?)?.stats,
+            usage,
+        ))
     }
 
     pub fn negotiate(&self, workload: &Workload) -> Result<Usage> {

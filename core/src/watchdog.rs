@@ -23,8 +23,8 @@ impl Watch<'_> {
     /// Feeds once in 64 consecutive values of `count`.
     #[inline]
     pub fn tick(self, count: usize) {
-        if count % 64 == 63 {
-            self.feed();
+        if let Some(watchdog) = self.0 {
+            feed_at(count, watchdog);
         }
     }
 
@@ -34,6 +34,15 @@ impl Watch<'_> {
             block.fill(value);
             self.feed();
         }
+    }
+}
+
+/// Out of line, so that hot loops without a watchdog keep their registers.
+#[cold]
+#[inline(never)]
+fn feed_at(count: usize, watchdog: &dyn Watchdog) {
+    if count % 64 == 63 {
+        watchdog.feed();
     }
 }
 

@@ -3,48 +3,12 @@
 //! Building a model writes these tables. Opening one derives them again and compares, so a model that
 //! opens is right in meaning, and not only in range.
 
-use super::layout::{self, COUNTS, FIRST_EDGE, Graph, OUTCOME_AND_OWNER, RECORD};
+use super::layout::{self, COUNTS, Graph, OUTCOME_AND_OWNER, RECORD};
+use super::tables::{Refused, Sink, Table};
+use super::tarjan::{self, Found, PLACED, UNSEEN};
 use crate::envelope::{Word, read};
 use crate::memory::{Carver, Cells, NONE, counts_to_starts, total};
 use crate::watchdog::Watch;
-
-/// The index of a word that did not fit, or that differs from the one derived.
-pub(super) struct Refused(pub usize);
-
-/// Where the derived words go.
-pub(super) trait Tables {
-    fn emit(&mut self, index: usize, value: u32) -> Result<(), Refused>;
-    fn emitted(&self, index: usize) -> u32;
-}
-
-impl Tables for &mut [Word] {
-    #[inline]
-    fn emit(&mut self, index: usize, value: u32) -> Result<(), Refused> {
-        *self.get_mut(index).ok_or(Refused(index))? = value.to_le_bytes();
-        Ok(())
-    }
-
-    #[inline]
-    fn emitted(&self, index: usize) -> u32 {
-        read(self, index)
-    }
-}
-
-impl Tables for &[Word] {
-    #[inline]
-    fn emit(&mut self, index: usize, value: u32) -> Result<(), Refused> {
-        if self.get(index) == Some(&value.to_le_bytes()) {
-            Ok(())
-        } else {
-            Err(Refused(index))
-        }
-    }
-
-    #[inline]
-    fn emitted(&self, index: usize) -> u32 {
-        read(self, index)
-    }
-}
 
 pub(super) fn scratch_words(graph: &Graph<'_>) -> usize {
     total(&[graph.nodes().saturating_mul(3), graph.outcomes])
@@ -53,249 +17,174 @@ pub(super) fn scratch_words(graph: &Graph<'_>) -> usize {
 /// Emits every word of the tables once, and counts them.
 pub(super) fn derive(
     graph: &Graph<'_>,
-    tables: &mut impl Tables,
+    sink: impl Sink,
     scratch: &mut [u32],
     watch: Watch<'_>,
 ) -> Result<usize, Refused> {
-    let nodes = graph.nodes();
+    let (nodes, mut rest) = (graph.nodes(), Table::new(sink));
+    let (mut counts, mut component_of) = (rest.take(COUNTS)?, rest.take(nodes)?);
+    let mut members = rest.take(nodes)?;
     let mut scratch = Carver::checked_before(scratch);
-    let mut work = Contraction {
-        graph,
-        tables,
-        watch,
-        rank: scratch.take(nodes),
-        stack: scratch.take(nodes),
-        cursors: scratch.take(nodes),
+    let (rank, stack, cursors) = (
+        scratch.take(nodes),
+        scratch.take(nodes),
+        scratch.take(nodes),
+    );
+    for (node, (rank, record)) in rank.iter_mut().zip(graph.records).enumerate() {
+        watch.tick(node);
+        *rank = UNSEEN.at(read(record, OUTCOME_AND_OWNER) as usize & 1);
+    }
+    let mut found = Found {
+        members: &mut members,
+        records: &mut rest,
         components: 0,
-        members: 0,
+        placed: 0,
     };
-    for (node, rank) in work.rank.iter_mut().enumerate() {
-        watch.tick(node);
-        *rank = if graph.field(node, OUTCOME_AND_OWNER) & 1 == 0 {
-            UNSEEN
-        } else {
-            WAITING
-        };
+    for (unseen, count) in UNSEEN
+        .into_iter()
+        .zip([layout::FIRST_PLAYERS, layout::COMPONENTS])
+    {
+        tarjan::split(*graph, unseen, (rank, stack, cursors), &mut found, watch)?;
+        counts.emit(count, found.components as u32)?;
     }
-    work.split()?;
-    work.tables
-        .emit(layout::FIRST_PLAYERS, work.components as u32)?;
-    for (node, rank) in work.rank.iter_mut().enumerate() {
+    let components = found.components;
+    let mut records = rest.take((components + 1) * RECORD)?;
+    records.emit(components * RECORD + layout::FIRST_MEMBER, nodes as u32)?;
+    for (node, rank) in rank.iter().enumerate() {
         watch.tick(node);
-        if *rank == WAITING {
-            *rank = UNSEEN;
-        }
+        component_of.emit(node, rank & !PLACED)?;
     }
-    work.split()?;
-    work.tables
-        .emit(layout::COMPONENTS, work.components as u32)?;
-    work.tables.emit(
-        work.record(work.components) + layout::FIRST_MEMBER,
-        nodes as u32,
-    )?;
-    for node in 0..nodes {
-        watch.tick(node);
-        work.tables
-            .emit(COUNTS + node, work.rank.at(node) & !PLACED)?;
-    }
-    let len = work.list_outcomes_and_exits(scratch.take(graph.outcomes))?;
-    work.list_entries(len)
+
+    let mut lists = Lists {
+        records,
+        pool: rest,
+        len: 0,
+        entries: cursors.get_mut(..components).unwrap_or_default(),
+        watch,
+    };
+    let seen = (
+        scratch.take(graph.outcomes),
+        stack.get_mut(..components).unwrap_or_default(),
+    );
+    lists.add_outcomes_and_exits(*graph, members.words(), component_of.words(), seen)?;
+    lists.add_entries()
 }
 
-// A node's rank is its visiting number, lowered to the least one it is known to reach, and at last
-// `PLACED` with its component. The second player's nodes wait with a rank that looks placed, so the
-// walk passes over edges that change owner without ever reading an owner.
-const UNSEEN: u32 = 0;
-const PLACED: u32 = 1 << 31;
-const WAITING: u32 = u32::MAX;
-/// Beside an edge cursor: the node reaches an earlier one, so it is not the root of its component.
-const LOWERED: u32 = 1 << 31;
-
-struct Contraction<'w, T> {
-    graph: &'w Graph<'w>,
-    tables: &'w mut T,
+/// The pool of lists, and the components' records that point into it.
+struct Lists<'w, S> {
+    records: Table<S>,
+    pool: Table<S>,
+    len: usize,
+    /// For each component, how many entries it has, and later where the next one goes.
+    entries: &'w mut [u32],
     watch: Watch<'w>,
-    rank: &'w mut [u32],
-    /// The walk's path grows from the front. Finished nodes that await their root grow from the back.
-    stack: &'w mut [u32],
-    cursors: &'w mut [u32],
-    components: usize,
-    members: usize,
 }
 
-impl<T: Tables> Contraction<'_, T> {
-    fn member_list(&self) -> usize {
-        COUNTS + self.graph.nodes()
+impl<S: Sink> Lists<'_, S> {
+    fn field(&self, component: usize, field: usize) -> usize {
+        read(self.records.words(), component * RECORD + field) as usize
     }
 
-    fn record(&self, component: usize) -> usize {
-        COUNTS + 2 * self.graph.nodes() + component * RECORD
+    fn begin(&mut self, component: usize, field: usize) -> Result<(), Refused> {
+        self.records
+            .emit(component * RECORD + field, self.len as u32)
     }
 
-    /// Splits the unseen nodes into strongly connected components, successors first. This is
-    /// Tarjan's algorithm in Pearce's one-array form, with an explicit stack.
-    fn split(&mut self) -> Result<(), Refused> {
-        let (graph, nodes) = (*self.graph, self.graph.nodes());
-        let (mut visited, mut finished, mut waiting) = (0, 0, nodes);
-        for root in 0..nodes {
-            self.watch.tick(root);
-            if self.rank.at(root) != UNSEEN {
-                continue;
-            }
-            visited += 1;
-            self.rank.put(root, visited);
-            let (mut node, mut cursor, mut depth) = (root, graph.field(root, FIRST_EDGE), 0);
-            'walk: loop {
-                let end = graph.field(node + 1, FIRST_EDGE);
-                let mut low = self.rank.at(node);
-                while cursor & !LOWERED < end {
-                    self.watch.tick(cursor as usize);
-                    let target = read(graph.edges, (cursor & !LOWERED) as usize) as usize;
-                    let reached = self.rank.at(target);
-                    if reached == UNSEEN {
-                        // The cursor stays, so the target's rank is read again on the way back.
-                        self.rank.put(node, low);
-                        self.stack.put(depth, node as u32);
-                        self.cursors.put(depth, cursor);
-                        depth += 1;
-                        visited += 1;
-                        self.watch.tick(visited as usize);
-                        self.rank.put(target, visited);
-                        (node, cursor) = (target, graph.field(target, FIRST_EDGE));
-                        continue 'walk;
-                    }
-                    if reached < low {
-                        low = reached;
-                        cursor |= LOWERED;
-                    }
-                    cursor += 1;
-                }
-                self.watch.tick(finished);
-                finished += 1;
-                self.rank.put(node, low);
-                waiting -= 1;
-                self.stack.put(waiting, node as u32);
-                if cursor & LOWERED == 0 {
-                    waiting = self.place_component(waiting, low)?;
-                }
-                if depth == 0 {
-                    break;
-                }
-                depth -= 1;
-                (node, cursor) = (self.stack.at(depth) as usize, self.cursors.at(depth));
-            }
-        }
-        Ok(())
-    }
-
-    /// Makes a component of the waiting nodes that reach nothing before their root.
-    #[inline]
-    fn place_component(&mut self, mut waiting: usize, root_rank: u32) -> Result<usize, Refused> {
-        self.tables.emit(
-            self.record(self.components) + layout::FIRST_MEMBER,
-            self.members as u32,
-        )?;
-        while let Some(&member) = self.stack.get(waiting)
-            && self.rank.at(member as usize) >= root_rank
-        {
-            self.watch.tick(self.members);
-            self.rank
-                .put(member as usize, PLACED | self.components as u32);
-            self.tables
-                .emit(self.member_list() + self.members, member)?;
-            self.members += 1;
-            waiting += 1;
-        }
-        self.components += 1;
-        Ok(waiting)
-    }
-
-    /// Lists each component's outcomes and the components it leads to, without repeats. Gives the
-    /// length of these lists, and leaves each component's number of entries in `cursors`.
-    fn list_outcomes_and_exits(&mut self, outcome_seen_in: &mut [u32]) -> Result<usize, Refused> {
-        let (pool, member_list) = (self.record(self.components + 1), self.member_list());
-        self.watch.fill(outcome_seen_in, NONE);
-        self.watch.fill(
-            self.stack.get_mut(..self.components).unwrap_or_default(),
-            NONE,
-        );
-        self.watch.fill(
-            self.cursors.get_mut(..self.components).unwrap_or_default(),
-            0,
-        );
-        let mut len = 0;
-        for component in 0..self.components {
-            let (record, mark) = (self.record(component), component as u32);
-            let members = self.tables.emitted(record + layout::FIRST_MEMBER) as usize
-                ..self.tables.emitted(record + RECORD + layout::FIRST_MEMBER) as usize;
-            self.tables
-                .emit(record + layout::FIRST_OUTCOME, len as u32)?;
-            for member in members.clone() {
-                self.watch.tick(member);
-                let node = self.tables.emitted(member_list + member) as usize;
-                let outcome = self.graph.field(node, OUTCOME_AND_OWNER) >> 1;
-                if outcome_seen_in.at(outcome as usize) != mark {
-                    outcome_seen_in.put(outcome as usize, mark);
-                    self.tables.emit(pool + len, outcome)?;
+    /// Lists each component's outcomes and the components that it leads to, without repeats. The last
+    /// argument has a word for each outcome and each component, to note where it was last listed.
+    #[inline(never)]
+    fn add_outcomes_and_exits(
+        &mut self,
+        graph: Graph<'_>,
+        members: &[Word],
+        component_of: &[Word],
+        (outcome_seen_in, exit_seen_in): (&mut [u32], &mut [u32]),
+    ) -> Result<(), Refused> {
+        let watch = self.watch;
+        watch.fill(outcome_seen_in, NONE);
+        watch.fill(exit_seen_in, NONE);
+        watch.fill(self.entries, 0);
+        for component in 0..self.entries.len() {
+            watch.tick(component);
+            let range = self.field(component, layout::FIRST_MEMBER)
+                ..self.field(component + 1, layout::FIRST_MEMBER);
+            let (members, mark) = (members.get(range).unwrap_or_default(), component as u32);
+            let nodes = || {
+                members
+                    .iter()
+                    .map(|&word| u32::from_le_bytes(word) as usize)
+                    .enumerate()
+            };
+            self.begin(component, layout::FIRST_OUTCOME)?;
+            let mut len = self.len;
+            for (index, node) in nodes() {
+                watch.tick(index);
+                let outcome = graph.field(node, OUTCOME_AND_OWNER) >> 1;
+                if is_first(outcome_seen_in, outcome, mark) {
+                    self.pool.emit(len, outcome)?;
                     len += 1;
                 }
             }
-            self.tables.emit(record + layout::FIRST_EXIT, len as u32)?;
-            let exit_seen_in = &mut *self.stack;
+            self.len = len;
+            self.begin(component, layout::FIRST_EXIT)?;
             exit_seen_in.put(component, mark);
-            for member in members {
-                self.watch.tick(member);
-                let node = self.tables.emitted(member_list + member) as usize;
-                for (index, target) in self.graph.successors(node).iter().enumerate() {
-                    self.watch.tick(index);
-                    let exit =
-                        (self.rank.at(u32::from_le_bytes(*target) as usize) & !PLACED) as usize;
-                    if exit_seen_in.at(exit) != mark {
-                        exit_seen_in.put(exit, mark);
-                        self.cursors.put(exit, self.cursors.at(exit) + 1);
-                        self.tables.emit(pool + len, exit as u32)?;
+            for (index, node) in nodes() {
+                watch.tick(index);
+                for (index, &target) in graph.successors(node).iter().enumerate() {
+                    watch.tick(index);
+                    let exit = read(component_of, u32::from_le_bytes(target) as usize);
+                    if exit != mark && is_first(exit_seen_in, exit, mark) {
+                        self.entries
+                            .put(exit as usize, self.entries.at(exit as usize) + 1);
+                        self.pool.emit(len, exit)?;
                         len += 1;
                     }
                 }
             }
+            self.len = len;
         }
-        let last = self.record(self.components);
-        self.tables.emit(last + layout::FIRST_OUTCOME, len as u32)?;
-        self.tables.emit(last + layout::FIRST_EXIT, len as u32)?;
-        Ok(len)
+        self.begin(self.entries.len(), layout::FIRST_OUTCOME)?;
+        self.begin(self.entries.len(), layout::FIRST_EXIT)
     }
 
-    /// Lists the components that lead to each component, from `start` in the pool on. Gives the
-    /// length of all the tables.
-    fn list_entries(&mut self, start: usize) -> Result<usize, Refused> {
-        let pool = self.record(self.components + 1);
-        let end = counts_to_starts(
-            self.cursors.get_mut(..self.components).unwrap_or_default(),
-            start as u32,
-            self.watch,
-        );
-        for component in 0..self.components {
-            self.watch.tick(component);
-            self.tables.emit(
-                self.record(component) + layout::FIRST_ENTRY,
-                self.cursors.at(component),
-            )?;
+    /// Lists the components that lead to each component. Gives the length of all the tables.
+    #[inline(never)]
+    fn add_entries(mut self) -> Result<usize, Refused> {
+        let (watch, components) = (self.watch, self.entries.len());
+        let (exits, listed) = (self.pool.take(self.len)?, self.len as u32);
+        let end = counts_to_starts(self.entries, listed, watch);
+        for (component, &first) in self.entries.iter().chain([&end]).enumerate() {
+            watch.tick(component);
+            self.records
+                .emit(component * RECORD + layout::FIRST_ENTRY, first)?;
         }
-        self.tables
-            .emit(self.record(self.components) + layout::FIRST_ENTRY, end)?;
-        for component in 0..self.components {
-            self.watch.tick(component);
-            let record = self.record(component);
-            for index in self.tables.emitted(record + layout::FIRST_EXIT)
-                ..self.tables.emitted(record + RECORD + layout::FIRST_OUTCOME)
+        for component in 0..components {
+            watch.tick(component);
+            let range = self.field(component, layout::FIRST_EXIT)
+                ..self.field(component + 1, layout::FIRST_OUTCOME);
+            for (index, &exit) in exits
+                .words()
+                .get(range)
+                .unwrap_or_default()
+                .iter()
+                .enumerate()
             {
-                self.watch.tick(index as usize);
-                let exit = self.tables.emitted(pool + index as usize) as usize;
-                let place = self.cursors.at(exit);
-                self.cursors.put(exit, place + 1);
-                self.tables.emit(pool + place as usize, component as u32)?;
+                watch.tick(index);
+                if let Some(place) = self.entries.get_mut(u32::from_le_bytes(exit) as usize) {
+                    self.pool
+                        .emit((*place - listed) as usize, component as u32)?;
+                    *place += 1;
+                }
             }
         }
-        Ok(pool + end as usize)
+        Ok(exits.start + end as usize)
     }
+}
+
+/// Notes that `item` is in the list `mark`, and says whether that is news.
+#[inline]
+fn is_first(seen_in: &mut [u32], item: u32, mark: u32) -> bool {
+    seen_in
+        .get_mut(item as usize)
+        .is_some_and(|seen| core::mem::replace(seen, mark) != mark)
 }

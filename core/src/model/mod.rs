@@ -6,6 +6,8 @@ mod layout;
 mod open;
 mod product;
 mod source;
+mod tables;
+mod tarjan;
 
 pub use open::OpenError;
 pub use product::Product;

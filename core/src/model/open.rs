@@ -53,15 +53,15 @@ impl<'a> Model<'a> {
     ) -> Result<Model<'a>, OpenError> {
         let watch = Watch(watchdog);
         let words = FORMAT.open(bytes, watch)?;
-        let (graph, mut tables) = Graph::locate(words)?;
+        let (graph, tables) = Graph::locate(words)?;
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(OpenError::Scratch)?;
         check_records(&graph, watch)?;
         check_edges(&graph, read(words, layout::START), scratch, watch)?;
         let front = words.len() - tables.len();
-        match contract::derive(&graph, &mut tables, scratch, watch) {
+        match contract::derive(&graph, tables, scratch, watch) {
             Ok(len) if len == tables.len() => Ok(Model::view(words, watch)?),
-            Ok(index) | Err(contract::Refused(index)) => {
+            Ok(index) | Err(super::tables::Refused(index)) => {
                 Err(FormatError::at_word(front + index).into())
             }
         }

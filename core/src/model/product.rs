@@ -139,14 +139,14 @@ impl<'a> Product<'a> {
             needed: Self::buffer_bytes(nodes, edges),
             given: words.len() * 4,
         });
-        let (front, mut tables) = words
+        let (front, tables) = words
             .split_at_mut_checked(layout::product_words(nodes, edges))
             .ok_or(short)?;
         let (graph, _) = Graph::locate(front).map_err(|_| short)?;
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(BuildError::Scratch)?;
-        let len = front.len()
-            + contract::derive(&graph, &mut tables, scratch, watch).map_err(|_| short)?;
+        let len =
+            front.len() + contract::derive(&graph, tables, scratch, watch).map_err(|_| short)?;
         let words = words.get_mut(..len).ok_or(short)?;
         FORMAT.seal(words, watch);
         Model::view(words, watch).map_err(|_| short)

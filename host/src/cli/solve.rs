@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use nashveil_core::solver;
+use nashveil_core::{Outcome, solver};
 use serde::Serialize;
 
 use super::Context;
 use crate::console::{Console, counted};
 use crate::failure::{Failure, Result, Status};
-use crate::mission::zeroed;
+use crate::mission::{build_model, zeroed};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -47,8 +47,17 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profiles = context.load_players([&args.a, &args.b], &world)?;
     let mut buffer = Vec::new();
-    let mission = context.build_mission(&world, &mut buffer)?;
-    let model = &mission.model;
+    // Only the outcomes' names are needed from here on.
+    drop(world.arena);
+    let built = build_model(
+        world.game,
+        &world.automaton,
+        &world.outcomes,
+        &context.limits,
+        &mut buffer,
+    );
+    let (model, prepare_time) = &built.map_err(|failure| failure.in_file(&args.world))?;
+    let name = |outcome: Outcome| world.outcomes[outcome.index()].as_str();
     let [mut first, mut second] = [Vec::new(), Vec::new()];
     let preferences = [
         &profiles[0].preorder(&mut first)?,
@@ -66,13 +75,13 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         .iter()
         .filter(|&outcome| solver::is_pareto(outcome, found, preferences));
     let solution = Solution {
-        equilibria: found.iter().map(|it| mission.outcome_name(it)).collect(),
-        pareto: pareto.map(|it| mission.outcome_name(it)).collect(),
+        equilibria: found.iter().map(name).collect(),
+        pareto: pareto.map(name).collect(),
         stats: args.stats.then(|| Stats {
             nodes: model.node_count(),
             edges: model.edge_count(),
             components: model.component_count(),
-            prepare_s: mission.prepare_time.as_secs_f64(),
+            prepare_s: prepare_time.as_secs_f64(),
             solve_s: solve_time.as_secs_f64(),
         }),
     };

@@ -22,14 +22,30 @@ pub struct Names {
 
 #[derive(Clone, Copy, Debug)]
 struct Slot {
-    start: usize,
+    /// A short name itself, which saves a cache miss; else where it starts in the text.
+    place: [u8; 8],
     length: u32,
     number: u32,
 }
 
 impl Slot {
-    fn name(self, text: &str) -> &[u8] {
-        &text.as_bytes()[self.start..][..self.length as usize]
+    fn new(name: &str, start: usize, number: u32) -> Self {
+        let mut place = (start as u64).to_le_bytes();
+        if let Some(front) = place.get_mut(..name.len()) {
+            front.copy_from_slice(name.as_bytes());
+        }
+        let length = name.len() as u32;
+        Self {
+            place,
+            length,
+            number,
+        }
+    }
+
+    fn name<'a>(&'a self, text: &'a str) -> &'a [u8] {
+        let length = self.length as usize;
+        let in_text = || &text.as_bytes()[u64::from_le_bytes(self.place) as usize..][..length];
+        self.place.get(..length).unwrap_or_else(in_text)
     }
 }
 
@@ -67,11 +83,7 @@ impl Names {
         if let Some(number) = self.get(name) {
             return number;
         }
-        let slot = Slot {
-            start: self.text.len(),
-            length: name.len() as u32,
-            number: self.len() as u32,
-        };
+        let slot = Slot::new(name, self.text.len(), self.len() as u32);
         self.text.push_str(name);
         self.ends.push(self.text.len());
         let hash = |slot: &Slot| FxBuildHasher.hash_one(slot.name(&self.text));

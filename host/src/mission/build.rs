@@ -1,15 +1,16 @@
 //! From a world's arrays to a model, in no more memory than it needs.
 
+use std::borrow::Borrow;
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use nashveil_core::State;
 use nashveil_core::model::{self, BuildError, Product};
+use nashveil_core::{Model, State};
 use rustc_hash::FxHashSet;
 
 use super::Mission;
 use crate::failure::{Failure, Result};
-use crate::input::{InputError, Limit, Limits, World};
+use crate::input::{Automaton, Game, InputError, Limit, Limits, World};
 use crate::progress::Progress;
 
 /// The most that the model's format holds.
@@ -34,42 +35,58 @@ pub fn zeroed<T: Copy + Default>(len: usize) -> Result<Vec<T>> {
 impl<'a> Mission<'a> {
     /// Builds the world's model in `buffer`, whose content is replaced.
     pub fn build(world: &'a World, limits: &Limits, buffer: &'a mut Vec<u8>) -> Result<Self> {
-        let _progress = Progress::start("building the game");
-        let (game, automaton) = (&world.game, &world.automaton);
-        let Size { nodes, edges } = Size::bound(world, limits)?;
-        *buffer = zeroed(Product::buffer_bytes(nodes, edges))?;
-        let mut scratch = zeroed(Product::scratch_words(
-            game.state_count(),
-            automaton.outcomes.len(),
-            nodes,
-            world.outcomes.len(),
-        ))?;
-
-        let game = model::Game::new(
-            State(game.start),
-            &game.owners,
-            &game.letters,
-            &game.first_move,
-            &game.moves,
-        );
-        let automaton = model::Automaton::new(
-            automaton.start,
-            automaton.letter_count as usize,
-            &automaton.next,
-            &automaton.outcomes,
-            world.outcomes.len(),
-            model::outcome_key(world.outcomes.iter().map(String::as_str)),
-        );
-        let product = Product::build(&game, &automaton, buffer, &mut scratch, None);
-        let product = product.map_err(refusal)?;
-        let start = Instant::now();
-        let model = product.prepare(&mut scratch).map_err(refusal)?;
-        Ok(Self {
-            world,
-            model,
-            prepare_time: start.elapsed(),
-        })
+        let (model, _) = build_model(
+            &world.game,
+            &world.automaton,
+            &world.outcomes,
+            limits,
+            buffer,
+        )?;
+        Ok(Self { world, model })
     }
+}
+
+/// The model, and the time from the built product until it was ready for queries. A `game` that is
+/// given by value is freed before the memory peaks.
+pub fn build_model<'a>(
+    game: impl Borrow<Game>,
+    automaton: &Automaton,
+    outcomes: &[String],
+    limits: &Limits,
+    buffer: &'a mut Vec<u8>,
+) -> Result<(Model<'a>, Duration)> {
+    let _progress = Progress::start("building the game");
+    let arrays: &Game = game.borrow();
+    let Size { nodes, edges } = Size::bound(arrays, automaton, limits)?;
+    *buffer = zeroed(Product::buffer_bytes(nodes, edges))?;
+    let mut scratch = zeroed(Product::scratch_words(
+        arrays.state_count(),
+        automaton.outcomes.len(),
+        nodes,
+        outcomes.len(),
+    ))?;
+
+    let arrays = model::Game::new(
+        State(arrays.start),
+        &arrays.owners,
+        &arrays.letters,
+        &arrays.first_move,
+        &arrays.moves,
+    );
+    let automaton = model::Automaton::new(
+        automaton.start,
+        automaton.letter_count as usize,
+        &automaton.next,
+        &automaton.outcomes,
+        outcomes.len(),
+        model::outcome_key(outcomes.iter().map(String::as_str)),
+    );
+    let product =
+        Product::build(&arrays, &automaton, buffer, &mut scratch, None).map_err(refusal)?;
+    drop(game);
+    let start = Instant::now();
+    let model = product.prepare(&mut scratch).map_err(refusal)?;
+    Ok((model, start.elapsed()))
 }
 
 fn refusal(error: BuildError) -> Failure {
@@ -89,8 +106,7 @@ struct Size {
 
 impl Size {
     /// A tight bound on the size of the product, unless that is past the limit.
-    fn bound(world: &World, limits: &Limits) -> Result<Self> {
-        let (game, automaton) = (&world.game, &world.automaton);
+    fn bound(game: &Game, automaton: &Automaton, limits: &Limits) -> Result<Self> {
         let rows = automaton
             .next
             .chunks(automaton.letter_count.max(1) as usize);
@@ -101,13 +117,12 @@ impl Size {
                 edges: game.moves.len(),
             });
         }
-        Self::count(world, limits)
+        Self::count(game, automaton, limits)
     }
 
     /// Walks the product without keeping it. That is far cheaper than building it in ever larger
     /// buffers, above all when it turns out to be past the limit.
-    fn count(world: &World, limits: &Limits) -> Result<Self> {
-        let (game, automaton) = (&world.game, &world.automaton);
+    fn count(game: &Game, automaton: &Automaton, limits: &Limits) -> Result<Self> {
         let most = limits.get(Limit::Nodes);
         let states = game.state_count() as u64;
         let mut seen = Seen::with_keys(states * automaton.outcomes.len() as u64)?;

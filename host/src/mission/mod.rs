@@ -19,15 +19,13 @@ mod stop;
 mod story;
 mod vehicle;
 
-pub use build::zeroed;
+pub use build::{build_model, zeroed};
 pub use negotiation::{Ending, Exchange, Record, negotiate};
 pub use profile::Profile;
 pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries};
 pub use remote::{Account, Party, mediate};
 pub use route::describe_route;
 pub use vehicle::{Entropy, Keeper, Vehicle};
-
-use std::time::Duration;
 
 use nashveil_core::{Model, Node, Outcome, Player, Region, State};
 
@@ -38,8 +36,6 @@ use crate::input::{self, InputError, World};
 pub struct Mission<'a> {
     pub world: &'a World,
     pub model: Model<'a>,
-    /// How long it took from the built product to a model that is ready for queries.
-    pub prepare_time: Duration,
 }
 
 /// A node as files and JSON have it: the state, and the automaton's state.
