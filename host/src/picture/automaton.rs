@@ -75,7 +75,10 @@ fn describe(world: &World, state: usize) -> Vec<String> {
     let automaton = &world.automaton;
     let name = &automaton.states[state as u32];
     let outcome = &world.outcomes[usize::from(automaton.outcomes[state])];
-    let is_unread = state == automaton.start as usize && !automaton.next.contains(&automaton.start);
+    let onward = automaton.next.iter().skip(automaton.letter_count as usize);
+    // Under [goals], no play ends in the start state unless one returns to it.
+    let is_unread =
+        state == automaton.start as usize && !onward.copied().any(|to| to == automaton.start);
     let outcome = (outcome != name && !is_unread).then(|| outcome.clone());
     [name.to_owned()].into_iter().chain(outcome).collect()
 }

@@ -1,6 +1,6 @@
 //! Boxes with text, and arrows between them.
 
-use super::svg::{FONT, INK, Point, Svg, along, distance, short, width_of};
+use super::svg::{FONT, INK, Point, Svg, Taken, along, short, width_of};
 
 const LINE: f64 = FONT + 4.0;
 const ARROW: &str = "#6b7480";
@@ -41,7 +41,7 @@ impl Cell {
 /// A whole figure, just large enough for the cells.
 pub fn draw(cells: &[Cell], arrows: &[Arrow], title: &str) -> String {
     let (mut svg, mut labels) = (Svg::default(), Svg::default());
-    let mut boxes: Vec<(Point, Point)> = cells.iter().map(|it| (it.centre, it.size())).collect();
+    let mut taken = Taken(cells.iter().map(|it| (it.centre, it.size())).collect());
     for arrow in arrows {
         let (from, to) = (&cells[arrow.from], &cells[arrow.to]);
         let pull = along(from.centre, to.centre, 0.5, 2.0 * arrow.bend);
@@ -57,25 +57,13 @@ pub fn draw(cells: &[Cell], arrows: &[Arrow], title: &str) -> String {
         let curve: Vec<Point> = (0..=12).map(|step| at(f64::from(step) / 12.0)).collect();
         svg.line(&curve, ARROW, 1.2);
         svg.arrowhead(pull, end, ARROW, 10.0);
-        // Of the places along the arrow, the label takes the one that covers least.
-        let size = [width_of(&short(&arrow.label)), LINE];
-        let covered = |point: &Point| -> f64 {
-            let overlap = |(centre, other): &(Point, Point), at: usize| {
-                ((size[at] + other[at]) / 2.0 - (point[at] - centre[at]).abs()).max(0.0)
-            };
-            boxes
-                .iter()
-                .map(|it| overlap(it, 0) * overlap(it, 1))
-                .sum::<f64>()
-                + distance(*point, at(0.5)) / 100.0
-        };
-        let spots = (2..=8).map(|step| at(f64::from(step) / 10.0));
-        if let Some(spot) = spots
-            .min_by(|a, b| covered(a).total_cmp(&covered(b)))
-            .filter(|_| size[0] > 0.0)
-        {
-            labels.text(spot, "middle", "#5b3a94", &short(&arrow.label));
-            boxes.push((spot, size));
+        let label = short(&arrow.label);
+        let spots = [0.5, 0.6, 0.4, 0.7, 0.3, 0.8, 0.2]
+            .map(at)
+            .into_iter()
+            .filter(|_| !label.is_empty());
+        if let Some(spot) = taken.claim(spots, [width_of(&label), LINE]) {
+            labels.text(spot, "middle", "#5b3a94", &label);
         }
     }
     for cell in cells {
@@ -93,7 +81,8 @@ pub fn draw(cells: &[Cell], arrows: &[Arrow], title: &str) -> String {
     }
     let extreme = |sign: f64| {
         [0, 1].map(|at| {
-            boxes
+            taken
+                .0
                 .iter()
                 .map(|(centre, size)| sign * centre[at] + size[at] / 2.0 + 16.0)
                 .fold(f64::MIN, f64::max)

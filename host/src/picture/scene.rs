@@ -4,7 +4,9 @@ use nashveil_core::{Node, Plan, Region};
 
 use super::network::Network;
 use super::raster;
-use super::svg::{self, INK, Mark, PLAYER, Point, Svg, TINT, along, distance, short, width_of};
+use super::svg::{
+    self, INK, Mark, PLAYER, Point, Svg, TINT, Taken, along, distance, short, width_of,
+};
 use crate::input::{Grid, Layout, Place};
 use crate::mission::{Exchange, Mission};
 
@@ -315,6 +317,7 @@ impl<'a> Scene<'a> {
                 turns.map(|it| self.place(it[0])).collect()
             }
         };
+        let mut taken = Taken::default();
         for (mark, meaning, places) in [
             (
                 Mark::Destination,
@@ -329,9 +332,10 @@ impl<'a> Scene<'a> {
                 Vec::from_iter(path.last().map(|&it| self.place(it))),
             ),
         ] {
-            places
-                .iter()
-                .for_each(|&place| mark.draw(svg, (view.locate)(place)));
+            for point in places.iter().map(|&place| (view.locate)(place)) {
+                mark.draw(svg, point);
+                taken.0.push((point, [14.0; 2]));
+            }
             legend.extend((!places.is_empty()).then(|| (mark, meaning.to_owned())));
         }
 
@@ -352,15 +356,18 @@ impl<'a> Scene<'a> {
                 continue;
             }
             let ([x, y], name) = ((view.locate)(place), short(name));
-            let y = if has_names || y < 28.0 {
-                y + 17.0
-            } else {
-                y - 15.0
+            let size = [width_of(&name), 16.0];
+            let rises = if has_names { [17.0; 2] } else { [-15.0, 17.0] };
+            let spots = rises
+                .map(|rise| [1.0, -1.0].map(|side| [x + side * (8.0 + size[0] / 2.0), y + rise]));
+            let is_inside = |spot: &Point| {
+                (0..2).all(|at| {
+                    (spot[at] - view.size[at] / 2.0).abs() + size[at] / 2.0 <= view.size[at] / 2.0
+                })
             };
-            match x + 12.0 + width_of(&name) < view.size[0] {
-                true => svg.text([x + 10.0, y], "start", INK, &name),
-                false => svg.text([x - 10.0, y], "end", INK, &name),
-            }
+            let inside = spots.into_iter().flatten().filter(is_inside);
+            let spot = taken.claim(inside, size).unwrap_or([x, y]);
+            svg.text(spot, "middle", INK, &name);
         }
     }
 }

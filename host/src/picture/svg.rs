@@ -170,3 +170,25 @@ pub fn legend(svg: &mut Svg, entries: &[(Mark, String)], top: f64, width: f64) -
     }
     y + 18.0
 }
+
+/// The centres and sizes of what a label should not cover.
+#[derive(Default)]
+pub struct Taken(pub Vec<(Point, Point)>);
+
+impl Taken {
+    /// Takes the first of the `spots` at which a label of this size covers least.
+    pub fn claim(&mut self, spots: impl Iterator<Item = Point>, size: Point) -> Option<Point> {
+        let covered = |spot: &Point| -> f64 {
+            let overlap = |(centre, other): &(Point, Point), at: usize| {
+                ((size[at] + other[at]) / 2.0 - (spot[at] - centre[at]).abs()).max(0.0)
+            };
+            self.0
+                .iter()
+                .map(|it| overlap(it, 0) * overlap(it, 1))
+                .sum()
+        };
+        let spot = spots.min_by(|a, b| covered(a).total_cmp(&covered(b)))?;
+        self.0.push((spot, size));
+        Some(spot)
+    }
+}

@@ -4,9 +4,12 @@
 mod support;
 
 mod ask;
+mod audit;
+mod draw;
 mod errors;
 mod export;
 mod ledger;
+mod link;
 mod negotiate;
 mod output;
 mod power_cut;

@@ -1,0 +1,158 @@
+//! `audit` and `experiment`.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use crate::support::Sandbox;
+
+const GRID: &str =
+    "audit world.toml rows.toml --order r1c2,r2c0,r1c1,r0c2,r2c2,r1c0,r2c1 --privacy closure";
+
+fn grid(more: &str) -> Sandbox {
+    let sandbox = Sandbox::scenario("grid");
+    let player = "player = 'rows'\nprefers = ['r2c2 > r1c1 > r0c0']\nsecrets = ['r0c0 > r0c1']\n";
+    sandbox.write("rows.toml", format!("{player}{more}"));
+    sandbox
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[test]
+fn beliefs_are_the_shares_of_the_files_that_reply_alike() {
+    let sandbox = Sandbox::scenario("delivery");
+    std::fs::create_dir(sandbox.path("fleet")).unwrap();
+    let names = ["a", "b", "c", "d"];
+    let mut fleet = BTreeMap::new();
+    for code in 0..256_usize {
+        let ranking = [0, 2, 4, 6].map(|shift| names[code >> shift & 3]);
+        let place = |name: &str| ranking.iter().position(|it| *it == name);
+        if names.iter().all(|it| place(it).is_some()) {
+            let (file, chain) = (format!("fleet/{code}.toml"), ranking.join(" > "));
+            sandbox.write(
+                &file,
+                format!("player = 'drone'\nprefers = ['{chain} > elsewhere']\nsecrets = ['a > c']"),
+            );
+            let replies = sandbox.json(&format!("ask world.toml {file} --queries b,punish:d,a"), 0);
+            fleet.insert(file, (replies["replies"].clone(), place("a") < place("c")));
+        }
+    }
+    assert_eq!(fleet.len(), 24);
+    for (file, (heard, _)) in fleet.iter().step_by(3) {
+        let report = sandbox.json(
+            &format!("audit world.toml {file} --queries b,punish:d,a --prior fleet"),
+            0,
+        );
+        assert_eq!(report["prior"]["sampled"], false);
+        for (index, reply) in list(&report["secrets"][0]["replies"]).iter().enumerate() {
+            let alike = fleet
+                .values()
+                .filter(|it| list(&it.0)[..=index] == list(heard)[..=index]);
+            let alike: Vec<bool> = alike.map(|it| it.1).collect();
+            let share = alike.iter().filter(|&&it| it).count() as f64 / alike.len() as f64;
+            assert_eq!(
+                reply["after"],
+                json!({ "probability": share, "interval": null, "preferences": alike.len() })
+            );
+        }
+    }
+}
+
+#[test]
+fn every_preorder_is_a_prior_and_known_statements_narrow_it() {
+    let sandbox = Sandbox::scenario("delivery");
+    let command =
+        "audit world.toml drone.toml --prior all --queries elsewhere,b,d --privacy closure";
+    let report = sandbox.json(command, 0);
+    assert_eq!(report["prior"]["preferences"], 6942);
+    // After the paper's own run, one preorder with the secret false is left.
+    let after = &report["secrets"][0]["replies"][2]["after"];
+    assert_eq!(
+        (number(&after["probability"]), number(&after["preferences"])),
+        (0.8, 5.0)
+    );
+    let witnesses = &report["secrets"][0]["witnesses"];
+    assert_ne!(witnesses["true"], witnesses["false"]);
+    sandbox
+        .run(command)
+        .exits(0)
+        .prints("Figures are exact")
+        .prints("+2.57 bits");
+
+    sandbox.write(
+        "world.toml",
+        sandbox.read("world.toml") + "[known]\ndrone = ['a > b']",
+    );
+    let prior = &sandbox.json(command, 0)["prior"];
+    assert_eq!(
+        number(&prior["preferences"]) + number(&prior["against_known"]),
+        6942.0
+    );
+    assert!(number(&prior["against_known"]) > 3471.0);
+    grid("")
+        .run("audit world.toml rows.toml --prior all")
+        .exits(2)
+        .says("at most 6 outcomes");
+}
+
+#[test]
+fn under_closure_an_early_stop_all_but_gives_the_secret_away() {
+    let sandbox = grid("");
+    let stops = &sandbox.json(GRID, 0)["secrets"][0]["stops"];
+    // A node of a random rooted tree on nine has 2.458 ancestors on average, of eight others.
+    let (before, exact) = (&stops[0]["before"]["interval"], 2.458 / 8.0);
+    assert!(number(&before[0]) < exact && exact < number(&before[1]));
+    let early = |figure: fn(&Value) -> f64| list(stops)[..5].iter().map(figure).sum::<f64>();
+    let with_secret = early(|it| number(&it["share"]) * number(&it["after"]["probability"]));
+    assert!(early(|it| number(&it["share"])) > 0.25 && with_secret < 0.001);
+    assert_eq!(stops[0]["shift_bits"], "-inf");
+    sandbox
+        .run(&format!("{GRID} --samples 50"))
+        .exits(0)
+        .prints("sampled, with 95% intervals");
+}
+
+#[test]
+fn with_cover_no_stop_shifts_the_odds_by_more_than_its_inverse() {
+    for cover in [0.02_f64, 0.25] {
+        let report = grid(&format!("cover = {cover}")).json(&format!("{GRID} --samples 2000"), 0);
+        let stops = list(&report["secrets"][0]["stops"]);
+        let worst = stops
+            .iter()
+            .map(|it| number(&it["shift_bits"]).abs())
+            .fold(0.0, f64::max);
+        assert!(0.0 < worst && worst <= -cover.log2() + 1e-9, "{worst}");
+        assert!(number(&stops[0]["share"]) > cover);
+    }
+}
+
+#[test]
+fn the_experiment_meets_the_paper_and_region_rarely_stops() {
+    let sandbox = Sandbox::empty();
+    let report = sandbox.json("experiment --scan-limits 100 --chart chart.svg", 0);
+    let [closure, scan, region] = list(&report["stops"]) else {
+        panic!()
+    };
+    assert!(number(&closure["distance"]) < 0.04 && number(&scan["distance"]) < 0.04);
+    assert!(number(&region["seven_answered"]) >= 0.99);
+    assert_eq!(report["agreement"][0]["privacy"], "region");
+    assert!(number(&report["agreement"][0]["default"]) >= 0.99);
+    roxmltree::Document::parse(&sandbox.read("chart.svg")).unwrap();
+}
+
+#[test]
+fn the_experiments_grid_is_the_scenario() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../scenarios/grid/world.toml");
+    let scenario = nashveil::input::World::load(path.as_ref(), &Default::default()).unwrap();
+    let centre = &nashveil::audit::experiment::worlds().unwrap()[8];
+    assert_eq!(
+        (&centre.game, &centre.outcomes),
+        (&scenario.game, &scenario.outcomes)
+    );
+}
