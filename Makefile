@@ -14,7 +14,7 @@ include $(sort $(wildcard mk/*.mk))
 .PHONY: help test clean
 
 help: ## List these commands
-	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 16
+	@sed -sE ':more; /\\$$/ { N; s/\\\n//; b more }' $(MAKEFILE_LIST) | grep -E '^[a-z-]+:.*## ' | sed -E 's/:.*## /\t/' | sort | expand -t 16
 
 test: $(CHECKS) ## Run every check, installing what is missing
 	@echo "All checks passed."

@@ -1,38 +1,59 @@
 # The C ABI on this machine: its header, the demo and the C tests.
 
-.PHONY: header demo ask-cargo
+.PHONY: header demo test-c ask-cargo
+CHECKS += demo test-c
 
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)
-C_OUT := $(BUILD)/c
-C_TOOL := $(CARGO_OUT)/debug/nashveil
-C_ARCHIVE := $(CARGO_OUT)/firmware/libnashveil.a
-C_WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
-C_COMPILE := $(CC) -std=c99 -O2 -g $(C_WARNINGS) -Iinclude -Ic-examples/common -I$(C_OUT)/generated
+TOOL := $(CARGO_OUT)/debug/nashveil
+GENERATED := $(BUILD)/generated
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
+INCLUDES := -Iinclude -Ic-examples/common -Ic-examples/platform -I$(GENERATED)
+HEADERS := $(wildcard include/* c-examples/*/*.h tests/c/*.h)
 
-# What `nashveil compile` makes of scenarios/delivery, and the controllers that every platform shares.
-DELIVERY_SOURCES := $(addprefix $(C_OUT)/generated/delivery,.c _drone_private.c _truck_private.c)
-CONTROLLER_SOURCES := $(wildcard c-examples/common/*.c)
-CONTROLLER_HEADERS := $(wildcard c-examples/common/*.h) include/nashveil.h
+# What `nashveil compile` makes of two scenarios, and the sources that every platform shares.
+DELIVERY := $(addprefix $(GENERATED)/delivery,.c _drone_private.c _truck_private.c)
+GRID := $(addprefix $(GENERATED)/grid,.c _rows_private.c _columns_private.c)
+COMMON := $(wildcard c-examples/common/*.c)
+HOSTED := $(COMMON) c-examples/platform/hosted.c
+HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(filter %.c,$^) $(filter %.a,$^) -o $@
 
 header: ## Write include/nashveil.h anew from ffi/
 	NASHVEIL_WRITE_HEADER=1 $(CARGO) test --quiet -p nashveil-ffi --test header
 
 # Cargo alone knows whether these are current, and leaves their time as it is if so.
-$(C_TOOL): ask-cargo
+$(TOOL): ask-cargo
 	@test -e $@ || echo "Building the nashveil tool; the first time takes a minute."
 	@$(CARGO) build --quiet --locked -p nashveil
 
-$(C_ARCHIVE): ask-cargo
-	@$(CARGO) build --quiet --locked -p nashveil-ffi --profile firmware
+$(CARGO_OUT)/%/libnashveil.a: ask-cargo
+	@$(CARGO) build --quiet --locked -p nashveil-ffi --profile $(*:debug=dev)
 
-$(C_OUT)/generated/delivery_%_private.c: scenarios/delivery/%.toml scenarios/delivery/world.toml $(C_TOOL)
-	@$(C_TOOL) compile scenarios/delivery/world.toml $< --name delivery --out $(@D) >/dev/null
+.PRECIOUS: $(CARGO_OUT)/%/libnashveil.a
 
-$(C_OUT)/generated/delivery.c: scenarios/delivery/world.toml $(C_TOOL)
-	@$(C_TOOL) compile $< --name delivery --out $(@D) >/dev/null
+define compiled_scenario
+$(GENERATED)/$1.c: scenarios/$1/world.toml $(TOOL)
+	@$(TOOL) compile $$< --name $1 --out $$(@D) >/dev/null
 
-$(C_OUT)/demo: c-examples/host/main.c $(CONTROLLER_SOURCES) $(DELIVERY_SOURCES) $(C_ARCHIVE) $(CONTROLLER_HEADERS)
-	@$(C_COMPILE) $(filter-out %.h,$^) -o $@
+$(GENERATED)/$1_%_private.c: scenarios/$1/%.toml scenarios/$1/world.toml $(TOOL)
+	@$(TOOL) compile scenarios/$1/world.toml $$< --name $1 --out $$(@D) >/dev/null
+endef
+$(foreach scenario,delivery grid,$(eval $(call compiled_scenario,$(scenario))))
 
-demo: $(C_OUT)/demo ## Let two C controllers negotiate, then drive their plan
+$(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
+	@$(HOST_LINK)
+
+demo: $(BUILD)/demo-firmware ## Let two C controllers negotiate, then drive their plan
 	@$<
+
+# The debug archive has its assertions and overflow checks on. Two models are in each of these programs.
+$(BUILD)/test-%: tests/c/%.c $(HOSTED) $(GRID) $(DELIVERY) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
+	@$(HOST_LINK)
+
+test-c: $(addprefix $(BUILD)/,demo-debug demo-release test-misuse test-scenarios test-calls)
+	@scripts/need valgrind
+	@for program in $^; do \
+	  valgrind --error-exitcode=1 --log-file=$$program.log $$program >$$program.txt \
+	    && grep -q 'total heap usage: 0 allocs' $$program.log \
+	    || { cat $$program.log; tail $$program.txt; exit 1; }; \
+	  echo "$$program: clean under Valgrind, with no allocation"; \
+	done

@@ -1,6 +1,7 @@
 #include "mission.h"
 
 #include "print.h"
+#include "report.h"
 #include "try.h"
 
 static void print_exchange(const mission *self, const nashveil_step *step, const nashveil_reply *reply) {
@@ -10,21 +11,6 @@ static void print_exchange(const mission *self, const nashveil_step *step, const
                                                  : ", what do you prefer to ");
     print(self->outcome_names[step->query.outcome]);
     print(reply->kind == NASHVEIL_REPLY_STOP ? "? stop\n" : "? answered\n");
-}
-
-static nashveil_result print_agreement(const mission *self, const nashveil_plan *plan) {
-    nashveil_plan_info info;
-    TRY(nashveil_plan_describe(plan, &info));
-    print("agreed on ");
-    print(self->outcome_names[info.outcome]);
-    for (uint32_t index = 0; index < info.path_length; index++) {
-        nashveil_node node;
-        TRY(nashveil_plan_path(plan, index, &node));
-        print(index == 0 ? ": " : " -> ");
-        print(self->state_names[node.state]);
-    }
-    print("\n");
-    return NASHVEIL_OK;
 }
 
 static nashveil_result propose(const mission *self, const nashveil_step *step, bool *agreed) {
@@ -37,7 +23,7 @@ static nashveil_result propose(const mission *self, const nashveil_step *step, b
         if (!accepted) return NASHVEIL_OK;
     }
     *agreed = true;
-    return print_agreement(self, &self->vehicles[0]->plan);
+    return report_agreement(&self->vehicles[0]->plan, self->outcome_names, self->state_names);
 }
 
 nashveil_result mission_negotiate(const mission *self, nashveil_mediator *mediator, bool *agreed) {

@@ -39,9 +39,12 @@ nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const na
     return result;
 }
 
+uint32_t vehicle_random(const vehicle *self) {
+    return self->parts->random != NULL ? self->parts->random() : 0;
+}
+
 nashveil_result vehicle_answer(vehicle *self, const nashveil_query *query, nashveil_reply *reply) {
-    const uint32_t random = self->parts->random != NULL ? self->parts->random() : 0;
-    return nashveil_responder_ask(&self->responder, query, random, reply);
+    return nashveil_responder_ask(&self->responder, query, vehicle_random(self), reply);
 }
 
 nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t length, bool *accepted) {

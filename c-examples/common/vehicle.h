@@ -41,6 +41,9 @@ typedef struct vehicle {
 nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
                              const nashveil_slots *flash);
 
+/* The `random` for a call that may answer a query. */
+uint32_t vehicle_random(const vehicle *self);
+
 /* Replies to the mediator. After an error there is no reply: send nothing, not even a stop. */
 nashveil_result vehicle_answer(vehicle *self, const nashveil_query *query, nashveil_reply *reply);
 

@@ -1,14 +1,13 @@
-#include "demo.h"
+/* The delivery scenario from boot to shut-down, the same on a workstation and on a board. */
 
 /* Only a demonstration has both private parts in one program. Real firmware has its own alone. */
 #include "delivery_drone_private.h"
 #include "delivery_truck_private.h"
 #include "mission.h"
+#include "parts.h"
 #include "print.h"
-#include "ram_flash.h"
+#include "report.h"
 #include "try.h"
-
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Calls never overlap here, so one scratch serves them all. This size covers DELIVERY_SCRATCH_WORDS. */
 static uint32_t scratch[DELIVERY_VERIFY_WORDS];
@@ -17,41 +16,10 @@ static nashveil_model model;
 static nashveil_mediator mediator;
 static uint32_t mediator_memory[DELIVERY_MEDIATOR_WORDS];
 
-static vehicle drone;
-static uint32_t drone_memory[DELIVERY_RESPONDER_WORDS_DRONE];
-static uint8_t drone_ledger[DELIVERY_LEDGER_BYTES_DRONE];
-static uint8_t drone_plan[DELIVERY_PLAN_BYTES];
-static uint8_t drone_sectors[2 * DELIVERY_LEDGER_BYTES_DRONE];
-static ram_flash drone_flash = {drone_sectors, DELIVERY_LEDGER_BYTES_DRONE};
-static const vehicle_parts drone_parts = {
-    .config = &delivery_config_drone,
-    .memory = drone_memory,
-    .memory_words = COUNT(drone_memory),
-    .scratch = scratch,
-    .scratch_words = COUNT(scratch),
-    .ledger = drone_ledger,
-    .ledger_bytes = sizeof drone_ledger,
-    .plan = drone_plan,
-    .plan_bytes = sizeof drone_plan,
-};
-
-static vehicle truck;
-static uint32_t truck_memory[DELIVERY_RESPONDER_WORDS_TRUCK];
-static uint8_t truck_ledger[DELIVERY_LEDGER_BYTES_TRUCK];
-static uint8_t truck_plan[DELIVERY_PLAN_BYTES];
-static uint8_t truck_sectors[2 * DELIVERY_LEDGER_BYTES_TRUCK];
-static ram_flash truck_flash = {truck_sectors, DELIVERY_LEDGER_BYTES_TRUCK};
-static const vehicle_parts truck_parts = {
-    .config = &delivery_config_truck,
-    .memory = truck_memory,
-    .memory_words = COUNT(truck_memory),
-    .scratch = scratch,
-    .scratch_words = COUNT(scratch),
-    .ledger = truck_ledger,
-    .ledger_bytes = sizeof truck_ledger,
-    .plan = truck_plan,
-    .plan_bytes = sizeof truck_plan,
-};
+VEHICLE(drone, delivery_config_drone, DELIVERY_RESPONDER_WORDS_DRONE, DELIVERY_LEDGER_BYTES_DRONE,
+        DELIVERY_PLAN_BYTES, scratch);
+VEHICLE(truck, delivery_config_truck, DELIVERY_RESPONDER_WORDS_TRUCK, DELIVERY_LEDGER_BYTES_TRUCK,
+        DELIVERY_PLAN_BYTES, scratch);
 
 static const mission delivery = {
     .vehicles = {[DELIVERY_PLAYER_DRONE] = &drone, [DELIVERY_PLAYER_TRUCK] = &truck},
@@ -122,19 +90,12 @@ static nashveil_result play(bool *succeeded) {
     return vehicle_shut_down(&truck);
 }
 
-int demo_run(void) {
+/* Succeeds if the vehicles agreed, and breaking the agreement did not pay. */
+int main(void) {
     if (nashveil_abi_version() != NASHVEIL_ABI_VERSION) {
         print("nashveil.h and libnashveil.a do not belong together\n");
         return 1;
     }
     bool succeeded = false;
-    const nashveil_result result = play(&succeeded);
-    if (result != NASHVEIL_OK) {
-        print("error ");
-        print_number((uint32_t)result);
-        print(": ");
-        print(nashveil_result_text(result));
-        print("\n");
-    }
-    return result == NASHVEIL_OK && succeeded ? 0 : 1;
+    return report_result(play(&succeeded)) != 0 || !succeeded;
 }

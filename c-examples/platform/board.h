@@ -1,0 +1,19 @@
+/* The peripherals that the link needs. */
+
+#ifndef BOARD_H
+#define BOARD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+void board_start(void);
+
+void uart_write(uint8_t byte);
+
+/* Gives a byte if one has come in. It does not wait. */
+bool uart_read(uint8_t *byte);
+
+/* Milliseconds, from any start. Only a mediator needs it. */
+uint32_t board_clock(void);
+
+#endif

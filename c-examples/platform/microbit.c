@@ -1,0 +1,30 @@
+/* The nRF51's UART0, on the micro:bit's USB pins, at 115,200 baud. */
+
+#include "board.h"
+
+#define UART(offset) (*(volatile uint32_t *)(0x40002000u + (offset)))
+
+enum { STARTRX = 0x000, STARTTX = 0x008, RXDRDY = 0x108, TXDRDY = 0x11c, ENABLE = 0x500, PSELTXD = 0x50c,
+       PSELRXD = 0x514, RXD = 0x518, TXD = 0x51c, BAUDRATE = 0x524 };
+
+void board_start(void) {
+    UART(PSELTXD) = 24;
+    UART(PSELRXD) = 25;
+    UART(BAUDRATE) = 0x01d7e000;
+    UART(ENABLE) = 4;
+    UART(STARTRX) = 1;
+    UART(STARTTX) = 1;
+}
+
+void uart_write(uint8_t byte) {
+    UART(TXDRDY) = 0;
+    UART(TXD) = byte;
+    while (UART(TXDRDY) == 0) {}
+}
+
+bool uart_read(uint8_t *byte) {
+    if (UART(RXDRDY) == 0) return false;
+    UART(RXDRDY) = 0;
+    *byte = (uint8_t)UART(RXD);
+    return true;
+}

@@ -1,0 +1,226 @@
+/*
+ * Any sequence of calls, on handles in any state that share their memory, gives a known result and no fault.
+ * Built with -DFUZZING it is a libFuzzer target, and else it runs seeded sequences.
+ */
+
+#include <stdlib.h>
+
+#include "check.h"
+
+static const uint8_t *input, *input_end;
+
+static uint32_t take(uint32_t bound) {
+    return input < input_end ? *input++ % bound : 0;
+}
+
+#define draw take
+#include "random_case.h"
+#undef draw
+
+enum { WORDS = 1200, PLAN_BYTES = NASHVEIL_PLAN_BYTES(NODES), CALLS = 27 };
+
+static struct {
+    nashveil_model models[2];
+    nashveil_responder responders[2];
+    nashveil_mediator mediator;
+    nashveil_plan plan;
+    nashveil_executor executor;
+    nashveil_seal seal;
+    nashveil_vehicle_end far;
+    nashveil_mediator_end near;
+    nashveil_decoder decoder;
+    nashveil_frame frame;
+    random_player players[2];
+    uint8_t ledger[NASHVEIL_LEDGER_BYTES(OUTCOMES, SECRETS)];
+    size_t ledger_length;
+    uint32_t now, boots;
+} it;
+
+static uint32_t memory[5][WORDS], scratch[WORDS];
+static uint8_t buffers[2][NASHVEIL_MODEL_BYTES(NODES, EDGES)], plan_bytes[PLAN_BYTES];
+static nashveil_detail detail;
+
+/* Mostly the sensible value, and now and then another below `bound`. */
+static uint32_t mostly(uint32_t value, uint32_t bound) {
+    return take(16) == 15 ? take(256) * 5 % bound : value;
+}
+
+static nashveil_model *model(void) {
+    return &it.models[mostly(0, 2)];
+}
+
+static int32_t save(void *context, const uint8_t *ledger, size_t length) {
+    (void)context;
+    if (mostly(0, 2) == 1) return -1;
+    memcpy(it.ledger, ledger, it.ledger_length = length);
+    return 0;
+}
+
+/* It calls back into handles that may be in the middle of a call. */
+static void feed(void *context) {
+    nashveil_responder_status status;
+    nashveil_step step;
+    (void)context;
+    (void)nashveil_responder_describe(&it.responders[0], &status);
+    (void)nashveil_mediator_step(&it.mediator, &step);
+}
+
+static nashveil_result build(void) {
+    static const nashveil_watchdog watchdog = {feed, NULL};
+    const uint32_t which = mostly(0, 2);
+    random_world world;
+    draw_world(&world);
+    world.moves[0] = mostly(world.moves[0], 99);
+    world.first_move[1] = mostly(world.first_move[1], 99);
+    world.next[0] = mostly(world.next[0], 99);
+    const size_t bytes = mostly(sizeof buffers[0], sizeof buffers[0]), words = mostly(WORDS, WORDS);
+    return nashveil_model_build(&it.models[which], &world.game, &world.automaton, buffers[which], bytes, scratch,
+                                words, take(2) ? &watchdog : NULL, &detail);
+}
+
+static nashveil_result start_responder(uint32_t who, int restores) {
+    static const nashveil_store store = {save, NULL};
+    nashveil_model *on = model();
+    nashveil_model_info info = {0};
+    (void)nashveil_model_describe(on, &info);
+    uint32_t *own = memory[mostly(who, 5)];
+    const size_t words = mostly(WORDS, WORDS);
+    if (restores) {
+        return nashveil_responder_restore(&it.responders[who], on, &it.players[who].config, &store, it.ledger,
+                                          mostly((uint32_t)it.ledger_length, sizeof it.ledger), own, words, &detail);
+    }
+    const uint32_t outcomes = info.outcomes < 2 || mostly(0, 2) ? OUTCOMES : info.outcomes;
+    draw_player(&it.players[who], mostly(who, 3), outcomes);
+    it.players[who].config.capacity = mostly(0, 4);
+    return nashveil_responder_new(&it.responders[who], on, &it.players[who].config, &store, own, words, &detail);
+}
+
+/* Lets the mediator take its next step, with a reply that may have been changed on its way. */
+static nashveil_result mediate(void) {
+    nashveil_step step;
+    nashveil_reply reply;
+    nashveil_result result = nashveil_mediator_step(&it.mediator, &step);
+    if (result != NASHVEIL_OK) return result;
+    if (step.kind == NASHVEIL_STEP_PROPOSE) {
+        memcpy(plan_bytes, step.plan, step.plan_length);
+        return nashveil_plan_open(&it.plan, model(), plan_bytes, step.plan_length, &detail);
+    }
+    result = nashveil_responder_ask(&it.responders[step.player], &step.query, take(256) << 24, &reply);
+    if (result != NASHVEIL_OK) return result;
+    uint32_t words[2] = {0, 0};
+    if (reply.word_count != 0) memcpy(words, reply.words, 4 * reply.word_count);
+    words[0] ^= mostly(0, 256);
+    reply = (nashveil_reply){mostly(reply.kind, 5), mostly(reply.word_count, 3), words};
+    return nashveil_mediator_receive(&it.mediator, mostly(step.player, 3), &reply);
+}
+
+static nashveil_result start_link(int is_mediator) {
+    const nashveil_mediator_config config = NASHVEIL_MEDIATOR_CONFIG_INIT;
+    const nashveil_link_config link = {sizeof link, {mostly(0, 2) ? &it.seal : NULL, &it.seal}, 1, 3};
+    nashveil_run run;
+    OK(nashveil_run_counted(0, ++it.boots, 0, &run));
+    uint32_t *own = memory[mostly(is_mediator ? 3 : 4, 5)];
+    const size_t words = mostly(WORDS, WORDS);
+    return is_mediator ? nashveil_mediator_end_new(&it.near, model(), &config, &link, &run, own, words, &detail)
+                       : nashveil_vehicle_end_new(&it.far, &it.responders[1], &it.seal, &run, own, words, &detail);
+}
+
+static nashveil_result carry(void) {
+    nashveil_task task;
+    nashveil_event event;
+    nashveil_result result = nashveil_mediator_end_poll(&it.near, it.now += take(2), &task);
+    if (result != NASHVEIL_OK) return result;
+    if (task.kind == NASHVEIL_TASK_CONSULT) {
+        return nashveil_mediator_end_consult(&it.near, &it.responders[0], ~0u, scratch, mostly(WORDS, WORDS));
+    }
+    result = nashveil_vehicle_end_receive(&it.far, &it.responders[1], task.frame.bytes,
+                                          mostly(task.frame.length, NASHVEIL_MAX_FRAME), ~0u, &it.frame, &event);
+    return result != NASHVEIL_OK ? result : nashveil_mediator_end_receive(&it.near, it.frame.bytes, it.frame.length);
+}
+
+static nashveil_result make_call(uint32_t call) {
+    static const uint8_t key[NASHVEIL_KEY_BYTES] = {1};
+    const uint32_t who = take(2), a = take(8), b = take(8);
+    const uint16_t order[] = {(uint16_t)a, (uint16_t)b};
+    const nashveil_mediator_config config = {sizeof config, order, mostly(0, 3), who, 0};
+    const nashveil_query query = {mostly(1 + a % 2, 4), b};
+    const nashveil_responder_config *own = &it.players[who].config;
+    const size_t words = mostly(WORDS, WORDS);
+    nashveil_responder *responder = &it.responders[who];
+    union {
+        uint32_t number;
+        nashveil_model_info info;
+        nashveil_node node;
+        nashveil_reply reply;
+        nashveil_verdict verdict;
+        nashveil_action action;
+        nashveil_conclusion conclusion;
+    } out;
+    const uint8_t *frame;
+    size_t length;
+
+    switch (call) {
+    case 0: return build();
+    case 1: return start_responder(0, 0);
+    case 2: return start_responder(1, 0);
+    case 3: return nashveil_mediator_new(&it.mediator, model(), &config, memory[mostly(2, 5)], words, &detail);
+    case 4: return who ? nashveil_seal_keyed(&it.seal, key) : nashveil_seal_none(&it.seal);
+    case 5: return start_link(0);
+    case 6: return start_link(1);
+    case 7: return nashveil_decoder_new(&it.decoder);
+    case 8: return start_responder(who, 1);
+    case 9: return nashveil_responder_wipe(responder);
+    case 10:
+        if (nashveil_model_describe(&it.models[0], &out.info) != NASHVEIL_OK) return NASHVEIL_ERROR_HANDLE;
+        return nashveil_model_open(&it.models[0], out.info.bytes, out.info.length - mostly(0, 9), scratch, words,
+                                   NULL, &detail);
+    case 11: return nashveil_responder_ask(responder, &query, a << 29, &out.reply);
+    case 12: return nashveil_responder_accepts(responder, &it.plan, scratch, words, &out.number);
+    case 13: return nashveil_responder_witness(responder, a % 3, b % 3, a, b, &out.number);
+    case 14: return nashveil_responder_save(responder);
+    case 15: return nashveil_model_successor(model(), a, b, &out.node);
+    case 16: return nashveil_plan_path(&it.plan, a, &out.node);
+    case 17: return nashveil_plan_verify(&it.plan, own, scratch, words, &out.verdict, &detail);
+    case 18: return nashveil_preference_compare(model(), own, a, b, scratch, words, &out.number, &detail);
+    case 19: return nashveil_executor_new(&it.executor, &it.plan, a % 3);
+    case 20: return nashveil_executor_action(&it.executor, &out.action);
+    case 21: return nashveil_executor_observe(&it.executor, a);
+    case 22: return nashveil_executor_observe_end(&it.executor);
+    case 23: return nashveil_mediator_end_result(&it.near, &out.conclusion, &detail);
+    case 24: return nashveil_decoder_push(&it.decoder, (uint8_t)(a * b), &frame, &length);
+    case 25: return mediate();
+    default: return carry();
+    }
+}
+
+static uint32_t successes[CALLS];
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    memset(&it, 0, sizeof it);
+    input = data;
+    input_end = data + size;
+    /* The first calls start every handle. Most of the rest carry a negotiation on. */
+    for (uint32_t step = 0; input < input_end; step++) {
+        const uint32_t choice = take(128);
+        const uint32_t any = choice < 11 ? choice : choice < 64 ? 11 + choice % 14 : 25 + choice % 2;
+        const uint32_t call = step < 8 && choice != 127 ? step : any;
+        const nashveil_result result = make_call(call);
+        if (result == NASHVEIL_ERROR_INTERNAL || nashveil_result_text(result) == nashveil_result_text(-1)) abort();
+        successes[call] += result == NASHVEIL_OK;
+    }
+    return 0;
+}
+
+#ifndef FUZZING
+int main(void) {
+    static uint8_t data[900];
+    for (int run = 0; run < 400; run++) {
+        for (size_t at = 0; at < sizeof data; at++) data[at] = (uint8_t)draw(256);
+        LLVMFuzzerTestOneInput(data, sizeof data);
+    }
+    for (uint32_t call = 0; call < CALLS; call++) expect(successes[call] > 0 ? 0 : call + 1, 0, "never succeeds");
+    return failures != 0;
+}
+#endif

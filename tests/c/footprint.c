@@ -1,0 +1,30 @@
+/* The least that a vehicle on the 3 x 3 grid links: the model, responder, ledger, plan check and executor. */
+
+#include "grid_rows_private.h"
+#include "parts.h"
+#include "try.h"
+
+static uint32_t scratch[GRID_SCRATCH_WORDS];
+static nashveil_model model;
+VEHICLE(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
+
+/* Stands for the radio, so that the compiler can leave nothing out. */
+static const uint8_t *volatile plan_bytes;
+static volatile size_t plan_length;
+
+int main(void) {
+    const nashveil_slots slots = ram_flash_slots(&rows_flash);
+    const nashveil_query query = {NASHVEIL_ASK_REGION, GRID_OUTCOME_R2C2};
+    nashveil_reply reply;
+    nashveil_action action;
+    bool accepted = false;
+
+    TRY(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
+    TRY(vehicle_boot(&rows, &rows_parts, &model, &slots));
+    TRY(vehicle_answer(&rows, &query, &reply));
+    TRY(vehicle_consider(&rows, plan_bytes, plan_length, &accepted));
+    TRY(vehicle_depart(&rows));
+    TRY(vehicle_decide(&rows, &action));
+    TRY(vehicle_observe(&rows, &action));
+    return vehicle_shut_down(&rows);
+}

@@ -1,0 +1,177 @@
+/* Each slip gets its numbered error, which has a text, and changes nothing. */
+
+#include "check.h"
+
+static int victim, pointers;
+
+static void *required(const void *pointer) {
+    return pointers++ == victim ? NULL : (void *)(uintptr_t)pointer;
+}
+
+static void remember(void);
+static void expect_refusal(nashveil_result result, nashveil_result expected, const char *text);
+
+#define REFUSED(error, call) (remember(), expect_refusal(call, NASHVEIL_ERROR_##error, #call))
+
+/* Makes the call with each required pointer null in turn, and at last with none. */
+#define P(pointer) required(pointer)
+#define CALL(function, ...)                                     \
+    for (victim = 0;; victim++) {                               \
+        pointers = 0;                                           \
+        remember();                                             \
+        const nashveil_result result = function(__VA_ARGS__);   \
+        if (victim == pointers) {                               \
+            expect(result, NASHVEIL_OK, #function);             \
+            break;                                              \
+        }                                                       \
+        expect_refusal(result, NASHVEIL_ERROR_NULL, #function); \
+    }
+
+#include "tour.h"
+
+static uint8_t before[sizeof all];
+static nashveil_detail detail;
+
+static void remember(void) {
+    memcpy(before, &all, sizeof all);
+}
+
+static void expect_refusal(nashveil_result result, nashveil_result expected, const char *text) {
+    expect(result, expected, text);
+    expect(memcmp(before, &all, sizeof all), 0, text);
+    CHECK(strcmp(nashveil_result_text(result), nashveil_result_text(-1)) != 0);
+}
+
+static nashveil_result start(const nashveil_responder_config *config, size_t words) {
+    return nashveil_responder_new(&all.responders[0], &all.model, config, &forgetful, all.memory[0], words,
+                                  &detail);
+}
+
+static void short_buffers(void) {
+    const size_t few = GRID_NODES;
+    REFUSED(SHORT, start(&grid_config_rows, GRID_RESPONDER_WORDS_ROWS - 1));
+    CHECK(detail.input == NASHVEIL_INPUT_MEMORY && detail.expected == GRID_RESPONDER_WORDS_ROWS);
+    REFUSED(SHORT, nashveil_model_open(&all.model, grid_model, sizeof grid_model, scratch, few, NULL, NULL));
+    REFUSED(LENGTH, nashveil_model_open(&all.model, grid_model, 99, scratch, COUNT(scratch), NULL, NULL));
+    REFUSED(SHORT, nashveil_mediator_new(&all.mediator, &all.model, &mediation, all.mediator_memory, few, NULL));
+    REFUSED(SHORT, nashveil_responder_accepts(&all.responders[0], &all.plan, scratch, few, &all.number));
+    REFUSED(SHORT, nashveil_plan_verify(&all.plan, &grid_config_rows, scratch, few, &all.verdict, NULL));
+    REFUSED(LENGTH, nashveil_plan_open(&all.plan, &all.model, all.step.plan, 24, NULL));
+    REFUSED(SHORT, nashveil_vehicle_end_new(&all.far, &all.responders[1], &all.seal, &all.run, all.far_memory,
+                                            few, NULL));
+    REFUSED(SHORT, nashveil_serial_encode(grid_model, 8, all.line, sizeof all.line - 1, &all.size));
+    REFUSED(OVERLAP, nashveil_responder_accepts(&all.responders[0], &all.plan, all.memory[0], 99, &all.number));
+}
+
+static void out_of_range(void) {
+    const nashveil_query no_outcome = {NASHVEIL_ASK_REGION, GRID_OUTCOMES}, no_ask = {0, 0};
+    const nashveil_statement stray[] = {{0, NASHVEIL_BETTER, 1}, {GRID_OUTCOMES, NASHVEIL_BETTER, 1}};
+    const nashveil_run zeros = {{0}};
+    nashveil_responder_config config = grid_config_rows;
+
+    REFUSED(RANGE, nashveil_responder_ask(&all.responders[0], &no_outcome, 0, &all.reply));
+    REFUSED(RANGE, nashveil_responder_ask(&all.responders[0], &no_ask, 0, &all.reply));
+    REFUSED(RANGE, nashveil_responder_witness(&all.responders[0], 1, 0, 0, 1, &all.number));
+    REFUSED(RANGE, nashveil_model_node(&all.model, GRID_NODES, &all.node));
+    REFUSED(RANGE, nashveil_model_successor(&all.model, 0, 2, &all.node));
+    REFUSED(RANGE, nashveil_plan_path(&all.plan, all.plan_info.path_length, &all.node));
+    REFUSED(RANGE, nashveil_executor_new(&all.executor, &all.plan, 2));
+    REFUSED(RANGE, nashveil_plan_open(&all.plan, &all.model, grid_model, (size_t)-1, NULL));
+    REFUSED(RANGE, nashveil_vehicle_end_new(&all.far, &all.responders[1], &all.seal, &zeros, all.far_memory,
+                                            COUNT(all.far_memory), NULL));
+    REFUSED(MISALIGNED, nashveil_mediator_words(&all.model, (size_t *)((uintptr_t)&all.size + 1)));
+    config.prefers = stray;
+    config.prefers_count = 2;
+    REFUSED(RANGE, start(&config, GRID_RESPONDER_WORDS_ROWS));
+    CHECK(detail.input == NASHVEIL_INPUT_PREFERS && detail.index == 1);
+}
+
+static void out_of_order(void) {
+    static nashveil_responder never_started;
+    nashveil_mediator copy = all.mediator;
+    const uint32_t not_closed = 1;
+    const nashveil_reply impossible = {NASHVEIL_REPLY_LOSING, 1, &not_closed};
+    const nashveil_reply other_kind = {NASHVEIL_REPLY_BETTER, 1, &not_closed};
+    const nashveil_link_config link = {sizeof link, {&all.seal, &all.seal}, 10, 2};
+
+    REFUSED(HANDLE, nashveil_responder_save(&never_started));
+    REFUSED(HANDLE, nashveil_mediator_step(&copy, &all.step));
+    REFUSED(HANDLE, nashveil_responder_save((void *)&all.mediator));
+    REFUSED(ORDER, nashveil_executor_observe_end(&all.executor));
+    OK(nashveil_executor_new(&all.executor, &all.plan, 0));
+    REFUSED(NO_SUCH_MOVE, nashveil_executor_observe(&all.executor, GRID_STATE_R0C0_ROWS));
+    REFUSED(ORDER, nashveil_mediator_receive(&all.mediator, 0, &impossible));
+    OK(nashveil_mediator_new(&all.mediator, &all.model, &mediation, all.mediator_memory, GRID_MEDIATOR_WORDS,
+                             NULL));
+    REFUSED(ORDER, nashveil_mediator_receive(&all.mediator, 1, &impossible));
+    REFUSED(REPLY_IMPOSSIBLE, nashveil_mediator_receive(&all.mediator, 0, &impossible));
+    REFUSED(REPLY_MALFORMED, nashveil_mediator_receive(&all.mediator, 0, &other_kind));
+
+    REFUSED(WRONG_RESPONDER, nashveil_vehicle_end_receive(&all.far, &all.responders[0], grid_model, 40, 0,
+                                                          &all.frame, &all.event));
+    OK(nashveil_mediator_end_new(&all.near, &all.model, &mediation, &link, &all.run, all.near_memory,
+                                 COUNT(all.near_memory), NULL));
+    REFUSED(ORDER, nashveil_mediator_end_result(&all.near, &all.conclusion, NULL));
+    for (uint32_t now = 0; now <= 20; now += 10) OK(nashveil_mediator_end_poll(&all.near, now, &all.task));
+    REFUSED(LINK_DEAD, nashveil_mediator_end_result(&all.near, &all.conclusion, NULL));
+}
+
+/* A caller from before a field was added, and one from after. */
+static void structs_that_grow(void) {
+    struct {
+        nashveil_responder_config known;
+        size_t added;
+    } newer = {grid_config_rows, 0};
+
+    newer.known.size = offsetof(nashveil_responder_config, known);
+    newer.known.known_count = 99;
+    OK(start(&newer.known, GRID_RESPONDER_WORDS_ROWS));
+    newer.known = grid_config_rows;
+    newer.known.size = sizeof newer;
+    OK(start(&newer.known, GRID_RESPONDER_WORDS_ROWS));
+    newer.added = 1;
+    REFUSED(STRUCT_SIZE, start(&newer.known, GRID_RESPONDER_WORDS_ROWS));
+    newer.known.size = offsetof(nashveil_responder_config, secrets);
+    REFUSED(STRUCT_SIZE, start(&newer.known, GRID_RESPONDER_WORDS_ROWS));
+}
+
+static int32_t failing_save(void *context, const uint8_t *ledger, size_t length) {
+    CHECK(ledger != NULL && length != 0);
+    expect(nashveil_responder_save(context), NASHVEIL_ERROR_BUSY, "a call from a callback");
+    return -1;
+}
+
+static void ledgers(void) {
+    const nashveil_store failing = {failing_save, &all.responders[0]};
+    const nashveil_query query = {NASHVEIL_ASK_REGION, GRID_OUTCOME_R2C2};
+    nashveil_reply reply = {0, 0, NULL};
+
+    OK(nashveil_responder_new(&all.responders[0], &all.model, &grid_config_rows, &failing, all.memory[0],
+                              GRID_RESPONDER_WORDS_ROWS, NULL));
+    for (int attempt = 0; attempt < 2; attempt++) {
+        CHECK(nashveil_responder_ask(&all.responders[0], &query, 0, &reply) == NASHVEIL_ERROR_STORE);
+    }
+    CHECK(reply.kind == 0);
+    OK(nashveil_mirror_load(&all.mirror, all.ledger, sizeof all.ledger, &all.size, NULL));
+    CHECK(nashveil_responder_restore(&all.responders[1], &all.model, &grid_config_columns, &forgetful,
+                                     all.ledger, all.size, all.memory[0], GRID_RESPONDER_WORDS_ROWS,
+                                     NULL) == NASHVEIL_ERROR_LEDGER_SETTINGS);
+    REFUSED(STALE, nashveil_responder_save(&all.responders[0]));
+    all.sectors[40] ^= 1;
+    all.sectors[sizeof all.ledger + 40] ^= 1;
+    CHECK(nashveil_mirror_load(&all.mirror, all.ledger, sizeof all.ledger, &all.size, NULL) ==
+          NASHVEIL_ERROR_CHECKSUM);
+}
+
+int main(void) {
+    CHECK(nashveil_abi_version() == NASHVEIL_ABI_VERSION);
+    tour(&grid_config_rows);
+    short_buffers();
+    out_of_range();
+    out_of_order();
+    structs_that_grow();
+    ledgers();
+    tour_wipe();
+    REFUSED(HANDLE, nashveil_responder_save(&all.responders[1]));
+    return failures != 0;
+}
