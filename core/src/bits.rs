@@ -1,24 +1,25 @@
 //! Bitsets as plain words, for the hot loops. An index past the end reads as absent and is not
 //! written, so nothing here can panic.
 
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) const fn words_for(bits: usize) -> usize {
     bits.div_ceil(32)
 }
 
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn has(set: &[u32], index: usize) -> bool {
     set.get(index / 32)
         .is_some_and(|word| word >> (index % 32) & 1 != 0)
 }
 
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn insert(set: &mut [u32], index: usize) {
     if let Some(word) = set.get_mut(index / 32) {
         *word |= 1 << (index % 32);
     }
 }
 
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn remove(set: &mut [u32], index: usize) {
     if let Some(word) = set.get_mut(index / 32) {
         *word &= !(1 << (index % 32));

@@ -29,9 +29,9 @@ pub enum FormatError {
     /// Bytes are missing, or there are too many.
     Length {
         /// The length in bytes that the data states.
-        expected: u64,
+        expected: usize,
         /// The length in bytes that it has.
-        found: u64,
+        found: usize,
     },
     /// The content does not match its checksum.
     Checksum,
@@ -145,8 +145,8 @@ impl Format {
         }
         let stated = read(words, LENGTH).max(BODY as u32);
         words.get(..stated as usize).ok_or(FormatError::Length {
-            expected: u64::from(stated) * 4,
-            found: bytes.len() as u64,
+            expected: (stated as usize).saturating_mul(4),
+            found: bytes.len(),
         })
     }
 
@@ -171,8 +171,8 @@ impl Format {
         }
         if words.len() * 4 != bytes.len() {
             return Err(FormatError::Length {
-                expected: words.len() as u64 * 4,
-                found: bytes.len() as u64,
+                expected: words.len() * 4,
+                found: bytes.len(),
             });
         }
         Ok(words)

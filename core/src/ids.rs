@@ -2,6 +2,7 @@
 
 /// One of the two vehicles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u32)]
 pub enum Player {
     /// Player 1 of the paper; index 0.
     First,

@@ -62,6 +62,12 @@ pub enum LoadError {
     Damaged(FormatError),
 }
 
+impl From<StoreError> for LoadError {
+    fn from(error: StoreError) -> Self {
+        Self::Storage(error)
+    }
+}
+
 impl fmt::Display for LoadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -99,35 +105,41 @@ impl<S: Slots> Mirror<S> {
 
     /// Reads the ledger into `buffer`, and mends a slot that does not hold it.
     pub fn load<'b>(&mut self, buffer: &'b mut [u8]) -> Result<&'b [u8], LoadError> {
-        let second = self.inspect(1, buffer)?;
-        let first = self.inspect(0, buffer)?;
-        let (len, stale) = match (first, second) {
-            (Ok(first), second) => (first.len, (second != Ok(first)).then_some(1)),
-            (Err(_), Ok(_)) => (self.inspect(1, buffer)??.len, Some(0)),
-            (Err(LoadError::Blank), Err(error)) | (Err(error), Err(_)) => return Err(error),
+        let mut fault = LoadError::Blank;
+        let second = self.inspect(1, buffer, &mut fault)?;
+        let first = self.inspect(0, buffer, &mut fault)?;
+        let found = if first.len == 0 {
+            self.inspect(1, buffer, &mut fault)?
+        } else {
+            first
         };
-        let ledger = buffer.get(..len).unwrap_or_default();
-        if let Some(slot) = stale {
-            self.write(slot, ledger).map_err(LoadError::Storage)?;
+        let ledger = buffer
+            .get(..found.len)
+            .filter(|it| !it.is_empty())
+            .ok_or(fault)?;
+        if first != second {
+            self.write((first.len != 0).into(), ledger)?;
         }
         Ok(ledger)
     }
 
-    /// Reads a slot. The outer error is the storage's, the inner one says what is wrong with the content.
+    /// Reads a slot, and notes in `fault` if it is damaged.
+    #[inline(never)]
     fn inspect(
         &mut self,
         slot: usize,
         buffer: &mut [u8],
-    ) -> Result<Result<Intact, LoadError>, LoadError> {
-        self.slots.read(slot, buffer).map_err(LoadError::Storage)?;
-        let is_all = |value: u8| !buffer.is_empty() && buffer.iter().all(|&byte| byte == value);
-        Ok(match FORMAT.intact(buffer, Watch::default()) {
-            Ok(words) => Ok(Intact {
-                len: 4 * words.len(),
-                checksum: envelope::checksum(words),
-            }),
-            Err(_) if is_all(0xff) || is_all(0) => Err(LoadError::Blank),
-            Err(error) => Err(LoadError::Damaged(error)),
+        fault: &mut LoadError,
+    ) -> Result<Content, StoreError> {
+        self.slots.read(slot, buffer)?;
+        let intact = FORMAT.intact(buffer, Watch::default());
+        if let (Err(error), false) = (intact, is_erased(buffer)) {
+            *fault = LoadError::Damaged(error);
+        }
+        let words = intact.unwrap_or_default();
+        Ok(Content {
+            len: 4 * words.len(),
+            checksum: envelope::checksum(words),
         })
     }
 
@@ -138,10 +150,16 @@ impl<S: Slots> Mirror<S> {
     }
 }
 
+/// What a slot holds. Without an intact ledger, both are 0.
 #[derive(Clone, Copy, PartialEq)]
-struct Intact {
+struct Content {
     len: usize,
     checksum: u64,
+}
+
+/// Flash is erased to ones, and some storage to zeros.
+fn is_erased(bytes: &[u8]) -> bool {
+    matches!(bytes, [first @ (0 | 0xff), rest @ ..] if rest.iter().all(|byte| byte == first))
 }
 
 impl<S: Slots> Store for Mirror<S> {

@@ -60,6 +60,9 @@
     clippy::unreachable
 )]
 
+// Small helpers are `inline(never)` on bare metal, where their many copies would cost flash. Some larger
+// functions are too, to keep their frames off the deepest calls. `make footprint` measures both.
+
 // Ledgers and plans are kept in memory as the words that are stored.
 #[cfg(any(target_endian = "big", target_pointer_width = "16"))]
 compile_error!("Nashveil needs a little-endian target with at least 32-bit pointers");

@@ -17,6 +17,7 @@ pub(crate) fn row(words: &[u32], stride: usize, index: usize) -> &[u32] {
 }
 
 impl<'m> Matrix<'m> {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub const fn words_for(rows: usize, columns: usize) -> usize {
         rows.saturating_mul(bits::words_for(columns))
     }
@@ -71,7 +72,12 @@ impl<'m> Matrix<'m> {
 
     #[inline]
     pub fn insert(&mut self, pair: Pair) {
-        bits::insert(self.row_mut(pair.worse), pair.better);
+        if let Some(word) = self
+            .words
+            .get_mut(pair.worse * self.stride + pair.better / 32)
+        {
+            *word |= 1 << (pair.better % 32);
+        }
     }
 
     pub fn insert_diagonal(&mut self, size: usize) {

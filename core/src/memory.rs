@@ -60,6 +60,7 @@ impl<'m, T> Carver<'m, T> {
         Carver(memory)
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn take(&mut self, len: usize) -> &'m mut [T] {
         debug_assert!(
             len <= self.0.len(),
@@ -119,7 +120,7 @@ impl<'m> Queue<'m> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn push(&mut self, item: u32) {
         self.cells.put(self.tail, item);
         self.tail += 1;

@@ -67,13 +67,13 @@ impl<'a> Meter<'a> {
 
     /// Allows `steps` more from now on, or any number.
     pub fn allow(&mut self, steps: Option<u32>) {
-        self.limit = steps.map_or(u64::MAX, |steps| self.spent.saturating_add(steps.into()));
+        self.limit = steps.map_or(u64::MAX, |steps| self.spent + u64::from(steps));
     }
 
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), OutOfSteps> {
         let before = self.spent;
-        self.spent = before.saturating_add(steps as u64);
+        self.spent = before + steps as u64;
         if before >> 6 != self.spent >> 6 {
             self.watch.feed();
         }

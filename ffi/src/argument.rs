@@ -16,13 +16,22 @@ pub(crate) unsafe fn read<T: Copy>(pointer: *const T) -> Checked<T> {
     Ok(unsafe { pointer.read() })
 }
 
-/// Checks a pointer to `count` elements. A count that no object can have is mostly a negative number.
+/// Checks a pointer to `count` elements, of which an object can have `most`. A larger count is mostly a
+/// negative number.
+#[inline(never)]
+fn check_elements(address: usize, count: usize, alignment: usize, most: usize) -> nashveil_result {
+    match address {
+        0 => NASHVEIL_ERROR_NULL,
+        _ if address & (alignment - 1) != 0 => NASHVEIL_ERROR_MISALIGNED,
+        _ if count > most => NASHVEIL_ERROR_RANGE,
+        _ => NASHVEIL_OK,
+    }
+}
+
 fn check_array<T>(pointer: *const T, count: usize) -> Checked {
-    check(pointer)?;
-    require(
-        count <= isize::MAX as usize / size_of::<T>(),
-        NASHVEIL_ERROR_RANGE,
-    )
+    let most = isize::MAX as usize / size_of::<T>();
+    let result = check_elements(pointer.addr(), count, align_of::<T>(), most);
+    require(result == NASHVEIL_OK, result)
 }
 
 /// An array to read. An empty one may be null.
@@ -66,11 +75,11 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// The array is one that exists, so its end cannot wrap around.
     pub fn new<T>(pointer: *const T, count: usize) -> Span {
-        let start = pointer.addr();
         Span {
-            start,
-            end: start.saturating_add(count.saturating_mul(size_of::<T>())),
+            start: pointer.addr(),
+            end: pointer.wrapping_add(count).addr(),
         }
     }
 
@@ -141,7 +150,11 @@ unsafe fn copy_known(from: *const u8, to: *mut u8, required: usize, known: usize
 }
 
 pub(crate) fn player(index: u32) -> Checked<Player> {
-    Player::from_index(index as usize).ok_or(NASHVEIL_ERROR_RANGE)
+    Ok(if flag(index)? {
+        Player::Second
+    } else {
+        Player::First
+    })
 }
 
 pub(crate) fn outcome(model: &Model<'_>, index: u32) -> Checked<Outcome> {

@@ -106,7 +106,7 @@ impl nashveil_detail {
                 self.mismatch(NASHVEIL_ERROR_VERSION, expected.into(), found.into())
             }
             FormatError::Length { expected, found } => {
-                self.mismatch(NASHVEIL_ERROR_LENGTH, expected, found)
+                self.mismatch(NASHVEIL_ERROR_LENGTH, expected as u64, found as u64)
             }
             FormatError::Checksum => NASHVEIL_ERROR_CHECKSUM,
             FormatError::Content { byte } => {

@@ -37,7 +37,7 @@ struct Header {
     model_mark: Mark,
 }
 
-type Mark = [u8; 8];
+type Mark = [u32; 2];
 
 /// Eight bytes outside the handle, and what they must hold.
 #[derive(Clone, Copy)]
@@ -49,23 +49,26 @@ pub(crate) struct Anchor {
 impl Anchor {
     /// For a handle that rests on no memory.
     pub const NONE: Anchor = Anchor {
-        place: &[0; 8],
-        mark: [0; 8],
+        place: &[0; 2],
+        mark: [0; 2],
     };
 
     /// The checksum of a model or plan.
+    #[inline(never)]
     pub fn checksum_of(bytes: &[u8]) -> Anchor {
-        match bytes.as_chunks().0 {
-            [_magic_and_version, checksum, ..] => Anchor {
-                place: checksum,
-                mark: *checksum,
-            },
+        match bytes.as_chunks::<8>().0 {
+            [_magic_and_version, checksum, ..] => {
+                let place: *const Mark = checksum.as_ptr().cast();
+                // SAFETY: the chunk has just the size of a mark.
+                let mark = unsafe { place.read_unaligned() };
+                Anchor { place, mark }
+            }
             _ => Anchor::NONE,
         }
     }
 
     pub unsafe fn holds(&self) -> bool {
-        unsafe { *self.place == self.mark }
+        unsafe { self.place.read_unaligned() == self.mark }
     }
 }
 
@@ -91,12 +94,13 @@ impl Stamp {
             .split_first_chunk_mut::<{ Self::WORDS }>()
             .ok_or(NASHVEIL_ERROR_INTERNAL)?;
         *stamp = [0; Self::WORDS];
-        Ok((Stamp(ptr::from_mut(stamp).cast()), rest))
+        Ok((Stamp(stamp), rest))
     }
 
     /// Marks the memory as `owner`'s.
     pub unsafe fn sign<H: Handle>(self, owner: *const H) -> Anchor {
-        let mark = (seal_of(owner.cast(), H::KIND) as u64).to_le_bytes();
+        let mark = seal_of(owner.cast(), H::KIND) as u64;
+        let mark = [mark as u32, (mark >> 32) as u32];
         unsafe { self.0.write(mark) };
         Anchor {
             place: self.0,
@@ -104,8 +108,6 @@ impl Stamp {
         }
     }
 }
-
-const _: () = assert!(size_of::<[u32; Stamp::WORDS]>() == size_of::<Mark>());
 
 /// Set in the seal during a call that can run a callback. Aligned addresses leave this bit free.
 const BUSY: usize = 1;
@@ -228,18 +230,41 @@ impl<H: Handle> Drop for Entered<H> {
 /// Begins to start a handle, live or not. Unless [`Starting::finish`] is reached, it stays as it was.
 pub(crate) unsafe fn start<H: Handle>(handle: *mut H) -> Checked<Starting<H>> {
     let slot = slot(handle)?;
-    let busy = seal_of(slot.cast(), H::KIND) | BUSY;
-    // Volatile, because C may never have written it.
-    let seal = unsafe { (&raw const (*slot).header.seal).read_volatile() };
-    require(seal != busy, NASHVEIL_ERROR_BUSY)?;
-    unsafe { (*slot).header.seal = busy };
+    let seal = unsafe { make_busy(slot.cast(), H::KIND) }?;
     Ok(Starting { slot, seal })
+}
+
+/// Gives the seal from before.
+#[inline(never)]
+unsafe fn make_busy(header: *mut Header, kind: u8) -> Checked<usize> {
+    let busy = seal_of(header, kind) | BUSY;
+    // Volatile, because C may never have written it.
+    let seal = unsafe { (&raw const (*header).seal).read_volatile() };
+    require(seal != busy, NASHVEIL_ERROR_BUSY)?;
+    unsafe { (*header).seal = busy };
+    Ok(seal)
+}
+
+#[inline(never)]
+unsafe fn make_live(header: *mut Header, kind: u8, anchor: &Anchor, model: *const nashveil_model) {
+    unsafe {
+        let model_mark = model
+            .cast::<Header>()
+            .as_ref()
+            .map_or([0; 2], |model| model.anchor.mark);
+        *header = Header {
+            seal: seal_of(header, kind),
+            anchor: *anchor,
+            model,
+            model_mark,
+        };
+    }
 }
 
 /// A handle that is being started, and is busy meanwhile.
 pub(crate) struct Starting<H: Handle> {
     slot: *mut Slot<H::Value>,
-    /// The seal to leave behind.
+    /// The seal to put back if it fails.
     seal: usize,
 }
 
@@ -259,20 +284,9 @@ impl<H: Handle> Starting<H> {
     }
 
     /// As [`finish`](Self::finish), once the value has been written to its [`place`](Self::place).
-    pub unsafe fn finish_in_place(mut self, anchor: Anchor, model: *const nashveil_model) {
-        self.seal = seal_of(self.slot.cast(), H::KIND);
-        unsafe {
-            let model_mark = model
-                .cast::<Header>()
-                .as_ref()
-                .map_or([0; 8], |model| model.anchor.mark);
-            (*self.slot).header = Header {
-                seal: self.seal,
-                anchor,
-                model,
-                model_mark,
-            };
-        }
+    pub unsafe fn finish_in_place(self, anchor: Anchor, model: *const nashveil_model) {
+        unsafe { make_live(self.slot.cast(), H::KIND, &anchor, model) };
+        core::mem::forget(self);
     }
 }
 

@@ -98,45 +98,54 @@ pub unsafe extern "C" fn nashveil_responder_sizes(
     }
 }
 
-/// `memory` is the caller's pointer and count, not yet checked.
-#[inline(never)]
-unsafe fn start(
+/// What `nashveil_responder_new` and `_restore` are given, not yet checked.
+struct Arguments {
     handle: *mut nashveil_responder,
-    model_handle: *const nashveil_model,
+    model: *const nashveil_model,
     config: *const nashveil_responder_config,
     store: *const nashveil_store,
-    ledger: Option<&[u8]>,
+    ledger: Option<*const [u8]>,
     memory: *mut [u32],
-    detail: &mut nashveil_detail,
-) -> Checked {
+    detail: *mut nashveil_detail,
+}
+
+/// One frame serves both calls, as the search for the first witnesses needs most of the stack.
+#[inline(never)]
+unsafe fn start(given: &Arguments) -> nashveil_result {
     unsafe {
-        let starting = handle::start(handle)?;
-        let (model, store) = (model::get(model_handle)?, argument::read(store)?);
-        store.save.ok_or(NASHVEIL_ERROR_NULL)?;
-        let config = read_config(config, model, detail)?;
-        let inputs = [
-            Span::of(model.bytes()),
-            Span::of(ledger.unwrap_or_default()),
-        ];
-        let words = argument::array_apart(memory.cast::<u32>(), memory.len(), &inputs)?;
-        let (stamp, words) = Stamp::claim(words, Responder::memory_words(model, &config), detail)?;
-        let memory = ptr::slice_from_raw_parts_mut(memory.cast(), Stamp::WORDS + words.len());
-        let responder = match ledger {
-            None => Responder::new(model, &config, words),
-            Some(ledger) => Responder::restore(model, &config, ledger, words),
-        }
-        .map_err(|error| setup_error(error, detail))?;
-        starting.finish(
-            Vehicle {
+        explain(given.detail, |detail| {
+            let starting = handle::start(given.handle)?;
+            let (model, store) = (model::get(given.model)?, argument::read(given.store)?);
+            store.save.ok_or(NASHVEIL_ERROR_NULL)?;
+            let ledger = given
+                .ledger
+                .map(|it| argument::array(it.cast(), it.len()))
+                .transpose()?;
+            let config = read_config(given.config, model, detail)?;
+            let inputs = [
+                Span::of(model.bytes()),
+                Span::of(ledger.unwrap_or_default()),
+            ];
+            let words =
+                argument::array_apart(given.memory.cast::<u32>(), given.memory.len(), &inputs)?;
+            let (stamp, words) =
+                Stamp::claim(words, Responder::memory_words(model, &config), detail)?;
+            let memory =
+                ptr::slice_from_raw_parts_mut(given.memory.cast(), Stamp::WORDS + words.len());
+            let responder = match ledger {
+                None => Responder::new(model, &config, words),
+                Some(ledger) => Responder::restore(model, &config, ledger, words),
+            }
+            .map_err(|error| setup_error(error, detail))?;
+            let vehicle = Vehicle {
                 responder,
                 store,
                 memory,
-            },
-            stamp.sign(handle),
-            model_handle,
-        );
+            };
+            starting.finish(vehicle, stamp.sign(given.handle), given.model);
+            Ok(())
+        })
     }
-    Ok(())
 }
 
 /// Starts a responder with an empty ledger. The guarantee starts anew and knows nothing of earlier
@@ -161,10 +170,15 @@ pub unsafe extern "C" fn nashveil_responder_new(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
     unsafe {
-        explain(detail, |detail| {
-            start(responder, model, config, store, None, memory, detail)
+        start(&Arguments {
+            handle: responder,
+            model,
+            config,
+            store,
+            ledger: None,
+            memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
+            detail,
         })
     }
 }
@@ -192,19 +206,15 @@ pub unsafe extern "C" fn nashveil_responder_restore(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
     unsafe {
-        explain(detail, |detail| {
-            let ledger = argument::array(ledger, length)?;
-            start(
-                responder,
-                model,
-                config,
-                store,
-                Some(ledger),
-                memory,
-                detail,
-            )
+        start(&Arguments {
+            handle: responder,
+            model,
+            config,
+            store,
+            ledger: Some(ptr::slice_from_raw_parts(ledger, length)),
+            memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
+            detail,
         })
     }
 }

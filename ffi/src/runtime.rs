@@ -34,3 +34,8 @@ core::arch::global_asm!(
 #[cfg(all(any(unix, windows), not(target_os = "linux")))]
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() {}
+
+// The compiler copies and clears memory through these. Rust's own are unrolled, and take 1.5 KiB of
+// flash for blocks that are a few words long. Ours are local, so they replace nothing in the firmware.
+#[cfg(all(target_arch = "arm", target_os = "none", not(debug_assertions)))]
+core::arch::global_asm!(include_str!("memory.s"));

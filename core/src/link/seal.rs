@@ -19,13 +19,15 @@ type Checksum = [u8; 8];
 #[derive(Clone, Copy)]
 pub struct Seal<'a>(Option<&'a dyn Cipher>);
 
-/// Only [`Seal::keyed`] names an implementation, so firmware that never calls it links none.
+/// Only [`Seal::keyed`] names an implementation, so firmware that never calls it links none. All of it
+/// is `inline`, which has it compiled at the optimisation level of the crate that does.
 trait Cipher: Sync {
     fn encrypt(&self, nonce: &Header, body: &mut [u8]) -> Option<Tag>;
     fn decrypt(&self, nonce: &Header, body: &mut [u8], tag: &Tag) -> Option<()>;
 }
 
 impl Cipher for Key {
+    #[inline]
     fn encrypt(&self, nonce: &Header, body: &mut [u8]) -> Option<Tag> {
         AsconAead128::new(self.into())
             .encrypt_inout_detached(nonce.into(), &[], body.into())
@@ -33,6 +35,7 @@ impl Cipher for Key {
             .map(Tag::from)
     }
 
+    #[inline]
     fn decrypt(&self, nonce: &Header, body: &mut [u8], tag: &Tag) -> Option<()> {
         AsconAead128::new(self.into())
             .decrypt_inout_detached(nonce.into(), &[], body.into(), tag.into())
@@ -42,6 +45,7 @@ impl Cipher for Key {
 
 impl<'a> Seal<'a> {
     /// Encrypts and authenticates every frame with Ascon-AEAD128 (NIST SP 800-232).
+    #[inline]
     pub const fn keyed(key: &'a Key) -> Self {
         Seal(Some(key))
     }

@@ -1,6 +1,7 @@
 //! Where things stand in a model's bytes. `docs/formats.md` describes the same.
 
-use crate::envelope::{BODY, Format, FormatError, Word, read};
+use super::tables::Refused;
+use crate::envelope::{BODY, Format, Word, read};
 use crate::{MAX_OUTCOMES, memory::total};
 
 pub(super) const FORMAT: Format = Format {
@@ -60,7 +61,7 @@ pub(super) const fn derived_words(nodes: usize, edges: usize) -> usize {
 }
 
 /// The product graph, from which the rest of a model is derived.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Graph<'a> {
     pub records: &'a [Record],
     pub edges: &'a [Word],
@@ -69,28 +70,23 @@ pub(super) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     /// Finds the graph in a model's words, and gives the words after it too.
-    pub fn locate(words: &'a [Word]) -> Result<(Graph<'a>, &'a [Word]), FormatError> {
-        let count = |field: usize, least: usize, most: usize| {
-            let value = read(words, field) as usize;
-            if (least..=most).contains(&value) {
-                Ok(value)
-            } else {
-                Err(FormatError::at_word(field))
-            }
-        };
-        let (nodes, edges) = (count(NODES, 1, MAX_NODES)?, count(EDGES, 0, MAX_EDGES)?);
-        let outcomes = count(OUTCOMES, 1, MAX_OUTCOMES)?;
-        let split = |words: &'a [Word], len: usize, field: usize| {
-            words
-                .split_at_checked(len)
-                .ok_or(FormatError::at_word(field))
-        };
-        let (_, rest) = split(words, HEADER, NODES)?;
-        let (records, rest) = split(rest, (nodes + 1) * RECORD, NODES)?;
-        let (edges, rest) = split(rest, edges, EDGES)?;
+    pub fn locate(words: &'a [Word]) -> Result<(Graph<'a>, &'a [Word]), Refused> {
+        let [nodes, edges, outcomes] =
+            [NODES, EDGES, OUTCOMES].map(|field| read(words, field) as usize);
+        if !(1..=MAX_OUTCOMES).contains(&outcomes) {
+            return Err(Refused(OUTCOMES));
+        }
+        let (records, rest) = (words.get(HEADER..))
+            .filter(|_| (1..=MAX_NODES).contains(&nodes))
+            .and_then(|rest| rest.split_at_checked((nodes + 1) * RECORD))
+            .ok_or(Refused(NODES))?;
+        let (edges, rest) = (rest.split_at_checked(edges))
+            .filter(|_| edges <= MAX_EDGES)
+            .ok_or(Refused(EDGES))?;
+        let records = records.as_chunks().0;
         Ok((
             Graph {
-                records: records.as_chunks().0,
+                records,
                 edges,
                 outcomes,
             },
@@ -120,7 +116,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn field_of(records: &[Record], index: usize, field: usize) -> u32 {
     records.get(index).map_or(0, |record| read(record, field))
 }

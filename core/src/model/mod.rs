@@ -13,7 +13,7 @@ pub use open::OpenError;
 pub use product::Product;
 pub use source::{Automaton, BuildError, Game, Input, outcome_key};
 
-use crate::envelope::{self, FormatError, Word, read, read_wide};
+use crate::envelope::{self, Word, read, read_wide};
 use crate::memory::bisect;
 use crate::watchdog::Watch;
 use crate::{Component, Node, Outcome, Player, State};
@@ -38,29 +38,26 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// Finds the tables in words that are known to be a model.
-    fn view(words: &'a [Word], watch: Watch<'a>) -> Result<Model<'a>, FormatError> {
-        let (graph, tables) = Graph::locate(words)?;
-        let mut rest = tables;
-        let mut take = |len: usize| {
-            rest.split_off(..len)
-                .ok_or(FormatError::at_word(words.len()))
-        };
-        let counts = take(layout::COUNTS)?;
-        let (component_of, members) = (take(graph.nodes())?, take(graph.nodes())?);
-        let components = take((read(counts, layout::COMPONENTS) as usize + 1) * RECORD)?
-            .as_chunks()
-            .0;
-        let first_players = read(counts, layout::FIRST_PLAYERS);
-        Ok(Model {
+    #[inline(never)]
+    fn view(words: &'a [Word], watch: Watch<'a>) -> Model<'a> {
+        let (graph, tables) = Graph::locate(words).unwrap_or_default();
+        let split = |words: &'a [Word], len: usize| words.split_at_checked(len).unwrap_or_default();
+        let (front, rest) = split(tables, layout::COUNTS + 2 * graph.nodes());
+        let (component_of, members) = split(split(front, layout::COUNTS).1, graph.nodes());
+        let (components, pool) = split(
+            rest,
+            (read(front, layout::COMPONENTS) as usize + 1) * RECORD,
+        );
+        Model {
             words,
             graph,
             component_of,
             members,
-            components,
-            pool: rest,
-            first_players,
+            components: components.as_chunks().0,
+            pool,
+            first_players: read(front, layout::FIRST_PLAYERS),
             watch,
-        })
+        }
     }
 
     /// The bytes to store or send; [`Model::open`] reads them back.
@@ -117,13 +114,13 @@ impl<'a> Model<'a> {
     }
 
     /// The outcome of a play that ends at the node.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn outcome(&self, node: Node) -> Outcome {
         Outcome((self.graph.field(node.index(), layout::OUTCOME_AND_OWNER) >> 1) as u16)
     }
 
     /// Who moves on from the node, or ends the game there.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn owner(&self, node: Node) -> Player {
         if self.graph.field(node.index(), layout::OUTCOME_AND_OWNER) & 1 == 0 {
             Player::First
@@ -133,7 +130,7 @@ impl<'a> Model<'a> {
     }
 
     /// The nodes that the owner can move to.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn successors(&self, node: Node) -> impl ExactSizeIterator<Item = Node> + use<'a> {
         self.list(self.graph.successors(node.index())).map(Node)
     }

@@ -1,6 +1,7 @@
 //! Checking a model's bytes, once.
 
 use super::layout::{self, FORMAT, Graph, HEADER, RECORD};
+use super::tables::Refused;
 use super::{Model, contract};
 use crate::bits;
 use crate::envelope::{FormatError, read};
@@ -38,7 +39,7 @@ impl core::error::Error for OpenError {}
 impl<'a> Model<'a> {
     /// The scratch words that [`open`](Self::open) needs: three for each node, one for each outcome.
     pub fn scratch_words(bytes: &[u8]) -> Result<usize, FormatError> {
-        let (graph, _) = Graph::locate(FORMAT.front(bytes)?)?;
+        let (graph, _) = Graph::locate(FORMAT.front(bytes)?).map_err(content)?;
         Ok(contract::scratch_words(&graph))
     }
 
@@ -53,59 +54,61 @@ impl<'a> Model<'a> {
     ) -> Result<Model<'a>, OpenError> {
         let watch = Watch(watchdog);
         let words = FORMAT.open(bytes, watch)?;
-        let (graph, tables) = Graph::locate(words)?;
+        let (graph, tables) = Graph::locate(words).map_err(content)?;
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(OpenError::Scratch)?;
-        check_records(&graph, watch)?;
-        check_edges(&graph, read(words, layout::START), scratch, watch)?;
         let front = words.len() - tables.len();
-        match contract::derive(&graph, tables, scratch, watch) {
-            Ok(len) if len == tables.len() => Ok(Model::view(words, watch)?),
-            Ok(index) | Err(super::tables::Refused(index)) => {
-                Err(FormatError::at_word(front + index).into())
-            }
-        }
+        check_records(&graph, watch)
+            .and_then(|()| check_edges(&graph, read(words, layout::START), scratch, watch))
+            .and_then(
+                |()| match contract::derive(&graph, tables, scratch, watch) {
+                    Ok(len) if len == tables.len() => Ok(()),
+                    Ok(index) | Err(Refused(index)) => Err(Refused(front + index)),
+                },
+            )
+            .map_err(content)?;
+        Ok(Model::view(words, watch))
     }
 }
 
-fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), FormatError> {
-    let key = |node: usize| {
-        (
-            graph.field(node, layout::STATE),
-            graph.field(node, layout::AUTOMATON_STATE),
-        )
-    };
-    let first_edge = |node: usize| graph.field(node, layout::FIRST_EDGE) as usize;
-    let fault = |node: usize| Err(FormatError::at_word(HEADER + node * RECORD));
-    for node in 0..graph.nodes() {
+fn content(Refused(word): Refused) -> FormatError {
+    FormatError::at_word(word)
+}
+
+#[inline(never)]
+fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), Refused> {
+    let (mut last_key, mut last_edge) = (0, 0);
+    for (node, record) in graph.records.iter().enumerate() {
         watch.tick(node);
-        let in_order = if node == 0 {
-            first_edge(0) == 0
-        } else {
-            key(node - 1) < key(node)
+        let [state, memory, outcome_and_owner, first_edge] = record.map(u32::from_le_bytes);
+        let key = u64::from(state) << 32 | u64::from(memory);
+        let is_in_order = match node {
+            0 => first_edge == 0,
+            _ if node == graph.nodes() => first_edge as usize == graph.edges.len(),
+            _ => last_key < key,
         };
-        let outcome = (graph.field(node, layout::OUTCOME_AND_OWNER) >> 1) as usize;
-        if !in_order || outcome >= graph.outcomes || first_edge(node) > first_edge(node + 1) {
-            return fault(node);
+        if !is_in_order
+            || first_edge < last_edge
+            || (outcome_and_owner >> 1) as usize >= graph.outcomes
+        {
+            return Err(Refused(HEADER + node * RECORD));
         }
+        (last_key, last_edge) = (key, first_edge);
     }
-    if first_edge(graph.nodes()) == graph.edges.len() {
-        Ok(())
-    } else {
-        fault(graph.nodes())
-    }
+    Ok(())
 }
 
 /// Walks from the start: every edge must lead to a node, and every node must be met.
+#[inline(never)]
 fn check_edges(
     graph: &Graph<'_>,
     start: u32,
     scratch: &mut [u32],
     watch: Watch<'_>,
-) -> Result<(), FormatError> {
+) -> Result<(), Refused> {
     let nodes = graph.nodes();
     if start as usize >= nodes {
-        return Err(FormatError::at_word(layout::START));
+        return Err(Refused(layout::START));
     }
     let mut scratch = Carver::checked_before(scratch);
     let (met, mut queue) = (
@@ -122,7 +125,7 @@ fn check_edges(
             let target = u32::from_le_bytes(*target);
             if target as usize >= nodes {
                 let edge = graph.field(node as usize, layout::FIRST_EDGE) as usize + index;
-                return Err(FormatError::at_word(layout::product_words(nodes, edge)));
+                return Err(Refused(layout::product_words(nodes, edge)));
             }
             if !bits::has(met, target as usize) {
                 bits::insert(met, target as usize);
@@ -133,6 +136,6 @@ fn check_edges(
     if queue.served() == nodes {
         Ok(())
     } else {
-        Err(FormatError::at_word(layout::NODES))
+        Err(Refused(layout::NODES))
     }
 }

@@ -149,7 +149,7 @@ impl<'a> Product<'a> {
             front.len() + contract::derive(&graph, tables, scratch, watch).map_err(|_| short)?;
         let words = words.get_mut(..len).ok_or(short)?;
         FORMAT.seal(words, watch);
-        Model::view(words, watch).map_err(|_| short)
+        Ok(Model::view(words, watch))
     }
 }
 

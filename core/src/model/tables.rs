@@ -2,7 +2,7 @@
 
 use crate::envelope::Word;
 
-/// The index of a word that did not fit, or that differs from the one derived.
+/// The index of a word that makes no sense, did not fit, or differs from the one derived.
 pub(super) struct Refused(pub usize);
 
 /// Words to write, or to compare with.

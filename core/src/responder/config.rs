@@ -6,6 +6,7 @@ use core::fmt;
 /// How a responder looks for witnesses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[repr(u32)]
 pub enum Policy {
     /// Remembers only the regions it gave, and searches all preorders that give the same. It stops least.
     #[default]

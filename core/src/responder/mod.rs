@@ -81,7 +81,11 @@ impl<'a> Responder<'a> {
         let memory = Carver::new(memory, Workspace::words(model, &settings.shape))
             .map_err(SetupError::Memory)?
             .rest();
-        let result = Workspace::carve(&settings, memory).set_up(config, ledger);
+        let mut work = Workspace::carve(&settings, memory);
+        let mut result = work.set_up(config, ledger);
+        if result.is_ok() && ledger.is_none() {
+            result = work.draw_first_dummies();
+        }
         if result.is_err() {
             // Nobody could wipe the preference later.
             wipe(model, memory);

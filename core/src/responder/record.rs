@@ -15,6 +15,7 @@ use crate::matrix::{self, Matrix};
 use crate::memory::{Carver, Cells, total};
 use crate::watchdog::Watch;
 use crate::{Model, Preorder, bits};
+use core::ops::Range;
 
 const SETTINGS: usize = BODY;
 const OUTCOME_KEY: usize = BODY + 2;
@@ -91,14 +92,13 @@ impl<'m> Record<'m> {
         }
     }
 
-    /// Starts a ledger with no facts. `settings` is the digest of all that it is tied to.
-    pub fn begin(&mut self, model: &Model<'_>, settings: u64, dummies: &[u32]) {
+    /// Starts a ledger, whose round 0 comes next. `settings` is the digest of all that it is tied to.
+    pub fn begin(&mut self, model: &Model<'_>, settings: u64) {
         model.watch.fill(self.words, 0);
         let header = as_words_mut(self.words);
         write_wide(header, SETTINGS, settings);
         write_wide(header, OUTCOME_KEY, model.outcome_key());
         self.words.put(OUTCOMES, self.shape.outcomes as u32);
-        self.commit(model, &[], dummies, 0);
     }
 
     /// Takes over stored bytes. `listed` is scratch for a set of outcomes.
@@ -183,12 +183,13 @@ impl<'m> Record<'m> {
         (fact.kind == Kind::Pin || self.is_about(model)).then_some(fact.kind)
     }
 
-    /// The digests of the dummies from this round on (Γ⁺ ∪ Γ⁻ from round 0).
-    pub fn digests_from(&self, round: usize) -> Digests<'_> {
-        let start = Self::digests_start(&self.shape) + 2 * round * self.shape.witnesses();
+    /// The digests of the dummies of these rounds. All of them are Γ⁺ ∪ Γ⁻.
+    pub fn digests(&self, rounds: Range<usize>) -> Digests<'_> {
+        let at =
+            |round: usize| Self::digests_start(&self.shape) + 2 * round * self.shape.witnesses();
         Digests(
             self.words
-                .get(start..Self::words_after(&self.shape, self.rounds()))
+                .get(at(rounds.start)..at(rounds.end))
                 .unwrap_or_default()
                 .as_chunks()
                 .0,

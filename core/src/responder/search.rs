@@ -36,11 +36,15 @@ impl Finder<'_> {
         let mut depth = 0;
         let mut consistent = self.rebuild(alibi, depth, meter)?;
         loop {
-            let verdict = if consistent {
-                self.propagate(alibi, pass, meter)?
-            } else {
-                Verdict::Conflict
-            };
+            let mut verdict = Verdict::Conflict;
+            if consistent {
+                verdict = self.propagate(alibi, pass, meter)?;
+            }
+            if !matches!(verdict, Verdict::Conflict)
+                && !self.regions_still_lose(alibi, pass, meter)?
+            {
+                verdict = Verdict::Conflict;
+            }
             let decision = match verdict {
                 Verdict::Conflict => None,
                 Verdict::Try(pair) => Some(pair),
@@ -104,7 +108,7 @@ impl Finder<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<Verdict, OutOfSteps> {
         let facts = alibi.premises.facts;
-        let verdict = loop {
+        loop {
             let (mut grew, mut verdict, mut fewest) = (false, Verdict::Fits, usize::MAX);
             for worse in alibi.regions() {
                 let (region, open) = (facts.reading(worse).region, facts.open(worse));
@@ -144,9 +148,19 @@ impl Finder<'_> {
                 }
             }
             if !grew {
-                break verdict;
+                return Ok(verdict);
             }
-        };
+        }
+    }
+
+    /// Whether every region still loses with the pairs taken so far.
+    fn regions_still_lose(
+        &self,
+        alibi: &Alibi<'_>,
+        pass: &mut Pass<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, OutOfSteps> {
+        let facts = alibi.premises.facts;
         for outcome in alibi.regions() {
             if !facts.reading(outcome).still_loses(
                 facts.open(outcome),
@@ -154,10 +168,10 @@ impl Finder<'_> {
                 pass.region,
                 meter,
             )? {
-                return Ok(Verdict::Conflict);
+                return Ok(false);
             }
         }
-        Ok(verdict)
+        Ok(true)
     }
 
     /// Writes the outcomes that may not stand above `worse`, or above something below it.

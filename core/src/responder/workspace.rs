@@ -3,7 +3,7 @@
 use super::config::{Config, Policy, Shape};
 use super::errors::{Effort, SetupError, StopReason};
 use super::facts::{Facts, Pass};
-use super::record::{Digests, Fact, Kind, Record};
+use super::record::{Fact, Kind, Record};
 use super::witness::{Finder, Method, Missing, Premises, pack_term};
 use crate::envelope::{as_bytes, digest};
 use crate::matrix::Matrix;
@@ -94,6 +94,7 @@ impl<'m> Workspace<'m> {
     }
 
     /// Checks and copies the configuration, and starts a ledger or takes over a stored one.
+    #[inline(never)]
     pub fn set_up(&mut self, config: &Config<'_>, ledger: Option<&[u8]>) -> Result<(), SetupError> {
         let model = self.settings.model;
         self.copy(config)?;
@@ -118,33 +119,17 @@ impl<'m> Workspace<'m> {
         if let Some(bytes) = ledger {
             return self.record.restore(model, tie, bytes, self.pass.outcomes);
         }
-        if self.terms.is_empty() {
-            self.record.begin(model, tie, &[]);
-            return Ok(());
-        }
-        // The first dummies are the smallest preorders on each side: ℰ(x,y) and ℰ∅ if nothing is known.
-        let mut finder =
-            Finder::carve(&mut Carver::checked_before(self.rest), &self.settings.shape);
-        let premises = Premises {
-            facts: &self.facts,
-            listed: &[],
-            known: &self.known,
-            used: Digests::default(),
-        };
-        finder
-            .find_all(
-                &premises,
-                self.terms,
-                Method::Pins,
-                &mut self.pass,
-                &mut Meter::unlimited(model.watch),
-            )
+        self.record.begin(model, tie);
+        Ok(())
+    }
+
+    /// Draws the first dummies: the smallest preorders on each side, ℰ(x,y) and ℰ∅ if nothing is known.
+    pub fn draw_first_dummies(&mut self) -> Result<(), SetupError> {
+        self.try_round(0, 0, Method::Pins, &mut 0)
             .map_err(|Missing { secret, value, .. }| SetupError::SettledSecret {
                 secret,
                 value: !value,
-            })?;
-        self.record.begin(model, tie, finder.found.words());
-        Ok(())
+            })
     }
 
     #[inline(never)]
@@ -216,22 +201,14 @@ impl<'m> Workspace<'m> {
         }
         // A region of another map can no longer be checked, but the closure behind it implies it.
         let count = self.propose(fact, !self.record.is_about(model));
-        if shape.secrets == 0 {
-            self.record.commit(
-                model,
-                self.proposed.get(..count).unwrap_or_default(),
-                &[],
-                rounds + 1,
-            );
-            return Ok(());
-        }
-        if random < cover || cover == u32::MAX {
+        if shape.secrets != 0 && (random < cover || cover == u32::MAX) {
             return Err(StopReason::Cover);
         }
+        let preference = Preorder::view(self.preference.words(), shape.outcomes);
         if self
             .record
-            .digests_from(rounds)
-            .contain(Preorder::view(self.preference.words(), shape.outcomes).digest(model.watch))
+            .digests(rounds..rounds + 1)
+            .contain(preference.digest(model.watch))
         {
             return Err(StopReason::Dummy);
         }
@@ -244,7 +221,7 @@ impl<'m> Workspace<'m> {
             Method::Search { budget }
         };
         loop {
-            let Err(missing) = self.try_round(count, method, effort) else {
+            let Err(missing) = self.try_round(rounds + 1, count, method, &mut effort.steps) else {
                 return Ok(());
             };
             effort.out_of_budget |= missing.out_of_steps;
@@ -292,45 +269,53 @@ impl<'m> Workspace<'m> {
         old.len() + usize::from(!is_listed)
     }
 
-    /// Looks for witnesses of the first `count` proposed facts, and records the round if it finds all.
+    /// Loads the first `count` proposed facts, and says whether any is a region.
     #[inline(never)]
-    fn try_round(
-        &mut self,
-        count: usize,
-        method: Method,
-        effort: &mut Effort,
-    ) -> Result<(), Missing> {
-        let model = self.settings.model;
+    fn load_proposed(&mut self, count: usize) -> bool {
         let mut has_regions = false;
         for index in 0..count {
             let fact = Fact::unpack(self.proposed.at(index));
             has_regions |= fact.kind == Kind::Region;
             self.load(fact);
         }
-        let listed = self.proposed.get(..count).unwrap_or_default();
-        let premises = Premises {
-            facts: &self.facts,
-            listed,
-            known: &self.known,
-            used: self.record.digests_from(0),
-        };
-        let mut finder =
-            Finder::carve(&mut Carver::checked_before(self.rest), &self.settings.shape);
-        let mut meter = Meter::unlimited(model.watch);
-        let result = finder.find_all(
-            &premises,
-            self.terms,
-            if has_regions { method } else { Method::Pins },
-            &mut self.pass,
-            &mut meter,
-        );
-        effort.steps = effort.steps.saturating_add(meter.spent);
-        result?;
+        has_regions
+    }
+
+    /// Looks for witnesses of the first `count` proposed facts, and records the round if it finds all.
+    #[inline(never)]
+    fn try_round(
+        &mut self,
+        round: usize,
+        count: usize,
+        method: Method,
+        steps: &mut u64,
+    ) -> Result<(), Missing> {
+        let Settings { model, shape, .. } = self.settings;
+        let mut dummies: &[u32] = &[];
+        if shape.secrets != 0 {
+            let method = if self.load_proposed(count) {
+                method
+            } else {
+                Method::Pins
+            };
+            let premises = Premises {
+                facts: &self.facts,
+                listed: self.proposed.get(..count).unwrap_or_default(),
+                known: &self.known,
+                used: self.record.digests(0..round),
+            };
+            let mut finder = Finder::carve(&mut Carver::checked_before(self.rest), shape);
+            let mut meter = Meter::unlimited(model.watch);
+            let result = finder.find_all(&premises, self.terms, method, &mut self.pass, &mut meter);
+            *steps += meter.spent;
+            result?;
+            dummies = finder.found.into_words();
+        }
         self.record.commit(
             model,
-            listed,
-            finder.found.words(),
-            self.record.rounds() + 1,
+            self.proposed.get(..count).unwrap_or_default(),
+            dummies,
+            round,
         );
         Ok(())
     }

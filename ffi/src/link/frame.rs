@@ -63,7 +63,11 @@ pub unsafe extern "C" fn nashveil_seal_keyed(
     run(|| unsafe {
         let starting = handle::start(seal)?;
         argument::check(key)?;
-        starting.finish(Seal::keyed(&*key.cast()), Anchor::NONE, ptr::null());
+        starting.finish(
+            nashveil_ffi_cipher::keyed(&*key.cast()),
+            Anchor::NONE,
+            ptr::null(),
+        );
         Ok(())
     })
 }
