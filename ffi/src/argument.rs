@@ -96,12 +96,6 @@ impl<T> Out<T> {
         check(pointer).map(|()| Out(pointer))
     }
 
-    pub unsafe fn optional(pointer: *mut T) -> Checked<Option<Self>> {
-        (!pointer.is_null())
-            .then(|| unsafe { Self::new(pointer) })
-            .transpose()
-    }
-
     pub fn set(self, value: T) {
         // SAFETY: whoever called `new` vouched for the pointer.
         unsafe { self.0.write(value) }

@@ -1,6 +1,5 @@
 //! What a number alone cannot say about an error.
 
-use crate::argument::Out;
 use crate::result::*;
 use nashveil_core::{FormatError, ShortMemory};
 
@@ -137,13 +136,22 @@ pub(crate) unsafe fn explain(
     out: *mut nashveil_detail,
     body: impl FnOnce(&mut nashveil_detail) -> Checked,
 ) -> nashveil_result {
-    run(|| {
-        let out = unsafe { Out::optional(out) }?;
-        let mut detail = nashveil_detail::default();
-        body(&mut detail).inspect_err(|_| {
-            if let Some(out) = out {
-                out.set(detail);
-            }
-        })
-    })
+    if !out.is_aligned() {
+        return NASHVEIL_ERROR_MISALIGNED;
+    }
+    let mut detail = nashveil_detail::default();
+    let result = body(&mut detail).err().unwrap_or(NASHVEIL_OK);
+    unsafe { conclude(result, &detail, out) }
+}
+
+#[inline(never)]
+unsafe fn conclude(
+    result: nashveil_result,
+    detail: &nashveil_detail,
+    out: *mut nashveil_detail,
+) -> nashveil_result {
+    if result != NASHVEIL_OK && !out.is_null() {
+        unsafe { out.write(*detail) };
+    }
+    result
 }

@@ -74,6 +74,7 @@ impl Anchor {
 
 /// The first words of a handle's working memory, which say whose it is. Without them, two responders
 /// that were given the same memory by mistake would both answer from the second one's preference.
+#[derive(Clone, Copy)]
 pub(crate) struct Stamp(*mut Mark);
 
 impl Stamp {
@@ -117,6 +118,7 @@ fn seal_of(header: *const Header, kind: u8) -> usize {
     header.addr() ^ (0x4e56_0002 | usize::from(kind) << 8)
 }
 
+#[inline(always)]
 fn slot<H: Handle>(handle: *const H) -> Checked<*mut Slot<H::Value>> {
     const {
         assert!(size_of::<Slot<H::Value>>() <= size_of::<H>());

@@ -2,7 +2,7 @@
 
 use crate::argument::{self, Out, Span};
 use crate::detail::*;
-use crate::handle::{self, Handle, Stamp};
+use crate::handle::{self, Handle, Stamp, Starting};
 use crate::model::{self, nashveil_model};
 use crate::plan::{self, nashveil_plan};
 use crate::preference::{nashveil_responder_config, preference_error, read_config};
@@ -10,8 +10,8 @@ use crate::protocol::{nashveil_query, nashveil_reply};
 use crate::result::*;
 use crate::store::nashveil_store;
 use core::ptr;
-use nashveil_core::Responder;
-use nashveil_core::responder::{AskError, SetupError};
+use nashveil_core::responder::{AskError, Config, SetupError};
+use nashveil_core::{Model, Responder};
 use zeroize::Zeroize;
 
 /// A handle: it answers for one vehicle, and stops before a secret would be out.
@@ -109,43 +109,91 @@ struct Arguments {
     detail: *mut nashveil_detail,
 }
 
-/// One frame serves both calls, as the search for the first witnesses needs most of the stack.
-#[inline(never)]
+/// The same, checked, and with the memory claimed.
+struct Admitted {
+    model: &'static Model<'static>,
+    config: Config<'static>,
+    ledger: Option<&'static [u8]>,
+    stamp: Stamp,
+    words: &'static mut [u32],
+}
+
+/// The search for the first witnesses needs most of the stack, so what comes before and after it has
+/// frames of its own.
+#[inline(always)]
 unsafe fn start(given: &Arguments) -> nashveil_result {
     unsafe {
-        explain(given.detail, |detail| {
-            let starting = handle::start(given.handle)?;
-            let (model, store) = (model::get(given.model)?, argument::read(given.store)?);
-            store.save.ok_or(NASHVEIL_ERROR_NULL)?;
-            let ledger = given
-                .ledger
-                .map(|it| argument::array(it.cast(), it.len()))
-                .transpose()?;
-            let config = read_config(given.config, model, detail)?;
-            let inputs = [
-                Span::of(model.bytes()),
-                Span::of(ledger.unwrap_or_default()),
-            ];
-            let words =
-                argument::array_apart(given.memory.cast::<u32>(), given.memory.len(), &inputs)?;
-            let (stamp, words) =
-                Stamp::claim(words, Responder::memory_words(model, &config), detail)?;
-            let memory =
-                ptr::slice_from_raw_parts_mut(given.memory.cast(), Stamp::WORDS + words.len());
-            let responder = match ledger {
-                None => Responder::new(model, &config, words),
-                Some(ledger) => Responder::restore(model, &config, ledger, words),
-            }
-            .map_err(|error| setup_error(error, detail))?;
-            let vehicle = Vehicle {
-                responder,
-                store,
-                memory,
-            };
-            starting.finish(vehicle, stamp.sign(given.handle), given.model);
-            Ok(())
+        explain(
+            given.detail,
+            #[inline(always)]
+            |detail| {
+                let starting = handle::start(given.handle)?;
+                let mut admitted = admit(given, detail);
+                let Admitted {
+                    model,
+                    config,
+                    ledger,
+                    stamp,
+                    words,
+                } = admitted.as_mut().map_err(|error| *error)?;
+                let (count, words) = (words.len(), core::mem::take(words));
+                let started = match ledger {
+                    None => Responder::new(model, config, words),
+                    Some(ledger) => Responder::restore(model, config, ledger, words),
+                };
+                finish(given, starting, (*stamp, count), started, detail)
+            },
+        )
+    }
+}
+
+#[inline(never)]
+unsafe fn admit(given: &Arguments, detail: &mut nashveil_detail) -> Checked<Admitted> {
+    unsafe {
+        let model = model::get(given.model)?;
+        argument::read(given.store)?
+            .save
+            .ok_or(NASHVEIL_ERROR_NULL)?;
+        let ledger = given
+            .ledger
+            .map(|it| argument::array(it.cast(), it.len()))
+            .transpose()?;
+        let config = read_config(given.config, model, detail)?;
+        let inputs = [
+            Span::of(model.bytes()),
+            Span::of(ledger.unwrap_or_default()),
+        ];
+        let words = argument::array_apart(given.memory.cast::<u32>(), given.memory.len(), &inputs)?;
+        let (stamp, words) = Stamp::claim(words, Responder::memory_words(model, &config), detail)?;
+        Ok(Admitted {
+            model,
+            config,
+            ledger,
+            stamp,
+            words,
         })
     }
+}
+
+#[inline(never)]
+unsafe fn finish(
+    given: &Arguments,
+    starting: Starting<nashveil_responder>,
+    (stamp, words): (Stamp, usize),
+    started: Result<Responder<'static>, SetupError>,
+    detail: &mut nashveil_detail,
+) -> Checked {
+    let responder = started.map_err(|error| setup_error(error, detail))?;
+    let memory = ptr::slice_from_raw_parts_mut(given.memory.cast(), Stamp::WORDS + words);
+    unsafe {
+        let vehicle = Vehicle {
+            responder,
+            store: given.store.read(),
+            memory,
+        };
+        starting.finish(vehicle, stamp.sign(given.handle), given.model);
+    }
+    Ok(())
 }
 
 /// Starts a responder with an empty ledger. The guarantee starts anew and knows nothing of earlier

@@ -47,6 +47,7 @@ impl<'a> Model<'a> {
     ///
     /// The check covers meaning too: every node is reachable, and the component tables are the ones
     /// that the edges imply. It takes time linear in the size. `scratch` is free again afterwards.
+    #[inline(always)]
     pub fn open(
         bytes: &'a [u8],
         scratch: &mut [u32],

@@ -217,24 +217,39 @@ impl<'m> Generator<'m> {
     }
 
     fn advance(&mut self, meter: &mut Meter<'_>) -> Result<Option<u64>, OutOfSteps> {
-        let outcomes = self.outcomes;
-        if self.count == self.found.len() {
-            return Ok(None);
-        }
-        if self.count == 0 {
-            meter.spend(outcomes * outcomes)?;
-            bits::assign(self.candidate.words_mut(), self.constraints.better.words());
-            self.candidate.insert_diagonal(outcomes);
-            self.candidate.close(outcomes, meter.watch);
-            if !self
-                .constraints
-                .settle(&mut self.candidate, outcomes, meter)?
-            {
-                return Ok(None);
+        while self.count < self.found.len() {
+            let made = if self.count == 0 {
+                self.make_smallest(meter)?
+            } else {
+                self.vary(meter)?
+            };
+            let Some(pair) = made else { break };
+            if let Some(digest) = self.record(pair, meter)? {
+                return Ok(Some(digest));
             }
-            bits::assign(self.smallest.words_mut(), self.candidate.words());
-            return self.record(self.pair, meter);
         }
+        Ok(None)
+    }
+
+    /// Makes the smallest preorder the candidate, if there is one.
+    #[inline(never)]
+    fn make_smallest(&mut self, meter: &mut Meter<'_>) -> Result<Option<Pair>, OutOfSteps> {
+        let outcomes = self.outcomes;
+        meter.spend(outcomes * outcomes)?;
+        bits::assign(self.candidate.words_mut(), self.constraints.better.words());
+        self.candidate.insert_diagonal(outcomes);
+        self.candidate.close(outcomes, meter.watch);
+        let exists = self
+            .constraints
+            .settle(&mut self.candidate, outcomes, meter)?;
+        bits::assign(self.smallest.words_mut(), self.candidate.words());
+        Ok(exists.then_some(self.pair))
+    }
+
+    /// Makes the next variation that meets the constraints the candidate, and gives the pair that it adds.
+    #[inline(never)]
+    fn vary(&mut self, meter: &mut Meter<'_>) -> Result<Option<Pair>, OutOfSteps> {
+        let outcomes = self.outcomes;
         while let Some(pair) = self.next_pair() {
             meter.spend(1)?;
             if self.smallest.has(pair.better, pair.worse) || self.constraints.rules_out(pair) {
@@ -254,9 +269,8 @@ impl<'m> Generator<'m> {
             if self
                 .constraints
                 .settle(&mut self.candidate, outcomes, meter)?
-                && let Some(digest) = self.record(pair, meter)?
             {
-                return Ok(Some(digest));
+                return Ok(Some(pair));
             }
         }
         Ok(None)

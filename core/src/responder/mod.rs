@@ -9,6 +9,7 @@ mod config;
 mod errors;
 mod facts;
 mod record;
+mod round;
 mod scan;
 mod search;
 mod witness;
@@ -22,6 +23,8 @@ use crate::memory::Carver;
 use crate::{Ask, Model, OutcomeSet, Plan, Player, Preorder, Query, Region, Reply, bits, solver};
 use config::Shape;
 use record::{Fact, Kind, Record};
+use round::Round;
+use witness::Missing;
 use workspace::{Settings, Workspace};
 use zeroize::Zeroize;
 
@@ -50,6 +53,7 @@ impl<'a> Responder<'a> {
 
     /// Starts with an empty ledger. The guarantee starts anew, and knows nothing of answers given before:
     /// use this once for each preference, and [`restore`](Self::restore) from then on.
+    #[inline(always)]
     pub fn new(
         model: &'a Model<'a>,
         config: &Config<'_>,
@@ -62,6 +66,7 @@ impl<'a> Responder<'a> {
     ///
     /// The model may have changed, if its outcomes have not. Pins carry over as they are. Regions become
     /// pins at the next new query, which is answered only if there are witnesses for those pins too.
+    #[inline(always)]
     pub fn restore(
         model: &'a Model<'a>,
         config: &Config<'_>,
@@ -71,6 +76,7 @@ impl<'a> Responder<'a> {
         Self::start(model, config, Some(ledger), memory)
     }
 
+    #[inline(always)]
     fn start(
         model: &'a Model<'a>,
         config: &Config<'_>,
@@ -81,10 +87,14 @@ impl<'a> Responder<'a> {
         let memory = Carver::new(memory, Workspace::words(model, &settings.shape))
             .map_err(SetupError::Memory)?
             .rest();
-        let mut work = Workspace::carve(&settings, memory);
-        let mut result = work.set_up(config, ledger);
+        let mut result = set_up(&settings, memory, config, ledger);
         if result.is_ok() && ledger.is_none() {
-            result = work.draw_first_dummies();
+            result = round::try_round(&settings, memory, &Round::FIRST, &mut 0).map_err(
+                |Missing { secret, value, .. }| SetupError::SettledSecret {
+                    secret,
+                    value: !value,
+                },
+            );
         }
         if result.is_err() {
             // Nobody could wipe the preference later.
@@ -113,6 +123,7 @@ impl<'a> Responder<'a> {
     /// A query that the ledger already covers gets its answer for free, also after a stop. After a stop,
     /// every other query gets a stop. `random` must be fresh, uniform and secret for each call if
     /// [`Config::cover`] is set, and is ignored if not.
+    #[inline(always)]
     pub fn ask(
         &mut self,
         query: Query,
@@ -128,31 +139,34 @@ impl<'a> Responder<'a> {
         } else {
             Kind::Region
         };
-        let mut work = Workspace::carve(settings, self.memory);
+        let model = settings.model;
         self.effort = Effort::default();
-        let mut answers = work
-            .record
-            .shows(settings.model, outcome)
-            .is_some_and(|shown| shown == Kind::Pin || shown == kind);
-        if !answers && work.record.stop_reason().is_none() {
+        let shown = self.record().shows(model, outcome);
+        let mut answers = shown.is_some_and(|shown| shown == Kind::Pin || shown == kind);
+        if !answers && self.stop_reason().is_none() {
             self.unsaved = true;
-            match work.admit(Fact { outcome, kind }, random, &mut self.effort) {
+            match self.admit(Fact { outcome, kind }, random) {
                 Ok(()) => answers = true,
-                Err(reason) => work.record.stop(reason),
+                Err(reason) => self.record().stop(reason),
             }
         }
         if self.unsaved {
-            store
-                .save(work.record.seal(settings.model.watch))
-                .map_err(AskError::Store)?;
-            self.unsaved = false;
+            self.save(store).map_err(AskError::Store)?;
         }
-        if !answers {
-            return Ok(Reply::Stop);
-        }
+        Ok(if answers {
+            self.answer(query)
+        } else {
+            Reply::Stop
+        })
+    }
+
+    #[inline(never)]
+    fn answer(&mut self, query: Query) -> Reply<'_> {
+        let (settings, outcome) = (&self.settings, query.outcome.index());
+        let mut work = Workspace::carve(settings, self.memory);
         work.write_closure(outcome);
         let pass = work.pass;
-        Ok(match query.ask {
+        match query.ask {
             Ask::Punishment => Reply::Better(OutcomeSet::from_words(pass.outcomes)),
             Ask::Region => {
                 solver::solve(
@@ -164,7 +178,7 @@ impl<'a> Responder<'a> {
                 );
                 Reply::Losing(Region::from_words(pass.region))
             }
-        })
+        }
     }
 
     /// Whether the ledger's facts and the known statements alone prove that the plan is proper and that
@@ -261,4 +275,14 @@ fn wipe(model: &Model<'_>, memory: &mut [u32]) {
         model.watch.tick(index);
         word.zeroize();
     }
+}
+
+#[inline(never)]
+fn set_up(
+    settings: &Settings<'_>,
+    memory: &mut [u32],
+    config: &Config<'_>,
+    ledger: Option<&[u8]>,
+) -> Result<(), SetupError> {
+    Workspace::carve(settings, memory).set_up(config, ledger)
 }

@@ -237,6 +237,7 @@ impl<'m> Record<'m> {
     }
 }
 
+#[inline(always)]
 fn dummy(dummies: &[u32], outcomes: usize, index: usize) -> Preorder<'_> {
     Preorder::view(
         matrix::row(dummies, Matrix::square_words(outcomes), index),

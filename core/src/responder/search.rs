@@ -154,6 +154,7 @@ impl Finder<'_> {
     }
 
     /// Whether every region still loses with the pairs taken so far.
+    #[inline(never)]
     fn regions_still_lose(
         &self,
         alibi: &Alibi<'_>,
@@ -195,6 +196,7 @@ impl Finder<'_> {
     }
 
     /// A pair that could still join the closure of some region's outcome.
+    #[inline(never)]
     fn undecided_pair(
         &self,
         alibi: &Alibi<'_>,

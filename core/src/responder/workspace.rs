@@ -1,16 +1,15 @@
-//! A responder's memory, and the round of Algorithm 2 that runs in it.
+//! A responder's memory, and setting it up.
 
 use super::config::{Config, Policy, Shape};
-use super::errors::{Effort, SetupError, StopReason};
+use super::errors::SetupError;
 use super::facts::{Facts, Pass};
-use super::record::{Fact, Kind, Record};
-use super::witness::{Finder, Method, Missing, Premises, pack_term};
+use super::record::{Fact, Record};
+use super::witness::{Finder, pack_term};
 use crate::envelope::{as_bytes, digest};
 use crate::matrix::Matrix;
 use crate::memory::{Carver, Cells, total};
 use crate::preference::{self, Constraints};
-use crate::watchdog::Meter;
-use crate::{Model, Player, Preorder, Relation, bits};
+use crate::{Model, Player, Preorder, Relation};
 
 /// The settings that are not arrays.
 #[derive(Clone, Copy)]
@@ -20,8 +19,8 @@ pub(super) struct Settings<'a> {
     pub player: Player,
     pub policy: Policy,
     pub cover: u32,
-    budget: u32,
-    scan_limit: u32,
+    pub budget: u32,
+    pub scan_limit: u32,
 }
 
 impl<'a> Settings<'a> {
@@ -48,12 +47,12 @@ pub(super) struct Workspace<'m> {
     pub facts: Facts<'m>,
     pub pass: Pass<'m>,
     pub known: Constraints<'m>,
-    preference: Matrix<'m>,
-    terms: &'m mut [u32],
+    pub preference: Matrix<'m>,
+    pub terms: &'m mut [u32],
     /// The facts as they would stand if the query in hand were answered.
-    proposed: &'m mut [u32],
+    pub proposed: &'m mut [u32],
     /// For the [`Finder`], which only a new query needs.
-    rest: &'m mut [u32],
+    pub rest: &'m mut [u32],
 }
 
 impl<'m> Workspace<'m> {
@@ -78,6 +77,12 @@ impl<'m> Workspace<'m> {
 
     #[inline(never)]
     pub fn carve(settings: &'m Settings<'m>, memory: &'m mut [u32]) -> Self {
+        Self::carve_here(settings, memory)
+    }
+
+    /// As [`carve`](Self::carve), but only the views that the caller uses take room on its stack.
+    #[inline(always)]
+    pub fn carve_here(settings: &'m Settings<'m>, memory: &'m mut [u32]) -> Self {
         let (model, shape) = (settings.model, &settings.shape);
         let mut memory = Carver::checked_before(memory);
         Workspace {
@@ -94,7 +99,6 @@ impl<'m> Workspace<'m> {
     }
 
     /// Checks and copies the configuration, and starts a ledger or takes over a stored one.
-    #[inline(never)]
     pub fn set_up(&mut self, config: &Config<'_>, ledger: Option<&[u8]>) -> Result<(), SetupError> {
         let model = self.settings.model;
         self.copy(config)?;
@@ -123,16 +127,6 @@ impl<'m> Workspace<'m> {
         Ok(())
     }
 
-    /// Draws the first dummies: the smallest preorders on each side, ℰ(x,y) and ℰ∅ if nothing is known.
-    pub fn draw_first_dummies(&mut self) -> Result<(), SetupError> {
-        self.try_round(0, 0, Method::Pins, &mut 0)
-            .map_err(|Missing { secret, value, .. }| SetupError::SettledSecret {
-                secret,
-                value: !value,
-            })
-    }
-
-    #[inline(never)]
     fn copy(&mut self, config: &Config<'_>) -> Result<(), SetupError> {
         let (watch, outcomes) = (self.settings.model.watch, self.settings.shape.outcomes);
         preference::fill_from(&mut self.preference, outcomes, config.prefers, watch)
@@ -176,147 +170,5 @@ impl<'m> Workspace<'m> {
             &Preorder::view(self.preference.words(), self.settings.shape.outcomes),
             &mut self.pass,
         );
-    }
-
-    /// One round of Algorithm 2: adds `fact` to the ledger with new dummies, or says why it must not.
-    /// Without success the ledger is as before, and its newest dummies explain the stop.
-    pub fn admit(
-        &mut self,
-        fact: Fact,
-        random: u32,
-        effort: &mut Effort,
-    ) -> Result<(), StopReason> {
-        let Settings {
-            model,
-            shape,
-            cover,
-            policy,
-            budget,
-            scan_limit,
-            ..
-        } = *self.settings;
-        let rounds = self.record.rounds();
-        if rounds >= shape.capacity {
-            return Err(StopReason::Full);
-        }
-        // A region of another map can no longer be checked, but the closure behind it implies it.
-        let count = self.propose(fact, !self.record.is_about(model));
-        if shape.secrets != 0 && (random < cover || cover == u32::MAX) {
-            return Err(StopReason::Cover);
-        }
-        let preference = Preorder::view(self.preference.words(), shape.outcomes);
-        if self
-            .record
-            .digests(rounds..rounds + 1)
-            .contain(preference.digest(model.watch))
-        {
-            return Err(StopReason::Dummy);
-        }
-        let mut method = if policy == Policy::RegionScan {
-            Method::Scan {
-                budget,
-                limit: scan_limit,
-            }
-        } else {
-            Method::Search { budget }
-        };
-        loop {
-            let Err(missing) = self.try_round(rounds + 1, count, method, &mut effort.steps) else {
-                return Ok(());
-            };
-            effort.out_of_budget |= missing.out_of_steps;
-            // A search that ran to its end has seen all that pins could find. Each witness of the pins
-            // has the true closures and so would fall back alike.
-            if missing.out_of_steps && matches!(method, Method::Search { .. }) {
-                self.proposed.iter_mut().for_each(|word| {
-                    *word = Fact {
-                        kind: Kind::Pin,
-                        ..Fact::unpack(*word)
-                    }
-                    .pack()
-                });
-                method = Method::Pins;
-            } else if effort.out_of_budget {
-                return Err(StopReason::Budget);
-            } else {
-                return Err(StopReason::NoWitness {
-                    secret: missing.secret,
-                    value: missing.value,
-                });
-            }
-        }
-    }
-
-    /// Lists the ledger's facts with `new` among them, and counts them.
-    fn propose(&mut self, new: Fact, pin_the_old: bool) -> usize {
-        let old = self.record.facts();
-        bits::assign(self.proposed, old);
-        let mut is_listed = false;
-        for word in self.proposed.iter_mut().take(old.len()) {
-            let fact = Fact::unpack(*word);
-            is_listed |= fact.outcome == new.outcome;
-            if pin_the_old || fact.outcome == new.outcome {
-                *word = Fact {
-                    kind: Kind::Pin,
-                    ..fact
-                }
-                .pack();
-            }
-        }
-        if !is_listed {
-            self.proposed.put(old.len(), new.pack());
-        }
-        old.len() + usize::from(!is_listed)
-    }
-
-    /// Loads the first `count` proposed facts, and says whether any is a region.
-    #[inline(never)]
-    fn load_proposed(&mut self, count: usize) -> bool {
-        let mut has_regions = false;
-        for index in 0..count {
-            let fact = Fact::unpack(self.proposed.at(index));
-            has_regions |= fact.kind == Kind::Region;
-            self.load(fact);
-        }
-        has_regions
-    }
-
-    /// Looks for witnesses of the first `count` proposed facts, and records the round if it finds all.
-    #[inline(never)]
-    fn try_round(
-        &mut self,
-        round: usize,
-        count: usize,
-        method: Method,
-        steps: &mut u64,
-    ) -> Result<(), Missing> {
-        let Settings { model, shape, .. } = self.settings;
-        let mut dummies: &[u32] = &[];
-        if shape.secrets != 0 {
-            let method = if self.load_proposed(count) {
-                method
-            } else {
-                Method::Pins
-            };
-            let premises = Premises {
-                facts: &self.facts,
-                listed: self.proposed.get(..count).unwrap_or_default(),
-                known: &self.known,
-                used: self.record.digests(0..round),
-            };
-            let mut finder = Finder::carve(&mut Carver::checked_before(self.rest), shape);
-            let mut meter = Meter::unlimited(model.watch);
-            let result = finder.find_all(&premises, self.terms, method, &mut self.pass, &mut meter);
-            *steps += meter.spent;
-            result?;
-            dummies = finder.found.into_words();
-        }
-        self.record.commit(
-            model,
-            self.proposed.get(..count).unwrap_or_default(),
-            dummies,
-            round,
-        );
-        Ok(())
     }
 }
