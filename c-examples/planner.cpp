@@ -108,8 +108,9 @@ struct Vehicle {
 } vehicles[2];
 
 Result negotiate(bool &agreed) {
-    static constexpr uint16_t order[] = {Elsewhere, Clinic};
-    const nashveil_mediator_config config = {sizeof config, order, 2, 0, 0};
+    // Every answer spends privacy, on this map and the next, so the likeliest agreement goes first.
+    static constexpr uint16_t order[] = {Clinic};
+    const nashveil_mediator_config config = {sizeof config, order, 1, 0, 0};
     nashveil_step step;
 
     TRY(build_model());

@@ -47,10 +47,10 @@ demo: $(BUILD)/demo-firmware ## Let two C controllers negotiate, then drive thei
 
 # The debug archive has its assertions and overflow checks on. Two models are in each of these programs.
 $(BUILD)/test-%: tests/c/%.c $(HOSTED) $(GRID) $(DELIVERY) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
+	@scripts/need valgrind
 	@$(HOST_LINK)
 
 test-c: $(addprefix $(BUILD)/,demo-debug demo-release test-misuse test-scenarios test-calls)
-	@scripts/need valgrind
 	@for program in $^; do \
 	  valgrind --error-exitcode=1 --log-file=$$program.log $$program >$$program.txt \
 	    && grep -q 'total heap usage: 0 allocs' $$program.log \

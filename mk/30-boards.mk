@@ -43,13 +43,15 @@ sources.demo = c-examples/demo.c $(DELIVERY)
 sources.planner = $(BUILD)/$1/planner.o
 sources.scenarios = tests/c/scenarios.c
 sources.footprint = tests/c/footprint.c $(GENERATED)/grid.c $(GENERATED)/grid_rows_private.c
+sources.model_only = $(sources.footprint)
+flags.model_only = -DMODEL_ONLY=1
 sources.measure = tests/c/measure.c $(GRID)
 sources.uart_drone = c-examples/link/uart_drone.c $(GENERATED)/delivery_drone_private.c $(UART)
 sources.uart_truck = c-examples/link/uart_truck.c c-examples/link/truck.c \
   $(GENERATED)/delivery_truck_private.c $(UART)
 sources.uart_truck_unsealed = $(sources.uart_truck)
 flags.uart_truck_unsealed = -DLINK_IS_SECURE
-PROGRAMS := demo planner scenarios footprint measure uart_drone uart_truck uart_truck_unsealed
+PROGRAMS := demo planner scenarios footprint model_only measure uart_drone uart_truck uart_truck_unsealed
 
 BOARD_FLAGS := -Os -g -ffunction-sections -fdata-sections $(WARNINGS) $(INCLUDES)
 
@@ -86,5 +88,5 @@ boards: $(foreach board,$(BOARDS),$(BUILD)/$(board)/demo $(BUILD)/$(board)/scena
 	@echo "$$(grep -c '^model' $(BUILD)/host/scenarios.txt) seeded negotiations gave the same bytes on: $(BOARDS)"
 	@scripts/run-uart-pair $(UART_PAIR)
 
-footprint: $(addprefix $(BUILD)/cortex-m4f/,footprint measure uart_drone uart_truck uart_truck_unsealed) ## Measure flash, RAM, stack and instructions on a Cortex-M4
+footprint: $(addprefix $(BUILD)/cortex-m4f/,footprint model_only measure uart_drone uart_truck uart_truck_unsealed) ## Measure flash, RAM, stack and instructions on a Cortex-M4
 	@scripts/footprint $(BUILD)/cortex-m4f

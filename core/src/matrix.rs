@@ -8,7 +8,7 @@ pub(crate) struct Matrix<'m> {
 }
 
 /// Row `index` of a table whose rows take `stride` words; empty past the end.
-#[inline]
+#[inline(never)]
 pub(crate) fn row(words: &[u32], stride: usize, index: usize) -> &[u32] {
     let start = index.wrapping_mul(stride);
     words
@@ -117,6 +117,7 @@ impl<'m> Matrix<'m> {
     }
 
     /// Adds a pair to a transitive relation, and keeps it transitive.
+    #[inline(never)]
     pub fn extend(&mut self, size: usize, pair: Pair) {
         for lower in 0..size {
             if lower == pair.worse || self.has(pair.worse, lower) {

@@ -107,7 +107,7 @@ unsafe impl Growable for nashveil_responder_config {
 
 /// The core's configuration. Ranges are checked here, because the core finds them only once it has
 /// begun to write to the responder's memory.
-#[inline(never)]
+#[inline(always)]
 pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_responder_config,
     model: &Model<'_>,

@@ -120,7 +120,6 @@ struct Admitted {
 
 /// The search for the first witnesses needs most of the stack, so what comes before and after it has
 /// frames of its own.
-#[inline(always)]
 unsafe fn start(given: &Arguments) -> nashveil_result {
     unsafe {
         explain(
@@ -175,7 +174,6 @@ unsafe fn admit(given: &Arguments, detail: &mut nashveil_detail) -> Checked<Admi
     }
 }
 
-#[inline(never)]
 unsafe fn finish(
     given: &Arguments,
     starting: Starting<nashveil_responder>,

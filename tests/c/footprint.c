@@ -4,6 +4,11 @@
 #include "parts.h"
 #include "try.h"
 
+/* With 1 it is the baseline: a firmware that starts up and opens the model. */
+#ifndef MODEL_ONLY
+#define MODEL_ONLY 0
+#endif
+
 static uint32_t scratch[GRID_SCRATCH_WORDS];
 static nashveil_model model;
 VEHICLE(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
@@ -20,6 +25,7 @@ int main(void) {
     bool accepted = false;
 
     TRY(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
+    if (MODEL_ONLY) return 0;
     TRY(vehicle_boot(&rows, &rows_parts, &model, &slots));
     TRY(vehicle_answer(&rows, &query, &reply));
     TRY(vehicle_consider(&rows, plan_bytes, plan_length, &accepted));

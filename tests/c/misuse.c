@@ -1,5 +1,7 @@
 /* Each slip gets its numbered error, which has a text, and changes nothing. */
 
+#include <valgrind/memcheck.h>
+
 #include "check.h"
 
 static int victim, pointers;
@@ -33,6 +35,8 @@ static uint8_t before[sizeof all];
 static nashveil_detail detail;
 
 static void remember(void) {
+    /* Handles have padding that nothing writes, and it is compared like the rest. */
+    (void)VALGRIND_MAKE_MEM_DEFINED(&all, sizeof all);
     memcpy(before, &all, sizeof all);
 }
 
@@ -104,7 +108,10 @@ static void out_of_order(void) {
     OK(nashveil_mediator_new(&all.mediator, &all.model, &mediation, all.mediator_memory, GRID_MEDIATOR_WORDS,
                              NULL));
     REFUSED(ORDER, nashveil_mediator_receive(&all.mediator, 1, &impossible));
-    REFUSED(REPLY_IMPOSSIBLE, nashveil_mediator_receive(&all.mediator, 0, &impossible));
+    /* Judging a reply takes the mediator's own scratch, so here only its state can be compared. */
+    CHECK(nashveil_mediator_receive(&all.mediator, 0, &impossible) == NASHVEIL_ERROR_REPLY_IMPOSSIBLE);
+    OK(nashveil_mediator_step(&all.mediator, &all.step));
+    CHECK(all.step.kind == NASHVEIL_STEP_ASK && all.step.player == 0 && all.step.query.outcome == order[0]);
     REFUSED(REPLY_MALFORMED, nashveil_mediator_receive(&all.mediator, 0, &other_kind));
 
     REFUSED(WRONG_RESPONDER, nashveil_vehicle_end_receive(&all.far, &all.responders[0], grid_model, 40, 0,

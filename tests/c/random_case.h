@@ -17,13 +17,15 @@ typedef struct random_world {
 
 static void draw_world(random_world *world) {
     const uint32_t states = 2 + draw(STATES - 1), outcomes = 2 + draw(OUTCOMES - 1), remembers = draw(2);
+    /* Bare rings are the likeliest games to have no equilibrium. */
+    const uint32_t is_ring = draw(3) == 0;
     uint32_t count = 0;
     for (uint32_t state = 0; state < states; state++) {
-        world->owners[state] = (uint8_t)draw(2);
+        world->owners[state] = (uint8_t)(is_ring ? state % 2 : draw(2));
         world->letters[state] = draw(outcomes);
         world->first_move[state] = count;
         world->moves[count++] = (state + 1) % states;
-        for (uint32_t more = draw(3); more > 0; more--) world->moves[count++] = draw(states);
+        for (uint32_t more = is_ring ? 0 : draw(3); more > 0; more--) world->moves[count++] = draw(states);
     }
     world->first_move[states] = count;
     for (uint32_t entry = 0; entry < outcomes * outcomes; entry++) {

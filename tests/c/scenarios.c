@@ -93,7 +93,7 @@ static uint32_t negotiate(void) {
 
 int main(void) {
     uint32_t endings[NASHVEIL_STEP_STOPPED + 1] = {0};
-    for (int scenario = 0; scenario < 500 && failures == 0; scenario++) endings[negotiate()]++;
+    for (int scenario = 0; scenario < 1000 && failures == 0; scenario++) endings[negotiate()]++;
     CHECK(endings[NASHVEIL_STEP_PROPOSE] > 100 && endings[NASHVEIL_STEP_STOPPED] > 50);
     CHECK(endings[NASHVEIL_STEP_NO_EQUILIBRIUM] > 0);
     return failures != 0;

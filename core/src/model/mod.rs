@@ -165,14 +165,7 @@ impl<'a> Model<'a> {
     }
 
     pub(crate) fn members(&self, component: usize) -> impl Iterator<Item = Node> + use<'a> {
-        self.span(
-            self.members,
-            component,
-            layout::FIRST_MEMBER,
-            1,
-            layout::FIRST_MEMBER,
-        )
-        .map(Node)
+        self.list(self.member_span(component)).map(Node)
     }
 
     /// The outcomes at a component's nodes, each once.
@@ -181,27 +174,19 @@ impl<'a> Model<'a> {
         &self,
         component: usize,
     ) -> impl ExactSizeIterator<Item = usize> + use<'a> {
-        self.span(
-            self.pool,
-            component,
-            layout::FIRST_OUTCOME,
-            0,
-            layout::FIRST_EXIT,
-        )
-        .map(index)
+        self.list(self.pool_span(component, layout::FIRST_OUTCOME, layout::FIRST_EXIT))
+            .map(index)
     }
 
     /// The other components that a component has an edge to, each once. Those with the same owner
     /// have lower numbers.
     #[inline]
     pub(crate) fn exits(&self, component: usize) -> impl ExactSizeIterator<Item = usize> + use<'a> {
-        self.span(
-            self.pool,
+        self.list(self.pool_span(
             component,
             layout::FIRST_EXIT,
-            1,
-            layout::FIRST_OUTCOME,
-        )
+            RECORD + layout::FIRST_OUTCOME,
+        ))
         .map(index)
     }
 
@@ -211,14 +196,8 @@ impl<'a> Model<'a> {
         &self,
         component: usize,
     ) -> impl ExactSizeIterator<Item = usize> + use<'a> {
-        self.span(
-            self.pool,
-            component,
-            layout::FIRST_ENTRY,
-            1,
-            layout::FIRST_ENTRY,
-        )
-        .map(index)
+        self.list(self.pool_span(component, layout::FIRST_ENTRY, RECORD + layout::FIRST_ENTRY))
+            .map(index)
     }
 
     /// What one look at every component and list costs, in steps.
@@ -226,19 +205,20 @@ impl<'a> Model<'a> {
         self.component_count() + self.pool.len()
     }
 
-    /// The list from one field of a component's record up to a field `records_on` further.
-    #[inline]
-    fn span(
-        &self,
-        table: &'a [Word],
-        component: usize,
-        from: usize,
-        records_on: usize,
-        to: usize,
-    ) -> List<'a> {
-        let start = field_of(self.components, component, from) as usize;
-        let end = field_of(self.components, component + records_on, to) as usize;
-        self.list(table.get(start..end).unwrap_or_default())
+    fn member_span(&self, component: usize) -> &'a [Word] {
+        let first =
+            |component: usize| field_of(self.components, component, layout::FIRST_MEMBER) as usize;
+        self.members
+            .get(first(component)..first(component + 1))
+            .unwrap_or_default()
+    }
+
+    /// The pool from one field of a component's record up to another, which may be in the next record.
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn pool_span(&self, component: usize, from: usize, to: usize) -> &'a [Word] {
+        let fields = self.components.as_flattened();
+        let at = |field: usize| read(fields, component * RECORD + field) as usize;
+        self.pool.get(at(from)..at(to)).unwrap_or_default()
     }
 
     #[inline]

@@ -102,10 +102,9 @@ impl<'a> Plan<'a> {
     /// Checks `bytes`, which may have any alignment, and reads them in place from then on.
     pub fn open(model: &'a Model<'a>, bytes: &'a [u8]) -> Result<Plan<'a>, PlanError> {
         let words = FORMAT.open(bytes, model.watch).map_err(PlanError::Format)?;
-        let field = |index: usize| u64::from(read(words, index));
-        if HEADER as u64 + field(PATH_LENGTH) + 2 * (field(MOVE_COUNTS) + field(MOVE_COUNTS + 1))
-            != words.len() as u64
-        {
+        let field = |index: usize| read(words, index) as usize;
+        let moves = field(MOVE_COUNTS).saturating_add(field(MOVE_COUNTS + 1));
+        if Self::bytes_for(field(PATH_LENGTH), moves) != bytes.len() {
             return Err(PlanError::Format(FormatError::at_word(PATH_LENGTH)));
         }
         let found = read_wide(words, FINGERPRINT);
@@ -155,14 +154,17 @@ impl<'a> Plan<'a> {
     fn check_moves(&self) -> Result<(), PlanError> {
         let model = self.model;
         let is_move = |from: Node, to: Node| model.successors(from).any(|next| next == to);
-        if self.path_node(0) != Some(model.start()) {
-            return Err(PlanError::Path(0));
-        }
-        for (index, (from, to)) in self.path().zip(self.path().skip(1)).enumerate() {
+        let mut last = None;
+        // An empty path fails at its first node too.
+        for index in 0..self.path_words().len().max(1) {
             model.watch.tick(index);
-            if !is_move(from, to) {
-                return Err(PlanError::Path(index + 1));
-            }
+            let fits =
+                |&node: &Node| last.map_or(node == model.start(), |last| is_move(last, node));
+            last = Some(
+                self.path_node(index)
+                    .filter(fits)
+                    .ok_or(PlanError::Path(index))?,
+            );
         }
         for punisher in Player::BOTH {
             let mut previous = None;

@@ -232,7 +232,6 @@ impl<'m> Generator<'m> {
     }
 
     /// Makes the smallest preorder the candidate, if there is one.
-    #[inline(never)]
     fn make_smallest(&mut self, meter: &mut Meter<'_>) -> Result<Option<Pair>, OutOfSteps> {
         let outcomes = self.outcomes;
         meter.spend(outcomes * outcomes)?;
@@ -276,6 +275,7 @@ impl<'m> Generator<'m> {
         Ok(None)
     }
 
+    #[inline(never)]
     fn next_pair(&mut self) -> Option<Pair> {
         if self.pair.worse >= self.outcomes {
             self.pair = Pair {

@@ -107,6 +107,7 @@ impl<'m> Facts<'m> {
     }
 
     /// The region of a fact that is loaded as one.
+    #[inline(always)]
     pub fn reading(&self, outcome: usize) -> Reading<'_> {
         Reading {
             model: self.model,

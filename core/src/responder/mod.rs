@@ -123,7 +123,7 @@ impl<'a> Responder<'a> {
     /// A query that the ledger already covers gets its answer for free, also after a stop. After a stop,
     /// every other query gets a stop. `random` must be fresh, uniform and secret for each call if
     /// [`Config::cover`] is set, and is ignored if not.
-    #[inline(always)]
+    #[inline(never)]
     pub fn ask(
         &mut self,
         query: Query,

@@ -60,7 +60,7 @@ impl Fact {
 
 pub(super) struct Record<'m> {
     words: &'m mut [u32],
-    shape: Shape,
+    shape: &'m Shape,
 }
 
 impl<'m> Record<'m> {
@@ -85,10 +85,10 @@ impl<'m> Record<'m> {
         Self::words_after(shape, shape.capacity)
     }
 
-    pub fn carve(memory: &mut Carver<'m>, shape: &Shape) -> Self {
+    pub fn carve(memory: &mut Carver<'m>, shape: &'m Shape) -> Self {
         Record {
             words: memory.take(Self::words(shape)),
-            shape: *shape,
+            shape,
         }
     }
 
@@ -125,7 +125,7 @@ impl<'m> Record<'m> {
         if field(ROUNDS) > self.shape.capacity {
             return Err(SetupError::LedgerCapacity);
         }
-        if stored.len() != Self::words_after(&self.shape, field(ROUNDS))
+        if stored.len() != Self::words_after(self.shape, field(ROUNDS))
             || field(FACT_COUNT) > field(ROUNDS).min(self.shape.outcomes)
         {
             return fault(ROUNDS);
@@ -186,7 +186,7 @@ impl<'m> Record<'m> {
     /// The digests of the dummies of these rounds. All of them are Γ⁺ ∪ Γ⁻.
     pub fn digests(&self, rounds: Range<usize>) -> Digests<'_> {
         let at =
-            |round: usize| Self::digests_start(&self.shape) + 2 * round * self.shape.witnesses();
+            |round: usize| Self::digests_start(self.shape) + 2 * round * self.shape.witnesses();
         Digests(
             self.words
                 .get(at(rounds.start)..at(rounds.end))
@@ -209,7 +209,7 @@ impl<'m> Record<'m> {
                 .unwrap_or_default(),
             dummies,
         );
-        let start = Self::digests_start(&shape) + 2 * round * shape.witnesses();
+        let start = Self::digests_start(shape) + 2 * round * shape.witnesses();
         for index in 0..shape.witnesses() {
             let digest = dummy(dummies, shape.outcomes, index).digest(model.watch);
             write_wide(as_words_mut(self.words), start + 2 * index, digest);
@@ -230,7 +230,7 @@ impl<'m> Record<'m> {
 
     /// The bytes to store.
     pub fn seal(&mut self, watch: Watch<'_>) -> &[u8] {
-        let len = Self::words_after(&self.shape, self.rounds());
+        let len = Self::words_after(self.shape, self.rounds());
         let used = self.words.get_mut(..len).unwrap_or_default();
         FORMAT.seal(as_words_mut(used), watch);
         as_bytes(used)

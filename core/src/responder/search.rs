@@ -196,7 +196,6 @@ impl Finder<'_> {
     }
 
     /// A pair that could still join the closure of some region's outcome.
-    #[inline(never)]
     fn undecided_pair(
         &self,
         alibi: &Alibi<'_>,

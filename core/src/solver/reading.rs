@@ -84,6 +84,7 @@ impl Reading<'_> {
     }
 
     /// Whether the open components inside the region all lose with these `good` outcomes (4).
+    #[inline(always)]
     pub fn still_loses(
         &self,
         open: &[u32],

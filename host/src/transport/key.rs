@@ -28,22 +28,11 @@ pub fn load(path: &Path, limits: &Limits, console: &mut Console) -> Result<Zeroi
         error.position = None;
         error
     })?;
-    let refuse = |cause: &str| {
+    let key = parse(source.text()).map_err(|cause| {
         Failure::input(cause)
             .in_file(path)
             .with_hint("`nashveil keygen FILE` writes a key")
-    };
-    let key = match source.text().split_whitespace().take(3).collect::<Vec<_>>()[..] {
-        [LABEL, digits] => parse(digits),
-        [label, ..] if label != LABEL && label.starts_with("nashveil-key-") => {
-            return Err(refuse(
-                "the key is in a format that this release does not know",
-            ));
-        }
-        _ => None,
-    };
-    let expected = format!("this is not a key: expected `{LABEL}` and 32 hexadecimal digits");
-    let key = key.ok_or_else(|| refuse(&expected))?;
+    })?;
     if fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o077 != 0) {
         let path = path.display();
         console.warn(format!(
@@ -53,8 +42,18 @@ pub fn load(path: &Path, limits: &Limits, console: &mut Console) -> Result<Zeroi
     Ok(Zeroizing::new(key))
 }
 
-fn parse(digits: &str) -> Option<Key> {
-    let is_whole = digits.len() == 2 * KEY_BYTES && digits.bytes().all(|it| it.is_ascii_hexdigit());
-    let number = u128::from_str_radix(digits, 16).ok();
-    number.filter(|_| is_whole).map(u128::to_be_bytes)
+/// The key in a file's text, or why there is none.
+pub fn parse(text: &str) -> std::result::Result<Key, String> {
+    let is_whole = |digits: &str| {
+        digits.len() == 2 * KEY_BYTES && digits.bytes().all(|it| it.is_ascii_hexdigit())
+    };
+    let number = match text.split_whitespace().take(3).collect::<Vec<_>>()[..] {
+        [LABEL, digits] if is_whole(digits) => u128::from_str_radix(digits, 16).ok(),
+        [label, ..] if label != LABEL && label.starts_with("nashveil-key-") => {
+            return Err("the key is in a format that this release does not know".to_owned());
+        }
+        _ => None,
+    };
+    let expected = || format!("this is not a key: expected `{LABEL}` and 32 hexadecimal digits");
+    number.map(u128::to_be_bytes).ok_or_else(expected)
 }
