@@ -3,9 +3,11 @@
 #include "board.h"
 
 #define UART(offset) (*(volatile uint32_t *)(0x40002000u + (offset)))
+#define TIMER(offset) (*(volatile uint32_t *)(0x40008000u + (offset)))
 
 enum { STARTRX = 0x000, STARTTX = 0x008, RXDRDY = 0x108, TXDRDY = 0x11c, ENABLE = 0x500, PSELTXD = 0x50c,
        PSELRXD = 0x514, RXD = 0x518, TXD = 0x51c, BAUDRATE = 0x524 };
+enum { START = 0x000, CC0 = 0x540 };
 
 void board_start(void) {
     UART(PSELTXD) = 24;
@@ -14,6 +16,10 @@ void board_start(void) {
     UART(ENABLE) = 4;
     UART(STARTRX) = 1;
     UART(STARTTX) = 1;
+
+    /* For QEMU alone: it does not notice that the receiver is on until some timer is set. */
+    TIMER(CC0) = 1000;
+    TIMER(START) = 1;
 }
 
 void uart_write(uint8_t byte) {

@@ -10,6 +10,8 @@ enum { DATA = 0x00, STATE = 0x04, CTRL = 0x08, BAUDDIV = 0x10, TX = 1, RX = 2 };
 void board_start(void) {
     UART(BAUDDIV) = 25000000 / 115200;
     UART(CTRL) = TX | RX;
+    /* QEMU does not notice that the receiver is on until it is read. */
+    (void)UART(DATA);
 }
 
 void uart_write(uint8_t byte) {
