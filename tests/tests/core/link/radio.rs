@@ -114,11 +114,14 @@ impl<'a> Factory<'a> {
     }
 }
 
+/// A player, whether it is the sender, and the frame.
+type Flight = (usize, bool, Vec<u8>);
+
 #[derive(Default)]
 struct Air {
     /// By time of arrival, and then by the order of sending.
-    flying: BTreeMap<(u64, usize, u8), (usize, bool, Vec<u8>)>,
-    sent: Vec<(usize, bool, Vec<u8>)>,
+    flying: BTreeMap<(u64, usize, u8), Flight>,
+    sent: Vec<Flight>,
     nonces: HashSet<Vec<u8>>,
 }
 

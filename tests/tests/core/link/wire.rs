@@ -1,7 +1,7 @@
 //! Ends written from `docs/wire.md`, which can also break its rules, against the real ones.
 
 use ascon_aead::AsconAead128;
-use ascon_aead::aead::{Aead, KeyInit};
+use ascon_aead::aead::{AeadInOut, KeyInit};
 use nashveil_core::ledger::Forgetful;
 use nashveil_core::link::*;
 use nashveil_core::responder::Policy;
@@ -33,20 +33,32 @@ impl Framer {
     pub fn frame(&mut self, message: &[u8]) -> Vec<u8> {
         self.count += 1;
         let header = [&[self.route][..], &self.run, &self.count.to_le_bytes()[..5]].concat();
-        let body = [&self.quote, message].concat();
-        let sealed = cipher()
-            .encrypt(header[..].try_into().unwrap(), &body[..])
+        let mut body = [&self.quote, message].concat();
+        let tag = cipher()
+            .encrypt_inout_detached(
+                header[..].try_into().unwrap(),
+                &[],
+                body[..].as_mut().into(),
+            )
             .unwrap();
-        [header, sealed].concat()
+        [&header, &body, &tag[..]].concat()
     }
 
     /// Gives the frame's message, and quotes its stamp from now on.
     pub fn read(&mut self, frame: &[u8]) -> Vec<u8> {
         self.quote = frame[1..16].to_vec();
+        let (header, rest) = frame.split_at(16);
+        let (body, tag) = rest.split_at(rest.len() - 16);
+        let mut body = body.to_vec();
         cipher()
-            .decrypt(frame[..16].try_into().unwrap(), &frame[16..])
-            .unwrap()
-            .split_off(15)
+            .decrypt_inout_detached(
+                header.try_into().unwrap(),
+                &[],
+                body[..].as_mut().into(),
+                tag.try_into().unwrap(),
+            )
+            .unwrap();
+        body.split_off(15)
     }
 }
 

@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Each way of getting Nashveil builds and runs a negotiation, from a folder outside the checkout.
+set -euo pipefail
+
+root=$PWD
+dist=$root/dist/$1
+cargo_out=$(realpath "${CARGO_TARGET_DIR:-target}")
+work=$(mktemp -d -t 'nashveil users.XXXXXX')
+trap 'rm -rf "$work"' EXIT
+agrees() {
+  grep -q "$2" <<<"$("${@:3}")" || { echo "FAILED: $1" >&2; exit 1; }
+  echo "$1: agreed"
+}
+
+# A repository of the files as they are now, committed or not.
+mkdir "$work/origin"
+git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$work/origin"
+git -C "$work/origin" init --quiet --initial-branch=main
+git -C "$work/origin" add --all
+git -C "$work/origin" -c user.name=test -c user.email=test@localhost commit --quiet --no-gpg-sign -m snapshot
+url=file://${work// /%20}/origin
+cd "$work"
+
+# Sharing our build folder spares it the dependencies.
+cargo install --quiet --locked --debug --git "$url" nashveil \
+  --root "$work/installed" --target-dir "$cargo_out"
+cp -r "$root/scenarios/delivery" .
+agrees 'cargo install --git' '^agreed: d' installed/bin/nashveil negotiate delivery/{world,drone,truck}.toml
+
+cp -r "$root/tests/integration/cmake" project
+cp "$root"/c-examples/{demo.c,common/*,platform/hosted.c} project
+for player in drone truck; do
+  installed/bin/nashveil compile delivery/{world,$player}.toml --name delivery --out project >/dev/null
+done
+cp -r "$dist" moved
+with_cmake() {
+  { cmake -S project -B "$1" "$2" && cmake --build "$1"; } >"$1.log" 2>&1 || cat "$1.log" >&2
+  "$1/controller"
+}
+agrees find_package '^agreed on d' with_cmake found "-DCMAKE_PREFIX_PATH=$work/moved"
+agrees FetchContent '^agreed on d' with_cmake fetched "-DNASHVEIL_URL=$url"
+read -ra flags <<<"$(PKG_CONFIG_PATH=moved/lib/pkgconfig pkg-config --cflags --libs nashveil)"
+"${CC:-cc}" -Wall -Wextra -Werror project/*.c "${flags[@]}" -o configured
+agrees pkg-config '^agreed on d' ./configured
+
+cargo package --quiet --no-verify --manifest-path origin/core/Cargo.toml --target-dir packaged 2>package.log ||
+  cat package.log >&2
+mkdir core && tar -xzf packaged/package/nashveil-core-*.crate -C core --strip-components=1
+cp -r "$root/tests/integration/no_std" "$root/Cargo.lock" . && mv Cargo.lock no_std
+sed -i 's|\.\./\.\./\.\./core|../core|' no_std/Cargo.toml
+agrees 'a no_std crate' '^agreed on 2' cargo run --quiet --manifest-path no_std/Cargo.toml --target-dir "$cargo_out"
