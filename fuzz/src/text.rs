@@ -39,7 +39,7 @@ pub const TARGETS: [Target; 11] = [
     Target { name: "routes", run: |bytes| map("in.geojson", bytes, "1"), seeds: written!(ROUTES) },
     Target { name: "occupancy", run: |bytes| map("in.yaml", bytes, "[3.2, 3.2]"), seeds: shipped!("hospital/floor.yaml") },
     Target { name: "image", run: image, seeds: written!(include_bytes!("../../scenarios/hospital/floor.png"), b"P2\n# c\n2 2\n255\n0 205\n254 254\n", b"P5 2 1 65535 \xff\xff\0\0") },
-    Target { name: "plan-file", run: plan_file, seeds: written!(br#"{"outcome":"f+g","path":[["s","q1"],["t","q2"]],"punishments":{"a":[{"at":["s","q1"],"move":"t"}],"b":[]}}"#) },
+    Target { name: "plan-file", run: plan_file, seeds: written!(br#"{"outcome":"f+g","path":[["s","q0"],["t","q1"],["u","q3"]],"punishments":{"a":[],"b":[{"at":["u","q2"],"move":"t"}]}}"#) },
     Target { name: "key", run: key, seeds: written!(include_bytes!("../../tests/samples/example.v1.key")) },
 ];
 
