@@ -9,6 +9,7 @@ lint-rust:
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps -p nashveil-core
 
 test-rust:
+	@scripts/need g++
 	$(CARGO) test --locked --workspace
 
 test-slow: ## Run the exhaustive privacy test on five outcomes, which CI leaves out

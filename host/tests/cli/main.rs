@@ -5,6 +5,7 @@ mod support;
 
 mod ask;
 mod audit;
+mod compile;
 mod draw;
 mod errors;
 mod export;
