@@ -87,8 +87,9 @@ pub fn compile(
         states: IndexSet::default(),
         next: Vec::new(),
         met_in: Vec::new(),
+        parts: vec![0; dfas.len()],
     };
-    joint.number(vec![0; dfas.len()])?;
+    joint.number()?;
     let mut sets = FxHashSet::default();
     let (mut pending, mut nodes) = (Vec::new(), 0);
     let (mut from, mut targets) = (0, &[game.start][..]);
@@ -156,27 +157,40 @@ struct Joint<'a> {
     next: Vec<u32>,
     /// For each of its states, the game's states in which a play meets it.
     met_in: Vec<StateSet>,
+    /// Each goal's state, for the joint state at hand.
+    parts: Vec<u32>,
 }
 
 impl Joint<'_> {
-    fn number(&mut self, parts: Vec<u32>) -> Result<u32, TooLarge> {
-        let (state, is_new) = self.states.insert_full(parts);
+    /// The number of the state that `parts` holds.
+    fn number(&mut self) -> Result<u32, TooLarge> {
+        if let Some(state) = self.states.get_index_of(&self.parts) {
+            return Ok(state as u32);
+        }
+        let state = self.states.len();
         if state >= self.most_states {
             return Err(TooLarge::Automaton);
         }
-        if is_new {
-            self.next.resize(self.next.len() + self.letters, UNEXPLORED);
-            self.met_in.push(StateSet::Sparse(FxHashSet::default()));
-        }
+        self.states.insert(self.parts.clone());
+        self.next.resize(self.next.len() + self.letters, UNEXPLORED);
+        self.met_in.push(StateSet::Sparse(FxHashSet::default()));
         Ok(state as u32)
     }
 
     fn step(&mut self, from: u32, letter: u32) -> Result<u32, TooLarge> {
         let entry = from as usize * self.letters + letter as usize;
         if self.next[entry] == UNEXPLORED {
-            let parts = self.dfas.iter().zip(&self.states[from as usize]);
-            self.next[entry] =
-                self.number(parts.map(|(dfa, &part)| dfa.step(part, letter)).collect())?;
+            let before = &self.states[from as usize];
+            let steps = self.dfas.iter().zip(before);
+            self.parts.clear();
+            self.parts
+                .extend(steps.map(|(dfa, &part)| dfa.step(part, letter)));
+            // Most letters leave most states as they are.
+            self.next[entry] = if self.parts == *before {
+                from
+            } else {
+                self.number()?
+            };
         }
         Ok(self.next[entry])
     }
