@@ -31,7 +31,8 @@ pub fn describe_route(mission: &Mission, path: &[Node]) -> Vec<String> {
     };
     let waypoints: Option<Vec<_>> = path.iter().map(|&it| mission.waypoint(it)).collect();
     if let Some(waypoints) = waypoints {
-        let stride = |pair: &[[f64; 2]]| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1]);
+        let stride =
+            |pair: &[[f64; 2]]| libm::hypot(pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]);
         let length = waypoints
             .windows(2)
             .map(stride)

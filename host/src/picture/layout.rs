@@ -19,7 +19,7 @@ pub fn spread(count: usize, edges: &[(usize, usize)]) -> Vec<Point> {
     // The first pivots are far apart, so they make a fair first frame. The rest breaks ties.
     let axis = |node: usize, pivot: usize| {
         let hops = |index: usize| pivots.get(index).map_or(0.0, |(_, hops)| hops[node]);
-        (hops(pivot) - hops(pivot + 1)) / 2.0 + 0.2 * (2.4 * node as f64 + pivot as f64).sin()
+        (hops(pivot) - hops(pivot + 1)) / 2.0 + 0.2 * libm::sin(2.4 * node as f64 + pivot as f64)
     };
     let mut points: Vec<Point> = (0..count)
         .map(|node| [axis(node, 0), axis(node, 2)])
@@ -80,12 +80,15 @@ fn pivots(neighbours: &[Vec<usize>]) -> Vec<(usize, Vec<f64>)> {
 /// Turns the edges towards the axes, the long side across, and the first node to the top left.
 fn straighten(points: &mut [Point], edges: &[(usize, usize)]) {
     let angle = |&(from, to): &(usize, usize)| {
-        4.0 * (points[to][1] - points[from][1]).atan2(points[to][0] - points[from][0])
+        4.0 * libm::atan2(
+            points[to][1] - points[from][1],
+            points[to][0] - points[from][0],
+        )
     };
     let (sines, cosines) = (edges.iter().map(angle)).fold((0.0, 0.0), |(sin, cos), it: f64| {
-        (sin + it.sin(), cos + it.cos())
+        (sin + libm::sin(it), cos + libm::cos(it))
     });
-    let (sin, cos) = (f64::atan2(sines, cosines) / 4.0).sin_cos();
+    let (sin, cos) = libm::sincos(libm::atan2(sines, cosines) / 4.0);
     points
         .iter_mut()
         .for_each(|it| *it = [it[0] * cos + it[1] * sin, it[1] * cos - it[0] * sin]);

@@ -44,7 +44,7 @@ pub fn width_of(text: &str) -> f64 {
 }
 
 pub fn distance(from: Point, to: Point) -> f64 {
-    (to[0] - from[0]).hypot(to[1] - from[1])
+    libm::hypot(to[0] - from[0], to[1] - from[1])
 }
 
 /// The point at `share` of the way, moved `aside` to the right.

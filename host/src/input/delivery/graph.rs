@@ -72,7 +72,7 @@ fn add_map(graph: &mut Graph, player: usize, map: &RoadMap, key: Value) -> Resul
     graph.coordinates.resize(graph.places.len(), None);
     for (&place, &[x, y]) in places.iter().zip(&map.coordinates) {
         let [known_x, known_y] = *graph.coordinates[place as usize].get_or_insert([x, y]);
-        if (x - known_x).hypot(y - known_y) > SAME_POSITION {
+        if libm::hypot(x - known_x, y - known_y) > SAME_POSITION {
             let name = &graph.places[place];
             let cause = format!(
                 "node {name} is at {x},{y} in this map, but at {known_x},{known_y} in the other vehicle's"

@@ -74,7 +74,7 @@ impl Frame {
 
     /// A length with enough decimals to tell this frame's cells apart.
     fn spell(&self, metres: f64) -> String {
-        let decimals = (1.0 - self.cell_size.log10()).ceil().clamp(3.0, 17.0) as usize;
+        let decimals = (1.0 - libm::log10(self.cell_size)).ceil().clamp(3.0, 17.0) as usize;
         match format!("{metres:.decimals$}")
             .trim_end_matches('0')
             .trim_end_matches('.')

@@ -86,7 +86,7 @@ impl MapYaml {
             frame: Frame {
                 origin: [x, y],
                 cell_size: resolution,
-                turn: yaw.sin_cos(),
+                turn: libm::sincos(yaw),
             },
             mode: keys.mode()?,
             negate,
