@@ -241,12 +241,16 @@ fn tangle(outcomes: usize) -> World {
 
 const POLICIES: [Policy; 3] = [Policy::Closure, Policy::Region, Policy::RegionScan];
 
+fn one_secret(policy: Policy) -> Settings {
+    Settings {
+        scan_limit: 6,
+        ..Settings::hiding(policy, 0, 1)
+    }
+}
+
 fn for_each_policy(adjust: impl Fn(&mut Settings), worlds: &[World]) -> [Coverage; 3] {
     POLICIES.map(|policy| {
-        let mut settings = Settings {
-            scan_limit: 6,
-            ..Settings::hiding(policy, 0, 1)
-        };
+        let mut settings = one_secret(policy);
         adjust(&mut settings);
         observe(&settings, worlds)
     })
@@ -315,6 +319,18 @@ fn with_privacy_off_the_observer_finds_the_secret() {
 
 #[test]
 #[ignore = "slow: run by `make test-slow`"]
-fn five_outcomes() {
-    for_each_policy(|_| {}, &[tangle(5)]);
+fn five_outcomes_under_closure() {
+    observe(&one_secret(Policy::Closure), &[tangle(5)]);
+}
+
+#[test]
+#[ignore = "slow: run by `make test-slow`"]
+fn five_outcomes_under_region() {
+    observe(&one_secret(Policy::Region), &[tangle(5)]);
+}
+
+#[test]
+#[ignore = "slow: run by `make test-slow`"]
+fn five_outcomes_under_region_scan() {
+    observe(&one_secret(Policy::RegionScan), &[tangle(5)]);
 }
