@@ -21,13 +21,10 @@ pub(super) fn piece(whole: &[u8], index: u32) -> &[u8] {
 
 /// Copies `data` over the piece with this index, if it has just that piece's length.
 pub(super) fn put_piece(whole: &mut [u8], index: u32, data: &[u8]) -> Option<()> {
-    let place = whole.chunks_mut(PIECE).nth(index as usize)?;
-    (place.len() == data.len()).then(|| {
-        place
-            .iter_mut()
-            .zip(data)
-            .for_each(|(to, from)| *to = *from)
-    })
+    // `chunks_mut().nth()` would do, but in Rust 1.89 it keeps a panic path.
+    let rest = whole.get_mut((index as usize).checked_mul(PIECE)?..)?;
+    let fits = !data.is_empty() && data.len() == rest.len().min(PIECE);
+    fits.then(|| rest.iter_mut().zip(data).for_each(|(to, from)| *to = *from))
 }
 
 /// How many bits the answer to a query has.
