@@ -10,7 +10,7 @@ use super::Context;
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::{Preference, World};
-use crate::mission::{Mission, Record, plan_file};
+use crate::mission::{Mission, Negotiation, plan_file};
 use crate::picture;
 
 #[derive(clap::Args)]
@@ -66,7 +66,7 @@ impl Mediation {
     pub fn conclude(
         &self,
         mission: &Mission,
-        record: &Record,
+        record: &Negotiation,
         extras: Extras,
         context: &mut Context,
     ) -> Result<Status> {

@@ -34,7 +34,7 @@ pub struct Args {
 }
 
 /// Why a plan is not valid.
-struct Fault {
+struct Objection {
     kind: &'static str,
     reason: String,
     deviation: Option<Deviation>,
@@ -73,16 +73,20 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     Ok(fault.map_or(Status::Done, |_| Status::Failed))
 }
 
-fn find_fault(mission: &Mission, file: &PlanFile, profiles: &[Profile]) -> Result<Option<Fault>> {
+fn find_fault(
+    mission: &Mission,
+    file: &PlanFile,
+    profiles: &[Profile],
+) -> Result<Option<Objection>> {
     let mut bytes = Vec::new();
     let plan = match file.resolve(mission, &mut bytes) {
         Ok(plan) => plan,
-        Err(reason) => return Ok(Some(Fault::new("illegal", reason))),
+        Err(reason) => return Ok(Some(Objection::new("illegal", reason))),
     };
     if mission.world.find_outcome(&file.outcome).ok() != Some(plan.outcome().0) {
         let (stated, real) = (&file.outcome, mission.outcome_name(plan.outcome()));
         let reason = format!("it states the outcome `{stated}`, but its path ends in `{real}`");
-        return Ok(Some(Fault::new("outcome", reason)));
+        return Ok(Some(Objection::new("outcome", reason)));
     }
     let mut scratch = zeroed(Plan::check_words(&mission.model))?;
     for profile in profiles {
@@ -90,15 +94,15 @@ fn find_fault(mission: &Mission, file: &PlanFile, profiles: &[Profile]) -> Resul
         let flaw = plan.flaw(profile.player(), good.view(), &mut scratch);
         return Ok(Some(match flaw.map_err(Failure::internal)? {
             None => continue,
-            Some(Flaw::Pays(deviation)) => Fault::pays(&plan, mission, profile, deviation),
-            Some(Flaw::Improper(punisher)) => Fault::improper(mission, punisher),
+            Some(Flaw::Pays(deviation)) => Objection::pays(&plan, mission, profile, deviation),
+            Some(Flaw::Improper(punisher)) => Objection::improper(mission, punisher),
             Some(other) => return Err(Failure::internal(format!("unknown flaw {other:?}"))),
         }));
     }
     Ok(None)
 }
 
-impl Fault {
+impl Objection {
     fn new(kind: &'static str, reason: String) -> Self {
         Self {
             kind,

@@ -5,7 +5,7 @@
 //! | a [`World`] | its model, and the names of nodes | [`Mission`] |
 //! | a player file | the core's `Config` and `Preorder` | [`Profile`] |
 //! | a profile and a ledger file | a running responder | [`Vehicle`] |
-//! | two vehicles | a [`Record`] | [`negotiate`], or [`mediate`] over the link |
+//! | two vehicles | a [`Negotiation`] | [`negotiate`], or [`mediate`] over the link |
 //! | a plan | JSON, and back | [`plan_file`] |
 
 mod build;
@@ -20,7 +20,7 @@ mod story;
 mod vehicle;
 
 pub use build::{build_model, zeroed};
-pub use negotiation::{Ending, Exchange, Record, negotiate};
+pub use negotiation::{Ending, Exchange, Negotiation, negotiate};
 pub use profile::Profile;
 pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries};
 pub use remote::{Account, Party, mediate};

@@ -9,7 +9,7 @@ use crate::failure::{Failure, Result, Status};
 
 /// All that the mediator saw. It holds nothing that a vehicle did not say.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Record {
+pub struct Negotiation {
     pub transcript: Vec<Exchange>,
     pub ending: Ending,
 }
@@ -37,7 +37,7 @@ pub fn negotiate(
     order: &[Outcome],
     plain: bool,
     entropy: &mut Entropy,
-) -> Result<Record> {
+) -> Result<Negotiation> {
     let model = &mission.model;
     let mut config = mediator::Config::default();
     (config.order, config.plain) = (order, plain);
@@ -64,7 +64,7 @@ pub fn negotiate(
     };
     drop(memory);
 
-    let record = Record { transcript, ending };
+    let record = Negotiation { transcript, ending };
     if let Some(plan) = record.plan(model)? {
         for vehicle in vehicles {
             if !vehicle.accepts(&plan)? {
@@ -76,7 +76,7 @@ pub fn negotiate(
     Ok(record)
 }
 
-impl Record {
+impl Negotiation {
     /// The agreed plan, if there is one.
     pub fn plan<'a>(&'a self, model: &'a Model<'a>) -> Result<Option<Plan<'a>>> {
         match &self.ending {
@@ -121,7 +121,7 @@ impl Record {
                 _ => "answered",
             },
         });
-        Ok(RecordJson {
+        Ok(NegotiationJson {
             result,
             outcome: plan.map(|plan| mission.outcome_name(plan.outcome())),
             path: plan.map(|plan| mission.node_names(plan.path())),
@@ -133,7 +133,7 @@ impl Record {
 }
 
 #[derive(Serialize)]
-struct RecordJson<'a> {
+struct NegotiationJson<'a> {
     result: &'static str,
     outcome: Option<&'a str>,
     path: Option<Vec<NodeName>>,

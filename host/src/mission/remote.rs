@@ -9,7 +9,7 @@ use nashveil_core::link::{
 use nashveil_core::{Mediator, Outcome, Plan, Player, mediator};
 use zeroize::Zeroizing;
 
-use super::{Ending, Entropy, Exchange, Mission, Record, Vehicle, zeroed};
+use super::{Ending, Entropy, Exchange, Mission, Negotiation, Vehicle, zeroed};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use crate::transport::{self, Line};
@@ -34,7 +34,7 @@ pub fn mediate(
     parties: [Option<Party>; 2],
     mut local: Option<&mut Vehicle>,
     (order, plain, retries): (&[Outcome], bool, Retries),
-) -> Result<(Record, Account)> {
+) -> Result<(Negotiation, Account)> {
     let _progress = Progress::start("mediating");
     let [first, second] = parties.map(|party| party.map(|it| (it.line, it.key)).unzip());
     let (mut lines, keys) = ([first.0, second.0], [first.1, second.1]);
@@ -109,7 +109,7 @@ pub fn mediate(
         traffic: end.traffic(),
         confirmed: Player::BOTH.map(|player| end.confirmed(player)),
     };
-    Ok((Record { transcript, ending }, account))
+    Ok((Negotiation { transcript, ending }, account))
 }
 
 fn explain(

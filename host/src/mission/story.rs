@@ -2,13 +2,13 @@
 
 use nashveil_core::{Ask, Component, Node, Plan, Player, Region};
 
-use super::{Answer, Ending, Exchange, Mission, Record, describe_route};
+use super::{Answer, Ending, Exchange, Mission, Negotiation, describe_route};
 use crate::console::{counted, listed};
 
 /// How many outcomes a line lists.
 const MOST_NAMES: usize = 16;
 
-pub(super) fn tell(mission: &Mission, record: &Record, plan: Option<Plan>) -> Vec<String> {
+pub(super) fn tell(mission: &Mission, record: &Negotiation, plan: Option<Plan>) -> Vec<String> {
     let mut lines = Vec::new();
     let census = Census::of(mission);
     let rounds = (record.transcript).chunk_by(|one, next| one.query.outcome == next.query.outcome);

@@ -18,7 +18,7 @@ use nashveil_core::Plan;
 use crate::failure::Result;
 use crate::files::{self, Access};
 use crate::input::Preference;
-use crate::mission::{Answer, Mission, Record};
+use crate::mission::{Answer, Mission, Negotiation};
 use scene::Scene;
 
 /// Regions are drawn until they take this many bytes, which a browser still opens with ease.
@@ -28,7 +28,7 @@ const MOST_REGION_BYTES: usize = 16 << 20;
 pub struct Subject<'a> {
     pub mission: &'a Mission<'a>,
     pub plan: Option<Plan<'a>>,
-    pub record: Option<&'a Record>,
+    pub record: Option<&'a Negotiation>,
     /// Players' preferences. They are private, so they are here only if the user asked to see them.
     pub preferences: Vec<(usize, &'a Preference)>,
 }
