@@ -13,7 +13,7 @@ const LENGTH: usize = 4;
 /// The index of the first word after the envelope.
 pub(crate) const BODY: usize = 5;
 
-/// Why bytes are not an intact model, ledger or plan.
+/// Why bytes are not an intact model, veil, ledger or plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FormatError {
@@ -122,13 +122,26 @@ pub(crate) fn checksum(words: &[Word]) -> u64 {
     read_wide(words, CHECKSUM)
 }
 
-/// One kind of stored data, at the version that this release writes.
+/// The version that sealed data carries.
+pub(crate) fn version(words: &[Word]) -> u32 {
+    read(words, VERSION)
+}
+
+/// One kind of stored data, at the version to write. All versions up to that one are read.
 pub(crate) struct Format {
     pub magic: Word,
     pub version: u32,
 }
 
 impl Format {
+    /// The same kind at version 1, which is written whenever it can say everything.
+    pub const fn first(&self) -> Format {
+        Format {
+            magic: self.magic,
+            version: 1,
+        }
+    }
+
     /// Fills in the envelope of `words`, whose body is complete.
     pub fn seal(&self, words: &mut [Word], watch: Watch<'_>) {
         words.put(0, self.magic);
@@ -159,11 +172,11 @@ impl Format {
         Ok(words)
     }
 
-    /// Checks that `bytes` is intact data of this version with nothing after it.
+    /// Checks that `bytes` is intact data of a known version with nothing after it.
     pub fn open<'a>(&self, bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], FormatError> {
         let words = self.intact(bytes, watch)?;
-        let found = read(words, VERSION);
-        if found != self.version {
+        let found = version(words);
+        if !(1..=self.version).contains(&found) {
             return Err(FormatError::Version {
                 expected: self.version,
                 found,

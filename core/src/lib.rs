@@ -67,6 +67,7 @@
 #[cfg(any(target_endian = "big", target_pointer_width = "16"))]
 compile_error!("Nashveil needs a little-endian target with at least 32-bit pointers");
 
+mod atlas;
 mod bits;
 mod envelope;
 mod ids;
@@ -86,6 +87,7 @@ pub mod preference;
 pub mod responder;
 pub mod solver;
 
+pub use atlas::{Atlas, Site, Way};
 pub use envelope::FormatError;
 pub use ids::{Component, MAX_OUTCOMES, Node, Outcome, Player, State};
 pub use mediator::Mediator;

@@ -124,15 +124,15 @@ impl Found<'_> {
     }
 }
 
-/// Writes every reachable key to the front half of a record, and counts them. `scratch` has at
-/// least a word for each state.
+/// Writes every reachable key to the front half of a record, counts them, and says if some are
+/// reached from further starts only. `scratch` has at least a word for each state.
 pub(super) fn reachable(
     game: &Game<'_>,
     automaton: &Automaton<'_>,
     records: &mut [Record],
     scratch: &mut [u32],
     watch: Watch<'_>,
-) -> Result<usize, BuildError> {
+) -> Result<(usize, bool), BuildError> {
     let (first_met, table) = scratch
         .split_at_mut_checked(game.owners.len())
         .unwrap_or_default();
@@ -146,18 +146,22 @@ pub(super) fn reachable(
         hashed: 0,
         watch,
     };
-    found.add(advance(game, automaton, automaton.start, game.start.0))?;
-    let mut next = 0;
-    while next < found.count {
-        watch.tick(next);
-        let [state, automaton_state] = key_at(found.records, next, 0);
-        for (index, &target) in game.moves_from(state).iter().enumerate() {
-            watch.tick(index);
-            found.add(advance(game, automaton, automaton_state, target))?;
+    let (mut next, mut from_start) = (0, None);
+    for (index, start) in [&game.start].into_iter().chain(game.starts).enumerate() {
+        watch.tick(index);
+        found.add(advance(game, automaton, automaton.start, start.0))?;
+        while next < found.count {
+            watch.tick(next);
+            let [state, automaton_state] = key_at(found.records, next, 0);
+            for (index, &target) in game.moves_from(state).iter().enumerate() {
+                watch.tick(index);
+                found.add(advance(game, automaton, automaton_state, target))?;
+            }
+            next += 1;
         }
-        next += 1;
+        from_start.get_or_insert(found.count);
     }
-    Ok(found.count)
+    Ok((found.count, from_start != Some(found.count)))
 }
 
 /// A stable counting sort on one `part` of the keys, from one half of the records to the other.

@@ -4,9 +4,10 @@ use super::tables::Refused;
 use crate::envelope::{BODY, Format, Word, read};
 use crate::{MAX_OUTCOMES, memory::total};
 
+/// Version 2 may have nodes that only a further start reaches.
 pub(super) const FORMAT: Format = Format {
     magic: *b"NVMD",
-    version: 1,
+    version: 2,
 };
 
 // The header.
@@ -16,6 +17,9 @@ pub(super) const OUTCOMES: usize = BODY + 2;
 pub(super) const START: usize = BODY + 3;
 pub(super) const OUTCOME_KEY: usize = BODY + 4;
 pub(super) const HEADER: usize = BODY + 6;
+
+/// Version 2 has the number of players in the upper half of the outcomes' word.
+pub(super) const TWO_PLAYERS: u32 = 2 << 16;
 
 /// Nodes and components have records of four words. One more record ends each table, so that every
 /// list runs up to where the next record's starts.
@@ -71,8 +75,8 @@ pub(super) struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// Finds the graph in a model's words, and gives the words after it too.
     pub fn locate(words: &'a [Word]) -> Result<(Graph<'a>, &'a [Word]), Refused> {
-        let [nodes, edges, outcomes] =
-            [NODES, EDGES, OUTCOMES].map(|field| read(words, field) as usize);
+        let [nodes, edges] = [NODES, EDGES].map(|field| read(words, field) as usize);
+        let outcomes = usize::from(read(words, OUTCOMES) as u16);
         if !(1..=MAX_OUTCOMES).contains(&outcomes) {
             return Err(Refused(OUTCOMES));
         }

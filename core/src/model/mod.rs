@@ -3,12 +3,14 @@
 mod contract;
 mod explore;
 mod layout;
+mod mission;
 mod open;
 mod product;
 mod source;
 mod tables;
 mod tarjan;
 
+pub use mission::MissionError;
 pub use open::OpenError;
 pub use product::Product;
 pub use source::{Automaton, BuildError, Game, Input, outcome_key};
@@ -22,7 +24,8 @@ use layout::{Graph, RECORD, Record, field_of};
 
 /// The product game, read in place from checked bytes. It holds nothing private.
 ///
-/// Get one from [`Model::open`] or [`Product::prepare`]. Asking about a node that the model does not
+/// Get one from [`Model::open`] or [`Product::prepare`], and one for another start from
+/// [`Model::mission`]. Asking about a node that the model does not
 /// have gives a meaningless answer, and never a panic.
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
@@ -33,14 +36,26 @@ pub struct Model<'a> {
     components: &'a [Record],
     pool: &'a [Word],
     first_players: u32,
+    start: Node,
+    /// The states that this mission keeps out of, in rising order.
+    closed: &'a [u32],
     pub(crate) watch: Watch<'a>,
 }
 
 impl<'a> Model<'a> {
     /// Finds the tables in words that are known to be a model.
-    #[inline(never)]
     fn view(words: &'a [Word], watch: Watch<'a>) -> Model<'a> {
         let (graph, tables) = Graph::locate(words).unwrap_or_default();
+        Self::assemble(words, graph, tables, watch)
+    }
+
+    #[inline(never)]
+    fn assemble(
+        words: &'a [Word],
+        graph: Graph<'a>,
+        tables: &'a [Word],
+        watch: Watch<'a>,
+    ) -> Model<'a> {
         let split = |words: &'a [Word], len: usize| words.split_at_checked(len).unwrap_or_default();
         let (front, rest) = split(tables, layout::COUNTS + 2 * graph.nodes());
         let (component_of, members) = split(split(front, layout::COUNTS).1, graph.nodes());
@@ -56,6 +71,8 @@ impl<'a> Model<'a> {
             components: components.as_chunks().0,
             pool,
             first_players: read(front, layout::FIRST_PLAYERS),
+            start: Node(read(words, layout::START)),
+            closed: &[],
             watch,
         }
     }
@@ -100,7 +117,7 @@ impl<'a> Model<'a> {
 
     /// Where every play starts (v₀).
     pub fn start(&self) -> Node {
-        Node(read(self.words, layout::START))
+        self.start
     }
 
     /// The node's state of the game.
@@ -147,6 +164,16 @@ impl<'a> Model<'a> {
         let wanted = [state.0, automaton_state];
         let node = bisect(0..self.node_count(), |node| key(node) < wanted);
         (node < self.node_count() && key(node) == wanted).then_some(Node(node as u32))
+    }
+
+    /// The nodes with this state. They are neighbours, as nodes are sorted by state.
+    pub(crate) fn nodes_at(&self, state: State) -> impl Iterator<Item = Node> {
+        let first = bisect(0..self.node_count(), |node| {
+            self.state(Node(node as u32)) < state
+        });
+        (first as u32..self.node_count() as u32)
+            .map(Node)
+            .take_while(move |&node| self.state(node) == state)
     }
 
     /// Where a move from `node` to `state` leads, if there is such a move.

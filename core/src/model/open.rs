@@ -1,11 +1,10 @@
 //! Checking a model's bytes, once.
 
-use super::layout::{self, FORMAT, Graph, HEADER, RECORD};
+use super::layout::{self, FORMAT, Graph, HEADER, RECORD, TWO_PLAYERS};
 use super::tables::Refused;
 use super::{Model, contract};
-use crate::bits;
-use crate::envelope::{FormatError, read};
-use crate::memory::{Carver, Queue, ShortMemory};
+use crate::envelope::{FormatError, read, version};
+use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
 use crate::watchdog::{Watch, Watchdog};
 use core::fmt;
 
@@ -45,8 +44,8 @@ impl<'a> Model<'a> {
 
     /// Checks `bytes`, which may have any alignment, and reads them in place from then on.
     ///
-    /// The check covers meaning too: every node is reachable, and the component tables are the ones
-    /// that the edges imply. It takes time linear in the size. `scratch` is free again afterwards.
+    /// The check covers meaning too: the component tables must be the ones that the edges imply.
+    /// It takes time linear in the size. `scratch` is free again afterwards.
     #[inline(always)]
     pub fn open(
         bytes: &'a [u8],
@@ -59,8 +58,21 @@ impl<'a> Model<'a> {
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(OpenError::Scratch)?;
         let front = words.len() - tables.len();
+        let has_one_start = version(words) == 1;
+        let players = if has_one_start { 0 } else { TWO_PLAYERS };
+        if read(words, layout::OUTCOMES) != players | graph.outcomes as u32 {
+            return Err(FormatError::at_word(layout::OUTCOMES).into());
+        }
+        let start = read(words, layout::START);
         check_records(&graph, watch)
-            .and_then(|()| check_edges(&graph, read(words, layout::START), scratch, watch))
+            .and_then(|()| check_edges(&graph, start, watch))
+            .and_then(|()| {
+                if has_one_start {
+                    check_reach(&graph, start, scratch, watch)
+                } else {
+                    Ok(())
+                }
+            })
             .and_then(
                 |()| match contract::derive(&graph, tables, scratch, watch) {
                     Ok(len) if len == tables.len() => Ok(()),
@@ -99,37 +111,41 @@ fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), Refused> {
     Ok(())
 }
 
-/// Walks from the start: every edge must lead to a node, and every node must be met.
-#[inline(never)]
-fn check_edges(
+/// The start and every edge must lead to a node.
+fn check_edges(graph: &Graph<'_>, start: u32, watch: Watch<'_>) -> Result<(), Refused> {
+    let nodes = graph.nodes();
+    if start as usize >= nodes {
+        return Err(Refused(layout::START));
+    }
+    for (edge, &target) in graph.edges.iter().enumerate() {
+        watch.tick(edge);
+        if u32::from_le_bytes(target) as usize >= nodes {
+            return Err(Refused(layout::product_words(nodes, edge)));
+        }
+    }
+    Ok(())
+}
+
+/// A walk from the start must meet every node.
+fn check_reach(
     graph: &Graph<'_>,
     start: u32,
     scratch: &mut [u32],
     watch: Watch<'_>,
 ) -> Result<(), Refused> {
     let nodes = graph.nodes();
-    if start as usize >= nodes {
-        return Err(Refused(layout::START));
-    }
     let mut scratch = Carver::checked_before(scratch);
-    let (met, mut queue) = (
-        scratch.take(bits::words_for(nodes)),
-        Queue::new(scratch.take(nodes)),
-    );
-    watch.fill(met, 0);
-    bits::insert(met, start as usize);
+    let (came_from, mut queue) = (scratch.take(nodes), Queue::new(scratch.take(nodes)));
+    watch.fill(came_from, NONE);
+    came_from.put(start as usize, start);
     queue.push(start);
     while let Some(node) = queue.pop() {
         watch.tick(queue.served());
-        for (index, target) in graph.successors(node as usize).iter().enumerate() {
+        for (index, &target) in graph.successors(node as usize).iter().enumerate() {
             watch.tick(index);
-            let target = u32::from_le_bytes(*target);
-            if target as usize >= nodes {
-                let edge = graph.field(node as usize, layout::FIRST_EDGE) as usize + index;
-                return Err(Refused(layout::product_words(nodes, edge)));
-            }
-            if !bits::has(met, target as usize) {
-                bits::insert(met, target as usize);
+            let target = u32::from_le_bytes(target);
+            if came_from.at(target as usize) == NONE {
+                came_from.put(target as usize, node);
                 queue.push(target);
             }
         }

@@ -1,7 +1,7 @@
 //! Building a model: first the product game, then its components.
 
 use super::explore::{self, Key, advance, key_at};
-use super::layout::{self, FORMAT, Graph, HEADER, RECORD, Record};
+use super::layout::{self, FORMAT, Graph, HEADER, RECORD, Record, TWO_PLAYERS};
 use super::source::{self, Automaton, BuildError, Game};
 use super::{Model, contract};
 use crate::envelope::{Word, read, write, write_wide};
@@ -62,7 +62,8 @@ impl<'a> Product<'a> {
             .unwrap_or_default()
             .as_chunks_mut()
             .0;
-        let nodes = explore::reachable(game, automaton, room, scratch, watch)?;
+        let (nodes, has_further_starts) =
+            explore::reachable(game, automaton, room, scratch, watch)?;
         let records = room.get_mut(..nodes).unwrap_or_default();
         explore::sort_by(
             1,
@@ -110,7 +111,12 @@ impl<'a> Product<'a> {
         }
         write(header, layout::NODES, nodes as u32);
         write(header, layout::EDGES, edges as u32);
-        write(header, layout::OUTCOMES, automaton.outcome_count as u32);
+        let players = if has_further_starts { TWO_PLAYERS } else { 0 };
+        write(
+            header,
+            layout::OUTCOMES,
+            players | automaton.outcome_count as u32,
+        );
         write(
             header,
             layout::START,
@@ -148,7 +154,13 @@ impl<'a> Product<'a> {
         let len =
             front.len() + contract::derive(&graph, tables, scratch, watch).map_err(|_| short)?;
         let words = words.get_mut(..len).ok_or(short)?;
-        FORMAT.seal(words, watch);
+        let has_further_starts = read(words, layout::OUTCOMES) & TWO_PLAYERS != 0;
+        if has_further_starts {
+            FORMAT
+        } else {
+            FORMAT.first()
+        }
+        .seal(words, watch);
         Ok(Model::view(words, watch))
     }
 }

@@ -7,6 +7,7 @@ use core::fmt;
 #[derive(Clone, Copy, Debug)]
 pub struct Game<'a> {
     pub(super) start: State,
+    pub(super) starts: &'a [State],
     pub(super) owners: &'a [u8],
     pub(super) letters: &'a [u32],
     pub(super) first_move: &'a [u32],
@@ -30,11 +31,17 @@ impl<'a> Game<'a> {
     ) -> Self {
         Game {
             start,
+            starts: &[],
             owners,
             letters,
             first_move,
             moves,
         }
+    }
+
+    /// The same game, in which further [missions](crate::Model::mission) may begin at `starts`.
+    pub const fn with_starts(self, starts: &'a [State]) -> Self {
+        Game { starts, ..self }
     }
 
     #[inline]
@@ -107,6 +114,7 @@ pub enum Input {
     Next,
     Outcomes,
     OutcomeCount,
+    Starts,
 }
 
 /// Why a model could not be built.
@@ -187,6 +195,10 @@ pub(super) fn check(
             input: Input::OutcomeCount,
             index: 0,
         });
+    }
+    if let Some(index) = (game.starts.iter()).position(|start| start.index() >= states) {
+        let input = Input::Starts;
+        return Err(BuildError::Entry { input, index });
     }
     below(Input::Owners, game.owners, 2, watch)?;
     below(Input::Letters, game.letters, automaton.letters, watch)?;

@@ -1,13 +1,13 @@
-//! The responder: it answers for one vehicle, and stops before a secret would be out.
+//! The responder: it answers for one vehicle, and keeps that vehicle's secrets.
 //!
-//! The promise is that, whatever is asked in whatever order, the replies, stops and verdicts so far
-//! would be the very same for some preference with the secret true and for some with it false. Those two
-//! are the *witnesses*. Each also serves as a *dummy*: a preference that stops at the next new query, so
-//! that a stop too has an explanation on both sides. `docs/privacy.md` says what this does not cover.
+//! It does so in one of two ways. Behind a veil, no answer depends on a secret, so it
+//! can answer for ever. With a ledger, as in the paper, it answers truthfully and stops before a secret
+//! would be out. `docs/privacy.md` says how to choose, and what neither covers.
 
 mod config;
 mod errors;
 mod facts;
+mod ledgered;
 mod record;
 mod round;
 mod scan;
@@ -19,165 +19,112 @@ pub use config::{Config, Policy, SecretTerm};
 pub use errors::{AskError, Effort, SetupError, StopReason};
 
 use crate::ledger::{Store, StoreError};
-use crate::memory::Carver;
-use crate::{Ask, Model, OutcomeSet, Plan, Player, Preorder, Query, Region, Reply, bits, solver};
-use config::Shape;
-use record::{Fact, Kind, Record};
-use round::Round;
-use witness::Missing;
-use workspace::{Settings, Workspace};
-use zeroize::Zeroize;
+use crate::{Model, Plan, Player, Preorder, Query, Reply};
+use ledgered::Ledgered;
 
-/// One vehicle's side of the protocol (the paper's Algorithm 2), with its ledger.
+/// One vehicle's side of the protocol.
 ///
-/// Every call that lets something out takes a [`Store`], and lets nothing out until the ledger is in it.
-/// The [crate's front page](crate) shows a whole negotiation.
+/// Every call that lets something out takes a [`Store`], and lets nothing out until the ledger, if there
+/// is one, is in it. The [crate's front page](crate) shows a whole negotiation.
 pub struct Responder<'a> {
-    settings: Settings<'a>,
-    memory: &'a mut [u32],
-    effort: Effort,
-    /// Whether the ledger has changed since it was last stored.
-    unsaved: bool,
+    model: &'a Model<'a>,
+    player: Player,
+    guard: Guard<'a>,
 }
 
+enum Guard<'a> {
+    Ledger(Ledgered<'a>, &'static LedgerCalls),
+}
+
+/// Only the constructors that start a ledger name these, so that other firmware links none of them.
+#[allow(clippy::type_complexity)]
+struct LedgerCalls {
+    ask:
+        for<'r> fn(&'r mut Ledgered<'_>, Query, u32, &mut dyn Store) -> Result<Reply<'r>, AskError>,
+    accepts: fn(&mut Ledgered<'_>, &Plan<'_>, &mut [u32], &mut dyn Store) -> Result<bool, AskError>,
+    save: fn(&mut Ledgered<'_>, &mut dyn Store) -> Result<(), StoreError>,
+}
+
+const LEDGER_CALLS: LedgerCalls = LedgerCalls {
+    ask: |ledgered, query, random, store| ledgered.ask(query, random, store),
+    accepts: |ledgered, plan, scratch, store| ledgered.accepts(plan, scratch, store),
+    save: |ledgered, store| ledgered.save(store),
+};
+
 impl<'a> Responder<'a> {
-    /// The words that a responder needs.
+    /// The words that a responder with a ledger needs.
     pub fn memory_words(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Workspace::words(model, &Shape::of(model.outcome_count(), config))
+        Ledgered::memory_words(model, config)
     }
 
     /// The most bytes that its ledger takes.
     pub fn ledger_bytes(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Record::words(&Shape::of(model.outcome_count(), config)).saturating_mul(4)
+        Ledgered::ledger_bytes(model, config)
     }
 
-    /// Starts with an empty ledger. The guarantee starts anew, and knows nothing of answers given before:
-    /// use this once for each preference, and [`restore`](Self::restore) from then on.
-    #[inline(always)]
+    /// Starts with an empty ledger (the paper's Algorithm 2). The guarantee starts anew, and knows nothing
+    /// of answers given before: use this once for each preference, and [`restore`](Self::restore) from
+    /// then on.
     pub fn new(
         model: &'a Model<'a>,
         config: &Config<'_>,
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
-        Self::start(model, config, None, memory)
+        Self::with_ledger(model, config, None, memory)
     }
 
     /// Goes on from a stored ledger.
     ///
     /// The model may have changed, if its outcomes have not. Pins carry over as they are. Regions become
     /// pins at the next new query, which is answered only if there are witnesses for those pins too.
-    #[inline(always)]
     pub fn restore(
         model: &'a Model<'a>,
         config: &Config<'_>,
         ledger: &[u8],
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
-        Self::start(model, config, Some(ledger), memory)
+        Self::with_ledger(model, config, Some(ledger), memory)
     }
 
-    #[inline(always)]
-    fn start(
+    fn with_ledger(
         model: &'a Model<'a>,
         config: &Config<'_>,
         ledger: Option<&[u8]>,
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
-        let settings = Settings::new(model, config);
-        let memory = Carver::new(memory, Workspace::words(model, &settings.shape))
-            .map_err(SetupError::Memory)?
-            .rest();
-        let mut result = set_up(&settings, memory, config, ledger);
-        if result.is_ok() && ledger.is_none() {
-            result = round::try_round(&settings, memory, &Round::FIRST, &mut 0).map_err(
-                |Missing { secret, value, .. }| SetupError::SettledSecret {
-                    secret,
-                    value: !value,
-                },
-            );
-        }
-        if result.is_err() {
-            // Nobody could wipe the preference later.
-            wipe(model, memory);
-        }
-        result.map(|()| Responder {
-            settings,
-            memory,
-            effort: Effort::default(),
-            unsaved: false,
+        Ok(Responder {
+            model,
+            player: config.player,
+            guard: Guard::Ledger(
+                Ledgered::start(model, config, ledger, memory)?,
+                &LEDGER_CALLS,
+            ),
         })
     }
 
     /// The model that it answers about.
     pub fn model(&self) -> &'a Model<'a> {
-        self.settings.model
+        self.model
     }
 
     /// The player that it answers for.
     pub fn player(&self) -> Player {
-        self.settings.player
+        self.player
     }
 
-    /// Answers a query truthfully, or stops.
+    /// Answers a query, or stops.
     ///
     /// A query that the ledger already covers gets its answer for free, also after a stop. After a stop,
     /// every other query gets a stop. `random` must be fresh, uniform and secret for each call if
     /// [`Config::cover`] is set, and is ignored if not.
-    #[inline(never)]
     pub fn ask(
         &mut self,
         query: Query,
         random: u32,
         store: &mut dyn Store,
     ) -> Result<Reply<'_>, AskError> {
-        let (settings, outcome) = (&self.settings, query.outcome.index());
-        if outcome >= settings.shape.outcomes {
-            return Err(AskError::NoSuchOutcome);
-        }
-        let kind = if query.ask == Ask::Punishment || settings.policy == Policy::Closure {
-            Kind::Pin
-        } else {
-            Kind::Region
-        };
-        let model = settings.model;
-        self.effort = Effort::default();
-        let shown = self.record().shows(model, outcome);
-        let mut answers = shown.is_some_and(|shown| shown == Kind::Pin || shown == kind);
-        if !answers && self.stop_reason().is_none() {
-            self.unsaved = true;
-            match self.admit(Fact { outcome, kind }, random) {
-                Ok(()) => answers = true,
-                Err(reason) => self.record().stop(reason),
-            }
-        }
-        if self.unsaved {
-            self.save(store).map_err(AskError::Store)?;
-        }
-        Ok(if answers {
-            self.answer(query)
-        } else {
-            Reply::Stop
-        })
-    }
-
-    #[inline(never)]
-    fn answer(&mut self, query: Query) -> Reply<'_> {
-        let (settings, outcome) = (&self.settings, query.outcome.index());
-        let mut work = Workspace::carve(settings, self.memory);
-        work.write_closure(outcome);
-        let pass = work.pass;
-        match query.ask {
-            Ask::Punishment => Reply::Better(OutcomeSet::from_words(pass.outcomes)),
-            Ask::Region => {
-                solver::solve(
-                    settings.model,
-                    settings.player,
-                    pass.outcomes,
-                    pass.region,
-                    pass.needs,
-                );
-                Reply::Losing(Region::from_words(pass.region))
-            }
+        match &mut self.guard {
+            Guard::Ledger(ledgered, calls) => (calls.ask)(ledgered, query, random, store),
         }
     }
 
@@ -191,98 +138,52 @@ impl<'a> Responder<'a> {
         scratch: &mut [u32],
         store: &mut dyn Store,
     ) -> Result<bool, AskError> {
-        let (model, outcome) = (self.settings.model, plan.outcome().index());
-        if plan.model().fingerprint() != model.fingerprint() {
-            return Err(AskError::OtherModel);
+        match &mut self.guard {
+            Guard::Ledger(ledgered, calls) => (calls.accepts)(ledgered, plan, scratch, store),
         }
-        if self.unsaved {
-            self.save(store).map_err(AskError::Store)?;
-        }
-        let mut work = Workspace::carve(&self.settings, self.memory);
-        let shown = work.record.shows(model, outcome);
-        if let Some(kind) = shown {
-            work.load(Fact { outcome, kind });
-        }
-        let may_be_good = work.pass.outcomes;
-        bits::assign_complement(
-            may_be_good,
-            work.known.not_better.row(outcome),
-            model.outcome_count(),
-        );
-        bits::remove(may_be_good, outcome);
-        if shown.is_some() {
-            bits::combine(
-                may_be_good,
-                work.facts.shown.not_better.row(outcome),
-                |may, not_good| may & !not_good,
-            );
-        }
-        plan.is_sound(
-            self.settings.player,
-            OutcomeSet::from_words(may_be_good),
-            scratch,
-        )
-        .map_err(AskError::Scratch)
     }
 
-    /// Stores the ledger now. Use it once after [`new`](Self::new), so that from then on a missing
-    /// ledger is known to be a fault.
+    /// Stores the ledger now, if there is one. Use it once after [`new`](Self::new), so that from then on
+    /// a missing ledger is known to be a fault.
     pub fn save(&mut self, store: &mut dyn Store) -> Result<(), StoreError> {
-        let watch = self.settings.model.watch;
-        store.save(self.record().seal(watch))?;
-        self.unsaved = false;
-        Ok(())
+        match &mut self.guard {
+            Guard::Ledger(ledgered, calls) => (calls.save)(ledgered, store),
+        }
     }
 
     /// Why it stopped, if it has. For the vehicle's own user only.
     pub fn stop_reason(&mut self) -> Option<StopReason> {
-        self.record().stop_reason()
+        self.ledgered()?.stop_reason()
     }
 
     /// How many new queries it has answered since its ledger began.
     pub fn answered(&mut self) -> usize {
-        self.record().rounds()
+        self.ledgered().map_or(0, Ledgered::answered)
     }
 
     /// What the last query cost. For the vehicle's own user only.
     pub fn effort(&self) -> Effort {
-        self.effort
+        match &self.guard {
+            Guard::Ledger(ledgered, _) => ledgered.effort,
+        }
     }
 
     /// A preference in which this secret has this value, and which gives the very same replies, stops and
-    /// verdicts without cover stops. There is none for a secret that is not guarded.
+    /// verdicts without cover stops. There is none for a secret that no ledger guards.
     pub fn witness(&mut self, secret: usize, value: bool) -> Option<Preorder<'_>> {
-        (secret < self.settings.shape.secrets)
-            .then(|| self.record().into_dummy(2 * secret + usize::from(!value)))
+        self.ledgered()?.witness(secret, value)
     }
 
     /// Overwrites its memory with zeros, in a way that the compiler keeps.
     pub fn wipe(self) {
-        wipe(self.settings.model, self.memory);
+        match self.guard {
+            Guard::Ledger(ledgered, _) => ledgered.wipe(),
+        }
     }
 
-    fn record(&mut self) -> Record<'_> {
-        // The record is the workspace's first piece.
-        Record::carve(
-            &mut Carver::checked_before(self.memory),
-            &self.settings.shape,
-        )
+    fn ledgered(&mut self) -> Option<&mut Ledgered<'a>> {
+        match &mut self.guard {
+            Guard::Ledger(ledgered, _) => Some(ledgered),
+        }
     }
-}
-
-fn wipe(model: &Model<'_>, memory: &mut [u32]) {
-    for (index, word) in memory.iter_mut().enumerate() {
-        model.watch.tick(index);
-        word.zeroize();
-    }
-}
-
-#[inline(never)]
-fn set_up(
-    settings: &Settings<'_>,
-    memory: &mut [u32],
-    config: &Config<'_>,
-    ledger: Option<&[u8]>,
-) -> Result<(), SetupError> {
-    Workspace::carve(settings, memory).set_up(config, ledger)
 }

@@ -2,9 +2,9 @@
 //!
 //! Each step carves the workspace for itself, so that only one copy lies under the search's deep calls.
 
-use super::Responder;
 use super::config::Policy;
 use super::errors::StopReason;
+use super::ledgered::Ledgered;
 use super::record::{Fact, Kind};
 use super::witness::{Finder, Method, Missing, Premises};
 use super::workspace::{Settings, Workspace};
@@ -28,7 +28,7 @@ impl Round {
     };
 }
 
-impl Responder<'_> {
+impl Ledgered<'_> {
     /// Adds `fact` to the ledger with new dummies, or says why it must not. Without success the ledger is
     /// as before, and its newest dummies explain the stop.
     pub(super) fn admit(&mut self, fact: Fact, random: u32) -> Result<(), StopReason> {

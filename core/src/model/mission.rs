@@ -1,0 +1,161 @@
+//! One model, many missions: another start, and states that are closed for now.
+
+use super::layout::{self, FIRST_EDGE, Graph, RECORD, Record};
+use super::{Model, contract};
+use crate::envelope::{as_words_mut, read, write};
+use crate::memory::{Carver, Cells, ShortMemory, total};
+use crate::{Node, State};
+use core::fmt;
+
+/// Why there is no such mission.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MissionError {
+    /// The start is not a node of the model.
+    Start,
+    /// The memory is too short.
+    Memory(ShortMemory),
+}
+
+impl fmt::Display for MissionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Start => f.write_str("the mission's start is not a node of the model"),
+            Self::Memory(short) => write!(f, "for the mission, {short}"),
+        }
+    }
+}
+
+impl core::error::Error for MissionError {}
+
+impl<'a> Model<'a> {
+    /// The words that a [`mission`](Self::mission) with so many closed states needs: none without any,
+    /// and else room for a copy of the model.
+    pub fn mission_words(&self, closed: usize) -> usize {
+        if closed == 0 {
+            return 0;
+        }
+        let (nodes, edges) = (self.node_count(), self.edge_count());
+        total(&[
+            self.closed.len(),
+            closed,
+            (nodes + 1) * RECORD,
+            edges,
+            layout::derived_words(nodes, edges),
+            contract::scratch_words(&self.graph),
+        ])
+    }
+
+    /// The same game from another start, and without the moves into `closed` states. A play may still
+    /// start at a closed state, and leave it.
+    ///
+    /// The mission has the model's nodes, bytes and fingerprint. Give it to the mediator, the solvers and
+    /// [`Plan::open`](crate::Plan::open), which refuses a plan for any other mission. Responders stay on
+    /// the whole model, and so their ledgers hold from one mission to the next.
+    ///
+    /// ```
+    /// use nashveil_core::model::{Automaton, Game, Product};
+    /// use nashveil_core::{Node, State};
+    ///
+    /// // Three places in a row, of which the last is closed today.
+    /// let game = Game::new(State(0), &[0, 0, 0], &[0, 0, 0], &[0, 1, 2, 2], &[1, 2]);
+    /// let automaton = Automaton::new(0, 1, &[0], &[0], 1, 0);
+    /// let (mut buffer, mut scratch) = ([0; Product::buffer_bytes(3, 2)], [0; 32]);
+    /// let model = Product::build(&game, &automaton, &mut buffer, &mut scratch, None)?.prepare(&mut scratch)?;
+    ///
+    /// let mut memory = [0; 64];
+    /// let mission = model.mission(Node(1), &[State(2)], &mut memory)?;
+    /// assert_eq!(mission.successors(mission.start()).len(), 0);
+    /// assert_eq!(mission.fingerprint(), model.fingerprint());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn mission(
+        &self,
+        start: Node,
+        closed: &[State],
+        memory: &'a mut [u32],
+    ) -> Result<Model<'a>, MissionError> {
+        if start.index() >= self.node_count() {
+            return Err(MissionError::Start);
+        }
+        let needed = self.mission_words(closed.len());
+        let memory = Carver::new(memory, needed).map_err(MissionError::Memory)?;
+        let mut mission = match closed {
+            [] => *self,
+            _ => self.without(closed, memory)?,
+        };
+        mission.start = start;
+        Ok(mission)
+    }
+
+    /// The closed states, in rising order. Those that no play reaches are left out.
+    pub fn closed(&self) -> impl ExactSizeIterator<Item = State> + use<'a> {
+        self.closed.iter().map(|&state| State(state))
+    }
+
+    /// Whether this is the mission that the model's bytes describe: their start, and nothing closed.
+    pub fn is_default_mission(&self) -> bool {
+        self.closed.is_empty() && self.start.0 == read(self.words, layout::START)
+    }
+
+    /// Copies the graph without the moves into `closed` states, and finds its components anew.
+    fn without(&self, closed: &[State], mut memory: Carver<'a>) -> Result<Model<'a>, MissionError> {
+        let (nodes, watch) = (self.node_count(), self.watch);
+        let list = memory.take(self.closed.len() + closed.len());
+        let records: &mut [Record] = as_words_mut(memory.take((nodes + 1) * RECORD))
+            .as_chunks_mut()
+            .0;
+        let edges = as_words_mut(memory.take(self.edge_count()));
+        let scratch = memory.take(contract::scratch_words(&self.graph));
+        let tables = as_words_mut(memory.rest());
+
+        let is_closed = &mut *scratch;
+        watch.fill(is_closed, 0);
+        for state in self.closed().chain(closed.iter().copied()) {
+            watch.feed();
+            self.nodes_at(state)
+                .for_each(|node| is_closed.put(node.index(), 1));
+        }
+        let (mut listed, mut kept, mut last_closed) = (0, 0, None);
+        for (index, (copy, record)) in records.iter_mut().zip(self.graph.records).enumerate() {
+            watch.tick(index);
+            *copy = *record;
+            write(copy, FIRST_EDGE, kept as u32);
+            if index == nodes {
+                break;
+            }
+            let (node, state) = (Node(index as u32), self.state(Node(index as u32)));
+            if is_closed.at(index) != 0 && last_closed.replace(state) != Some(state) {
+                list.put(listed, state.0);
+                listed += 1;
+            }
+            for next in self
+                .successors(node)
+                .filter(|next| is_closed.at(next.index()) == 0)
+            {
+                write(edges, kept, next.0);
+                kept += 1;
+            }
+        }
+
+        let graph = Graph {
+            records,
+            edges: edges.get(..kept).unwrap_or_default(),
+            outcomes: self.graph.outcomes,
+        };
+        let given = tables.len();
+        let len = contract::derive(&graph, &mut *tables, scratch, watch).map_err(|refused| {
+            let needed = refused.0.saturating_add(1);
+            MissionError::Memory(ShortMemory { needed, given })
+        })?;
+        Ok(Model {
+            closed: list.get(..listed).unwrap_or_default(),
+            ..Model::assemble(
+                self.words,
+                graph,
+                tables.get(..len).unwrap_or_default(),
+                watch,
+            )
+        })
+    }
+}
