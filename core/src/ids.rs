@@ -45,6 +45,40 @@ impl Player {
     }
 }
 
+/// Something numbered from 0: a member of a set, or a row of a matrix.
+pub(crate) trait Id: Copy {
+    fn nth(index: usize) -> Self;
+    fn index(self) -> usize;
+}
+
+/// The first `count` of a kind, in rising order.
+#[inline(always)]
+pub(crate) fn first<T: Id>(count: usize) -> impl DoubleEndedIterator<Item = T> + Clone {
+    (0..count).map(T::nth)
+}
+
+impl Id for usize {
+    #[inline(always)]
+    fn nth(index: usize) -> usize {
+        index
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self
+    }
+}
+
+impl Id for Player {
+    fn nth(index: usize) -> Player {
+        Player::from_index(index).unwrap_or(Player::Second)
+    }
+
+    fn index(self) -> usize {
+        self as usize
+    }
+}
+
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident($width:ty)) => {
         $(#[$doc])*
@@ -56,6 +90,18 @@ macro_rules! id {
             /// The number, for indexing.
             #[inline]
             pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Id for $name {
+            #[inline(always)]
+            fn nth(index: usize) -> Self {
+                Self(index as $width)
+            }
+
+            #[inline(always)]
+            fn index(self) -> usize {
                 self.0 as usize
             }
         }

@@ -71,9 +71,11 @@ mod atlas;
 mod bits;
 mod envelope;
 mod ids;
+#[allow(dead_code)] // Until the preferences and the responder have moved off `bits`.
 mod matrix;
 mod memory;
 mod protocol;
+#[allow(dead_code)] // Likewise.
 mod set;
 mod watchdog;
 

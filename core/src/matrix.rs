@@ -1,114 +1,158 @@
-//! Tables of bitsets. As a relation on outcomes, row `q` holds the outcomes that stand above `q`.
+//! Tables of sets. As a relation on outcomes, row `q` holds the outcomes that stand above `q`.
 
-use crate::{bits, ids::Pair, memory::Carver, watchdog::Watch};
+use crate::ids::{self, Id};
+use crate::memory::Carver;
+use crate::set::{self, Set, SetMut};
+use crate::{Outcome, watchdog::Watch};
+use core::{marker::PhantomData, ops::Range};
 
-pub(crate) struct Matrix<'m> {
-    words: &'m mut [u32],
-    stride: usize,
+/// A set of `C` for each `R`, row after row. Indexes are checked as a [`Set`]'s are.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Matrix<'a, R = Outcome, C = Outcome> {
+    words: &'a [u32],
+    columns: usize,
+    kinds: PhantomData<(R, C)>,
 }
 
-/// Row `index` of a table whose rows take `stride` words; empty past the end.
-#[inline(never)]
-pub(crate) fn row(words: &[u32], stride: usize, index: usize) -> &[u32] {
-    let start = index.wrapping_mul(stride);
-    words
-        .get(start..start.wrapping_add(stride))
-        .unwrap_or_default()
+/// A [`Matrix`] that can be changed.
+pub(crate) struct MatrixMut<'a, R = Outcome, C = Outcome> {
+    words: &'a mut [u32],
+    columns: usize,
+    kinds: PhantomData<(R, C)>,
 }
 
-impl<'m> Matrix<'m> {
-    #[cfg_attr(target_os = "none", inline(never))]
-    pub const fn words_for(rows: usize, columns: usize) -> usize {
-        rows.saturating_mul(bits::words_for(columns))
-    }
+/// The words that a matrix takes.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) const fn words_for(rows: usize, columns: usize) -> usize {
+    rows.saturating_mul(set::words_for(columns))
+}
 
-    pub const fn square_words(size: usize) -> usize {
-        Self::words_for(size, size)
-    }
+/// The words that a relation on so many outcomes takes.
+pub(crate) const fn square_words(outcomes: usize) -> usize {
+    words_for(outcomes, outcomes)
+}
 
-    pub fn carve(memory: &mut Carver<'m>, rows: usize, columns: usize) -> Self {
+#[inline]
+fn span(columns: usize, row: usize) -> Range<usize> {
+    let stride = set::words_for(columns);
+    let start = row.wrapping_mul(stride);
+    start..start.wrapping_add(stride)
+}
+
+impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
+    /// Views whole rows of so many columns.
+    #[inline]
+    pub fn view(words: &'a [u32], columns: usize) -> Self {
         Matrix {
-            words: memory.take(Self::words_for(rows, columns)),
-            stride: bits::words_for(columns),
+            words,
+            columns,
+            kinds: PhantomData,
         }
     }
 
-    pub fn square(memory: &mut Carver<'m>, size: usize) -> Self {
-        Self::carve(memory, size, size)
-    }
-
-    pub fn words(&self) -> &[u32] {
+    pub fn words(self) -> &'a [u32] {
         self.words
     }
 
-    pub fn words_mut(&mut self) -> &mut [u32] {
-        self.words
-    }
-
-    pub fn into_words(self) -> &'m mut [u32] {
-        self.words
+    pub fn columns(self) -> usize {
+        self.columns
     }
 
     #[inline]
-    pub fn row(&self, index: usize) -> &[u32] {
-        row(self.words, self.stride, index)
+    pub fn row(self, row: R) -> Set<'a, C> {
+        let words = self.words.get(span(self.columns, row.index()));
+        Set::view(words.unwrap_or_default(), self.columns)
     }
 
+    /// Whether `row` holds `member`: in a relation, whether `member` stands above `row`.
     #[inline]
-    pub fn row_mut(&mut self, index: usize) -> &mut [u32] {
-        let start = index.wrapping_mul(self.stride);
-        self.words
-            .get_mut(start..start.wrapping_add(self.stride))
-            .unwrap_or_default()
+    pub fn has(self, member: C, row: R) -> bool {
+        self.row(row).contains(member)
     }
+}
 
-    #[inline]
-    pub fn has(&self, better: usize, worse: usize) -> bool {
-        let word = self
-            .words
-            .get(worse.wrapping_mul(self.stride).wrapping_add(better / 32));
-        word.is_some_and(|word| word >> (better % 32) & 1 != 0)
-    }
-
-    #[inline]
-    pub fn insert(&mut self, pair: Pair) {
-        if let Some(word) = self
-            .words
-            .get_mut(pair.worse * self.stride + pair.better / 32)
-        {
-            *word |= 1 << (pair.better % 32);
+impl<'a, R: Id, C: Id> MatrixMut<'a, R, C> {
+    /// Views the next words of `memory`, and leaves them as they are.
+    pub fn carve(memory: &mut Carver<'a>, rows: usize, columns: usize) -> Self {
+        MatrixMut {
+            words: memory.take(words_for(rows, columns)),
+            columns,
+            kinds: PhantomData,
         }
     }
 
-    pub fn insert_diagonal(&mut self, size: usize) {
-        for index in 0..size {
-            self.insert(Pair {
-                better: index,
-                worse: index,
-            });
+    #[inline(always)]
+    pub fn as_matrix(&self) -> Matrix<'_, R, C> {
+        Matrix::view(self.words, self.columns)
+    }
+
+    #[inline(always)]
+    pub fn into_matrix(self) -> Matrix<'a, R, C> {
+        Matrix::view(self.words, self.columns)
+    }
+
+    #[inline]
+    pub fn row(&self, row: R) -> Set<'_, C> {
+        self.as_matrix().row(row)
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, row: R) -> SetMut<'_, C> {
+        let words = self.words.get_mut(span(self.columns, row.index()));
+        SetMut::view(words.unwrap_or_default(), self.columns)
+    }
+
+    /// As [`Matrix::has`].
+    #[inline]
+    pub fn has(&self, member: C, row: R) -> bool {
+        self.as_matrix().has(member, row)
+    }
+
+    #[inline]
+    pub fn insert(&mut self, member: C, row: R) {
+        self.row_mut(row).insert(member);
+    }
+
+    pub fn clear(&mut self) {
+        self.words.fill(0);
+    }
+
+    pub fn assign(&mut self, other: Matrix<'_, R, C>) {
+        debug_assert_eq!(
+            (self.words.len(), self.columns),
+            (other.words.len(), other.columns)
+        );
+        for (word, &other) in self.words.iter_mut().zip(other.words) {
+            *word = other;
+        }
+    }
+}
+
+impl<'a> MatrixMut<'a> {
+    pub fn square(memory: &mut Carver<'a>, outcomes: usize) -> Self {
+        Self::carve(memory, outcomes, outcomes)
+    }
+
+    pub fn insert_diagonal(&mut self) {
+        for outcome in ids::first(self.columns) {
+            self.insert(outcome, outcome);
         }
     }
 
     /// Puts everything that stands above `upper` above `lower` as well.
     #[inline]
-    fn inherit(&mut self, lower: usize, upper: usize) {
-        for column in 0..self.stride {
-            let word = self
-                .words
-                .get(upper * self.stride + column)
-                .copied()
-                .unwrap_or(0);
-            if let Some(target) = self.words.get_mut(lower * self.stride + column) {
-                *target |= word;
-            }
+    fn inherit(&mut self, lower: Outcome, upper: Outcome) {
+        use crate::memory::Cells;
+        for (to, from) in span(self.columns, lower.index()).zip(span(self.columns, upper.index())) {
+            self.words.put(to, self.words.at(to) | self.words.at(from));
         }
     }
 
     /// Warshall's transitive closure.
-    pub fn close(&mut self, size: usize, watch: Watch<'_>) {
-        for middle in 0..size {
+    pub fn close(&mut self, watch: Watch<'_>) {
+        for middle in ids::first(self.columns) {
             watch.feed();
-            for lower in 0..size {
+            for lower in ids::first(self.columns) {
                 if self.has(middle, lower) {
                     self.inherit(lower, middle);
                 }
@@ -116,16 +160,12 @@ impl<'m> Matrix<'m> {
         }
     }
 
-    /// Adds a pair to a transitive relation, and keeps it transitive.
-    #[inline(never)]
-    pub fn extend(&mut self, size: usize, pair: Pair) {
-        for lower in 0..size {
-            if lower == pair.worse || self.has(pair.worse, lower) {
-                self.inherit(lower, pair.better);
-                self.insert(Pair {
-                    better: pair.better,
-                    worse: lower,
-                });
+    /// Puts `better` above `worse` in a transitive relation, and keeps it transitive.
+    pub fn extend(&mut self, better: Outcome, worse: Outcome) {
+        for lower in ids::first(self.columns) {
+            if lower == worse || self.has(worse, lower) {
+                self.inherit(lower, better);
+                self.insert(better, lower);
             }
         }
     }

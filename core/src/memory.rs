@@ -3,7 +3,8 @@
 use crate::watchdog::Watch;
 use core::{fmt, ops::Range};
 
-/// The memory that the caller gave is too small. Nothing was changed.
+/// The memory that the caller gave is too small, or a set has the wrong number of words. Nothing was
+/// changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ShortMemory {
@@ -21,13 +22,26 @@ impl ShortMemory {
             Ok(())
         }
     }
+
+    pub(crate) fn check_exact(needed: usize, given: usize) -> Result<(), ShortMemory> {
+        if given == needed {
+            Ok(())
+        } else {
+            Err(ShortMemory { needed, given })
+        }
+    }
 }
 
 impl fmt::Display for ShortMemory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let wrong = if self.given < self.needed {
+            "short"
+        } else {
+            "long"
+        };
         write!(
             f,
-            "a buffer of length {} is too short: {} is needed",
+            "a buffer of length {} is too {wrong}: {} is needed",
             self.given, self.needed
         )
     }

@@ -1,13 +1,281 @@
-//! Sets of outcomes and of components, as they appear in replies.
+//! Sets that know what they hold, and how many members there could be.
+//!
+//! Member `k` is bit `k % 32` of word `k / 32`, and the bits that pad the last word are zero. Debug
+//! builds assert every index and length. Release builds must link no panic path: there a stray index
+//! reads as absent and is not written, so a check that must fail closed first compares [`Set::len`].
 
-use crate::{Component, Outcome, bits};
+use crate::ids::Id;
+use crate::memory::{Carver, ShortMemory};
+use crate::watchdog::Watch;
+use crate::{Component, Outcome};
 use bitvec::{order::Lsb0, slice::BitSlice};
+use core::marker::PhantomData;
 
-macro_rules! set {
-    ($(#[$doc:meta])* $name:ident of $member:ident($width:ty)) => {
+/// The words that a set takes, if it can have `len` members.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) const fn words_for(len: usize) -> usize {
+    len.div_ceil(32)
+}
+
+/// A subset of the first `len` of a kind.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Set<'a, T> {
+    words: &'a [u32],
+    len: usize,
+    member: PhantomData<T>,
+}
+
+/// A [`Set`] that can be changed.
+pub(crate) struct SetMut<'a, T> {
+    words: &'a mut [u32],
+    len: usize,
+    member: PhantomData<T>,
+}
+
+impl<'a, T: Id> Set<'a, T> {
+    /// Views the `words_for(len)` words of a set. With fewer, it is a set of nothing.
+    #[inline]
+    pub fn view(words: &'a [u32], len: usize) -> Self {
+        Set {
+            len: len_within(words, len),
+            words,
+            member: PhantomData,
+        }
+    }
+
+    /// How many members there could be.
+    #[inline]
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn words(self) -> &'a [u32] {
+        self.words
+    }
+
+    #[inline]
+    pub fn contains(self, member: T) -> bool {
+        debug_assert!(member.index() < self.len);
+        has(self.words, member.index())
+    }
+
+    /// The members, in rising order.
+    #[inline]
+    pub fn iter(self) -> Members<'a, T> {
+        Members::of(self.words)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    /// Whether the two have a member in common.
+    #[inline]
+    pub fn meets(self, other: Set<'_, T>) -> bool {
+        debug_assert_eq!(self.len, other.len);
+        self.words.iter().zip(other.words).any(|(a, b)| a & b != 0)
+    }
+
+    pub fn is_subset(self, of: Set<'_, T>) -> bool {
+        debug_assert_eq!(self.len, of.len);
+        self.words.iter().zip(of.words).all(|(a, b)| a & !b == 0)
+    }
+}
+
+impl<T> PartialEq for Set<'_, T> {
+    fn eq(&self, other: &Self) -> bool {
+        debug_assert_eq!(self.len, other.len);
+        self.words.iter().eq(other.words)
+    }
+}
+
+impl<'a, T: Id> SetMut<'a, T> {
+    /// As [`Set::view`]. The words stay as they are, so a new set must first be cleared or assigned.
+    #[inline]
+    pub fn view(words: &'a mut [u32], len: usize) -> Self {
+        SetMut {
+            len: len_within(words, len),
+            words,
+            member: PhantomData,
+        }
+    }
+
+    /// Views the next `words_for(len)` words of `memory`.
+    #[inline]
+    pub fn carve(memory: &mut Carver<'a>, len: usize) -> Self {
+        Self::view(memory.take(words_for(len)), len)
+    }
+
+    #[inline(always)]
+    pub fn as_set(&self) -> Set<'_, T> {
+        Set {
+            words: self.words,
+            len: self.len,
+            member: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub fn into_set(self) -> Set<'a, T> {
+        Set {
+            words: self.words,
+            len: self.len,
+            member: PhantomData,
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, member: T) -> bool {
+        self.as_set().contains(member)
+    }
+
+    #[inline]
+    pub fn insert(&mut self, member: T) {
+        debug_assert!(member.index() < self.len);
+        insert(self.words, member.index());
+    }
+
+    #[inline]
+    pub fn remove(&mut self, member: T) {
+        debug_assert!(member.index() < self.len);
+        remove(self.words, member.index());
+    }
+
+    /// Empties a set of outcomes, which is never long.
+    pub fn clear(&mut self) {
+        self.words.fill(0);
+    }
+
+    /// Empties a set that may be as large as the model.
+    pub fn clear_watched(&mut self, watch: Watch<'_>) {
+        watch.fill(self.words, 0);
+    }
+
+    /// Replaces the set by what it lacks.
+    pub fn complement(&mut self) {
+        complement(self.words, self.len);
+    }
+
+    #[inline]
+    pub fn assign(&mut self, other: Set<'_, T>) {
+        self.combine(other, |_, other| other);
+    }
+
+    #[inline]
+    pub fn unite(&mut self, other: Set<'_, T>) {
+        self.combine(other, |own, other| own | other);
+    }
+
+    #[inline]
+    pub fn intersect(&mut self, other: Set<'_, T>) {
+        self.combine(other, |own, other| own & other);
+    }
+
+    #[inline]
+    pub fn subtract(&mut self, other: Set<'_, T>) {
+        self.combine(other, |own, other| own & !other);
+    }
+
+    #[inline]
+    fn combine(&mut self, other: Set<'_, T>, rule: impl Fn(u32, u32) -> u32) {
+        debug_assert_eq!(self.len, other.len);
+        for (word, &other) in self.words.iter_mut().zip(other.words) {
+            *word = rule(*word, other);
+        }
+    }
+}
+
+// These take plain words, so that firmware has one copy of each for all kinds of member.
+
+#[inline]
+fn len_within(words: &[u32], len: usize) -> usize {
+    debug_assert_eq!(words.len(), words_for(len));
+    if words.len() < words_for(len) { 0 } else { len }
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+fn has(words: &[u32], index: usize) -> bool {
+    words
+        .get(index / 32)
+        .is_some_and(|word| word >> (index % 32) & 1 != 0)
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+fn insert(words: &mut [u32], index: usize) {
+    if let Some(word) = words.get_mut(index / 32) {
+        *word |= 1 << (index % 32);
+    }
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+fn remove(words: &mut [u32], index: usize) {
+    if let Some(word) = words.get_mut(index / 32) {
+        *word &= !(1 << (index % 32));
+    }
+}
+
+fn complement(words: &mut [u32], len: usize) {
+    words.iter_mut().for_each(|word| *word = !*word);
+    if let Some(last) = words.get_mut(len / 32) {
+        *last &= (1 << (len % 32)) - 1;
+    }
+}
+
+/// The members of a set, found a word at a time.
+#[derive(Clone)]
+pub(crate) struct Members<'a, T> {
+    rest: core::slice::Iter<'a, u32>,
+    word: u32,
+    /// The first index past `word`.
+    end: usize,
+    member: PhantomData<T>,
+}
+
+impl<'a, T> Members<'a, T> {
+    #[inline]
+    fn of(words: &'a [u32]) -> Self {
+        Members {
+            rest: words.iter(),
+            word: 0,
+            end: 0,
+            member: PhantomData,
+        }
+    }
+
+    /// The members in `word`, which is word number `column` of a set. It borrows nothing, so the set
+    /// can change on the way.
+    #[inline]
+    pub fn in_word(column: usize, word: u32) -> Self {
+        Members {
+            word,
+            end: 32 * column + 32,
+            ..Self::of(&[])
+        }
+    }
+}
+
+impl<T: Id> Iterator for Members<'_, T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        while self.word == 0 {
+            self.word = *self.rest.next()?;
+            self.end += 32;
+        }
+        let index = self.end - 32 + self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        Some(T::nth(index))
+    }
+}
+
+macro_rules! public_set {
+    ($(#[$doc:meta])* $name:ident of $member:ident) => {
         $(#[$doc])*
         ///
-        /// Member `k` is bit `k % 32` of word `k / 32`.
+        /// Member `k` is bit `k % 32` of word `k / 32`. A call that takes a set refuses one with more or
+        /// fewer words than its model needs.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub struct $name<'a> {
             words: &'a [u32],
@@ -31,29 +299,45 @@ macro_rules! set {
 
             /// Whether `member` is in the set.
             pub fn contains(self, member: $member) -> bool {
-                bits::has(self.words, member.index())
+                has(self.words, member.index())
             }
 
             /// The members, in rising order.
             pub fn iter(self) -> impl Iterator<Item = $member> + 'a {
-                bits::ones(self.words).map(|index| $member(index as $width))
+                Members::of(self.words)
             }
 
-            /// Whether the set has just the words for `len` members, and no member past them.
-            pub(crate) fn fits(self, len: usize) -> bool {
-                self.words.len() == bits::words_for(len)
-                    && self.words.get(len / 32).is_none_or(|last| last >> (len % 32) == 0)
+            /// The set, if it has just the words for `len` members, and no member past them.
+            pub(crate) fn exactly(self, len: usize) -> Option<Set<'a, $member>> {
+                let fits = self.words.len() == words_for(len)
+                    && self.words.get(len / 32).is_none_or(|last| last >> (len % 32) == 0);
+                fits.then(|| Set::view(self.words, len))
+            }
+        }
+
+        impl<'a> From<Set<'a, $member>> for $name<'a> {
+            fn from(set: Set<'a, $member>) -> Self {
+                Self { words: set.words }
             }
         }
     };
 }
 
-set! {
+public_set! {
     /// A set of outcomes, such as those that a player strictly prefers to a given one.
-    OutcomeSet of Outcome(u16)
+    OutcomeSet of Outcome
 }
-set! {
+public_set! {
     /// A player's losing region (Uᵢ(q)): the components from which it cannot force the game to end
     /// in an outcome that it strictly prefers to the one asked about.
-    Region of Component(u32)
+    Region of Component
+}
+
+impl<'a> OutcomeSet<'a> {
+    /// The set, if it has just the words for `len` outcomes. A caller may pass all ones for "all
+    /// outcomes", so the padding is let through: use this only to look members up.
+    pub(crate) fn for_lookup(self, len: usize) -> Result<Set<'a, Outcome>, ShortMemory> {
+        ShortMemory::check_exact(words_for(len), self.words.len())?;
+        Ok(Set::view(self.words, len))
+    }
 }

@@ -11,10 +11,12 @@ mod types;
 pub use types::{Config, ReplyError, SetupError, Step};
 
 use crate::envelope::{as_words, as_words_mut};
-use crate::matrix::Matrix;
+use crate::ids;
+use crate::matrix::MatrixMut;
 use crate::memory::{Carver, Cells, total};
+use crate::set::{self, Set, SetMut};
 use crate::solver::{self, reading::Reading};
-use crate::{Ask, Model, Outcome, Plan, Player, Query, Reply, bits};
+use crate::{Ask, Component, Model, Outcome, Plan, Player, Query, Reply};
 
 #[derive(Clone, Copy)]
 enum Phase {
@@ -34,12 +36,12 @@ pub struct Mediator<'a> {
     /// The outcomes not yet ruled out; the first is under discussion.
     agenda: &'a [u32],
     /// For each player, the region that it reported.
-    reported: Matrix<'a>,
+    reported: MatrixMut<'a, Player, Component>,
     /// For each player, the outcomes that may be good for all the mediator knows.
-    good: Matrix<'a>,
+    good: MatrixMut<'a, Player, Outcome>,
     /// For each player, the losing region if all of those are good. There a punishment is known.
-    punishable: Matrix<'a>,
-    allowed: &'a mut [u32],
+    punishable: MatrixMut<'a, Player, Component>,
+    allowed: SetMut<'a, Component>,
     plan: &'a mut [u32],
     scratch: &'a mut [u32],
 }
@@ -58,8 +60,8 @@ impl<'a> Mediator<'a> {
         let scratch = planner::scratch_words(model).max(Reading::check_words(model));
         total(&[
             outcomes,
-            2 * bits::words_for(outcomes),
-            5 * bits::words_for(components),
+            2 * set::words_for(outcomes),
+            5 * set::words_for(components),
             Plan::max_bytes(model) / 4,
             scratch,
         ])
@@ -82,16 +84,16 @@ impl<'a> Mediator<'a> {
             return Err(SetupError::Order(index));
         }
         let agenda = memory.take(outcomes);
-        let mut good = Matrix::carve(&mut memory, 2, outcomes);
+        let mut good = MatrixMut::carve(&mut memory, 2, outcomes);
         let mut mediator = Mediator {
             model,
             plain: config.plain,
             phase: Phase::NoEquilibrium,
-            agenda: write_agenda(model, config, agenda, good.row_mut(0)),
+            agenda: write_agenda(model, config, agenda, good.row_mut(Player::First)),
             good,
-            reported: Matrix::carve(&mut memory, 2, components),
-            punishable: Matrix::carve(&mut memory, 2, components),
-            allowed: memory.take(bits::words_for(components)),
+            reported: MatrixMut::carve(&mut memory, 2, components),
+            punishable: MatrixMut::carve(&mut memory, 2, components),
+            allowed: SetMut::carve(&mut memory, components),
             plan: memory.take(Plan::max_bytes(model) / 4),
             scratch: memory.rest(),
         };
@@ -128,12 +130,14 @@ impl<'a> Mediator<'a> {
         };
         self.phase = match (ask, reply) {
             (_, Reply::Stop) => Phase::Stopped(player),
-            (Ask::Region, Reply::Losing(region)) if region.fits(self.model.component_count()) => {
-                self.take_region(player, region.words())?;
+            (Ask::Region, Reply::Losing(region)) => {
+                let region = region.exactly(self.model.component_count());
+                self.take_region(player, region.ok_or(ReplyError::Malformed(player))?)?;
                 self.after_region(player)
             }
-            (Ask::Punishment, Reply::Better(better)) if better.fits(self.model.outcome_count()) => {
-                self.take_closure(player, better.words())?;
+            (Ask::Punishment, Reply::Better(better)) => {
+                let better = better.exactly(self.model.outcome_count());
+                self.take_closure(player, better.ok_or(ReplyError::Malformed(player))?)?;
                 if self.plain && player == Player::First {
                     Phase::Asking(Player::Second, Ask::Punishment)
                 } else {
@@ -157,30 +161,34 @@ impl<'a> Mediator<'a> {
         }
     }
 
-    fn take_region(&mut self, player: Player, region: &[u32]) -> Result<(), ReplyError> {
+    fn take_region(
+        &mut self,
+        player: Player,
+        region: Set<'_, Component>,
+    ) -> Result<(), ReplyError> {
         if (Reading {
             model: self.model,
             player,
-            outcome: self.outcome().index(),
+            outcome: self.outcome(),
             region,
         })
         .is_impossible(self.scratch)
         {
             return Err(ReplyError::Impossible(player));
         }
-        bits::assign(self.reported.row_mut(player.index()), region);
+        self.reported.row_mut(player).assign(region);
         Ok(())
     }
 
-    fn take_closure(&mut self, player: Player, better: &[u32]) -> Result<(), ReplyError> {
-        solver::solve(self.model, player, better, self.allowed, self.scratch);
-        if bits::has(better, self.outcome().index())
-            || self.allowed != self.reported.row(player.index())
-        {
+    fn take_closure(&mut self, player: Player, better: Set<'_, Outcome>) -> Result<(), ReplyError> {
+        solver::write_losing(self.model, player, better, &mut self.allowed, self.scratch);
+        if better.contains(self.outcome()) || self.allowed.as_set() != self.reported.row(player) {
             return Err(ReplyError::Impossible(player));
         }
-        bits::assign(self.good.row_mut(player.index()), better);
-        bits::assign(self.punishable.row_mut(player.index()), self.allowed);
+        self.good.row_mut(player).assign(better);
+        self.punishable
+            .row_mut(player)
+            .assign(self.allowed.as_set());
         Ok(())
     }
 
@@ -188,13 +196,8 @@ impl<'a> Mediator<'a> {
         let still_possible = match player {
             Player::First if self.plain => true,
             Player::First => {
-                bits::assign(self.allowed, self.reported.row(0));
-                solver::has_path(
-                    self.model,
-                    self.outcome().index(),
-                    self.allowed,
-                    self.scratch,
-                )
+                self.allowed.assign(self.reported.row(player));
+                solver::has_path(self.model, self.outcome(), &mut self.allowed, self.scratch)
             }
             Player::Second => self.has_path([Within::Reported; 2]),
         };
@@ -217,25 +220,21 @@ impl<'a> Mediator<'a> {
     /// Solves the player's game as if everything were good that its region does not show to be bad.
     /// A punishment in that game is one in the real game too.
     fn derive_punishable(&mut self, player: Player) {
-        let (model, row) = (self.model, player.index());
-        let not_good = self
-            .scratch
-            .get_mut(..bits::words_for(model.outcome_count()))
-            .unwrap_or_default();
-        let outcome = self.agenda.at(0) as usize;
+        let (model, outcome) = (self.model, self.outcome());
+        let mut good = self.good.row_mut(player);
         Reading {
             model,
             player,
             outcome,
-            region: self.reported.row(row),
+            region: self.reported.row(player),
         }
-        .write_not_good(not_good);
-        bits::assign_complement(self.good.row_mut(row), not_good, model.outcome_count());
-        solver::solve(
+        .write_not_good(&mut good);
+        good.complement();
+        solver::write_losing(
             model,
             player,
-            self.good.row(row),
-            self.punishable.row_mut(row),
+            good.as_set(),
+            &mut self.punishable.row_mut(player),
             self.scratch,
         );
     }
@@ -246,11 +245,11 @@ impl<'a> Mediator<'a> {
         use Within::{Punishable, Reported};
         if self.has_path([Punishable; 2]) {
             self.intersect([Punishable; 2]);
-            let good = [self.good.row(0), self.good.row(1)];
+            let good = Player::BOTH.map(|player| self.good.row(player));
             planner::write_plan(
                 self.model,
                 self.outcome(),
-                self.allowed,
+                self.allowed.as_set(),
                 good,
                 as_words_mut(self.plan),
                 self.scratch,
@@ -271,23 +270,16 @@ impl<'a> Mediator<'a> {
 
     fn intersect(&mut self, within: [Within; 2]) {
         let region = |player: Player| match player.of(within) {
-            Within::Reported => self.reported.row(player.index()),
-            Within::Punishable => self.punishable.row(player.index()),
+            Within::Reported => self.reported.row(player),
+            Within::Punishable => self.punishable.row(player),
         };
-        bits::assign(self.allowed, region(Player::First));
-        bits::combine(self.allowed, region(Player::Second), |first, second| {
-            first & second
-        });
+        self.allowed.assign(region(Player::First));
+        self.allowed.intersect(region(Player::Second));
     }
 
     fn has_path(&mut self, within: [Within; 2]) -> bool {
         self.intersect(within);
-        solver::has_path(
-            self.model,
-            self.outcome().index(),
-            self.allowed,
-            self.scratch,
-        )
+        solver::has_path(self.model, self.outcome(), &mut self.allowed, self.scratch)
     }
 }
 
@@ -296,25 +288,27 @@ fn write_agenda<'m>(
     model: &Model<'_>,
     config: &Config<'_>,
     agenda: &'m mut [u32],
-    unlisted: &mut [u32],
+    mut unlisted: SetMut<'_, Outcome>,
 ) -> &'m [u32] {
-    unlisted.fill(if config.plain { u32::MAX } else { 0 });
-    for component in 0..model.component_count() {
-        model.watch.tick(component);
+    unlisted.clear();
+    if config.plain {
+        unlisted.complement();
+    }
+    for component in model.components() {
         model
             .outcomes_in(component)
-            .for_each(|outcome| bits::insert(unlisted, outcome));
+            .for_each(|outcome| unlisted.insert(outcome));
     }
     let mut len = 0;
     for outcome in config
         .order
         .iter()
-        .map(|outcome| outcome.index())
-        .chain(0..model.outcome_count())
+        .copied()
+        .chain(ids::first(model.outcome_count()))
     {
-        if bits::has(unlisted, outcome) {
-            bits::remove(unlisted, outcome);
-            agenda.put(len, outcome as u32);
+        if unlisted.contains(outcome) {
+            unlisted.remove(outcome);
+            agenda.put(len, outcome.0.into());
             len += 1;
         }
     }

@@ -3,15 +3,16 @@
 use crate::envelope::Word;
 use crate::memory::{Carver, Cells, NONE, Queue, total};
 use crate::plan::Writer;
-use crate::solver::reverse::Reverse;
-use crate::{Model, Node, Outcome, Player, bits};
+use crate::set::{self, Set, SetMut};
+use crate::solver::{Loses, reverse::Reverse, rule};
+use crate::{Component, Model, Node, Outcome, Player};
 
 pub(super) fn scratch_words(model: &Model<'_>) -> usize {
     let nodes = model.node_count();
     total(&[
         Reverse::words(nodes, model.edge_count()),
         nodes.saturating_mul(2),
-        bits::words_for(nodes),
+        set::words_for(nodes),
         model.component_count(),
     ])
 }
@@ -21,8 +22,8 @@ pub(super) fn scratch_words(model: &Model<'_>) -> usize {
 pub(super) fn write_plan(
     model: &Model<'_>,
     outcome: Outcome,
-    allowed: &[u32],
-    good: [&[u32]; 2],
+    allowed: Set<'_, Component>,
+    good: [Set<'_, Outcome>; 2],
     words: &mut [Word],
     scratch: &mut [u32],
 ) {
@@ -32,7 +33,7 @@ pub(super) fn write_plan(
         model,
         link: scratch.take(nodes),
         queue: scratch.take(nodes),
-        marked: scratch.take(bits::words_for(nodes)),
+        marked: SetMut::carve(&mut scratch, nodes),
         needs: scratch.take(model.component_count()),
     };
     let (end, length) = planner.search_path(outcome, allowed);
@@ -57,10 +58,10 @@ pub(super) fn write_plan(
         planner.choose_moves(deviator, deviator.of(good), &reverse);
         planner
             .mark_reached_by_deviations(deviator, (0..length).map(|index| writer.path_node(index)));
-        for (count, node) in bits::ones(planner.marked).enumerate() {
+        for (count, node) in planner.marked.as_set().iter().enumerate() {
             model.watch.tick(count);
-            if planner.link.at(node) != NONE {
-                writer.add_move(punisher, Node(node as u32), Node(planner.link.at(node)));
+            if planner.link.at(node.index()) != NONE {
+                writer.add_move(punisher, node, Node(planner.link.at(node.index())));
             }
         }
     }
@@ -72,13 +73,13 @@ struct Planner<'w> {
     /// For each node, first the one before it on a shortest path, then the punisher's move.
     link: &'w mut [u32],
     queue: &'w mut [u32],
-    marked: &'w mut [u32],
+    marked: SetMut<'w, Node>,
     needs: &'w mut [u32],
 }
 
 impl Planner<'_> {
     /// Finds the nearest node with `outcome`, and how many nodes the path to it has.
-    fn search_path(&mut self, outcome: Outcome, allowed: &[u32]) -> (Node, usize) {
+    fn search_path(&mut self, outcome: Outcome, allowed: Set<'_, Component>) -> (Node, usize) {
         let (model, start) = (self.model, self.model.start());
         model.watch.fill(self.link, NONE);
         self.link.put(start.index(), start.0);
@@ -86,9 +87,7 @@ impl Planner<'_> {
         let mut end = start;
         while model.outcome(end) != outcome {
             for next in model.successors(end) {
-                if self.link.at(next.index()) == NONE
-                    && bits::has(allowed, model.component(next).index())
-                {
+                if self.link.at(next.index()) == NONE && allowed.contains(model.component(next)) {
                     self.link.put(next.index(), end.0);
                     queue.push(next.0);
                 }
@@ -109,35 +108,32 @@ impl Planner<'_> {
     /// The one-pass solver again, with the punisher's components taken apart into nodes. Each move
     /// leads to a node that lost earlier, so no play comes back to a punisher's node: that makes the
     /// punishment proper. Where the outcome is not good, the punisher ends the game (the paper's M).
-    fn choose_moves(&mut self, deviator: Player, good: &[u32], reverse: &Reverse<'_>) {
+    fn choose_moves(&mut self, deviator: Player, good: Set<'_, Outcome>, reverse: &Reverse<'_>) {
         let model = self.model;
-        let (lost, mut queue) = (&mut *self.marked, Queue::new(self.queue));
-        model.watch.fill(lost, 0);
+        let (lost, mut queue) = (&mut self.marked, Queue::new(self.queue));
+        lost.clear_watched(model.watch);
         model.watch.fill(self.link, NONE);
-        let lose = |lost: &mut [u32], queue: &mut Queue<'_>, node: Node| {
-            bits::insert(lost, node.index());
+        let lose = |lost: &mut SetMut<'_, Node>, queue: &mut Queue<'_>, node: Node| {
+            lost.insert(node);
             queue.push(node.0);
         };
-        for component in 0..model.component_count() {
-            model.watch.tick(component);
+        for component in model.components() {
             let members = || model.members(component);
-            if model.component_owner(component) != deviator {
-                members()
-                    .filter(|&node| !bits::has(good, model.outcome(node).index()))
-                    .for_each(|node| lose(lost, &mut queue, node));
-            } else if model
-                .outcomes_in(component)
-                .any(|outcome| bits::has(good, outcome))
-            {
-                self.needs.put(component, u32::MAX);
-            } else {
-                let leaving = members()
-                    .flat_map(|node| model.successors(node))
-                    .filter(|&next| model.component(next).index() != component)
-                    .count();
-                self.needs.put(component, leaving as u32);
-                if leaving == 0 {
-                    members().for_each(|node| lose(lost, &mut queue, node));
+            match rule(model, deviator, good, component) {
+                Loses::Always => members()
+                    .filter(|&node| !good.contains(model.outcome(node)))
+                    .for_each(|node| lose(lost, &mut queue, node)),
+                Loses::IfAnyExitDoes => {}
+                Loses::Never => self.needs.put(component.index(), u32::MAX),
+                Loses::IfAllExitsDo => {
+                    let leaving = members()
+                        .flat_map(|node| model.successors(node))
+                        .filter(|&next| model.component(next) != component)
+                        .count();
+                    self.needs.put(component.index(), leaving as u32);
+                    if leaving == 0 {
+                        members().for_each(|node| lose(lost, &mut queue, node));
+                    }
                 }
             }
         }
@@ -150,7 +146,7 @@ impl Planner<'_> {
                 .enumerate()
             {
                 model.watch.tick(index);
-                if bits::has(lost, source.index()) {
+                if lost.contains(source) {
                     continue;
                 }
                 if model.owner(source) != deviator {
@@ -158,9 +154,10 @@ impl Planner<'_> {
                     lose(lost, &mut queue, source);
                     continue;
                 }
-                let component = model.component(source).index();
-                self.needs.put(component, self.needs.at(component) - 1);
-                if self.needs.at(component) == 0 {
+                let component = model.component(source);
+                let need = self.needs.at(component.index()) - 1;
+                self.needs.put(component.index(), need);
+                if need == 0 {
                     model
                         .members(component)
                         .for_each(|node| lose(lost, &mut queue, node));
@@ -172,11 +169,11 @@ impl Planner<'_> {
     /// Marks the nodes that a play can visit after a deviation. Only their moves go into the plan.
     fn mark_reached_by_deviations(&mut self, deviator: Player, path: impl Iterator<Item = Node>) {
         let model = self.model;
-        model.watch.fill(self.marked, 0);
+        self.marked.clear_watched(model.watch);
         let mut queue = Queue::new(self.queue);
         let mut enter = |queue: &mut Queue<'_>, node: Node| {
-            if !bits::has(self.marked, node.index()) {
-                bits::insert(self.marked, node.index());
+            if !self.marked.contains(node) {
+                self.marked.insert(node);
                 queue.push(node.0);
             }
         };

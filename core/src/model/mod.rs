@@ -182,49 +182,62 @@ impl<'a> Model<'a> {
             .find(|&next| self.state(next) == state)
     }
 
+    /// All components, in rising order. Walking them feeds the watchdog.
     #[inline]
-    pub(crate) fn component_owner(&self, component: usize) -> Player {
-        if component < self.first_players as usize {
+    pub(crate) fn components(&self) -> impl Iterator<Item = Component> + use<'a> {
+        let watch = self.watch;
+        (0..self.component_count()).map(move |index| {
+            watch.tick(index);
+            Component(index as u32)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn component_owner(&self, component: Component) -> Player {
+        if component.index() < self.first_players as usize {
             Player::First
         } else {
             Player::Second
         }
     }
 
-    pub(crate) fn members(&self, component: usize) -> impl Iterator<Item = Node> + use<'a> {
-        self.list(self.member_span(component)).map(Node)
+    pub(crate) fn members(&self, component: Component) -> impl Iterator<Item = Node> + use<'a> {
+        self.list(self.member_span(component.index())).map(Node)
     }
 
     /// The outcomes at a component's nodes, each once.
     #[inline]
     pub(crate) fn outcomes_in(
         &self,
-        component: usize,
-    ) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        component: Component,
+    ) -> impl ExactSizeIterator<Item = Outcome> + use<'a> {
         self.list(self.pool_span(component, layout::FIRST_OUTCOME, layout::FIRST_EXIT))
-            .map(index)
+            .map(|outcome| Outcome(outcome as u16))
     }
 
     /// The other components that a component has an edge to, each once. Those with the same owner
     /// have lower numbers.
     #[inline]
-    pub(crate) fn exits(&self, component: usize) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+    pub(crate) fn exits(
+        &self,
+        component: Component,
+    ) -> impl ExactSizeIterator<Item = Component> + use<'a> {
         self.list(self.pool_span(
             component,
             layout::FIRST_EXIT,
             RECORD + layout::FIRST_OUTCOME,
         ))
-        .map(index)
+        .map(Component)
     }
 
     /// The other components that have an edge to a component, each once.
     #[inline]
     pub(crate) fn entries(
         &self,
-        component: usize,
-    ) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        component: Component,
+    ) -> impl ExactSizeIterator<Item = Component> + use<'a> {
         self.list(self.pool_span(component, layout::FIRST_ENTRY, RECORD + layout::FIRST_ENTRY))
-            .map(index)
+            .map(Component)
     }
 
     /// What one look at every component and list costs, in steps.
@@ -242,9 +255,9 @@ impl<'a> Model<'a> {
 
     /// The pool from one field of a component's record up to another, which may be in the next record.
     #[cfg_attr(target_os = "none", inline(never))]
-    fn pool_span(&self, component: usize, from: usize, to: usize) -> &'a [Word] {
+    fn pool_span(&self, component: Component, from: usize, to: usize) -> &'a [Word] {
         let fields = self.components.as_flattened();
-        let at = |field: usize| read(fields, component * RECORD + field) as usize;
+        let at = |field: usize| read(fields, component.index() * RECORD + field) as usize;
         self.pool.get(at(from)..at(to)).unwrap_or_default()
     }
 
@@ -264,11 +277,6 @@ impl fmt::Debug for Model<'_> {
             .field("nodes", &self.node_count())
             .finish_non_exhaustive()
     }
-}
-
-#[inline]
-fn index(value: u32) -> usize {
-    value as usize
 }
 
 /// A list in the model. Walking a long one feeds the watchdog.

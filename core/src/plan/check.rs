@@ -2,6 +2,7 @@
 
 use super::Plan;
 use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
+use crate::set::Set;
 use crate::{Model, Node, Outcome, OutcomeSet, Player};
 
 /// Why a legal plan is not an equilibrium.
@@ -51,6 +52,8 @@ impl Plan<'_> {
     /// With the true [`better_than`](crate::Preorder::better_than) of the plan's outcome, the answer
     /// is for the vehicle's own user only: made-up plans could read the preference out of it. What a
     /// vehicle tells others comes from [`Responder::accepts`](crate::Responder::accepts).
+    ///
+    /// It fails if `scratch` is too short, or if `good` has not just the words for the model's outcomes.
     pub fn flaw<'s>(
         &self,
         player: Player,
@@ -58,10 +61,11 @@ impl Plan<'_> {
         scratch: &'s mut [u32],
     ) -> Result<Option<Flaw<'s>>, ShortMemory> {
         let mut walk = Walk::new(self, scratch)?;
-        Ok(match walk.first_fault(player, good) {
+        let good = good.for_lookup(self.model.outcome_count())?;
+        Ok(match walk.first_finding(player, good) {
             None => None,
-            Some(Fault::Improper(punisher)) => Some(Flaw::Improper(punisher)),
-            Some(Fault::EndsEarly(index)) => {
+            Some(Finding::Improper(punisher)) => Some(Flaw::Improper(punisher)),
+            Some(Finding::EndsEarly(index)) => {
                 let outcome = self
                     .model
                     .outcome(self.path_node(index).unwrap_or_default());
@@ -71,7 +75,7 @@ impl Plan<'_> {
                     outcome,
                 }))
             }
-            Some(Fault::EndsAt(node)) => Some(Flaw::Pays(walk.retrace(node))),
+            Some(Finding::EndsAt(node)) => Some(Flaw::Pays(walk.retrace(node))),
         })
     }
 
@@ -82,13 +86,15 @@ impl Plan<'_> {
         good: OutcomeSet<'_>,
         scratch: &mut [u32],
     ) -> Result<bool, ShortMemory> {
+        let good = good.for_lookup(self.model.outcome_count())?;
         Ok(Walk::new(self, scratch)?
-            .first_fault(player, good)
+            .first_finding(player, good)
             .is_none())
     }
 }
 
-enum Fault {
+/// A [`Flaw`], before the play that shows it is retraced.
+enum Finding {
     Improper(Player),
     /// Ending the game at the path's node with this index pays.
     EndsEarly(usize),
@@ -118,18 +124,15 @@ impl<'p, 's> Walk<'p, 's> {
         })
     }
 
-    fn first_fault(&mut self, player: Player, good: OutcomeSet<'_>) -> Option<Fault> {
+    fn first_finding(&mut self, player: Player, good: Set<'_, Outcome>) -> Option<Finding> {
         for deviator in [player.other(), player] {
-            let good = if deviator == player {
-                good
-            } else {
-                OutcomeSet::from_words(&[])
-            };
-            if let Some(fault) = self.explore(deviator, good) {
-                return Some(fault);
+            // Whether the other gains is not this check's concern, but its deviations show an improper punishment.
+            let good = (deviator == player).then_some(good);
+            if let Some(finding) = self.explore(deviator, good) {
+                return Some(finding);
             }
             if self.has_cycle(deviator) {
-                return Some(Fault::Improper(deviator.other()));
+                return Some(Finding::Improper(deviator.other()));
             }
         }
         None
@@ -137,8 +140,9 @@ impl<'p, 's> Walk<'p, 's> {
 
     /// Marks the nodes that deviations reach and counts the edges into each group, unless it meets a
     /// good ending first.
-    fn explore(&mut self, deviator: Player, good: OutcomeSet<'_>) -> Option<Fault> {
+    fn explore(&mut self, deviator: Player, good: Option<Set<'_, Outcome>>) -> Option<Finding> {
         let (plan, model) = (self.plan, self.plan.model);
+        let pays = |node: Node| good.is_some_and(|good| good.contains(model.outcome(node)));
         model.watch.fill(self.came_from, NONE);
         model.watch.fill(self.edges_in, 0);
         let mut queue = Queue::new(self.queue);
@@ -154,8 +158,8 @@ impl<'p, 's> Walk<'p, 's> {
                 continue;
             }
             let agreed = plan.path_node(index + 1);
-            if agreed.is_some() && good.contains(model.outcome(node)) {
-                return Some(Fault::EndsEarly(index));
+            if agreed.is_some() && pays(node) {
+                return Some(Finding::EndsEarly(index));
             }
             for next in model.successors(node).filter(|&next| Some(next) != agreed) {
                 enter(&mut queue, next, FROM_PATH | index as u32);
@@ -169,8 +173,8 @@ impl<'p, 's> Walk<'p, 's> {
                     self.edges_in.put(group, self.edges_in.at(group) + 1);
                 }
             });
-            if can_end && good.contains(model.outcome(node)) {
-                return Some(Fault::EndsAt(node));
+            if can_end && pays(node) {
+                return Some(Finding::EndsAt(node));
             }
         }
         None
@@ -198,7 +202,7 @@ impl<'p, 's> Walk<'p, 's> {
             // A punisher's node is a group of one.
             let whole_component = model.owner(leader) == deviator;
             let mut members = model
-                .members(model.component(leader).index())
+                .members(model.component(leader))
                 .skip(1)
                 .take_while(|_| whole_component);
             let mut member = Some(leader);
@@ -239,7 +243,7 @@ impl<'p, 's> Walk<'p, 's> {
 fn group_of(model: &Model<'_>, deviator: Player, node: Node) -> usize {
     if model.owner(node) == deviator {
         model
-            .members(model.component(node).index())
+            .members(model.component(node))
             .next()
             .unwrap_or(node)
             .index()

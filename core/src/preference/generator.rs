@@ -1,7 +1,7 @@
 //! The paper's Algorithm 3: CheckConstraints and GenFromConstraints.
 
 use super::{PreferenceError, Preorder, Relation, Statement};
-use crate::matrix::Matrix;
+use crate::bits::Matrix;
 use crate::memory::{Carver, Cells, total};
 use crate::watchdog::{Meter, OutOfSteps, Watch};
 use crate::{MAX_OUTCOMES, bits, ids::Pair};

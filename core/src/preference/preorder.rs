@@ -1,7 +1,7 @@
 //! A preorder as a bit matrix.
 
 use super::{PreferenceError, Relation, Statement};
-use crate::matrix::{self, Matrix};
+use crate::bits::Matrix;
 use crate::memory::{Carver, ShortMemory};
 use crate::watchdog::Watch;
 use crate::{MAX_OUTCOMES, Outcome, OutcomeSet, bits, envelope, ids::Pair};
@@ -80,6 +80,19 @@ impl<'a> Preorder<'a> {
         Ok(OutcomeSet::from_words(set))
     }
 
+    pub(crate) fn write_closure(
+        &self,
+        outcome: Outcome,
+        set: &mut crate::set::SetMut<'_, Outcome>,
+    ) {
+        set.clear();
+        for other in bits::ones(self.row(outcome.index())) {
+            if !bits::has(self.row(other), outcome.index()) {
+                set.insert(Outcome(other as u16));
+            }
+        }
+    }
+
     pub(crate) fn write_better_than(&self, outcome: usize, set: &mut [u32]) {
         set.fill(0);
         for other in bits::ones(self.row(outcome)) {
@@ -99,7 +112,7 @@ impl<'a> Preorder<'a> {
 
     #[inline]
     fn row(&self, outcome: usize) -> &'a [u32] {
-        matrix::row(self.words, bits::words_for(self.outcomes), outcome)
+        bits::row(self.words, bits::words_for(self.outcomes), outcome)
     }
 }
 

@@ -5,11 +5,12 @@
 //! (the paper's Assumption 2, condition 4).
 
 use super::record::{Fact, Kind};
-use crate::matrix::Matrix;
+use crate::bits::Matrix;
 use crate::memory::{Carver, Cells, NONE, total};
 use crate::preference::Constraints;
+use crate::set::{Set, SetMut};
 use crate::solver::{self, reading::Reading};
-use crate::{Model, Player, Preorder, bits};
+use crate::{Model, Outcome, Player, Preorder, bits};
 
 /// Tables with a row for each outcome. They are a cache: a row is worked out again from the
 /// preference whenever it is wanted for another kind of fact than the one that it holds.
@@ -97,13 +98,19 @@ impl<'m> Facts<'m> {
         let reading = Reading {
             model,
             player: self.player,
-            outcome,
-            region: self.regions.row(outcome),
+            outcome: Outcome(outcome as u16),
+            region: Set::view(self.regions.row(outcome), self.model.component_count()),
         };
-        reading.write_good(good);
-        reading.write_not_good(not_good);
+        let outcomes = model.outcome_count();
+        reading.write_good(&mut SetMut::view(good, outcomes));
+        reading.write_not_good(&mut SetMut::view(not_good, outcomes));
         bits::assign_complement(pass.outcomes, not_good, model.outcome_count());
-        reading.write_open(good, pass.outcomes, self.open.row_mut(outcome), pass.needs);
+        reading.write_open(
+            Set::view(good, outcomes),
+            Set::view(pass.outcomes, outcomes),
+            &mut SetMut::view(self.open.row_mut(outcome), model.component_count()),
+            pass.needs,
+        );
     }
 
     /// The region of a fact that is loaded as one.
@@ -112,13 +119,13 @@ impl<'m> Facts<'m> {
         Reading {
             model: self.model,
             player: self.player,
-            outcome,
-            region: self.regions.row(outcome),
+            outcome: Outcome(outcome as u16),
+            region: Set::view(self.regions.row(outcome), self.model.component_count()),
         }
     }
 
     /// The components still in doubt, for a fact that is loaded as a region.
-    pub fn open(&self, outcome: usize) -> &[u32] {
-        self.open.row(outcome)
+    pub fn open(&self, outcome: usize) -> Set<'_, crate::Component> {
+        Set::view(self.open.row(outcome), self.model.component_count())
     }
 }

@@ -7,11 +7,11 @@
 
 use super::config::Shape;
 use super::errors::{SetupError, StopReason};
+use crate::bits::Matrix;
 use crate::envelope::{
     BODY, FormatError, Word, as_bytes, as_words, as_words_mut, read, read_wide, write_wide,
 };
 use crate::ledger::FORMAT;
-use crate::matrix::{self, Matrix};
 use crate::memory::{Carver, Cells, total};
 use crate::watchdog::Watch;
 use crate::{Model, Preorder, bits};
@@ -240,7 +240,7 @@ impl<'m> Record<'m> {
 #[inline(always)]
 fn dummy(dummies: &[u32], outcomes: usize, index: usize) -> Preorder<'_> {
     Preorder::view(
-        matrix::row(dummies, Matrix::square_words(outcomes), index),
+        bits::row(dummies, Matrix::square_words(outcomes), index),
         outcomes,
     )
 }

@@ -75,7 +75,7 @@ impl Finder<'_> {
                 pass.region,
                 pass.needs,
             );
-            if pass.region.iter().eq(reading.region) {
+            if pass.region.iter().eq(reading.region.words()) {
                 return Ok(!started_over);
             }
         }

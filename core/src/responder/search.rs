@@ -11,6 +11,7 @@ use super::witness::{Alibi, Finder};
 use crate::bits;
 use crate::ids::Pair;
 use crate::memory::Cells;
+use crate::set::{Set, SetMut};
 use crate::watchdog::{Meter, OutOfSteps};
 
 /// On a pair of the trail: it was tried, and is now ruled out.
@@ -112,11 +113,13 @@ impl Finder<'_> {
             let (mut grew, mut verdict, mut fewest) = (false, Verdict::Fits, usize::MAX);
             for worse in alibi.regions() {
                 let (region, open) = (facts.reading(worse).region, facts.open(worse));
-                meter.spend(open.len().div_ceil(4))?;
+                meter.spend(open.words().len().div_ceil(4))?;
                 let mut blocked_is_written = false;
-                for component in bits::ones(open).filter(|&component| !bits::has(region, component))
-                {
-                    let mut outcomes = facts.model.outcomes_in(component);
+                for component in open.iter().filter(|&component| !region.contains(component)) {
+                    let mut outcomes = facts
+                        .model
+                        .outcomes_in(component)
+                        .map(crate::Outcome::index);
                     meter.spend(outcomes.len())?;
                     if outcomes.any(|better| self.trial.better.has(better, worse)) {
                         continue;
@@ -128,6 +131,7 @@ impl Finder<'_> {
                     let mut options = facts
                         .model
                         .outcomes_in(component)
+                        .map(crate::Outcome::index)
                         .filter(|&better| self.can_rise(better, pass.outcomes));
                     let Some(better) = options.next() else {
                         return Ok(Verdict::Conflict);
@@ -165,8 +169,8 @@ impl Finder<'_> {
         for outcome in alibi.regions() {
             if !facts.reading(outcome).still_loses(
                 facts.open(outcome),
-                self.trial.better.row(outcome),
-                pass.region,
+                Set::view(self.trial.better.row(outcome), alibi.outcomes()),
+                &mut SetMut::view(pass.region, facts.model.component_count()),
                 meter,
             )? {
                 return Ok(false);

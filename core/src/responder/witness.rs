@@ -5,8 +5,8 @@
 use super::config::Shape;
 use super::facts::{Facts, Pass};
 use super::record::{Digests, Fact, Kind};
+use crate::bits::Matrix;
 use crate::ids::Pair;
-use crate::matrix::Matrix;
 use crate::memory::{Carver, total};
 use crate::preference::{Constraints, Generator};
 use crate::watchdog::{Meter, OutOfSteps};

@@ -3,7 +3,8 @@
 //! Each bit of a 64-bit word is a *lane* that carries one outcome's query through the same pass.
 
 use crate::memory::{Carver, Cells, ShortMemory, total};
-use crate::{Model, Outcome, OutcomeSet, Player, Preorder, bits};
+use crate::set::{self, SetMut};
+use crate::{Component, Model, Outcome, OutcomeSet, Player, Preorder};
 use core::{fmt, ops::Range};
 
 /// Why [`equilibria`] could not run.
@@ -63,7 +64,7 @@ pub fn equilibria<'m>(
         model,
         not_good,
         spare,
-        good: halves(good),
+        good: SetMut::carve(&mut Carver::checked_before(halves(good)), outcomes),
         cells: halves(memory.rest()),
     };
     for (batch, found) in found.iter_mut().enumerate() {
@@ -75,7 +76,7 @@ pub fn equilibria<'m>(
     }
     Ok(OutcomeSet::from_words(
         halves(found)
-            .get(..bits::words_for(outcomes))
+            .get(..set::words_for(outcomes))
             .unwrap_or_default(),
     ))
 }
@@ -102,7 +103,7 @@ struct Lanes<'w> {
     not_good: &'w mut [u64],
     /// A word for each component.
     spare: &'w mut [u64],
-    good: &'w mut [u32],
+    good: SetMut<'w, Outcome>,
     cells: &'w mut [u32],
 }
 
@@ -118,23 +119,29 @@ impl Lanes<'_> {
         self.not_good.fill(u64::MAX >> (64 - asked.len()));
         for (lane, outcome) in asked.clone().enumerate() {
             self.model.watch.feed();
-            preference.write_better_than(outcome, self.good);
-            bits::ones(self.good).for_each(|better| {
-                self.not_good
-                    .put(better, self.not_good.at(better) & !(1 << lane))
-            });
+            preference.write_closure(Outcome(outcome as u16), &mut self.good);
+            self.good
+                .as_set()
+                .iter()
+                .map(Outcome::index)
+                .for_each(|better| {
+                    self.not_good
+                        .put(better, self.not_good.at(better) & !(1 << lane))
+                });
         }
         if self.spread(player, losing) {
             return;
         }
-        let (needs, region) = self
-            .cells
-            .split_at_mut_checked(losing.len())
-            .unwrap_or_default();
+        let mut cells = Carver::checked_before(self.cells);
+        let mut region = SetMut::carve(&mut cells, losing.len());
+        let needs = cells.rest();
         for (lane, outcome) in asked.enumerate() {
-            preference.write_better_than(outcome, self.good);
-            super::solve(self.model, player, self.good, region, needs);
-            bits::ones(region)
+            preference.write_closure(Outcome(outcome as u16), &mut self.good);
+            super::write_losing(self.model, player, self.good.as_set(), &mut region, needs);
+            region
+                .as_set()
+                .iter()
+                .map(Component::index)
                 .for_each(|component| losing.put(component, losing.at(component) | 1 << lane));
         }
     }
@@ -147,31 +154,32 @@ impl Lanes<'_> {
         let mut work = Worklist::new(self.cells, model);
         let mut allowance = model.pass_steps().saturating_mul(64);
         let hopeless = &mut *self.spare;
-        for component in 0..model.component_count() {
-            model.watch.tick(component);
+        for component in model.components() {
             let lanes = model
                 .outcomes_in(component)
-                .map(|outcome| self.not_good.at(outcome));
+                .map(|outcome| self.not_good.at(outcome.index()));
             if model.component_owner(component) == player {
-                hopeless.put(component, lanes.fold(u64::MAX, |all, lanes| all & lanes));
-                losing.put(component, 0);
+                hopeless.put(
+                    component.index(),
+                    lanes.fold(u64::MAX, |all, lanes| all & lanes),
+                );
+                losing.put(component.index(), 0);
             } else {
-                hopeless.put(component, u64::MAX);
-                losing.put(component, lanes.fold(0, |any, lanes| any | lanes));
+                hopeless.put(component.index(), u64::MAX);
+                losing.put(component.index(), lanes.fold(0, |any, lanes| any | lanes));
             }
         }
         // The other player's components go first, as their outcomes alone settle most lanes.
         for owner in [player.other(), player] {
-            for component in 0..model.component_count() {
-                model.watch.tick(component);
+            for component in model.components() {
                 if model.component_owner(component) == owner {
                     work.push(component);
                 }
             }
         }
         while let Some(component) = work.pop() {
-            let before = losing.at(component);
-            let in_doubt = hopeless.at(component) & !before;
+            let before = losing.at(component.index());
+            let in_doubt = hopeless.at(component.index()) & !before;
             if in_doubt == 0 {
                 continue;
             }
@@ -180,20 +188,23 @@ impl Lanes<'_> {
             let gained = if model.component_owner(component) == player {
                 exits
                     .try_fold(in_doubt, |all, exit| {
-                        Some(all & losing.at(exit)).filter(|&all| all != 0)
+                        Some(all & losing.at(exit.index())).filter(|&all| all != 0)
                     })
                     .unwrap_or(0)
             } else {
-                in_doubt & exits.by_ref().fold(0, |any, exit| any | losing.at(exit))
+                in_doubt
+                    & exits
+                        .by_ref()
+                        .fold(0, |any, exit| any | losing.at(exit.index()))
             };
             let Some(left) = allowance.checked_sub(listed - exits.len()) else {
                 return false;
             };
             allowance = left;
             if gained != 0 {
-                losing.put(component, before | gained);
+                losing.put(component.index(), before | gained);
                 for entry in model.entries(component) {
-                    if gained & hopeless.at(entry) & !losing.at(entry) != 0 {
+                    if gained & hopeless.at(entry.index()) & !losing.at(entry.index()) != 0 {
                         work.push(entry);
                     }
                 }
@@ -212,16 +223,17 @@ impl Lanes<'_> {
         }
         model.watch.fill(arrived, 0);
         let mut work = Worklist::new(self.cells, model);
-        let start = model.component(model.start()).index();
-        arrived.put(start, unvisited.at(start));
-        unvisited.put(start, 0);
+        let start = model.component(model.start());
+        arrived.put(start.index(), unvisited.at(start.index()));
+        unvisited.put(start.index(), 0);
         work.push(start);
         let mut found = 0;
         while let Some(component) = work.pop() {
-            let here = arrived.at(component);
-            arrived.put(component, 0);
+            let here = arrived.at(component.index());
+            arrived.put(component.index(), 0);
             for outcome in model
                 .outcomes_in(component)
+                .map(Outcome::index)
                 .filter(|outcome| asked.contains(outcome))
             {
                 found |= here & 1 << (outcome - asked.start);
@@ -232,10 +244,10 @@ impl Lanes<'_> {
                 continue;
             }
             for exit in model.exits(component) {
-                let lanes = onward & unvisited.at(exit);
+                let lanes = onward & unvisited.at(exit.index());
                 if lanes != 0 {
-                    unvisited.put(exit, unvisited.at(exit) & !lanes);
-                    arrived.put(exit, arrived.at(exit) | lanes);
+                    unvisited.put(exit.index(), unvisited.at(exit.index()) & !lanes);
+                    arrived.put(exit.index(), arrived.at(exit.index()) | lanes);
                     work.push(exit);
                 }
             }
@@ -248,21 +260,21 @@ impl Lanes<'_> {
 struct Worklist<'m> {
     model: &'m Model<'m>,
     ring: &'m mut [u32],
-    waiting: &'m mut [u32],
+    waiting: SetMut<'m, Component>,
     head: usize,
     len: usize,
 }
 
 impl<'m> Worklist<'m> {
     fn words(components: usize) -> usize {
-        components + bits::words_for(components)
+        components + set::words_for(components)
     }
 
     fn new(cells: &'m mut [u32], model: &'m Model<'m>) -> Self {
-        let (ring, waiting) = cells
-            .split_at_mut_checked(model.component_count())
-            .unwrap_or_default();
-        model.watch.fill(waiting, 0);
+        let mut cells = Carver::checked_before(cells);
+        let ring = cells.take(model.component_count());
+        let mut waiting = SetMut::carve(&mut cells, model.component_count());
+        waiting.clear_watched(model.watch);
         Worklist {
             model,
             ring,
@@ -278,22 +290,21 @@ impl<'m> Worklist<'m> {
     }
 
     #[inline]
-    fn push(&mut self, component: usize) {
-        if !bits::has(self.waiting, component) {
-            bits::insert(self.waiting, component);
-            self.ring
-                .put(self.wrap(self.head + self.len), component as u32);
+    fn push(&mut self, component: Component) {
+        if !self.waiting.contains(component) {
+            self.waiting.insert(component);
+            self.ring.put(self.wrap(self.head + self.len), component.0);
             self.len += 1;
         }
     }
 
     #[inline]
-    fn pop(&mut self) -> Option<usize> {
+    fn pop(&mut self) -> Option<Component> {
         self.len = self.len.checked_sub(1)?;
         self.model.watch.tick(self.head);
-        let component = self.ring.at(self.head) as usize;
+        let component = Component(self.ring.at(self.head));
         self.head = self.wrap(self.head + 1);
-        bits::remove(self.waiting, component);
+        self.waiting.remove(component);
         Some(component)
     }
 }

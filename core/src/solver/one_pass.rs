@@ -8,15 +8,49 @@
 //! - the other player's component loses if it has an outcome that is not good, or an exit that loses.
 
 use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
-use crate::{Model, OutcomeSet, Player, Region, bits};
+use crate::set::{self, Set, SetMut};
+use crate::{Component, Model, Outcome, OutcomeSet, Player, Region};
+
+/// When a component loses, as far as its owner and its own outcomes say.
+#[derive(Clone, Copy)]
+pub(crate) enum Loses {
+    Always,
+    Never,
+    IfAnyExitDoes,
+    IfAllExitsDo,
+}
+
+/// The two rules, for `player` with these `good` outcomes.
+#[inline(always)]
+pub(crate) fn rule(
+    model: &Model<'_>,
+    player: Player,
+    good: Set<'_, Outcome>,
+    component: Component,
+) -> Loses {
+    let mut outcomes = model.outcomes_in(component);
+    if model.component_owner(component) == player {
+        if outcomes.any(|outcome| good.contains(outcome)) {
+            Loses::Never
+        } else {
+            Loses::IfAllExitsDo
+        }
+    } else if outcomes.all(|outcome| good.contains(outcome)) {
+        Loses::IfAnyExitDoes
+    } else {
+        Loses::Always
+    }
+}
 
 /// The words that [`losing_region`] needs.
 pub fn losing_region_words(model: &Model<'_>) -> usize {
-    model.component_count() + bits::words_for(model.component_count())
+    model.component_count() + set::words_for(model.component_count())
 }
 
 /// The components from which `player` cannot force the game to end in a `good` outcome. It takes time
 /// linear in the components and the edges between them.
+///
+/// It fails if `memory` is too short, or if `good` has not just the words for the model's outcomes.
 pub fn losing_region<'m>(
     model: &Model<'_>,
     player: Player,
@@ -24,12 +58,12 @@ pub fn losing_region<'m>(
     memory: &'m mut [u32],
 ) -> Result<Region<'m>, ShortMemory> {
     let mut memory = Carver::new(memory, losing_region_words(model))?;
-    let region = memory.take(bits::words_for(model.component_count()));
-    solve(model, player, good.words(), region, memory.rest());
-    Ok(Region::from_words(region))
+    let good = good.for_lookup(model.outcome_count())?;
+    let mut losing = SetMut::carve(&mut memory, model.component_count());
+    write_losing(model, player, good, &mut losing, memory.rest());
+    Ok(losing.into_set().into())
 }
 
-/// Writes the losing region. `needs` has a word for each component.
 pub(crate) fn solve(
     model: &Model<'_>,
     player: Player,
@@ -37,43 +71,57 @@ pub(crate) fn solve(
     region: &mut [u32],
     needs: &mut [u32],
 ) {
+    let good = Set::view(good, model.outcome_count());
+    write_losing(
+        model,
+        player,
+        good,
+        &mut SetMut::view(region, model.component_count()),
+        needs,
+    );
+}
+
+/// Writes the losing region. `needs` is scratch, with a word for each component.
+pub(crate) fn write_losing(
+    model: &Model<'_>,
+    player: Player,
+    good: Set<'_, Outcome>,
+    losing: &mut SetMut<'_, Component>,
+    needs: &mut [u32],
+) {
     // `needs` counts the exits that must still lose before a component does. Once it has lost, the
     // same cell links it into the stack of components whose entries are yet to be told.
     let mut top = NONE;
-    model.watch.fill(region, 0);
-    for component in 0..model.component_count() {
-        model.watch.tick(component);
-        let mut outcomes = model.outcomes_in(component);
-        let need = if model.component_owner(component) != player {
-            u32::from(outcomes.all(|outcome| bits::has(good, outcome)))
-        } else if outcomes.any(|outcome| bits::has(good, outcome)) {
-            u32::MAX
-        } else {
-            model.exits(component).len() as u32
+    losing.clear_watched(model.watch);
+    for component in model.components() {
+        let mut need = match rule(model, player, good, component) {
+            Loses::Always => 0,
+            Loses::Never => u32::MAX,
+            Loses::IfAnyExitDoes => 1,
+            Loses::IfAllExitsDo => model.exits(component).len() as u32,
         };
         if need == 0 {
-            bits::insert(region, component);
-            needs.put(component, core::mem::replace(&mut top, component as u32));
-        } else {
-            needs.put(component, need);
+            losing.insert(component);
+            need = core::mem::replace(&mut top, component.0);
         }
+        needs.put(component.index(), need);
     }
     let mut told = 0;
     while top != NONE {
         model.watch.tick(told);
         told += 1;
-        let lost = top as usize;
-        top = needs.at(lost);
+        let lost = Component(top);
+        top = needs.at(lost.index());
         for entry in model.entries(lost) {
-            if bits::has(region, entry) {
+            if losing.contains(entry) {
                 continue;
             }
-            match needs.at(entry) {
+            match needs.at(entry.index()) {
                 1 => {
-                    bits::insert(region, entry);
-                    needs.put(entry, core::mem::replace(&mut top, entry as u32));
+                    losing.insert(entry);
+                    needs.put(entry.index(), core::mem::replace(&mut top, entry.0));
                 }
-                need => needs.put(entry, need - 1),
+                need => needs.put(entry.index(), need - 1),
             }
         }
     }
@@ -83,28 +131,25 @@ pub(crate) fn solve(
 /// has a word for each component.
 pub(crate) fn has_path(
     model: &Model<'_>,
-    outcome: usize,
-    allowed: &mut [u32],
+    outcome: Outcome,
+    allowed: &mut SetMut<'_, Component>,
     queue: &mut [u32],
 ) -> bool {
     let mut queue = Queue::new(queue);
-    let mut enter = |queue: &mut Queue<'_>, component: usize| {
-        if bits::has(allowed, component) {
-            bits::remove(allowed, component);
-            queue.push(component as u32);
+    let mut enter = |queue: &mut Queue<'_>, component: Component| {
+        if allowed.contains(component) {
+            allowed.remove(component);
+            queue.push(component.0);
         }
     };
-    enter(&mut queue, model.component(model.start()).index());
-    while let Some(component) = queue.pop() {
+    enter(&mut queue, model.component(model.start()));
+    while let Some(component) = queue.pop().map(Component) {
         model.watch.tick(queue.served());
-        if model
-            .outcomes_in(component as usize)
-            .any(|found| found == outcome)
-        {
+        if model.outcomes_in(component).any(|found| found == outcome) {
             return true;
         }
         model
-            .exits(component as usize)
+            .exits(component)
             .for_each(|exit| enter(&mut queue, exit));
     }
     false

@@ -7,46 +7,46 @@
 //! 3. it has an outcome of each own component outside the region whose exits all lead into it;
 //! 4. the whole region still loses, which can only turn false as the set grows.
 
-use super::solve;
+use super::{Loses, rule, write_losing};
 use crate::memory::{Carver, Cells};
+use crate::set::{self, Members, Set, SetMut};
 use crate::watchdog::{Meter, OutOfSteps};
-use crate::{Model, Player, bits};
+use crate::{Component, Model, Outcome, Player};
 
 /// One player's losing region for one outcome.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading<'a> {
     pub model: &'a Model<'a>,
     pub player: Player,
-    pub outcome: usize,
-    pub region: &'a [u32],
+    pub outcome: Outcome,
+    pub region: Set<'a, Component>,
 }
 
 impl Reading<'_> {
-    fn is_own(&self, component: usize) -> bool {
+    fn is_own(&self, component: Component) -> bool {
         self.model.component_owner(component) == self.player
     }
 
     /// Writes the outcomes that must be good (condition 1).
-    pub fn write_good(&self, good: &mut [u32]) {
+    pub fn write_good(&self, good: &mut SetMut<'_, Outcome>) {
         self.collect(false, good);
     }
 
     /// Writes the outcomes that cannot be good (condition 2, and the outcome asked about).
-    pub fn write_not_good(&self, not_good: &mut [u32]) {
+    pub fn write_not_good(&self, not_good: &mut SetMut<'_, Outcome>) {
         self.collect(true, not_good);
-        bits::insert(not_good, self.outcome);
+        not_good.insert(self.outcome);
     }
 
-    fn collect(&self, own_and_losing: bool, outcomes: &mut [u32]) {
-        outcomes.fill(0);
-        for component in 0..self.model.component_count() {
-            self.model.watch.tick(component);
+    fn collect(&self, own_and_losing: bool, outcomes: &mut SetMut<'_, Outcome>) {
+        outcomes.clear();
+        for component in self.model.components() {
             if self.is_own(component) == own_and_losing
-                && bits::has(self.region, component) == own_and_losing
+                && self.region.contains(component) == own_and_losing
             {
                 self.model
                     .outcomes_in(component)
-                    .for_each(|outcome| bits::insert(outcomes, outcome));
+                    .for_each(|outcome| outcomes.insert(outcome));
             }
         }
     }
@@ -57,61 +57,59 @@ impl Reading<'_> {
     /// `may_be_good` is the complement of [`write_not_good`](Self::write_not_good).
     pub fn write_open(
         &self,
-        good: &[u32],
-        may_be_good: &[u32],
-        open: &mut [u32],
+        good: Set<'_, Outcome>,
+        may_be_good: Set<'_, Outcome>,
+        open: &mut SetMut<'_, Component>,
         scratch: &mut [u32],
     ) {
         let model = self.model;
-        solve(model, self.player, may_be_good, open, scratch);
-        bits::combine(open, self.region, |surely_losing, region| {
-            region & !surely_losing
-        });
-        for component in 0..model.component_count() {
-            model.watch.tick(component);
+        write_losing(model, self.player, may_be_good, open, scratch);
+        open.complement();
+        open.intersect(self.region);
+        for component in model.components() {
             if self.is_own(component)
-                && !bits::has(self.region, component)
+                && !self.region.contains(component)
                 && !model
                     .outcomes_in(component)
-                    .any(|outcome| bits::has(good, outcome))
+                    .any(|outcome| good.contains(outcome))
                 && model
                     .exits(component)
-                    .all(|exit| bits::has(self.region, exit))
+                    .all(|exit| self.region.contains(exit))
             {
-                bits::insert(open, component);
+                open.insert(component);
             }
         }
     }
 
     /// Whether the open components inside the region all lose with these `good` outcomes (4).
-    #[inline(always)]
     pub fn still_loses(
         &self,
-        open: &[u32],
-        good: &[u32],
-        doubtful: &mut [u32],
+        open: Set<'_, Component>,
+        good: Set<'_, Outcome>,
+        doubtful: &mut SetMut<'_, Component>,
         meter: &mut Meter<'_>,
     ) -> Result<bool, OutOfSteps> {
         let model = self.model;
-        bits::assign(doubtful, open);
-        bits::combine(doubtful, self.region, |open, region| open & region);
-        while !bits::is_empty(doubtful) {
+        doubtful.assign(open);
+        doubtful.intersect(self.region);
+        let columns = open.words().len();
+        while !doubtful.as_set().is_empty() {
             let mut shrank = false;
-            meter.spend(doubtful.len())?;
-            for column in 0..doubtful.len() {
-                for component in bits::ones(&[doubtful.at(column)]).map(|bit| 32 * column + bit) {
-                    let (mut outcomes, mut exits) =
-                        (model.outcomes_in(component), model.exits(component));
-                    meter.spend(outcomes.len() + exits.len())?;
+            meter.spend(columns)?;
+            for column in 0..columns {
+                for component in Members::in_word(column, doubtful.as_set().words().at(column)) {
+                    let mut exits = model.exits(component);
+                    meter.spend(model.outcomes_in(component).len() + exits.len())?;
                     let lost =
-                        |exit: usize| bits::has(self.region, exit) && !bits::has(doubtful, exit);
-                    let loses = if self.is_own(component) {
-                        exits.all(lost)
-                    } else {
-                        !outcomes.all(|outcome| bits::has(good, outcome)) || exits.any(lost)
+                        |exit: Component| self.region.contains(exit) && !doubtful.contains(exit);
+                    let loses = match rule(model, self.player, good, component) {
+                        Loses::Always => true,
+                        Loses::Never => false,
+                        Loses::IfAnyExitDoes => exits.any(lost),
+                        Loses::IfAllExitsDo => exits.all(lost),
                     };
                     if loses {
-                        bits::remove(doubtful, component);
+                        doubtful.remove(component);
                         shrank = true;
                     }
                 }
@@ -126,7 +124,7 @@ impl Reading<'_> {
     /// The scratch words for [`is_impossible`](Self::is_impossible).
     pub fn check_words(model: &Model<'_>) -> usize {
         let (outcomes, components) = (model.outcome_count(), model.component_count());
-        2 * bits::words_for(outcomes) + outcomes + 2 * bits::words_for(components) + components
+        2 * set::words_for(outcomes) + outcomes + 2 * set::words_for(components) + components
     }
 
     /// Whether no set of good outcomes gives this region. Conditions 3 and 4 together can encode any
@@ -134,17 +132,18 @@ impl Reading<'_> {
     pub fn is_impossible(&self, scratch: &mut [u32]) -> bool {
         let (model, outcomes) = (self.model, self.model.outcome_count());
         let mut scratch = Carver::checked_before(scratch);
-        let [good, may_be_good] = [(); 2].map(|()| scratch.take(bits::words_for(outcomes)));
-        let [open, doubtful] = [(); 2].map(|()| scratch.take(self.region.len()));
+        let [good, may_be_good] = &mut [(); 2].map(|()| SetMut::carve(&mut scratch, outcomes));
+        let [open, doubtful] =
+            &mut [(); 2].map(|()| SetMut::carve(&mut scratch, model.component_count()));
         let choices = scratch.take(outcomes);
 
-        self.write_not_good(good);
-        bits::assign_complement(may_be_good, good, outcomes);
         self.write_good(good);
-        if !self.is_closed() || bits::ones(good).any(|outcome| !bits::has(may_be_good, outcome)) {
+        self.write_not_good(may_be_good);
+        may_be_good.complement();
+        if !self.is_closed() || !good.as_set().is_subset(may_be_good.as_set()) {
             return true;
         }
-        self.write_open(good, may_be_good, open, scratch.rest());
+        self.write_open(good.as_set(), may_be_good.as_set(), open, scratch.rest());
         let mut meter = Meter::unlimited(model.watch);
         meter.allow(
             u32::try_from(
@@ -156,49 +155,55 @@ impl Reading<'_> {
             .ok(),
         );
         matches!(
-            self.choose_good(open, good, may_be_good, choices, doubtful, &mut meter),
+            self.choose_good(
+                open.as_set(),
+                good,
+                may_be_good,
+                choices,
+                doubtful,
+                &mut meter
+            ),
             Ok(false)
         )
     }
 
     /// Whether the exits agree with the region, whatever is good.
     fn is_closed(&self) -> bool {
-        (0..self.model.component_count()).all(|component| {
-            self.model.watch.tick(component);
-            let inside = bits::has(self.region, component);
+        self.model.components().all(|component| {
+            let inside = self.region.contains(component);
             self.is_own(component) != inside
                 || self
                     .model
                     .exits(component)
-                    .all(|exit| bits::has(self.region, exit) == inside)
+                    .all(|exit| self.region.contains(exit) == inside)
         })
     }
 
     /// Backtracks over the outcomes that could meet condition 3 without breaking 4.
     fn choose_good(
         &self,
-        open: &[u32],
-        good: &mut [u32],
-        may_be_good: &mut [u32],
+        open: Set<'_, Component>,
+        good: &mut SetMut<'_, Outcome>,
+        may_be_good: &mut SetMut<'_, Outcome>,
         choices: &mut [u32],
-        doubtful: &mut [u32],
+        doubtful: &mut SetMut<'_, Component>,
         meter: &mut Meter<'_>,
     ) -> Result<bool, OutOfSteps> {
         let mut depth = 0;
         loop {
             let mut choice = None;
-            if self.still_loses(open, good, doubtful, meter)? {
-                let Some(unmet) = self.first_unmet(open, good, meter)? else {
+            if self.still_loses(open, good.as_set(), doubtful, meter)? {
+                let Some(unmet) = self.first_unmet(open, good.as_set(), meter)? else {
                     return Ok(true);
                 };
                 choice = self
                     .model
                     .outcomes_in(unmet)
-                    .find(|&outcome| bits::has(may_be_good, outcome));
+                    .find(|&outcome| may_be_good.contains(outcome));
             }
             if let Some(outcome) = choice {
-                bits::insert(good, outcome);
-                choices.put(depth, outcome as u32);
+                good.insert(outcome);
+                choices.put(depth, outcome.0.into());
                 depth += 1;
                 continue;
             }
@@ -206,13 +211,13 @@ impl Reading<'_> {
                 let Some(last) = depth.checked_sub(1) else {
                     return Ok(false);
                 };
-                let outcome = choices.at(last) as usize;
-                if bits::has(good, outcome) {
-                    bits::remove(good, outcome);
-                    bits::remove(may_be_good, outcome);
+                let outcome = Outcome(choices.at(last) as u16);
+                if good.contains(outcome) {
+                    good.remove(outcome);
+                    may_be_good.remove(outcome);
                     break;
                 }
-                bits::insert(may_be_good, outcome);
+                may_be_good.insert(outcome);
                 depth = last;
             }
         }
@@ -220,17 +225,15 @@ impl Reading<'_> {
 
     fn first_unmet(
         &self,
-        open: &[u32],
-        good: &[u32],
+        open: Set<'_, Component>,
+        good: Set<'_, Outcome>,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<usize>, OutOfSteps> {
-        meter.spend(open.len())?;
-        for component in bits::ones(open) {
+    ) -> Result<Option<Component>, OutOfSteps> {
+        meter.spend(open.words().len())?;
+        for component in open.iter() {
             let mut outcomes = self.model.outcomes_in(component);
             meter.spend(outcomes.len())?;
-            if !bits::has(self.region, component)
-                && !outcomes.any(|outcome| bits::has(good, outcome))
-            {
+            if !self.region.contains(component) && !outcomes.any(|outcome| good.contains(outcome)) {
                 return Ok(Some(component));
             }
         }
