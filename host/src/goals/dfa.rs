@@ -8,7 +8,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::bdd::{Allowance, Diagrams, Exhausted, FALSE, Function, TRUE};
-use super::formula::{Binary, Goal, Term, Unary};
+use super::goal::Goal;
+use super::syntax::{Binary, Term, Unary};
 
 /// State 0 has read nothing.
 pub(super) struct Dfa {

@@ -2,7 +2,7 @@
 
 use unicode_ident::is_xid_continue;
 
-use super::formula::{Binary, Dialect, SyntaxError, Term, Unary};
+use super::syntax::{Binary, Dialect, SyntaxError, Term, Unary};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {

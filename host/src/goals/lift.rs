@@ -1,6 +1,6 @@
 //! From a preorder on goals to a preorder on sets of goals.
 
-use super::GoalSet;
+use super::outcomes::GoalSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Rule {

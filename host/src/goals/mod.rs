@@ -13,13 +13,15 @@
 
 mod bdd;
 mod dfa;
-mod formula;
+mod goal;
 mod lexer;
 mod lift;
 mod outcomes;
 mod parser;
 pub mod prefltlf;
+mod syntax;
 
-pub use formula::{Dialect, Formula, Goal, SyntaxError};
+pub use goal::Goal;
 pub use lift::Lift;
 pub use outcomes::{Bounds, Compiled, GoalSet, TooLarge, compile};
+pub use syntax::{Dialect, Formula, SyntaxError};

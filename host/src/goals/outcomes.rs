@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::bdd::Allowance;
 use super::dfa::Dfa;
-use super::formula::Goal;
-use crate::input::Game;
+use super::goal::Goal;
+use crate::game::Game;
 
 /// Bit `g` is the goal with index `g`.
 pub type GoalSet = u64;

@@ -3,8 +3,8 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::formula::{Binary, Dialect, Formula, SyntaxError, Term, Unary};
 use super::lexer::{Lexer, Token};
+use super::syntax::{Binary, Dialect, Formula, SyntaxError, Term, Unary};
 
 /// A formula may have this many distinct parts for each level that it may nest.
 const TERMS_FOR_A_LEVEL: usize = 1000;
@@ -42,38 +42,37 @@ struct Parser<'a> {
     constants: IndexMap<&'a str, usize, FxBuildHasher>,
 }
 
-pub(super) fn parse(
-    text: &str,
-    dialect: Dialect,
-    max_depth: usize,
-) -> Result<Formula, SyntaxError> {
-    let mut parser = Parser {
-        lexer: Lexer::new(text, dialect),
-        dialect,
-        max_depth,
-        pending: Vec::new(),
-        terms: IndexSet::default(),
-        labels: IndexMap::default(),
-        constants: IndexMap::default(),
-    };
-    loop {
-        let operand = parser.operand()?;
-        if !parser.operator(operand)? {
-            break;
+impl Formula {
+    /// Reads a formula that nests at most `max_depth` deep. A row of `&` or of `|` is one level.
+    pub fn parse(text: &str, dialect: Dialect, max_depth: usize) -> Result<Self, SyntaxError> {
+        let mut parser = Parser {
+            lexer: Lexer::new(text, dialect),
+            dialect,
+            max_depth,
+            pending: Vec::new(),
+            terms: IndexSet::default(),
+            labels: IndexMap::default(),
+            constants: IndexMap::default(),
+        };
+        loop {
+            let operand = parser.operand()?;
+            if !parser.operator(operand)? {
+                break;
+            }
         }
+        let owned = |words: IndexMap<&str, usize, _>| {
+            words
+                .into_iter()
+                .map(|(word, offset)| (word.to_owned(), offset))
+                .collect()
+        };
+        Ok(Self {
+            terms: parser.terms.into_iter().collect(),
+            labels: owned(parser.labels),
+            constants: owned(parser.constants),
+            dialect,
+        })
     }
-    let owned = |words: IndexMap<&str, usize, _>| {
-        words
-            .into_iter()
-            .map(|(word, offset)| (word.to_owned(), offset))
-            .collect()
-    };
-    Ok(Formula {
-        terms: parser.terms.into_iter().collect(),
-        labels: owned(parser.labels),
-        constants: owned(parser.constants),
-        dialect,
-    })
 }
 
 impl Parser<'_> {

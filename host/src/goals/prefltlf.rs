@@ -1,6 +1,6 @@
 //! The `.prefltlf` files of the prefltlf2pdfa tool: a header, formulas, and statements about them.
 
-use super::SyntaxError;
+use super::syntax::SyntaxError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {

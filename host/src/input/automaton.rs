@@ -1,14 +1,12 @@
 //! The automaton that turns a play into an outcome: from `[automaton]`, or a delivery's own.
 
 use super::delivery::Delivery;
-use super::document::{Value, items};
-use super::error::Result;
 use super::formula::Reader;
-use super::game::Alphabet;
-use super::limits::{Limit, Limits};
-use super::names::Names;
 use super::outcomes::Outcomes;
+use crate::document::{Value, items};
+use crate::game::Alphabet;
 use crate::goals::{Dialect, Goal};
+use crate::text::{Limit, Limits, Names, Result};
 
 /// The outcome of a package that ends at no destination.
 const ELSEWHERE: &str = "elsewhere";

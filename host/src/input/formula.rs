@@ -1,11 +1,8 @@
 //! Formulas where they stand in a file, so that their errors point at the line.
 
-use super::document::Value;
-use super::error::{InputError, Result};
-use super::limits::{Limit, Limits};
-use super::names::Names;
-use super::source::Source;
+use crate::document::Value;
 use crate::goals::{Dialect, Formula, Goal, SyntaxError};
+use crate::text::{InputError, Limit, Limits, Names, Result, Source};
 
 /// Reads formulas over one game's labels.
 #[derive(Clone, Copy)]

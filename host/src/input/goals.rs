@@ -2,16 +2,13 @@
 
 use super::Context;
 use super::automaton::Automaton;
-use super::document::Value;
-use super::error::{InputError, Result};
 use super::formula::Reader;
-use super::game::{Alphabet, Game};
-use super::limits::{Limit, Limits};
-use super::names::Names;
 use super::outcomes::{GoalSets, NO_GOAL, Outcomes};
 use super::prefltlf::Import;
-use super::source::{Origin, Source};
+use crate::document::Value;
+use crate::game::{Alphabet, Game};
 use crate::goals::{self, Bounds, Dialect, Goal, TooLarge};
+use crate::text::{InputError, Limit, Limits, Names, Origin, Result, Source};
 
 const DIALECTS: [(&str, Dialect); 3] = [
     ("nashveil", Dialect::Nashveil),

@@ -1,14 +1,13 @@
 //! `prefers_goals` and `lift`: a preference on goals, extended to the outcomes.
 
-use super::document::Value;
-use super::error::Result;
 use super::formula::Reader;
-use super::limits::Limits;
-use super::player::comparisons;
-use super::preference::Preference;
 use super::prefltlf::Import;
+use super::stated::{self, comparisons};
 use super::world::World;
+use crate::document::Value;
 use crate::goals::Lift;
+use crate::preorder::Preference;
+use crate::text::{Limits, Result};
 
 pub(super) fn read(
     prefers_goals: Value,
@@ -22,7 +21,7 @@ pub(super) fn read(
     };
     let (on_goals, default) = if prefers_goals.is_list() {
         let stated = comparisons(Some(prefers_goals), goals)?;
-        (Preference::stated(&goals.names, &stated)?, Lift::DEFAULT)
+        (stated::preference(&goals.names, &stated)?, Lift::DEFAULT)
     } else {
         let labels = &world.alphabet.labels;
         let import = Import::load(prefers_goals, Reader { labels, limits })?;

@@ -1,39 +1,31 @@
-//! Reading the files that users write.
+//! The world file and the player file.
 //!
 //! [`World::load`] turns a world file, and the maps and formulas it refers to, into plain arrays
 //! for the core. [`PlayerFile::load`] reads one vehicle's private file against that world. Whatever
 //! is wrong comes back as one [`InputError`].
 
 mod automaton;
-mod comma_list;
 mod delivery;
-mod document;
-mod error;
 mod formula;
 mod game;
 mod goals;
 mod lifted;
-mod limits;
-pub mod maps;
-mod names;
 mod outcomes;
 mod player;
-mod preference;
 mod prefltlf;
-mod source;
+mod stated;
 mod statement;
 mod world;
 
 pub use automaton::Automaton;
-pub use delivery::{Delivery, Frame, Graph, Grid, Layout, Place};
-pub use error::{InputError, Position, Result};
-pub use game::{Alphabet, Game};
-pub use limits::{Limit, Limits, MOST_OUTCOMES};
-pub use names::{Names, nearest, unknown};
+pub use delivery::{Delivery, Graph, Grid, Layout, Place};
 pub use player::{PlayerFile, Policy, Secret, Settings, player_file_text, statements_of};
-pub use preference::Preference;
-pub use source::{Origin, Source, read_bytes};
 pub use world::{Arena, Known, World};
+
+// The types in the signatures of this module's readers.
+pub use crate::game::{Alphabet, Game};
+pub use crate::preorder::Preference;
+pub use crate::text::{InputError, Limit, Limits, Names, Result, Source};
 
 /// What the readers of a world's sections share.
 struct Context<'a> {

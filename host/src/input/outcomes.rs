@@ -1,10 +1,8 @@
 //! The names of outcomes. Under `[goals]` an outcome is a set of goals, and is named after them.
 
-use super::error::InputError;
-use super::names::{Names, listing, unknown};
-use super::source::composed;
 use super::statement::Vocabulary;
 use crate::goals::{Goal, GoalSet};
+use crate::text::{InputError, Names, composed, listing, nearest, unknown};
 
 /// The outcome in which no goal is satisfied.
 pub(super) const NO_GOAL: &str = "none";
@@ -86,7 +84,7 @@ impl Vocabulary for Outcomes {
                 InputError::new(cause).with_hint(possible)
             }
             Err(stranger) => {
-                let hint = match super::nearest(stranger, goals.names.iter().chain([NO_GOAL])) {
+                let hint = match nearest(stranger, goals.names.iter().chain([NO_GOAL])) {
                     Some(goal) => format!("did you mean `{goal}` for `{stranger}`? {possible}"),
                     None => possible,
                 };

@@ -4,14 +4,13 @@ use std::path::Path;
 
 use toml_writer::ToTomlValue;
 
-use super::document::{Document, Value, items};
-use super::error::Result;
 use super::lifted;
-use super::limits::Limits;
-use super::preference::Preference;
-use super::source::{Origin, Source};
-use super::statement::{self, Comparison, Relation, Vocabulary, spell};
+use super::stated::{self, comparisons};
+use super::statement::{self, spell};
 use super::world::World;
+use crate::document::{Document, Value, items};
+use crate::preorder::{Preference, Relation};
+use crate::text::{Limits, Origin, Result, Source};
 
 /// How a vehicle decides whether it can answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,7 +133,7 @@ impl PlayerFile {
                 (None, Some(goals), _) => lifted::read(goals, lift, world, limits)?,
                 (_, None, Some(lift)) => return Err(lift.error("`lift` needs `prefers_goals`")),
                 (_, None, None) => {
-                    Preference::stated(&world.naming.names, &comparisons(prefers, &world.naming)?)?
+                    stated::preference(&world.naming.names, &comparisons(prefers, &world.naming)?)?
                 }
             },
             secrets: items(secrets)?
@@ -149,19 +148,6 @@ impl PlayerFile {
             },
         })
     }
-}
-
-/// The links of all the statements in a list.
-pub(super) fn comparisons(
-    list: Option<Value>,
-    vocabulary: &dyn Vocabulary,
-) -> Result<Vec<Comparison>> {
-    let relations = [Relation::Better, Relation::AtLeast, Relation::Same];
-    let mut comparisons = Vec::new();
-    for value in items(list)? {
-        comparisons.extend(statement::read(value, &relations, vocabulary)?);
-    }
-    Ok(comparisons)
 }
 
 fn secret(value: Value, world: &World) -> Result<Secret> {

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use super::document::Value;
-use super::error::Result;
 use super::formula::Reader;
-use super::limits::Limit;
 use super::outcomes::GoalSets;
-use super::preference::Preference;
-use super::source::{Origin, Source};
-use super::statement::{Comparison, Relation};
+use super::stated;
+use super::statement::Comparison;
+use crate::document::Value;
 use crate::goals::prefltlf::{self, Sign, Statement};
 use crate::goals::{Dialect, Goal};
+use crate::preorder::{Preference, Relation};
+use crate::text::{Limit, Origin, Result, Source};
 
 pub(super) struct Import {
     pub formulas: Vec<(Goal, Origin)>,
@@ -74,7 +73,7 @@ impl Import {
                 origin: origin.clone(),
             })
         });
-        let preference = Preference::stated(&goals.names, &comparisons.collect::<Vec<_>>())?;
+        let preference = stated::preference(&goals.names, &comparisons.collect::<Vec<_>>())?;
         for (statement, origin) in &self.statements {
             let (left, right) = (numbers[statement.left], numbers[statement.right]);
             let is_ranked = preference.at_least(left, right) || preference.at_least(right, left);

@@ -2,33 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::document::Value;
-use super::error::{InputError, Result};
+use crate::document::Value;
+use crate::preorder::Relation;
+use crate::text::{InputError, Origin, Result};
 
 /// The names that a statement may use.
 pub(super) trait Vocabulary {
     fn number(&self, name: &str) -> Option<u32>;
     /// The error for a name that has no number.
     fn unknown(&self, name: &str) -> InputError;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
-    Better,
-    AtLeast,
-    Same,
-    NotBetter,
-}
-
-impl Relation {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Better => ">",
-            Self::AtLeast => ">=",
-            Self::Same => "~",
-            Self::NotBetter => "!>",
-        }
-    }
 }
 
 /// One link of a chain.
@@ -38,7 +20,7 @@ pub(super) struct Comparison {
     pub relation: Relation,
     pub right: u16,
     /// Where `left` stands.
-    pub origin: super::Origin,
+    pub origin: Origin,
 }
 
 /// Characters that can end a name. `<` and `=` are here only to be refused with a clear message.

@@ -4,17 +4,16 @@ use std::path::Path;
 
 use super::Context;
 use super::automaton::{self, Automaton};
-use super::comma_list::{first_item, split};
 use super::delivery::{self, Delivery};
-use super::document::{Document, Value, entries, items};
-use super::error::{InputError, Result};
-use super::game::{self, Alphabet, Game};
+use super::game;
 use super::goals;
-use super::limits::Limits;
-use super::names::Names;
 use super::outcomes::Outcomes;
-use super::source::{Origin, Source, composed};
-use super::statement::{self, Relation, Vocabulary, spell};
+use super::statement::{self, Vocabulary, spell};
+use crate::document::{Document, Value, entries, items};
+use crate::game::{Alphabet, Game};
+use crate::preorder::Relation;
+use crate::text::comma_list::{first_item, split};
+use crate::text::{InputError, Limits, Names, Origin, Result, Source, composed, listing};
 
 #[derive(Clone, Debug)]
 pub struct World {
@@ -215,7 +214,7 @@ impl World {
                 let [from, to] = [step[0], step[1]].map(|state| self.state_name(state));
                 let moves: Vec<String> =
                     moves.iter().map(|&state| self.state_name(state)).collect();
-                let moves = super::names::listing(moves.iter().map(String::as_str), 16);
+                let moves = listing(moves.iter().map(String::as_str), 16);
                 return Err(
                     InputError::new(format!("there is no move from `{from}` to `{to}`"))
                         .with_hint(format!("the moves from `{from}` are: {moves}")),

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use nashveil::input::maps::{Image, MapYaml};
 use nashveil::input::{Layout, Limits, Result, Source, World};
+use nashveil::maps::{Image, MapYaml};
 
 use crate::roads::{GRAPH, ON_GRAPH};
 use crate::support::*;

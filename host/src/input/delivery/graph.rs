@@ -3,11 +3,10 @@
 use super::layout::{Graph, Place};
 use super::places::{EITHER, point};
 use super::vehicle::{Vehicle, load_maps};
+use crate::document::{Value, entries, items};
 use crate::input::Context;
-use crate::input::document::{Value, entries, items};
-use crate::input::error::Result;
-use crate::input::maps::{Format, Occupancy, RoadMap};
-use crate::input::source::Source;
+use crate::maps::{Format, Occupancy, RoadMap};
+use crate::text::{Result, Source};
 
 /// Two files may round the same node's position differently, by this many metres.
 const SAME_POSITION: f64 = 0.01;

@@ -1,12 +1,11 @@
 //! A delivery's grid, from MovingAI maps or from ROS occupancy maps.
 
-use super::layout::{Frame, Grid, Place, SLACK};
+use super::layout::{Grid, Place};
 use super::vehicle::{Vehicle, load_maps};
+use crate::document::Value;
 use crate::input::Context;
-use crate::input::document::Value;
-use crate::input::error::Result;
-use crate::input::maps::{Occupancy, TerrainMap, check_cells};
-use crate::input::source::Source;
+use crate::maps::{Frame, Occupancy, SLACK, TerrainMap, check_cells};
+use crate::text::{Result, Source};
 
 const DEFAULT_TERRAIN: &str = ".G";
 const STANDARD_TERRAIN: &str = ".G@OTSW";

@@ -1,7 +1,7 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
-use crate::input::error::{InputError, Result};
-use crate::input::names::Names;
+use crate::maps::{Frame, SLACK};
+use crate::text::{InputError, Names, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
 pub type Place = u32;
@@ -36,53 +36,6 @@ pub struct Graph {
     pub access: Vec<u8>,
     /// Each vehicle's `(from, to)`, ascending and distinct. A two-way road is there twice.
     pub roads: [Vec<(Place, Place)>; 2],
-}
-
-/// Where a grid of square cells lies in the map's frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
-    /// The lower left corner, in metres.
-    pub origin: [f64; 2],
-    /// The side of a cell, in metres.
-    pub cell_size: f64,
-    /// The sine and cosine of the grid's counter-clockwise rotation.
-    pub turn: (f64, f64),
-}
-
-/// Keeps a point that is on a cell's border in decimals from falling short of it in binary.
-pub(in crate::input) const SLACK: f64 = 1e-6;
-
-impl Frame {
-    /// From cells right of and above the origin to metres.
-    pub fn to_metres(&self, [right, up]: [f64; 2]) -> [f64; 2] {
-        let (sin, cos) = self.turn;
-        [
-            self.origin[0] + (right * cos - up * sin) * self.cell_size,
-            self.origin[1] + (right * sin + up * cos) * self.cell_size,
-        ]
-    }
-
-    /// From metres to cells right of and above the origin.
-    pub fn to_cells(&self, [x, y]: [f64; 2]) -> [f64; 2] {
-        let (sin, cos) = self.turn;
-        let (x, y) = (x - self.origin[0], y - self.origin[1]);
-        [
-            (x * cos + y * sin) / self.cell_size,
-            (y * cos - x * sin) / self.cell_size,
-        ]
-    }
-
-    /// A length with enough decimals to tell this frame's cells apart.
-    fn spell(&self, metres: f64) -> String {
-        let decimals = (1.0 - libm::log10(self.cell_size)).ceil().clamp(3.0, 17.0) as usize;
-        match format!("{metres:.decimals$}")
-            .trim_end_matches('0')
-            .trim_end_matches('.')
-        {
-            "-0" => "0".to_owned(),
-            text => text.to_owned(),
-        }
-    }
 }
 
 impl Grid {

@@ -7,16 +7,12 @@ mod layout;
 mod places;
 mod vehicle;
 
-pub(super) use layout::SLACK;
-pub use layout::{Frame, Graph, Grid, Layout, Place};
+pub use layout::{Graph, Grid, Layout, Place};
 
 use super::Context;
-use super::document::{Value, entries};
-use super::error::{InputError, Result};
-use super::game::{Alphabet, Game};
-use super::limits::Limit;
-use super::names::{Names, unknown};
-use super::source::Origin;
+use crate::document::{Value, entries};
+use crate::game::{Alphabet, Game};
+use crate::text::{InputError, Limit, Names, Origin, Result, unknown};
 use vehicle::{MapKind, Vehicle};
 
 /// What the states of a delivery game stand for.

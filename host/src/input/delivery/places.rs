@@ -1,8 +1,9 @@
 //! The ways a world file gives one place, or a set of them.
 
-use super::layout::{Grid, Layout, Place, SLACK, parse_point};
-use crate::input::document::Value;
-use crate::input::error::Result;
+use super::layout::{Grid, Layout, Place, parse_point};
+use crate::document::Value;
+use crate::maps::SLACK;
+use crate::text::Result;
 
 /// Both vehicles, as a bit set.
 pub(super) const EITHER: u8 = 0b11;

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use crate::document::{Value, entries};
 use crate::input::Context;
-use crate::input::document::{Value, entries};
-use crate::input::error::{InputError, Result};
-use crate::input::maps::{Format, Occupancy};
+use crate::maps::{Format, Occupancy};
+use crate::text::{InputError, Result};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Vehicle<'a> {

@@ -1,10 +1,7 @@
 //! MovingAI `.map` files: a short header, then one character for each cell.
 
 use super::check_cells;
-use crate::input::error::Result;
-use crate::input::limits::Limits;
-use crate::input::names::unknown;
-use crate::input::source::Source;
+use crate::text::{Limits, Result, Source, unknown};
 
 const HEADER_KEYS: [&str; 4] = ["type", "height", "width", "map"];
 

@@ -79,7 +79,7 @@ impl Names {
     }
 
     /// The number of `name`, which is added if it is new.
-    pub(super) fn intern(&mut self, name: &str) -> u32 {
+    pub(crate) fn intern(&mut self, name: &str) -> u32 {
         if let Some(number) = self.get(name) {
             return number;
         }
@@ -92,7 +92,7 @@ impl Names {
     }
 
     /// Adds a name that must be new.
-    pub(super) fn declare(&mut self, kind: &str, name: &str) -> Result<u32> {
+    pub(crate) fn declare(&mut self, kind: &str, name: &str) -> Result<u32> {
         let name = name.trim();
         if name.is_empty() {
             return Err(InputError::new(format!("the {kind} has an empty name")));
@@ -155,7 +155,7 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
 }
 
 /// The first names in backquotes, and how many are left out.
-pub(super) fn listing<'a>(mut names: impl Iterator<Item = &'a str>, most: usize) -> String {
+pub(crate) fn listing<'a>(mut names: impl Iterator<Item = &'a str>, most: usize) -> String {
     let shown: Vec<String> = names
         .by_ref()
         .take(most)

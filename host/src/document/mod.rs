@@ -8,10 +8,7 @@ mod build;
 
 use std::sync::Arc;
 
-use super::error::{InputError, Result};
-use super::limits::Limits;
-use super::names::{Names, unknown};
-use super::source::{Origin, Source};
+use crate::text::{InputError, Limits, Names, Origin, Result, Source, unknown};
 
 /// A range of the source's text or, past its end, of the strings that had to be decoded.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +50,7 @@ struct Node {
     next_sibling: u32,
 }
 
-pub(super) struct Document {
+pub(crate) struct Document {
     source: Arc<Source>,
     decoded: String,
     nodes: Vec<Node>,
@@ -89,7 +86,7 @@ impl Text {
 
 /// One value of a document. Each accessor fails with an error that points at it.
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
+pub(crate) struct Value<'a> {
     document: &'a Document,
     node: &'a Node,
 }
@@ -293,11 +290,11 @@ impl<'a> Value<'a> {
 }
 
 /// The items of a list that may be absent.
-pub(super) fn items<'a>(list: Option<Value<'a>>) -> Result<impl Iterator<Item = Value<'a>>> {
+pub(crate) fn items<'a>(list: Option<Value<'a>>) -> Result<impl Iterator<Item = Value<'a>>> {
     Ok(list.map(Value::list).transpose()?.into_iter().flatten())
 }
 
 /// The entries of a table that may be absent.
-pub(super) fn entries<'a>(table: Option<Value<'a>>) -> Result<impl Iterator<Item = Value<'a>>> {
+pub(crate) fn entries<'a>(table: Option<Value<'a>>) -> Result<impl Iterator<Item = Value<'a>>> {
     Ok(table.map(Value::entries).transpose()?.into_iter().flatten())
 }

@@ -4,13 +4,10 @@ use std::path::Path;
 
 use yaml_rust2::parser::{Event, Parser};
 
+use super::frame::Frame;
 use super::image::Image;
 use super::occupancy::{OCCUPIED, Occupancy, UNKNOWN};
-use crate::input::delivery::Frame;
-use crate::input::error::{InputError, Result};
-use crate::input::limits::Limits;
-use crate::input::names::{nearest, unknown};
-use crate::input::source::{Source, read_bytes};
+use crate::text::{InputError, Limits, Result, Source, nearest, read_bytes, unknown};
 
 /// The grey in which ROS saves unknown space.
 const UNKNOWN_GREY: u8 = 205;

@@ -10,7 +10,8 @@ use std::sync::Arc;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::error::{InputError, Position, Result};
-use super::limits::{Limit, Limits};
+use super::limit::Limit;
+use super::limits::Limits;
 
 /// A file's text: without a byte-order mark, with `\n` line ends, and composed (NFC).
 pub struct Source {
@@ -21,8 +22,8 @@ pub struct Source {
 /// A point in a file, kept so that a later check can still point at it.
 #[derive(Clone, Debug)]
 pub struct Origin {
-    pub(super) source: Arc<Source>,
-    pub(super) offset: usize,
+    pub(crate) source: Arc<Source>,
+    pub(crate) offset: usize,
 }
 
 impl Origin {
@@ -88,7 +89,7 @@ impl Source {
     }
 
     /// Each line without its end, after its offset.
-    pub(super) fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+    pub(crate) fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         self.text.split_inclusive('\n').scan(0, |next, line| {
             let offset = *next;
             *next += line.len();
@@ -97,7 +98,7 @@ impl Source {
     }
 
     /// The file that this one refers to as `written`.
-    pub(super) fn neighbour(&self, written: &str) -> Result<PathBuf> {
+    pub(crate) fn neighbour(&self, written: &str) -> Result<PathBuf> {
         let folder = self.path.parent().unwrap_or(Path::new(""));
         // Decoding composed the accents, which the name on the disk may keep apart.
         let spellings = [
@@ -140,7 +141,7 @@ pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
 
 /// `text` with its accents composed and no-break spaces made plain, so that names that look the
 /// same compare equal.
-pub(super) fn composed(text: &str) -> Cow<'_, str> {
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
     const NO_BREAK_SPACE: char = '\u{a0}';
 
     let settled = || is_nfc_quick(text.chars()) == IsNormalized::Yes;

@@ -2,8 +2,7 @@
 
 use std::io::Cursor;
 
-use crate::input::error::{InputError, Result};
-use crate::input::limits::{Limit, Limits};
+use crate::text::{InputError, Limit, Limits, Result};
 
 /// An image in 8-bit grey, row by row from the top left.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,9 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::RoadMap;
-use crate::input::error::{InputError, Result};
-use crate::input::limits::{Limit, Limits};
-use crate::input::source::Source;
+use crate::text::{InputError, Limit, Limits, Result, Source};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a GeoJSON FeatureCollection")]

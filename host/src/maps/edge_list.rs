@@ -1,10 +1,7 @@
 //! Edge lists in CSV, as spreadsheets and scripts save them.
 
 use super::RoadMap;
-use crate::input::error::Result;
-use crate::input::limits::{Limit, Limits};
-use crate::input::names::{Names, listing};
-use crate::input::source::Source;
+use crate::text::{Limit, Limits, Names, Result, Source, listing};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 

@@ -1,6 +1,6 @@
 //! An occupancy grid, and what it says about the cells and roads laid over it.
 
-use crate::input::delivery::{Frame, SLACK};
+use super::frame::{Frame, SLACK};
 
 pub(super) const OCCUPIED: u8 = 100;
 pub(super) const UNKNOWN: u8 = u8::MAX;
@@ -19,14 +19,14 @@ pub struct Occupancy {
 
 impl Occupancy {
     /// The four corners, in metres.
-    pub(in crate::input) fn corners(&self) -> [[f64; 2]; 4] {
+    pub(crate) fn corners(&self) -> [[f64; 2]; 4] {
         let (width, height) = (self.width.into(), self.height.into());
         [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]]
             .map(|corner| self.frame.to_metres(corner))
     }
 
     /// This map as seen from the cells of a grid.
-    pub(in crate::input) fn under(&self, grid: &Frame) -> Overlay<'_> {
+    pub(crate) fn under(&self, grid: &Frame) -> Overlay<'_> {
         let in_pixels = |cells| self.frame.to_cells(grid.to_metres(cells));
         let origin = in_pixels([0.0, 0.0]);
         // Taken from the frames alone, as a difference of two far points would lose digits.
@@ -50,7 +50,7 @@ impl Occupancy {
     }
 
     /// Whether the straight line between two points, in metres, meets an occupied pixel.
-    pub(in crate::input) fn blocks_line(&self, from: [f64; 2], to: [f64; 2]) -> bool {
+    pub(crate) fn blocks_line(&self, from: [f64; 2], to: [f64; 2]) -> bool {
         let ([x0, y0], [x1, y1]) = (self.frame.to_cells(from), self.frame.to_cells(to));
         let pixels = |a: f64, b: f64, size: u32| {
             (a.min(b).floor() as usize)..((a.max(b).floor() + 1.0) as usize).min(size as usize)
@@ -69,7 +69,7 @@ impl Occupancy {
 }
 
 /// Finds the pixels under a grid's cells. A cell is given by its lower left corner, in cells.
-pub(in crate::input) struct Overlay<'a> {
+pub(crate) struct Overlay<'a> {
     map: &'a Occupancy,
     /// The grid's origin and its two unit steps, in pixels.
     origin: [f64; 2],

@@ -11,9 +11,7 @@ use toml_parser::parser::{EventReceiver, RecursionGuard, ValidateWhitespace, par
 use toml_parser::{ErrorSink, Expected, ParseError, Raw, Span};
 
 use super::{Kind, Made, Node, Text};
-use crate::input::error::{InputError, Result};
-use crate::input::limits::{Limit, Limits};
-use crate::input::source::{Source, composed};
+use crate::text::{InputError, Limit, Limits, Result, Source, composed};
 
 /// The parser recurses, and no file of ours nests a tenth as deep.
 const DEEPEST: u32 = 64;

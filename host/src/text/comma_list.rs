@@ -3,13 +3,13 @@
 use super::source::composed;
 
 /// The text up to the first comma.
-pub(super) fn first_item(list: &str) -> &str {
+pub(crate) fn first_item(list: &str) -> &str {
     list.split(',').next().unwrap_or_default()
 }
 
 /// Splits `list` at those commas that leave known names. Where there are several ways, a name that
 /// `follows` the one before wins. The error is the rest of the list from where no name fits.
-pub(super) fn split(
+pub(crate) fn split(
     list: &str,
     number: impl Fn(&str) -> Option<u32>,
     follows: impl Fn(Option<u32>, u32) -> bool,

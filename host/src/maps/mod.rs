@@ -1,20 +1,21 @@
 //! Readers of map files. Each takes decoded text or bytes, so a fuzzer can call it directly.
 
 mod edge_list;
+mod frame;
 mod image;
 mod movingai;
 mod occupancy;
 mod ros;
 mod route_graph;
 
+pub use frame::Frame;
+pub(crate) use frame::SLACK;
 pub use image::Image;
 pub use movingai::TerrainMap;
 pub use occupancy::Occupancy;
 pub use ros::MapYaml;
 
-use super::error::{InputError, Result};
-use super::limits::{Limit, Limits};
-use super::names::Names;
+use crate::text::{InputError, Limit, Limits, Names, Result};
 
 /// Named places and the roads between them.
 #[derive(Clone, Debug, Default)]
@@ -28,7 +29,7 @@ pub struct RoadMap {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Format {
+pub(crate) enum Format {
     MovingAi,
     Ros,
     RouteGraph,
@@ -55,7 +56,7 @@ impl Format {
 
 /// Refuses a grid before anything is allocated for it. Blocked cells are not nodes, so a grid may
 /// have several cells for each node allowed, and lowering the limit does not lower this bound.
-pub(super) fn check_cells(width: u64, height: u64, limits: &Limits) -> Result<()> {
+pub(crate) fn check_cells(width: u64, height: u64, limits: &Limits) -> Result<()> {
     const CELLS_FOR_A_NODE: u64 = 2;
 
     let nodes = limits.get(Limit::Nodes).max(Limits::default().nodes) as u64;

@@ -1,10 +1,24 @@
-//! From statements to the smallest preorder that holds them, and back.
+//! Preorders: the smallest one that holds some pairs, and the fewest comparisons that give one.
 
-use std::collections::VecDeque;
+/// How two elements may be said to compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Better,
+    AtLeast,
+    Same,
+    NotBetter,
+}
 
-use super::error::{InputError, Result};
-use super::names::Names;
-use super::statement::{Comparison, Relation};
+impl Relation {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Better => ">",
+            Self::AtLeast => ">=",
+            Self::Same => "~",
+            Self::NotBetter => "!>",
+        }
+    }
+}
 
 /// A preorder, as a closed bit matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,23 +50,6 @@ impl Preference {
         Self::closure(size, all_pairs(size).filter(|&(a, b)| at_least(a, b)))
     }
 
-    /// The closure of `comparisons`, unless it undoes one of their `>`.
-    pub(super) fn stated(names: &Names, comparisons: &[Comparison]) -> Result<Self> {
-        let pairs = comparisons
-            .iter()
-            .flat_map(steps)
-            .map(|(from, to, _)| (from, to));
-        let preference = Self::closure(names.len(), pairs);
-        let undone = comparisons.iter().rev().find(|comparison| {
-            comparison.relation == Relation::Better
-                && preference.at_least(comparison.right, comparison.left)
-        });
-        match undone {
-            Some(undone) => Err(cycle_error(names, comparisons, undone)),
-            None => Ok(preference),
-        }
-    }
-
     pub fn size(&self) -> usize {
         self.size
     }
@@ -71,7 +68,7 @@ impl Preference {
     }
 
     /// The fewest comparisons whose closure is this preorder.
-    pub(super) fn generators(&self) -> Vec<(u16, Relation, u16)> {
+    pub(crate) fn generators(&self) -> Vec<(u16, Relation, u16)> {
         let mut generators = Vec::new();
         let mut leaders: Vec<u16> = Vec::new();
         for element in 0..self.size as u16 {
@@ -112,48 +109,4 @@ fn unite(row: &mut [u64], other: &[u64]) {
 
 fn all_pairs(size: usize) -> impl Iterator<Item = (u16, u16)> {
     (0..size as u16).flat_map(move |a| (0..size as u16).map(move |b| (a, b)))
-}
-
-/// The steps down that a comparison allows: `~` allows one each way.
-fn steps(comparison: &Comparison) -> impl Iterator<Item = (u16, u16, Relation)> + use<> {
-    let Comparison {
-        left,
-        right,
-        relation,
-        ..
-    } = *comparison;
-    let back = (relation == Relation::Same).then_some((right, left, relation));
-    [(left, right, relation)].into_iter().chain(back)
-}
-
-/// Shows the shortest way back from the worse end of `undone` to its better end.
-fn cycle_error(names: &Names, comparisons: &[Comparison], undone: &Comparison) -> InputError {
-    let mut above = vec![Vec::new(); names.len()];
-    for (from, to, relation) in comparisons.iter().flat_map(steps) {
-        above[usize::from(to)].push((from, relation));
-    }
-    let mut way_back = vec![None; names.len()];
-    let mut queue = VecDeque::from([undone.left]);
-    while let Some(to) = queue.pop_front() {
-        for &(from, relation) in &above[usize::from(to)] {
-            if from != undone.left && way_back[usize::from(from)].is_none() {
-                way_back[usize::from(from)] = Some((relation, to));
-                queue.push_back(from);
-            }
-        }
-    }
-    let statement = format!(
-        "{} > {}",
-        &names[undone.left.into()],
-        &names[undone.right.into()]
-    );
-    let (mut cycle, mut at) = (statement.clone(), undone.right);
-    while let Some((relation, next)) = way_back[usize::from(at)] {
-        cycle += &format!(" {} {}", relation.symbol(), &names[next.into()]);
-        at = next;
-    }
-    undone
-        .origin
-        .error(format!("`{statement}` is undone by the cycle {cycle}"))
-        .with_hint("remove a statement of the cycle, or use `~` for things that are equally good")
 }

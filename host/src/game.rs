@@ -1,0 +1,57 @@
+//! The game as flat arrays.
+
+use crate::text::Names;
+
+/// A turn-based game. The owner of a state may also end the game there.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Game {
+    pub start: u32,
+    /// Each state's owner: 0 or 1.
+    pub owners: Vec<u8>,
+    /// Each state's label set, as an index into [`Alphabet::letters`].
+    pub letters: Vec<u32>,
+    /// Where each state's moves start in `moves`, and last their total.
+    pub first_move: Vec<u32>,
+    /// The successors of each state, ascending and distinct.
+    pub moves: Vec<u32>,
+}
+
+/// The labels of a game, and the sets of them that its states carry.
+#[derive(Clone, Debug, Default)]
+pub struct Alphabet {
+    pub labels: Names,
+    /// Distinct sets of indexes into `labels`, each ascending.
+    pub letters: Vec<Vec<u32>>,
+}
+
+impl Game {
+    pub(crate) fn with_capacity(states: usize) -> Self {
+        let mut first_move = Vec::with_capacity(states + 1);
+        first_move.push(0);
+        Self {
+            owners: Vec::with_capacity(states),
+            letters: Vec::with_capacity(states),
+            first_move,
+            ..Self::default()
+        }
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.owners.len()
+    }
+
+    pub fn moves_from(&self, state: u32) -> &[u32] {
+        let state = state as usize;
+        &self.moves[self.first_move[state] as usize..self.first_move[state + 1] as usize]
+    }
+
+    /// Adds a state and leaves `successors` empty for the next one.
+    pub(crate) fn push(&mut self, owner: u8, letter: u32, successors: &mut Vec<u32>) {
+        successors.sort_unstable();
+        successors.dedup();
+        self.moves.append(successors);
+        self.first_move.push(self.moves.len() as u32);
+        self.owners.push(owner);
+        self.letters.push(letter);
+    }
+}

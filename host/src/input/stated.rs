@@ -1,0 +1,82 @@
+//! From a list of statements to the smallest preorder that holds them.
+
+use std::collections::VecDeque;
+
+use super::statement::{self, Comparison, Vocabulary};
+use crate::document::{Value, items};
+use crate::preorder::{Preference, Relation};
+use crate::text::{InputError, Names, Result};
+
+/// The links of all the statements in a list.
+pub(super) fn comparisons(
+    list: Option<Value>,
+    vocabulary: &dyn Vocabulary,
+) -> Result<Vec<Comparison>> {
+    let relations = [Relation::Better, Relation::AtLeast, Relation::Same];
+    let mut comparisons = Vec::new();
+    for value in items(list)? {
+        comparisons.extend(statement::read(value, &relations, vocabulary)?);
+    }
+    Ok(comparisons)
+}
+
+/// The closure of `comparisons`, unless it undoes one of their `>`.
+pub(super) fn preference(names: &Names, comparisons: &[Comparison]) -> Result<Preference> {
+    let pairs = comparisons
+        .iter()
+        .flat_map(steps)
+        .map(|(from, to, _)| (from, to));
+    let preference = Preference::closure(names.len(), pairs);
+    let undone = comparisons.iter().rev().find(|comparison| {
+        comparison.relation == Relation::Better
+            && preference.at_least(comparison.right, comparison.left)
+    });
+    match undone {
+        Some(undone) => Err(cycle_error(names, comparisons, undone)),
+        None => Ok(preference),
+    }
+}
+
+/// The steps down that a comparison allows: `~` allows one each way.
+fn steps(comparison: &Comparison) -> impl Iterator<Item = (u16, u16, Relation)> + use<> {
+    let Comparison {
+        left,
+        right,
+        relation,
+        ..
+    } = *comparison;
+    let back = (relation == Relation::Same).then_some((right, left, relation));
+    [(left, right, relation)].into_iter().chain(back)
+}
+
+/// Shows the shortest way back from the worse end of `undone` to its better end.
+fn cycle_error(names: &Names, comparisons: &[Comparison], undone: &Comparison) -> InputError {
+    let mut above = vec![Vec::new(); names.len()];
+    for (from, to, relation) in comparisons.iter().flat_map(steps) {
+        above[usize::from(to)].push((from, relation));
+    }
+    let mut way_back = vec![None; names.len()];
+    let mut queue = VecDeque::from([undone.left]);
+    while let Some(to) = queue.pop_front() {
+        for &(from, relation) in &above[usize::from(to)] {
+            if from != undone.left && way_back[usize::from(from)].is_none() {
+                way_back[usize::from(from)] = Some((relation, to));
+                queue.push_back(from);
+            }
+        }
+    }
+    let statement = format!(
+        "{} > {}",
+        &names[undone.left.into()],
+        &names[undone.right.into()]
+    );
+    let (mut cycle, mut at) = (statement.clone(), undone.right);
+    while let Some((relation, next)) = way_back[usize::from(at)] {
+        cycle += &format!(" {} {}", relation.symbol(), &names[next.into()]);
+        at = next;
+    }
+    undone
+        .origin
+        .error(format!("`{statement}` is undone by the cycle {cycle}"))
+        .with_hint("remove a statement of the cycle, or use `~` for things that are equally good")
+}

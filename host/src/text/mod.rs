@@ -1,0 +1,16 @@
+//! What every reader stands on: a file's decoded text, names, limits, and the one error type.
+
+pub(crate) mod comma_list;
+mod error;
+mod limit;
+mod limits;
+mod names;
+mod source;
+
+pub use error::{InputError, Position, Result};
+pub use limit::{Limit, MOST_OUTCOMES};
+pub use limits::Limits;
+pub(crate) use names::listing;
+pub use names::{Names, nearest, unknown};
+pub(crate) use source::composed;
+pub use source::{Origin, Source, read_bytes};
