@@ -6,6 +6,7 @@ CHECKS += lint-rust test-rust
 lint-rust:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --locked -p nashveil-ffi -- -C panic=abort -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps -p nashveil-core
 
 test-rust:

@@ -1,6 +1,11 @@
 //! What a Rust archive without std must bring itself.
 
-/// Only debug builds, whose assertions are on, link a path that leads here.
+// Only std can unwind, so the archive of the `dev` profile has it. No release build does.
+#[cfg(panic = "unwind")]
+extern crate std;
+
+/// Only builds whose assertions are on link a path that leads here.
+#[cfg(panic = "abort")]
 #[panic_handler]
 fn halt(_: &core::panic::PanicInfo<'_>) -> ! {
     #[cfg(any(unix, windows))]
@@ -18,7 +23,7 @@ fn halt(_: &core::panic::PanicInfo<'_>) -> ! {
 
 // A hosted target's `core` is shipped with unwind tables that name this routine, which only std defines.
 // Nothing unwinds here, so it never runs. It is weak, so that another archive's real one wins.
-#[cfg(target_os = "linux")]
+#[cfg(all(panic = "abort", target_os = "linux"))]
 core::arch::global_asm!(
     ".pushsection .text.rust_eh_personality,\"ax\",%progbits",
     ".weak rust_eh_personality",
@@ -31,7 +36,7 @@ core::arch::global_asm!(
 );
 
 /// cbindgen:ignore
-#[cfg(all(any(unix, windows), not(target_os = "linux")))]
+#[cfg(all(panic = "abort", any(unix, windows), not(target_os = "linux")))]
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() {}
 
