@@ -1,6 +1,6 @@
 //! Edge lists in CSV, as spreadsheets and scripts save them.
 
-use super::RoadMap;
+use super::{Road, RoadMap};
 use crate::text::{Limit, Limits, Names, Result, Source, listing};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -166,6 +166,7 @@ impl RoadMap {
                     .is_none_or(|header| row.offset > header.offset && row.cells != header.cells)
         };
         let width = header.map_or(2, |header| header.cells.len());
+        let costs = header.and_then(|it| it.titled(&["cost"]).chain(it.titled(&["length"])).next());
         let mut map = Self::default();
         for row in rows(source, table.delimiter).filter(is_road) {
             let fail = |cause: String| source.error(row.offset, cause);
@@ -206,13 +207,19 @@ impl RoadMap {
                 "both" if players.get("both").is_none() => None,
                 name => Some(players.find("player", name).map_err(locate)? as usize),
             };
+            let cost = row
+                .cell(costs)
+                .parse()
+                .ok()
+                .filter(|cost: &f64| cost.is_finite() && *cost >= 0.0);
             let (from, to) = (map.places.intern(from), map.places.intern(to));
             limits
                 .check(Limit::Nodes, map.places.len(), "places or more")
                 .map_err(locate)?;
             for player in (0..2).filter(|&player| vehicle.is_none_or(|only| only == player)) {
-                map.roads[player].push((from, to));
-                map.roads[player].extend((!one_way).then_some((to, from)));
+                let road = Road { from, to, cost };
+                map.roads[player].push(road);
+                map.roads[player].extend((!one_way).then(|| road.reversed()));
             }
         }
         if map.places.is_empty() {

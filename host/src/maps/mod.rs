@@ -7,6 +7,7 @@ mod movingai;
 mod occupancy;
 mod ros;
 mod route_graph;
+mod units;
 
 pub use frame::Frame;
 pub(crate) use frame::SLACK;
@@ -14,8 +15,29 @@ pub use image::Image;
 pub use movingai::TerrainMap;
 pub use occupancy::Occupancy;
 pub use ros::MapYaml;
+pub use units::Units;
 
 use crate::text::{InputError, Limit, Limits, Names, Result};
+
+/// A one-way road between two numbered places.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Road {
+    pub from: u32,
+    pub to: u32,
+    /// What the file says that it costs: finite, and not negative.
+    pub cost: Option<f64>,
+}
+
+impl Road {
+    #[must_use]
+    pub fn reversed(self) -> Self {
+        Self {
+            from: self.to,
+            to: self.from,
+            ..self
+        }
+    }
+}
 
 /// Named places and the roads between them.
 #[derive(Clone, Debug, Default)]
@@ -23,8 +45,8 @@ pub struct RoadMap {
     pub places: Names,
     /// Each place's position in metres; empty if the file has none.
     pub coordinates: Vec<[f64; 2]>,
-    /// Each player's `(from, to)`. A two-way road is there twice.
-    pub roads: [Vec<(u32, u32)>; 2],
+    /// Each player's roads. A two-way road is there twice.
+    pub roads: [Vec<Road>; 2],
     pub warnings: Vec<String>,
 }
 

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::RoadMap;
+use super::{Road, RoadMap};
 use crate::text::{InputError, Limit, Limits, Result, Source};
 
 #[derive(Deserialize)]
@@ -31,6 +31,8 @@ struct Properties<'a> {
     startid: Option<&'a RawValue>,
     #[serde(borrow)]
     endid: Option<&'a RawValue>,
+    #[serde(borrow)]
+    cost: Option<&'a RawValue>,
     frame: Option<String>,
 }
 
@@ -129,13 +131,14 @@ impl RoadMap {
                     edges.push((
                         raw,
                         [("startid", properties.startid), ("endid", properties.endid)],
+                        properties.cost,
                     ));
                 }
                 _ => ignored += 1,
             }
         }
         // An edge may come before its nodes.
-        for (raw, ends) in edges {
+        for (raw, ends, cost) in edges {
             let [from, to] = ends.map(|(key, value)| {
                 let id = reader.id(raw, key, value)?;
                 let cause = || format!("`{key}` is {id}, but no node has that id");
@@ -143,7 +146,14 @@ impl RoadMap {
                     .get(&id)
                     .ok_or_else(|| reader.error(value.unwrap_or(raw), cause()))
             });
-            map.roads[0].push((from?, to?));
+            // Nav2's editors write a cost of 0 for none.
+            let cost = cost.and_then(|cost| cost.get().parse().ok());
+            let cost = cost.filter(|cost: &f64| cost.is_finite() && *cost > 0.0);
+            map.roads[0].push(Road {
+                from: from?,
+                to: to?,
+                cost,
+            });
         }
         if map.roads[0].is_empty() {
             return Err(source.error(0, "the route graph has no edges"));

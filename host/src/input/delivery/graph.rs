@@ -5,7 +5,7 @@ use super::places::{EITHER, point};
 use super::vehicle::{Vehicle, load_maps};
 use crate::document::{Value, entries, items};
 use crate::input::Context;
-use crate::maps::{Format, Occupancy, RoadMap};
+use crate::maps::{Format, Occupancy, Road, RoadMap};
 use crate::text::{Result, Source};
 
 /// Two files may round the same node's position differently, by this many metres.
@@ -13,12 +13,7 @@ const SAME_POSITION: f64 = 0.01;
 
 /// The places that `player` has a road to from `place`.
 pub(super) fn steps(graph: &Graph, place: Place, player: usize) -> impl Iterator<Item = Place> {
-    let roads = &graph.roads[player];
-    let first = roads.partition_point(|&(from, _)| from < place);
-    roads[first..]
-        .iter()
-        .take_while(move |&&(from, _)| from == place)
-        .map(|&(_, to)| to)
+    graph.roads_from(place, player).map(|road| road.to)
 }
 
 pub(super) fn read(
@@ -53,13 +48,22 @@ pub(super) fn read(
     }
     graph.access = vec![EITHER; graph.places.len()];
     for (player, vehicle) in vehicles.iter().enumerate() {
-        graph.roads[player].sort_unstable();
-        graph.roads[player].dedup();
+        keep_shortest(&mut graph, player);
         if let Some((key, mask)) = vehicle.keepout.zip(vehicle.mask(context)?) {
             keep_out(&mut graph, player, &mask, key)?;
         }
     }
     Ok(graph)
+}
+
+/// Sorts the roads, and keeps the shortest of those with the same ends.
+fn keep_shortest(graph: &mut Graph, player: usize) {
+    let mut roads = std::mem::take(&mut graph.roads[player]);
+    let ends = |road: &Road| (road.from, road.to);
+    let length = |road: &Road| graph.length_of(road).unwrap_or(f64::INFINITY);
+    roads.sort_by(|a, b| (ends(a).cmp(&ends(b))).then_with(|| length(a).total_cmp(&length(b))));
+    roads.dedup_by_key(|road| ends(road));
+    graph.roads[player] = roads;
 }
 
 fn add_map(graph: &mut Graph, player: usize, map: &RoadMap, key: Value) -> Result<()> {
@@ -82,8 +86,11 @@ fn add_map(graph: &mut Graph, player: usize, map: &RoadMap, key: Value) -> Resul
         }
     }
     let roads = map.roads[player].iter();
-    graph.roads[player]
-        .extend(roads.map(|&(from, to)| (places[from as usize], places[to as usize])));
+    graph.roads[player].extend(roads.map(|road| Road {
+        from: places[road.from as usize],
+        to: places[road.to as usize],
+        ..*road
+    }));
     Ok(())
 }
 
@@ -97,10 +104,14 @@ fn add_roads(graph: &mut Graph, player: usize, vehicle: &Vehicle) -> Result<()> 
                     Some(_) => end.one_of("place", &graph.places),
                     None => end.name().map(|name| graph.places.intern(name)),
                 });
-            let (from, to) = (from?, to?);
-            graph.roads[player].push((from, to));
+            let road = Road {
+                from: from?,
+                to: to?,
+                cost: None,
+            };
+            graph.roads[player].push(road);
             if both_ways {
-                graph.roads[player].push((to, from));
+                graph.roads[player].push(road.reversed());
             }
         }
     }
@@ -123,6 +134,6 @@ fn keep_out(graph: &mut Graph, player: usize, mask: &Occupancy, key: Value) -> R
         points.push(point);
     }
     graph.roads[player]
-        .retain(|&(from, to)| !mask.blocks_line(points[from as usize], points[to as usize]));
+        .retain(|road| !mask.blocks_line(points[road.from as usize], points[road.to as usize]));
     Ok(())
 }

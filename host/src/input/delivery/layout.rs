@@ -1,6 +1,6 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
-use crate::maps::{Frame, SLACK};
+use crate::maps::{Frame, Road, SLACK, Units};
 use crate::text::{InputError, Names, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
@@ -30,12 +30,51 @@ pub struct Grid {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub places: Names,
-    /// Each place's position in metres, with y up, where it is given.
+    /// Each place's position, with y up, where it is given.
     pub coordinates: Vec<Option<[f64; 2]>>,
+    pub units: Units,
     /// For each place, bit `player` is set if that vehicle can be there.
     pub access: Vec<u8>,
-    /// Each vehicle's `(from, to)`, ascending and distinct. A two-way road is there twice.
-    pub roads: [Vec<(Place, Place)>; 2],
+    /// Each vehicle's roads, ascending by their ends and distinct. A two-way road is there twice.
+    pub roads: [Vec<Road>; 2],
+}
+
+impl Graph {
+    /// The places that `player` has a road to, open or not, each with the road's length: its cost
+    /// in the map's file, or else its [`metres`](Self::metres). It may be 0.
+    pub fn lengths(
+        &self,
+        from: Place,
+        player: usize,
+    ) -> impl Iterator<Item = (Place, Option<f64>)> {
+        self.roads_from(from, player)
+            .map(|road| (road.to, self.length_of(road)))
+    }
+
+    /// The length of one road, if `player` has it and it has one.
+    pub fn length(&self, from: Place, to: Place, player: usize) -> Option<f64> {
+        let roads = &self.roads[player];
+        let found = roads.binary_search_by_key(&(from, to), |road| (road.from, road.to));
+        self.length_of(&roads[found.ok()?])
+    }
+
+    /// The straight distance between two places that have coordinates.
+    pub fn metres(&self, from: Place, to: Place) -> Option<f64> {
+        let [from, to] = [from, to].map(|place| self.coordinates[place as usize]);
+        Some(self.units.metres(from?, to?))
+    }
+
+    pub(super) fn length_of(&self, road: &Road) -> Option<f64> {
+        road.cost.or_else(|| self.metres(road.from, road.to))
+    }
+
+    pub(super) fn roads_from(&self, from: Place, player: usize) -> impl Iterator<Item = &Road> {
+        let roads = &self.roads[player];
+        let first = roads.partition_point(|road| road.from < from);
+        roads[first..]
+            .iter()
+            .take_while(move |road| road.from == from)
+    }
 }
 
 impl Grid {
@@ -137,7 +176,15 @@ impl Layout {
         }
     }
 
-    /// The place's position in metres, to the micrometre, where the map has one.
+    /// What the numbers of a [`waypoint`](Self::waypoint) are.
+    pub fn units(&self) -> Units {
+        match self {
+            Self::Grid(_) => Units::Metres,
+            Self::Graph(graph) => graph.units,
+        }
+    }
+
+    /// The place's position, where the map has one. A cell's is rounded to the micrometre.
     pub fn waypoint(&self, place: Place) -> Option<[f64; 2]> {
         match self {
             Self::Graph(graph) => graph.coordinates[place as usize],
