@@ -22,3 +22,4 @@ pub mod preorder;
 pub mod progress;
 pub mod text;
 pub mod transport;
+pub mod twins;

@@ -2,16 +2,15 @@
 //!
 //! Cover stops are not drawn. Each preference runs without them, and is weighted by their chance.
 
-use nashveil_core::responder::SetupError;
-use nashveil_core::{Query, Responder};
+use nashveil_core::Query;
 use serde::Serialize;
 
 use super::belief::{Belief, Shift, Tally};
 use super::for_each_sample;
 use super::prior::Prior;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::input::{PlayerFile, Preference};
-use crate::mission::{Answer, Mission, Profile, zeroed};
+use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle};
 
 /// What an observation does to the belief in a secret.
 #[derive(Serialize)]
@@ -57,59 +56,51 @@ pub struct Observer<'a> {
 }
 
 impl Observer<'_> {
-    /// The findings for each secret, and how many of the prior's preferences fit `[known]`.
+    /// The findings for each secret, and how many of the prior's rankings the vehicle could have.
     pub fn study(&self, prior: &Prior) -> Result<(Vec<Findings>, usize)> {
         let runs = for_each_sample("auditing", prior.count(), |index| {
             self.run(prior.get(index))
         })?;
         let runs: Vec<Run> = runs.into_iter().flatten().collect();
-        let findings = (0..self.file.secrets.len())
+        let findings = (0..self.file.all_secrets().count())
             .map(|secret| self.weigh(&runs, secret, prior.is_sampled()));
         Ok((findings.collect(), runs.len()))
     }
 
-    /// None if the preference contradicts `[known]`.
-    fn run(&self, preference: Preference) -> Result<Option<Run>> {
-        let holds = |pairs: &[(u16, u16)]| pairs.iter().all(|&(a, b)| preference.better(a, b));
+    /// None if the ranking contradicts `[known]`, or does not order the goals that secrets compare.
+    fn run(&self, ranking: Preference) -> Result<Option<Run>> {
+        let world = self.mission.world;
+        let fits_known = |file: &PlayerFile| {
+            let mut known = world.known[file.player].iter();
+            known.all(|it| file.preference.better(it.better, it.worse) == it.strict)
+        };
+        let Some(mut file) = self.file.with_ranking(ranking).filter(fits_known) else {
+            return Ok(None);
+        };
         let mut run = Run {
-            secrets: self
-                .file
-                .secrets
-                .iter()
-                .map(|it| holds(&it.pairs))
-                .collect(),
+            secrets: file.all_secrets().map(|(_, value)| value).collect(),
             answered: Vec::new(),
             alike: 0,
             stops: false,
         };
-        let mut file = PlayerFile {
-            preference,
-            ..self.file.clone()
-        };
         file.settings.cover = 0.0;
-        let profile = Profile::new(self.mission.world, file);
-        let (model, config) = (&self.mission.model, profile.config());
-        let mut memory = zeroed(Responder::memory_words(model, &config))?;
-        let mut responder = match Responder::new(model, &config, &mut memory) {
-            Err(SetupError::ContradictsKnown(_)) => return Ok(None),
-            started => started.map_err(Failure::internal)?,
-        };
+        let (profile, mut memory) = (Profile::new(world, file), Vec::new());
+        let mut vehicle = Vehicle::start(self.mission, &profile, None, &mut memory)?;
         for (index, (&query, heard)) in self.queries.iter().zip(self.heard).enumerate() {
-            let before = responder.answered();
-            let reply = responder.ask(query, 0, &mut nashveil_core::ledger::Forgetful);
-            let reply = reply.map_err(Failure::internal)?;
-            run.stops = reply == Answer::Stop.view();
+            let before = vehicle.responder.answered();
+            let reply = vehicle.ask(query, &mut Entropy::System)?;
+            run.stops = reply == Answer::Stop;
             if run.stops {
                 break;
             }
-            run.alike += usize::from(run.alike == index && reply == heard.view());
-            run.answered.push(responder.answered() > before);
+            run.alike += usize::from(run.alike == index && reply == *heard);
+            run.answered.push(vehicle.responder.answered() > before);
         }
         Ok(Some(run))
     }
 
     fn weigh(&self, runs: &[Run], secret: usize, is_sampled: bool) -> Findings {
-        let cover = if self.file.is_guarded() {
+        let cover = if self.file.may_stop() {
             self.file.settings.cover
         } else {
             0.0

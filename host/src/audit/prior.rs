@@ -5,36 +5,70 @@ use std::path::Path;
 
 use nashveil_core::Outcome;
 use nashveil_core::preference::Generator;
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::failure::{Failure, Result};
 use crate::input::{Limits, PlayerFile, Preference, World};
+use crate::twins::{chain, nth_order, order_count};
 
 /// There are 209,527 preorders on six outcomes, and 9,535,241 on seven.
 const MOST_TO_LIST: (usize, usize) = (6, 209_527);
 
-/// Preferences that are all equally likely.
+/// The chains of eight things, which are all tried whatever `--samples` is.
+const CHAINS_TO_LIST: usize = 40_320;
+
+/// Rankings of outcomes, or of goals, that are all equally likely.
 pub enum Prior {
-    /// Samples of the paper's random trees.
-    Trees {
-        outcomes: usize,
+    Sampled {
+        draw: fn(usize, &mut Pcg64) -> Preference,
+        things: usize,
         samples: usize,
         seed: u64,
     },
+    /// Every total order of these.
+    Chains(Vec<u16>),
     Listed(Vec<Preference>),
 }
 
 impl Prior {
+    /// Samples of the paper's random trees.
+    pub fn trees(things: usize, samples: usize, seed: u64) -> Self {
+        Self::Sampled {
+            draw: random_tree,
+            things,
+            samples,
+            seed,
+        }
+    }
+
+    /// Every total order, or samples if they are too many.
+    pub fn chains(things: usize, samples: usize, seed: u64) -> Self {
+        if order_count(things) <= samples.max(CHAINS_TO_LIST) {
+            return Self::Chains((0..things as u16).collect());
+        }
+        let draw = |things: usize, rng: &mut Pcg64| {
+            let mut order: Vec<u16> = (0..things as u16).collect();
+            order.shuffle(rng);
+            chain(&order)
+        };
+        Self::Sampled {
+            draw,
+            things,
+            samples,
+            seed,
+        }
+    }
+
     pub fn every_preorder(outcomes: usize) -> Result<Self> {
         let (most, limit) = MOST_TO_LIST;
         if outcomes > most {
             let cause = format!(
-                "`--prior all` takes at most {most} outcomes, and this world has {outcomes}"
+                "`--prior all` takes at most {most} outcomes or goals, and this world has {outcomes}"
             );
-            return Err(
-                Failure::input(cause).with_hint("use `--prior trees`, or a folder of player files")
-            );
+            return Err(Failure::input(cause)
+                .with_hint("use `--prior trees` or `chains`, or a folder of player files"));
         }
         let mut memory = vec![0; Generator::memory_words(outcomes, limit)];
         let mut generator =
@@ -48,13 +82,18 @@ impl Prior {
         Ok(Self::Listed(std::iter::from_fn(next).collect()))
     }
 
-    /// The preferences in a folder's `.toml` files, which must all be for `player`.
-    pub fn folder(folder: &Path, player: usize, world: &World, limits: &Limits) -> Result<Self> {
+    /// The rankings in a folder's `.toml` files, which must all be for the player of `audited`.
+    pub fn folder(
+        folder: &Path,
+        audited: &PlayerFile,
+        world: &World,
+        limits: &Limits,
+    ) -> Result<Self> {
         let refuse = |cause: String| Failure::input(cause).in_file(folder);
         let paths = fs::read_dir(folder).and_then(|it| it.map(|entry| Ok(entry?.path())).collect());
         let mut paths: Vec<std::path::PathBuf> = paths.map_err(|error| {
             refuse(format!("cannot list the folder: {error}"))
-                .with_hint("a prior is `trees`, `all`, or a folder of player files")
+                .with_hint("a prior is `trees`, `chains`, `all`, or a folder of player files")
         })?;
         paths.retain(|path| {
             path.extension()
@@ -66,11 +105,19 @@ impl Prior {
         }
         let read = |path: &std::path::PathBuf| {
             let file = PlayerFile::load(path, world, limits)?;
-            let [found, wanted] = [file.player, player].map(|it| &world.players[it]);
-            let cause = format!("the file is for `{found}`, and the audit for `{wanted}`");
-            (found == wanted)
-                .then_some(file.preference)
-                .ok_or_else(|| Failure::input(cause).in_file(path))
+            let [found, wanted] = [file.player, audited.player].map(|it| &world.players[it]);
+            let cause = match (audited.hidden_goals(), file.lifted) {
+                _ if found != wanted => {
+                    format!("the file is for `{found}`, and the audit for `{wanted}`")
+                }
+                (None, _) => return Ok(file.preference),
+                (Some(_), Some(lifted)) => return Ok(lifted.ranking),
+                (Some(_), None) => {
+                    "the file has no `prefers_goals`, which an audit of secrets on goals needs"
+                        .to_owned()
+                }
+            };
+            Err(Failure::input(cause).in_file(path))
         };
         paths
             .iter()
@@ -81,20 +128,22 @@ impl Prior {
 
     pub fn count(&self) -> usize {
         match self {
-            Self::Trees { samples, .. } => *samples,
+            Self::Sampled { samples, .. } => *samples,
+            Self::Chains(things) => order_count(things.len()),
             Self::Listed(all) => all.len(),
         }
     }
 
     pub fn is_sampled(&self) -> bool {
-        matches!(self, Self::Trees { .. })
+        matches!(self, Self::Sampled { .. })
     }
 
     pub fn get(&self, index: usize) -> Preference {
         match self {
-            Self::Trees { outcomes, seed, .. } => {
-                random_tree(*outcomes, &mut sample_rng(*seed, index))
-            }
+            Self::Sampled {
+                draw, things, seed, ..
+            } => draw(*things, &mut sample_rng(*seed, index)),
+            Self::Chains(things) => chain(&nth_order(things, index)),
             Self::Listed(all) => all[index].clone(),
         }
     }

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::Context;
 use crate::console::{Console, listed};
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::Policy;
 use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle, parse_queries};
@@ -68,11 +68,32 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         progress.advance(1);
     }
     drop(progress);
-    for witness in &witnesses {
-        witness.write(&mut vehicle)?;
+    let console = &mut context.console;
+    let mut written = Vec::new();
+    for WitnessFile {
+        path,
+        secret,
+        value,
+    } in &witnesses
+    {
+        let Some(file) = vehicle.witness(*secret, *value) else {
+            console.warn(format!(
+                "{} is not written: no twin of the ranking of goals makes that secret {value}",
+                path.display()
+            ));
+            continue;
+        };
+        let text = format!(
+            "# A witness that secret {} can be {value}. Asked the same queries in the same order,\n\
+            # from the first on, it gives the same replies.\n{}",
+            secret + 1,
+            file.to_text(&world)
+        );
+        // A witness may be the true preference.
+        files::replace(path, Access::Private, |out| out.write_all(text.as_bytes()))?;
+        written.push(path.display());
     }
 
-    let console = &mut context.console;
     if context.json {
         let replies = answers
             .iter()
@@ -84,9 +105,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         for (&query, answer) in queries.iter().zip(&answers) {
             tell(&mission, &profile, query, answer, console);
         }
-        if !witnesses.is_empty() {
-            let paths = witnesses.iter().map(|witness| witness.path.display());
-            console.line(format!("witnesses: {}", listed(paths, MOST_NAMES)));
+        if !written.is_empty() {
+            console.line(format!("witnesses: {}", listed(written, MOST_NAMES)));
         }
     }
     if let Some(stop) = answers.iter().position(|answer| *answer == Answer::Stop) {
@@ -107,7 +127,8 @@ fn claim_witnesses(
     profile: &Profile,
     context: &mut Context,
 ) -> Result<Vec<WitnessFile>> {
-    let unguarded = match (profile.file.secrets.len(), profile.file.settings.privacy) {
+    let secrets = profile.file.all_secrets().count();
+    let unguarded = match (secrets, profile.file.settings.privacy) {
         (0, _) => Some("the player file has no secrets"),
         (_, Policy::Off) => Some("privacy is `off`, so the replies may give the secrets away"),
         _ => None,
@@ -119,7 +140,7 @@ fn claim_witnesses(
     }
     files::create_folder(folder)?;
     let mut witnesses = Vec::new();
-    for secret in 0..profile.file.secrets.len() {
+    for secret in 0..secrets {
         for value in [true, false] {
             let path = folder.join(format!("{}-{value}.toml", secret + 1));
             context.claim_output(&path)?;
@@ -131,17 +152,6 @@ fn claim_witnesses(
         }
     }
     Ok(witnesses)
-}
-
-impl WitnessFile {
-    /// The file is private: after some stops, one of the witnesses is the true preference.
-    fn write(&self, vehicle: &mut Vehicle) -> Result<()> {
-        let text = vehicle.witness_file(self.secret, self.value);
-        let text = text.ok_or_else(|| Failure::internal("a guarded secret has no witness"))?;
-        files::replace(&self.path, Access::Private, |out| {
-            out.write_all(text.as_bytes())
-        })
-    }
 }
 
 fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out: &mut Console) {

@@ -11,12 +11,12 @@ use crate::audit::observer::{Observer, Stop, Update};
 use crate::audit::prior::Prior;
 use crate::console::{Console, listed};
 use crate::failure::{Failure, Result, Status};
-use crate::input::{World, statements_of};
+use crate::input::{PlayerFile, Policy, World};
 use crate::mission::{Answer, Entropy, Profile, Vehicle, parse_queries};
 
 const EXAMPLES: &str = "\
 Examples:
-  nashveil audit world.toml drone.toml
+  nashveil audit world.toml drone.toml --prior chains
   nashveil audit world.toml drone.toml --queries elsewhere,b,d,punish:d --prior all
   nashveil audit world.toml drone.toml --prior fleet --privacy closure
 
@@ -43,13 +43,13 @@ pub struct Args {
         conflicts_with = "queries"
     )]
     order: Option<String>,
-    /// What the observer expects: the paper's random `trees`, `all` preorders, or a folder of player files
-    #[arg(long, value_name = "trees|all|DIR", default_value = "trees")]
+    /// What the observer expects: the paper's random `trees`, total orders (`chains`), `all` preorders, or a folder of player files
+    #[arg(long, value_name = "trees|chains|all|DIR", default_value = "trees")]
     prior: PathBuf,
-    /// How many trees to draw
+    /// How many rankings to draw
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     samples: u32,
-    /// The seed for the trees
+    /// The seed for the samples
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 }
@@ -66,6 +66,8 @@ struct Report<'a> {
 #[derive(Serialize)]
 struct PriorReport {
     name: String,
+    /// `outcomes` or `goals`.
+    ranks: &'static str,
     sampled: bool,
     preferences: usize,
     against_known: usize,
@@ -98,14 +100,11 @@ struct Witnesses {
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let file = context.load_player(&args.a, &world)?.file;
-    if file.secrets.is_empty() {
+    if file.all_secrets().next().is_none() {
         let failure = Failure::input("the player has no secrets to audit").in_file(&args.a);
         return Err(failure.with_hint("add one, as in secrets = [\"a > b\"]"));
     }
-    let (queries, prior) = (
-        args.queries(&world)?,
-        args.prior(file.player, &world, context)?,
-    );
+    let (queries, prior) = (args.queries(&world)?, args.prior(&file, &world, context)?);
     let (mut buffer, mut memory) = (Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
 
@@ -125,53 +124,50 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     let (findings, fitting) = observer.study(&prior)?;
     if fitting == 0 {
-        let failure = Failure::input("none of the prior's preferences fits [known]")
-            .in_file(Path::new("--prior"));
+        let failure =
+            Failure::input("none of the prior's preferences fits [known] and the secrets")
+                .in_file(Path::new("--prior"));
         return Err(failure.with_hint("raise --samples, or give a folder of player files"));
     }
 
-    let secrets =
-        findings
-            .into_iter()
-            .zip(&file.secrets)
-            .enumerate()
-            .map(|(index, (findings, secret))| {
-                let exchanges = queries.iter().zip(&heard).zip(findings.replies);
-                let replies = exchanges.map(|((query, answer), update)| ReplyReport {
-                    ask: if query.ask == Ask::Punishment {
-                        "punishment"
-                    } else {
-                        "region"
-                    },
-                    outcome: mission.outcome_name(query.outcome),
-                    reply: if *answer == Answer::Stop {
-                        "stop"
-                    } else {
-                        "answered"
-                    },
-                    update,
-                });
-                let mut witness =
-                    |value: bool| Some(statements_of(&world, &vehicle.witness(index, value)?));
-                SecretReport {
-                    secret: &secret.text,
-                    value: secret
-                        .pairs
-                        .iter()
-                        .all(|&(a, b)| file.preference.better(a, b)),
-                    replies: replies.collect(),
-                    stops: findings.stops,
-                    witnesses: witness(true)
-                        .zip(witness(false))
-                        .map(|(r#true, r#false)| Witnesses { r#true, r#false }),
-                }
+    let secrets = findings
+        .into_iter()
+        .zip(file.all_secrets())
+        .enumerate()
+        .map(|(index, (findings, (secret, value)))| {
+            let exchanges = queries.iter().zip(&heard).zip(findings.replies);
+            let replies = exchanges.map(|((query, answer), update)| ReplyReport {
+                ask: if query.ask == Ask::Punishment {
+                    "punishment"
+                } else {
+                    "region"
+                },
+                outcome: mission.outcome_name(query.outcome),
+                reply: if *answer == Answer::Stop {
+                    "stop"
+                } else {
+                    "answered"
+                },
+                update,
             });
+            let mut witness = |value: bool| Some(vehicle.witness(index, value)?.statements(&world));
+            SecretReport {
+                secret: &secret.text,
+                value,
+                replies: replies.collect(),
+                stops: findings.stops,
+                witnesses: witness(true)
+                    .zip(witness(false))
+                    .map(|(r#true, r#false)| Witnesses { r#true, r#false }),
+            }
+        });
     let report = Report {
         player: &world.players[file.player],
         privacy: file.settings.privacy.name(),
         cover: file.settings.cover,
         prior: PriorReport {
             name: args.prior.display().to_string(),
+            ranks: file.hidden_goals().map_or("outcomes", |_| "goals"),
             sampled: prior.is_sampled(),
             preferences: fitting,
             against_known: prior.count() - fitting,
@@ -200,16 +196,13 @@ impl Args {
         Ok(order.into_iter().map(Outcome).map(Query::region).collect())
     }
 
-    fn prior(&self, player: usize, world: &World, context: &Context) -> Result<Prior> {
-        let outcomes = world.outcomes.len();
+    fn prior(&self, file: &PlayerFile, world: &World, context: &Context) -> Result<Prior> {
+        let (things, samples) = (file.ranking().size(), self.samples as usize);
         match self.prior.to_str() {
-            Some("trees") => Ok(Prior::Trees {
-                outcomes,
-                samples: self.samples as usize,
-                seed: self.seed,
-            }),
-            Some("all") => Prior::every_preorder(outcomes),
-            _ => Prior::folder(&self.prior, player, world, &context.limits),
+            Some("trees") => Ok(Prior::trees(things, samples, self.seed)),
+            Some("chains") => Ok(Prior::chains(things, samples, self.seed)),
+            Some("all") => Prior::every_preorder(things),
+            _ => Prior::folder(&self.prior, file, world, &context.limits),
         }
     }
 }
@@ -218,23 +211,32 @@ impl Report<'_> {
     fn tell(&self, console: &mut Console) {
         let PriorReport {
             name,
+            ranks,
             preferences,
             against_known,
             ..
         } = &self.prior;
+        let cover = match self.privacy == Policy::Veil.name() {
+            true => String::new(),
+            false => format!(" with cover {}", self.cover),
+        };
         console.line(format!(
-            "{} under `{}` with cover {}; do not pass this on",
-            self.player, self.privacy, self.cover
+            "{} under `{}`{cover}; do not pass this on",
+            self.player, self.privacy
         ));
+        let (on, unfit) = match *ranks {
+            "goals" => (" on goals", " or do not order the secrets' goals"),
+            _ => ("", ""),
+        };
         console.line(match self.prior.sampled {
             true => format!(
-                "prior: {preferences} random trees. Figures are sampled, with 95% intervals"
+                "prior: {preferences} random {name}{on}. Figures are sampled, with 95% intervals"
             ),
-            false => format!("prior: {name}, {preferences} preferences. Figures are exact"),
+            false => format!("prior: {name}, {preferences} preferences{on}. Figures are exact"),
         });
         if *against_known > 0 {
             console.line(format!(
-                "  {against_known} more are left out, as they contradict [known]"
+                "  {against_known} more are left out, as they contradict [known]{unfit}"
             ));
         }
         self.secrets.iter().for_each(|secret| secret.tell(console));
@@ -296,7 +298,7 @@ impl SecretReport<'_> {
             console.table(headings(["stop at query", "chance"]), stops);
         }
         let Some(witnesses) = &self.witnesses else {
-            return console.line("there are no witnesses, as privacy is off");
+            return console.line("there are no witnesses: the replies may give this secret away");
         };
         console.line("witnesses, which give the very same replies:");
         for (value, statements) in [

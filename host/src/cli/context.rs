@@ -109,7 +109,10 @@ impl Context {
     /// Reads a player file, with `--privacy` applied.
     pub fn load_player(&mut self, path: &Path, world: &World) -> Result<Profile> {
         let mut file = PlayerFile::load(path, world, &self.limits)?;
-        file.settings.privacy = self.privacy.unwrap_or(file.settings.privacy);
+        file.set_policy(self.privacy.unwrap_or(file.settings.privacy))?;
+        for warning in &file.warnings {
+            self.console.warn(warning);
+        }
         self.in_use.push(path.to_owned());
         Ok(Profile::new(world, file))
     }

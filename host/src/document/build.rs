@@ -301,7 +301,7 @@ impl EventReceiver for Builder<'_> {
         let mut text = Cow::Borrowed("");
         let kind = match self.raw(span, encoding).decode_scalar(&mut text, errors) {
             ScalarKind::String => Kind::String,
-            ScalarKind::Boolean(_) => Kind::Boolean,
+            ScalarKind::Boolean(value) => Kind::Boolean(value),
             ScalarKind::DateTime => Kind::Date,
             ScalarKind::Float => Kind::Float,
             ScalarKind::Integer(radix) => Kind::Integer {

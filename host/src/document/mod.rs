@@ -32,7 +32,7 @@ enum Kind {
     String,
     Integer { radix: u8 },
     Float,
-    Boolean,
+    Boolean(bool),
     Date,
     Array(Made),
     Table(Made),
@@ -143,7 +143,7 @@ impl<'a> Value<'a> {
         let found = match self.node.kind {
             Kind::String => "a string",
             Kind::Integer { .. } | Kind::Float => "a number",
-            Kind::Boolean => "true or false",
+            Kind::Boolean(_) => "true or false",
             Kind::Date => "a date",
             Kind::Array(_) => "a list",
             Kind::Table(_) => "a table",
@@ -199,6 +199,13 @@ impl<'a> Value<'a> {
     pub fn choice<T: Copy>(self, kind: &str, choices: &[(&str, T)]) -> Result<T> {
         let names: Names = choices.iter().map(|&(name, _)| name).collect();
         Ok(choices[self.one_of(kind, &names)? as usize].1)
+    }
+
+    pub fn boolean(self) -> Result<bool> {
+        match self.node.kind {
+            Kind::Boolean(value) => Ok(value),
+            _ => Err(self.expected("true or false")),
+        }
     }
 
     /// A finite number.

@@ -35,6 +35,23 @@ impl Lift {
         Self { rule, maximal }
     }
 
+    /// The name in files.
+    pub fn name(self) -> &'static str {
+        let named = Self::NAMED.iter().find(|&&(_, lift)| lift == self);
+        named.map_or("", |&(name, _)| name)
+    }
+
+    /// If true, `upper` is better than `lower` under no ranking of the goals.
+    pub fn never_prefers(self, upper: GoalSet, lower: GoalSet) -> bool {
+        upper == 0
+            || upper == lower
+            || match self.rule {
+                Rule::ExistsForall => upper & !lower == 0,
+                Rule::ForallExists => !self.maximal && lower != 0 && lower & !upper == 0,
+                Rule::ForallForall => false,
+            }
+    }
+
     /// Given a preorder `at_least` on so many goals, tells for two indexes into `sets` whether the first
     /// is at least as good.
     pub fn between(

@@ -1,37 +1,165 @@
-//! `prefers_goals` and `lift`: a preference on goals, extended to the outcomes.
+//! `prefers_goals`, `lift` and `secrets_goals`: a preference on goals, extended to the outcomes.
 
 use super::formula::Reader;
 use super::prefltlf::Import;
+use super::secret::{self, Secret};
 use super::stated::{self, comparisons};
-use super::world::World;
+use super::world::{Known, World};
 use crate::document::Value;
-use crate::goals::Lift;
+use crate::goals::{GoalSet, Lift};
 use crate::preorder::Preference;
-use crate::text::{Limits, Result};
+use crate::text::{Limits, Names, Result};
+use crate::twins::{self, Groups, Pair};
 
-pub(super) fn read(
-    prefers_goals: Value,
-    lift: Option<Value>,
-    world: &World,
-    limits: &Limits,
-) -> Result<Preference> {
-    let Some(goals) = &world.naming.goals else {
-        let error = prefers_goals.error("the world has no [goals]");
-        return Err(error.with_hint("rank its outcomes with `prefers`"));
-    };
-    let (on_goals, default) = if prefers_goals.is_list() {
-        let stated = comparisons(Some(prefers_goals), goals)?;
-        (stated::preference(&goals.names, &stated)?, Lift::DEFAULT)
-    } else {
-        let labels = &world.alphabet.labels;
-        let import = Import::load(prefers_goals, Reader { labels, limits })?;
-        (import.preference(goals)?, Lift::PREFLTLF)
-    };
-    let lift = lift.map_or(Ok(default), |it| it.choice("lift", &Lift::NAMED))?;
-    let at_least = lift.between(&goals.sets, goals.names.len(), |upper, lower| {
-        on_goals.at_least(upper as u16, lower as u16)
-    });
-    Ok(Preference::from_fn(goals.sets.len(), |upper, lower| {
-        at_least(upper.into(), lower.into())
-    }))
+/// Each twin is lifted in turn. This many are the orders of six goals.
+const MOST_TWINS: usize = 720;
+
+/// A ranking of goals, with the secrets about it.
+#[derive(Clone, Debug)]
+pub struct Lifted {
+    pub ranking: Preference,
+    pub lift: Lift,
+    pub secrets: Vec<Secret>,
+    /// The goals of each outcome.
+    sets: Vec<GoalSet>,
+}
+
+impl Lifted {
+    pub(super) fn read(
+        prefers_goals: Value,
+        lift: Option<Value>,
+        secrets_goals: Option<Value>,
+        world: &World,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let Some(goals) = &world.naming.goals else {
+            let error = prefers_goals.error("the world has no [goals]");
+            return Err(error.with_hint("rank its outcomes with `prefers`"));
+        };
+        let (ranking, default) = if prefers_goals.is_list() {
+            let stated = comparisons(Some(prefers_goals), goals)?;
+            (stated::preference(&goals.names, &stated)?, Lift::DEFAULT)
+        } else {
+            let labels = &world.alphabet.labels;
+            let import = Import::load(prefers_goals, Reader { labels, limits })?;
+            (import.preference(goals)?, Lift::PREFLTLF)
+        };
+        let lifted = Self {
+            ranking,
+            lift: lift.map_or(Ok(default), |it| it.choice("lift", &Lift::NAMED))?,
+            secrets: secret::read(secrets_goals, goals, "a goal")?,
+            sets: goals.sets.clone(),
+        };
+        lifted.check_secrets(&goals.names)?;
+        Ok(lifted)
+    }
+
+    /// Blames the first secret with which there is something wrong.
+    fn check_secrets(&self, names: &Names) -> Result<()> {
+        for (
+            index,
+            Secret {
+                pairs,
+                text,
+                origin,
+            },
+        ) in self.secrets.iter().enumerate()
+        {
+            let groups = secret::groups(&self.secrets[..=index]);
+            let alone = Preference::closure(names.len(), pairs.iter().copied());
+            let (cause, hint) = if !twins::holds(&alone, pairs) {
+                (
+                    format!(
+                        "the secret `{text}` cannot be hidden: it is false in every preference"
+                    ),
+                    "remove the secret",
+                )
+            } else if groups.twin_count() > MOST_TWINS {
+                (
+                    format!(
+                        "with `{text}`, the secrets' goals can change places in more than {MOST_TWINS} ways"
+                    ),
+                    "compare fewer goals: one secret may name six, and nine secrets two each",
+                )
+            } else if let Some((one, other)) = groups.unordered(&self.ranking) {
+                let [one, other] = [one, other].map(|goal| &names[goal.into()]);
+                (
+                    format!(
+                        "the secret `{text}` needs a strict order of its goals, but `prefers_goals` puts neither of `{one}` and `{other}` above the other"
+                    ),
+                    "rank them with `>`. Secrets that share a goal need one order of all their goals",
+                )
+            } else {
+                continue;
+            };
+            return Err(origin.error(cause).with_hint(hint));
+        }
+        Ok(())
+    }
+
+    pub(super) fn groups(&self) -> Groups {
+        secret::groups(&self.secrets)
+    }
+
+    /// The preference on outcomes.
+    pub(super) fn preference(&self) -> Preference {
+        Preference::from_fn(self.sets.len(), self.lift(&self.ranking))
+    }
+
+    /// Given two outcomes, tells if the first is at least as good under this ranking of the goals.
+    fn lift(&self, ranking: &Preference) -> impl Fn(u16, u16) -> bool {
+        let on_goals = |upper: usize, lower: usize| ranking.at_least(upper as u16, lower as u16);
+        let at_least = self.lift.between(&self.sets, ranking.size(), on_goals);
+        move |upper, lower| at_least(upper.into(), lower.into())
+    }
+
+    /// How many twins there are, and for outcomes `x` and `q`, at `[x][q]`, under how many of them
+    /// `x` is better.
+    pub fn tally_twins(&self) -> (u16, Vec<Vec<u16>>) {
+        let groups = self.groups();
+        let mut tally = vec![vec![0; self.sets.len()]; self.sets.len()];
+        for twin in groups.twins(&self.ranking) {
+            let at_least = self.lift(&twin);
+            for (x, row) in (0..).zip(&mut tally) {
+                for (q, count) in (0..).zip(row) {
+                    *count += u16::from(at_least(x, q) && !at_least(q, x));
+                }
+            }
+        }
+        (groups.twin_count() as u16, tally)
+    }
+
+    /// The first statement that may hold for one twin and not for another. The ranking is not read.
+    ///
+    /// Swapping two goals in the ranking is the same as swapping them in each statement. So all twins
+    /// fit `known` if each swapped statement follows from `known`, or from the lift alone.
+    pub fn first_telling(&self, known: &[Known]) -> Option<usize> {
+        let strict = known.iter().filter(|it| it.strict);
+        let stated = Preference::closure(self.sets.len(), strict.map(|it| (it.better, it.worse)));
+        let is_stated = |strict: bool, (upper, lower): Pair| match strict {
+            true => stated.better(upper, lower),
+            false => {
+                let is_it = |it: &Known| !it.strict && (it.better, it.worse) == (upper, lower);
+                stated.at_least(lower, upper) || known.iter().any(is_it)
+            }
+        };
+        let follows = |strict: bool, [upper, lower]: [GoalSet; 2]| {
+            let outcome = |set| Some(self.sets.iter().position(|&it| it == set)? as u16);
+            let by_lift = match strict {
+                true => upper != 0 && lower == 0,
+                false => self.lift.never_prefers(upper, lower),
+            };
+            by_lift || (outcome(upper).zip(outcome(lower))).is_some_and(|it| is_stated(strict, it))
+        };
+        let groups = self.groups();
+        known.iter().position(|it| {
+            let sets = [it.better, it.worse].map(|outcome| self.sets[usize::from(outcome)]);
+            !(groups.swaps()).all(|swap| follows(it.strict, sets.map(|set| swapped(set, swap))))
+        })
+    }
+}
+
+fn swapped(set: GoalSet, (one, other): Pair) -> GoalSet {
+    let differ = (set >> one ^ set >> other) & 1;
+    set ^ (differ << one | differ << other)
 }

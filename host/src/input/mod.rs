@@ -12,14 +12,20 @@ mod goals;
 mod lifted;
 mod outcomes;
 mod player;
+mod player_text;
 mod prefltlf;
+mod secret;
+mod settings;
 mod stated;
 mod statement;
 mod world;
 
 pub use automaton::Automaton;
 pub use delivery::{Delivery, Graph, Grid, Layout, Place};
-pub use player::{PlayerFile, Policy, Secret, Settings, player_file_text, statements_of};
+pub use lifted::Lifted;
+pub use player::PlayerFile;
+pub use secret::Secret;
+pub use settings::{Policy, Settings};
 pub use world::{Arena, Known, World};
 
 // The types in the signatures of this module's readers.

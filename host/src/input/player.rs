@@ -2,62 +2,15 @@
 
 use std::path::Path;
 
-use toml_writer::ToTomlValue;
-
-use super::lifted;
+use super::lifted::Lifted;
+use super::secret::{self, Secret};
+use super::settings::{Policy, Settings};
 use super::stated::{self, comparisons};
-use super::statement::{self, spell};
 use super::world::World;
-use crate::document::{Document, Value, items};
-use crate::preorder::{Preference, Relation};
-use crate::text::{Limits, Origin, Result, Source};
-
-/// How a vehicle decides whether it can answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Policy {
-    #[default]
-    Region,
-    Closure,
-    RegionScan,
-    Off,
-}
-
-impl Policy {
-    pub const ALL: [Self; 4] = [Self::Region, Self::Closure, Self::RegionScan, Self::Off];
-
-    /// The name in files and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Region => "region",
-            Self::Closure => "closure",
-            Self::RegionScan => "region-scan",
-            Self::Off => "off",
-        }
-    }
-}
-
-/// The keys that tune the responder. `None` leaves the choice to the core.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Settings {
-    pub privacy: Policy,
-    /// The probability of a cover stop at each new query, from 0 to 1.
-    pub cover: f64,
-    /// The steps that one search for witnesses may take.
-    pub budget: Option<u32>,
-    /// The limit *l* of `region-scan`.
-    pub scan_limit: Option<u32>,
-    pub ledger_capacity: Option<u32>,
-}
-
-/// A conjunction of strict preferences whose truth is to stay hidden.
-#[derive(Clone, Debug)]
-pub struct Secret {
-    /// Each `(better, worse)`, distinct.
-    pub pairs: Vec<(u16, u16)>,
-    /// The secret as the file has it.
-    pub text: String,
-    pub origin: Origin,
-}
+use crate::document::Document;
+use crate::preorder::Preference;
+use crate::text::{Limits, Result, Source};
+use crate::twins;
 
 #[derive(Clone, Debug)]
 pub struct PlayerFile {
@@ -65,16 +18,16 @@ pub struct PlayerFile {
     pub player: usize,
     /// The preference over the world's outcomes.
     pub preference: Preference,
+    /// The secrets about outcomes.
     pub secrets: Vec<Secret>,
+    /// The ranking of goals that the preference comes from, if it does.
+    pub lifted: Option<Lifted>,
     pub settings: Settings,
+    /// What is allowed, but probably not meant.
+    pub warnings: Vec<String>,
 }
 
 impl PlayerFile {
-    /// Whether it ever stops.
-    pub fn is_guarded(&self) -> bool {
-        !self.secrets.is_empty() && self.settings.privacy != Policy::Off
-    }
-
     pub fn load(path: &Path, world: &World, limits: &Limits) -> Result<Self> {
         Self::read(Source::load(path, limits)?, world, limits)
     }
@@ -104,131 +57,135 @@ impl PlayerFile {
             prefers_goals,
             lift,
             secrets,
-            privacy,
-            cover,
-            budget,
-            scan_limit,
-            ledger_capacity,
+            secrets_goals,
+            settings @ ..,
         ] = root.fields([
             "player",
             "prefers",
             "prefers_goals",
             "lift",
             "secrets",
+            "secrets_goals",
             "privacy",
+            "concede",
             "cover",
             "budget",
             "scan_limit",
             "ledger_capacity",
         ])?;
         let players = world.players.iter().map(String::as_str).collect();
-        let policies = Policy::ALL.map(|policy| (policy.name(), policy));
-        let privacy = privacy.map(|value| value.choice("privacy policy", &policies));
-        Ok(Self {
-            player: root.require("player", player)?.one_of("player", &players)? as usize,
-            preference: match (prefers, prefers_goals, lift) {
-                (Some(_), Some(second), _) => {
-                    return Err(second.error("a player has `prefers` or `prefers_goals`, not both"));
-                }
-                (None, Some(goals), _) => lifted::read(goals, lift, world, limits)?,
-                (_, None, Some(lift)) => return Err(lift.error("`lift` needs `prefers_goals`")),
-                (_, None, None) => {
+        let player = root.require("player", player)?.one_of("player", &players)? as usize;
+        let lifted = match (prefers, prefers_goals, lift.or(secrets_goals)) {
+            (Some(_), Some(second), _) => {
+                return Err(second.error("a player has `prefers` or `prefers_goals`, not both"));
+            }
+            (None, Some(goals), _) => {
+                Some(Lifted::read(goals, lift, secrets_goals, world, limits)?)
+            }
+            (_, None, Some(stray)) => {
+                return Err(stray.error(format!("`{}` needs `prefers_goals`", stray.key())));
+            }
+            (_, None, None) => None,
+        };
+        let mut file = Self {
+            player,
+            preference: match &lifted {
+                Some(lifted) => lifted.preference(),
+                None => {
                     stated::preference(&world.naming.names, &comparisons(prefers, &world.naming)?)?
                 }
             },
-            secrets: items(secrets)?
-                .map(|value| secret(value, world))
-                .collect::<Result<_>>()?,
-            settings: Settings {
-                privacy: privacy.transpose()?.unwrap_or_default(),
-                cover: cover.map_or(Ok(0.0), probability)?,
-                budget: budget.map(Value::count).transpose()?,
-                scan_limit: scan_limit.map(Value::count).transpose()?,
-                ledger_capacity: ledger_capacity.map(Value::count).transpose()?,
-            },
+            secrets: secret::read(secrets, &world.naming, "an outcome")?,
+            lifted,
+            settings: Settings::read(settings)?,
+            warnings: Vec::new(),
+        };
+        file.set_policy(file.settings.privacy)?;
+        if let (Some(secret), Some(_)) = (file.secrets.first(), &file.lifted) {
+            let warning = secret.origin.error(
+                "the secret compares outcomes, but the ranking is lifted from goals: whoever knows \
+                that may rule out the rankings that hide it",
+            );
+            let hint = "compare goals in `secrets_goals`, with privacy = \"veil\"";
+            file.warnings.push(warning.with_hint(hint).to_string());
+        }
+        Ok(file)
+    }
+
+    /// Puts another policy in place of the file's, unless that would quietly leave a secret unguarded.
+    pub fn set_policy(&mut self, policy: Policy) -> Result<()> {
+        if let Some(lifted) = self.hidden_goals().filter(|_| policy.may_stop()) {
+            let cause = format!(
+                "only the veil hides a secret on goals, and privacy is `{}`",
+                policy.name()
+            );
+            return Err(lifted.secrets[0]
+                .origin
+                .error(cause)
+                .with_hint("use privacy = \"veil\""));
+        }
+        self.settings = self.settings.under(policy);
+        Ok(())
+    }
+
+    /// Whether it ever stops.
+    pub fn may_stop(&self) -> bool {
+        !self.secrets.is_empty() && self.settings.privacy.may_stop()
+    }
+
+    /// The ranking of goals, if there are secrets about it.
+    pub fn hidden_goals(&self) -> Option<&Lifted> {
+        self.lifted.as_ref().filter(|it| !it.secrets.is_empty())
+    }
+
+    /// Each secret with its value, as they are numbered: those on outcomes, then those on goals.
+    pub fn all_secrets(&self) -> impl Iterator<Item = (&Secret, bool)> {
+        let on_goals = self.lifted.iter().map(|it| (&it.secrets, &it.ranking));
+        let lists = [(&self.secrets, &self.preference)]
+            .into_iter()
+            .chain(on_goals);
+        lists.flat_map(|(list, ranking)| {
+            list.iter().map(|it| (it, twins::holds(ranking, &it.pairs)))
         })
     }
-}
 
-fn secret(value: Value, world: &World) -> Result<Secret> {
-    let mut pairs = indexmap::IndexSet::new();
-    for comparison in statement::read(value, &[Relation::Better], &world.naming)? {
-        if comparison.left == comparison.right {
-            let cause = "the secret compares an outcome with itself, so it is false for everyone";
-            return Err(comparison.origin.error(cause));
-        }
-        pairs.insert((comparison.left, comparison.right));
+    /// What an observer is in doubt about: the ranking of goals if there are secrets on goals, and
+    /// else that of outcomes.
+    pub fn ranking(&self) -> &Preference {
+        self.hidden_goals()
+            .map_or(&self.preference, |it| &it.ranking)
     }
-    Ok(Secret {
-        pairs: pairs.into_iter().collect(),
-        text: value.string()?.trim().to_owned(),
-        origin: value.origin(0),
-    })
-}
 
-fn probability(value: Value) -> Result<f64> {
-    let number = value.number()?;
-    if !(0.0..=1.0).contains(&number) {
-        return Err(value.error(format!("`{}` is a probability, from 0 to 1", value.key())));
+    /// The file with another [`ranking`](Self::ranking), unless such a file would be refused.
+    pub fn with_ranking(&self, ranking: Preference) -> Option<Self> {
+        let mut file = self.clone();
+        file.lifted.take_if(|it| it.secrets.is_empty());
+        file.preference = match &mut file.lifted {
+            None => ranking,
+            Some(lifted) if lifted.groups().unordered(&ranking).is_some() => return None,
+            Some(lifted) => {
+                lifted.ranking = ranking;
+                lifted.preference()
+            }
+        };
+        Some(file)
     }
-    Ok(number)
-}
 
-/// The text of a player file that reads back to exactly this preference, secrets and settings.
-pub fn player_file_text(
-    world: &World,
-    player: usize,
-    preference: &Preference,
-    secrets: &[Vec<(u16, u16)>],
-    settings: &Settings,
-) -> String {
-    let prefers = statements_of(world, preference).into_iter();
-    let secrets = secrets.iter().map(|pairs| {
-        let conjuncts = pairs
-            .iter()
-            .map(|&(better, worse)| compare(world, better, Relation::Better, worse));
-        conjuncts.collect::<Vec<_>>().join(" & ")
-    });
-
-    let mut lines = vec![
-        format!("player = {}", world.players[player].to_toml_value()),
-        format!("prefers = {}", list(prefers)),
-        format!("secrets = {}", list(secrets)),
-        format!("privacy = {}", settings.privacy.name().to_toml_value()),
-    ];
-    if settings.cover > 0.0 {
-        lines.push(format!("cover = {}", settings.cover.to_toml_value()));
-    }
-    let counts = [
-        ("budget", settings.budget),
-        ("scan_limit", settings.scan_limit),
-        ("ledger_capacity", settings.ledger_capacity),
-    ];
-    lines.extend(
-        counts
-            .into_iter()
-            .filter_map(|(key, count)| Some(format!("{key} = {}", count?))),
-    );
-    lines.join("\n") + "\n"
-}
-
-/// The fewest statements that give this preference.
-pub fn statements_of(world: &World, preference: &Preference) -> Vec<String> {
-    let generators = preference.generators().into_iter();
-    generators
-        .map(|(left, relation, right)| compare(world, left, relation, right))
-        .collect()
-}
-
-fn compare(world: &World, left: u16, relation: Relation, right: u16) -> String {
-    let name = |outcome: u16| spell(&world.outcomes[usize::from(outcome)]);
-    format!("{} {} {}", name(left), relation.symbol(), name(right))
-}
-
-fn list(statements: impl Iterator<Item = String>) -> String {
-    let lines: Vec<String> = statements.map(|text| text.to_toml_value()).collect();
-    match lines.len() {
-        0 | 1 => format!("[{}]", lines.concat()),
-        _ => format!("[\n  {},\n]", lines.join(",\n  ")),
+    /// A file with the same veil, in which the secret with this number has this value. Beside secrets
+    /// on goals, one on outcomes may have none: a file can only state a ranking that the lift gives.
+    pub fn veiled_witness(&self, secret: usize, value: bool) -> Option<Self> {
+        let Some(lifted) = self.hidden_goals() else {
+            let (groups, secret) = (secret::groups(&self.secrets), self.secrets.get(secret)?);
+            return self.with_ranking(groups.witness(&self.preference, &secret.pairs, value)?);
+        };
+        let groups = lifted.groups();
+        let mut twins = groups
+            .twins(&lifted.ranking)
+            .filter_map(|it| self.with_ranking(it));
+        twins.find(|twin| {
+            twin.all_secrets()
+                .nth(secret)
+                .is_some_and(|it| it.1 == value)
+        })
     }
 }

@@ -44,13 +44,17 @@ impl Profile {
         Player::BOTH[self.file.player]
     }
 
+    pub fn is_veiled(&self) -> bool {
+        self.file.settings.privacy == input::Policy::Veil
+    }
+
     pub fn config(&self) -> Config<'_> {
         let settings = &self.file.settings;
         let mut config = Config::new(self.player(), &self.prefers);
         config.secrets = &self.secret_terms;
         config.known = &self.known_statements;
         config.policy = match settings.privacy {
-            input::Policy::Region => Policy::Region,
+            input::Policy::Region | input::Policy::Veil => Policy::Region,
             input::Policy::Closure => Policy::Closure,
             input::Policy::RegionScan => Policy::RegionScan,
             input::Policy::Off => Policy::Off,

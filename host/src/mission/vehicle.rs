@@ -13,7 +13,7 @@ use super::{Answer, Mission, Profile, stop, zeroed};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::files::ledger::LedgerFile;
-use crate::input::{Preference, Settings, player_file_text};
+use crate::input::{PlayerFile, Preference};
 
 /// Randomness for cover stops.
 pub enum Entropy {
@@ -180,32 +180,18 @@ impl<'a> Vehicle<'a> {
         }
     }
 
-    /// A preference that gives the same replies, and in which the secret with this index has this
+    /// A player file that gives the same replies, and in which the secret with this index has this
     /// value. There is none for a secret that is not guarded.
-    pub fn witness(&mut self, secret: usize, value: bool) -> Option<Preference> {
-        let witness = self.responder.witness(secret, value)?;
-        Some(Preference::from_fn(
-            witness.outcome_count(),
-            |left, right| witness.is_at_least(Outcome(left), Outcome(right)),
-        ))
-    }
-
-    /// The [`witness`](Self::witness) as a player file.
-    pub fn witness_file(&mut self, secret: usize, value: bool) -> Option<String> {
-        let preference = self.witness(secret, value)?;
+    pub fn witness(&mut self, secret: usize, value: bool) -> Option<PlayerFile> {
         let file = &self.profile.file;
-        let secrets: Vec<_> = file.secrets.iter().map(|it| it.pairs.clone()).collect();
+        if self.profile.is_veiled() {
+            return file.veiled_witness(secret, value);
+        }
+        let witness = self.responder.witness(secret, value)?;
+        let at_least = |left, right| witness.is_at_least(Outcome(left), Outcome(right));
+        let mut file = file.with_ranking(Preference::from_fn(witness.outcome_count(), at_least))?;
         // A witness stops at the next new query by itself, which accounts for a cover stop too.
-        let settings = Settings {
-            cover: 0.0,
-            ..file.settings
-        };
-        let world = self.mission.world;
-        Some(format!(
-            "# A witness that secret {} can be {value}. Asked the same queries in the same order,\n\
-            # from the start of the ledger on, it gives the same replies.\n{}",
-            secret + 1,
-            player_file_text(world, file.player, &preference, &secrets, &settings)
-        ))
+        file.settings.cover = 0.0;
+        Some(file)
     }
 }

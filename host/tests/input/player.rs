@@ -1,6 +1,6 @@
 //! Player files, read and written.
 
-use nashveil::input::{Policy, Preference, Settings, World, player_file_text};
+use nashveil::input::{Policy, Preference, Settings, World};
 use proptest::prelude::*;
 
 use crate::support::*;
@@ -95,6 +95,7 @@ fn a_written_file_reads_back_the_same() {
     let world = world(&names);
     let settings = Settings {
         privacy: Policy::RegionScan,
+        concede: false,
         cover: 0.1,
         budget: Some(u32::MAX),
         scan_limit: Some(0),
@@ -106,8 +107,10 @@ fn a_written_file_reads_back_the_same() {
     let round_trip = |(pairs, secret): (Vec<_>, std::collections::BTreeSet<_>)| {
         let preference = Preference::closure(names.len(), pairs);
         let secrets = [Vec::from_iter(secret)];
-        let text = player_file_text(&world, 1, &preference, &secrets, &settings);
-        let file = player(&world, &text).unwrap();
+        let mut file = player(&world, "player = 'truck'\nsecrets = ['a > b']").unwrap();
+        (file.preference, file.settings) = (preference.clone(), settings);
+        file.secrets[0].pairs = secrets[0].clone();
+        let file = player(&world, &file.to_text(&world)).unwrap();
         prop_assert_eq!(&file.preference, &preference);
         prop_assert_eq!(&file.secrets[0].pairs, &secrets[0]);
         prop_assert_eq!((file.player, file.settings), (1, settings));

@@ -1,0 +1,104 @@
+//! The player file's keys that say how its secrets are kept.
+
+use crate::document::Value;
+use crate::text::Result;
+
+/// How a vehicle keeps its secrets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Policy {
+    #[default]
+    Region,
+    Closure,
+    RegionScan,
+    Off,
+    Veil,
+}
+
+impl Policy {
+    pub const ALL: [Self; 4] = [Self::Region, Self::Closure, Self::RegionScan, Self::Off];
+
+    /// The name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Region => "region",
+            Self::Closure => "closure",
+            Self::RegionScan => "region-scan",
+            Self::Off => "off",
+            Self::Veil => "veil",
+        }
+    }
+
+    /// Whether it guards secrets by keeping count of its answers, and stopping in time.
+    pub fn may_stop(self) -> bool {
+        !matches!(self, Self::Off | Self::Veil)
+    }
+}
+
+/// `None` leaves the choice to the core.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub privacy: Policy,
+    /// Under the veil: whether it may concede when no equilibrium is left.
+    pub concede: bool,
+    /// The probability of a cover stop at each new query, from 0 to 1.
+    pub cover: f64,
+    /// The steps that one search for witnesses may take.
+    pub budget: Option<u32>,
+    /// The limit *l* of `region-scan`.
+    pub scan_limit: Option<u32>,
+    pub ledger_capacity: Option<u32>,
+}
+
+impl Settings {
+    /// Takes the values of its fields' keys, in their order.
+    pub(super) fn read([privacy, concede, tuning @ ..]: [Option<Value>; 6]) -> Result<Self> {
+        let policies = Policy::ALL.map(|policy| (policy.name(), policy));
+        let privacy = privacy.map(|value| value.choice("privacy policy", &policies));
+        let [cover, budget, scan_limit, ledger_capacity] = tuning;
+        let settings = Self {
+            privacy: privacy.transpose()?.unwrap_or_default(),
+            concede: concede.map_or(Ok(false), Value::boolean)?,
+            cover: cover.map_or(Ok(0.0), probability)?,
+            budget: budget.map(Value::count).transpose()?,
+            scan_limit: scan_limit.map(Value::count).transpose()?,
+            ledger_capacity: ledger_capacity.map(Value::count).transpose()?,
+        };
+        let is_veiled = settings.privacy == Policy::Veil;
+        if let Some(value) = concede.filter(|_| settings.concede && !is_veiled) {
+            let error = value.error("only a veiled vehicle can concede");
+            return Err(error.with_hint("set privacy = \"veil\", or remove `concede`"));
+        }
+        if let Some(value) = tuning.into_iter().flatten().find(|_| is_veiled) {
+            let key = value.key();
+            let cause = format!(
+                "`{key}` has no effect under the veil, which has no ledger and never stops"
+            );
+            return Err(value.error(cause).with_hint(format!("remove `{key}`")));
+        }
+        Ok(settings)
+    }
+
+    /// These settings under another policy, without those that it has no use for.
+    pub(super) fn under(self, privacy: Policy) -> Self {
+        match privacy {
+            Policy::Veil => Self {
+                privacy,
+                concede: self.concede,
+                ..Self::default()
+            },
+            _ => Self {
+                privacy,
+                concede: false,
+                ..self
+            },
+        }
+    }
+}
+
+fn probability(value: Value) -> Result<f64> {
+    let number = value.number()?;
+    if !(0.0..=1.0).contains(&number) {
+        return Err(value.error(format!("`{}` is a probability, from 0 to 1", value.key())));
+    }
+    Ok(number)
+}
