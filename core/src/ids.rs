@@ -129,30 +129,23 @@ id! {
 pub const MAX_OUTCOMES: usize = 4096;
 
 /// Two outcomes in the low 24 bits of a word. The rest of the word is the user's.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Pair {
-    pub better: usize,
-    pub worse: usize,
+    pub better: Outcome,
+    pub worse: Outcome,
 }
 
 impl Pair {
     pub const BITS: u32 = 24;
 
-    pub fn new(better: Outcome, worse: Outcome) -> Pair {
-        Pair {
-            better: better.index(),
-            worse: worse.index(),
-        }
-    }
-
     pub fn pack(self) -> u32 {
-        (self.better << 12 | self.worse) as u32
+        u32::from(self.better.0) << 12 | u32::from(self.worse.0)
     }
 
     pub fn unpack(word: u32) -> Pair {
         Pair {
-            better: (word >> 12 & 0xfff) as usize,
-            worse: (word & 0xfff) as usize,
+            better: Outcome((word >> 12 & 0xfff) as u16),
+            worse: Outcome((word & 0xfff) as u16),
         }
     }
 }

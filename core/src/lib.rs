@@ -60,22 +60,18 @@
     clippy::unreachable
 )]
 
-// Small helpers are `inline(never)` on bare metal, where their many copies would cost flash. Some larger
-// functions are too, to keep their frames off the deepest calls. `make footprint` measures both.
+// Small helpers are `inline(never)` on bare metal, where their many copies would cost flash.
 
 // Ledgers and plans are kept in memory as the words that are stored.
 #[cfg(any(target_endian = "big", target_pointer_width = "16"))]
 compile_error!("Nashveil needs a little-endian target with at least 32-bit pointers");
 
 mod atlas;
-mod bits;
 mod envelope;
 mod ids;
-#[allow(dead_code)] // Until the preferences and the responder have moved off `bits`.
 mod matrix;
 mod memory;
 mod protocol;
-#[allow(dead_code)] // Likewise.
 mod set;
 mod watchdog;
 

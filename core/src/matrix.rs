@@ -1,7 +1,7 @@
 //! Tables of sets. As a relation on outcomes, row `q` holds the outcomes that stand above `q`.
 
 use crate::ids::{self, Id};
-use crate::memory::Carver;
+use crate::memory::{self, Carver, Cells};
 use crate::set::{self, Set, SetMut};
 use crate::{Outcome, watchdog::Watch};
 use core::{marker::PhantomData, ops::Range};
@@ -34,7 +34,7 @@ pub(crate) const fn square_words(outcomes: usize) -> usize {
 
 #[inline]
 fn span(columns: usize, row: usize) -> Range<usize> {
-    let stride = set::words_for(columns);
+    let stride = columns.div_ceil(32);
     let start = row.wrapping_mul(stride);
     start..start.wrapping_add(stride)
 }
@@ -67,7 +67,18 @@ impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
     /// Whether `row` holds `member`: in a relation, whether `member` stands above `row`.
     #[inline]
     pub fn has(self, member: C, row: R) -> bool {
-        self.row(row).contains(member)
+        debug_assert!(member.index() < self.columns);
+        let word = span(self.columns, row.index()).start + member.index() / 32;
+        self.words.at(word) >> (member.index() % 32) & 1 != 0
+    }
+
+    /// Whether the two have an entry in common.
+    pub fn meets(self, other: Matrix<'_, R, C>) -> bool {
+        debug_assert_eq!(
+            (self.words.len(), self.columns),
+            (other.words.len(), other.columns)
+        );
+        self.words.iter().zip(other.words).any(|(a, b)| a & b != 0)
     }
 }
 
@@ -122,9 +133,7 @@ impl<'a, R: Id, C: Id> MatrixMut<'a, R, C> {
             (self.words.len(), self.columns),
             (other.words.len(), other.columns)
         );
-        for (word, &other) in self.words.iter_mut().zip(other.words) {
-            *word = other;
-        }
+        memory::copy(self.words, other.words);
     }
 }
 
@@ -142,7 +151,6 @@ impl<'a> MatrixMut<'a> {
     /// Puts everything that stands above `upper` above `lower` as well.
     #[inline]
     fn inherit(&mut self, lower: Outcome, upper: Outcome) {
-        use crate::memory::Cells;
         for (to, from) in span(self.columns, lower.index()).zip(span(self.columns, upper.index())) {
             self.words.put(to, self.words.at(to) | self.words.at(from));
         }

@@ -92,6 +92,13 @@ impl<'m, T> Carver<'m, T> {
     }
 }
 
+/// Copies the front of `from` over the front of `to`. `copy_from_slice` would link a panic path.
+pub(crate) fn copy(to: &mut [u32], from: &[u32]) {
+    for (to, &from) in to.iter_mut().zip(from) {
+        *to = from;
+    }
+}
+
 /// Marks an empty cell of an array of numbers.
 pub(crate) const NONE: u32 = u32::MAX;
 

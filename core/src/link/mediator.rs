@@ -9,7 +9,7 @@ use crate::envelope::as_words_mut;
 use crate::ledger::Store;
 use crate::mediator::Step;
 use crate::memory::Carver;
-use crate::{Mediator, Model, Player, Query, Responder, ShortMemory, bits};
+use crate::{Mediator, Model, Player, Query, Responder, ShortMemory};
 
 /// Where a player's responder is.
 #[derive(Clone, Copy, Debug)]
@@ -155,7 +155,7 @@ impl<'a> MediatorEnd<'a> {
         match (self.task, self.mediator.step()) {
             (Task::Ask(query), _) if is_awaited => {
                 let set = message::set_of(responder.ask(query, random, store)?);
-                bits::assign(self.answer, set.unwrap_or_default());
+                crate::memory::copy(self.answer, set.unwrap_or_default());
                 let player = self.player;
                 let said = self.take_reply(query, Said::of(set.is_none()));
                 Ok(said.and_then(|said| self.heard(player, Task::Ask(query), said)))
@@ -273,7 +273,7 @@ impl<'a> MediatorEnd<'a> {
     /// A stop is fetched in full like an answer, so that a listener cannot count the difference.
     fn take_piece(&mut self, query: Query, stop: bool, data: &[u8]) -> Option<Said> {
         let len = message::answer_bits(self.mediator.model(), query.ask);
-        let words = self.answer.get_mut(..bits::words_for(len))?;
+        let words = self.answer.get_mut(..crate::set::words_for(len))?;
         if let (0, Some(last)) = (self.piece, words.last_mut()) {
             // No piece covers the bytes that fill up the last word.
             *last = 0;

@@ -37,7 +37,7 @@ pub(super) fn answer_bits(model: &Model<'_>, ask: Ask) -> usize {
 
 /// The words that hold any answer.
 pub(super) fn answer_words(model: &Model<'_>) -> usize {
-    crate::bits::words_for(model.component_count().max(model.outcome_count()))
+    crate::set::words_for(model.component_count().max(model.outcome_count()))
 }
 
 /// The set in a reply; none for a stop.
@@ -63,7 +63,7 @@ impl Said {
 
     /// The whole reply, if its set is at the front of `words`.
     pub fn reply<'w>(self, model: &Model<'_>, ask: Ask, words: &'w [u32]) -> Reply<'w> {
-        let len = crate::bits::words_for(answer_bits(model, ask));
+        let len = crate::set::words_for(answer_bits(model, ask));
         let words = words.get(..len).unwrap_or_default();
         match (self, ask) {
             (Said::Stop, _) => Reply::Stop,

@@ -9,7 +9,7 @@ use crate::envelope::{as_bytes, as_words_mut};
 use crate::ledger::Store;
 use crate::memory::{Carver, total};
 use crate::responder::AskError;
-use crate::{Model, Plan, Player, Query, Responder, ShortMemory, bits};
+use crate::{Model, Plan, Player, Query, Responder, ShortMemory};
 
 /// Where the plan in the buffer stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -198,14 +198,14 @@ impl<'a> VehicleEnd<'a> {
         let len = message::answer_bits(self.model, query.ask);
         let words = self
             .work
-            .get_mut(..bits::words_for(len))
+            .get_mut(..crate::set::words_for(len))
             .unwrap_or_default();
         let stop = match self.held {
             Some((held, stop)) if held == query && index > 0 => stop,
             _ => {
                 let set = message::set_of(responder.ask(query, random, store)?);
                 self.model.watch.fill(words, 0);
-                bits::assign(words, set.unwrap_or_default());
+                crate::memory::copy(words, set.unwrap_or_default());
                 self.held = Some((query, set.is_none()));
                 set.is_none()
             }

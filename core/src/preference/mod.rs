@@ -1,5 +1,6 @@
 //! Preferences: preorders on outcomes, and the preorders that fit given constraints.
 
+mod constraints;
 mod generator;
 mod preorder;
 mod statement;
@@ -8,5 +9,5 @@ pub use generator::Generator;
 pub use preorder::Preorder;
 pub use statement::{PreferenceError, Relation, Statement};
 
-pub(crate) use generator::Constraints;
-pub(crate) use preorder::fill_from;
+pub(crate) use constraints::Constraints;
+pub(crate) use preorder::write_closure;

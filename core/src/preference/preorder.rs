@@ -1,10 +1,11 @@
 //! A preorder as a bit matrix.
 
 use super::{PreferenceError, Relation, Statement};
-use crate::bits::Matrix;
+use crate::matrix::{self, Matrix, MatrixMut};
 use crate::memory::{Carver, ShortMemory};
+use crate::set::{self, SetMut};
 use crate::watchdog::Watch;
-use crate::{MAX_OUTCOMES, Outcome, OutcomeSet, bits, envelope, ids::Pair};
+use crate::{MAX_OUTCOMES, Outcome, OutcomeSet, envelope, ids::Pair};
 use core::fmt;
 
 /// A reflexive, transitive ranking of outcomes (E). Two outcomes may be tied, or not comparable.
@@ -21,14 +22,13 @@ use core::fmt;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Preorder<'a> {
     /// Row `q` holds the outcomes that are at least as good as `q`.
-    words: &'a [u32],
-    outcomes: usize,
+    matrix: Matrix<'a>,
 }
 
 impl<'a> Preorder<'a> {
     /// The words that a preorder on so many outcomes takes.
     pub const fn memory_words(outcomes: usize) -> usize {
-        Matrix::square_words(outcomes)
+        matrix::square_words(outcomes)
     }
 
     /// The smallest preorder that holds all the statements, which use `>`, `>=` and `~`.
@@ -42,24 +42,25 @@ impl<'a> Preorder<'a> {
         }
         let mut memory =
             Carver::new(memory, Self::memory_words(outcomes)).map_err(PreferenceError::Memory)?;
-        let mut matrix = Matrix::square(&mut memory, outcomes);
-        fill_from(&mut matrix, outcomes, statements, Watch::default())?;
-        Ok(Preorder::view(matrix.into_words(), outcomes))
+        let mut matrix = MatrixMut::square(&mut memory, outcomes);
+        write_closure(&mut matrix, statements, Watch::default())?;
+        Ok(Preorder::view(matrix.into_matrix()))
     }
 
-    pub(crate) fn view(words: &'a [u32], outcomes: usize) -> Preorder<'a> {
-        Preorder { words, outcomes }
+    /// Views a relation that is reflexive and transitive.
+    pub(crate) fn view(matrix: Matrix<'a>) -> Preorder<'a> {
+        Preorder { matrix }
     }
 
     /// How many outcomes it ranks.
     pub fn outcome_count(&self) -> usize {
-        self.outcomes
+        self.matrix.columns()
     }
 
     /// Whether `left` ⪰ `right`.
     #[inline]
     pub fn is_at_least(&self, left: Outcome, right: Outcome) -> bool {
-        bits::has(self.row(right.index()), left.index())
+        left.max(right).index() < self.outcome_count() && self.matrix.has(left, right)
     }
 
     /// Whether `left` ≻ `right`.
@@ -69,50 +70,37 @@ impl<'a> Preorder<'a> {
     }
 
     /// The outcomes strictly preferred to `outcome`: its upper closure ({q}↑). It takes a word for
-    /// each 32 outcomes.
+    /// each 32 outcomes. An outcome that the preorder is too short to rank is an error too.
     pub fn better_than<'m>(
         &self,
         outcome: Outcome,
         memory: &'m mut [u32],
     ) -> Result<OutcomeSet<'m>, ShortMemory> {
-        let set = Carver::new(memory, bits::words_for(self.outcomes))?.rest();
-        self.write_better_than(outcome.index(), set);
-        Ok(OutcomeSet::from_words(set))
+        let outcomes = self.outcome_count();
+        let mut set = SetMut::carve(
+            &mut Carver::new(memory, set::words_for(outcomes))?,
+            outcomes,
+        );
+        ShortMemory::check(outcome.index() + 1, outcomes)?;
+        self.write_better_than(outcome, &mut set);
+        Ok(set.into_set().into())
     }
 
-    pub(crate) fn write_closure(
-        &self,
-        outcome: Outcome,
-        set: &mut crate::set::SetMut<'_, Outcome>,
-    ) {
+    pub(crate) fn write_better_than(&self, outcome: Outcome, set: &mut SetMut<'_, Outcome>) {
         set.clear();
-        for other in bits::ones(self.row(outcome.index())) {
-            if !bits::has(self.row(other), outcome.index()) {
-                set.insert(Outcome(other as u16));
+        for other in self.matrix.row(outcome).iter() {
+            if !self.matrix.has(outcome, other) {
+                set.insert(other);
             }
         }
     }
 
-    pub(crate) fn write_better_than(&self, outcome: usize, set: &mut [u32]) {
-        set.fill(0);
-        for other in bits::ones(self.row(outcome)) {
-            if !bits::has(self.row(other), outcome) {
-                bits::insert(set, other);
-            }
-        }
-    }
-
-    pub(crate) fn words(&self) -> &'a [u32] {
-        self.words
+    pub(crate) fn matrix(&self) -> Matrix<'a> {
+        self.matrix
     }
 
     pub(crate) fn digest(&self, watch: Watch<'_>) -> u64 {
-        envelope::digest(envelope::as_bytes(self.words), 0, watch)
-    }
-
-    #[inline]
-    fn row(&self, outcome: usize) -> &'a [u32] {
-        bits::row(self.words, bits::words_for(self.outcomes), outcome)
+        envelope::digest(envelope::as_bytes(self.matrix.words()), 0, watch)
     }
 }
 
@@ -120,40 +108,36 @@ impl<'a> Preorder<'a> {
 impl fmt::Debug for Preorder<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Preorder")
-            .field("outcomes", &self.outcomes)
+            .field("outcomes", &self.outcome_count())
             .finish_non_exhaustive()
     }
 }
 
-pub(crate) fn fill_from(
-    matrix: &mut Matrix<'_>,
-    outcomes: usize,
+/// Writes the smallest preorder that holds all the statements.
+pub(crate) fn write_closure(
+    matrix: &mut MatrixMut<'_>,
     statements: &[Statement],
     watch: Watch<'_>,
 ) -> Result<(), PreferenceError> {
-    matrix.words_mut().fill(0);
-    matrix.insert_diagonal(outcomes);
+    let outcomes = matrix.as_matrix().columns();
+    matrix.clear();
+    matrix.insert_diagonal();
     for (index, statement) in statements.iter().enumerate() {
         watch.tick(index);
-        let pair = statement
+        let Pair { better, worse } = statement
             .pair(outcomes)
             .ok_or(PreferenceError::Invalid(index))?;
         match statement.relation {
             Relation::BETTER | Relation::AT_LEAST => {}
-            Relation::SAME => matrix.insert(Pair {
-                better: pair.worse,
-                worse: pair.better,
-            }),
+            Relation::SAME => matrix.insert(worse, better),
             _ => return Err(PreferenceError::Invalid(index)),
         }
-        matrix.insert(pair);
+        matrix.insert(better, worse);
     }
-    matrix.close(outcomes, watch);
+    matrix.close(watch);
     for (index, statement) in statements.iter().enumerate() {
         watch.tick(index);
-        if statement.relation == Relation::BETTER
-            && matrix.has(statement.right.index(), statement.left.index())
-        {
+        if statement.relation == Relation::BETTER && matrix.has(statement.right, statement.left) {
             return Err(PreferenceError::Undone(index));
         }
     }

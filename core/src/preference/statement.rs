@@ -71,8 +71,10 @@ impl Statement {
 
     /// The two outcomes, if both are below `outcomes`.
     pub(crate) fn pair(&self, outcomes: usize) -> Option<Pair> {
-        (self.left.index() < outcomes && self.right.index() < outcomes)
-            .then(|| Pair::new(self.left, self.right))
+        (self.left.index() < outcomes && self.right.index() < outcomes).then_some(Pair {
+            better: self.left,
+            worse: self.right,
+        })
     }
 }
 

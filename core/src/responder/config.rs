@@ -1,6 +1,6 @@
 //! A vehicle's private settings.
 
-use crate::{Outcome, Player, Statement};
+use crate::{Outcome, Player, Statement, matrix};
 use core::fmt;
 
 /// How a responder looks for witnesses.
@@ -124,6 +124,12 @@ impl Shape {
     /// Each round draws a witness on each side of each secret.
     pub fn witnesses(&self) -> usize {
         2 * self.secrets
+    }
+
+    /// The words that one round's witnesses take.
+    pub fn round_words(&self) -> usize {
+        self.witnesses()
+            .saturating_mul(matrix::square_words(self.outcomes))
     }
 
     /// How many dummies there are after so many rounds, with those of the start.

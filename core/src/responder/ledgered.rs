@@ -6,14 +6,13 @@
 //! that a stop too has an explanation on both sides.
 
 use super::config::Shape;
-use super::record::{Fact, Kind, Record};
-use super::round::{self, Round};
+use super::ledger::{Fact, Kind, Ledger};
+use super::memory::{Memory, Scratch, Settings};
 use super::witness::Missing;
-use super::workspace::{Settings, Workspace};
 use super::{AskError, Config, Effort, Policy, SetupError, StopReason};
 use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
-use crate::{Ask, Model, OutcomeSet, Plan, Preorder, Query, Region, Reply, bits, solver};
+use crate::{Ask, Model, Plan, Preorder, Query, Reply, solver};
 use zeroize::Zeroize;
 
 /// [`Responder`](super::Responder) documents its calls.
@@ -27,14 +26,13 @@ pub(super) struct Ledgered<'a> {
 
 impl<'a> Ledgered<'a> {
     pub fn memory_words(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Workspace::words(model, &Shape::of(model.outcome_count(), config))
+        Memory::words(model, &Shape::of(model.outcome_count(), config))
     }
 
     pub fn ledger_bytes(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Record::words(&Shape::of(model.outcome_count(), config)).saturating_mul(4)
+        Ledger::words(&Shape::of(model.outcome_count(), config)).saturating_mul(4)
     }
 
-    #[inline(always)]
     pub fn start(
         model: &'a Model<'a>,
         config: &Config<'_>,
@@ -42,18 +40,10 @@ impl<'a> Ledgered<'a> {
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
         let settings = Settings::new(model, config);
-        let memory = Carver::new(memory, Workspace::words(model, &settings.shape))
+        let memory = Carver::new(memory, Memory::words(model, &settings.shape))
             .map_err(SetupError::Memory)?
             .rest();
-        let mut result = set_up(&settings, memory, config, ledger);
-        if result.is_ok() && ledger.is_none() {
-            result = round::try_round(&settings, memory, &Round::FIRST, &mut 0).map_err(
-                |Missing { secret, value, .. }| SetupError::SettledSecret {
-                    secret,
-                    value: !value,
-                },
-            );
-        }
+        let result = set_up(&settings, memory, config, ledger);
         if result.is_err() {
             // Nobody could wipe the preference later.
             wipe(model, memory);
@@ -66,15 +56,14 @@ impl<'a> Ledgered<'a> {
         })
     }
 
-    #[inline(never)]
     pub fn ask(
         &mut self,
         query: Query,
         random: u32,
         store: &mut dyn Store,
     ) -> Result<Reply<'_>, AskError> {
-        let (settings, outcome) = (&self.settings, query.outcome.index());
-        if outcome >= settings.shape.outcomes {
+        let (settings, outcome) = (&self.settings, query.outcome);
+        if outcome.index() >= settings.shape.outcomes {
             return Err(AskError::NoSuchOutcome);
         }
         let kind = if query.ask == Ask::Punishment || settings.policy == Policy::Closure {
@@ -82,15 +71,15 @@ impl<'a> Ledgered<'a> {
         } else {
             Kind::Region
         };
-        let model = settings.model;
         self.effort = Effort::default();
-        let shown = self.record().shows(model, outcome);
-        let mut answers = shown.is_some_and(|shown| shown == Kind::Pin || shown == kind);
-        if !answers && self.stop_reason().is_none() {
+        let mut memory = Memory::carve(settings, self.memory);
+        let shown = memory.ledger.shows(outcome);
+        let mut answers = shown.is_some_and(|shown| shown.kind == Kind::Pin || shown.kind == kind);
+        if !answers && memory.ledger.stop_reason().is_none() {
             self.unsaved = true;
-            match self.admit(Fact { outcome, kind }, random) {
+            match memory.admit(settings, Fact { outcome, kind }, random, &mut self.effort) {
                 Ok(()) => answers = true,
-                Err(reason) => self.record().stop(reason),
+                Err(reason) => memory.ledger.stop(reason),
             }
         }
         if self.unsaved {
@@ -103,23 +92,21 @@ impl<'a> Ledgered<'a> {
         })
     }
 
-    #[inline(never)]
+    /// Algorithm 2's lines 8 to 12. The upper closure stands for the whole Büchi game.
     fn answer(&mut self, query: Query) -> Reply<'_> {
-        let (settings, outcome) = (&self.settings, query.outcome.index());
-        let mut work = Workspace::carve(settings, self.memory);
-        work.write_closure(outcome);
-        let pass = work.pass;
+        let Settings { model, player, .. } = self.settings;
+        let memory = Memory::carve(&self.settings, self.memory);
+        let mut pass = memory.scratch.pass;
+        memory
+            .preference
+            .order()
+            .write_better_than(query.outcome, &mut pass.outcomes);
+        let good = pass.outcomes.into_set();
         match query.ask {
-            Ask::Punishment => Reply::Better(OutcomeSet::from_words(pass.outcomes)),
+            Ask::Punishment => Reply::Better(good.into()),
             Ask::Region => {
-                solver::solve(
-                    settings.model,
-                    settings.player,
-                    pass.outcomes,
-                    pass.region,
-                    pass.needs,
-                );
-                Reply::Losing(Region::from_words(pass.region))
+                solver::write_losing(model, player, good, &mut pass.region, pass.needs);
+                Reply::Losing(pass.region.into_set().into())
             }
         }
     }
@@ -130,70 +117,58 @@ impl<'a> Ledgered<'a> {
         scratch: &mut [u32],
         store: &mut dyn Store,
     ) -> Result<bool, AskError> {
-        let (model, outcome) = (self.settings.model, plan.outcome().index());
+        let (model, outcome) = (self.settings.model, plan.outcome());
         if plan.model().fingerprint() != model.fingerprint() {
             return Err(AskError::OtherModel);
         }
         if self.unsaved {
             self.save(store).map_err(AskError::Store)?;
         }
-        let mut work = Workspace::carve(&self.settings, self.memory);
-        let shown = work.record.shows(model, outcome);
-        if let Some(kind) = shown {
-            work.load(Fact { outcome, kind });
+        let memory = Memory::carve(&self.settings, self.memory);
+        let Scratch {
+            mut facts,
+            mut pass,
+            ..
+        } = memory.scratch;
+        let shown = memory.ledger.shows(outcome);
+        if let Some(fact) = shown {
+            facts.load(fact, &memory.preference.order(), &mut pass);
         }
-        let may_be_good = work.pass.outcomes;
-        bits::assign_complement(
-            may_be_good,
-            work.known.not_better.row(outcome),
-            model.outcome_count(),
-        );
-        bits::remove(may_be_good, outcome);
+        let mut may_be_good = pass.outcomes;
+        may_be_good.assign(memory.preference.known.not_better.row(outcome));
+        may_be_good.complement();
+        may_be_good.remove(outcome);
         if shown.is_some() {
-            bits::combine(
-                may_be_good,
-                work.facts.shown.not_better.row(outcome),
-                |may, not_good| may & !not_good,
-            );
+            may_be_good.subtract(facts.shown.not_better.row(outcome));
         }
-        plan.is_sound(
-            self.settings.player,
-            OutcomeSet::from_words(may_be_good),
-            scratch,
-        )
-        .map_err(AskError::Scratch)
+        plan.is_sound(self.settings.player, may_be_good.into_set().into(), scratch)
+            .map_err(AskError::Scratch)
     }
 
     pub fn save(&mut self, store: &mut dyn Store) -> Result<(), StoreError> {
-        let watch = self.settings.model.watch;
-        store.save(self.record().seal(watch))?;
+        store.save(self.ledger().bytes())?;
         self.unsaved = false;
         Ok(())
     }
 
     pub fn stop_reason(&mut self) -> Option<StopReason> {
-        self.record().stop_reason()
+        self.ledger().stop_reason()
     }
 
     pub fn answered(&mut self) -> usize {
-        self.record().rounds()
+        self.ledger().answered()
     }
 
     pub fn witness(&mut self, secret: usize, value: bool) -> Option<Preorder<'_>> {
-        (secret < self.settings.shape.secrets)
-            .then(|| self.record().into_dummy(2 * secret + usize::from(!value)))
+        (secret < self.settings.shape.secrets).then(|| self.ledger().into_dummy(secret, value))
     }
 
     pub fn wipe(self) {
         wipe(self.settings.model, self.memory);
     }
 
-    fn record(&mut self) -> Record<'_> {
-        // The record is the workspace's first piece.
-        Record::carve(
-            &mut Carver::checked_before(self.memory),
-            &self.settings.shape,
-        )
+    fn ledger(&mut self) -> Ledger<'_> {
+        Memory::ledger(&self.settings, self.memory)
     }
 }
 
@@ -204,12 +179,21 @@ fn wipe(model: &Model<'_>, memory: &mut [u32]) {
     }
 }
 
-#[inline(never)]
 fn set_up(
     settings: &Settings<'_>,
     memory: &mut [u32],
     config: &Config<'_>,
     ledger: Option<&[u8]>,
 ) -> Result<(), SetupError> {
-    Workspace::carve(settings, memory).set_up(config, ledger)
+    let mut memory = Memory::carve(settings, memory);
+    memory.set_up(config, ledger)?;
+    if ledger.is_some() {
+        return Ok(());
+    }
+    memory
+        .draw_dummies(settings, 0, &mut 0)
+        .map_err(|Missing { secret, value, .. }| SetupError::SettledSecret {
+            secret,
+            value: !value,
+        })
 }

@@ -7,13 +7,14 @@
 mod config;
 mod errors;
 mod facts;
+mod ledger;
 mod ledgered;
-mod record;
+mod memory;
+pub(crate) mod preference;
 mod round;
 mod scan;
 mod search;
 mod witness;
-mod workspace;
 
 pub use config::{Config, Policy, SecretTerm};
 pub use errors::{AskError, Effort, SetupError, StopReason};

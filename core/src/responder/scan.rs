@@ -6,12 +6,13 @@
 
 use super::facts::Pass;
 use super::witness::{Alibi, Finder};
+use crate::set::SetMut;
 use crate::watchdog::{Meter, OutOfSteps};
-use crate::{bits, solver};
+use crate::{Outcome, ids, solver};
 
 impl Finder<'_> {
     /// Whether one of the first `limit` combinations has a fresh witness; if so, the generator holds it.
-    #[inline(never)]
+
     pub fn scan(
         &mut self,
         alibi: &Alibi<'_>,
@@ -23,7 +24,7 @@ impl Finder<'_> {
             self.turn(alibi, outcome, true, pass, meter)?;
         }
         'combinations: for _ in 0..limit {
-            if alibi.generate(&self.trial.better, &mut self.generator, meter)? {
+            if self.generate(alibi, meter)? {
                 return Ok(true);
             }
             for outcome in alibi.regions().rev() {
@@ -41,7 +42,7 @@ impl Finder<'_> {
     fn turn(
         &mut self,
         alibi: &Alibi<'_>,
-        outcome: usize,
+        outcome: Outcome,
         reset: bool,
         pass: &mut Pass<'_>,
         meter: &mut Meter<'_>,
@@ -50,32 +51,32 @@ impl Finder<'_> {
         let (reading, forced) = (facts.reading(outcome), facts.shown.better.row(outcome));
         // Sets that lack a forced outcome or have a forbidden one would fail the test, so they are not
         // tried. The appendix does try sets with the outcome itself in them.
-        let is_free = |other: usize| {
+        let is_free = |other: Outcome| {
             other == outcome
-                || !(bits::has(forced, other) || facts.shown.not_better.has(other, outcome))
+                || !(forced.contains(other) || facts.shown.not_better.has(other, outcome))
         };
-        let closure = self.trial.better.row_mut(outcome);
+        let closure = &mut self.trial.better.row_mut(outcome);
         let (mut advance, mut started_over) = (!reset, false);
         if reset {
-            bits::assign(closure, forced);
+            closure.assign(forced);
         }
         loop {
             if advance {
                 started_over |= !count_up(
                     closure,
-                    (0..alibi.outcomes()).filter(|&other| is_free(other)),
+                    ids::first(alibi.outcomes()).filter(|&other| is_free(other)),
                 );
             }
             advance = true;
             meter.spend(facts.model.pass_steps())?;
-            solver::solve(
+            solver::write_losing(
                 facts.model,
                 reading.player,
-                closure,
-                pass.region,
+                closure.as_set(),
+                &mut pass.region,
                 pass.needs,
             );
-            if pass.region.iter().eq(reading.region.words()) {
+            if pass.region.as_set() == reading.region {
                 return Ok(!started_over);
             }
         }
@@ -83,13 +84,13 @@ impl Finder<'_> {
 }
 
 /// Adds one to the binary number made of these `digits` of `set`. Says false if it wrapped round.
-fn count_up(set: &mut [u32], digits: impl Iterator<Item = usize>) -> bool {
+fn count_up(set: &mut SetMut<'_, Outcome>, digits: impl Iterator<Item = Outcome>) -> bool {
     for digit in digits {
-        if !bits::has(set, digit) {
-            bits::insert(set, digit);
+        if !set.contains(digit) {
+            set.insert(digit);
             return true;
         }
-        bits::remove(set, digit);
+        set.remove(digit);
     }
     false
 }

@@ -8,8 +8,8 @@
 
 use super::facts::Pass;
 use super::witness::{Alibi, Finder};
-use crate::bits;
-use crate::ids::Pair;
+use crate::Outcome;
+use crate::ids::{self, Pair};
 use crate::memory::Cells;
 use crate::set::{Set, SetMut};
 use crate::watchdog::{Meter, OutOfSteps};
@@ -17,7 +17,8 @@ use crate::watchdog::{Meter, OutOfSteps};
 /// On a pair of the trail: it was tried, and is now ruled out.
 const REFUSED: u32 = 1 << Pair::BITS;
 
-enum Verdict {
+/// What is left to do for the order on trial.
+enum Prospect {
     Conflict,
     /// A component still needs a good outcome, and this pair would give it one.
     Try(Pair),
@@ -27,7 +28,7 @@ enum Verdict {
 
 impl Finder<'_> {
     /// Whether there is a fresh witness; if so, the generator holds it.
-    #[inline(never)]
+
     pub fn search(
         &mut self,
         alibi: &Alibi<'_>,
@@ -37,31 +38,29 @@ impl Finder<'_> {
         let mut depth = 0;
         let mut consistent = self.rebuild(alibi, depth, meter)?;
         loop {
-            let mut verdict = Verdict::Conflict;
+            let mut prospect = Prospect::Conflict;
             if consistent {
-                verdict = self.propagate(alibi, pass, meter)?;
+                prospect = self.propagate(alibi, pass, meter)?;
             }
-            if !matches!(verdict, Verdict::Conflict)
+            if !matches!(prospect, Prospect::Conflict)
                 && !self.regions_still_lose(alibi, pass, meter)?
             {
-                verdict = Verdict::Conflict;
+                prospect = Prospect::Conflict;
             }
-            let decision = match verdict {
-                Verdict::Conflict => None,
-                Verdict::Try(pair) => Some(pair),
-                Verdict::Fits
-                    if alibi.generate(&self.trial.better, &mut self.generator, meter)? =>
-                {
+            let decision = match prospect {
+                Prospect::Conflict => None,
+                Prospect::Try(pair) => Some(pair),
+                Prospect::Fits if self.generate(alibi, meter)? => {
                     return Ok(true);
                 }
                 // Every preorder with these closures is used up. Larger closures may fit too.
-                Verdict::Fits => self.undecided_pair(alibi, pass.outcomes, meter)?,
+                Prospect::Fits => self.undecided_pair(alibi, &mut pass.outcomes, meter)?,
             };
             if let Some(pair) = decision {
                 *self.trail.get_mut(depth).ok_or(OutOfSteps)? = pair.pack();
                 depth += 1;
                 meter.spend(alibi.outcomes())?;
-                self.trial.better.extend(alibi.outcomes(), pair);
+                self.trial.better.extend(pair.better, pair.worse);
                 continue;
             }
             let Some(last) = (0..depth).rfind(|&level| self.trail.at(level) & REFUSED == 0) else {
@@ -84,81 +83,72 @@ impl Finder<'_> {
         meter.spend(outcomes * outcomes + depth)?;
         alibi.write(&mut self.trial);
         for &decision in self.trail.iter().take(depth) {
-            let side = if decision & REFUSED == 0 {
-                &mut self.trial.better
-            } else {
-                &mut self.trial.not_better
-            };
-            side.insert(Pair::unpack(decision));
+            self.trial
+                .require(Pair::unpack(decision), decision & REFUSED == 0);
         }
         // A cycle puts an outcome above itself, so forbidding that forbids cycles.
-        self.trial.not_better.insert_diagonal(outcomes);
-        self.trial.better.close(outcomes, meter.watch);
-        Ok(!bits::meet(
-            self.trial.better.words(),
-            self.trial.not_better.words(),
-        ))
+        self.trial.not_better.insert_diagonal();
+        self.trial.better.close(meter.watch);
+        Ok(!self
+            .trial
+            .better
+            .as_matrix()
+            .meets(self.trial.not_better.as_matrix()))
     }
 
     /// Adds each pair that is a component's last chance of a good outcome, until none is left.
-    #[inline(never)]
+
     fn propagate(
         &mut self,
         alibi: &Alibi<'_>,
         pass: &mut Pass<'_>,
         meter: &mut Meter<'_>,
-    ) -> Result<Verdict, OutOfSteps> {
+    ) -> Result<Prospect, OutOfSteps> {
         let facts = alibi.premises.facts;
         loop {
-            let (mut grew, mut verdict, mut fewest) = (false, Verdict::Fits, usize::MAX);
+            let (mut grew, mut prospect, mut fewest) = (false, Prospect::Fits, usize::MAX);
             for worse in alibi.regions() {
                 let (region, open) = (facts.reading(worse).region, facts.open(worse));
                 meter.spend(open.words().len().div_ceil(4))?;
                 let mut blocked_is_written = false;
                 for component in open.iter().filter(|&component| !region.contains(component)) {
-                    let mut outcomes = facts
-                        .model
-                        .outcomes_in(component)
-                        .map(crate::Outcome::index);
+                    let mut outcomes = facts.model.outcomes_in(component);
                     meter.spend(outcomes.len())?;
                     if outcomes.any(|better| self.trial.better.has(better, worse)) {
                         continue;
                     }
                     if !blocked_is_written {
-                        self.write_blocked(alibi, worse, pass.outcomes, meter)?;
+                        self.write_blocked(alibi, worse, &mut pass.outcomes, meter)?;
                         blocked_is_written = true;
                     }
                     let mut options = facts
                         .model
                         .outcomes_in(component)
-                        .map(crate::Outcome::index)
-                        .filter(|&better| self.can_rise(better, pass.outcomes));
+                        .filter(|&better| self.can_rise(better, pass.outcomes.as_set()));
                     let Some(better) = options.next() else {
-                        return Ok(Verdict::Conflict);
+                        return Ok(Prospect::Conflict);
                     };
                     match options.count() {
                         0 => {
                             meter.spend(alibi.outcomes())?;
-                            self.trial
-                                .better
-                                .extend(alibi.outcomes(), Pair { better, worse });
+                            self.trial.better.extend(better, worse);
                             grew = true;
                         }
                         others if others < fewest => {
-                            (verdict, fewest) = (Verdict::Try(Pair { better, worse }), others)
+                            (prospect, fewest) = (Prospect::Try(Pair { better, worse }), others)
                         }
                         _ => {}
                     }
                 }
             }
             if !grew {
-                return Ok(verdict);
+                return Ok(prospect);
             }
         }
     }
 
     /// Whether every region still loses with the pairs taken so far.
-    #[inline(never)]
+
     fn regions_still_lose(
         &self,
         alibi: &Alibi<'_>,
@@ -169,8 +159,8 @@ impl Finder<'_> {
         for outcome in alibi.regions() {
             if !facts.reading(outcome).still_loses(
                 facts.open(outcome),
-                Set::view(self.trial.better.row(outcome), alibi.outcomes()),
-                &mut SetMut::view(pass.region, facts.model.component_count()),
+                self.trial.better.row(outcome),
+                &mut pass.region,
                 meter,
             )? {
                 return Ok(false);
@@ -183,35 +173,37 @@ impl Finder<'_> {
     fn write_blocked(
         &self,
         alibi: &Alibi<'_>,
-        worse: usize,
-        blocked: &mut [u32],
+        worse: Outcome,
+        blocked: &mut SetMut<'_, Outcome>,
         meter: &mut Meter<'_>,
     ) -> Result<(), OutOfSteps> {
-        bits::assign(blocked, self.trial.not_better.row(worse));
-        for lower in (0..alibi.outcomes()).filter(|&lower| self.trial.better.has(worse, lower)) {
-            bits::unite(blocked, self.trial.not_better.row(lower));
+        blocked.assign(self.trial.not_better.row(worse));
+        for lower in
+            ids::first(alibi.outcomes()).filter(|&lower| self.trial.better.has(worse, lower))
+        {
+            blocked.unite(self.trial.not_better.row(lower));
         }
         meter.spend(alibi.outcomes())
     }
 
     /// Whether `better`, and with it all that is above it, avoids the `blocked` outcomes.
-    fn can_rise(&self, better: usize, blocked: &[u32]) -> bool {
-        !bits::has(blocked, better) && !bits::meet(self.trial.better.row(better), blocked)
+    fn can_rise(&self, better: Outcome, blocked: Set<'_, Outcome>) -> bool {
+        !blocked.contains(better) && !self.trial.better.row(better).meets(blocked)
     }
 
     /// A pair that could still join the closure of some region's outcome.
     fn undecided_pair(
         &self,
         alibi: &Alibi<'_>,
-        blocked: &mut [u32],
+        blocked: &mut SetMut<'_, Outcome>,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Pair>, OutOfSteps> {
         for worse in alibi.regions() {
             self.write_blocked(alibi, worse, blocked, meter)?;
-            let is_free = |&better: &usize| {
-                !self.trial.better.has(better, worse) && self.can_rise(better, blocked)
+            let is_free = |&better: &Outcome| {
+                !self.trial.better.has(better, worse) && self.can_rise(better, blocked.as_set())
             };
-            if let Some(better) = (0..alibi.outcomes()).find(is_free) {
+            if let Some(better) = ids::first(alibi.outcomes()).find(is_free) {
                 return Ok(Some(Pair { better, worse }));
             }
         }

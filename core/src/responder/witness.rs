@@ -2,26 +2,60 @@
 //!
 //! Nothing here can reach the true preference.
 
-use super::config::Shape;
+use super::config::{Policy, Shape};
 use super::facts::{Facts, Pass};
-use super::record::{Digests, Fact, Kind};
-use crate::bits::Matrix;
+use super::ledger::{Digests, Dummies, Fact};
+use super::memory::Settings;
 use crate::ids::Pair;
-use crate::memory::{Carver, total};
+
+use crate::memory::{self, Carver, Cells, total};
 use crate::preference::{Constraints, Generator};
 use crate::watchdog::{Meter, OutOfSteps};
-use crate::{SecretTerm, bits};
+use crate::{Outcome, SecretTerm};
 
-/// A secret's term as a word: the pair, and a flag on the last term of each secret.
-pub(super) fn pack_term(term: &SecretTerm, is_last: bool) -> u32 {
-    Pair::new(term.better, term.worse).pack() | u32::from(is_last) << Pair::BITS
+/// The secrets (𝔘), as a word for each term: its pair, and a flag on the last term of each secret.
+pub(super) struct Secrets<'m>(&'m mut [u32]);
+
+impl<'m> Secrets<'m> {
+    pub fn carve(memory: &mut Carver<'m>, terms: usize) -> Self {
+        Secrets(memory.take(terms))
+    }
+
+    /// Takes terms that have been checked.
+    pub fn fill_from(&mut self, terms: &[SecretTerm]) {
+        for (
+            index,
+            &SecretTerm {
+                secret,
+                better,
+                worse,
+            },
+        ) in terms.iter().enumerate()
+        {
+            let is_last = terms
+                .get(index + 1)
+                .is_none_or(|next| next.secret != secret);
+            self.0.put(
+                index,
+                Pair { better, worse }.pack() | u32::from(is_last) << Pair::BITS,
+            );
+        }
+    }
+
+    pub fn words(&self) -> &[u32] {
+        self.0
+    }
+
+    /// Each secret's terms.
+    fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        self.0.split_inclusive(|term| term >> Pair::BITS != 0)
+    }
 }
 
 /// All that a witness must fit.
 pub(super) struct Premises<'p> {
+    /// All that are proposed are loaded.
     pub facts: &'p Facts<'p>,
-    /// The packed facts, in the order first asked. All are loaded.
-    pub listed: &'p [u32],
     pub known: &'p Constraints<'p>,
     /// The dummies so far. A witness must be none of them, or it would have stopped earlier.
     pub used: Digests<'p>,
@@ -40,70 +74,40 @@ impl<'p> Alibi<'p> {
         self.premises.facts.model.outcome_count()
     }
 
-    pub fn facts(&self) -> impl DoubleEndedIterator<Item = Fact> + use<'p> {
-        self.premises.listed.iter().map(|&word| Fact::unpack(word))
-    }
-
     /// The outcomes whose facts are regions.
-    pub fn regions(&self) -> impl DoubleEndedIterator<Item = usize> + use<'p> {
-        self.facts()
-            .filter(|fact| fact.kind == Kind::Region)
-            .map(|fact| fact.outcome)
+    pub fn regions(&self) -> impl DoubleEndedIterator<Item = Outcome> + use<'p> {
+        self.premises.facts.regions()
     }
 
     /// Sets `constraints` to the pairs that are required or forbidden outright.
     pub fn write(&self, constraints: &mut Constraints<'_>) {
         let Premises { facts, known, .. } = self.premises;
-        bits::assign(constraints.better.words_mut(), known.better.words());
-        bits::assign(constraints.not_better.words_mut(), known.not_better.words());
+        constraints.better.assign(known.better.as_matrix());
+        constraints.not_better.assign(known.not_better.as_matrix());
         facts.model.watch.feed();
-        for Fact { outcome, .. } in self.facts() {
-            bits::unite(
-                constraints.better.row_mut(outcome),
-                facts.shown.better.row(outcome),
-            );
-            bits::unite(
-                constraints.not_better.row_mut(outcome),
-                facts.shown.not_better.row(outcome),
-            );
+        for Fact { outcome, .. } in facts.list().iter() {
+            constraints
+                .better
+                .row_mut(outcome)
+                .unite(facts.shown.better.row(outcome));
+            constraints
+                .not_better
+                .row_mut(outcome)
+                .unite(facts.shown.not_better.row(outcome));
         }
-        let side = if self.holds {
-            &mut constraints.better
-        } else {
-            &mut constraints.not_better
-        };
-        self.terms
-            .iter()
-            .for_each(|&term| side.insert(Pair::unpack(term)));
-    }
-
-    /// Algorithm 4, with each region replaced by the upper closure in its row of `closures`. On success
-    /// the generator holds a fresh witness.
-    pub fn generate(
-        &self,
-        closures: &Matrix<'_>,
-        generator: &mut Generator<'_>,
-        meter: &mut Meter<'_>,
-    ) -> Result<bool, OutOfSteps> {
-        self.write(&mut generator.constraints);
-        self.regions()
-            .for_each(|outcome| generator.constraints.pin(outcome, closures.row(outcome)));
-        generator.find(&|digest| !self.premises.used.contain(digest), meter)
+        for &term in self.terms {
+            constraints.require(Pair::unpack(term), self.holds);
+        }
     }
 }
 
 /// How to choose closures for the facts that are regions.
-#[derive(Clone, Copy)]
-pub(super) enum Method {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
     /// There are no such facts.
     Pins,
-    Search {
-        budget: u32,
-    },
-    Scan {
-        budget: u32,
-        limit: u32,
-    },
+    Search,
+    Scan,
 }
 
 /// The side of a secret for which no witness was found.
@@ -111,18 +115,19 @@ pub(super) enum Method {
 pub(super) struct Missing {
     pub secret: usize,
     pub value: bool,
-    /// Whether the search was cut short, so that a witness may exist after all.
+    /// Whether the search or scan was cut short, so that a witness may exist after all.
     pub out_of_steps: bool,
 }
 
 /// The working memory of the search and the scan, and the witnesses that they find.
 pub(super) struct Finder<'m> {
+    settings: &'m Settings<'m>,
     pub generator: Generator<'m>,
     /// The closures tried at present, and for the search the pairs that it has ruled out.
     pub trial: Constraints<'m>,
     pub trail: &'m mut [u32],
-    /// Two preorders for each secret, true first.
-    pub found: Matrix<'m>,
+    /// Laid out as [`Dummies`].
+    found: &'m mut [u32],
 }
 
 impl<'m> Finder<'m> {
@@ -137,56 +142,45 @@ impl<'m> Finder<'m> {
     }
 
     pub fn words(shape: &Shape) -> usize {
-        let outcomes = shape.outcomes;
-        let found = shape
-            .witnesses()
-            .saturating_mul(Matrix::square_words(outcomes));
         total(&[
-            Generator::memory_words(outcomes, Self::variations(shape)),
-            Constraints::words(outcomes),
+            Generator::memory_words(shape.outcomes, Self::variations(shape)),
+            Constraints::words(shape.outcomes),
             Self::trail_words(shape),
-            found,
+            shape.round_words(),
         ])
     }
 
-    pub fn carve(memory: &mut Carver<'m>, shape: &Shape) -> Self {
+    pub fn carve(memory: &'m mut [u32], settings: &'m Settings<'m>) -> Self {
+        let (memory, shape) = (&mut Carver::checked_before(memory), &settings.shape);
         Finder {
+            settings,
             generator: Generator::carve(memory, shape.outcomes, Self::variations(shape)),
             trial: Constraints::carve(memory, shape.outcomes),
             trail: memory.take(Self::trail_words(shape)),
-            found: Matrix::carve(
-                memory,
-                shape.witnesses(),
-                32 * Matrix::square_words(shape.outcomes),
-            ),
+            found: memory.take(shape.round_words()),
         }
     }
 
-    /// Fills `found`, or says what is missing.
+    /// Finds a fresh witness for each side of each secret, or says which is missing.
     pub fn find_all(
         &mut self,
         premises: &Premises<'_>,
-        terms: &[u32],
-        method: Method,
+        secrets: &Secrets<'_>,
         pass: &mut Pass<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<(), Missing> {
-        for (secret, terms) in terms
-            .split_inclusive(|term| term >> Pair::BITS != 0)
-            .enumerate()
-        {
+        let settings = self.settings;
+        let method = match (premises.facts.regions().next(), settings.policy) {
+            (None, _) => Method::Pins,
+            (_, Policy::RegionScan) => Method::Scan,
+            _ => Method::Search,
+        };
+        for (secret, terms) in secrets.iter().enumerate() {
             for value in [true, false] {
-                meter.allow(match method {
-                    Method::Pins => None,
-                    Method::Search { budget } | Method::Scan { budget, .. } => Some(budget),
-                });
-                let mut missing = Missing {
-                    secret,
-                    value,
-                    out_of_steps: false,
-                };
+                meter.allow((method != Method::Pins).then_some(settings.budget));
+                let mut out_of_steps = false;
                 let ways = if value { 1 } else { terms.len() };
-                let found = (0..ways).any(|way| {
+                let is_found = (0..ways).any(|way| {
                     let terms = if value {
                         terms
                     } else {
@@ -198,24 +192,51 @@ impl<'m> Finder<'m> {
                         holds: value,
                     };
                     let result = match method {
-                        Method::Pins => {
-                            alibi.generate(&self.trial.better, &mut self.generator, meter)
-                        }
-                        Method::Search { .. } => self.search(&alibi, pass, meter),
-                        Method::Scan { limit, .. } => self.scan(&alibi, limit, pass, meter),
+                        Method::Pins => self.generate(&alibi, meter),
+                        Method::Search => self.search(&alibi, pass, meter),
+                        Method::Scan => self.scan(&alibi, settings.scan_limit, pass, meter),
                     };
-                    missing.out_of_steps |= result.is_err();
+                    out_of_steps |= result.is_err();
                     result.unwrap_or(false)
                 });
-                if !found {
-                    return Err(missing);
+                if !is_found {
+                    return Err(Missing {
+                        secret,
+                        value,
+                        out_of_steps,
+                    });
                 }
-                bits::assign(
-                    self.found.row_mut(2 * secret + usize::from(!value)),
-                    self.generator.current().words(),
+                let place = Dummies::place(settings.shape.outcomes, secret, value);
+                memory::copy(
+                    self.found.get_mut(place).unwrap_or_default(),
+                    self.generator.current().matrix().words(),
                 );
             }
         }
         Ok(())
+    }
+
+    /// Algorithm 4, with each region replaced by the closure that is on trial for it. On success the
+    /// generator holds a fresh witness.
+    pub fn generate(
+        &mut self,
+        alibi: &Alibi<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, OutOfSteps> {
+        let constraints = &mut self.generator.constraints;
+        alibi.write(constraints);
+        alibi
+            .regions()
+            .for_each(|outcome| constraints.pin(outcome, self.trial.better.row(outcome)));
+        self.generator
+            .find(&|digest| !alibi.premises.used.contains(digest), meter)
+    }
+
+    /// What [`find_all`](Self::find_all) found.
+    pub fn into_dummies(self) -> Dummies<'m> {
+        Dummies {
+            words: self.found,
+            outcomes: self.settings.shape.outcomes,
+        }
     }
 }

@@ -3,16 +3,17 @@
 //! It solves any Büchi game, and is the baseline that the one-pass solver is checked and timed against.
 
 use super::reverse::Reverse;
-use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory, total};
+use crate::memory::{self, Carver, Cells, NONE, Queue, ShortMemory, total};
+use crate::set::{self, Set, SetMut};
 use crate::watchdog::Watch;
-use crate::{Model, Node, OutcomeSet, Player, bits};
+use crate::{Model, Node, OutcomeSet, Player};
 
 /// A game in which the *seeker* wants to visit accepting vertices infinitely often, and its opponent
 /// wants to prevent that. Whoever cannot move loses.
 #[derive(Clone, Copy, Debug)]
 pub struct Game<'a> {
-    seekers: &'a [u32],
-    accepting: &'a [u32],
+    seekers: Set<'a, usize>,
+    accepting: Set<'a, usize>,
     first_edge: &'a [u32],
     edges: &'a [u32],
 }
@@ -21,17 +22,20 @@ impl<'a> Game<'a> {
     /// Describes a game. `seekers` and `accepting` are bitsets, with vertex `v` at bit `v % 32` of
     /// word `v / 32`. The successors of `v` are `edges[first_edge[v]..first_edge[v + 1]]`.
     ///
-    /// There is no game unless `first_edge` rises from 0 to the number of edges, and every edge leads
-    /// to a vertex.
+    /// There is no game unless `first_edge` rises from 0 to the number of edges, every edge leads
+    /// to a vertex, and both bitsets have a bit for each vertex.
     pub fn new(
         seekers: &'a [u32],
         accepting: &'a [u32],
         first_edge: &'a [u32],
         edges: &'a [u32],
     ) -> Option<Self> {
+        let vertices = first_edge.len().checked_sub(1)?;
+        let set =
+            |words: &'a [u32]| Some(Set::view(words.get(..set::words_for(vertices))?, vertices));
         let game = Game {
-            seekers,
-            accepting,
+            seekers: set(seekers)?,
+            accepting: set(accepting)?,
             first_edge,
             edges,
         };
@@ -51,7 +55,7 @@ impl<'a> Game<'a> {
     pub fn query_words(model: &Model<'_>) -> usize {
         let vertices = model.node_count() + 2;
         total(&[
-            2 * bits::words_for(vertices),
+            2 * set::words_for(vertices),
             2 * vertices + 1,
             model.edge_count(),
         ])
@@ -68,11 +72,12 @@ impl<'a> Game<'a> {
         memory: &'a mut [u32],
     ) -> Result<Self, ShortMemory> {
         let mut memory = Carver::new(memory, Self::query_words(model))?;
+        let good = good.for_lookup(model.outcome_count())?;
         let nodes = model.node_count();
-        let [seekers, accepting] = [(); 2].map(|()| memory.take(bits::words_for(nodes + 2)));
+        let [mut seekers, mut accepting] = [(); 2].map(|()| SetMut::carve(&mut memory, nodes + 2));
         let (first_edge, edges) = (memory.take(nodes + 3), memory.rest());
-        seekers.fill(0);
-        accepting.fill(0);
+        seekers.clear();
+        accepting.clear();
         let mut count = 0;
         for vertex in 0..nodes + 2 {
             model.watch.tick(vertex);
@@ -83,12 +88,12 @@ impl<'a> Game<'a> {
                 vertex > nodes
             };
             if is_good {
-                bits::insert(accepting, vertex);
+                accepting.insert(vertex);
             }
             first_edge.put(vertex, count as u32);
             if vertex < nodes {
                 if model.owner(node) == player {
-                    bits::insert(seekers, vertex);
+                    seekers.insert(vertex);
                 }
                 for target in model.successors(node) {
                     edges.put(count, target.0);
@@ -100,8 +105,8 @@ impl<'a> Game<'a> {
         }
         first_edge.put(nodes + 2, count as u32);
         Ok(Game {
-            seekers,
-            accepting,
+            seekers: seekers.into_set(),
+            accepting: accepting.into_set(),
             first_edge,
             edges,
         })
@@ -115,13 +120,13 @@ impl<'a> Game<'a> {
     /// Whether the seeker moves at `vertex`.
     #[inline]
     pub fn is_seekers(&self, vertex: usize) -> bool {
-        bits::has(self.seekers, vertex)
+        vertex < self.seekers.len() && self.seekers.contains(vertex)
     }
 
     /// Whether `vertex` is one that the seeker wants to see again and again.
     #[inline]
     pub fn is_accepting(&self, vertex: usize) -> bool {
-        bits::has(self.accepting, vertex)
+        vertex < self.accepting.len() && self.accepting.contains(vertex)
     }
 
     /// Where the owner of `vertex` can move.
@@ -142,7 +147,7 @@ impl<'a> Game<'a> {
         total(&[
             Reverse::words(vertices, self.edges.len()),
             vertices.saturating_mul(4),
-            2 * bits::words_for(vertices),
+            2 * set::words_for(vertices),
         ])
     }
 
@@ -162,9 +167,9 @@ impl<'a> Game<'a> {
             &mut memory,
             Watch::default(),
         );
-        let [lost, reached] = [(); 2].map(|()| memory.take(bits::words_for(vertices)));
+        let [mut lost, reached] = [(); 2].map(|()| SetMut::carve(&mut memory, vertices));
         let [moves, open_edges, needs, queue] = [(); 4].map(|()| memory.take(vertices));
-        lost.fill(0);
+        lost.clear();
         moves.fill(NONE);
         for (vertex, open) in open_edges.iter_mut().enumerate() {
             *open = self.successors(vertex).len() as u32;
@@ -184,7 +189,7 @@ impl<'a> Game<'a> {
             rounds.attract_to_accepting();
         }
         Ok(Solution {
-            lost: rounds.lost,
+            lost: rounds.lost.into_set(),
             moves: rounds.moves,
         })
     }
@@ -193,14 +198,14 @@ impl<'a> Game<'a> {
 /// The winners of a Büchi game, and a memoryless strategy for each.
 #[derive(Clone, Copy, Debug)]
 pub struct Solution<'m> {
-    lost: &'m [u32],
+    lost: Set<'m, usize>,
     moves: &'m [u32],
 }
 
 impl Solution<'_> {
     /// Whether the seeker wins from `vertex`.
     pub fn seeker_wins(&self, vertex: usize) -> bool {
-        !bits::has(self.lost, vertex)
+        vertex < self.lost.len() && !self.lost.contains(vertex)
     }
 
     /// Where the owner of `vertex` moves, if it wins from there.
@@ -216,8 +221,8 @@ struct Rounds<'g, 'm> {
     game: &'g Game<'g>,
     reverse: Reverse<'m>,
     /// The vertices that the opponent is known to win.
-    lost: &'m mut [u32],
-    reached: &'m mut [u32],
+    lost: SetMut<'m, usize>,
+    reached: SetMut<'m, usize>,
     moves: &'m mut [u32],
     /// For each vertex, its edges to vertices that are not lost.
     open_edges: &'m mut [u32],
@@ -230,9 +235,9 @@ impl Rounds<'_, '_> {
     fn attract_to_accepting(&mut self) {
         let game = self.game;
         let mut queue = Queue::new(self.queue);
-        self.reached.fill(0);
-        bits::assign(self.needs, self.open_edges);
-        for vertex in (0..game.vertex_count()).filter(|&vertex| !bits::has(self.lost, vertex)) {
+        self.reached.clear();
+        memory::copy(self.needs, self.open_edges);
+        for vertex in (0..game.vertex_count()).filter(|&vertex| !self.lost.contains(vertex)) {
             let stuck = self.open_edges.at(vertex) == 0;
             let is_target = if stuck {
                 !game.is_seekers(vertex)
@@ -244,10 +249,10 @@ impl Rounds<'_, '_> {
                     let onward = game
                         .successors(vertex)
                         .iter()
-                        .find(|&&target| !bits::has(self.lost, target as usize));
+                        .find(|&&target| !self.lost.contains(target as usize));
                     self.moves.put(vertex, onward.copied().unwrap_or(NONE));
                 }
-                bits::insert(self.reached, vertex);
+                self.reached.insert(vertex);
                 queue.push(vertex as u32);
             }
         }
@@ -258,7 +263,7 @@ impl Rounds<'_, '_> {
                 .iter()
                 .map(|&source| source as usize)
             {
-                if bits::has(self.reached, source) || bits::has(self.lost, source) {
+                if self.reached.contains(source) || self.lost.contains(source) {
                     continue;
                 }
                 self.needs.put(source, self.needs.at(source) - 1);
@@ -267,7 +272,7 @@ impl Rounds<'_, '_> {
                 } else if self.needs.at(source) > 0 {
                     continue;
                 }
-                bits::insert(self.reached, source);
+                self.reached.insert(source);
                 queue.push(source as u32);
             }
         }
@@ -279,14 +284,14 @@ impl Rounds<'_, '_> {
         let game = self.game;
         let mut queue = Queue::new(self.queue);
         for vertex in 0..game.vertex_count() {
-            if bits::has(self.reached, vertex) || bits::has(self.lost, vertex) {
+            if self.reached.contains(vertex) || self.lost.contains(vertex) {
                 continue;
             }
             let away = game.successors(vertex).iter().find(|&&target| {
-                !game.is_seekers(vertex) && !bits::has(self.reached, target as usize)
+                !game.is_seekers(vertex) && !self.reached.contains(target as usize)
             });
             self.moves.put(vertex, away.copied().unwrap_or(NONE));
-            bits::insert(self.lost, vertex);
+            self.lost.insert(vertex);
             queue.push(vertex as u32);
         }
         while let Some(target) = queue.pop() {
@@ -298,11 +303,10 @@ impl Rounds<'_, '_> {
             {
                 self.open_edges.put(source, self.open_edges.at(source) - 1);
                 let is_seekers = game.is_seekers(source);
-                if !bits::has(self.lost, source) && (!is_seekers || self.open_edges.at(source) == 0)
-                {
+                if !self.lost.contains(source) && (!is_seekers || self.open_edges.at(source) == 0) {
                     self.moves
                         .put(source, if is_seekers { NONE } else { target });
-                    bits::insert(self.lost, source);
+                    self.lost.insert(source);
                     queue.push(source as u32);
                 }
             }

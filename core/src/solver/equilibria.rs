@@ -82,8 +82,14 @@ pub fn equilibria<'m>(
 }
 
 /// Whether no outcome `among` these is at least as good as `outcome` for both, and better for one.
+///
+/// It is false if the outcome, the set and the two preferences are not all for the same outcomes.
 pub fn is_pareto(outcome: Outcome, among: OutcomeSet<'_>, preferences: [&Preorder<'_>; 2]) -> bool {
-    !among.iter().any(|rival| {
+    let outcomes = preferences[0].outcome_count();
+    let fits = outcome.index() < outcomes
+        && preferences[1].outcome_count() == outcomes
+        && among.for_lookup(outcomes).is_ok();
+    fits && !among.iter().any(|rival| {
         preferences
             .iter()
             .all(|ranking| ranking.is_at_least(rival, outcome))
@@ -119,7 +125,7 @@ impl Lanes<'_> {
         self.not_good.fill(u64::MAX >> (64 - asked.len()));
         for (lane, outcome) in asked.clone().enumerate() {
             self.model.watch.feed();
-            preference.write_closure(Outcome(outcome as u16), &mut self.good);
+            preference.write_better_than(Outcome(outcome as u16), &mut self.good);
             self.good
                 .as_set()
                 .iter()
@@ -136,7 +142,7 @@ impl Lanes<'_> {
         let mut region = SetMut::carve(&mut cells, losing.len());
         let needs = cells.rest();
         for (lane, outcome) in asked.enumerate() {
-            preference.write_closure(Outcome(outcome as u16), &mut self.good);
+            preference.write_better_than(Outcome(outcome as u16), &mut self.good);
             super::write_losing(self.model, player, self.good.as_set(), &mut region, needs);
             region
                 .as_set()

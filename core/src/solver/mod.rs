@@ -13,4 +13,4 @@ pub(crate) mod reverse;
 pub use equilibria::{SolveError, equilibria, equilibria_words, is_pareto};
 pub use one_pass::{losing_region, losing_region_words};
 
-pub(crate) use one_pass::{Loses, has_path, rule, solve, write_losing};
+pub(crate) use one_pass::{Loses, has_path, rule, write_losing};

@@ -64,23 +64,6 @@ pub fn losing_region<'m>(
     Ok(losing.into_set().into())
 }
 
-pub(crate) fn solve(
-    model: &Model<'_>,
-    player: Player,
-    good: &[u32],
-    region: &mut [u32],
-    needs: &mut [u32],
-) {
-    let good = Set::view(good, model.outcome_count());
-    write_losing(
-        model,
-        player,
-        good,
-        &mut SetMut::view(region, model.component_count()),
-        needs,
-    );
-}
-
 /// Writes the losing region. `needs` is scratch, with a word for each component.
 pub(crate) fn write_losing(
     model: &Model<'_>,

@@ -1,0 +1,125 @@
+//! A responder's memory: what it has said, what it must not say, and room to think.
+
+use super::config::{Config, Policy, Shape};
+use super::errors::SetupError;
+use super::facts::{Facts, Pass};
+use super::ledger::Ledger;
+use super::preference::Private;
+use super::witness::{Finder, Secrets};
+use crate::envelope::{as_bytes, digest};
+use crate::memory::{Carver, total};
+use crate::{Model, Player};
+
+/// The settings that are not arrays.
+#[derive(Clone, Copy)]
+pub(super) struct Settings<'a> {
+    pub model: &'a Model<'a>,
+    pub shape: Shape,
+    pub player: Player,
+    pub policy: Policy,
+    pub cover: u32,
+    pub budget: u32,
+    pub scan_limit: u32,
+}
+
+impl<'a> Settings<'a> {
+    pub fn new(model: &'a Model<'a>, config: &Config<'_>) -> Self {
+        let outcomes = model.outcome_count();
+        let or = |value: u32, default: u32| if value == 0 { default } else { value };
+        Settings {
+            model,
+            shape: Shape::of(outcomes, config),
+            player: config.player,
+            policy: config.policy,
+            cover: config.cover,
+            budget: or(config.budget, 4096 * (outcomes * outcomes).min(4096) as u32),
+            scan_limit: or(config.scan_limit, 100),
+        }
+    }
+}
+
+/// Views of the caller's memory. They are made afresh for each call, so that a responder fits the
+/// handle that C has for it.
+pub(super) struct Memory<'m> {
+    pub ledger: Ledger<'m>,
+    pub preference: Private<'m>,
+    pub secrets: Secrets<'m>,
+    pub scratch: Scratch<'m>,
+}
+
+/// What can be worked out again from the ledger and the preference.
+pub(super) struct Scratch<'m> {
+    pub facts: Facts<'m>,
+    pub pass: Pass<'m>,
+    /// For the [`Finder`], which only a new query needs.
+    pub rest: &'m mut [u32],
+}
+
+impl<'m> Memory<'m> {
+    pub fn words(model: &Model<'_>, shape: &Shape) -> usize {
+        total(&[
+            Ledger::words(shape),
+            Private::words(shape.outcomes),
+            shape.terms,
+            Facts::words(model),
+            Pass::words(model),
+            if shape.secrets == 0 {
+                0
+            } else {
+                Finder::words(shape)
+            },
+        ])
+    }
+
+    pub fn carve(settings: &'m Settings<'m>, memory: &'m mut [u32]) -> Self {
+        let (model, shape) = (settings.model, &settings.shape);
+        let mut memory = Carver::checked_before(memory);
+        Memory {
+            ledger: Ledger::carve(&mut memory, settings),
+            preference: Private::carve(&mut memory, shape.outcomes),
+            secrets: Secrets::carve(&mut memory, shape.terms),
+            scratch: Scratch {
+                facts: Facts::carve(&mut memory, model, settings.player),
+                pass: Pass::carve(&mut memory, model),
+                rest: memory.rest(),
+            },
+        }
+    }
+
+    /// The ledger alone.
+    pub fn ledger(settings: &'m Settings<'m>, memory: &'m mut [u32]) -> Ledger<'m> {
+        Ledger::carve(&mut Carver::checked_before(memory), settings)
+    }
+
+    /// Checks and copies the config, and starts a ledger or takes over a stored one.
+    pub fn set_up(&mut self, config: &Config<'_>, stored: Option<&[u8]>) -> Result<(), SetupError> {
+        let watch = self.scratch.facts.model.watch;
+        self.preference.fill_from(config, config.guarded(), watch)?;
+        self.secrets.fill_from(config.guarded());
+        self.scratch.facts.forget_all();
+        let policy = match config.policy {
+            Policy::Region => 0,
+            Policy::Closure => 1,
+            Policy::RegionScan => 2,
+            Policy::Off => 3,
+        };
+        let tied_to = [
+            self.preference.order().matrix().words(),
+            self.preference.known.better.as_matrix().words(),
+            self.preference.known.not_better.as_matrix().words(),
+            self.secrets.words(),
+        ];
+        let tie = tied_to
+            .iter()
+            .fold(2 * policy + config.player.index() as u64, |seed, words| {
+                digest(as_bytes(words), seed, watch)
+            });
+        if let Some(bytes) = stored {
+            return self
+                .ledger
+                .restore(tie, bytes, &mut self.scratch.pass.outcomes);
+        }
+        self.ledger.begin(tie);
+        Ok(())
+    }
+}
