@@ -14,7 +14,8 @@
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. Each size has a function, and a macro at the end of this file for static arrays; a
  * word is a uint32_t. `memory` belongs to its handle for as long as that is used, while `scratch` is free
- * again when the call returns. Nothing needs closing; nashveil_responder_wipe erases what is private.
+ * again when the call returns. Neither has to be initialised. Nothing needs closing;
+ * nashveil_responder_wipe erases what is private.
  *
  * HANDLES are the structs with only private_ fields. Give one zeros first (`static`, or `= {0}`), start
  * it in place with its _open, _build, _new or _restore call, and do not move or copy it. It can be
@@ -158,12 +159,6 @@
  * The most outcomes that a model can have.
  */
 #define NASHVEIL_MAX_OUTCOMES 4096
-
-/**
- * The words at the front of a handle's `memory` that say which handle owns it.
- * Every size function and macro counts them in.
- */
-#define NASHVEIL_STAMP_WORDS 2
 
 /**
  * `left > right`: strictly preferred.
@@ -421,6 +416,12 @@
 #define NASHVEIL_MAX_ENCODED 131
 
 /**
+ * The words at the front of a handle's `memory` that say which handle owns it.
+ * Every size function and macro counts them in.
+ */
+#define NASHVEIL_STAMP_WORDS 2
+
+/**
  * `NASHVEIL_OK`, or a `NASHVEIL_ERROR_*`. Later releases may add errors.
  */
 typedef int32_t nashveil_result;
@@ -667,12 +668,13 @@ typedef struct nashveil_slots {
    */
   size_t size;
   /**
-   * Fills `buffer` from the start of a slot.
+   * Fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as after a cut
+   * write to flash with error correction. That slot then counts as damaged, and never as blank.
    */
   int32_t (*read)(void *context, uint32_t slot, uint8_t *buffer, size_t length);
   /**
-   * Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. A power cut may leave
-   * anything in that slot.
+   * Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. Pad the last write
+   * unit with any bytes. A power cut may leave anything in that slot.
    */
   int32_t (*write)(void *context, uint32_t slot, const uint8_t *bytes, size_t length);
   /**
@@ -1511,7 +1513,7 @@ nashveil_result nashveil_model_build_sizes(uint32_t states,
  * Ownership: keeps `buffer`, which may have any alignment; copies `*watchdog`; keeps no array.
  * Threads: exclusive, also of every handle made from `model`.
  * Errors: RANGE, ARRAY_LENGTH, SHORT, TOO_LARGE, OVERLAP, STRUCT_SIZE.
- * Cost: about linear in the arrays and in the product's edges.
+ * Cost: about linear in the arrays, the two buffers and the product's edges.
  */
 nashveil_result nashveil_model_build(struct nashveil_model *model,
                                      const struct nashveil_game *game,
@@ -1549,8 +1551,8 @@ nashveil_result nashveil_mirror_new(struct nashveil_mirror *mirror, const struct
  * Reads the ledger into `buffer` for `nashveil_responder_restore`, and mends a slot that lacks it.
  * `buffer_bytes` is the responder's `ledger_bytes`, or more if the slots are as large.
  *
- * Only LEDGER_BLANK, on a vehicle that has never negotiated, is a reason for `nashveil_responder_new`.
- * After any other error a fresh start would forget answers that were given.
+ * No error is a reason for `nashveil_responder_new`, not even LEDGER_BLANK: a fresh start would forget
+ * answers that were given. Start a ledger only when the vehicle is provisioned.
  *
  * Ownership: keeps nothing; `buffer` is overwritten also on failure, and is private afterwards.
  * Threads: exclusive.

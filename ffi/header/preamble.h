@@ -14,7 +14,8 @@
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. Each size has a function, and a macro at the end of this file for static arrays; a
  * word is a uint32_t. `memory` belongs to its handle for as long as that is used, while `scratch` is free
- * again when the call returns. Nothing needs closing; nashveil_responder_wipe erases what is private.
+ * again when the call returns. Neither has to be initialised. Nothing needs closing;
+ * nashveil_responder_wipe erases what is private.
  *
  * HANDLES are the structs with only private_ fields. Give one zeros first (`static`, or `= {0}`), start
  * it in place with its _open, _build, _new or _restore call, and do not move or copy it. It can be

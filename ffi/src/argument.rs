@@ -1,4 +1,9 @@
 //! Turning what C passes into Rust values, with every check that can be made on the way.
+//!
+//! # Safety
+//! Each `unsafe fn` here asks the same of its pointer, which is what the header asks of C: it is null,
+//! misaligned, or valid for its type and count for as long as the result is used. What it points at is
+//! initialised, unless it is an [`Out`].
 
 use crate::result::*;
 use core::{mem::MaybeUninit, slice};
@@ -13,6 +18,7 @@ pub(crate) fn check<T>(pointer: *const T) -> Checked {
 /// Copies in a struct that cannot grow.
 pub(crate) unsafe fn read<T: Copy>(pointer: *const T) -> Checked<T> {
     check(pointer)?;
+    // SAFETY: the pointer is neither null nor misaligned, and so valid.
     Ok(unsafe { pointer.read() })
 }
 
@@ -28,7 +34,7 @@ fn check_elements(address: usize, count: usize, alignment: usize, most: usize) -
     }
 }
 
-fn check_array<T>(pointer: *const T, count: usize) -> Checked {
+pub(crate) fn check_array<T>(pointer: *const T, count: usize) -> Checked {
     let most = isize::MAX as usize / size_of::<T>();
     let result = check_elements(pointer.addr(), count, align_of::<T>(), most);
     require(result == NASHVEIL_OK, result)
@@ -40,52 +46,8 @@ pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Checked<&'
         return Ok(&[]);
     }
     check_array(pointer, count)?;
+    // SAFETY: the pointer is neither null nor misaligned, and so valid for the count.
     Ok(unsafe { slice::from_raw_parts(pointer, count) })
-}
-
-/// An array to write. An empty one may be null.
-pub(crate) unsafe fn array_mut<'a, T>(pointer: *mut T, count: usize) -> Checked<&'a mut [T]> {
-    if count == 0 {
-        return Ok(&mut []);
-    }
-    check_array(pointer, count)?;
-    Ok(unsafe { slice::from_raw_parts_mut(pointer, count) })
-}
-
-/// As [`array_mut`], unless it overlaps one of `others`.
-pub(crate) unsafe fn array_apart<'a, T>(
-    pointer: *mut T,
-    count: usize,
-    others: &[Span],
-) -> Checked<&'a mut [T]> {
-    if count != 0 {
-        check_array(pointer, count)?;
-        let span = Span::new(pointer, count);
-        let overlaps = |other: &Span| span.start.max(other.start) < span.end.min(other.end);
-        require(!others.iter().any(overlaps), NASHVEIL_ERROR_OVERLAP)?;
-    }
-    unsafe { array_mut(pointer, count) }
-}
-
-/// The addresses that an array takes.
-#[derive(Clone, Copy)]
-pub(crate) struct Span {
-    start: usize,
-    end: usize,
-}
-
-impl Span {
-    /// The array is one that exists, so its end cannot wrap around.
-    pub fn new<T>(pointer: *const T, count: usize) -> Span {
-        Span {
-            start: pointer.addr(),
-            end: pointer.wrapping_add(count).addr(),
-        }
-    }
-
-    pub fn of<T>(array: &[T]) -> Span {
-        Span::new(array.as_ptr(), array.len())
-    }
 }
 
 /// A place for an output, checked before the work and written after it.
@@ -117,6 +79,7 @@ pub(crate) unsafe trait Growable: Copy {
 pub(crate) unsafe fn read_growable<T: Growable>(pointer: *const T) -> Checked<T> {
     check(pointer)?;
     let mut value = MaybeUninit::<T>::zeroed();
+    // SAFETY: a `Growable` starts with its size, and zeros are a value for each field that is not copied.
     unsafe {
         copy_known(
             pointer.cast(),
@@ -128,17 +91,22 @@ pub(crate) unsafe fn read_growable<T: Growable>(pointer: *const T) -> Checked<T>
     }
 }
 
+/// # Safety
+/// `from` starts with a `usize` that is its size, and `to` has `known` bytes.
 unsafe fn copy_known(from: *const u8, to: *mut u8, required: usize, known: usize) -> Checked {
     /// A size above this was never set, and reading so far could fault.
     const PLAUSIBLE: usize = 256;
+    // SAFETY: the struct starts with it.
     let size = unsafe { from.cast::<usize>().read() };
     let is_whole = size.is_multiple_of(size_of::<usize>());
     require(
         is_whole && (required..=PLAUSIBLE).contains(&size),
         NASHVEIL_ERROR_STRUCT_SIZE,
     )?;
+    // SAFETY: the offsets are below the size that the caller stated.
     let rest_is_zero = (known..size).all(|offset| unsafe { from.add(offset).read() } == 0);
     require(rest_is_zero, NASHVEIL_ERROR_STRUCT_SIZE)?;
+    // SAFETY: both have so many bytes.
     unsafe { to.copy_from_nonoverlapping(from, size.min(known)) };
     Ok(())
 }

@@ -1,10 +1,11 @@
 //! Building a model on board, from plain arrays.
 
-use crate::argument::{self, Growable, Out, Span, array};
+use crate::argument::{self, Growable, Out, array};
 use crate::detail::*;
 use crate::handle;
 use crate::model::{self, nashveil_model, nashveil_watchdog};
 use crate::result::*;
+use crate::room::Room;
 use core::ffi::{CStr, c_char};
 use nashveil_core::State;
 use nashveil_core::model::{Automaton, BuildError, Game, Input, Product, outcome_key};
@@ -63,7 +64,10 @@ pub struct nashveil_automaton {
 // SAFETY: numbers and raw pointers, ending in a `u64`.
 unsafe impl Growable for nashveil_automaton {}
 
+/// # Safety
+/// As for [`argument::read`], also of the arrays in the struct.
 unsafe fn read_game<'a>(game: *const nashveil_game) -> Checked<Game<'a>> {
+    // SAFETY: each array has the count that the header states for it.
     unsafe {
         let game = argument::read_growable(game)?;
         let states = game.state_count as usize;
@@ -77,7 +81,10 @@ unsafe fn read_game<'a>(game: *const nashveil_game) -> Checked<Game<'a>> {
     }
 }
 
+/// # Safety
+/// As for [`read_game`].
 unsafe fn read_automaton<'a>(automaton: *const nashveil_automaton) -> Checked<Automaton<'a>> {
+    // SAFETY: each array has the count that the header states for it.
     unsafe {
         let automaton = argument::read_growable(automaton)?;
         let (states, letters) = (
@@ -141,7 +148,7 @@ pub unsafe extern "C" fn nashveil_model_build_sizes(
     buffer_bytes: *mut usize,
     scratch_words: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (buffer_bytes, scratch_words) = (Out::new(buffer_bytes)?, Out::new(scratch_words)?);
         let bytes = Product::buffer_bytes(nodes as usize, edges as usize);
         let words = Product::scratch_words(
@@ -167,7 +174,7 @@ pub unsafe extern "C" fn nashveil_model_build_sizes(
 /// Ownership: keeps `buffer`, which may have any alignment; copies `*watchdog`; keeps no array.
 /// Threads: exclusive, also of every handle made from `model`.
 /// Errors: RANGE, ARRAY_LENGTH, SHORT, TOO_LARGE, OVERLAP, STRUCT_SIZE.
-/// Cost: about linear in the arrays and in the product's edges.
+/// Cost: about linear in the arrays, the two buffers and the product's edges.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_build(
     model: *mut nashveil_model,
@@ -180,29 +187,24 @@ pub unsafe extern "C" fn nashveil_model_build(
     watchdog: *const nashveil_watchdog,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    /// The magic, version and checksum at the front of a model.
-    const ENVELOPE: usize = 16;
-    unsafe {
-        explain(detail, |detail| {
-            let starting = handle::start(model)?;
-            let (game, automaton) = (read_game(game)?, read_automaton(automaton)?);
-            let bytes = argument::array_mut(buffer, buffer_bytes)?;
-            let scratch = argument::array_apart(scratch, scratch_words, &[Span::of(bytes)])?;
-            model::start(starting, watchdog, |watchdog| {
-                Product::build(&game, &automaton, bytes, scratch, watchdog)
-                    .and_then(|product| product.prepare(scratch))
-                    .map_err(|error| {
-                        let is_untouched =
-                            matches!(error, BuildError::Length(_) | BuildError::Entry { .. });
-                        if !is_untouched && buffer_bytes >= ENVELOPE {
-                            // Handles on the old model see that its checksum has gone.
-                            buffer.write_bytes(0, ENVELOPE);
-                        }
-                        build_error(error, detail)
-                    })
-            })
+    call!(detail, |detail| {
+        let (starting, hook) = (handle::start(model)?, nashveil_watchdog::read(watchdog)?);
+        let (game, automaton) = (read_game(game)?, read_automaton(automaton)?);
+        let buffer = Room::new(buffer, buffer_bytes, &[])?;
+        let scratch = Room::new(scratch, scratch_words, &[buffer.span()])?;
+        // A try without memory finds what is wrong with the arrays, while an old model is still whole.
+        if let Err(error @ (BuildError::Length(_) | BuildError::Entry { .. })) =
+            Product::build(&game, &automaton, &mut [], &mut [], Some(&hook))
+        {
+            return Err(build_error(error, detail));
+        }
+        let (buffer, scratch) = (buffer.zeroed(&hook), scratch.zeroed(&hook));
+        model::start(starting, hook, |watchdog| {
+            Product::build(&game, &automaton, buffer, scratch, watchdog)
+                .and_then(|product| product.prepare(scratch))
+                .map_err(|error| build_error(error, detail))
         })
-    }
+    })
 }
 
 /// The key that `nashveil compile` gives to outcomes with these names, in this order. With it, a ledger
@@ -215,7 +217,7 @@ pub unsafe extern "C" fn nashveil_outcome_key(
     count: usize,
     key: *mut u64,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (names, key) = (array(names, count)?, Out::new(key)?);
         let text = |name: &*const c_char| {
             argument::check(*name)?;

@@ -114,23 +114,12 @@ impl nashveil_detail {
             _ => NASHVEIL_ERROR_INTERNAL,
         }
     }
-
-    /// The first `needed` elements of `buffer`, if it has so many.
-    pub(crate) fn front<'a, T>(
-        &mut self,
-        input: u32,
-        buffer: &'a mut [T],
-        needed: usize,
-    ) -> Checked<&'a mut [T]> {
-        let given = buffer.len();
-        buffer.get_mut(..needed).ok_or_else(|| {
-            self.input = input;
-            self.mismatch(NASHVEIL_ERROR_SHORT, needed as u64, given as u64)
-        })
-    }
 }
 
 /// Runs the body of a call, and hands the detail to the caller if the body fails.
+///
+/// # Safety
+/// `out` is null, misaligned or writable.
 #[inline(always)]
 pub(crate) unsafe fn explain(
     out: *mut nashveil_detail,
@@ -140,18 +129,10 @@ pub(crate) unsafe fn explain(
         return NASHVEIL_ERROR_MISALIGNED;
     }
     let mut detail = nashveil_detail::default();
-    let result = body(&mut detail).err().unwrap_or(NASHVEIL_OK);
-    unsafe { conclude(result, &detail, out) }
-}
-
-#[inline(never)]
-unsafe fn conclude(
-    result: nashveil_result,
-    detail: &nashveil_detail,
-    out: *mut nashveil_detail,
-) -> nashveil_result {
+    let result = run(|| body(&mut detail));
     if result != NASHVEIL_OK && !out.is_null() {
-        unsafe { out.write(*detail) };
+        // SAFETY: it is neither null nor misaligned.
+        unsafe { out.write(detail) };
     }
     result
 }

@@ -1,9 +1,9 @@
 //! Driving a plan, one observed move at a time.
 
 use crate::argument::{self, Out};
-use crate::handle::{self, Anchor, Handle};
+use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::model::nashveil_node;
-use crate::plan::nashveil_plan;
+use crate::plan::{self, nashveil_plan};
 use crate::result::*;
 use nashveil_core::plan::{Action, MoveError};
 use nashveil_core::{Executor, Model, State};
@@ -34,7 +34,7 @@ pub(crate) struct Driver {
 
 impl Handle for nashveil_executor {
     type Value = Driver;
-    const KIND: u8 = b'E';
+    const KIND: Kind = Kind::Executor;
 }
 
 /// What a vehicle should do now, and where the play stands.
@@ -68,17 +68,13 @@ pub unsafe extern "C" fn nashveil_executor_new(
     plan: *const nashveil_plan,
     player: u32,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (starting, opened) = (handle::start(executor)?, handle::get(plan)?);
+    call!(|| {
+        let (starting, opened) = (handle::start(executor)?, plan::get(plan)?);
         let driver = Driver {
-            executor: Executor::new(opened.plan, argument::player(player)?),
-            model: opened.plan.model(),
+            executor: Executor::new(opened, argument::player(player)?),
+            model: opened.model(),
         };
-        starting.finish(
-            driver,
-            Anchor::checksum_of(opened.plan.bytes()),
-            opened.model,
-        );
+        starting.finish(driver, Anchor::checksum_of(opened.bytes()), Basis::of(plan));
         Ok(())
     })
 }
@@ -93,7 +89,7 @@ pub unsafe extern "C" fn nashveil_executor_action(
     executor: *const nashveil_executor,
     action: *mut nashveil_action,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (Driver { executor, model }, action) = (handle::get(executor)?, Out::new(action)?);
         let (kind, target) = match executor.action() {
             Action::Move(state) => (NASHVEIL_ACTION_MOVE, state.0),
@@ -123,7 +119,7 @@ pub unsafe extern "C" fn nashveil_executor_observe(
     executor: *mut nashveil_executor,
     state: u32,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         handle::enter(executor)?
             .executor
             .observe(State(state))
@@ -138,7 +134,7 @@ pub unsafe extern "C" fn nashveil_executor_observe(
 pub unsafe extern "C" fn nashveil_executor_observe_end(
     executor: *mut nashveil_executor,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         handle::enter(executor)?
             .executor
             .observe_end()

@@ -1,23 +1,48 @@
 //! Handles: Rust values that live in opaque structs of the caller's, and the checks that guard them.
 //!
-//! A handle starts with a [`Header`]. Its *seal* mixes the handle's address with its kind, so that zeros,
+//! A handle starts with a [`Header`]. Its *tag* mixes the handle's address with its kind, so that zeros,
 //! a copy and a handle of another kind all fail one comparison. Its *anchor* remembers eight bytes of
-//! the caller's memory that change when that memory is put to another use.
+//! the caller's memory that change when that memory is put to another use. Its *basis* is the model that
+//! it was made from.
+//!
+//! # Safety
+//! Each `unsafe fn` here asks the same of its handle, which is what the header asks of C: the pointer is
+//! null, misaligned, or points at a struct of its type that began as zeros. If that struct is live, all
+//! that it keeps is still in place. No other thread is in an exclusive call on it.
 
 use crate::argument::check;
 use crate::detail::{NASHVEIL_INPUT_MEMORY, nashveil_detail};
-use crate::model::nashveil_model;
 use crate::result::*;
+use crate::room::Room;
 use core::ops::{Deref, DerefMut};
-use core::ptr;
+use core::{mem::MaybeUninit, ptr};
+use nashveil_core::Watchdog;
 use zeroize::Zeroize;
+
+/// The words at the front of a handle's `memory` that say which handle owns it.
+/// Every size function and macro counts them in.
+pub const NASHVEIL_STAMP_WORDS: usize = 2;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Model,
+    Responder,
+    Mediator,
+    Plan,
+    Executor,
+    Mirror,
+    Seal,
+    VehicleEnd,
+    MediatorEnd,
+    Decoder,
+}
 
 /// An opaque struct of the ABI.
 pub(crate) trait Handle: Sized {
     /// What it holds. This is never dropped.
     type Value;
-    /// A letter that no other kind of handle has.
-    const KIND: u8;
+    /// No other struct has the same.
+    const KIND: Kind;
 }
 
 #[repr(C)]
@@ -29,15 +54,12 @@ struct Slot<T> {
 #[repr(C)]
 #[derive(Clone, Copy)]
 struct Header {
-    seal: usize,
+    tag: usize,
     anchor: Anchor,
-    /// The model that the value refers to, or null.
-    model: *const nashveil_model,
-    /// The mark of that model's anchor, which is its fingerprint.
-    model_mark: Mark,
+    basis: Basis,
 }
 
-type Mark = [u32; 2];
+type Mark = [u32; NASHVEIL_STAMP_WORDS];
 
 /// Eight bytes outside the handle, and what they must hold.
 #[derive(Clone, Copy)]
@@ -66,56 +88,88 @@ impl Anchor {
             _ => Anchor::NONE,
         }
     }
+}
 
-    pub unsafe fn holds(&self) -> bool {
-        unsafe { self.place.read_unaligned() == self.mark }
+/// The model handle that a value refers to, and the mark of its anchor at that time.
+#[derive(Clone, Copy)]
+pub(crate) struct Basis {
+    model: *const Header,
+    mark: Mark,
+}
+
+impl Basis {
+    /// For a handle that refers to no model.
+    pub const NONE: Basis = Basis {
+        model: ptr::null(),
+        mark: [0; 2],
+    };
+
+    /// For a handle that is made from the live `handle`: that one if it is a model, and else its basis.
+    pub unsafe fn of<H: Handle>(handle: *const H) -> Basis {
+        let model: *const Header = handle.cast();
+        // SAFETY: a live handle starts with its header.
+        let header = unsafe { &*model };
+        match H::KIND {
+            Kind::Model => Basis {
+                model,
+                mark: header.anchor.mark,
+            },
+            _ => header.basis,
+        }
+    }
+
+    /// The model's handle, or null.
+    pub fn model<H: Handle>(self) -> *const H {
+        self.model.cast()
+    }
+
+    unsafe fn holds(&self) -> bool {
+        let model = self.model;
+        // SAFETY: a live handle keeps its model in place.
+        unsafe {
+            model.is_null()
+                || check_memory(model, Kind::Model).is_ok() && (*model).anchor.mark == self.mark
+        }
     }
 }
 
 /// The first words of a handle's working memory, which say whose it is. Without them, two responders
 /// that were given the same memory by mistake would both answer from the second one's preference.
-#[derive(Clone, Copy)]
-pub(crate) struct Stamp(*mut Mark);
+pub(crate) struct Stamp(&'static mut Mark);
 
 impl Stamp {
-    pub const WORDS: usize = crate::model::NASHVEIL_STAMP_WORDS;
-
-    /// Takes `memory` from any handle that had it, and gives the `needed` words after the stamp.
-    pub fn claim<'m>(
-        memory: &'m mut [u32],
+    /// Takes `memory` from any handle that had it, and gives the `needed` words after the stamp, cleared.
+    pub fn claim(
+        memory: Room<u32>,
         needed: usize,
+        watchdog: &dyn Watchdog,
         detail: &mut nashveil_detail,
-    ) -> Checked<(Stamp, &'m mut [u32])> {
-        let memory = detail.front(
-            NASHVEIL_INPUT_MEMORY,
-            memory,
-            needed.saturating_add(Self::WORDS),
-        )?;
-        let (stamp, rest) = memory
-            .split_first_chunk_mut::<{ Self::WORDS }>()
+    ) -> Checked<(Stamp, &'static mut [u32])> {
+        let needed = needed.saturating_add(NASHVEIL_STAMP_WORDS);
+        let memory = memory.front(needed, NASHVEIL_INPUT_MEMORY, detail)?;
+        let (stamp, rest) = (memory.zeroed(watchdog))
+            .split_first_chunk_mut()
             .ok_or(NASHVEIL_ERROR_INTERNAL)?;
-        *stamp = [0; Self::WORDS];
         Ok((Stamp(stamp), rest))
     }
 
     /// Marks the memory as `owner`'s.
-    pub unsafe fn sign<H: Handle>(self, owner: *const H) -> Anchor {
-        let mark = seal_of(owner.cast(), H::KIND) as u64;
-        let mark = [mark as u32, (mark >> 32) as u32];
-        unsafe { self.0.write(mark) };
+    pub fn sign<H: Handle>(self, owner: *const H) -> Anchor {
+        let tag = tag_of(owner.cast(), H::KIND) as u64;
+        *self.0 = [tag as u32, (tag >> 32) as u32];
         Anchor {
+            mark: *self.0,
             place: self.0,
-            mark,
         }
     }
 }
 
-/// Set in the seal during a call that can run a callback. Aligned addresses leave this bit free.
+/// Set in the tag during a call that can run a callback. Aligned addresses leave this bit free.
 const BUSY: usize = 1;
 
-/// The low bits keep the seal from ever being zero.
-fn seal_of(header: *const Header, kind: u8) -> usize {
-    header.addr() ^ (0x4e56_0002 | usize::from(kind) << 8)
+/// The low bits keep the tag from ever being zero.
+fn tag_of(header: *const Header, kind: Kind) -> usize {
+    header.addr() ^ (0x4e56_0002 | (kind as usize) << 8)
 }
 
 #[inline(always)]
@@ -127,58 +181,44 @@ fn slot<H: Handle>(handle: *const H) -> Checked<*mut Slot<H::Value>> {
     check(handle).map(|()| handle.cast_mut().cast())
 }
 
-unsafe fn check_seal(header: *const Header, kind: u8) -> Checked {
-    match unsafe { (*header).seal } ^ seal_of(header, kind) {
-        0 => Ok(()),
-        BUSY => Err(NASHVEIL_ERROR_BUSY),
-        _ => Err(NASHVEIL_ERROR_HANDLE),
+unsafe fn check_memory(header: *const Header, kind: Kind) -> Checked {
+    // SAFETY: every handle has room for a header, and a tag that is initialised.
+    match unsafe { (*header).tag } ^ tag_of(header, kind) {
+        0 => {}
+        BUSY => return Err(NASHVEIL_ERROR_BUSY),
+        _ => return Err(NASHVEIL_ERROR_HANDLE),
     }
-}
-
-unsafe fn check_memory(header: *const Header, kind: u8) -> Checked {
-    unsafe {
-        check_seal(header, kind)?;
-        require((*header).anchor.holds(), NASHVEIL_ERROR_STALE)
-    }
-}
-
-unsafe fn model_is_unchanged(header: *const Header) -> bool {
-    unsafe {
-        let model: *const Header = (*header).model.cast();
-        model.is_null()
-            || check_memory(model, nashveil_model::KIND).is_ok()
-                && (*model).anchor.mark == (*header).model_mark
-    }
+    // SAFETY: the tag shows a live handle, which keeps the memory that its anchor is in.
+    let holds = unsafe { (*header).anchor.place.read_unaligned() == (*header).anchor.mark };
+    require(holds, NASHVEIL_ERROR_STALE)
 }
 
 #[inline(never)]
-unsafe fn check_all(header: *const Header, kind: u8) -> Checked {
+unsafe fn check_all(header: *const Header, kind: Kind) -> Checked {
+    // SAFETY: the basis is read only once the handle is known to be live.
     unsafe {
         check_memory(header, kind)?;
-        require(model_is_unchanged(header), NASHVEIL_ERROR_STALE)
+        require((*header).basis.holds(), NASHVEIL_ERROR_STALE)
     }
 }
 
 /// The value of a live handle, to read. Nothing is written, so threads can share the handle.
 pub(crate) unsafe fn get<'a, H: Handle>(handle: *const H) -> Checked<&'a H::Value> {
     let slot = slot(handle)?;
+    // SAFETY: a live handle of this kind holds such a value, and one that is not busy has no writer.
     unsafe {
         check_all(slot.cast(), H::KIND)?;
         Ok(&(*slot).value)
     }
 }
 
-/// The model that a live handle was made from.
-pub(crate) unsafe fn model_of<H: Handle>(handle: *const H) -> *const nashveil_model {
-    unsafe { (*handle.cast::<Header>()).model }
-}
-
 /// The value of a live handle, to change. The handle is busy until the result is dropped.
 pub(crate) unsafe fn enter<H: Handle>(handle: *mut H) -> Checked<Entered<H>> {
     let slot = slot(handle)?;
+    // SAFETY: the call is exclusive, so the tag is ours to write.
     unsafe {
         check_all(slot.cast(), H::KIND)?;
-        (*slot).header.seal |= BUSY;
+        (*slot).header.tag |= BUSY;
     }
     Ok(Entered(slot))
 }
@@ -186,10 +226,11 @@ pub(crate) unsafe fn enter<H: Handle>(handle: *mut H) -> Checked<Entered<H>> {
 /// As [`enter`], also if the model has changed or is gone; the flag says whether it can still be used.
 pub(crate) unsafe fn enter_to_wipe<H: Handle>(handle: *mut H) -> Checked<(Entered<H>, bool)> {
     let slot = slot(handle)?;
+    // SAFETY: as in `enter`.
     unsafe {
         check_memory(slot.cast(), H::KIND)?;
-        (*slot).header.seal |= BUSY;
-        Ok((Entered(slot), model_is_unchanged(slot.cast())))
+        (*slot).header.tag |= BUSY;
+        Ok((Entered(slot), (*slot).header.basis.holds()))
     }
 }
 
@@ -199,7 +240,7 @@ pub(crate) struct Entered<H: Handle>(*mut Slot<H::Value>);
 impl<H: Handle> Entered<H> {
     /// Overwrites the handle with zeros.
     pub fn wipe(self) {
-        let bytes = ptr::slice_from_raw_parts_mut(self.0.cast::<u8>(), size_of::<H>());
+        let bytes = ptr::slice_from_raw_parts_mut(self.0.cast::<MaybeUninit<u8>>(), size_of::<H>());
         drop(self);
         // SAFETY: the slot is the start of an `H`, and nothing borrows from it any more.
         unsafe { (*bytes).zeroize() }
@@ -225,69 +266,62 @@ impl<H: Handle> DerefMut for Entered<H> {
 impl<H: Handle> Drop for Entered<H> {
     fn drop(&mut self) {
         // SAFETY: the handle outlives the call.
-        unsafe { (*self.0).header.seal &= !BUSY }
+        unsafe { (*self.0).header.tag &= !BUSY }
     }
 }
 
 /// Begins to start a handle, live or not. Unless [`Starting::finish`] is reached, it stays as it was.
 pub(crate) unsafe fn start<H: Handle>(handle: *mut H) -> Checked<Starting<H>> {
     let slot = slot(handle)?;
-    let seal = unsafe { make_busy(slot.cast(), H::KIND) }?;
-    Ok(Starting { slot, seal })
+    // SAFETY: a slot starts with its header.
+    let tag = unsafe { make_busy(slot.cast(), H::KIND) }?;
+    Ok(Starting { slot, tag })
 }
 
-/// Gives the seal from before.
+/// Gives the tag from before.
 #[inline(never)]
-unsafe fn make_busy(header: *mut Header, kind: u8) -> Checked<usize> {
-    let busy = seal_of(header, kind) | BUSY;
-    // Volatile, because C may never have written it.
-    let seal = unsafe { (&raw const (*header).seal).read_volatile() };
-    require(seal != busy, NASHVEIL_ERROR_BUSY)?;
-    unsafe { (*header).seal = busy };
-    Ok(seal)
-}
-
-#[inline(never)]
-unsafe fn make_live(header: *mut Header, kind: u8, anchor: &Anchor, model: *const nashveil_model) {
-    unsafe {
-        let model_mark = model
-            .cast::<Header>()
-            .as_ref()
-            .map_or([0; 2], |model| model.anchor.mark);
-        *header = Header {
-            seal: seal_of(header, kind),
-            anchor: *anchor,
-            model,
-            model_mark,
-        };
-    }
+unsafe fn make_busy(header: *mut Header, kind: Kind) -> Checked<usize> {
+    let busy = tag_of(header, kind) | BUSY;
+    // SAFETY: the call is exclusive, and the tag began as zeros. The read is volatile so that the
+    // compiler assumes nothing of a caller who forgot them.
+    let tag = unsafe { (&raw const (*header).tag).read_volatile() };
+    require(tag != busy, NASHVEIL_ERROR_BUSY)?;
+    // SAFETY: as above.
+    unsafe { (*header).tag = busy };
+    Ok(tag)
 }
 
 /// A handle that is being started, and is busy meanwhile.
 pub(crate) struct Starting<H: Handle> {
     slot: *mut Slot<H::Value>,
-    /// The seal to put back if it fails.
-    seal: usize,
+    /// The tag to put back if it fails.
+    tag: usize,
 }
 
 impl<H: Handle> Starting<H> {
-    /// Where the value goes, for one that is too large for the stack or that points into itself.
+    /// Where the value goes, for one that points into itself.
     pub fn place(&self) -> *mut H::Value {
         // SAFETY: the slot lies within the caller's struct.
         unsafe { &raw mut (*self.slot).value }
     }
 
-    /// Makes the handle live. `model` is the live model that `value` refers to, or null.
-    pub unsafe fn finish(self, value: H::Value, anchor: Anchor, model: *const nashveil_model) {
+    /// Makes the handle live.
+    pub fn finish(self, value: H::Value, anchor: Anchor, basis: Basis) {
+        // SAFETY: the handle is busy, so nothing else reads the value, which is then whole.
         unsafe {
             self.place().write(value);
-            self.finish_in_place(anchor, model);
+            self.finish_in_place(anchor, basis);
         }
     }
 
-    /// As [`finish`](Self::finish), once the value has been written to its [`place`](Self::place).
-    pub unsafe fn finish_in_place(self, anchor: Anchor, model: *const nashveil_model) {
-        unsafe { make_live(self.slot.cast(), H::KIND, &anchor, model) };
+    /// As [`finish`](Self::finish).
+    ///
+    /// # Safety
+    /// The whole value has been written to its [`place`](Self::place).
+    pub unsafe fn finish_in_place(self, anchor: Anchor, basis: Basis) {
+        let tag = tag_of(self.slot.cast(), H::KIND);
+        // SAFETY: the slot lies within the caller's struct, which is busy.
+        unsafe { (*self.slot).header = Header { tag, anchor, basis } };
         core::mem::forget(self);
     }
 }
@@ -295,6 +329,6 @@ impl<H: Handle> Starting<H> {
 impl<H: Handle> Drop for Starting<H> {
     fn drop(&mut self) {
         // SAFETY: the handle outlives the call.
-        unsafe { (*self.slot).header.seal = self.seal }
+        unsafe { (*self.slot).header.tag = self.tag }
     }
 }

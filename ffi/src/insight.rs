@@ -47,9 +47,9 @@ pub unsafe extern "C" fn nashveil_responder_describe(
     responder: *mut nashveil_responder,
     status: *mut nashveil_responder_status,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (mut vehicle, status) = (handle::enter(responder)?, Out::new(status)?);
-        let responder = &mut vehicle.responder;
+    call!(|| {
+        let (mut answerer, status) = (handle::enter(responder)?, Out::new(status)?);
+        let responder = &mut answerer.responder;
         let (stop_reason, stop_secret, stop_value) = match responder.stop_reason() {
             None => (NASHVEIL_STOP_NONE, 0, 0),
             Some(StopReason::Dummy) => (NASHVEIL_STOP_DUMMY, 0, 0),
@@ -89,14 +89,14 @@ pub unsafe extern "C" fn nashveil_responder_witness(
     right: u32,
     relation: *mut u32,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (mut vehicle, relation) = (handle::enter(responder)?, Out::new(relation)?);
-        let model = vehicle.responder.model();
+    call!(|| {
+        let (mut answerer, relation) = (handle::enter(responder)?, Out::new(relation)?);
+        let model = answerer.responder.model();
         let (left, right) = (
             argument::outcome(model, left)?,
             argument::outcome(model, right)?,
         );
-        let witness = vehicle
+        let witness = answerer
             .responder
             .witness(secret as usize, argument::flag(value)?);
         relation.set(compare(&witness.ok_or(NASHVEIL_ERROR_RANGE)?, left, right));

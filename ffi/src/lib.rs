@@ -10,9 +10,13 @@
     clippy::unwrap_used,
     clippy::expect_used,
     clippy::panic,
-    clippy::unreachable
+    clippy::unreachable,
+    clippy::undocumented_unsafe_blocks
 )]
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+#[macro_use]
+mod call;
 
 // The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
 pub mod result;
@@ -47,5 +51,6 @@ pub mod link;
 
 mod argument;
 mod handle;
+mod room;
 #[cfg(not(test))]
 mod runtime;

@@ -1,11 +1,12 @@
 //! The mediator, as a state machine with no I/O.
 
-use crate::argument::{self, Growable, Out, Span};
+use crate::argument::{self, Growable, Out};
 use crate::detail::*;
-use crate::handle::{self, Handle, Stamp};
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
 use crate::model::{self, nashveil_model};
 use crate::protocol::{nashveil_query, nashveil_reply};
 use crate::result::*;
+use crate::room::{Room, Span};
 use core::{mem::offset_of, ptr};
 use nashveil_core::mediator::{Config, ReplyError, Step};
 use nashveil_core::{Mediator, Model};
@@ -29,7 +30,7 @@ pub struct nashveil_mediator {
 
 impl Handle for nashveil_mediator {
     type Value = Mediator<'static>;
-    const KIND: u8 = b'D';
+    const KIND: Kind = Kind::Mediator;
 }
 
 /// How a mediator goes about its work. `nashveil compile` writes one; by hand, start from
@@ -72,16 +73,21 @@ pub struct nashveil_step {
 }
 
 /// The core's configuration, with its ranges checked before any memory is claimed.
+///
+/// # Safety
+/// As for [`argument::read`], also of the arrays in the struct.
 pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_mediator_config,
     model: &Model<'_>,
     detail: &mut nashveil_detail,
 ) -> Checked<Config<'a>> {
+    // SAFETY: passed on.
     let given = unsafe { argument::read_growable(config) }?;
     require(given.reserved == 0, NASHVEIL_ERROR_STRUCT_SIZE)?;
     let mut config = Config::default();
     config.plain =
         argument::flag(given.plain).map_err(|_| detail.range(NASHVEIL_INPUT_PLAIN, 0))?;
+    // SAFETY: an `Outcome` is a transparent `u16`.
     config.order = unsafe { argument::array(given.order.cast(), given.order_count) }?;
     let stray = config
         .order
@@ -100,9 +106,9 @@ pub unsafe extern "C" fn nashveil_mediator_words(
     model: *const nashveil_model,
     memory_words: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let words = Mediator::memory_words(model::get(model)?);
-        Out::new(memory_words)?.set(words.saturating_add(Stamp::WORDS));
+        Out::new(memory_words)?.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
         Ok(())
     })
 }
@@ -121,18 +127,21 @@ pub unsafe extern "C" fn nashveil_mediator_new(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (starting, opened) = (handle::start(mediator)?, model::get(model)?);
-            let config = read_config(config, opened, detail)?;
-            let memory = argument::array_apart(memory, memory_words, &[Span::of(opened.bytes())])?;
-            let (stamp, memory) = Stamp::claim(memory, Mediator::memory_words(opened), detail)?;
-            let started =
-                Mediator::new(opened, &config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-            starting.finish(started, stamp.sign(mediator), model);
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (starting, opened) = (handle::start(mediator)?, model::get(model)?);
+        let config = read_config(config, opened, detail)?;
+        let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
+        let (stamp, memory) = Stamp::claim(
+            memory,
+            Mediator::memory_words(opened),
+            model::watchdog(model),
+            detail,
+        )?;
+        let started =
+            Mediator::new(opened, &config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        starting.finish(started, stamp.sign(mediator), Basis::of(model));
+        Ok(())
+    })
 }
 
 /// Says what to do next, or how the negotiation ended. That changes only when a reply is taken.
@@ -145,7 +154,7 @@ pub unsafe extern "C" fn nashveil_mediator_step(
     mediator: *const nashveil_mediator,
     step: *mut nashveil_step,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (mediator, out) = (handle::get(mediator)?, Out::new(step)?);
         let mut step = nashveil_step {
             kind: 0,
@@ -188,7 +197,7 @@ pub unsafe extern "C" fn nashveil_mediator_receive(
     player: u32,
     reply: *const nashveil_reply,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (mut mediator, player) = (handle::enter(mediator)?, argument::player(player)?);
         mediator
             .receive(player, argument::read(reply)?.to_core()?)

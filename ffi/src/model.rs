@@ -1,20 +1,17 @@
 //! Opening a model, and reading it.
 
-use crate::argument::{self, Out, Span};
-use crate::detail::{NASHVEIL_INPUT_SCRATCH, explain, nashveil_detail};
-use crate::handle::{self, Anchor, Handle, Starting};
+use crate::argument::{self, Out};
+use crate::detail::{NASHVEIL_INPUT_SCRATCH, nashveil_detail};
+use crate::handle::{self, Anchor, Basis, Handle, Kind, Starting};
 use crate::result::*;
-use core::{ffi::c_void, ptr};
+use crate::room::{Room, Span};
+use core::{ffi::c_void, mem::MaybeUninit, ptr};
 use nashveil_core::model::OpenError;
-use nashveil_core::{Model, Node, Plan, Watchdog};
+use nashveil_core::{Model, Node, Plan, Preorder, Watchdog};
 
 /// The most outcomes that a model can have.
 pub const NASHVEIL_MAX_OUTCOMES: u32 = 4096;
 const _: () = assert!(NASHVEIL_MAX_OUTCOMES as usize == nashveil_core::MAX_OUTCOMES);
-
-/// The words at the front of a handle's `memory` that say which handle owns it.
-/// Every size function and macro counts them in.
-pub const NASHVEIL_STAMP_WORDS: usize = 2;
 
 /// A handle: the public description of a job, read in place from checked bytes.
 #[repr(C)]
@@ -31,7 +28,7 @@ pub(crate) struct Opened {
 
 impl Handle for nashveil_model {
     type Value = Opened;
-    const KIND: u8 = b'M';
+    const KIND: Kind = Kind::Model;
 }
 
 /// A hook that long calls run at bounded intervals. It is given once, with the model, and serves every
@@ -47,6 +44,26 @@ pub struct nashveil_watchdog {
 
 // SAFETY: the header tells callers that the hook runs on every thread that uses the model.
 unsafe impl Sync for nashveil_watchdog {}
+
+impl nashveil_watchdog {
+    pub(crate) const NONE: Self = nashveil_watchdog {
+        feed: None,
+        context: ptr::null_mut(),
+    };
+
+    /// Copies in a hook that may be null.
+    ///
+    /// # Safety
+    /// As for [`argument::read`].
+    pub(crate) unsafe fn read(watchdog: *const Self) -> Checked<Self> {
+        if watchdog.is_null() {
+            return Ok(Self::NONE);
+        }
+        // SAFETY: passed on.
+        let hook = unsafe { argument::read(watchdog) }?;
+        hook.feed.map(|_| hook).ok_or(NASHVEIL_ERROR_NULL)
+    }
+}
 
 impl Watchdog for nashveil_watchdog {
     fn feed(&self) {
@@ -124,38 +141,48 @@ impl nashveil_node {
 }
 
 /// The model in a live handle.
+///
+/// # Safety
+/// As for [`handle::get`].
 pub(crate) unsafe fn get(model: *const nashveil_model) -> Checked<&'static Model<'static>> {
+    // SAFETY: passed on.
     unsafe { handle::get(model) }.map(|opened| &opened.model)
 }
 
+/// The watchdog of the model that a handle rests on.
+///
+/// # Safety
+/// The handle is live.
+pub(crate) unsafe fn watchdog<H: Handle>(handle: *const H) -> &'static nashveil_watchdog {
+    // SAFETY: a live handle keeps its model in place.
+    let opened = unsafe { handle::get::<nashveil_model>(Basis::of(handle).model()) };
+    opened.map_or(&nashveil_watchdog::NONE, |opened| &opened.hook)
+}
+
 /// Starts a handle with the model that `make` gives, or leaves it as it was.
-#[inline(always)]
-pub(crate) unsafe fn start(
+pub(crate) fn start(
     starting: Starting<nashveil_model>,
-    watchdog: *const nashveil_watchdog,
+    hook: nashveil_watchdog,
     make: impl FnOnce(Option<&'static dyn Watchdog>) -> Checked<Model<'static>>,
 ) -> Checked {
-    let mut hook = nashveil_watchdog {
-        feed: None,
-        context: ptr::null_mut(),
-    };
-    if !watchdog.is_null() {
-        hook = unsafe { argument::read(watchdog) }?;
-        hook.feed.ok_or(NASHVEIL_ERROR_NULL)?;
-    }
-    // The model keeps a reference to the hook, so the hook must be in its final place first.
+    // SAFETY: the handle is busy, so its fields are ours. The model keeps a reference to the hook, which is
+    // therefore in its final place first; the handle never moves. What stood there may be no hook at all.
     unsafe {
         let place = &raw mut (*starting.place()).hook;
-        let previous = place
-            .cast::<core::mem::MaybeUninit<nashveil_watchdog>>()
-            .read();
+        let previous = place.cast::<MaybeUninit<nashveil_watchdog>>().read();
         place.write(hook);
         let model = make(hook.feed.map(|_| &*place as &dyn Watchdog))
             .inspect_err(|_| place.copy_from_nonoverlapping(previous.as_ptr(), 1))?;
         (&raw mut (*starting.place()).model).write(model);
-        starting.finish_in_place(Anchor::checksum_of(model.bytes()), ptr::null());
+        starting.finish_in_place(Anchor::checksum_of(model.bytes()), Basis::NONE);
     }
     Ok(())
+}
+
+/// The scratch for a true preference, one set of outcomes and the check of a plan.
+pub(crate) fn verify_words(model: &Model<'_>) -> usize {
+    let outcomes = model.outcome_count();
+    Preorder::memory_words(outcomes) + outcomes.div_ceil(32) + Plan::check_words(model)
 }
 
 /// The words of scratch that `nashveil_model_open` needs for these bytes; as `NASHVEIL_SCRATCH_WORDS`.
@@ -167,7 +194,7 @@ pub unsafe extern "C" fn nashveil_model_scratch_words(
     length: usize,
     words: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (bytes, words) = (argument::array(bytes, length)?, Out::new(words)?);
         words.set(
             Model::scratch_words(bytes)
@@ -195,20 +222,22 @@ pub unsafe extern "C" fn nashveil_model_open(
     watchdog: *const nashveil_watchdog,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let starting = handle::start(model)?;
-            let bytes = argument::array(bytes, length)?;
-            let scratch = argument::array_apart(scratch, scratch_words, &[Span::of(bytes)])?;
-            start(starting, watchdog, |watchdog| {
-                Model::open(bytes, scratch, watchdog).map_err(|error| match error {
-                    OpenError::Format(error) => detail.format(error),
-                    OpenError::Scratch(short) => detail.short(NASHVEIL_INPUT_SCRATCH, short),
-                    _ => NASHVEIL_ERROR_INTERNAL,
-                })
+    call!(detail, |detail| {
+        let starting = handle::start(model)?;
+        let bytes = argument::array(bytes, length)?;
+        let scratch = Room::new(scratch, scratch_words, &[Span::of(bytes)])?;
+        let hook = nashveil_watchdog::read(watchdog)?;
+        let scratch = scratch
+            .up_to(Model::scratch_words(bytes).unwrap_or(0))
+            .zeroed(&hook);
+        start(starting, hook, |watchdog| {
+            Model::open(bytes, scratch, watchdog).map_err(|error| match error {
+                OpenError::Format(error) => detail.format(error),
+                OpenError::Scratch(short) => detail.short(NASHVEIL_INPUT_SCRATCH, short),
+                _ => NASHVEIL_ERROR_INTERNAL,
             })
         })
-    }
+    })
 }
 
 /// Describes a model.
@@ -220,7 +249,7 @@ pub unsafe extern "C" fn nashveil_model_describe(
     model: *const nashveil_model,
     info: *mut nashveil_model_info,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let model = get(model)?;
         Out::new(info)?.set(nashveil_model_info {
             fingerprint: model.fingerprint(),
@@ -228,7 +257,7 @@ pub unsafe extern "C" fn nashveil_model_describe(
             bytes: model.bytes().as_ptr(),
             length: model.bytes().len(),
             accept_words: Plan::check_words(model),
-            verify_words: crate::verify::scratch_words(model),
+            verify_words: verify_words(model),
             plan_bytes: Plan::max_bytes(model),
             reply_words: model
                 .component_count()
@@ -258,7 +287,7 @@ pub unsafe extern "C" fn nashveil_model_node(
     node: u32,
     found: *mut nashveil_node,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let model = get(model)?;
         Out::new(found)?.set(nashveil_node::of(model, node_in(model, node)?));
         Ok(())
@@ -275,7 +304,7 @@ pub unsafe extern "C" fn nashveil_model_successor(
     index: u32,
     found: *mut nashveil_node,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (model, found) = (get(model)?, Out::new(found)?);
         let next = model.successors(node_in(model, node)?).nth(index as usize);
         found.set(nashveil_node::of(model, next.ok_or(NASHVEIL_ERROR_RANGE)?));

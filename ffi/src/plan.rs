@@ -1,8 +1,8 @@
 //! Opening a plan, and reading it.
 
 use crate::argument::{self, Out};
-use crate::detail::{NASHVEIL_INPUT_NONE, explain, nashveil_detail};
-use crate::handle::{self, Anchor, Handle};
+use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
+use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::model::{self, nashveil_model, nashveil_node};
 use crate::result::*;
 use nashveil_core::Plan;
@@ -15,15 +15,9 @@ pub struct nashveil_plan {
     private_words: [usize; 16],
 }
 
-pub(crate) struct Opened {
-    pub plan: Plan<'static>,
-    /// For the handles that are made from this one.
-    pub model: *const nashveil_model,
-}
-
 impl Handle for nashveil_plan {
-    type Value = Opened;
-    const KIND: u8 = b'P';
+    type Value = Plan<'static>;
+    const KIND: Kind = Kind::Plan;
 }
 
 /// A plan at a glance.
@@ -40,8 +34,12 @@ pub struct nashveil_plan_info {
 }
 
 /// The plan in a live handle. It is a copy, so a callback that opens the handle anew does no harm.
+///
+/// # Safety
+/// As for [`handle::get`].
 pub(crate) unsafe fn get(plan: *const nashveil_plan) -> Checked<Plan<'static>> {
-    unsafe { handle::get(plan) }.map(|opened| opened.plan)
+    // SAFETY: passed on.
+    unsafe { handle::get(plan) }.copied()
 }
 
 fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result {
@@ -76,15 +74,13 @@ pub unsafe extern "C" fn nashveil_plan_open(
     length: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (starting, bytes) = (handle::start(plan)?, argument::array(bytes, length)?);
-            let plan =
-                Plan::open(model::get(model)?, bytes).map_err(|error| plan_error(error, detail))?;
-            starting.finish(Opened { plan, model }, Anchor::checksum_of(bytes), model);
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (starting, bytes) = (handle::start(plan)?, argument::array(bytes, length)?);
+        let plan =
+            Plan::open(model::get(model)?, bytes).map_err(|error| plan_error(error, detail))?;
+        starting.finish(plan, Anchor::checksum_of(bytes), Basis::of(model));
+        Ok(())
+    })
 }
 
 /// Describes a plan.
@@ -96,7 +92,7 @@ pub unsafe extern "C" fn nashveil_plan_describe(
     plan: *const nashveil_plan,
     info: *mut nashveil_plan_info,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let plan = get(plan)?;
         Out::new(info)?.set(nashveil_plan_info {
             bytes: plan.bytes().as_ptr(),
@@ -117,7 +113,7 @@ pub unsafe extern "C" fn nashveil_plan_path(
     index: u32,
     found: *mut nashveil_node,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (plan, found) = (get(plan)?, Out::new(found)?);
         let node = plan.path_node(index as usize).ok_or(NASHVEIL_ERROR_RANGE)?;
         found.set(nashveil_node::of(plan.model(), node));

@@ -107,20 +107,28 @@ unsafe impl Growable for nashveil_responder_config {
 
 /// The core's configuration. Ranges are checked here, because the core finds them only once it has
 /// begun to write to the responder's memory.
-#[inline(always)]
+///
+/// # Safety
+/// As for [`argument::read`], also of the arrays in the struct.
 pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_responder_config,
     model: &Model<'_>,
     detail: &mut nashveil_detail,
 ) -> Checked<Config<'a>> {
-    let given = unsafe { argument::read_growable(config) }?;
+    // SAFETY: passed on. The entries are laid out as the core's, which take any numbers.
+    let (given, prefers, secrets, known) = unsafe {
+        let given = argument::read_growable(config)?;
+        (
+            given,
+            array(given.prefers.cast(), given.prefers_count)?,
+            array(given.secrets.cast(), given.secrets_count)?,
+            array(given.known.cast(), given.known_count)?,
+        )
+    };
     let player =
         argument::player(given.player).map_err(|_| detail.range(NASHVEIL_INPUT_PLAYER, 0))?;
-    let mut config = Config::new(player, unsafe {
-        array(given.prefers.cast(), given.prefers_count)
-    }?);
-    config.secrets = unsafe { array(given.secrets.cast(), given.secrets_count) }?;
-    config.known = unsafe { array(given.known.cast(), given.known_count) }?;
+    let mut config = Config::new(player, prefers);
+    (config.secrets, config.known) = (secrets, known);
     config.policy = match given.policy {
         NASHVEIL_POLICY_REGION => Policy::Region,
         NASHVEIL_POLICY_CLOSURE => Policy::Closure,

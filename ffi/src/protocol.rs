@@ -81,7 +81,10 @@ impl nashveil_reply {
         }
     }
 
+    /// # Safety
+    /// As for [`argument::array`], of the reply's words.
     pub(crate) unsafe fn to_core<'a>(self) -> Checked<Reply<'a>> {
+        // SAFETY: passed on.
         let words = unsafe { argument::array(self.words, self.word_count as usize) }?;
         match self.kind {
             NASHVEIL_REPLY_LOSING => Ok(Reply::Losing(Region::from_words(words))),

@@ -1,17 +1,18 @@
 //! One vehicle's side of the protocol.
 
-use crate::argument::{self, Out, Span};
+use crate::argument::{self, Out};
 use crate::detail::*;
-use crate::handle::{self, Handle, Stamp, Starting};
+use crate::handle::{self, Basis, Entered, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
 use crate::model::{self, nashveil_model};
 use crate::plan::{self, nashveil_plan};
 use crate::preference::{nashveil_responder_config, preference_error, read_config};
 use crate::protocol::{nashveil_query, nashveil_reply};
 use crate::result::*;
+use crate::room::{Room, Span};
 use crate::store::nashveil_store;
 use core::ptr;
-use nashveil_core::responder::{AskError, Config, SetupError};
-use nashveil_core::{Model, Responder};
+use nashveil_core::responder::{AskError, SetupError};
+use nashveil_core::{Model, Plan, Responder, Watchdog};
 use zeroize::Zeroize;
 
 /// A handle: it answers for one vehicle, and stops before a secret would be out.
@@ -21,14 +22,14 @@ pub struct nashveil_responder {
     private_words: [usize; 40],
 }
 
-pub(crate) struct Vehicle {
+pub(crate) struct Answerer {
     pub responder: Responder<'static>,
     pub store: nashveil_store,
     /// The caller's words that are in use, stamp included.
     memory: *mut [u32],
 }
 
-impl Vehicle {
+impl Answerer {
     /// Where the responder's memory lies, so that other buffers can be kept off it.
     pub fn span(&self) -> Span {
         Span::new(self.memory.cast::<u32>(), self.memory.len())
@@ -36,8 +37,8 @@ impl Vehicle {
 }
 
 impl Handle for nashveil_responder {
-    type Value = Vehicle;
-    const KIND: u8 = b'R';
+    type Value = Answerer;
+    const KIND: Kind = Kind::Responder;
 }
 
 fn setup_error(error: SetupError, detail: &mut nashveil_detail) -> nashveil_result {
@@ -74,6 +75,17 @@ pub(crate) fn ask_error(error: AskError) -> nashveil_result {
     }
 }
 
+/// The scratch for the check of a plan.
+pub(crate) fn check_scratch<'a>(
+    scratch: Room<u32>,
+    model: &Model<'_>,
+    watchdog: &dyn Watchdog,
+) -> Checked<&'a mut [u32]> {
+    let needed = Plan::check_words(model);
+    require(scratch.len() >= needed, NASHVEIL_ERROR_SHORT)?;
+    Ok(scratch.up_to(needed).zeroed(watchdog))
+}
+
 /// The words of memory that a responder needs, and the most bytes that its ledger takes; as
 /// `NASHVEIL_RESPONDER_WORDS` and `NASHVEIL_LEDGER_BYTES`.
 ///
@@ -86,20 +98,22 @@ pub unsafe extern "C" fn nashveil_responder_sizes(
     ledger_bytes: *mut usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (memory_words, ledger_bytes) = (Out::new(memory_words)?, Out::new(ledger_bytes)?);
-            let model = model::get(model)?;
-            let config = read_config(config, model, detail)?;
-            memory_words.set(Responder::memory_words(model, &config).saturating_add(Stamp::WORDS));
-            ledger_bytes.set(Responder::ledger_bytes(model, &config));
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (memory_words, ledger_bytes) = (Out::new(memory_words)?, Out::new(ledger_bytes)?);
+        let model = model::get(model)?;
+        let config = read_config(config, model, detail)?;
+        memory_words
+            .set(Responder::memory_words(model, &config).saturating_add(NASHVEIL_STAMP_WORDS));
+        ledger_bytes.set(Responder::ledger_bytes(model, &config));
+        Ok(())
+    })
 }
 
-/// What `nashveil_responder_new` and `_restore` are given, not yet checked.
-struct Arguments {
+/// `nashveil_responder_restore`, or `_new` without a `ledger`.
+///
+/// # Safety
+/// The pointers are those of either call.
+unsafe fn start(
     handle: *mut nashveil_responder,
     model: *const nashveil_model,
     config: *const nashveil_responder_config,
@@ -107,91 +121,29 @@ struct Arguments {
     ledger: Option<*const [u8]>,
     memory: *mut [u32],
     detail: *mut nashveil_detail,
-}
-
-/// The same, checked, and with the memory claimed.
-struct Admitted {
-    model: &'static Model<'static>,
-    config: Config<'static>,
-    ledger: Option<&'static [u8]>,
-    stamp: Stamp,
-    words: &'static mut [u32],
-}
-
-/// The search for the first witnesses needs most of the stack, so what comes before and after it has
-/// frames of its own.
-unsafe fn start(given: &Arguments) -> nashveil_result {
-    unsafe {
-        explain(
-            given.detail,
-            #[inline(always)]
-            |detail| {
-                let starting = handle::start(given.handle)?;
-                let mut admitted = admit(given, detail);
-                let Admitted {
-                    model,
-                    config,
-                    ledger,
-                    stamp,
-                    words,
-                } = admitted.as_mut().map_err(|error| *error)?;
-                let (count, words) = (words.len(), core::mem::take(words));
-                let started = match ledger {
-                    None => Responder::new(model, config, words),
-                    Some(ledger) => Responder::restore(model, config, ledger, words),
-                };
-                finish(given, starting, (*stamp, count), started, detail)
-            },
-        )
-    }
-}
-
-#[inline(never)]
-unsafe fn admit(given: &Arguments, detail: &mut nashveil_detail) -> Checked<Admitted> {
-    unsafe {
-        let model = model::get(given.model)?;
-        argument::read(given.store)?
-            .save
-            .ok_or(NASHVEIL_ERROR_NULL)?;
-        let ledger = given
-            .ledger
-            .map(|it| argument::array(it.cast(), it.len()))
-            .transpose()?;
-        let config = read_config(given.config, model, detail)?;
-        let inputs = [
-            Span::of(model.bytes()),
-            Span::of(ledger.unwrap_or_default()),
-        ];
-        let words = argument::array_apart(given.memory.cast::<u32>(), given.memory.len(), &inputs)?;
-        let (stamp, words) = Stamp::claim(words, Responder::memory_words(model, &config), detail)?;
-        Ok(Admitted {
-            model,
-            config,
-            ledger,
-            stamp,
-            words,
-        })
-    }
-}
-
-unsafe fn finish(
-    given: &Arguments,
-    starting: Starting<nashveil_responder>,
-    (stamp, words): (Stamp, usize),
-    started: Result<Responder<'static>, SetupError>,
-    detail: &mut nashveil_detail,
-) -> Checked {
-    let responder = started.map_err(|error| setup_error(error, detail))?;
-    let memory = ptr::slice_from_raw_parts_mut(given.memory.cast(), Stamp::WORDS + words);
-    unsafe {
-        let vehicle = Vehicle {
-            responder,
-            store: given.store.read(),
-            memory,
+) -> nashveil_result {
+    call!(detail, |detail| {
+        let (starting, opened) = (handle::start(handle)?, model::get(model)?);
+        let store = argument::read(store)?;
+        require(store.save.is_some(), NASHVEIL_ERROR_NULL)?;
+        let ledger = (ledger.map(|it| argument::array(it.cast(), it.len()))).transpose()?;
+        let config = read_config(config, opened, detail)?;
+        let inputs = [opened.bytes(), ledger.unwrap_or_default()].map(Span::of);
+        let room = Room::new(memory.cast(), memory.len(), &inputs)?;
+        let needed = Responder::memory_words(opened, &config);
+        let (stamp, words) = Stamp::claim(room, needed, model::watchdog(model), detail)?;
+        let responder = match ledger {
+            None => Responder::new(opened, &config, words),
+            Some(ledger) => Responder::restore(opened, &config, ledger, words),
         };
-        starting.finish(vehicle, stamp.sign(given.handle), given.model);
-    }
-    Ok(())
+        let answerer = Answerer {
+            responder: responder.map_err(|error| setup_error(error, detail))?,
+            store,
+            memory: ptr::slice_from_raw_parts_mut(memory.cast(), NASHVEIL_STAMP_WORDS + needed),
+        };
+        starting.finish(answerer, stamp.sign(handle), Basis::of(model));
+        Ok(())
+    })
 }
 
 /// Starts a responder with an empty ledger. The guarantee starts anew and knows nothing of earlier
@@ -216,17 +168,9 @@ pub unsafe extern "C" fn nashveil_responder_new(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        start(&Arguments {
-            handle: responder,
-            model,
-            config,
-            store,
-            ledger: None,
-            memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
-            detail,
-        })
-    }
+    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+    // SAFETY: passed on.
+    unsafe { start(responder, model, config, store, None, memory, detail) }
 }
 
 /// Starts a responder that goes on from a stored ledger. The model may have changed since, if its
@@ -252,17 +196,10 @@ pub unsafe extern "C" fn nashveil_responder_restore(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        start(&Arguments {
-            handle: responder,
-            model,
-            config,
-            store,
-            ledger: Some(ptr::slice_from_raw_parts(ledger, length)),
-            memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
-            detail,
-        })
-    }
+    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+    let ledger = Some(ptr::slice_from_raw_parts(ledger, length));
+    // SAFETY: passed on.
+    unsafe { start(responder, model, config, store, ledger, memory, detail) }
 }
 
 /// Answers a query truthfully, or stops. A stop is a reply, not an error. A query that the ledger
@@ -285,11 +222,11 @@ pub unsafe extern "C" fn nashveil_responder_ask(
     random: u32,
     reply: *mut nashveil_reply,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (mut vehicle, reply) = (handle::enter(responder)?, Out::new(reply)?);
-        let Vehicle {
+    call!(|| {
+        let (mut answerer, reply) = (handle::enter(responder)?, Out::new(reply)?);
+        let Answerer {
             responder, store, ..
-        } = &mut *vehicle;
+        } = &mut *answerer;
         let query = argument::read(query)?.to_core(responder.model())?;
         reply.set(nashveil_reply::of(
             responder.ask(query, random, store).map_err(ask_error)?,
@@ -313,22 +250,19 @@ pub unsafe extern "C" fn nashveil_responder_accepts(
     scratch_words: usize,
     accepted: *mut u32,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (mut vehicle, accepted) = (handle::enter(responder)?, Out::new(accepted)?);
-        let plan = plan::get(plan)?;
+    call!(|| {
+        let (mut answerer, accepted) = (handle::enter(responder)?, Out::new(accepted)?);
+        let (plan, watchdog) = (plan::get(plan)?, model::watchdog(responder));
         let in_use = [
-            vehicle.span(),
+            answerer.span(),
             Span::of(plan.bytes()),
             Span::of(plan.model().bytes()),
         ];
-        let scratch = argument::array_apart(scratch, scratch_words, &in_use)?;
-        require(
-            scratch.len() >= nashveil_core::Plan::check_words(plan.model()),
-            NASHVEIL_ERROR_SHORT,
-        )?;
-        let Vehicle {
+        let scratch = Room::new(scratch, scratch_words, &in_use)?;
+        let scratch = check_scratch(scratch, plan.model(), watchdog)?;
+        let Answerer {
             responder, store, ..
-        } = &mut *vehicle;
+        } = &mut *answerer;
         accepted.set(
             responder
                 .accepts(&plan, scratch, store)
@@ -347,11 +281,11 @@ pub unsafe extern "C" fn nashveil_responder_accepts(
 pub unsafe extern "C" fn nashveil_responder_save(
     responder: *mut nashveil_responder,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let mut vehicle = handle::enter(responder)?;
-        let Vehicle {
+    call!(|| {
+        let mut answerer = handle::enter(responder)?;
+        let Answerer {
             responder, store, ..
-        } = &mut *vehicle;
+        } = &mut *answerer;
         responder.save(store).map_err(|_| NASHVEIL_ERROR_STORE)
     })
 }
@@ -366,16 +300,23 @@ pub unsafe extern "C" fn nashveil_responder_save(
 pub unsafe extern "C" fn nashveil_responder_wipe(
     responder: *mut nashveil_responder,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (vehicle, has_model) = handle::enter_to_wipe(responder)?;
-        let mut left = vehicle.memory;
-        if has_model {
-            // The core feeds the model's watchdog as it wipes, and leaves only the stamp.
-            ptr::read(&vehicle.responder).wipe();
-            left = ptr::slice_from_raw_parts_mut(left.cast(), Stamp::WORDS);
-        }
-        (*left).zeroize();
-        vehicle.wipe();
+    call!(|| {
+        let (answerer, has_model) = handle::enter_to_wipe(responder)?;
+        wipe(answerer, has_model);
         Ok(())
     })
+}
+
+fn wipe(answerer: Entered<nashveil_responder>, has_model: bool) {
+    let mut left = answerer.memory;
+    if has_model {
+        // SAFETY: the original is overwritten below, and never used again.
+        let responder = unsafe { ptr::read(&answerer.responder) };
+        // The core feeds the model's watchdog as it wipes, and leaves only the stamp.
+        responder.wipe();
+        left = ptr::slice_from_raw_parts_mut(left.cast(), NASHVEIL_STAMP_WORDS);
+    }
+    // SAFETY: the stamp showed that the memory is still this handle's, whose responder is done with it.
+    unsafe { (*left).zeroize() };
+    answerer.wipe();
 }

@@ -1,10 +1,12 @@
 //! Keeping a ledger across reboots.
 
 use crate::argument::{self, Growable, Out};
-use crate::detail::{explain, nashveil_detail};
-use crate::handle::{self, Anchor, Handle};
+use crate::detail::nashveil_detail;
+use crate::handle::{self, Anchor, Basis, Handle, Kind};
+use crate::model::nashveil_watchdog;
 use crate::result::*;
-use core::{ffi::c_void, ptr};
+use crate::room::Room;
+use core::ffi::c_void;
 use nashveil_core::ledger::{LoadError, Mirror, Slots, Store, StoreError};
 
 /// Where a responder keeps its ledger: the record of all that it has answered. Answers from different
@@ -55,7 +57,8 @@ pub extern "C" fn nashveil_forgetful_save(
 pub struct nashveil_slots {
     /// `sizeof(nashveil_slots)`.
     pub size: usize,
-    /// Fills `buffer` from the start of a slot.
+    /// Fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as after a cut
+    /// write to flash with error correction. That slot then counts as damaged, and never as blank.
     pub read: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -64,8 +67,8 @@ pub struct nashveil_slots {
             length: usize,
         ) -> i32,
     >,
-    /// Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. A power cut may leave
-    /// anything in that slot.
+    /// Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. Pad the last write
+    /// unit with any bytes. A power cut may leave anything in that slot.
     pub write: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -104,7 +107,7 @@ pub struct nashveil_mirror {
 
 impl Handle for nashveil_mirror {
     type Value = Mirror<nashveil_slots>;
-    const KIND: u8 = b'S';
+    const KIND: Kind = Kind::Mirror;
 }
 
 /// Starts a mirror, without touching the slots. Call `nashveil_mirror_load` next.
@@ -115,13 +118,13 @@ pub unsafe extern "C" fn nashveil_mirror_new(
     mirror: *mut nashveil_mirror,
     slots: *const nashveil_slots,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (starting, slots) = (handle::start(mirror)?, argument::read_growable(slots)?);
         require(
             slots.read.is_some() && slots.write.is_some(),
             NASHVEIL_ERROR_NULL,
         )?;
-        starting.finish(Mirror::new(slots), Anchor::NONE, ptr::null());
+        starting.finish(Mirror::new(slots), Anchor::NONE, Basis::NONE);
         Ok(())
     })
 }
@@ -129,8 +132,8 @@ pub unsafe extern "C" fn nashveil_mirror_new(
 /// Reads the ledger into `buffer` for `nashveil_responder_restore`, and mends a slot that lacks it.
 /// `buffer_bytes` is the responder's `ledger_bytes`, or more if the slots are as large.
 ///
-/// Only LEDGER_BLANK, on a vehicle that has never negotiated, is a reason for `nashveil_responder_new`.
-/// After any other error a fresh start would forget answers that were given.
+/// No error is a reason for `nashveil_responder_new`, not even LEDGER_BLANK: a fresh start would forget
+/// answers that were given. Start a ledger only when the vehicle is provisioned.
 ///
 /// Ownership: keeps nothing; `buffer` is overwritten also on failure, and is private afterwards.
 /// Threads: exclusive.
@@ -145,19 +148,18 @@ pub unsafe extern "C" fn nashveil_mirror_load(
     length: *mut usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (mut mirror, length) = (handle::enter(mirror)?, Out::new(length)?);
-            let ledger = mirror.load(argument::array_mut(buffer, buffer_bytes)?);
-            length.set(ledger.map(<[u8]>::len).map_err(|error| match error {
-                LoadError::Storage(_) => NASHVEIL_ERROR_STORE,
-                LoadError::Blank => NASHVEIL_ERROR_LEDGER_BLANK,
-                LoadError::Damaged(error) => detail.format(error),
-                _ => NASHVEIL_ERROR_INTERNAL,
-            })?);
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (mut mirror, length) = (handle::enter(mirror)?, Out::new(length)?);
+        let ledger =
+            mirror.load(Room::new(buffer, buffer_bytes, &[])?.zeroed(&nashveil_watchdog::NONE));
+        length.set(ledger.map(<[u8]>::len).map_err(|error| match error {
+            LoadError::Storage(_) => NASHVEIL_ERROR_STORE,
+            LoadError::Blank => NASHVEIL_ERROR_LEDGER_BLANK,
+            LoadError::Damaged(error) => detail.format(error),
+            _ => NASHVEIL_ERROR_INTERNAL,
+        })?);
+        Ok(())
+    })
 }
 
 /// The `save` of a `nashveil_store` whose context is a `nashveil_mirror`.
@@ -170,7 +172,7 @@ pub unsafe extern "C" fn nashveil_mirror_save(
     ledger: *const u8,
     length: usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let mut mirror = handle::enter(mirror.cast::<nashveil_mirror>())?;
         // Saving nothing would erase both copies.
         require(length != 0, NASHVEIL_ERROR_RANGE)?;

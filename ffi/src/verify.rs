@@ -1,14 +1,15 @@
 //! Questions to the true preference, which only the vehicle's own user may ask.
 
-use crate::argument::{self, Out, Span};
-use crate::detail::{NASHVEIL_INPUT_SCRATCH, explain, nashveil_detail};
+use crate::argument::{self, Out};
+use crate::detail::{NASHVEIL_INPUT_SCRATCH, nashveil_detail};
 use crate::model::{self, nashveil_model};
 use crate::plan::{self, nashveil_plan};
 use crate::preference::{compare, nashveil_responder_config, preference_error, read_config};
 use crate::result::*;
+use crate::room::{Room, Span};
 use nashveil_core::plan::Flaw;
 use nashveil_core::responder::Config;
-use nashveil_core::{Model, Plan, Preorder};
+use nashveil_core::{Model, Plan, Preorder, Watchdog};
 use zeroize::Zeroize;
 
 /// Both punishments are proper, and this vehicle gains nothing by leaving the plan.
@@ -36,20 +37,19 @@ fn set_words(model: &Model<'_>) -> usize {
     model.outcome_count().div_ceil(32)
 }
 
-pub(crate) fn scratch_words(model: &Model<'_>) -> usize {
-    Preorder::memory_words(model.outcome_count()) + set_words(model) + Plan::check_words(model)
-}
-
 /// Runs `body` on the true preference and the rest of `scratch`, and wipes both afterwards.
 fn with_preference<T>(
     model: &Model<'_>,
     config: &Config<'_>,
-    scratch: &mut [u32],
+    scratch: Room<u32>,
+    watchdog: &dyn Watchdog,
     detail: &mut nashveil_detail,
     body: impl FnOnce(Preorder<'_>, &mut [u32]) -> Option<T>,
 ) -> Checked<T> {
     let outcomes = model.outcome_count();
-    let scratch = detail.front(NASHVEIL_INPUT_SCRATCH, scratch, scratch_words(model))?;
+    let scratch = scratch
+        .front(model::verify_words(model), NASHVEIL_INPUT_SCRATCH, detail)?
+        .zeroed(watchdog);
     let (matrix, rest) = scratch
         .split_at_mut_checked(Preorder::memory_words(outcomes))
         .unwrap_or_default();
@@ -102,25 +102,24 @@ pub unsafe extern "C" fn nashveil_plan_verify(
     verdict: *mut nashveil_verdict,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (plan, verdict) = (plan::get(plan)?, Out::new(verdict)?);
-            let config = read_config(config, plan.model(), detail)?;
-            let in_use = [Span::of(plan.bytes()), Span::of(plan.model().bytes())];
-            let scratch = argument::array_apart(scratch, scratch_words, &in_use)?;
-            let body = |preference: Preorder<'_>, rest: &mut [u32]| {
-                judge(&plan, &config, preference, rest)
-            };
-            verdict.set(with_preference(
-                plan.model(),
-                &config,
-                scratch,
-                detail,
-                body,
-            )?);
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (plan, watchdog) = (plan::get(plan)?, model::watchdog(plan));
+        let verdict = Out::new(verdict)?;
+        let config = read_config(config, plan.model(), detail)?;
+        let in_use = [Span::of(plan.bytes()), Span::of(plan.model().bytes())];
+        let scratch = Room::new(scratch, scratch_words, &in_use)?;
+        let body =
+            |preference: Preorder<'_>, rest: &mut [u32]| judge(&plan, &config, preference, rest);
+        verdict.set(with_preference(
+            plan.model(),
+            &config,
+            scratch,
+            watchdog,
+            detail,
+            body,
+        )?);
+        Ok(())
+    })
 }
 
 /// Sets `*relation` to how the preference in `config` ranks `left` against `right`: BETTER, SAME, WORSE
@@ -141,20 +140,20 @@ pub unsafe extern "C" fn nashveil_preference_compare(
     relation: *mut u32,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (model, relation) = (model::get(model)?, Out::new(relation)?);
-            let (left, right) = (
-                argument::outcome(model, left)?,
-                argument::outcome(model, right)?,
-            );
-            let config = read_config(config, model, detail)?;
-            let scratch =
-                argument::array_apart(scratch, scratch_words, &[Span::of(model.bytes())])?;
-            let body =
-                |preference: Preorder<'_>, _: &mut [u32]| Some(compare(&preference, left, right));
-            relation.set(with_preference(model, &config, scratch, detail, body)?);
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (model, watchdog) = (model::get(model)?, model::watchdog(model));
+        let relation = Out::new(relation)?;
+        let (left, right) = (
+            argument::outcome(model, left)?,
+            argument::outcome(model, right)?,
+        );
+        let config = read_config(config, model, detail)?;
+        let scratch = Room::new(scratch, scratch_words, &[Span::of(model.bytes())])?;
+        let body =
+            |preference: Preorder<'_>, _: &mut [u32]| Some(compare(&preference, left, right));
+        relation.set(with_preference(
+            model, &config, scratch, watchdog, detail, body,
+        )?);
+        Ok(())
+    })
 }

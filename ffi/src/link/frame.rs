@@ -1,9 +1,8 @@
 //! What both ends of the link have: frames, seals, runs and counts.
 
 use crate::argument::{self, Out};
-use crate::handle::{self, Anchor, Handle};
+use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::result::*;
-use core::ptr;
 use nashveil_core::link::{self, Frame, RunId, Seal, Traffic};
 
 /// The most bytes in a frame. It is the payload of one MAVLink TUNNEL message.
@@ -46,7 +45,7 @@ pub struct nashveil_seal {
 
 impl Handle for nashveil_seal {
     type Value = Seal<'static>;
-    const KIND: u8 = b'K';
+    const KIND: Kind = Kind::Seal;
 }
 
 /// Starts a seal that encrypts and authenticates every frame with Ascon-AEAD128. `key` is
@@ -60,13 +59,13 @@ pub unsafe extern "C" fn nashveil_seal_keyed(
     seal: *mut nashveil_seal,
     key: *const u8,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let starting = handle::start(seal)?;
-        argument::check(key)?;
+        let key = argument::array(key, NASHVEIL_KEY_BYTES)?.first_chunk();
         starting.finish(
-            nashveil_ffi_cipher::keyed(&*key.cast()),
+            nashveil_ffi_cipher::keyed(key.ok_or(NASHVEIL_ERROR_INTERNAL)?),
             Anchor::NONE,
-            ptr::null(),
+            Basis::NONE,
         );
         Ok(())
     })
@@ -78,8 +77,8 @@ pub unsafe extern "C" fn nashveil_seal_keyed(
 /// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_seal_none(seal: *mut nashveil_seal) -> nashveil_result {
-    run(|| unsafe {
-        handle::start(seal)?.finish(Seal::unsealed(), Anchor::NONE, ptr::null());
+    call!(|| {
+        handle::start(seal)?.finish(Seal::unsealed(), Anchor::NONE, Basis::NONE);
         Ok(())
     })
 }
@@ -96,9 +95,8 @@ pub struct nashveil_run {
 
 impl nashveil_run {
     /// All zeros is what a caller gives who forgot to fill it.
-    pub(super) unsafe fn read(run: *const Self) -> Checked<RunId> {
-        let bytes = unsafe { argument::read(run) }?.bytes;
-        require(bytes != [0; 10], NASHVEIL_ERROR_RANGE).map(|()| RunId(bytes))
+    pub(crate) fn to_core(self) -> Checked<RunId> {
+        require(self.bytes != [0; 10], NASHVEIL_ERROR_RANGE).map(|()| RunId(self.bytes))
     }
 }
 
@@ -114,7 +112,7 @@ pub unsafe extern "C" fn nashveil_run_counted(
     start: u32,
     made: *mut nashveil_run,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let made = Out::new(made)?;
         require(boot != 0 && start <= u16::MAX.into(), NASHVEIL_ERROR_RANGE)?;
         let RunId(bytes) = RunId::counted(device, boot, start as u16);

@@ -2,21 +2,22 @@
 
 use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic};
 use super::serve_error;
-use crate::argument::{self, Growable, Out, Span};
-use crate::detail::{NASHVEIL_INPUT_NONE, explain, nashveil_detail};
-use crate::handle::{self, Handle, Stamp};
+use crate::argument::{self, Growable, Out};
+use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
 use crate::mediator::{
     NASHVEIL_STEP_NO_EQUILIBRIUM, NASHVEIL_STEP_PROPOSE, NASHVEIL_STEP_STOPPED,
     nashveil_mediator_config, read_config,
 };
 use crate::model::{self, nashveil_model};
-use crate::responder::{Vehicle, nashveil_responder};
+use crate::responder::{Answerer, check_scratch, nashveil_responder};
 use crate::result::*;
+use crate::room::{Room, Span};
 use core::{mem::offset_of, ptr};
 use nashveil_core::link::{
     Action, Conclusion, Fault, LinkError, MediatorEnd, Mismatch, Peer, Retries, VERSION,
 };
-use nashveil_core::{Mediator, Model, Plan, Player};
+use nashveil_core::{Mediator, Model, Player};
 
 /// Send `frame` to `player`, and poll again. A failure to send is just one more loss.
 pub const NASHVEIL_TASK_SEND: u32 = 1;
@@ -42,7 +43,7 @@ pub(crate) struct Running {
 
 impl Handle for nashveil_mediator_end {
     type Value = Running;
-    const KIND: u8 = b'N';
+    const KIND: Kind = Kind::MediatorEnd;
 }
 
 /// Where the vehicles are, and how long to keep trying. Start from `NASHVEIL_LINK_CONFIG_INIT`.
@@ -96,10 +97,14 @@ fn words(model: &Model<'_>) -> usize {
     Mediator::memory_words(model).saturating_add(MediatorEnd::memory_words(model))
 }
 
+/// # Safety
+/// As for [`argument::read`], and for [`handle::get`] of the seals.
 unsafe fn read_link(link: *const nashveil_link_config) -> Checked<([Peer<'static>; 2], Retries)> {
+    // SAFETY: passed on.
     let link = unsafe { argument::read_growable(link) }?;
     let peer = |seal: *const nashveil_seal| match seal.is_null() {
         true => Ok(Peer::Local),
+        // SAFETY: passed on.
         false => unsafe { handle::get(seal) }.map(|&seal| Peer::Remote(seal)),
     };
     let mut retries = Retries::default();
@@ -138,9 +143,9 @@ pub unsafe extern "C" fn nashveil_mediator_end_words(
     model: *const nashveil_model,
     memory_words: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let words = words(model::get(model)?);
-        Out::new(memory_words)?.set(words.saturating_add(Stamp::WORDS));
+        Out::new(memory_words)?.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
         Ok(())
     })
 }
@@ -162,29 +167,27 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (starting, opened) = (handle::start(end)?, model::get(model)?);
-            let config = read_config(config, opened, detail)?;
-            let ((peers, retries), run) = (read_link(link)?, nashveil_run::read(run)?);
-            let memory = argument::array_apart(memory, memory_words, &[Span::of(opened.bytes())])?;
-            let (stamp, memory) = Stamp::claim(memory, words(opened), detail)?;
-            let span = Span::of(memory);
-            let (own, rest) = memory
-                .split_at_mut_checked(Mediator::memory_words(opened))
-                .unwrap_or_default();
-            let started = Mediator::new(opened, &config, own)
-                .ok()
-                .and_then(|mediator| MediatorEnd::new(mediator, peers, retries, run, rest).ok())
-                .ok_or(NASHVEIL_ERROR_INTERNAL)?;
-            let running = Running {
-                end: started,
-                memory: span,
-            };
-            starting.finish(running, stamp.sign(end), model);
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (starting, opened) = (handle::start(end)?, model::get(model)?);
+        let config = read_config(config, opened, detail)?;
+        let ((peers, retries), run) = (read_link(link)?, argument::read(run)?.to_core()?);
+        let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
+        let (stamp, memory) = Stamp::claim(memory, words(opened), model::watchdog(model), detail)?;
+        let span = Span::of(memory);
+        let (own, rest) = memory
+            .split_at_mut_checked(Mediator::memory_words(opened))
+            .unwrap_or_default();
+        let started = Mediator::new(opened, &config, own)
+            .ok()
+            .and_then(|mediator| MediatorEnd::new(mediator, peers, retries, run, rest).ok())
+            .ok_or(NASHVEIL_ERROR_INTERNAL)?;
+        let running = Running {
+            end: started,
+            memory: span,
+        };
+        starting.finish(running, stamp.sign(end), Basis::of(model));
+        Ok(())
+    })
 }
 
 /// Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
@@ -196,7 +199,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_poll(
     now_ms: u32,
     task: *mut nashveil_task,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (mut running, task) = (handle::enter(end)?, Out::new(task)?);
         let action = running.end.poll(now_ms);
         let (kind, player, wait_ms, frame) = match &action {
@@ -226,7 +229,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_receive(
     bytes: *const u8,
     length: usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         handle::enter(end)?
             .end
             .receive(argument::array(bytes, length)?);
@@ -249,18 +252,15 @@ pub unsafe extern "C" fn nashveil_mediator_end_consult(
     scratch: *mut u32,
     scratch_words: usize,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (mut running, mut vehicle) = (handle::enter(end)?, handle::enter(responder)?);
-        let model = vehicle.responder.model();
-        let in_use = [running.memory, vehicle.span(), Span::of(model.bytes())];
-        let scratch = argument::array_apart(scratch, scratch_words, &in_use)?;
-        require(
-            scratch.len() >= Plan::check_words(model),
-            NASHVEIL_ERROR_SHORT,
-        )?;
-        let Vehicle {
+    call!(|| {
+        let (mut running, mut answerer) = (handle::enter(end)?, handle::enter(responder)?);
+        let model = answerer.responder.model();
+        let in_use = [running.memory, answerer.span(), Span::of(model.bytes())];
+        let scratch = Room::new(scratch, scratch_words, &in_use)?;
+        let scratch = check_scratch(scratch, model, model::watchdog(responder))?;
+        let Answerer {
             responder, store, ..
-        } = &mut *vehicle;
+        } = &mut *answerer;
         let heard = running.end.consult(responder, random, scratch, store);
         heard.map(drop).map_err(serve_error)
     })
@@ -279,26 +279,24 @@ pub unsafe extern "C" fn nashveil_mediator_end_result(
     conclusion: *mut nashveil_conclusion,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (end, conclusion) = (&handle::get(end)?.end, Out::new(conclusion)?);
-            let result = end.result().ok_or(NASHVEIL_ERROR_ORDER)?;
-            let (kind, player, plan) = match result.map_err(|error| link_error(error, detail))? {
-                Conclusion::Agreed(plan) => (NASHVEIL_STEP_PROPOSE, 0, Some(plan.bytes())),
-                Conclusion::NoEquilibrium => (NASHVEIL_STEP_NO_EQUILIBRIUM, 0, None),
-                Conclusion::Stopped(player) => (NASHVEIL_STEP_STOPPED, player.index(), None),
-                _ => return Err(NASHVEIL_ERROR_INTERNAL),
-            };
-            conclusion.set(nashveil_conclusion {
-                kind,
-                player: player as u32,
-                confirmed: Player::BOTH.map(|player| end.confirmed(player).into()),
-                plan: plan.map_or(ptr::null(), <[u8]>::as_ptr),
-                plan_length: plan.map_or(0, <[u8]>::len),
-            });
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (end, conclusion) = (&handle::get(end)?.end, Out::new(conclusion)?);
+        let result = end.result().ok_or(NASHVEIL_ERROR_ORDER)?;
+        let (kind, player, plan) = match result.map_err(|error| link_error(error, detail))? {
+            Conclusion::Agreed(plan) => (NASHVEIL_STEP_PROPOSE, 0, Some(plan.bytes())),
+            Conclusion::NoEquilibrium => (NASHVEIL_STEP_NO_EQUILIBRIUM, 0, None),
+            Conclusion::Stopped(player) => (NASHVEIL_STEP_STOPPED, player.index(), None),
+            _ => return Err(NASHVEIL_ERROR_INTERNAL),
+        };
+        conclusion.set(nashveil_conclusion {
+            kind,
+            player: player as u32,
+            confirmed: Player::BOTH.map(|player| end.confirmed(player).into()),
+            plan: plan.map_or(ptr::null(), <[u8]>::as_ptr),
+            plan_length: plan.map_or(0, <[u8]>::len),
+        });
+        Ok(())
+    })
 }
 
 /// Counts the frames so far.
@@ -309,7 +307,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_traffic(
     end: *const nashveil_mediator_end,
     traffic: *mut nashveil_traffic,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let counts = handle::get(end)?.end.traffic();
         Out::new(traffic)?.set(nashveil_traffic::of(counts));
         Ok(())

@@ -1,9 +1,12 @@
 //! Frames on a serial line.
 
-use crate::argument::{self, Out, Span};
-use crate::handle::{self, Anchor, Handle};
+use crate::argument::{self, Out};
+use crate::handle::{self, Anchor, Basis, Handle, Kind};
+use crate::model::nashveil_watchdog;
 use crate::result::*;
+use crate::room::{Room, Span};
 use core::ptr;
+use nashveil_core::link::MAX_FRAME;
 use nashveil_core::link::serial::{self, Decoder};
 
 /// The most bytes that a frame takes on a serial line. Each takes three more than it has.
@@ -19,7 +22,7 @@ pub struct nashveil_decoder {
 
 impl Handle for nashveil_decoder {
     type Value = Decoder;
-    const KIND: u8 = b'C';
+    const KIND: Kind = Kind::Decoder;
 }
 
 /// Encodes a frame with COBS, between two zeros. `line` takes `NASHVEIL_MAX_ENCODED` bytes.
@@ -34,17 +37,18 @@ pub unsafe extern "C" fn nashveil_serial_encode(
     line_bytes: usize,
     line_length: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let (frame, line_length) = (argument::array(frame, length)?, Out::new(line_length)?);
-        let line = argument::array_apart(line, line_bytes, &[Span::of(frame)])?;
+        let line = Room::new(line, line_bytes, &[Span::of(frame)])?;
+        require(line.len() >= NASHVEIL_MAX_ENCODED, NASHVEIL_ERROR_SHORT)?;
+        require(length <= MAX_FRAME, NASHVEIL_ERROR_RANGE)?;
         let line = line
-            .first_chunk_mut::<NASHVEIL_MAX_ENCODED>()
-            .ok_or(NASHVEIL_ERROR_SHORT)?;
-        line_length.set(
-            serial::encode(frame, line)
-                .ok_or(NASHVEIL_ERROR_RANGE)?
-                .len(),
-        );
+            .up_to(NASHVEIL_MAX_ENCODED)
+            .zeroed(&nashveil_watchdog::NONE);
+        let encoded = line
+            .first_chunk_mut()
+            .and_then(|line| serial::encode(frame, line));
+        line_length.set(encoded.ok_or(NASHVEIL_ERROR_INTERNAL)?.len());
         Ok(())
     })
 }
@@ -54,8 +58,8 @@ pub unsafe extern "C" fn nashveil_serial_encode(
 /// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_decoder_new(decoder: *mut nashveil_decoder) -> nashveil_result {
-    run(|| unsafe {
-        handle::start(decoder)?.finish(Decoder::new(), Anchor::NONE, ptr::null());
+    call!(|| {
+        handle::start(decoder)?.finish(Decoder::new(), Anchor::NONE, Basis::NONE);
         Ok(())
     })
 }
@@ -72,7 +76,7 @@ pub unsafe extern "C" fn nashveil_decoder_push(
     frame: *mut *const u8,
     length: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let mut decoder = handle::enter(decoder)?;
         let (frame, length) = (Out::new(frame)?, Out::new(length)?);
         let found = decoder.push(byte);
@@ -90,7 +94,7 @@ pub unsafe extern "C" fn nashveil_decoder_dropped(
     decoder: *const nashveil_decoder,
     dropped: *mut u32,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let count = handle::get(decoder)?.dropped();
         Out::new(dropped)?.set(count);
         Ok(())

@@ -2,13 +2,14 @@
 
 use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic};
 use super::serve_error;
-use crate::argument::{self, Out, Span};
-use crate::detail::{explain, nashveil_detail};
-use crate::handle::{self, Handle, Stamp};
+use crate::argument::{self, Out};
+use crate::detail::nashveil_detail;
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
 use crate::model::{self, nashveil_model};
 use crate::protocol::nashveil_query;
-use crate::responder::{Vehicle, nashveil_responder};
+use crate::responder::{Answerer, nashveil_responder};
 use crate::result::*;
+use crate::room::{Room, Span};
 use core::ptr;
 use nashveil_core::Plan;
 use nashveil_core::link::{Ending, Event, VehicleEnd};
@@ -46,7 +47,7 @@ pub struct nashveil_vehicle_end {
 
 impl Handle for nashveil_vehicle_end {
     type Value = VehicleEnd<'static>;
-    const KIND: u8 = b'V';
+    const KIND: Kind = Kind::VehicleEnd;
 }
 
 /// News for the vehicle's own user. Fields that `kind` does not name are 0.
@@ -113,10 +114,10 @@ pub unsafe extern "C" fn nashveil_vehicle_end_words(
     plan_bytes: usize,
     memory_words: *mut usize,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let words =
             VehicleEnd::memory_words(model::get(model)?, plan_bytes.max(Plan::bytes_for(1, 0)));
-        Out::new(memory_words)?.set(words.saturating_add(Stamp::WORDS));
+        Out::new(memory_words)?.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
         Ok(())
     })
 }
@@ -136,22 +137,20 @@ pub unsafe extern "C" fn nashveil_vehicle_end_new(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    unsafe {
-        explain(detail, |detail| {
-            let (starting, vehicle) = (handle::start(end)?, handle::get(responder)?);
-            let (seal, run) = (*handle::get(seal)?, nashveil_run::read(run)?);
-            let model = vehicle.responder.model();
-            let in_use = [vehicle.span(), Span::of(model.bytes())];
-            let memory = argument::array_apart(memory, memory_words, &in_use)?;
-            let least = VehicleEnd::memory_words(model, Plan::bytes_for(1, 0));
-            let words = least.max(memory.len().saturating_sub(Stamp::WORDS));
-            let (stamp, memory) = Stamp::claim(memory, words, detail)?;
-            let started = VehicleEnd::new(&vehicle.responder, seal, run, memory)
-                .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-            starting.finish(started, stamp.sign(end), handle::model_of(responder));
-            Ok(())
-        })
-    }
+    call!(detail, |detail| {
+        let (starting, answerer) = (handle::start(end)?, handle::get(responder)?);
+        let (seal, run) = (*handle::get(seal)?, argument::read(run)?.to_core()?);
+        let model = answerer.responder.model();
+        let in_use = [answerer.span(), Span::of(model.bytes())];
+        let memory = Room::new(memory, memory_words, &in_use)?;
+        let least = VehicleEnd::memory_words(model, Plan::bytes_for(1, 0));
+        let words = least.max(memory.len().saturating_sub(NASHVEIL_STAMP_WORDS));
+        let (stamp, memory) = Stamp::claim(memory, words, model::watchdog(responder), detail)?;
+        let started = VehicleEnd::new(&answerer.responder, seal, run, memory)
+            .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        starting.finish(started, stamp.sign(end), Basis::of(responder));
+        Ok(())
+    })
 }
 
 /// Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted. Act on
@@ -174,12 +173,12 @@ pub unsafe extern "C" fn nashveil_vehicle_end_receive(
     reply: *mut nashveil_frame,
     event: *mut nashveil_event,
 ) -> nashveil_result {
-    run(|| unsafe {
-        let (mut end, mut vehicle) = (handle::enter(end)?, handle::enter(responder)?);
+    call!(|| {
+        let (mut end, mut answerer) = (handle::enter(end)?, handle::enter(responder)?);
         let (reply, event) = (Out::new(reply)?, Out::new(event)?);
-        let Vehicle {
+        let Answerer {
             responder, store, ..
-        } = &mut *vehicle;
+        } = &mut *answerer;
         let served = end.receive(argument::array(bytes, length)?, responder, random, store);
         let served = served.map_err(serve_error)?;
         event.set(nashveil_event::of(served.event, &end)?);
@@ -196,7 +195,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_traffic(
     end: *const nashveil_vehicle_end,
     traffic: *mut nashveil_traffic,
 ) -> nashveil_result {
-    run(|| unsafe {
+    call!(|| {
         let counts = handle::get(end)?.traffic();
         Out::new(traffic)?.set(nashveil_traffic::of(counts));
         Ok(())

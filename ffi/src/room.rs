@@ -1,0 +1,99 @@
+//! Arrays that C gives to be written.
+//!
+//! C need not have initialised them, and a Rust slice of uninitialised numbers is undefined behaviour. So
+//! the only way from a [`Room`] to a slice writes zeros first.
+
+use crate::argument::check_array;
+use crate::detail::nashveil_detail;
+use crate::result::*;
+use core::slice;
+use nashveil_core::Watchdog;
+
+/// The addresses that an array takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    /// The array is one that exists, so its end cannot wrap around.
+    pub fn new<T>(pointer: *const T, count: usize) -> Span {
+        Span {
+            start: pointer.addr(),
+            end: pointer.wrapping_add(count).addr(),
+        }
+    }
+
+    pub fn of<T>(array: &[T]) -> Span {
+        Span::new(array.as_ptr(), array.len())
+    }
+}
+
+/// A number, of which all zeros is a value.
+pub(crate) trait Number: Copy {}
+impl Number for u8 {}
+impl Number for u32 {}
+
+/// An array of the caller's that is checked, and not yet touched.
+pub(crate) struct Room<T> {
+    start: *mut T,
+    len: usize,
+}
+
+impl<T: Number> Room<T> {
+    /// Fails if the array overlaps one of `others`. An empty one may be null.
+    ///
+    /// # Safety
+    /// The array is writable, and nothing else uses it for as long as the slice from
+    /// [`zeroed`](Self::zeroed) is used.
+    pub unsafe fn new(start: *mut T, len: usize, others: &[Span]) -> Checked<Self> {
+        if len == 0 {
+            let start = core::ptr::dangling_mut();
+            return Ok(Room { start, len });
+        }
+        check_array(start, len)?;
+        let span = Span::new(start, len);
+        let overlaps = |other: &Span| span.start.max(other.start) < span.end.min(other.end);
+        require(!others.iter().any(overlaps), NASHVEIL_ERROR_OVERLAP)?;
+        Ok(Room { start, len })
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn span(&self) -> Span {
+        Span::new(self.start, self.len)
+    }
+
+    /// The first `most` elements, or all if there are fewer.
+    pub fn up_to(self, most: usize) -> Self {
+        let len = self.len.min(most);
+        Room { len, ..self }
+    }
+
+    /// The first `needed` elements, if there are so many. `input` names the array in the detail.
+    pub fn front(self, needed: usize, input: u32, detail: &mut nashveil_detail) -> Checked<Self> {
+        if self.len < needed {
+            detail.input = input;
+            return Err(detail.mismatch(NASHVEIL_ERROR_SHORT, needed as u64, self.len as u64));
+        }
+        Ok(self.up_to(needed))
+    }
+
+    /// The array, cleared. One as large as a model takes long enough to need the watchdog.
+    pub fn zeroed<'a>(self, watchdog: &dyn Watchdog) -> &'a mut [T] {
+        const BLOCK: usize = 1024;
+        let mut done = 0;
+        while done < self.len {
+            let count = BLOCK.min(self.len - done);
+            // SAFETY: the block lies within the array, which whoever called `new` vouched for.
+            unsafe { self.start.add(done).write_bytes(0, count) };
+            done += count;
+            watchdog.feed();
+        }
+        // SAFETY: the array is aligned, not null, ours alone, and now initialised.
+        unsafe { slice::from_raw_parts_mut(self.start, self.len) }
+    }
+}
