@@ -37,6 +37,9 @@ static nashveil_result boot(void) {
 
     TRY(nashveil_model_open(&model, delivery_model, sizeof delivery_model, scratch, COUNT(scratch), NULL,
                             NULL));
+    /* This flash is new at each run. A real vehicle is provisioned once, and not at boot. */
+    TRY(vehicle_provision(&drone, &drone_parts, &model, &drone_slots));
+    TRY(vehicle_provision(&truck, &truck_parts, &model, &truck_slots));
     TRY(vehicle_boot(&drone, &drone_parts, &model, &drone_slots));
     TRY(vehicle_boot(&truck, &truck_parts, &model, &truck_slots));
     return nashveil_mediator_new(&mediator, &model, &delivery_mediator_config, mediator_memory,

@@ -76,7 +76,7 @@ struct Vehicle {
     nashveil::Responder<NASHVEIL_RESPONDER_WORDS(States, Outcomes, 1, 1)> responder;
     nashveil::Mirror mirror;
     nashveil::Executor executor;
-    uint8_t sectors[2 * LedgerBytes]{};
+    uint8_t sectors[2 * FLASH_SLOT_BYTES(LedgerBytes)]{};
     ram_flash flash{};
 
     // Starts on the current model, from the ledger if there is one.
@@ -95,7 +95,7 @@ struct Vehicle {
 
         uint8_t ledger[LedgerBytes];
         size_t length = 0;
-        flash = {sectors, LedgerBytes};
+        flash = RAM_FLASH_INIT(sectors);
         TRY(mirror.start(ram_flash_slots(&flash)));
         const Result loaded = mirror.load(ledger, length);
         if (loaded.code() == NASHVEIL_ERROR_LEDGER_BLANK) {

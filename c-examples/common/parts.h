@@ -14,8 +14,8 @@
     static uint32_t name##_memory[responder_words];                                          \
     static uint8_t name##_ledger[ledger_size];                                               \
     static uint8_t name##_plan[plan_size];                                                   \
-    static uint8_t name##_sectors[2 * (ledger_size)];                                        \
-    static ram_flash name##_flash = {name##_sectors, ledger_size};                           \
+    static uint8_t name##_sectors[2 * FLASH_SLOT_BYTES(ledger_size)];                        \
+    static ram_flash name##_flash = RAM_FLASH_INIT(name##_sectors);                         \
     static const vehicle_parts name##_parts = {                                              \
         .config = &(configuration),                                                          \
         .memory = name##_memory,                                                             \

@@ -9,32 +9,40 @@ static void erase(volatile uint8_t *bytes, size_t length) {
     while (length > 0) bytes[--length] = 0;
 }
 
-static nashveil_result start_responder(vehicle *self) {
-    const vehicle_parts *parts = self->parts;
+static nashveil_result load(vehicle *self, const vehicle_parts *parts, const nashveil_slots *flash,
+                            size_t *length) {
+    TRY(nashveil_mirror_new(&self->mirror, flash));
+    return nashveil_mirror_load(&self->mirror, parts->ledger, parts->ledger_bytes, length, NULL);
+}
+
+nashveil_result vehicle_provision(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
+                                  const nashveil_slots *flash) {
     const nashveil_store store = {nashveil_mirror_save, &self->mirror};
     size_t length = 0;
-    const nashveil_result loaded =
-        nashveil_mirror_load(&self->mirror, parts->ledger, parts->ledger_bytes, &length, NULL);
+    const nashveil_result loaded = load(self, parts, flash, &length);
 
-    if (loaded == NASHVEIL_ERROR_LEDGER_BLANK) {
-        TRY(nashveil_responder_new(&self->responder, self->model, parts->config, &store, parts->memory,
-                                   parts->memory_words, NULL));
-        return nashveil_responder_save(&self->responder);
-    }
-    /* A damaged ledger is no reason to start anew: old answers and new ones could add up to the secret. */
-    TRY(loaded);
-    return nashveil_responder_restore(&self->responder, self->model, parts->config, &store, parts->ledger,
-                                      length, parts->memory, parts->memory_words, NULL);
+    erase(parts->ledger, parts->ledger_bytes);
+    if (loaded != NASHVEIL_ERROR_LEDGER_BLANK) return loaded == NASHVEIL_OK ? NASHVEIL_ERROR_ORDER : loaded;
+    TRY(nashveil_responder_new(&self->responder, model, parts->config, &store, parts->memory,
+                               parts->memory_words, NULL));
+    return nashveil_responder_save(&self->responder);
 }
 
 nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
                              const nashveil_slots *flash) {
+    const nashveil_store store = {nashveil_mirror_save, &self->mirror};
+    size_t length = 0;
+
     if (parts->config->cover != 0 && parts->random == NULL) return NASHVEIL_ERROR_NULL;
     self->parts = parts;
     self->model = model;
     self->has_accepted = false;
-    TRY(nashveil_mirror_new(&self->mirror, flash));
-    const nashveil_result result = start_responder(self);
+    /* A blank or damaged ledger is no reason to start anew: old answers and new could add up to the secret. */
+    nashveil_result result = load(self, parts, flash, &length);
+    if (result == NASHVEIL_OK) {
+        result = nashveil_responder_restore(&self->responder, model, parts->config, &store, parts->ledger,
+                                            length, parts->memory, parts->memory_words, NULL);
+    }
     erase(parts->ledger, parts->ledger_bytes);
     return result;
 }

@@ -37,7 +37,14 @@ typedef struct vehicle {
     nashveil_executor executor;
 } vehicle;
 
-/* Goes on from the ledger in `flash`, or starts one there if the flash is blank. */
+/*
+ * Stores an empty ledger in blank `flash`. Do it once, when the vehicle is commissioned, and never because
+ * a boot failed. If a ledger is there, the result is ORDER.
+ */
+nashveil_result vehicle_provision(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
+                                  const nashveil_slots *flash);
+
+/* Goes on from the ledger in `flash`. Blank flash is a fault. */
 nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
                              const nashveil_slots *flash);
 

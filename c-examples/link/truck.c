@@ -17,6 +17,8 @@ nashveil_result truck_boot(const nashveil_seal *seal, const nashveil_run *run) {
     const nashveil_slots slots = ram_flash_slots(&truck_flash);
     TRY(nashveil_model_open(&model, delivery_model, sizeof delivery_model, scratch, COUNT(scratch), NULL,
                             NULL));
+    /* This flash is new at each run. A real vehicle is provisioned once, and not at boot. */
+    TRY(vehicle_provision(&truck, &truck_parts, &model, &slots));
     TRY(vehicle_boot(&truck, &truck_parts, &model, &slots));
     return nashveil_vehicle_end_new(&end, &truck.responder, seal, run, end_memory, COUNT(end_memory), NULL);
 }

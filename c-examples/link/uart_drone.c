@@ -25,6 +25,8 @@ static nashveil_result boot(void) {
     TRY(uart_start(1, &seal, &run));
     TRY(nashveil_model_open(&model, delivery_model, sizeof delivery_model, scratch, COUNT(scratch), NULL,
                             NULL));
+    /* This flash is new at each run. A real vehicle is provisioned once, and not at boot. */
+    TRY(vehicle_provision(&drone, &drone_parts, &model, &slots));
     TRY(vehicle_boot(&drone, &drone_parts, &model, &slots));
     link.seals[DELIVERY_PLAYER_TRUCK] = &seal;
     return nashveil_mediator_end_new(&end, &model, &delivery_mediator_config, &link, &run, end_memory,

@@ -26,6 +26,7 @@ int main(void) {
 
     TRY(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
     if (MODEL_ONLY) return 0;
+    TRY(vehicle_provision(&rows, &rows_parts, &model, &slots));
     TRY(vehicle_boot(&rows, &rows_parts, &model, &slots));
     TRY(vehicle_answer(&rows, &query, &reply));
     TRY(vehicle_consider(&rows, plan_bytes, plan_length, &accepted));

@@ -113,6 +113,14 @@ static void out_of_order(void) {
     OK(nashveil_mediator_step(&all.mediator, &all.step));
     CHECK(all.step.kind == NASHVEIL_STEP_ASK && all.step.player == 0 && all.step.query.outcome == order[0]);
     REFUSED(REPLY_MALFORMED, nashveil_mediator_receive(&all.mediator, 0, &other_kind));
+    /* Too few words, too many, and a member past the last component. */
+    const uint32_t everywhere[] = {(1u << GRID_COMPONENTS) - 1, 0}, past = (2u << GRID_COMPONENTS) - 1;
+    const nashveil_reply wrong_sizes[] = {{NASHVEIL_REPLY_LOSING, 0, everywhere},
+                                          {NASHVEIL_REPLY_LOSING, 2, everywhere},
+                                          {NASHVEIL_REPLY_LOSING, 1, &past}};
+    for (size_t at = 0; at < COUNT(wrong_sizes); at++) {
+        REFUSED(REPLY_MALFORMED, nashveil_mediator_receive(&all.mediator, 0, &wrong_sizes[at]));
+    }
 
     REFUSED(WRONG_RESPONDER, nashveil_vehicle_end_receive(&all.far, &all.responders[0], grid_model, 40, 0,
                                                           &all.frame, &all.event));
@@ -165,9 +173,29 @@ static void ledgers(void) {
                                      NULL) == NASHVEIL_ERROR_LEDGER_SETTINGS);
     REFUSED(STALE, nashveil_responder_save(&all.responders[0]));
     all.sectors[40] ^= 1;
-    all.sectors[sizeof all.ledger + 40] ^= 1;
+    all.sectors[flash.slot_bytes + 40] ^= 1;
     CHECK(nashveil_mirror_load(&all.mirror, all.ledger, sizeof all.ledger, &all.size, NULL) ==
           NASHVEIL_ERROR_CHECKSUM);
+}
+
+/* Valgrind reports any word that the library took without writing it first. */
+#define WRITES_ALL(array, call)                                     \
+    do {                                                            \
+        (void)VALGRIND_MAKE_MEM_UNDEFINED(array, sizeof array);     \
+        OK(call);                                                   \
+        (void)VALGRIND_CHECK_MEM_IS_DEFINED(array, sizeof array);   \
+    } while (0)
+
+static void memory_that_was_never_initialised(void) {
+    uint32_t words[GRID_SCRATCH_WORDS];
+    WRITES_ALL(words, nashveil_model_open(&all.model, grid_model, sizeof grid_model, words, COUNT(words), NULL,
+                                          NULL));
+    WRITES_ALL(all.memory[0], start(&grid_config_rows, COUNT(all.memory[0])));
+    WRITES_ALL(all.mediator_memory, nashveil_mediator_new(&all.mediator, &all.model, &mediation,
+                                                          all.mediator_memory, GRID_MEDIATOR_WORDS, NULL));
+    WRITES_ALL(all.far_memory, nashveil_vehicle_end_new(&all.far, &all.responders[1], &all.seal, &all.run,
+                                                        all.far_memory, COUNT(all.far_memory), NULL));
+    WRITES_ALL(all.line, nashveil_serial_encode(grid_model, 8, all.line, sizeof all.line, &all.size));
 }
 
 int main(void) {
@@ -177,6 +205,7 @@ int main(void) {
     out_of_range();
     out_of_order();
     structs_that_grow();
+    memory_that_was_never_initialised();
     ledgers();
     tour_wipe();
     REFUSED(HANDLE, nashveil_responder_save(&all.responders[1]));

@@ -29,7 +29,7 @@ static struct {
     uint32_t memory[2][GRID_RESPONDER_WORDS_ROWS], mediator_memory[GRID_MEDIATOR_WORDS];
     uint32_t far_memory[GRID_VEHICLE_END_WORDS], near_memory[GRID_MEDIATOR_END_WORDS];
     uint8_t buffer[NASHVEIL_MODEL_BYTES(GRID_NODES, GRID_EDGES)], line[NASHVEIL_MAX_ENCODED];
-    uint8_t ledger[GRID_LEDGER_BYTES_ROWS], sectors[2 * GRID_LEDGER_BYTES_ROWS];
+    uint8_t ledger[GRID_LEDGER_BYTES_ROWS], sectors[2 * FLASH_SLOT_BYTES(GRID_LEDGER_BYTES_ROWS)];
     size_t size, other_size;
     uint32_t number;
     uint64_t key;
@@ -55,7 +55,7 @@ static const nashveil_store forgetful = {nashveil_forgetful_save, NULL};
 static const nashveil_store mirrored = {nashveil_mirror_save, &all.mirror};
 static const uint16_t order[] = {GRID_OUTCOME_R1C1, GRID_OUTCOME_R2C0};
 static const nashveil_mediator_config mediation = {sizeof mediation, order, COUNT(order), 1, 0};
-static ram_flash flash = {all.sectors, GRID_LEDGER_BYTES_ROWS};
+static ram_flash flash = RAM_FLASH_INIT(all.sectors);
 
 #define SCRATCH P(scratch), COUNT(scratch)
 

@@ -1,0 +1,93 @@
+/* The example controller never forgets an answer, and never starts a ledger unasked, whatever its flash does. */
+
+#include "check.h"
+#undef COUNT
+#include "grid_rows_private.h"
+#include "parts.h"
+
+static uint32_t scratch[GRID_SCRATCH_WORDS];
+static nashveil_model model;
+VEHICLE(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
+static nashveil_slots slots;
+
+static void erase_flash(size_t unit_bytes) {
+    memset(rows_sectors, 0xff, sizeof rows_sectors);
+    rows_flash = (ram_flash)RAM_FLASH_INIT(rows_sectors);
+    rows_flash.unit_bytes = unit_bytes;
+}
+
+static nashveil_result boot(void) {
+    return vehicle_boot(&rows, &rows_parts, &model, &slots);
+}
+
+static nashveil_result provision(void) {
+    return vehicle_provision(&rows, &rows_parts, &model, &slots);
+}
+
+static nashveil_result ask(uint32_t outcome) {
+    const nashveil_query query = {NASHVEIL_ASK_REGION, outcome};
+    nashveil_reply reply;
+    return vehicle_answer(&rows, &query, &reply);
+}
+
+static uint32_t answered(void) {
+    nashveil_responder_status status = {0};
+    OK(nashveil_responder_describe(&rows.responder, &status));
+    return status.answered;
+}
+
+static void provisioning_is_a_step_of_its_own(void) {
+    erase_flash(8);
+    CHECK(boot() == NASHVEIL_ERROR_LEDGER_BLANK);
+    CHECK(boot() == NASHVEIL_ERROR_LEDGER_BLANK);
+    OK(provision());
+    OK(boot());
+    OK(ask(GRID_OUTCOME_R2C2));
+    CHECK(provision() == NASHVEIL_ERROR_ORDER);
+    OK(boot());
+    CHECK(answered() == 1);
+
+    /* An unreadable slot may hold answers, so beside an erased one it is no blank flash. */
+    erase_flash(8);
+    rows_flash.torn[1] = 1;
+    CHECK(boot() != NASHVEIL_OK && boot() != NASHVEIL_ERROR_LEDGER_BLANK);
+    CHECK(provision() != NASHVEIL_OK);
+}
+
+/* Says whether the save lasted until the cut. */
+static bool survives_a_cut(size_t unit_bytes, uint32_t cut_in_unit, uint8_t reads_after_cut) {
+    erase_flash(unit_bytes);
+    OK(provision());
+    OK(boot());
+    OK(ask(GRID_OUTCOME_R2C2));
+    rows_flash.cut_in_unit = cut_in_unit;
+    rows_flash.reads_after_cut = reads_after_cut;
+    if (ask(GRID_OUTCOME_R2C0) == NASHVEIL_OK) return false;
+
+    /* What one boot finds, the vehicle can repeat for free. So every later boot must find it too. */
+    uint32_t given = 1;
+    for (int boots = 0; boots < 4; boots++) {
+        OK(boot());
+        CHECK(answered() >= given);
+        given = answered();
+    }
+    /* The slots have been mended: either alone will do. */
+    rows_flash.torn[cut_in_unit % 2] = 1;
+    OK(boot());
+    CHECK(answered() == given);
+    return true;
+}
+
+int main(void) {
+    slots = ram_flash_slots(&rows_flash);
+    OK(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
+    provisioning_is_a_step_of_its_own();
+    for (size_t unit_bytes = 8; unit_bytes <= FLASH_WIDEST_UNIT; unit_bytes *= 2) {
+        for (uint8_t reads = 0; reads < 3; reads++) {
+            uint32_t cut = 1;
+            while (failures == 0 && survives_a_cut(unit_bytes, cut, reads)) cut++;
+            CHECK(cut > 8);
+        }
+    }
+    return failures != 0;
+}
