@@ -4,50 +4,15 @@
 //! lifts it when the process dies. Each new version is locked before it is renamed into place.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use nashveil_core::ledger::{Store, StoreError};
-use tempfile::TempPath;
 
+use super::disk::{Disk, RealDisk};
 use super::{Access, draft_beside, folder_of, is_same_file, resolve};
 use crate::failure::{Failure, Result};
-
-/// The steps of a save that a power cut can fall between. Tests wrap [`RealDisk`] to cut them short.
-pub trait Disk {
-    fn write(&mut self, file: &File, bytes: &[u8]) -> io::Result<()>;
-    fn sync(&mut self, file: &File) -> io::Result<()>;
-    /// Gives `draft` the name `target`. Unless `replace`, it fails if that name is taken.
-    fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()>;
-    fn sync_folder(&mut self, folder: &Path) -> io::Result<()>;
-}
-
-/// The system's own calls.
-pub struct RealDisk;
-
-impl Disk for RealDisk {
-    fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<()> {
-        file.write_all(bytes)
-    }
-
-    fn sync(&mut self, file: &File) -> io::Result<()> {
-        file.sync_all()
-    }
-
-    fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()> {
-        let renamed = if replace {
-            draft.persist(target)
-        } else {
-            draft.persist_noclobber(target)
-        };
-        renamed.map_err(|failed| failed.error)
-    }
-
-    fn sync_folder(&mut self, folder: &Path) -> io::Result<()> {
-        File::open(folder)?.sync_all()
-    }
-}
 
 /// A [`Store`] that keeps its file locked for as long as it lives.
 pub struct LedgerFile<D = RealDisk> {

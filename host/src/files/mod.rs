@@ -1,5 +1,6 @@
 //! Writing files so that a failure loses nothing.
 
+pub mod disk;
 pub mod ledger;
 
 use std::fs::{self, File, Metadata, Permissions};
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::failure::{Failure, Result};
+use disk::{Disk, RealDisk};
 
 /// Who may read a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,10 +48,9 @@ pub fn replace(
 pub fn create_private(path: &Path, bytes: &[u8]) -> Result<()> {
     let written = draft_beside(path, Access::Private).and_then(|mut draft| {
         draft.write_all(bytes)?;
-        draft.as_file().sync_all()?;
-        Ok(draft.persist_noclobber(path)?)
+        install(&mut RealDisk, draft, path, false)
     });
-    written.map(drop).map_err(|error| match error.kind() {
+    written.map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => Failure::input("the file exists, and is left as it is")
             .in_file(path)
             .with_hint("choose another name, or remove it first"),
@@ -103,9 +104,26 @@ fn swap(
         draft.as_file().set_permissions(old.permissions())?;
     }
     buffered(draft.as_file(), write)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&target)?;
-    Ok(())
+    install(&mut RealDisk, draft, &target, true)
+}
+
+/// Gives a finished draft its name, so that a power cut cannot take back the content or the name.
+fn install(
+    disk: &mut impl Disk,
+    draft: NamedTempFile,
+    target: &Path,
+    replace: bool,
+) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied};
+
+    let (file, draft) = draft.into_parts();
+    disk.sync(&file)?;
+    disk.rename(draft, target, replace)?;
+    match disk.sync_folder(folder_of(target)) {
+        // A folder that cannot be listed, or a file system without this call, has no way to do it.
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput) => Ok(()),
+        synced => synced,
+    }
 }
 
 fn buffered(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
@@ -154,4 +172,48 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
 
 fn is_same_file(one: &Metadata, other: &Metadata) -> bool {
     (one.dev(), one.ino()) == (other.dev(), other.ino())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Notes each step, and fails to sync a folder.
+    struct Noting(Vec<String>, io::ErrorKind);
+
+    impl Disk for Noting {
+        fn write(&mut self, file: &File, bytes: &[u8]) -> io::Result<()> {
+            RealDisk.write(file, bytes)
+        }
+
+        fn sync(&mut self, _: &File) -> io::Result<()> {
+            self.0.push("sync".into());
+            Ok(())
+        }
+
+        fn rename(&mut self, draft: tempfile::TempPath, to: &Path, over: bool) -> io::Result<()> {
+            self.0.push("rename".into());
+            RealDisk.rename(draft, to, over)
+        }
+
+        fn sync_folder(&mut self, folder: &Path) -> io::Result<()> {
+            self.0.push(folder.display().to_string());
+            Err(self.1.into())
+        }
+    }
+
+    #[test]
+    fn a_file_counts_as_written_only_once_its_folder_is_synced() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("plan.json");
+        for (error, is_written) in [
+            (io::ErrorKind::Other, false),
+            (io::ErrorKind::InvalidInput, true),
+        ] {
+            let mut disk = Noting(Vec::new(), error);
+            let draft = draft_beside(&target, Access::Public).unwrap();
+            assert_eq!(install(&mut disk, draft, &target, true).is_ok(), is_written);
+            assert_eq!(disk.0, ["sync", "rename", folder.path().to_str().unwrap()]);
+        }
+    }
 }

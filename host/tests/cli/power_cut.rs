@@ -5,7 +5,8 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use nashveil::files::ledger::{Disk, LedgerFile, RealDisk};
+use nashveil::files::disk::{Disk, RealDisk};
+use nashveil::files::ledger::LedgerFile;
 use nashveil::input::{Limits, PlayerFile, World};
 use nashveil::mission::{Mission, Profile, parse_queries};
 use nashveil_core::{Reply, Responder};

@@ -1,8 +1,9 @@
 //! The ledger across restarts, power cuts, decay and changes of map.
 
 use crate::bridge::*;
+use crate::flash::{Chip, Cut, Tear};
 use crate::random::{self, orders, queries, seeded, worlds};
-use nashveil_core::ledger::{Forgetful, LoadError, Mirror, Slots, Store, StoreError};
+use nashveil_core::ledger::{Flash, Forgetful, LoadError, Mirror, Padded, Store, StoreError};
 use nashveil_core::responder::{AskError, Policy, SetupError};
 use nashveil_core::{Model, Outcome, Plan, Query, Responder};
 use nashveil_tests::{equilibrium::Profile, game::World, order::Order};
@@ -16,63 +17,9 @@ fn vehicle() -> Vehicle {
     Settings::hiding(Policy::Region, 0, 1).with(&ranking())
 }
 
-/// NOR flash that erases and programs one byte at a time, until the power fails.
-#[derive(Clone)]
-struct Flash {
-    slots: [Vec<u8>; 2],
-    bytes_until_cut: usize,
-}
-
-impl Flash {
-    fn blank(size: usize) -> Flash {
-        Flash {
-            slots: [vec![0xff; size], vec![0xff; size]],
-            bytes_until_cut: usize::MAX,
-        }
-    }
-
-    fn powered_for(&self, bytes_until_cut: usize) -> Mirror<Flash> {
-        Mirror::new(Flash {
-            slots: self.slots.clone(),
-            bytes_until_cut,
-        })
-    }
-
-    fn load(&self) -> Result<Vec<u8>, LoadError> {
-        self.powered_for(usize::MAX)
-            .load(&mut vec![0; self.slots[0].len()])
-            .map(<[u8]>::to_vec)
-    }
-}
-
-impl Slots for Flash {
-    fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
-        buffer.copy_from_slice(&self.slots[slot][..buffer.len()]);
-        Ok(())
-    }
-
-    fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
-        let erasing = (0..self.slots[slot].len()).rev().map(|index| (index, 0xff));
-        for (index, byte) in erasing.chain(bytes.iter().copied().enumerate()) {
-            let Some(left) = self.bytes_until_cut.checked_sub(1) else {
-                // The byte under way is left half done.
-                self.slots[slot][index] = byte | 0x55;
-                return Err(StoreError);
-            };
-            (self.slots[slot][index], self.bytes_until_cut) = (byte, left);
-        }
-        Ok(())
-    }
-}
-
 /// Boots from flash and answers until the power fails. Gives the flash, and the replies that got out.
-fn run_until_cut(
-    model: &Model,
-    flash: &Flash,
-    cut: usize,
-    queries: &[Query],
-) -> (Flash, Vec<Said>) {
-    let (mut mirror, mut buffer) = (flash.powered_for(cut), vec![0; flash.slots[0].len()]);
+fn run_until_cut(model: &Model, flash: &Chip, cut: Cut, queries: &[Query]) -> (Chip, Vec<Said>) {
+    let (mut mirror, mut buffer) = (flash.powered_until(cut), vec![0; flash.slot_bytes()]);
     let sent = match mirror.load(&mut buffer) {
         Ok(ledger) => vehicle()
             .run(model, Some(ledger), |responder| {
@@ -87,11 +34,11 @@ fn run_until_cut(
             vec![]
         }
     };
-    (mirror.slots().clone(), sent)
+    (mirror.slots().0.clone(), sent)
 }
 
 #[test]
-fn no_power_cut_at_any_byte_loses_an_answer() {
+fn no_power_cut_at_any_step_loses_an_answer() {
     let bytes = model_bytes(&World::grid(2, 2));
     let model = open(&bytes);
     let queries = [
@@ -109,52 +56,89 @@ fn no_power_cut_at_any_byte_loses_an_answer() {
         stages
     });
     let stages = stages.unwrap();
-    let remembers = |flash: &Flash, sent: usize| {
+    let remembers = |flash: &Chip, sent: usize| {
         assert!(
             stages[sent..].contains(&flash.load().unwrap()),
             "forgot one of {sent} replies"
         )
     };
-    let mut fresh = Mirror::new(Flash::blank(Responder::ledger_bytes(
-        &model,
-        &vehicle().config(),
-    )));
-    fresh.save(&stages[0]).unwrap();
-
-    for cut in 0.. {
-        let (flash, sent) = run_until_cut(&model, fresh.slots(), cut, &queries);
-        remembers(&flash, sent.len());
-        // The power may fail again while the copies are being mended, and then one of them may decay.
-        for second_cut in (cut % 13..1200).step_by(13) {
-            let (mut flash, sent_again) = run_until_cut(&model, &flash, second_cut, &queries);
-            let sent = sent.len().max(sent_again.len());
-            remembers(&flash, sent);
-            flash.slots[second_cut % 2][40] ^= 4;
-            if flash.load().is_ok() {
+    let size = Responder::ledger_bytes(&model, &vehicle().config());
+    for (unit, tear) in [8, 16, 32].into_iter().zip(Tear::ALL) {
+        let fresh = Chip::holding(&stages[0], size, unit);
+        for step in 0.. {
+            let (flash, sent) = run_until_cut(&model, &fresh, (step, tear), &queries);
+            remembers(&flash, sent.len());
+            // The power may fail again while the copies are being mended, and then one of them may decay.
+            for again in (step % 3..200).step_by(3) {
+                let cut = (again, Tear::ALL[again / 3 % 3]);
+                let (mut flash, sent_again) = run_until_cut(&model, &flash, cut, &queries);
+                let sent = sent.len().max(sent_again.len());
                 remembers(&flash, sent);
+                flash.flip(again % 2, 40);
+                if flash.load().is_ok() {
+                    remembers(&flash, sent);
+                }
+            }
+            if sent.len() == queries.len() {
+                assert!(step > 3 * 2 * stages[0].len() / unit);
+                break;
             }
         }
-        if sent.len() == queries.len() {
-            assert!(cut > 3 * 2 * stages[0].len());
-            break;
+    }
+}
+
+/// Boots, saves the next version, and loses power, at every step and in every way, `depth` times in a
+/// row. `floor` is the newest version that was ever loaded or fully saved.
+fn cut_again_and_again(flash: &Chip, versions: &[Vec<u8>], floor: usize, depth: usize) {
+    for tear in Tear::ALL {
+        for step in 0.. {
+            let (mut mirror, mut floor) = (flash.powered_until((step, tear)), floor);
+            let mut is_saved = false;
+            match mirror.load(&mut vec![0; flash.slot_bytes()]) {
+                Ok(found) => {
+                    let found = versions.iter().position(|it| it == found).unwrap();
+                    assert!(found >= floor, "went back to an older version");
+                    is_saved = mirror.save(&versions[found + 1]).is_ok();
+                    floor = found + usize::from(is_saved);
+                }
+                Err(error) => assert_eq!(error, LoadError::Storage(StoreError)),
+            }
+            let flash = &mirror.slots().0;
+            assert!(versions[floor..].contains(&flash.faded().load().unwrap()));
+            if is_saved {
+                break;
+            } else if depth > 1 {
+                cut_again_and_again(flash, versions, floor, depth - 1);
+            }
         }
     }
+}
+
+#[test]
+fn a_torn_copy_that_reads_well_is_never_the_only_one() {
+    // The shortest data with an envelope, as docs/formats.md has it, so that every cut can be tried.
+    let versions: Vec<Vec<u8>> = (0..6)
+        .map(|version| {
+            let (front, rest) = (*b"NVLG\x01\0\0\0", [6, 0, 0, 0, version, 0, 0, 0]);
+            let checksum = xxhash_rust::xxh64::xxh64(&rest, u64::from_le_bytes(front));
+            [front, checksum.to_le_bytes(), rest].concat()
+        })
+        .collect();
+    cut_again_and_again(&Chip::holding(&versions[0], 24, 32), &versions, 0, 3);
 }
 
 #[test]
 fn a_failed_save_is_retried_without_risking_the_good_copy() {
     let bytes = model_bytes(&World::grid(2, 2));
     let ledger = vehicle().run(&open(&bytes), None, ledger_of).unwrap();
-    let mut fresh = Mirror::new(Flash::blank(ledger.len()));
-    fresh.save(&ledger).unwrap();
-    for (first_cut, second_cut) in
-        (0..4 * ledger.len()).flat_map(|first| [(first, 5), (first, 2 * ledger.len() + 5)])
-    {
-        let mut mirror = fresh.slots().powered_for(first_cut);
+    let fresh = Chip::holding(&ledger, ledger.len(), 8);
+    let one_slot = 1 + fresh.slot_bytes() / 8;
+    for (first, second) in (0..2 * one_slot).flat_map(|first| [(first, 5), (first, one_slot + 5)]) {
+        let mut mirror = fresh.powered_until((first, Tear::Unreadable));
         assert_eq!(mirror.save(&ledger), Err(StoreError));
-        mirror.slots().bytes_until_cut = second_cut;
+        mirror.slots().0.cut = Some((second, Tear::Garbled));
         assert_eq!(mirror.save(&ledger), Err(StoreError));
-        assert_eq!(mirror.slots().load().unwrap(), ledger);
+        assert_eq!(mirror.slots().0.load().unwrap(), ledger);
     }
 }
 
@@ -162,17 +146,32 @@ fn a_failed_save_is_retried_without_risking_the_good_copy() {
 fn one_decayed_copy_is_mended_and_two_are_an_error() {
     let bytes = model_bytes(&World::grid(2, 2));
     let ledger = vehicle().run(&open(&bytes), None, ledger_of).unwrap();
-    assert_eq!(Flash::blank(300).load(), Err(LoadError::Blank));
-    let mut whole = Mirror::new(Flash::blank(300));
-    whole.save(&ledger).unwrap();
+    assert_eq!(Chip::blank(300, 8).load(), Err(LoadError::Blank));
+    let whole = Chip::holding(&ledger, 300, 8);
     for (slot, index) in (0..2).flat_map(|slot| (0..ledger.len()).map(move |index| (slot, index))) {
-        let mut mirror = whole.slots().powered_for(usize::MAX);
-        mirror.slots().slots[slot][index] ^= 1;
-        let mut both = mirror.slots().clone();
+        let mut decayed = whole.clone();
+        decayed.flip(slot, index);
+        let mut mirror = Mirror::new(Padded(decayed.clone()));
         assert_eq!(mirror.load(&mut [0; 300]).unwrap(), ledger);
-        assert_eq!(mirror.slots().slots, whole.slots().slots);
-        both.slots[1 - slot].fill(0xff);
-        assert!(matches!(both.load(), Err(LoadError::Damaged(_))));
+        assert_eq!(mirror.slots().0, whole);
+        decayed.erase(1 - slot).unwrap();
+        assert!(matches!(decayed.load(), Err(LoadError::Damaged(_))));
+    }
+}
+
+#[test]
+fn an_unreadable_slot_is_damaged_and_never_blank() {
+    let bytes = model_bytes(&World::grid(2, 2));
+    let ledger = vehicle().run(&open(&bytes), None, ledger_of).unwrap();
+    assert_ne!(ledger.len() % 8, 0, "it would fit the write units as it is");
+    for slot in 0..2 {
+        let (mut whole, mut blank) = (Chip::holding(&ledger, 300, 16), Chip::blank(300, 16));
+        whole.spoil(slot);
+        assert_eq!(whole.load().unwrap(), ledger);
+        blank.spoil(slot);
+        assert!(matches!(blank.load(), Err(LoadError::Damaged(_))));
+        whole.spoil(1 - slot);
+        assert_eq!(whole.load(), Err(LoadError::Storage(StoreError)));
     }
 }
 
@@ -189,7 +188,8 @@ fn nothing_gets_out_while_the_store_fails() {
     )
     .unwrap();
     let run = |responder: &mut Responder| {
-        let (mut broken, query) = (Flash::blank(300).powered_for(0), Query::region(Outcome(3)));
+        let mut broken = Chip::blank(300, 8).powered_until((0, Tear::Garbled));
+        let query = Query::region(Outcome(3));
         for _ in 0..2 {
             assert_eq!(
                 responder.ask(query, 0, &mut broken),

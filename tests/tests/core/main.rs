@@ -1,6 +1,7 @@
 //! The core against the reference.
 
 mod bridge;
+mod flash;
 mod random;
 
 mod executor;

@@ -1,0 +1,133 @@
+//! Two copies, written so that one is always sound.
+//!
+//! A write that was cut at its very end can read well at the next boot and badly later. So reading a
+//! copy does not show that it is sound, and the slot that was written last must be the first to be
+//! written again. A save writes slot 0 and then slot 1, which tells them apart: equal copies mean that
+//! slot 1 was last, and different ones that slot 0 was.
+
+use super::{FORMAT, Load, LoadError, Slots, Store, StoreError};
+use crate::envelope::{self, Format, FormatError};
+use crate::watchdog::Watch;
+
+/// A bit of the magic's first byte. While slot 0 is mended from slot 1, it makes the copies differ.
+const MARK: u8 = 0x80;
+
+/// A [`Store`] on two slots that survives a power cut at any byte, and the decay of either slot.
+///
+/// Writing to the slots by turns would not do: a newest copy that has decayed looks like one that was
+/// cut short, and going back to the older copy would forget an answer. So each save writes both, and
+/// any intact copy holds every answer that was given.
+#[derive(Debug)]
+pub struct Mirror<S> {
+    slots: S,
+    /// The slot to write first: one whose loss would not take the last intact copy.
+    first: usize,
+}
+
+/// An intact copy.
+#[derive(Clone, Copy, PartialEq)]
+struct Content {
+    len: usize,
+    checksum: u64,
+    is_marked: bool,
+}
+
+impl<S: Slots> Mirror<S> {
+    /// Wraps the slots without touching them. Unless the ledger is new, [`load`](Self::load) comes next.
+    pub const fn new(slots: S) -> Self {
+        Mirror { slots, first: 0 }
+    }
+
+    /// The slots underneath.
+    pub fn slots(&mut self) -> &mut S {
+        &mut self.slots
+    }
+
+    /// Reads the ledger into `buffer`, and writes each slot again that may not hold it soundly. That is
+    /// one write if all is well, and at most four. A slot that cannot be read counts as damaged.
+    pub fn load<'b>(&mut self, buffer: &'b mut [u8]) -> Result<&'b [u8], LoadError> {
+        let second = self.inspect(1, buffer);
+        let first = self.inspect(0, buffer);
+        let found = match first {
+            Ok(first) => first,
+            Err(first) => (self.inspect(1, buffer)).map_err(|second| neither(first, second))?,
+        };
+        let ledger = buffer.get_mut(..found.len).unwrap_or_default();
+        self.first = 0;
+        if first.is_ok() && (first == second || second.is_err()) {
+            set_mark(ledger, found.is_marked);
+            self.write(1, ledger)?;
+        } else if first.is_ok() || !found.is_marked {
+            // Either way, these bytes are not those of slot 1.
+            set_mark(ledger, found.is_marked || first.is_err());
+            self.save(ledger)?;
+        }
+        set_mark(ledger, false);
+        if found.is_marked || first.is_err() {
+            self.save(ledger)?;
+        }
+        Ok(ledger)
+    }
+
+    /// Reads a slot into `buffer`, and leaves it there without a mark.
+    fn inspect(&mut self, slot: usize, buffer: &mut [u8]) -> Result<Content, LoadError> {
+        self.slots.read(slot, buffer)?;
+        if is_erased(buffer) {
+            return Err(LoadError::Blank);
+        }
+        let is_marked = buffer.first().is_some_and(|byte| byte & MARK != 0);
+        set_mark(buffer, false);
+        // Whoever opens the data checks what kind it is.
+        let magic = match buffer.first_chunk::<4>() {
+            Some(&magic @ [b'N', b'V', ..]) => magic,
+            _ => FORMAT.magic,
+        };
+        let words = Format { magic, ..FORMAT }.intact(buffer, Watch::default());
+        let words = words.map_err(LoadError::Damaged)?;
+        Ok(Content {
+            len: 4 * words.len(),
+            checksum: envelope::checksum(words),
+            is_marked,
+        })
+    }
+
+    fn write(&mut self, slot: usize, ledger: &[u8]) -> Result<(), StoreError> {
+        self.slots
+            .write(slot, ledger)
+            .inspect_err(|_| self.first = slot)
+    }
+}
+
+/// Why there is no ledger, from why each slot has none.
+fn neither(first: LoadError, second: LoadError) -> LoadError {
+    match (first, second) {
+        (damaged @ LoadError::Damaged(_), _) | (_, damaged @ LoadError::Damaged(_)) => damaged,
+        _ if first == second => first,
+        _ => LoadError::Damaged(FormatError::Checksum),
+    }
+}
+
+fn set_mark(bytes: &mut [u8], is_marked: bool) {
+    if let Some(byte) = bytes.first_mut() {
+        *byte = *byte & !MARK | if is_marked { MARK } else { 0 };
+    }
+}
+
+/// Flash is erased to ones, and some storage to zeros.
+fn is_erased(bytes: &[u8]) -> bool {
+    matches!(bytes, [first @ (0 | 0xff), rest @ ..] if rest.iter().all(|byte| byte == first))
+}
+
+impl<S: Slots> Store for Mirror<S> {
+    fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError> {
+        let first = core::mem::take(&mut self.first);
+        self.write(first, ledger)?;
+        self.write(1 - first, ledger)
+    }
+}
+
+impl<S: Slots> Load for Mirror<S> {
+    fn load(&mut self, buffer: &mut [u8]) -> Result<usize, LoadError> {
+        Mirror::load(self, buffer).map(<[u8]>::len)
+    }
+}

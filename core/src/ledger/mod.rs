@@ -1,0 +1,84 @@
+//! Keeping a responder's ledger across reboots.
+//!
+//! Answers from different negotiations add up, so a vehicle must never forget one that it gave. A ledger
+//! is as private as the preference. A `Vehicle` keeps its progress in a second store of the same kind.
+
+mod flash;
+mod mirror;
+
+pub use flash::{Flash, Padded, Slots, WRITE_UNIT};
+pub use mirror::Mirror;
+
+use crate::envelope::{Format, FormatError};
+use core::fmt;
+
+pub(crate) const FORMAT: Format = Format {
+    magic: *b"NVLG",
+    version: 1,
+};
+
+/// The storage failed. Its owner knows why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StoreError;
+
+impl fmt::Display for StoreError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the ledger's storage failed")
+    }
+}
+
+impl core::error::Error for StoreError {}
+
+/// Where a ledger is kept.
+pub trait Store {
+    /// Replaces the stored ledger. It may succeed only once `ledger` would survive a power cut, and a
+    /// cut before that must leave the old ledger or the new one. [`Mirror`] does this on raw flash.
+    fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError>;
+}
+
+/// A store that keeps nothing, for simulations. With it, the guarantee ends at the next restart.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Forgetful;
+
+impl Store for Forgetful {
+    fn save(&mut self, _ledger: &[u8]) -> Result<(), StoreError> {
+        Ok(())
+    }
+}
+
+/// A [`Store`] that can give back what it keeps.
+pub trait Load: Store {
+    /// Reads what was last saved into the front of `buffer`, and gives its length. From then on, a power
+    /// cut must not bring back anything older.
+    fn load(&mut self, buffer: &mut [u8]) -> Result<usize, LoadError>;
+}
+
+/// Why [`Mirror::load`] has no ledger. None of these is a reason to start a new one unasked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LoadError {
+    /// The storage failed: neither slot can be read, or one cannot be written.
+    Storage(StoreError),
+    /// Both slots are erased: no ledger was ever stored, or someone wiped them.
+    Blank,
+    /// Neither slot holds an intact copy that fits the buffer.
+    Damaged(FormatError),
+}
+
+impl From<StoreError> for LoadError {
+    fn from(error: StoreError) -> Self {
+        Self::Storage(error)
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Storage(error) => error.fmt(f),
+            Self::Blank => f.write_str("no ledger is stored"),
+            Self::Damaged(error) => write!(f, "not a usable ledger: {error}"),
+        }
+    }
+}
+
+impl core::error::Error for LoadError {}

@@ -1,0 +1,42 @@
+//! The system calls that make a file outlast a power cut.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::Path;
+
+use tempfile::TempPath;
+
+/// The steps of a save that a power cut can fall between. Tests wrap [`RealDisk`] to cut them short.
+pub trait Disk {
+    fn write(&mut self, file: &File, bytes: &[u8]) -> io::Result<()>;
+    fn sync(&mut self, file: &File) -> io::Result<()>;
+    /// Gives `draft` the name `target`. Unless `replace`, it fails if that name is taken.
+    fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()>;
+    fn sync_folder(&mut self, folder: &Path) -> io::Result<()>;
+}
+
+/// The system's own calls.
+pub struct RealDisk;
+
+impl Disk for RealDisk {
+    fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<()> {
+        file.write_all(bytes)
+    }
+
+    fn sync(&mut self, file: &File) -> io::Result<()> {
+        file.sync_all()
+    }
+
+    fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()> {
+        let renamed = if replace {
+            draft.persist(target)
+        } else {
+            draft.persist_noclobber(target)
+        };
+        renamed.map_err(|failed| failed.error)
+    }
+
+    fn sync_folder(&mut self, folder: &Path) -> io::Result<()> {
+        File::open(folder)?.sync_all()
+    }
+}
