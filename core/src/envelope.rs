@@ -117,12 +117,12 @@ fn checksum_of(words: &[Word], watch: Watch<'_>) -> u64 {
     digest(covered, read_wide(words, 0), watch)
 }
 
-/// The checksum that sealed data carries.
+/// The checksum that finished data carries.
 pub(crate) fn checksum(words: &[Word]) -> u64 {
     read_wide(words, CHECKSUM)
 }
 
-/// The version that sealed data carries.
+/// The version that finished data carries.
 pub(crate) fn version(words: &[Word]) -> u32 {
     read(words, VERSION)
 }
@@ -143,7 +143,7 @@ impl Format {
     }
 
     /// Fills in the envelope of `words`, whose body is complete.
-    pub fn seal(&self, words: &mut [Word], watch: Watch<'_>) {
+    pub fn finish(&self, words: &mut [Word], watch: Watch<'_>) {
         words.put(0, self.magic);
         write(words, VERSION, self.version);
         write(words, LENGTH, words.len() as u32);

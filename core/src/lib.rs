@@ -84,6 +84,7 @@ pub mod plan;
 pub mod preference;
 pub mod responder;
 pub mod solver;
+pub mod veil;
 
 pub use atlas::{Atlas, Site, Way};
 pub use envelope::FormatError;
@@ -93,7 +94,8 @@ pub use memory::ShortMemory;
 pub use model::Model;
 pub use plan::{Executor, Plan};
 pub use preference::{Preorder, Relation, Statement};
-pub use protocol::{Ask, Query, Reply};
+pub use protocol::{Ask, Query, Reply, Stance};
 pub use responder::{Responder, SecretTerm};
 pub use set::{OutcomeSet, Region};
+pub use veil::Veil;
 pub use watchdog::Watchdog;

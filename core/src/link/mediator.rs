@@ -179,6 +179,7 @@ impl<'a> MediatorEnd<'a> {
             Step::Propose(plan) => Conclusion::Agreed(plan),
             Step::Stopped(player) | Step::Ask(player, _) => Conclusion::Stopped(player),
             Step::NoEquilibrium => Conclusion::NoEquilibrium,
+            Step::Withheld => Conclusion::Stopped(self.player),
         }))
     }
 
@@ -351,7 +352,7 @@ impl<'a> MediatorEnd<'a> {
                 Step::Ask(player, query) => self.begin(Task::Ask(query), player, 0),
                 Step::Propose(_) => self.begin(Task::Propose, First, 0),
                 Step::NoEquilibrium => self.conclude(Ok(Ending::NoEquilibrium)),
-                Step::Stopped(_) => self.conclude(Ok(Ending::Stopped)),
+                Step::Stopped(_) | Step::Withheld => self.conclude(Ok(Ending::Stopped)),
             },
             (Task::Propose, player) if self.verdict.is_some() => self.begin(Task::Tell, player, 0),
             (Task::Propose, First) => self.begin(Task::Propose, Second, 0),

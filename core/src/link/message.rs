@@ -30,8 +30,8 @@ pub(super) fn put_piece(whole: &mut [u8], index: u32, data: &[u8]) -> Option<()>
 /// How many bits the answer to a query has.
 pub(super) fn answer_bits(model: &Model<'_>, ask: Ask) -> usize {
     match ask {
-        Ask::Region => model.component_count(),
-        Ask::Punishment => model.outcome_count(),
+        Ask::Region | Ask::Concede => model.component_count(),
+        Ask::Punishment | Ask::Sure => model.outcome_count(),
     }
 }
 
@@ -43,7 +43,7 @@ pub(super) fn answer_words(model: &Model<'_>) -> usize {
 /// The set in a reply; none for a stop.
 pub(super) fn set_of(reply: Reply<'_>) -> Option<&[u32]> {
     match reply {
-        Reply::Losing(region) => Some(region.words()),
+        Reply::Losing(region) | Reply::Veiled(region) => Some(region.words()),
         Reply::Better(outcomes) => Some(outcomes.words()),
         Reply::Stop => None,
     }
@@ -67,8 +67,8 @@ impl Said {
         let words = words.get(..len).unwrap_or_default();
         match (self, ask) {
             (Said::Stop, _) => Reply::Stop,
-            (_, Ask::Region) => Reply::Losing(Region::from_words(words)),
-            (_, Ask::Punishment) => Reply::Better(OutcomeSet::from_words(words)),
+            (_, Ask::Region | Ask::Concede) => Reply::Losing(Region::from_words(words)),
+            (_, Ask::Punishment | Ask::Sure) => Reply::Better(OutcomeSet::from_words(words)),
         }
     }
 }

@@ -4,25 +4,38 @@
 //! regions for `q`. Every answer spends privacy, so by default the mediator skips outcomes that no play
 //! reaches, spares the second player when the first one's region leaves no path, and derives the
 //! punishments from the regions where it can.
+//!
+//! If no outcome is left, it goes round again for each player that may concede, and then for both. With
+//! a plan in hand, [`Choose::Best`] goes on among the outcomes that both find surely better.
 
+mod agenda;
+mod evidence;
 mod planner;
+mod route;
 mod types;
 
-pub use types::{Config, ReplyError, SetupError, Step};
+pub use types::{Choose, Config, Purpose, ReplyError, SetupError, Step};
 
 use crate::envelope::{as_words, as_words_mut};
-use crate::ids;
-use crate::matrix::MatrixMut;
-use crate::memory::{Carver, Cells, total};
-use crate::set::{self, Set, SetMut};
-use crate::solver::{self, reading::Reading};
-use crate::{Ask, Component, Model, Outcome, Plan, Player, Query, Reply};
+use crate::memory::{Carver, total};
+use crate::{Ask, Atlas, Model, Plan, Player, Query, Reply, Stance};
+use agenda::Agenda;
+use evidence::{Evidence, Impossible, Within};
+
+/// What the mediator wants to know of a player, about the outcome under discussion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Want {
+    Region,
+    Punishment,
+    /// What it would surely rather have than the plan in hand.
+    Better,
+}
 
 #[derive(Clone, Copy)]
 enum Phase {
-    Asking(Player, Ask),
-    Planned,
-    NoEquilibrium,
+    Asking(Player, Want),
+    /// Nothing is left to ask.
+    Done,
     Stopped(Player),
 }
 
@@ -30,50 +43,36 @@ enum Phase {
 ///
 /// The [crate's front page](crate) shows a whole negotiation.
 pub struct Mediator<'a> {
-    model: &'a Model<'a>,
     plain: bool,
+    choose: Choose,
+    atlas: Atlas<'a>,
+    stances: [Option<Stance>; 2],
     phase: Phase,
-    /// The outcomes not yet ruled out; the first is under discussion.
-    agenda: &'a [u32],
-    /// For each player, the region that it reported.
-    reported: MatrixMut<'a, Player, Component>,
-    /// For each player, the outcomes that may be good for all the mediator knows.
-    good: MatrixMut<'a, Player, Outcome>,
-    /// For each player, the losing region if all of those are good. There a punishment is known.
-    punishable: MatrixMut<'a, Player, Component>,
-    allowed: SetMut<'a, Component>,
+    agenda: Agenda<'a>,
+    /// Who concedes on this pass over the agenda.
+    conceding: [bool; 2],
+    evidence: Evidence<'a>,
     plan: &'a mut [u32],
-    scratch: &'a mut [u32],
-}
-
-/// Which of a player's two regions a path must keep to.
-#[derive(Clone, Copy)]
-enum Within {
-    Reported,
-    Punishable,
+    has_plan: bool,
 }
 
 impl<'a> Mediator<'a> {
     /// The words that a mediator needs: about six for each node and one for each edge.
     pub fn memory_words(model: &Model<'_>) -> usize {
-        let (outcomes, components) = (model.outcome_count(), model.component_count());
-        let scratch = planner::scratch_words(model).max(Reading::check_words(model));
         total(&[
-            outcomes,
-            2 * set::words_for(outcomes),
-            5 * set::words_for(components),
+            model.outcome_count(),
             Plan::max_bytes(model) / 4,
-            scratch,
+            Evidence::words(model),
         ])
     }
 
-    /// Starts a negotiation.
+    /// Starts a negotiation about a model, or about one of its [missions](Model::mission).
     pub fn new(
         model: &'a Model<'a>,
         config: &Config<'_>,
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
-        let (outcomes, components) = (model.outcome_count(), model.component_count());
+        let outcomes = model.outcome_count();
         let mut memory =
             Carver::new(memory, Self::memory_words(model)).map_err(SetupError::Memory)?;
         if let Some(index) = config
@@ -83,234 +82,224 @@ impl<'a> Mediator<'a> {
         {
             return Err(SetupError::Order(index));
         }
-        let agenda = memory.take(outcomes);
-        let mut good = MatrixMut::carve(&mut memory, 2, outcomes);
-        let mut mediator = Mediator {
-            model,
+        let (agenda, plan) = (
+            memory.take(outcomes),
+            memory.take(Plan::max_bytes(model) / 4),
+        );
+        let mut evidence = Evidence::carve(model, memory);
+        Ok(Mediator {
             plain: config.plain,
-            phase: Phase::NoEquilibrium,
-            agenda: write_agenda(model, config, agenda, good.row_mut(Player::First)),
-            good,
-            reported: MatrixMut::carve(&mut memory, 2, components),
-            punishable: MatrixMut::carve(&mut memory, 2, components),
-            allowed: SetMut::carve(&mut memory, components),
-            plan: memory.take(Plan::max_bytes(model) / 4),
-            scratch: memory.rest(),
-        };
-        mediator.phase = mediator.open_discussion();
-        Ok(mediator)
+            choose: config.choose,
+            atlas: Atlas::default(),
+            stances: [None; 2],
+            phase: Phase::Asking(Player::First, Want::Region),
+            agenda: Agenda::new(config, evidence.outcomes(config.plain), agenda),
+            conceding: [false; 2],
+            evidence,
+            plan,
+            has_plan: false,
+        })
+    }
+
+    /// Makes it take the route that is shortest by the atlas's lengths, and not the one with the fewest
+    /// moves. It fails if the atlas's ways are not sorted.
+    pub fn measure_by(&mut self, atlas: Atlas<'a>) -> Result<(), SetupError> {
+        if !atlas.is_sorted() {
+            return Err(SetupError::Atlas);
+        }
+        self.atlas = atlas;
+        Ok(())
+    }
+
+    /// Tells it a player's [stance](crate::Responder::stance), before that player's first reply.
+    ///
+    /// A player that it has not met never concedes, and is taken to keep a ledger until a reply shows it
+    /// to be veiled.
+    pub fn meet(&mut self, player: Player, stance: Stance) {
+        *player.of(self.stances.each_mut()) = Some(stance);
     }
 
     /// The model that the negotiation is about.
     pub fn model(&self) -> &'a Model<'a> {
-        self.model
+        self.evidence.model
     }
 
     /// What to do next, or how the negotiation ended. It changes only when a reply is taken.
     pub fn step(&self) -> Step<'_> {
         match self.phase {
-            Phase::Asking(player, ask) => Step::Ask(
-                player,
-                Query {
-                    ask,
-                    outcome: self.outcome(),
-                },
-            ),
-            Phase::Planned => Step::Propose(Plan::written(self.model, as_words(self.plan))),
-            Phase::NoEquilibrium => Step::NoEquilibrium,
+            Phase::Asking(player, want) => {
+                let (ask, outcome) = (self.ask_for(player, want), self.agenda.current());
+                Step::Ask(player, Query { ask, outcome })
+            }
+            _ if self.has_plan => Step::Propose(Plan::written(self.model(), as_words(self.plan))),
             Phase::Stopped(player) => Step::Stopped(player),
+            Phase::Done if self.has_proof() => Step::NoEquilibrium,
+            Phase::Done => Step::Withheld,
+        }
+    }
+
+    /// Why it asks the current query.
+    pub fn purpose(&self) -> Purpose {
+        match self.conceding {
+            _ if matches!(self.phase, Phase::Asking(_, Want::Better)) => Purpose::Compare,
+            _ if self.has_plan => Purpose::Improve,
+            [false, false] => Purpose::Seek,
+            _ => Purpose::Concede,
         }
     }
 
     /// Takes a player's reply to the current query.
     pub fn receive(&mut self, player: Player, reply: Reply<'_>) -> Result<(), ReplyError> {
-        let ask = match self.phase {
-            Phase::Asking(asked, ask) if asked == player => ask,
+        let want = match self.phase {
+            Phase::Asking(asked, want) if asked == player => want,
             _ => return Err(ReplyError::NotAsked(player)),
         };
-        self.phase = match (ask, reply) {
-            (_, Reply::Stop) => Phase::Stopped(player),
-            (Ask::Region, Reply::Losing(region)) => {
-                let region = region.exactly(self.model.component_count());
-                self.take_region(player, region.ok_or(ReplyError::Malformed(player))?)?;
-                self.after_region(player)
+        let (model, outcome) = (self.model(), self.agenda.current());
+        let malformed = ReplyError::Malformed(player);
+        let taken = match (self.ask_for(player, want), reply) {
+            (_, Reply::Stop) => {
+                self.phase = Phase::Stopped(player);
+                return Ok(());
             }
-            (Ask::Punishment, Reply::Better(better)) => {
-                let better = better.exactly(self.model.outcome_count());
-                self.take_closure(player, better.ok_or(ReplyError::Malformed(player))?)?;
-                if self.plain && player == Player::First {
-                    Phase::Asking(Player::Second, Ask::Punishment)
-                } else {
-                    self.plan_or_ask()
+            (Ask::Region | Ask::Concede, Reply::Losing(region))
+            | (Ask::Region, Reply::Veiled(region)) => {
+                let region = region.exactly(model.component_count()).ok_or(malformed)?;
+                self.evidence.take_region(player, outcome, region)
+            }
+            (Ask::Punishment | Ask::Sure, Reply::Better(better)) => {
+                match better.exactly(model.outcome_count()).ok_or(malformed)? {
+                    better if better.contains(outcome) => Err(Impossible),
+                    // "Surely better" is transitive, so what is dropped here is never wanted again.
+                    better if want == Want::Better => {
+                        self.agenda.keep(better, model.watch);
+                        Ok(())
+                    }
+                    better => self
+                        .evidence
+                        .take_closure(player, better, want == Want::Punishment),
                 }
             }
-            _ => return Err(ReplyError::Malformed(player)),
+            _ => return Err(malformed),
+        };
+        taken.map_err(|Impossible| ReplyError::Impossible(player))?;
+        if matches!(reply, Reply::Veiled(_)) && !self.stance(player).is_veiled() {
+            self.meet(player, Stance::Veiled);
+        }
+        self.phase = match (want, player) {
+            (Want::Region, _) => self.after_region(player),
+            (Want::Punishment, Player::First) if self.plain => {
+                Phase::Asking(Player::Second, Want::Punishment)
+            }
+            (Want::Punishment, _) => self.plan_or_ask(),
+            (Want::Better, _) if player == self.first_to_improve() && self.agenda.has_next() => {
+                Phase::Asking(player.other(), Want::Better)
+            }
+            (Want::Better, _) => self.next_outcome(),
         };
         Ok(())
     }
 
-    fn outcome(&self) -> Outcome {
-        Outcome(self.agenda.first().copied().unwrap_or(0) as u16)
+    fn stance(&self, player: Player) -> Stance {
+        player.of(self.stances).unwrap_or_default()
     }
 
-    fn open_discussion(&self) -> Phase {
-        if self.agenda.is_empty() {
-            Phase::NoEquilibrium
-        } else {
-            Phase::Asking(Player::First, Ask::Region)
+    /// A responder's regions are about the whole model, and say little once states are closed. Then the
+    /// mediator asks for the good outcomes, and works out the region itself.
+    fn asks_regions(&self) -> bool {
+        self.model().closed().len() == 0
+    }
+
+    fn ask_for(&self, player: Player, want: Want) -> Ask {
+        let surely = match want {
+            Want::Better => self.stance(player).is_veiled(),
+            _ => player.of(self.conceding),
+        };
+        match (want == Want::Region && self.asks_regions(), surely) {
+            (true, false) => Ask::Region,
+            (true, true) => Ask::Concede,
+            (false, false) => Ask::Punishment,
+            (false, true) => Ask::Sure,
         }
     }
 
-    fn take_region(
-        &mut self,
-        player: Player,
-        region: Set<'_, Component>,
-    ) -> Result<(), ReplyError> {
-        if (Reading {
-            model: self.model,
-            player,
-            outcome: self.outcome(),
-            region,
-        })
-        .is_impossible(self.scratch)
-        {
-            return Err(ReplyError::Impossible(player));
-        }
-        self.reported.row_mut(player).assign(region);
-        Ok(())
-    }
-
-    fn take_closure(&mut self, player: Player, better: Set<'_, Outcome>) -> Result<(), ReplyError> {
-        solver::write_losing(self.model, player, better, &mut self.allowed, self.scratch);
-        if better.contains(self.outcome()) || self.allowed.as_set() != self.reported.row(player) {
-            return Err(ReplyError::Impossible(player));
-        }
-        self.good.row_mut(player).assign(better);
-        self.punishable
-            .row_mut(player)
-            .assign(self.allowed.as_set());
-        Ok(())
+    /// Whether both players are known to have answered by their true preferences. Of one that it has not
+    /// met, only a region shows that.
+    fn has_proof(&self) -> bool {
+        let is_exact =
+            |stance: Option<Stance>| stance.map_or(self.asks_regions(), |it| !it.is_veiled());
+        self.stances.into_iter().all(is_exact)
     }
 
     fn after_region(&mut self, player: Player) -> Phase {
-        let still_possible = match player {
-            Player::First if self.plain => true,
-            Player::First => {
-                self.allowed.assign(self.reported.row(player));
-                solver::has_path(self.model, self.outcome(), &mut self.allowed, self.scratch)
-            }
-            Player::Second => self.has_path([Within::Reported; 2]),
-        };
-        if !still_possible {
-            self.agenda = self.agenda.get(1..).unwrap_or_default();
-            return self.open_discussion();
-        }
+        use Within::{Anywhere, Reported};
+        let outcome = self.agenda.current();
         match player {
-            Player::First => Phase::Asking(Player::Second, Ask::Region),
-            Player::Second if self.plain => Phase::Asking(Player::First, Ask::Punishment),
-            Player::Second => {
-                Player::BOTH
-                    .into_iter()
-                    .for_each(|player| self.derive_punishable(player));
-                self.plan_or_ask()
+            Player::First
+                if self.plain || self.evidence.has_path(outcome, [Reported, Anywhere]) =>
+            {
+                Phase::Asking(Player::Second, Want::Region)
             }
+            Player::Second if self.evidence.has_path(outcome, [Reported; 2]) => match self.plain {
+                true => Phase::Asking(Player::First, Want::Punishment),
+                false => self.plan_or_ask(),
+            },
+            _ => self.next_outcome(),
         }
     }
 
-    /// Solves the player's game as if everything were good that its region does not show to be bad.
-    /// A punishment in that game is one in the real game too.
-    fn derive_punishable(&mut self, player: Player) {
-        let (model, outcome) = (self.model, self.outcome());
-        let mut good = self.good.row_mut(player);
-        Reading {
-            model,
-            player,
-            outcome,
-            region: self.reported.row(player),
+    /// Goes on to the next outcome, or round again with another concession.
+    fn next_outcome(&mut self) -> Phase {
+        if !self.agenda.advance() {
+            let allowed = |conceding: &[bool; 2]| {
+                (Player::BOTH.into_iter())
+                    .all(|it| !it.of(*conceding) || self.stance(it) == Stance::Conceding)
+            };
+            let passes = [[false, false], [true, false], [false, true], [true, true]];
+            let mut later = passes
+                .into_iter()
+                .skip_while(|&pass| pass != self.conceding)
+                .skip(1);
+            match later.find(allowed) {
+                Some(conceding) if !self.has_plan => self.conceding = conceding,
+                _ => return Phase::Done,
+            }
+            self.agenda.rewind();
         }
-        .write_not_good(&mut good);
-        good.complement();
-        solver::write_losing(
-            model,
-            player,
-            good.as_set(),
-            &mut self.punishable.row_mut(player),
-            self.scratch,
-        );
+        Phase::Asking(Player::First, Want::Region)
     }
 
     /// Completes the plan, or asks a player whose closure is needed. A closure makes that player's two
     /// regions equal, so nobody is asked twice.
     fn plan_or_ask(&mut self) -> Phase {
         use Within::{Punishable, Reported};
-        if self.has_path([Punishable; 2]) {
-            self.intersect([Punishable; 2]);
-            let good = Player::BOTH.map(|player| self.good.row(player));
-            planner::write_plan(
-                self.model,
-                self.outcome(),
-                self.allowed.as_set(),
-                good,
-                as_words_mut(self.plan),
-                self.scratch,
-            );
-            return Phase::Planned;
-        }
-        let second_suffices =
-            !self.has_path([Reported, Punishable]) && self.has_path([Punishable, Reported]);
-        Phase::Asking(
-            if second_suffices {
+        let (model, outcome, evidence) = (self.model(), self.agenda.current(), &mut self.evidence);
+        if !evidence.has_path(outcome, [Punishable; 2]) {
+            let second_suffices = !evidence.has_path(outcome, [Reported, Punishable])
+                && evidence.has_path(outcome, [Punishable, Reported]);
+            let player = if second_suffices {
                 Player::Second
             } else {
                 Player::First
-            },
-            Ask::Punishment,
-        )
-    }
-
-    fn intersect(&mut self, within: [Within; 2]) {
-        let region = |player: Player| match player.of(within) {
-            Within::Reported => self.reported.row(player),
-            Within::Punishable => self.punishable.row(player),
-        };
-        self.allowed.assign(region(Player::First));
-        self.allowed.intersect(region(Player::Second));
-    }
-
-    fn has_path(&mut self, within: [Within; 2]) -> bool {
-        self.intersect(within);
-        solver::has_path(self.model, self.outcome(), &mut self.allowed, self.scratch)
-    }
-}
-
-/// Lists the outcomes to try, each once. `unlisted` is scratch for a set of outcomes.
-fn write_agenda<'m>(
-    model: &Model<'_>,
-    config: &Config<'_>,
-    agenda: &'m mut [u32],
-    mut unlisted: SetMut<'_, Outcome>,
-) -> &'m [u32] {
-    unlisted.clear();
-    if config.plain {
-        unlisted.complement();
-    }
-    for component in model.components() {
-        model
-            .outcomes_in(component)
-            .for_each(|outcome| unlisted.insert(outcome));
-    }
-    let mut len = 0;
-    for outcome in config
-        .order
-        .iter()
-        .copied()
-        .chain(ids::first(model.outcome_count()))
-    {
-        if unlisted.contains(outcome) {
-            unlisted.remove(outcome);
-            agenda.put(len, outcome.0.into());
-            len += 1;
+            };
+            return Phase::Asking(player, Want::Punishment);
+        }
+        evidence
+            .write_plan(outcome, self.atlas, as_words_mut(self.plan))
+            .finish(model, self.conceding);
+        self.has_plan = true;
+        let stances = Player::BOTH.map(|player| self.stance(player));
+        if self.choose.improves(stances) && self.agenda.has_next() {
+            Phase::Asking(self.first_to_improve(), Want::Better)
+        } else {
+            Phase::Done
         }
     }
-    agenda.get(..len).unwrap_or_default()
+
+    /// A ledger is asked last, so that it is spared if the other player names nothing better.
+    fn first_to_improve(&self) -> Player {
+        match Player::BOTH.map(|player| self.stance(player) == Stance::Ledger) {
+            [true, false] => Player::Second,
+            _ => Player::First,
+        }
+    }
 }

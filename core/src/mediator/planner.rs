@@ -1,12 +1,12 @@
-//! From regions to a plan. This is the only part of a negotiation that works on single nodes.
+//! The punishments of a plan, node by node.
 
-use crate::envelope::Word;
 use crate::memory::{Carver, Cells, NONE, Queue, total};
 use crate::plan::Writer;
 use crate::set::{self, Set, SetMut};
 use crate::solver::{Loses, reverse::Reverse, rule};
-use crate::{Component, Model, Node, Outcome, Player};
+use crate::{Model, Node, Outcome, Player};
 
+/// It is enough for the search for a route too.
 pub(super) fn scratch_words(model: &Model<'_>) -> usize {
     let nodes = model.node_count();
     total(&[
@@ -17,14 +17,11 @@ pub(super) fn scratch_words(model: &Model<'_>) -> usize {
     ])
 }
 
-/// Writes a plan with a shortest path to `outcome` through `allowed` components. There must be such
-/// a path, and each player must lose in those components when its `good` outcomes are these.
-pub(super) fn write_plan(
+/// Adds both punishments to a path, along which each player must lose when its `good` outcomes are these.
+pub(super) fn write_punishments(
     model: &Model<'_>,
-    outcome: Outcome,
-    allowed: Set<'_, Component>,
     good: [Set<'_, Outcome>; 2],
-    words: &mut [Word],
+    writer: &mut Writer<'_>,
     scratch: &mut [u32],
 ) {
     let nodes = model.node_count();
@@ -36,15 +33,6 @@ pub(super) fn write_plan(
         marked: SetMut::carve(&mut scratch, nodes),
         needs: scratch.take(model.component_count()),
     };
-    let (end, length) = planner.search_path(outcome, allowed);
-    let mut writer = Writer::new(words, length);
-    let mut node = end;
-    for index in (0..length).rev() {
-        model.watch.tick(index);
-        writer.set_path_node(index, node);
-        node = Node(planner.link.at(node.index()));
-    }
-
     let successors = |node: usize| model.successors(Node(node as u32)).map(Node::index);
     let reverse = Reverse::build(
         nodes,
@@ -56,8 +44,7 @@ pub(super) fn write_plan(
     for punisher in Player::BOTH {
         let deviator = punisher.other();
         planner.choose_moves(deviator, deviator.of(good), &reverse);
-        planner
-            .mark_reached_by_deviations(deviator, (0..length).map(|index| writer.path_node(index)));
+        planner.mark_reached_by_deviations(deviator, writer.path());
         for (count, node) in planner.marked.as_set().iter().enumerate() {
             model.watch.tick(count);
             if planner.link.at(node.index()) != NONE {
@@ -65,12 +52,11 @@ pub(super) fn write_plan(
             }
         }
     }
-    writer.finish(model);
 }
 
 struct Planner<'w> {
     model: &'w Model<'w>,
-    /// For each node, first the one before it on a shortest path, then the punisher's move.
+    /// For each node, the punisher's move.
     link: &'w mut [u32],
     queue: &'w mut [u32],
     marked: SetMut<'w, Node>,
@@ -78,33 +64,6 @@ struct Planner<'w> {
 }
 
 impl Planner<'_> {
-    /// Finds the nearest node with `outcome`, and how many nodes the path to it has.
-    fn search_path(&mut self, outcome: Outcome, allowed: Set<'_, Component>) -> (Node, usize) {
-        let (model, start) = (self.model, self.model.start());
-        model.watch.fill(self.link, NONE);
-        self.link.put(start.index(), start.0);
-        let mut queue = Queue::new(self.queue);
-        let mut end = start;
-        while model.outcome(end) != outcome {
-            for next in model.successors(end) {
-                if self.link.at(next.index()) == NONE && allowed.contains(model.component(next)) {
-                    self.link.put(next.index(), end.0);
-                    queue.push(next.0);
-                }
-            }
-            let Some(next) = queue.pop() else { break };
-            model.watch.tick(queue.served());
-            end = Node(next);
-        }
-        let (mut node, mut length) = (end, 1);
-        while node != start {
-            model.watch.tick(length);
-            node = Node(self.link.at(node.index()));
-            length += 1;
-        }
-        (end, length)
-    }
-
     /// The one-pass solver again, with the punisher's components taken apart into nodes. Each move
     /// leads to a node that lost earlier, so no play comes back to a punisher's node: that makes the
     /// punishment proper. Where the outcome is not good, the punisher ends the game (the paper's M).

@@ -1,6 +1,6 @@
 //! What goes into a mediator, and what comes out.
 
-use crate::{Outcome, Plan, Player, Query, ShortMemory};
+use crate::{Outcome, Plan, Player, Query, ShortMemory, Stance};
 use core::fmt;
 
 /// How a mediator goes about its work. Start from `Config::default()`.
@@ -8,11 +8,54 @@ use core::fmt;
 #[non_exhaustive]
 pub struct Config<'c> {
     /// The outcomes to try first; the rest follow in rising order. The first that has an equilibrium
-    /// is agreed on. Put the outcomes that secrets name last: asking about them is what ends a negotiation.
+    /// is taken. Under a ledger, put the outcomes that secrets name last: asking about them is what ends a
+    /// negotiation.
     pub order: &'c [Outcome],
     /// Runs the paper's Algorithm 1 as written: ask both players about every outcome, and both for a
     /// punishment. By default the mediator asks only what it needs.
     pub plain: bool,
+    /// Whether to improve on the first equilibrium.
+    pub choose: Choose,
+}
+
+/// Which equilibrium the mediator proposes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Choose {
+    /// That of the first outcome in the order that has one.
+    First,
+    /// It then goes on until no equilibrium is left that both find surely better. If a vehicle stops on
+    /// the way, the plan in hand stands. The further queries spend a ledger.
+    Best,
+    /// `Best` if some vehicle is veiled and none guards a secret with a ledger, and else `First`.
+    #[default]
+    Auto,
+}
+
+impl Choose {
+    pub(super) fn improves(self, stances: [Stance; 2]) -> bool {
+        match self {
+            Choose::First => false,
+            Choose::Best => true,
+            Choose::Auto => {
+                stances.iter().any(|it| it.is_veiled()) && !stances.contains(&Stance::Ledger)
+            }
+        }
+    }
+}
+
+/// Why the mediator asks a query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// To find an equilibrium.
+    Seek,
+    /// No equilibrium is left, and it looks for a plan with a concession.
+    Concede,
+    /// It has a plan, and asks what the player would surely rather have.
+    Compare,
+    /// It has a plan, and tries an outcome that both would surely rather have.
+    Improve,
 }
 
 /// Where a negotiation stands.
@@ -21,12 +64,14 @@ pub struct Config<'c> {
 pub enum Step<'a> {
     /// Put this query to this player, and give its reply to [`Mediator::receive`](super::Mediator::receive).
     Ask(Player, Query),
-    /// This plan is an equilibrium. It is agreed once both vehicles accept it.
+    /// This plan is an equilibrium, unless a player [conceded](Plan::conceded). It is agreed once both vehicles accept it.
     Propose(Plan<'a>),
     /// The replies prove that the game has no equilibrium.
     NoEquilibrium,
     /// This player would not answer. That says nothing about whether an equilibrium exists.
     Stopped(Player),
+    /// No equilibrium is left that keeps a veiled vehicle's secrets. That is no proof that none exists.
+    Withheld,
 }
 
 /// Why a mediator could not start.
@@ -37,6 +82,8 @@ pub enum SetupError {
     Memory(ShortMemory),
     /// The entry of the order with this index is not an outcome of the model.
     Order(usize),
+    /// The atlas's ways are not sorted.
+    Atlas,
 }
 
 impl fmt::Display for SetupError {
@@ -44,6 +91,7 @@ impl fmt::Display for SetupError {
         match self {
             Self::Memory(short) => short.fmt(f),
             Self::Order(index) => write!(f, "entry {index} of the order is not an outcome"),
+            Self::Atlas => f.write_str("the atlas's ways are not sorted"),
         }
     }
 }

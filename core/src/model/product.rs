@@ -136,7 +136,7 @@ impl<'a> Product<'a> {
         read(self.words, layout::EDGES) as usize
     }
 
-    /// Contracts the components and seals the bytes. It takes time linear in the edges, and depends
+    /// Contracts the components and finishes the bytes. It takes time linear in the edges, and depends
     /// on no preference.
     pub fn prepare(self, scratch: &mut [u32]) -> Result<Model<'a>, BuildError> {
         let (nodes, edges) = (self.node_count(), self.edge_count());
@@ -160,7 +160,7 @@ impl<'a> Product<'a> {
         } else {
             FORMAT.first()
         }
-        .seal(words, watch);
+        .finish(words, watch);
         Ok(Model::view(words, watch))
     }
 }

@@ -1,7 +1,7 @@
 //! Driving a plan, one observed move at a time.
 
 use super::Plan;
-use crate::{Node, Outcome, Player, State};
+use crate::{Node, Outcome, Player, ShortMemory, State};
 use core::fmt;
 
 /// What a vehicle should do now.
@@ -26,14 +26,17 @@ pub enum MoveError {
     NoSuchMove,
     /// The game is over.
     Finished,
+    /// The scratch memory is too short.
+    Scratch(ShortMemory),
 }
 
 impl fmt::Display for MoveError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NoSuchMove => "the game has no move from here to that state",
-            Self::Finished => "the game is over",
-        })
+        match self {
+            Self::NoSuchMove => f.write_str("the game has no move from here to that state"),
+            Self::Finished => f.write_str("the game is over"),
+            Self::Scratch(short) => short.fmt(f),
+        }
     }
 }
 

@@ -2,21 +2,26 @@
 
 mod check;
 mod executor;
+mod leg_executor;
+mod legs;
 mod writer;
 
 pub use check::{Deviation, Flaw};
 pub use executor::{Action, Executor, MoveError};
 
+pub use leg_executor::{LegExecutor, Progress};
+pub use legs::{Leg, Then};
 pub(crate) use writer::Writer;
 
-use crate::envelope::{BODY, Format, FormatError, Word, read, read_wide};
+use crate::envelope::{BODY, Format, FormatError, Word, read, read_wide, version};
 use crate::memory::{bisect, total};
-use crate::{Model, Node, Outcome, Player, ShortMemory};
+use crate::watchdog::Watch;
+use crate::{Model, Node, Outcome, Player, ShortMemory, State};
 use core::fmt;
 
 const FORMAT: Format = Format {
     magic: *b"NVPL",
-    version: 1,
+    version: 2,
 };
 
 // The header. After it come the path's nodes, then each player's pairs of a node and a move.
@@ -24,6 +29,14 @@ const FINGERPRINT: usize = BODY;
 const PATH_LENGTH: usize = BODY + 2;
 const MOVE_COUNTS: usize = BODY + 3;
 const HEADER: usize = BODY + 5;
+
+// Version 2 adds a trailer: these two words, and then the mission's closed states.
+/// The number of players, and from `CONCEDED_SHIFT` on a bit for each that conceded.
+const PARTIES: usize = 0;
+const CLOSED_COUNT: usize = 1;
+const TRAILER: usize = 2;
+const PLAYERS: u32 = 2;
+const CONCEDED_SHIFT: u32 = 16;
 
 /// A pair of strategies, read in place from checked bytes.
 ///
@@ -64,6 +77,8 @@ pub enum PlanError {
         /// The entry's index.
         index: usize,
     },
+    /// The plan was made for a mission with other closed states.
+    Closed,
 }
 
 impl fmt::Display for PlanError {
@@ -75,6 +90,7 @@ impl fmt::Display for PlanError {
                 f,
                 "the plan is for model {found:016x}, and this is model {expected:016x}"
             ),
+            Self::Closed => f.write_str("the plan is for a mission with other closed places"),
             Self::Path(0) => f.write_str("the path does not begin at the start"),
             Self::Path(index) => write!(f, "no move leads to node {index} of the path"),
             Self::Punishment { punisher, index } => write!(
@@ -89,24 +105,25 @@ impl fmt::Display for PlanError {
 impl core::error::Error for PlanError {}
 
 impl<'a> Plan<'a> {
-    /// The size of a plan with so many nodes on its path and so many punishment moves in all.
+    /// The size of a plan with so many nodes on its path and so many punishment moves in all. Concessions
+    /// or closed states add 8 bytes, and 4 for each closed state.
     pub const fn bytes_for(path: usize, moves: usize) -> usize {
         total(&[HEADER, path, moves, moves]).saturating_mul(4)
     }
 
     /// The most bytes that a plan from the mediator takes.
     pub fn max_bytes(model: &Model<'_>) -> usize {
-        Self::bytes_for(model.node_count(), model.node_count())
+        // The path's last node has no punishing move, which leaves room for the trailer.
+        Self::bytes_for(
+            model.node_count() + model.closed().len(),
+            model.node_count(),
+        )
     }
 
-    /// Checks `bytes`, which may have any alignment, and reads them in place from then on.
+    /// Checks `bytes`, which may have any alignment, and reads them in place from then on. The plan must
+    /// be for just this [mission](Model::mission): its start, and its closed states.
     pub fn open(model: &'a Model<'a>, bytes: &'a [u8]) -> Result<Plan<'a>, PlanError> {
-        let words = FORMAT.open(bytes, model.watch).map_err(PlanError::Format)?;
-        let field = |index: usize| read(words, index) as usize;
-        let moves = field(MOVE_COUNTS).saturating_add(field(MOVE_COUNTS + 1));
-        if Self::bytes_for(field(PATH_LENGTH), moves) != bytes.len() {
-            return Err(PlanError::Format(FormatError::at_word(PATH_LENGTH)));
-        }
+        let words = open_words(bytes, model.watch).map_err(PlanError::Format)?;
         let found = read_wide(words, FINGERPRINT);
         if found != model.fingerprint() {
             return Err(PlanError::Model {
@@ -114,9 +131,21 @@ impl<'a> Plan<'a> {
                 found,
             });
         }
+        if !closed_in(words).eq(model.closed()) {
+            return Err(PlanError::Closed);
+        }
         let plan = Plan { model, words };
         plan.check_moves()?;
         Ok(plan)
+    }
+
+    /// The start and the closed states of the mission that stored bytes are a plan for. Do not take a
+    /// mission from a plan that someone else proposes: check the plan against the mission you were told.
+    pub fn mission_of(
+        bytes: &[u8],
+    ) -> Result<(Node, impl ExactSizeIterator<Item = State>), FormatError> {
+        let words = open_words(bytes, Watch::default())?;
+        Ok((Node(read(words, HEADER)), closed_in(words)))
     }
 
     /// Writes a plan from lists. Each player's punishment is a list of a node and the node to move to,
@@ -127,20 +156,31 @@ impl<'a> Plan<'a> {
         punishments: [&[(Node, Node)]; 2],
         buffer: &'a mut [u8],
     ) -> Result<Plan<'a>, PlanError> {
+        Self::write_conceded(model, path, punishments, &[], buffer)
+    }
+
+    /// As [`write`](Self::write), for a plan that is marked as the concession of these players.
+    pub fn write_conceded(
+        model: &'a Model<'a>,
+        path: &[Node],
+        punishments: [&[(Node, Node)]; 2],
+        conceded: &[Player],
+        buffer: &'a mut [u8],
+    ) -> Result<Plan<'a>, PlanError> {
+        let conceded = Player::BOTH.map(|player| conceded.contains(&player));
         let moves = punishments[0].len().saturating_add(punishments[1].len());
-        ShortMemory::check(Self::bytes_for(path.len(), moves), buffer.len())
+        let trailer =
+            usize::from(Writer::needs_trailer(model, conceded)) * (TRAILER + model.closed().len());
+        ShortMemory::check(Self::bytes_for(path.len() + trailer, moves), buffer.len())
             .map_err(PlanError::Buffer)?;
-        let mut writer = Writer::new(buffer.as_chunks_mut().0, path.len());
-        for (index, &node) in path.iter().enumerate() {
-            writer.set_path_node(index, node);
-        }
+        let mut writer = Writer::new(buffer.as_chunks_mut().0, path.iter().copied(), model.watch);
         for punisher in Player::BOTH {
             punisher
                 .of(punishments)
                 .iter()
                 .for_each(|&(at, to)| writer.add_move(punisher, at, to));
         }
-        Plan::open(model, writer.finish(model).bytes())
+        Plan::open(model, writer.finish(model, conceded).bytes())
     }
 
     /// Views the plan that a [`Writer`] left at the front of `words`.
@@ -199,6 +239,12 @@ impl<'a> Plan<'a> {
             .outcome(self.path_words().last().map(node).unwrap_or_default())
     }
 
+    /// Whether this player conceded. Then the plan need not be an equilibrium: that player may have a
+    /// deviation that pays, though none that pays for all of its [twins](crate::veil).
+    pub fn conceded(&self, player: Player) -> bool {
+        read(trailer_of(self.words), PARTIES) >> CONCEDED_SHIFT >> player.index() & 1 != 0
+    }
+
     /// The nominal path, from the start to the node where the game is ended.
     pub fn path(&self) -> impl ExactSizeIterator<Item = Node> + use<'a> {
         self.path_words().iter().map(node)
@@ -249,7 +295,8 @@ impl<'a> Plan<'a> {
         let (first, second) = all
             .split_at_checked(read(self.words, MOVE_COUNTS) as usize)
             .unwrap_or_default();
-        punisher.of([first, second])
+        let second = second.get(..read(self.words, MOVE_COUNTS + 1) as usize);
+        punisher.of([first, second.unwrap_or_default()])
     }
 }
 
@@ -264,4 +311,37 @@ impl fmt::Debug for Plan<'_> {
 
 fn node(word: &Word) -> Node {
     Node(u32::from_le_bytes(*word))
+}
+
+/// Checks the envelope, and that the counts add up.
+fn open_words<'a>(bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], FormatError> {
+    let words = FORMAT.open(bytes, watch)?;
+    let (trailer, start) = (trailer_of(words), trailer_start(words));
+    let fits = match version(words) {
+        1 => start == words.len(),
+        _ => trailer.len() == total(&[TRAILER, read(trailer, CLOSED_COUNT) as usize]),
+    };
+    if !fits {
+        return Err(FormatError::at_word(PATH_LENGTH));
+    }
+    if !trailer.is_empty() && read(trailer, PARTIES) & !(0b11 << CONCEDED_SHIFT) != PLAYERS {
+        return Err(FormatError::at_word(start + PARTIES));
+    }
+    Ok(words)
+}
+
+fn trailer_start(words: &[Word]) -> usize {
+    let [path, first, second] =
+        [PATH_LENGTH, MOVE_COUNTS, MOVE_COUNTS + 1].map(|field| read(words, field) as usize);
+    total(&[HEADER, path, first, first, second, second])
+}
+
+/// It is empty in version 1.
+fn trailer_of(words: &[Word]) -> &[Word] {
+    words.get(trailer_start(words)..).unwrap_or_default()
+}
+
+fn closed_in(words: &[Word]) -> impl ExactSizeIterator<Item = State> {
+    let closed = trailer_of(words).get(TRAILER..).unwrap_or_default();
+    closed.iter().map(|&word| State(u32::from_le_bytes(word)))
 }

@@ -1,7 +1,8 @@
 //! Laying out a plan's bytes.
 
-use super::{FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, Plan};
+use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS, Plan};
 use crate::envelope::{Word, read, write, write_wide};
+use crate::watchdog::Watch;
 use crate::{Model, Node, Player};
 
 /// Writes a plan into words that are known to be enough.
@@ -11,36 +12,56 @@ pub(crate) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(words: &'a mut [Word], path_length: usize) -> Self {
-        write(words, PATH_LENGTH, path_length as u32);
+    pub fn new(
+        words: &'a mut [Word],
+        path: impl ExactSizeIterator<Item = Node>,
+        watch: Watch<'_>,
+    ) -> Self {
+        write(words, PATH_LENGTH, path.len() as u32);
         write_wide(words, MOVE_COUNTS, 0);
-        Writer {
-            words,
-            len: HEADER + path_length,
+        let mut writer = Writer { words, len: HEADER };
+        for node in path {
+            watch.tick(writer.len);
+            writer.push(node.0);
         }
+        writer
     }
 
-    pub fn set_path_node(&mut self, index: usize, node: Node) {
-        write(self.words, HEADER + index, node.0);
-    }
-
-    pub fn path_node(&self, index: usize) -> Node {
-        Node(read(self.words, HEADER + index))
+    pub fn path(&self) -> impl Iterator<Item = Node> {
+        (0..read(self.words, PATH_LENGTH) as usize)
+            .map(|index| Node(read(self.words, HEADER + index)))
     }
 
     /// The first player's moves go in before the second's, each in rising order of `at`.
     pub fn add_move(&mut self, punisher: Player, at: Node, to: Node) {
         let count = MOVE_COUNTS + punisher.index();
         write(self.words, count, read(self.words, count).wrapping_add(1));
-        write(self.words, self.len, at.0);
-        write(self.words, self.len + 1, to.0);
-        self.len += 2;
+        self.push(at.0);
+        self.push(to.0);
     }
 
-    pub fn finish(self, model: &'a Model<'a>) -> Plan<'a> {
+    /// Whether a plan takes version 2, which has a trailer for the concessions and the closed states.
+    pub fn needs_trailer(model: &Model<'_>, conceded: [bool; 2]) -> bool {
+        conceded != [false; 2] || model.closed().len() != 0
+    }
+
+    pub fn finish(mut self, model: &'a Model<'a>, conceded: [bool; 2]) -> Plan<'a> {
+        let mut format = FORMAT.first();
+        if Self::needs_trailer(model, conceded) {
+            format = FORMAT;
+            let [first, second] = conceded.map(u32::from);
+            self.push(PLAYERS | (first | second << 1) << CONCEDED_SHIFT);
+            self.push(model.closed().len() as u32);
+            model.closed().for_each(|state| self.push(state.0));
+        }
         let words = self.words.get_mut(..self.len).unwrap_or_default();
         write_wide(words, FINGERPRINT, model.fingerprint());
-        FORMAT.seal(words, model.watch);
+        format.finish(words, model.watch);
         Plan { model, words }
+    }
+
+    fn push(&mut self, value: u32) {
+        write(self.words, self.len, value);
+        self.len += 1;
     }
 }

@@ -34,6 +34,12 @@ pub enum SetupError {
     LedgerSettings,
     /// The ledger holds more answers than the capacity allows.
     LedgerCapacity,
+    /// Under the veil, the known statement with this index holds for some twins and need not for others.
+    KnownTellsTwins(usize),
+    /// The veil is not intact.
+    Veil(FormatError),
+    /// The veil is for a model with other outcomes.
+    VeilOutcomes,
 }
 
 impl fmt::Display for SetupError {
@@ -48,6 +54,9 @@ impl fmt::Display for SetupError {
             Self::Ledger(error) => write!(f, "not a usable ledger: {error}"),
             Self::LedgerOutcomes => f.write_str("the ledger is for a model with other outcomes"),
             Self::LedgerSettings => f.write_str("the ledger is for another player, preference or policy, or for other secrets or known statements"),
+            Self::KnownTellsTwins(index) => write!(f, "known statement {index} gives a secret away: the same is not known of every outcome that the secret compares"),
+            Self::Veil(error) => write!(f, "not a usable veil: {error}"),
+            Self::VeilOutcomes => f.write_str("the veil is for a model with other outcomes"),
             Self::LedgerCapacity => f.write_str("the ledger holds more answers than the capacity allows"),
         }
     }

@@ -290,7 +290,7 @@ impl<'m> Ledger<'m> {
     pub fn bytes(&mut self) -> &[u8] {
         let watch = self.model.watch;
         let used = self.get_mut(0..field::end(self.shape, self.answered()));
-        FORMAT.seal(as_words_mut(used), watch);
+        FORMAT.finish(as_words_mut(used), watch);
         as_bytes(used)
     }
 

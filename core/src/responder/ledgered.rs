@@ -66,7 +66,7 @@ impl<'a> Ledgered<'a> {
         if outcome.index() >= settings.shape.outcomes {
             return Err(AskError::NoSuchOutcome);
         }
-        let kind = if query.ask == Ask::Punishment || settings.policy == Policy::Closure {
+        let kind = if !query.ask.wants_region() || settings.policy == Policy::Closure {
             Kind::Pin
         } else {
             Kind::Region
@@ -103,8 +103,8 @@ impl<'a> Ledgered<'a> {
             .write_better_than(query.outcome, &mut pass.outcomes);
         let good = pass.outcomes.into_set();
         match query.ask {
-            Ask::Punishment => Reply::Better(good.into()),
-            Ask::Region => {
+            Ask::Punishment | Ask::Sure => Reply::Better(good.into()),
+            Ask::Region | Ask::Concede => {
                 solver::write_losing(model, player, good, &mut pass.region, pass.needs);
                 Reply::Losing(pass.region.into_set().into())
             }
@@ -117,10 +117,7 @@ impl<'a> Ledgered<'a> {
         scratch: &mut [u32],
         store: &mut dyn Store,
     ) -> Result<bool, AskError> {
-        let (model, outcome) = (self.settings.model, plan.outcome());
-        if plan.model().fingerprint() != model.fingerprint() {
-            return Err(AskError::OtherModel);
-        }
+        let outcome = plan.outcome();
         if self.unsaved {
             self.save(store).map_err(AskError::Store)?;
         }

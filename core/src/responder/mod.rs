@@ -1,9 +1,10 @@
 //! The responder: it answers for one vehicle, and keeps that vehicle's secrets.
 //!
-//! It does so in one of two ways. Behind a veil, no answer depends on a secret, so it
+//! It does so in one of two ways. Behind a [`Veil`], no answer depends on a secret, so it
 //! can answer for ever. With a ledger, as in the paper, it answers truthfully and stops before a secret
 //! would be out. `docs/privacy.md` says how to choose, and what neither covers.
 
+mod check;
 mod config;
 mod errors;
 mod facts;
@@ -14,14 +15,18 @@ pub(crate) mod preference;
 mod round;
 mod scan;
 mod search;
+mod veiled;
 mod witness;
 
 pub use config::{Config, Policy, SecretTerm};
 pub use errors::{AskError, Effort, SetupError, StopReason};
 
 use crate::ledger::{Store, StoreError};
-use crate::{Model, Plan, Player, Preorder, Query, Reply};
+use crate::memory::Carver;
+use crate::{Model, Plan, Player, Preorder, Query, Reply, Stance, Veil, solver};
 use ledgered::Ledgered;
+use veiled::Veiled;
+use zeroize::Zeroize;
 
 /// One vehicle's side of the protocol.
 ///
@@ -30,11 +35,13 @@ use ledgered::Ledgered;
 pub struct Responder<'a> {
     model: &'a Model<'a>,
     player: Player,
+    stance: Stance,
     guard: Guard<'a>,
 }
 
 enum Guard<'a> {
     Ledger(Ledgered<'a>, &'static LedgerCalls),
+    Veil(Veiled<'a>),
 }
 
 /// Only the constructors that start a ledger name these, so that other firmware links none of them.
@@ -53,6 +60,41 @@ const LEDGER_CALLS: LedgerCalls = LedgerCalls {
 };
 
 impl<'a> Responder<'a> {
+    /// The words that a veiled responder needs: a word and a bit for each component.
+    pub fn veiled_words(model: &Model<'_>) -> usize {
+        solver::losing_region_words(model)
+    }
+
+    /// Answers from behind a veil. It needs no store and no randomness, never stops, and may be started
+    /// anew at any time.
+    ///
+    /// If it `concedes`, it also accepts a plan that is [marked](Plan::conceded) as its concession, from
+    /// which no deviation reaches anything surely better.
+    pub fn veiled(
+        model: &'a Model<'a>,
+        player: Player,
+        veil: Veil<'a>,
+        concedes: bool,
+        memory: &'a mut [u32],
+    ) -> Result<Self, SetupError> {
+        let memory = Carver::new(memory, Self::veiled_words(model))
+            .map_err(SetupError::Memory)?
+            .rest();
+        if !veil.is_for(model) {
+            return Err(SetupError::VeilOutcomes);
+        }
+        Ok(Responder {
+            model,
+            player,
+            stance: if concedes {
+                Stance::Conceding
+            } else {
+                Stance::Veiled
+            },
+            guard: Guard::Veil(Veiled { veil, memory }),
+        })
+    }
+
     /// The words that a responder with a ledger needs.
     pub fn memory_words(model: &Model<'_>, config: &Config<'_>) -> usize {
         Ledgered::memory_words(model, config)
@@ -96,6 +138,11 @@ impl<'a> Responder<'a> {
         Ok(Responder {
             model,
             player: config.player,
+            stance: if config.guarded().is_empty() {
+                Stance::Open
+            } else {
+                Stance::Ledger
+            },
             guard: Guard::Ledger(
                 Ledgered::start(model, config, ledger, memory)?,
                 &LEDGER_CALLS,
@@ -113,7 +160,12 @@ impl<'a> Responder<'a> {
         self.player
     }
 
-    /// Answers a query, or stops.
+    /// How it keeps its secrets, for [`Mediator::meet`](crate::Mediator::meet).
+    pub fn stance(&self) -> Stance {
+        self.stance
+    }
+
+    /// Answers a query. With a ledger it may stop instead.
     ///
     /// A query that the ledger already covers gets its answer for free, also after a stop. After a stop,
     /// every other query gets a stop. `random` must be fresh, uniform and secret for each call if
@@ -126,21 +178,30 @@ impl<'a> Responder<'a> {
     ) -> Result<Reply<'_>, AskError> {
         match &mut self.guard {
             Guard::Ledger(ledgered, calls) => (calls.ask)(ledgered, query, random, store),
+            Guard::Veil(veiled) => veiled.ask(self.model, self.player, query),
         }
     }
 
-    /// Whether the ledger's facts and the known statements alone prove that the plan is proper and that
-    /// this vehicle gains nothing by leaving it. Every witness gives the same verdict, so it leaks nothing.
+    /// Whether the veil alone, or the ledger's facts and the known statements alone, prove that the plan is
+    /// proper and that this vehicle gains nothing by leaving it. Every twin or witness gives the same
+    /// verdict, so it leaks nothing.
     ///
-    /// `scratch` takes [`Plan::check_words`].
+    /// The plan is judged in the [mission](Model::mission) that it was opened with. One that is marked as
+    /// this vehicle's concession is refused, unless its owner allows that. `scratch` takes
+    /// [`Plan::check_words`].
     pub fn accepts(
         &mut self,
         plan: &Plan<'_>,
         scratch: &mut [u32],
         store: &mut dyn Store,
     ) -> Result<bool, AskError> {
+        if plan.model().fingerprint() != self.model.fingerprint() {
+            return Err(AskError::OtherModel);
+        }
         match &mut self.guard {
+            _ if plan.conceded(self.player) && self.stance != Stance::Conceding => Ok(false),
             Guard::Ledger(ledgered, calls) => (calls.accepts)(ledgered, plan, scratch, store),
+            Guard::Veil(veiled) => veiled.accepts(self.player, plan, scratch),
         }
     }
 
@@ -149,6 +210,7 @@ impl<'a> Responder<'a> {
     pub fn save(&mut self, store: &mut dyn Store) -> Result<(), StoreError> {
         match &mut self.guard {
             Guard::Ledger(ledgered, calls) => (calls.save)(ledgered, store),
+            Guard::Veil(_) => Ok(()),
         }
     }
 
@@ -166,6 +228,7 @@ impl<'a> Responder<'a> {
     pub fn effort(&self) -> Effort {
         match &self.guard {
             Guard::Ledger(ledgered, _) => ledgered.effort,
+            Guard::Veil(_) => Effort::default(),
         }
     }
 
@@ -175,16 +238,18 @@ impl<'a> Responder<'a> {
         self.ledgered()?.witness(secret, value)
     }
 
-    /// Overwrites its memory with zeros, in a way that the compiler keeps.
+    /// Overwrites its memory with zeros, in a way that the compiler keeps. A veil is the caller's to wipe.
     pub fn wipe(self) {
         match self.guard {
             Guard::Ledger(ledgered, _) => ledgered.wipe(),
+            Guard::Veil(veiled) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
         }
     }
 
     fn ledgered(&mut self) -> Option<&mut Ledgered<'a>> {
         match &mut self.guard {
             Guard::Ledger(ledgered, _) => Some(ledgered),
+            Guard::Veil(_) => None,
         }
     }
 }

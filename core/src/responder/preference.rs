@@ -2,11 +2,11 @@
 
 use super::config::{Config, SecretTerm};
 use super::errors::SetupError;
+use crate::Preorder;
 use crate::matrix::{self, MatrixMut};
 use crate::memory::{Carver, total};
 use crate::preference::{self, Constraints};
 use crate::watchdog::Watch;
-use crate::{Preorder, Relation};
 
 /// What a vehicle prefers, and how much of that everyone knows.
 pub(crate) struct Private<'m> {
@@ -39,22 +39,8 @@ impl<'m> Private<'m> {
             .fill_from(config.known, watch)
             .map_err(SetupError::InvalidKnown)?;
         let order = self.order();
-        for (index, known) in config.known.iter().enumerate() {
-            watch.tick(index);
-            if order.is_better(known.left, known.right) != (known.relation == Relation::BETTER) {
-                return Err(SetupError::ContradictsKnown(index));
-            }
-        }
-        let mut secrets = 0;
-        for (index, term) in terms.iter().enumerate() {
-            let number = u32::from(term.secret);
-            let is_in_order = number == secrets || number + 1 == secrets;
-            if !is_in_order || term.better.max(term.worse).index() >= order.outcome_count() {
-                return Err(SetupError::InvalidSecret(index));
-            }
-            secrets = number + 1;
-        }
-        Ok(())
+        config.check_known(&|left, right| Some(order.is_better(left, right)), watch)?;
+        config.check_public(terms, order.outcome_count())
     }
 
     /// The true preference (E).

@@ -1,0 +1,69 @@
+//! The outcomes that the mediator has yet to try.
+
+use super::Config;
+use crate::memory::Cells;
+use crate::set::{Set, SetMut};
+use crate::watchdog::Watch;
+use crate::{Outcome, ids};
+
+pub(super) struct Agenda<'a> {
+    outcomes: &'a mut [u32],
+    /// The index of the outcome under discussion.
+    current: usize,
+}
+
+impl<'a> Agenda<'a> {
+    /// Lists the `wanted` outcomes, those of the config's order first. That uses the set up.
+    pub fn new(config: &Config<'_>, mut wanted: SetMut<'_, Outcome>, cells: &'a mut [u32]) -> Self {
+        let mut len = 0;
+        for outcome in config.order.iter().copied().chain(ids::first(cells.len())) {
+            if wanted.contains(outcome) {
+                wanted.remove(outcome);
+                cells.put(len, outcome.0.into());
+                len += 1;
+            }
+        }
+        Agenda {
+            outcomes: cells.get_mut(..len).unwrap_or_default(),
+            current: 0,
+        }
+    }
+
+    pub fn current(&self) -> Outcome {
+        Outcome(
+            self.outcomes
+                .get(self.current)
+                .map_or(0, |&outcome| outcome as u16),
+        )
+    }
+
+    pub fn has_next(&self) -> bool {
+        self.current + 1 < self.outcomes.len()
+    }
+
+    /// Moves on to the next outcome, if there is one.
+    pub fn advance(&mut self) -> bool {
+        let has_next = self.has_next();
+        self.current += usize::from(has_next);
+        has_next
+    }
+
+    pub fn rewind(&mut self) {
+        self.current = 0;
+    }
+
+    /// Of the outcomes after the current one, keeps just those in `wanted`.
+    pub fn keep(&mut self, wanted: Set<'_, Outcome>, watch: Watch<'_>) {
+        let outcomes = core::mem::take(&mut self.outcomes);
+        let mut len = self.current + 1;
+        for index in self.current + 1..outcomes.len() {
+            watch.tick(index);
+            let outcome = outcomes.at(index);
+            if wanted.contains(Outcome(outcome as u16)) {
+                outcomes.put(len, outcome);
+                len += 1;
+            }
+        }
+        self.outcomes = outcomes.get_mut(..len).unwrap_or_default();
+    }
+}

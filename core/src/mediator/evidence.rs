@@ -1,0 +1,162 @@
+//! What the replies about one outcome show, and whether that is enough for a plan.
+
+use super::{planner, route};
+use crate::envelope::Word;
+use crate::matrix::MatrixMut;
+use crate::memory::{Carver, total};
+use crate::plan::Writer;
+use crate::set::{self, Set, SetMut};
+use crate::solver::{self, reading::Reading};
+use crate::{Atlas, Component, Model, Outcome, Player};
+
+pub(super) struct Evidence<'a> {
+    pub model: &'a Model<'a>,
+    /// For each player, its losing region.
+    reported: MatrixMut<'a, Player, Component>,
+    /// For each player, the outcomes that may be good for all the mediator knows.
+    good: MatrixMut<'a, Player, Outcome>,
+    /// For each player, the losing region if all of those are good. There a punishment is known.
+    punishable: MatrixMut<'a, Player, Component>,
+    allowed: SetMut<'a, Component>,
+    scratch: &'a mut [u32],
+}
+
+/// Which of a player's regions a path must keep to.
+#[derive(Clone, Copy)]
+pub(super) enum Within {
+    Anywhere,
+    Reported,
+    Punishable,
+}
+
+/// No preference gives this reply.
+pub(super) struct Impossible;
+
+impl<'a> Evidence<'a> {
+    pub fn words(model: &Model<'_>) -> usize {
+        total(&[
+            2 * set::words_for(model.outcome_count()),
+            5 * set::words_for(model.component_count()),
+            planner::scratch_words(model).max(Reading::check_words(model)),
+        ])
+    }
+
+    pub fn carve(model: &'a Model<'a>, mut memory: Carver<'a>) -> Self {
+        let components = model.component_count();
+        Evidence {
+            model,
+            good: MatrixMut::carve(&mut memory, 2, model.outcome_count()),
+            reported: MatrixMut::carve(&mut memory, 2, components),
+            punishable: MatrixMut::carve(&mut memory, 2, components),
+            allowed: SetMut::carve(&mut memory, components),
+            scratch: memory.rest(),
+        }
+    }
+
+    /// The outcomes that a play can reach from the start, or with `all` every one.
+    pub fn outcomes(&mut self, all: bool) -> SetMut<'_, Outcome> {
+        let model = self.model;
+        // A search for an outcome that does not exist takes all that it reaches out of `allowed`.
+        self.has_path(Outcome(u16::MAX), [Within::Anywhere; 2]);
+        let mut outcomes = self.good.row_mut(Player::First);
+        outcomes.clear();
+        if all {
+            outcomes.complement();
+        }
+        for component in model.components().filter(|&it| !self.allowed.contains(it)) {
+            model
+                .outcomes_in(component)
+                .for_each(|outcome| outcomes.insert(outcome));
+        }
+        outcomes
+    }
+
+    /// Takes a region, and solves the player's game as if everything were good that the region does not
+    /// show to be bad. A punishment in that game is one in the real game too.
+    pub fn take_region(
+        &mut self,
+        player: Player,
+        outcome: Outcome,
+        region: Set<'_, Component>,
+    ) -> Result<(), Impossible> {
+        let model = self.model;
+        let reading = Reading {
+            model,
+            player,
+            outcome,
+            region,
+        };
+        if reading.is_impossible(self.scratch) {
+            return Err(Impossible);
+        }
+        self.reported.row_mut(player).assign(region);
+        let mut good = self.good.row_mut(player);
+        reading.write_not_good(&mut good);
+        good.complement();
+        solver::write_losing(
+            model,
+            player,
+            good.as_set(),
+            &mut self.punishable.row_mut(player),
+            self.scratch,
+        );
+        Ok(())
+    }
+
+    /// Takes the good outcomes themselves, which make the player's two regions equal. If it has reported
+    /// a region, they must give just that.
+    pub fn take_closure(
+        &mut self,
+        player: Player,
+        better: Set<'_, Outcome>,
+        has_reported: bool,
+    ) -> Result<(), Impossible> {
+        solver::write_losing(self.model, player, better, &mut self.allowed, self.scratch);
+        let losing = self.allowed.as_set();
+        if has_reported && losing != self.reported.row(player) {
+            return Err(Impossible);
+        }
+        self.good.row_mut(player).assign(better);
+        self.reported.row_mut(player).assign(losing);
+        self.punishable.row_mut(player).assign(losing);
+        Ok(())
+    }
+
+    pub fn has_path(&mut self, outcome: Outcome, within: [Within; 2]) -> bool {
+        self.allow(within);
+        solver::has_path(self.model, outcome, &mut self.allowed, self.scratch)
+    }
+
+    /// Writes the shortest path within both punishable regions, which must have one, and the punishments.
+    pub fn write_plan<'w>(
+        &mut self,
+        outcome: Outcome,
+        atlas: Atlas<'_>,
+        words: &'w mut [Word],
+    ) -> Writer<'w> {
+        self.allow([Within::Punishable; 2]);
+        let path = route::shortest(
+            self.model,
+            atlas,
+            outcome,
+            self.allowed.as_set(),
+            self.scratch,
+        );
+        let mut writer = Writer::new(words, path, self.model.watch);
+        let good = Player::BOTH.map(|player| self.good.row(player));
+        planner::write_punishments(self.model, good, &mut writer, self.scratch);
+        writer
+    }
+
+    fn allow(&mut self, within: [Within; 2]) {
+        self.allowed.clear_watched(self.model.watch);
+        self.allowed.complement();
+        for player in Player::BOTH {
+            match player.of(within) {
+                Within::Anywhere => {}
+                Within::Reported => self.allowed.intersect(self.reported.row(player)),
+                Within::Punishable => self.allowed.intersect(self.punishable.row(player)),
+            }
+        }
+    }
+}

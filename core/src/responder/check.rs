@@ -1,0 +1,46 @@
+//! Checking a config, for a ledger and for a veil alike.
+
+use super::{Config, SecretTerm, SetupError};
+use crate::watchdog::Watch;
+use crate::{Outcome, Relation};
+
+impl Config<'_> {
+    /// Checks the form of the known statements, and of `terms` as the secrets.
+    pub(crate) fn check_public(
+        &self,
+        terms: &[SecretTerm],
+        outcomes: usize,
+    ) -> Result<(), SetupError> {
+        for (index, known) in self.known.iter().enumerate() {
+            let has_sign = [Relation::BETTER, Relation::NOT_BETTER].contains(&known.relation);
+            if !has_sign || known.left.max(known.right).index() >= outcomes {
+                return Err(SetupError::InvalidKnown(index));
+            }
+        }
+        let mut secrets = 0;
+        for (index, term) in terms.iter().enumerate() {
+            let number = u32::from(term.secret);
+            let is_in_order = number == secrets || number + 1 == secrets;
+            if !is_in_order || term.better.max(term.worse).index() >= outcomes {
+                return Err(SetupError::InvalidSecret(index));
+            }
+            secrets = number + 1;
+        }
+        Ok(())
+    }
+
+    /// Checks that the preference fits what is known. `is_better` gives none where twins differ.
+    pub(crate) fn check_known(
+        &self,
+        is_better: &dyn Fn(Outcome, Outcome) -> Option<bool>,
+        watch: Watch<'_>,
+    ) -> Result<(), SetupError> {
+        for (index, known) in self.known.iter().enumerate() {
+            watch.tick(index);
+            if is_better(known.left, known.right) != Some(known.relation == Relation::BETTER) {
+                return Err(SetupError::ContradictsKnown(index));
+            }
+        }
+        Ok(())
+    }
+}

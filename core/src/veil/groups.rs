@@ -1,0 +1,149 @@
+//! The groups of outcomes that change places, and whether the known statements let them.
+//!
+//! Nothing here reads the ranking, so an error tells nothing about it.
+
+use super::Veil;
+use crate::matrix::MatrixMut;
+use crate::memory::{Carver, Cells};
+use crate::responder::{Config, SetupError};
+use crate::watchdog::Watch;
+use crate::{Model, Outcome, Relation, Statement, ids};
+
+pub(super) struct Groups<'m> {
+    /// For each outcome, the lowest member of its group.
+    leaders: &'m [u32],
+}
+
+impl<'m> Groups<'m> {
+    /// The groups of the config's secrets, and the rest of the scratch, which holds a relation.
+    pub fn checked(
+        model: &Model<'_>,
+        config: &Config<'_>,
+        scratch: &'m mut [u32],
+    ) -> Result<(Self, &'m mut [u32]), SetupError> {
+        let (outcomes, watch) = (model.outcome_count(), model.watch);
+        let mut scratch =
+            Carver::new(scratch, Veil::scratch_words(outcomes)).map_err(SetupError::Memory)?;
+        config.check_public(config.secrets, outcomes)?;
+        let leaders = scratch.take(outcomes);
+        leaders
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(leader, outcome)| *leader = outcome);
+        let secrets = || config.secrets.chunk_by(|a, b| a.secret == b.secret);
+        for terms in secrets() {
+            let compared = || terms.iter().flat_map(|term| [term.better, term.worse]);
+            for (one, next) in compared().zip(compared().skip(1)) {
+                watch.feed();
+                let [a, b] = [one, next].map(|outcome| leaders.at(outcome.index()));
+                for leader in leaders.iter_mut().filter(|leader| **leader == a.max(b)) {
+                    *leader = a.min(b);
+                }
+            }
+        }
+
+        let (groups, spare) = (Groups { leaders }, scratch.rest());
+        let mut known = Knowledge {
+            statements: config.known,
+            better: MatrixMut::square(&mut Carver::checked_before(&mut *spare), outcomes),
+            watch,
+        };
+        known.reset();
+        if let Some(index) = (config.known.iter()).position(|statement| {
+            !groups
+                .all_twins_of(statement)
+                .all(|twin| known.implies(twin))
+        }) {
+            return Err(SetupError::KnownTellsTwins(index));
+        }
+        for (secret, terms) in secrets().enumerate() {
+            known.reset();
+            if !terms
+                .iter()
+                .all(|term| known.assume(term.better, term.worse))
+            {
+                return Err(SetupError::SettledSecret {
+                    secret,
+                    value: false,
+                });
+            }
+        }
+        Ok((groups, spare))
+    }
+
+    pub fn leader(&self, outcome: Outcome) -> Outcome {
+        Outcome(self.leaders.at(outcome.index()) as u16)
+    }
+
+    /// What comes of a statement when the members of each group change places.
+    fn all_twins_of(&self, statement: &Statement) -> impl Iterator<Item = Statement> {
+        let group = move |outcome| {
+            ids::first(self.leaders.len())
+                .filter(move |&other| self.leader(other) == self.leader(outcome))
+        };
+        let Statement {
+            left,
+            relation,
+            right,
+        } = *statement;
+        group(left)
+            .flat_map(move |left| {
+                group(right).map(move |right| Statement {
+                    left,
+                    relation,
+                    right,
+                })
+            })
+            .filter(move |twin| (twin.left == twin.right) == (left == right))
+    }
+}
+
+/// What follows from the known statements, in every ranking that fits them.
+struct Knowledge<'m> {
+    statements: &'m [Statement],
+    /// The transitive closure of those with `>`.
+    better: MatrixMut<'m>,
+    watch: Watch<'m>,
+}
+
+impl Knowledge<'_> {
+    fn reset(&mut self) {
+        self.better.clear();
+        for statement in self
+            .statements
+            .iter()
+            .filter(|it| it.relation == Relation::BETTER)
+        {
+            self.better.insert(statement.left, statement.right);
+        }
+        self.better.close(self.watch);
+    }
+
+    fn implies(&self, statement: Statement) -> bool {
+        match statement.relation {
+            Relation::BETTER => self.better.has(statement.left, statement.right),
+            _ => self.forbids(statement.left, statement.right),
+        }
+    }
+
+    /// Whether `better > worse` would close a cycle, or bring about a pair that is known not to hold.
+    fn forbids(&self, better: Outcome, worse: Outcome) -> bool {
+        self.watch.feed();
+        let at_least = |left, right| left == right || self.better.has(left, right);
+        at_least(worse, better)
+            || (self
+                .statements
+                .iter()
+                .filter(|it| it.relation != Relation::BETTER))
+            .any(|denied| at_least(denied.left, better) && at_least(worse, denied.right))
+    }
+
+    /// Adds `better > worse`, unless it is forbidden.
+    fn assume(&mut self, better: Outcome, worse: Outcome) -> bool {
+        let is_possible = !self.forbids(better, worse);
+        if is_possible {
+            self.better.extend(better, worse);
+        }
+        is_possible
+    }
+}
