@@ -168,7 +168,8 @@ fn negotiate(model: &Model) {
 fn drive(plan: Plan) {
     let model = plan.model();
     for player in Player::BOTH {
-        let good = OutcomeSet::from_words(&[0b1_0010_0100]);
+        let good = vec![0b1_0010_0100; model.outcome_count().div_ceil(32)];
+        let good = OutcomeSet::from_words(&good);
         plan.flaw(player, good, &mut vec![7; Plan::check_words(model)])
             .unwrap();
         let mut executor = Executor::new(plan, player);

@@ -3,3 +3,4 @@
 pub mod equilibrium;
 pub mod game;
 pub mod order;
+pub mod veil;

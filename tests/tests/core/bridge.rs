@@ -297,6 +297,13 @@ pub fn ask(responder: &mut Responder, query: Query) -> Said {
         .into()
 }
 
+pub fn accepts(responder: &mut Responder, plan: &Plan) -> bool {
+    let mut scratch = dirty(Plan::check_words(plan.model()));
+    responder
+        .accepts(plan, &mut scratch, &mut Forgetful)
+        .unwrap()
+}
+
 /// The truthful answer, by the reference.
 pub fn truth(world: &World, model: &Model, player: usize, order: &Order, query: Query) -> Said {
     let good = order.good(query.outcome.index());

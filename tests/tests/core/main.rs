@@ -4,6 +4,7 @@ mod bridge;
 mod flash;
 mod random;
 
+mod boundaries;
 mod executor;
 mod formats;
 mod ledger;

@@ -151,13 +151,13 @@ fn damage_anywhere_is_noticed() {
         Err(OpenError::Scratch(_))
     ));
     let mut newer = bytes.clone();
-    newer[4] = 2;
+    newer[4] = 3;
     reseal(&mut newer);
     assert_eq!(
         error(&newer),
         OpenError::Format(FormatError::Version {
-            expected: 1,
-            found: 2
+            expected: 2,
+            found: 3
         })
     );
 }

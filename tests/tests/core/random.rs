@@ -78,6 +78,30 @@ pub fn sparse_world(rng: &mut Pcg64, states: usize, outcomes: usize) -> World {
     World::last_letter(owners, letters, moves, outcomes)
 }
 
+/// A world with just so many components, some of two states. Only a handover leads back to an earlier
+/// component, so none of them merge.
+pub fn world_of_components(rng: &mut Pcg64, components: usize, outcomes: usize) -> World {
+    let mut owners: Vec<usize> = (0..components).map(|_| rng.random_range(0..2)).collect();
+    let mut moves: Vec<Vec<usize>> = vec![vec![]; components];
+    for from in 1..components {
+        moves[rng.random_range(from.saturating_sub(6)..from)].push(from);
+        let to = rng.random_range(0..components);
+        if to > from || owners[to] != owners[from] {
+            moves[from].push(to);
+        }
+        if rng.random_bool(0.3) {
+            moves[from].push(owners.len());
+            moves.push(vec![from]);
+            owners.push(owners[from]);
+        }
+    }
+    let letters = owners
+        .iter()
+        .map(|_| rng.random_range(0..outcomes))
+        .collect();
+    World::last_letter(owners, letters, moves, outcomes)
+}
+
 /// A tree whose root is the worst outcome.
 pub fn tree(rng: &mut Pcg64, size: usize) -> Order {
     let mut names: Vec<usize> = (0..size).collect();

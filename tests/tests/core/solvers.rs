@@ -7,7 +7,7 @@ use nashveil_tests::game::{Buchi, World, reachable};
 use nashveil_tests::order::Order;
 use proptest::{collection::vec, prelude::*};
 
-fn one_pass(model: &Model, asked: usize, good: &[bool]) -> Vec<bool> {
+pub fn one_pass(model: &Model, asked: usize, good: &[bool]) -> Vec<bool> {
     let mut memory = dirty(solver::losing_region_words(model));
     nodes_in(
         model,
@@ -21,7 +21,7 @@ fn one_pass(model: &Model, asked: usize, good: &[bool]) -> Vec<bool> {
     )
 }
 
-fn textbook(model: &Model, asked: usize, good: &[bool]) -> Vec<bool> {
+pub fn textbook(model: &Model, asked: usize, good: &[bool]) -> Vec<bool> {
     let mut memory = dirty(buchi::Game::query_words(model));
     let game = buchi::Game::for_query(
         model,
@@ -38,7 +38,7 @@ fn textbook(model: &Model, asked: usize, good: &[bool]) -> Vec<bool> {
 }
 
 /// Algorithm 1 on single nodes, with the regions from `losing`.
-fn by_regions(
+pub fn by_regions(
     world: &World,
     orders: &[Order; 2],
     losing: impl Fn(usize, &[bool]) -> Vec<bool>,
@@ -227,6 +227,21 @@ fn arrays_that_are_no_buchi_game_are_refused() {
         (&[0, 2, 1], &[0]),
         (&[0, 1], &[1]),
     ] {
-        assert!(buchi::Game::new(&[], &[], first_edge, edges).is_none());
+        assert!(buchi::Game::new(&[0], &[0], first_edge, edges).is_none());
+    }
+    let game = |seekers, accepting| buchi::Game::new(seekers, accepting, &[0, 1], &[0]);
+    assert!(game(&[], &[0]).is_none() && game(&[0], &[]).is_none());
+
+    // A vertex that the game does not have is nobody's, and is not won.
+    let game = game(&[u32::MAX], &[u32::MAX]).unwrap();
+    let mut memory = dirty(game.solve_words());
+    let solution = game.solve(&mut memory).unwrap();
+    for vertex in 0..3 {
+        let facts = [
+            game.is_seekers(vertex),
+            game.is_accepting(vertex),
+            solution.seeker_wins(vertex),
+        ];
+        assert_eq!(facts, [vertex == 0; 3]);
     }
 }
