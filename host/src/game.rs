@@ -6,6 +6,8 @@ use crate::text::Names;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Game {
     pub start: u32,
+    /// The states at which further missions may start.
+    pub starts: Vec<u32>,
     /// Each state's owner: 0 or 1.
     pub owners: Vec<u8>,
     /// Each state's label set, as an index into [`Alphabet::letters`].
@@ -38,6 +40,11 @@ impl Game {
 
     pub fn state_count(&self) -> usize {
         self.owners.len()
+    }
+
+    /// Every start, the game's own first.
+    pub fn roots(&self) -> impl Iterator<Item = u32> {
+        [self.start].into_iter().chain(self.starts.iter().copied())
     }
 
     pub fn moves_from(&self, state: u32) -> &[u32] {

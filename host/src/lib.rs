@@ -1,7 +1,7 @@
 //! The inside of the `nashveil` tool. It is a library only so that tests, benchmarks and fuzzers
 //! can reach it: the tool's interface is its command line, and nothing here is stable.
 //!
-//! [`input`] reads the users' files, with [`text`], [`maps`] and [`goals`] beneath it. [`mission`] joins
+//! [`input`] reads the users' files, with [`text`], [`maps`], [`zones`] and [`goals`] beneath it. [`mission`] joins
 //! them to the core, and [`cli`] has a module for each command.
 //! All printing goes through [`console`], and all writing through [`files`].
 #![doc(hidden)]
@@ -23,3 +23,4 @@ pub mod progress;
 pub mod text;
 pub mod transport;
 pub mod twins;
+pub mod zones;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Context;
+use super::terms::MissionFlags;
 use crate::failure::{Failure, Result, Status};
 use crate::mission::plan_file::PlanFile;
 use crate::picture::{self, Subject};
@@ -34,6 +35,8 @@ pub struct Args {
     /// Also write each figure to an SVG file in this folder
     #[arg(long, value_name = "DIR")]
     figures: Option<PathBuf>,
+    #[command(flatten)]
+    terms: MissionFlags,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -53,14 +56,21 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     for path in args.plan.iter().chain([out]) {
         context.claim_output(path)?;
     }
-    let (mut buffer, mut bytes) = (Vec::new(), Vec::new());
+    let (mut buffer, mut copy, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
-    let plan = match plan_file.zip(args.plan.as_ref()) {
-        Some((file, path)) => Some(file.resolve(&mission, &mut bytes).map_err(|reason| {
-            Failure::input(format!("the plan does not fit this world: {reason}")).in_file(path)
-        })?),
-        None => None,
+    let misfit = |reason: String| {
+        let failure = Failure::input(format!("the plan does not fit this world: {reason}"));
+        args.plan
+            .iter()
+            .fold(failure, |failure, path| failure.in_file(path))
     };
+    let terms = match (args.terms.terms(&world)?, &plan_file) {
+        (terms, Some(file)) if terms.is_default() => file.terms(&world).map_err(misfit)?,
+        (terms, _) => terms,
+    };
+    let mission = mission.with(&terms, &mut copy)?;
+    let plan = plan_file.map(|file| file.resolve(&mission, &mut bytes).map_err(misfit));
+    let plan = plan.transpose()?;
     let subject = Subject {
         mission: &mission,
         plan,

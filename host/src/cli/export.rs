@@ -8,6 +8,7 @@ use nashveil_core::{Node, Outcome};
 use serde_json::json;
 
 use super::Context;
+use super::terms::MissionFlags;
 use crate::console::printable;
 use crate::failure::{Failure, Result, Status};
 use crate::mission::{Mission, zeroed};
@@ -31,6 +32,8 @@ pub struct Args {
     /// The format to print
     #[arg(long, value_enum, default_value = "pgsolver")]
     format: Format,
+    #[command(flatten)]
+    terms: MissionFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -44,8 +47,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let profile = context.load_player(&args.a, &world)?;
     let outcome = world.find_outcome(&args.outcome);
     let outcome = Outcome(outcome.map_err(|error| error.in_file("--outcome"))?);
-    let mut buffer = Vec::new();
+    let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
+    let mission = args.terms.apply(&mission, &mut copy)?;
 
     let good = profile.better_than(outcome)?;
     let mut memory = zeroed(Game::query_words(&mission.model))?;

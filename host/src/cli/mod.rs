@@ -14,6 +14,7 @@ mod named;
 mod negotiate;
 mod respond;
 mod solve;
+mod terms;
 mod trace;
 mod verify;
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Context;
 use super::mediation::{Extras, Mediation};
 use super::named::per_player;
+use super::terms::MissionFlags;
 use crate::failure::{Result, Status};
 use crate::mission::{self, Ending, Entropy, Vehicle};
 use crate::progress::Progress;
@@ -28,6 +29,8 @@ pub struct Args {
     b: PathBuf,
     #[command(flatten)]
     mediation: Mediation,
+    #[command(flatten)]
+    terms: MissionFlags,
     /// Keep this player's answers in a ledger, so that its secrets hold across runs
     #[arg(long, value_name = "NAME=FILE")]
     ledger: Vec<String>,
@@ -48,13 +51,14 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         context.claim_output(path)?;
     }
     let order = args.mediation.prepare(&world, context)?;
-    let mut buffer = Vec::new();
-    let mission = context.build_mission(&world, &mut buffer)?;
+    let (mut buffer, mut copy) = (Vec::new(), Vec::new());
+    let whole = context.build_mission(&world, &mut buffer)?;
+    let mission = args.terms.apply(&whole, &mut copy)?;
 
     let [mut first, mut second] = [Vec::new(), Vec::new()];
     let mut vehicles = [
-        Vehicle::start(&mission, &profiles[0], ledgers[0], &mut first)?,
-        Vehicle::start(&mission, &profiles[1], ledgers[1], &mut second)?,
+        Vehicle::start(&whole, &profiles[0], ledgers[0], &mut first)?,
+        Vehicle::start(&whole, &profiles[1], ledgers[1], &mut second)?,
     ];
     for vehicle in &mut vehicles {
         vehicle.establish_ledger(&mut context.console)?;

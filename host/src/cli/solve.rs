@@ -7,6 +7,7 @@ use nashveil_core::{Outcome, solver};
 use serde::Serialize;
 
 use super::Context;
+use super::terms::MissionFlags;
 use crate::console::{Console, counted};
 use crate::failure::{Failure, Result, Status};
 use crate::mission::{build_model, zeroed};
@@ -24,6 +25,8 @@ pub struct Args {
     /// Also give the size of the game and the time taken
     #[arg(long)]
     stats: bool,
+    #[command(flatten)]
+    terms: MissionFlags,
 }
 
 #[derive(Serialize)]
@@ -46,7 +49,9 @@ struct Stats {
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profiles = context.load_players([&args.a, &args.b], &world)?;
-    let mut buffer = Vec::new();
+    let terms = args.terms.terms(&world)?;
+    let start = terms.start_key(&world)?;
+    let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     // Only the outcomes' names are needed from here on.
     drop(world.arena);
     let built = build_model(
@@ -56,7 +61,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         &context.limits,
         &mut buffer,
     );
-    let (model, prepare_time) = &built.map_err(|failure| failure.in_file(&args.world))?;
+    let (whole, prepare_time) = built.map_err(|failure| failure.in_file(&args.world))?;
+    let model = &terms.narrow(&whole, start, &mut copy)?;
     let name = |outcome: Outcome| world.outcomes[outcome.index()].as_str();
     let [mut first, mut second] = [Vec::new(), Vec::new()];
     let preferences = [

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::Context;
 use crate::failure::{Result, Status};
+use crate::input::World;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,11 +21,18 @@ pub struct Args {
     /// The states that the play visits, from the start state on; it ends at the last
     #[arg(value_name = "STATE,STATE,..", allow_hyphen_values = true)]
     states: String,
+    /// Start here in place of the world's start
+    #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
+    start: Option<String>,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
-    let world = context.load_world(&args.world)?;
-    let outcome = world.trace(&world.split_states(&args.states)?)?;
+    let mut world = context.load_world(&args.world)?;
+    if let Some(name) = &args.start {
+        let start = world.find_state(name).map_err(|it| it.in_file("--start"))?;
+        world = World::load_starting_at(&args.world, &context.limits, start)?;
+    }
+    let outcome = world.trace_list(&args.states)?;
     let name = &world.outcomes[usize::from(outcome)];
     if context.json {
         context.console.json(&json!({ "outcome": name }));

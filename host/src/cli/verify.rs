@@ -7,6 +7,7 @@ use nashveil_core::{Node, Plan, Player};
 use serde_json::json;
 
 use super::Context;
+use super::terms::MissionFlags;
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
 use crate::mission::plan_file::PlanFile;
@@ -17,6 +18,7 @@ Examples:
   nashveil verify world.toml drone.toml truck.toml --plan plan.json
   nashveil verify world.toml drone.toml --plan plan.json
 
+Without --start and --closed, the plan is checked for the mission that its file names.
 The verdict rests on the true preference. Told to others, it can give a secret away.";
 
 #[derive(clap::Args)]
@@ -31,6 +33,8 @@ pub struct Args {
     /// The plan, as `negotiate --plan` writes it
     #[arg(long, value_name = "FILE")]
     plan: PathBuf,
+    #[command(flatten)]
+    terms: MissionFlags,
 }
 
 /// Why a plan is not valid.
@@ -54,10 +58,18 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         None => vec![context.load_player(&args.a, &world)?],
     };
     let file = PlanFile::load(&args.plan, &context.limits)?;
-    let mut buffer = Vec::new();
-    let mission = context.build_mission(&world, &mut buffer)?;
-
-    let fault = find_fault(&mission, &file, &profiles)?;
+    let (mut buffer, mut copy) = (Vec::new(), Vec::new());
+    let whole = context.build_mission(&world, &mut buffer)?;
+    let told = args.terms.terms(&world)?;
+    let mission = match told.is_default() {
+        true => (file.terms(&world))
+            .and_then(|terms| whole.with(&terms, &mut copy).map_err(|it| it.to_string())),
+        false => Ok(whole.with(&told, &mut copy)?),
+    };
+    let (fault, mission) = match mission {
+        Ok(mission) => (find_fault(&mission, &file, &profiles)?, mission),
+        Err(reason) => (Some(Objection::new("illegal", reason)), whole),
+    };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();
     let console = &mut context.console;

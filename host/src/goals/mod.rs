@@ -19,9 +19,11 @@ mod lift;
 mod outcomes;
 mod parser;
 pub mod prefltlf;
+mod steady;
 mod syntax;
 
 pub use goal::Goal;
 pub use lift::Lift;
-pub use outcomes::{Bounds, Compiled, GoalSet, TooLarge, compile};
+pub use outcomes::{Bounds, Compiled, GoalSet, TooLarge, compile, unsteady};
+pub use steady::Unsteady;
 pub use syntax::{Dialect, Formula, SyntaxError};

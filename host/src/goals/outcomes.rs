@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::bdd::Allowance;
 use super::dfa::Dfa;
 use super::goal::Goal;
+use super::steady::Unsteady;
 use crate::game::Game;
 
 /// Bit `g` is the goal with index `g`.
@@ -55,6 +56,30 @@ pub struct Compiled {
     pub sets: Vec<GoalSet>,
 }
 
+impl Bounds {
+    fn allowance(self) -> Allowance {
+        let scale = self.automaton_states.max(LEAST_STATES_FOR_WORK);
+        Allowance(scale.saturating_mul(WORK_FOR_A_STATE))
+    }
+}
+
+/// The first goal whose own automaton is not steady on these label sets, and where it is not.
+pub fn unsteady(
+    goals: &[Goal],
+    letters: &[Vec<u32>],
+    bounds: Bounds,
+) -> Result<Option<(usize, Unsteady)>, TooLarge> {
+    let mut allowance = bounds.allowance();
+    for (index, goal) in goals.iter().enumerate() {
+        let dfa = Dfa::build(goal, letters, bounds.automaton_states, &mut allowance)
+            .map_err(|_| TooLarge::Goal(index))?;
+        if let Some(found) = Unsteady::find(0, letters.len(), |from, it| dfa.step(from, it)) {
+            return Ok(Some((index, found)));
+        }
+    }
+    Ok(None)
+}
+
 /// Builds the automaton for `goals` on `game`, whose label sets are `letters`.
 pub fn compile(
     goals: &[Goal],
@@ -66,7 +91,7 @@ pub fn compile(
         return Err(TooLarge::Goals);
     }
     let scale = bounds.automaton_states.max(LEAST_STATES_FOR_WORK);
-    let mut allowance = Allowance(scale.saturating_mul(WORK_FOR_A_STATE));
+    let mut allowance = bounds.allowance();
     let build = |(index, goal)| {
         Dfa::build(goal, letters, bounds.automaton_states, &mut allowance)
             .map_err(|_| TooLarge::Goal(index))
@@ -92,7 +117,8 @@ pub fn compile(
     joint.number()?;
     let mut sets = FxHashSet::default();
     let (mut pending, mut nodes) = (Vec::new(), 0);
-    let (mut from, mut targets) = (0, &[game.start][..]);
+    let roots: Vec<u32> = game.roots().collect();
+    let (mut from, mut targets) = (0, &roots[..]);
     loop {
         for &state in targets {
             let to = joint.step(from, game.letters[state as usize])?;

@@ -5,6 +5,7 @@ use super::automaton::Automaton;
 use super::formula::Reader;
 use super::outcomes::{GoalSets, NO_GOAL, Outcomes};
 use super::prefltlf::Import;
+use super::steady;
 use crate::document::Value;
 use crate::game::{Alphabet, Game};
 use crate::goals::{self, Bounds, Dialect, Goal, TooLarge};
@@ -28,6 +29,7 @@ pub(super) fn read(
     section: Value,
     game: &Game,
     alphabet: &Alphabet,
+    has_zones: bool,
     context: &mut Context,
 ) -> Result<(Automaton, Outcomes)> {
     let limits = context.limits;
@@ -53,8 +55,16 @@ pub(super) fn read(
         outcomes: limits.get(Limit::Outcomes),
         nodes: limits.get(Limit::Nodes),
     };
-    let compiled = goals::compile(&declared.formulas, &alphabet.letters, game, bounds)
-        .map_err(|excess| section.locate(declared.refusal(excess, limits)))?;
+    let refusal = |excess| section.locate(declared.refusal(excess, limits));
+    if has_zones
+        && let Some((goal, found)) =
+            goals::unsteady(&declared.formulas, &alphabet.letters, bounds).map_err(refusal)?
+    {
+        let error = steady::refuse_goal(&declared.names[goal as u32], &found, alphabet);
+        return Err(declared.origins[goal].locate(error));
+    }
+    let compiled =
+        goals::compile(&declared.formulas, &alphabet.letters, game, bounds).map_err(refusal)?;
     for (goal, name) in declared.names.iter().enumerate() {
         let plays = match compiled.some_and_all(goal) {
             (false, _) => "no play",

@@ -11,6 +11,7 @@ mod game;
 mod goals;
 mod lifted;
 mod outcomes;
+mod play;
 mod player;
 mod player_text;
 mod prefltlf;
@@ -18,18 +19,20 @@ mod secret;
 mod settings;
 mod stated;
 mod statement;
+mod steady;
 mod world;
 
 pub use automaton::Automaton;
-pub use delivery::{Delivery, Graph, Grid, Layout, Place};
+pub use delivery::Delivery;
 pub use lifted::Lifted;
 pub use player::PlayerFile;
 pub use secret::Secret;
 pub use settings::{Policy, Settings};
-pub use world::{Arena, Known, World};
+pub use world::{Arena, Choose, Known, World};
 
 // The types in the signatures of this module's readers.
 pub use crate::game::{Alphabet, Game};
+pub use crate::maps::{Graph, Grid, Layout, Place};
 pub use crate::preorder::Preference;
 pub use crate::text::{InputError, Limit, Limits, Names, Result, Source};
 

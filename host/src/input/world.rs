@@ -9,11 +9,12 @@ use super::game;
 use super::goals;
 use super::outcomes::Outcomes;
 use super::statement::{self, Vocabulary, spell};
+use super::steady;
 use crate::document::{Document, Value, entries, items};
 use crate::game::{Alphabet, Game};
 use crate::preorder::Relation;
 use crate::text::comma_list::{first_item, split};
-use crate::text::{InputError, Limits, Names, Origin, Result, Source, composed, listing};
+use crate::text::{InputError, Limits, Names, Origin, Result, Source, composed};
 
 #[derive(Clone, Debug)]
 pub struct World {
@@ -24,12 +25,23 @@ pub struct World {
     pub outcomes: Vec<String>,
     /// Every outcome once: those that `order` lists, then the rest as declared.
     pub order: Vec<u16>,
+    /// `None` leaves it to the vehicles' policies.
+    pub choose: Option<Choose>,
     /// What everyone knows of each player's preference.
     pub known: [Vec<Known>; 2],
     /// What is allowed, but probably not meant.
     pub warnings: Vec<String>,
     pub arena: Arena,
     pub(super) naming: Outcomes,
+}
+
+/// Which equilibrium the mediator settles on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Choose {
+    /// The first outcome in the order that has an equilibrium
+    First,
+    /// Then improve on it for both
+    Best,
 }
 
 /// What the game's states stand for.
@@ -53,15 +65,24 @@ pub struct Known {
 
 impl World {
     pub fn load(path: &Path, limits: &Limits) -> Result<Self> {
-        Self::read(Source::load(path, limits)?, limits)
+        Self::read(Source::load(path, limits)?, limits, None)
+    }
+
+    /// The world as if its file gave this start. It has another model, so this is only for following plays.
+    pub fn load_starting_at(path: &Path, limits: &Limits, start: u32) -> Result<Self> {
+        Self::read(Source::load(path, limits)?, limits, Some(start))
     }
 
     /// Reads `bytes` as if they were the file at `path`, which is where its maps are looked for.
     pub fn from_bytes(path: &Path, bytes: &[u8], limits: &Limits) -> Result<Self> {
-        Self::read(Source::from_bytes(path, bytes.to_vec(), limits)?, limits)
+        Self::read(
+            Source::from_bytes(path, bytes.to_vec(), limits)?,
+            limits,
+            None,
+        )
     }
 
-    fn read(source: Source, limits: &Limits) -> Result<Self> {
+    fn read(source: Source, limits: &Limits, start: Option<u32>) -> Result<Self> {
         let document = Document::parse(source, limits)?;
         let root = document.root();
         if root
@@ -71,9 +92,19 @@ impl World {
             let error = root.error("this is a player file, but a world file is expected here");
             return Err(error.with_hint("the world file comes first, then the player files"));
         }
-        let [players, order, game, delivery, automaton, goals, known] = root.fields([
+        let [
+            players,
+            order,
+            choose,
+            game,
+            delivery,
+            automaton,
+            goals,
+            known,
+        ] = root.fields([
             "players",
             "order",
+            "choose",
             "game",
             "delivery",
             "automaton",
@@ -87,7 +118,7 @@ impl World {
             warnings: Vec::new(),
         };
 
-        let (game, alphabet, arena) = match (game, delivery) {
+        let (mut game, alphabet, arena) = match (game, delivery) {
             (Some(section), None) => {
                 let (game, alphabet, names) = game::read(section, &context)?;
                 (game, alphabet, Arena::Game(names))
@@ -101,12 +132,23 @@ impl World {
             }
             (None, None) => return Err(root.error("the world needs [game] or [delivery]")),
         };
+        game.start = (start.filter(|&it| (it as usize) < game.state_count())).unwrap_or(game.start);
+        let has_zones = matches!(&arena, Arena::Delivery(it) if it.zones().is_some());
         let (automaton, naming) = match (automaton, goals, &arena) {
             (Some(_), Some(second), _) => {
                 return Err(second.error("outcomes come from [automaton] or [goals], not both"));
             }
-            (Some(section), None, _) => automaton::read(section, &alphabet, limits)?,
-            (None, Some(section), _) => goals::read(section, &game, &alphabet, &mut context)?,
+            (Some(section), None, _) => {
+                let (automaton, naming) = automaton::read(section, &alphabet, limits)?;
+                if has_zones {
+                    steady::check_automaton(&automaton, &alphabet)
+                        .map_err(|it| section.locate(it))?;
+                }
+                (automaton, naming)
+            }
+            (None, Some(section), _) => {
+                goals::read(section, &game, &alphabet, has_zones, &mut context)?
+            }
             (None, None, Arena::Delivery(delivery)) => {
                 automaton::built_in(delivery, &alphabet, limits)?
             }
@@ -115,6 +157,7 @@ impl World {
             }
         };
 
+        let choices = [("first", Choose::First), ("best", Choose::Best)];
         Ok(Self {
             players: [0, 1].map(|player| players[player].to_owned()),
             game,
@@ -122,6 +165,7 @@ impl World {
             automaton,
             outcomes: naming.names.iter().map(str::to_owned).collect(),
             order: read_order(order, &naming)?,
+            choose: choose.map(|it| it.choice("choice", &choices)).transpose()?,
             known: read_known(known, &players, &naming)?,
             warnings: context.warnings,
             arena,
@@ -166,10 +210,7 @@ impl World {
             Arena::Game(names) => names[state].to_owned(),
             Arena::Delivery(delivery) => {
                 let holder = &self.players[usize::from(self.game.owners[state as usize])];
-                format!(
-                    "{}@{holder}",
-                    delivery.layout.place_name(delivery.place_of(state))
-                )
+                format!("{}@{holder}", delivery.site_name(state))
             }
         }
     }
@@ -177,55 +218,19 @@ impl World {
     pub fn find_state(&self, name: &str) -> Result<u32> {
         match &self.arena {
             Arena::Game(names) => names.find("state", name),
-            Arena::Delivery(delivery) => delivery.find_state(&composed(name.trim()), &self.players),
-        }
-    }
-
-    /// The states of a list `STATE,STATE,..`, whose names may hold commas, as `12,7@drone` does.
-    pub fn split_states(&self, list: &str) -> Result<Vec<u32>> {
-        let number = |name: &str| match &self.arena {
-            Arena::Game(names) => names.get(name),
-            Arena::Delivery(delivery) => delivery.state_named(name, &self.players),
-        };
-        let follows = |previous: Option<u32>, state: u32| match previous {
-            Some(previous) => self.game.moves_from(previous).contains(&state),
-            None => state == self.game.start,
-        };
-        split(list, number, follows).map_err(|rest| {
-            // A delivery state runs on to the comma after its holder.
-            let holder = self.delivery().and(rest.find('@')).unwrap_or(0);
-            let name = &rest[..holder + first_item(&rest[holder..]).len()];
-            let unknown = InputError::new(format!("unknown state `{name}`"));
-            self.find_state(name).err().unwrap_or(unknown)
-        })
-    }
-
-    /// The outcome of the play that visits `states`, from the start state on, and then ends.
-    pub fn trace(&self, states: &[u32]) -> Result<u16> {
-        if states.first() != Some(&self.game.start) {
-            let start = self.state_name(self.game.start);
-            return Err(InputError::new(format!(
-                "a play begins at the start state, `{start}`"
-            )));
-        }
-        for step in states.windows(2) {
-            let moves = self.game.moves_from(step[0]);
-            if !moves.contains(&step[1]) {
-                let [from, to] = [step[0], step[1]].map(|state| self.state_name(state));
-                let moves: Vec<String> =
-                    moves.iter().map(|&state| self.state_name(state)).collect();
-                let moves = listing(moves.iter().map(String::as_str), 16);
-                return Err(
-                    InputError::new(format!("there is no move from `{from}` to `{to}`"))
-                        .with_hint(format!("the moves from `{from}` are: {moves}")),
-                );
+            Arena::Delivery(delivery) => {
+                let name = composed(name.trim());
+                let state = delivery.state_named(&name, &self.players);
+                state.ok_or_else(|| delivery.unknown_state(&name, &self.players))
             }
         }
-        let read = |memory, &state: &u32| {
-            self.automaton
-                .step(memory, self.game.letters[state as usize])
-        };
-        Ok(self.automaton.outcomes[states.iter().fold(self.automaton.start, read) as usize])
+    }
+
+    /// Whether the automaton is known to be right about the first step of a play from `state`. That of
+    /// goals is built only as far as the plays from the game's starts take it.
+    pub fn reads_start(&self, state: u32) -> bool {
+        let letter = |state: u32| self.game.letters[state as usize];
+        self.naming.goals.is_none() || self.game.roots().any(|root| letter(root) == letter(state))
     }
 }
 

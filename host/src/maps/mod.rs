@@ -3,6 +3,7 @@
 mod edge_list;
 mod frame;
 mod image;
+mod layout;
 mod movingai;
 mod occupancy;
 mod ros;
@@ -12,6 +13,8 @@ mod units;
 pub use frame::Frame;
 pub(crate) use frame::SLACK;
 pub use image::Image;
+pub(crate) use layout::parse_point;
+pub use layout::{Graph, Grid, Layout, Place};
 pub use movingai::TerrainMap;
 pub use occupancy::Occupancy;
 pub use ros::MapYaml;

@@ -103,20 +103,43 @@ impl Overlay<'_> {
         })
     }
 
-    /// Whether the whole cell is on the map, and a vehicle can be on each of its pixels.
-    pub fn is_free(&self, cell: [u32; 2], enters_unknown: bool) -> bool {
-        let bounds @ [[left, right], [bottom, top]] = self.bounds(cell);
-        let inside = left >= 0
-            && bottom >= 0
-            && right <= self.map.width.into()
-            && top <= self.map.height.into();
-        inside
-            && !self.any_pixel(bounds, |value| {
-                value == OCCUPIED || (value == UNKNOWN && !enters_unknown)
-            })
+    /// Row by row from the top left, whether the whole cell is on the map, and a vehicle can be on each
+    /// of its pixels.
+    pub fn free_cells(&self, [width, height]: [u32; 2], enters_unknown: bool) -> Vec<bool> {
+        let mut free = vec![true; width as usize * height as usize];
+        let blocks = |value| value == OCCUPIED || (value == UNKNOWN && !enters_unknown);
+        self.close(&mut free, width, true, blocks);
+        free
     }
 
-    pub fn has_obstacle(&self, cell: [u32; 2]) -> bool {
-        self.any_pixel(self.bounds(cell), |value| value == OCCUPIED)
+    /// Closes those of the cells that have an occupied pixel.
+    pub fn close_occupied(&self, free: &mut [bool], width: u32) {
+        self.close(free, width, false, |value| value == OCCUPIED);
+    }
+
+    fn close(&self, free: &mut [bool], width: u32, is_bounded: bool, blocks: impl Fn(u8) -> bool) {
+        let map = self.map;
+        let is_within = |[low, high]: [i64; 2], size: u32| low >= 0 && high <= size.into();
+        // Most often a row of cells is a row of pixels.
+        let is_level = self.right[1] == 0.0 && self.up[0] == 0.0;
+        let columns = || (0..width).map(|right| self.bounds([right, 0])[0]);
+        let left = self.bounds([0, 0])[0][0];
+        let is_one_to_one = is_level
+            && is_within([left, left + i64::from(width)], map.width)
+            && (left..).zip(columns()).all(|(at, it)| it == [at, at + 1]);
+
+        for (up, free) in (0..).zip(free.rchunks_exact_mut(width as usize)) {
+            let rows @ [bottom, top] = self.bounds([0, up])[1];
+            if is_one_to_one && top == bottom + 1 && is_within(rows, map.height) {
+                let pixels = &map.row(bottom as usize)[left as usize..];
+                (free.iter_mut().zip(pixels)).for_each(|(free, &value)| *free &= !blocks(value));
+                continue;
+            }
+            for (right, free) in (0..).zip(free) {
+                let bounds @ [columns, rows] = self.bounds([right, up]);
+                let is_inside = is_within(columns, map.width) && is_within(rows, map.height);
+                *free &= (is_inside || !is_bounded) && !self.any_pixel(bounds, &blocks);
+            }
+        }
     }
 }

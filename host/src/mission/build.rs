@@ -42,7 +42,12 @@ impl<'a> Mission<'a> {
             limits,
             buffer,
         )?;
-        Ok(Self { world, model })
+        Ok(Self {
+            world,
+            model,
+            whole: model,
+            start_place: None,
+        })
     }
 }
 
@@ -66,13 +71,15 @@ pub fn build_model<'a>(
         outcomes.len(),
     ))?;
 
+    let starts: Vec<State> = arrays.starts.iter().copied().map(State).collect();
     let arrays = model::Game::new(
         State(arrays.start),
         &arrays.owners,
         &arrays.letters,
         &arrays.first_move,
         &arrays.moves,
-    );
+    )
+    .with_starts(&starts);
     let automaton = model::Automaton::new(
         automaton.start,
         automaton.letter_count as usize,
@@ -133,7 +140,9 @@ impl Size {
             }
         };
         let (mut size, mut pending) = (Self { nodes: 0, edges: 0 }, Vec::new());
-        enter(&mut pending, automaton.start, game.start);
+        for start in game.roots() {
+            enter(&mut pending, automaton.start, start);
+        }
         while let Some((memory, state)) = pending.pop() {
             let moves = game.moves_from(state);
             for &target in moves {

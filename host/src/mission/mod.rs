@@ -3,12 +3,17 @@
 //! | to go from | to | use |
 //! |---|---|---|
 //! | a [`World`] | its model, and the names of nodes | [`Mission`] |
+//! | a start and closed landmarks | another mission in that model | [`Terms`] |
+//! | the map | lengths for the mediator, and tables for firmware | [`Survey`], [`Gazetteer`] |
+//! | a plan's path | legs, and a way to drive them | [`Course`] |
 //! | a player file | the core's `Config` and `Preorder` | [`Profile`] |
 //! | a profile and a ledger file | a running responder | [`Vehicle`] |
 //! | two vehicles | a [`Negotiation`] | [`negotiate`], or [`mediate`] over the link |
 //! | a plan | JSON, and back | [`plan_file`] |
 
 mod build;
+mod course;
+mod gazetteer;
 mod negotiation;
 pub mod plan_file;
 mod profile;
@@ -17,25 +22,36 @@ mod remote;
 mod route;
 mod stop;
 mod story;
+mod survey;
+mod terms;
 mod vehicle;
 
 pub use build::{build_model, zeroed};
+pub use course::{Course, Leg, Then};
+pub use gazetteer::{Gazetteer, KeepOut, Landmark};
 pub use negotiation::{Ending, Exchange, Negotiation, negotiate};
 pub use profile::Profile;
 pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries};
 pub use remote::{Account, Party, mediate};
 pub use route::describe_route;
+pub use survey::Survey;
+pub use terms::Terms;
 pub use vehicle::{Entropy, Keeper, Vehicle};
 
 use nashveil_core::{Model, Node, Outcome, Player, Region, State};
 
-use crate::input::{self, InputError, World};
+use crate::input::{self, InputError, Place, World};
 
-/// A world together with its model.
+/// A world together with its model, from one start and with some states closed.
 #[derive(Clone, Copy)]
 pub struct Mission<'a> {
     pub world: &'a World,
+    /// For the mediator, the solvers and plans.
     pub model: Model<'a>,
+    /// With the world's own start and nothing closed. Responders and their ledgers keep to this one.
+    pub whole: Model<'a>,
+    /// Where in a zone the mission starts, if that is known.
+    start_place: Option<Place>,
 }
 
 /// A node as files and JSON have it: the state, and the automaton's state.
@@ -87,11 +103,5 @@ impl<'a> Mission<'a> {
     pub fn nodes_in(&self, region: Region) -> impl Iterator<Item = Node> {
         self.nodes()
             .filter(move |&node| region.contains(self.model.component(node)))
-    }
-
-    /// Where the package is at `node`, in metres, if the map says.
-    pub fn waypoint(&self, node: Node) -> Option<[f64; 2]> {
-        let delivery = self.world.delivery()?;
-        (delivery.layout).waypoint(delivery.place_of(self.model.state(node).0))
     }
 }

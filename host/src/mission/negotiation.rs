@@ -1,10 +1,10 @@
 //! A negotiation within one process, and the record that any negotiation leaves.
 
 use nashveil_core::mediator::{self, Step};
-use nashveil_core::{Ask, Mediator, Model, Outcome, Plan, Player, Query};
+use nashveil_core::{Ask, Mediator, Model, Node, Outcome, Plan, Player, Query};
 use serde::Serialize;
 
-use super::{Answer, Entropy, Mission, NodeName, Vehicle, story, zeroed};
+use super::{Answer, Course, Entropy, Mission, NodeName, Vehicle, story, zeroed};
 use crate::failure::{Failure, Result, Status};
 
 /// All that the mediator saw. It holds nothing that a vehicle did not say.
@@ -107,8 +107,8 @@ impl Negotiation {
             Ending::NoEquilibrium => ("none", None),
             Ending::Stopped(player) => ("stopped", Some(mission.player_name(player))),
         };
-        let path = || plan.iter().flat_map(Plan::path);
-        let is_metric = path().any(|node| mission.waypoint(node).is_some());
+        let path: Vec<Node> = plan.iter().flat_map(Plan::path).collect();
+        let course = Course::of(mission, &path).map(|course| course.to_json(mission));
         let transcript = self.transcript.iter().map(|exchange| ExchangeJson {
             player: mission.player_name(exchange.player),
             ask: match exchange.query.ask {
@@ -125,7 +125,7 @@ impl Negotiation {
             result,
             outcome: plan.map(|plan| mission.outcome_name(plan.outcome())),
             path: plan.map(|plan| mission.node_names(plan.path())),
-            waypoints: is_metric.then(|| path().map(|node| mission.waypoint(node)).collect()),
+            course,
             stopped_by,
             transcript: transcript.collect(),
         })
@@ -133,12 +133,12 @@ impl Negotiation {
 }
 
 #[derive(Serialize)]
-struct NegotiationJson<'a> {
+struct NegotiationJson<'a, C> {
     result: &'static str,
     outcome: Option<&'a str>,
     path: Option<Vec<NodeName>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    waypoints: Option<Vec<Option<[f64; 2]>>>,
+    #[serde(flatten)]
+    course: Option<C>,
     stopped_by: Option<&'a str>,
     transcript: Vec<ExchangeJson<'a>>,
 }

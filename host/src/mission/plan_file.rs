@@ -9,8 +9,9 @@ use nashveil_core::{Node, Plan, Player};
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::{Mission, NodeName};
-use crate::input::{self, InputError, Limits, Source};
+use super::{Mission, NodeName, Terms};
+use crate::input::{self, InputError, Limits, Source, World};
+use crate::text::listing;
 
 /// A file of the right form. Whether it fits a world is for [`resolve`](Self::resolve) to say.
 #[derive(Deserialize)]
@@ -21,6 +22,10 @@ use crate::input::{self, InputError, Limits, Source};
 pub struct PlanFile {
     /// The outcome that the file claims.
     pub outcome: String,
+    /// The mission, if it is not the world's own.
+    start: Option<String>,
+    #[serde(default)]
+    closed: Vec<String>,
     path: Vec<NodeName>,
     punishments: Punishments,
 }
@@ -40,7 +45,16 @@ struct Move {
 pub fn write(mission: &Mission, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {
     let quoted = serde_json::to_string::<str>;
     let outcome = quoted(mission.outcome_name(plan.outcome()))?;
-    write!(out, "{{\n  \"outcome\": {outcome},\n  \"path\": ")?;
+    writeln!(out, "{{\n  \"outcome\": {outcome},")?;
+    if mission.model.start() != mission.whole.start() {
+        writeln!(out, "  \"start\": {},", quoted(&mission.start_name())?)?;
+    }
+    if mission.model.closed().len() > 0 {
+        write!(out, "  \"closed\": ")?;
+        write_list(out, "  ", mission.closed_names().into_iter())?;
+        writeln!(out, ",")?;
+    }
+    write!(out, "  \"path\": ")?;
     write_list(out, "  ", plan.path().map(|it| mission.node_name(it)))?;
     write!(out, ",\n  \"punishments\": {{")?;
     for (punisher, comma) in Player::BOTH.into_iter().zip([",", ""]) {
@@ -92,12 +106,28 @@ impl PlanFile {
         })
     }
 
-    /// The plan in `bytes`, whose content is replaced, or why it is not legal in this world.
+    /// The mission that the file says it is for, or why this world has none such.
+    pub fn terms(&self, world: &World) -> Result<Terms, String> {
+        let terms = Terms::named(world, self.start.as_deref(), &self.closed);
+        terms.map_err(|error| format!("in its mission, {}", brief(error)))
+    }
+
+    /// The plan in `bytes`, whose content is replaced, or why it is not legal in this mission.
     pub fn resolve<'a>(
         &self,
         mission: &'a Mission,
         bytes: &'a mut Vec<u8>,
     ) -> Result<Plan<'a>, String> {
+        if !self.terms(mission.world)?.closes_as(mission) {
+            let names = |names: &[String]| match names {
+                [] => "nothing".to_owned(),
+                _ => listing(names.iter().map(String::as_str), 8),
+            };
+            let (planned, told) = (names(&self.closed), names(&mission.closed_names()));
+            return Err(format!(
+                "it is for a mission with {planned} closed, but this one has {told} closed"
+            ));
+        }
         let path = self.path.iter().enumerate().map(|(index, name)| {
             let found = mission.find_node(name);
             found.map_err(|error| format!("at node {} of the path, {}", index + 1, brief(error)))

@@ -1,88 +1,127 @@
 //! A play in a few lines, however long it is.
 
-use nashveil_core::Node;
+use nashveil_core::{Node, Player};
 
-use super::Mission;
-use crate::console::counted;
-use crate::input::Layout;
+use super::{Course, Leg, Mission, Then};
+use crate::console::{counted, listed};
+use crate::input::{Delivery, Layout, Place};
+use crate::maps::Units;
 
 /// A longer list of legs, or of places in one leg, loses its middle.
 const MOST_LEGS: usize = 20;
 const MOST_PLACES: usize = 10;
+const SHORTENED: &str = " (shortened; --json has every step)";
 
-/// A summary, then a line for each leg: the stretch that one player moves before the other's turn.
+/// A summary, then a line for each leg, or in a `[game]` for each player's turn.
 pub fn describe_route(mission: &Mission, path: &[Node]) -> Vec<String> {
-    let model = &mission.model;
-    let legs = path.chunk_by(|&one, &next| model.owner(one) == model.owner(next));
-    let legs: Vec<&[Node]> = legs.collect();
-    let handovers = legs.len().saturating_sub(1);
-    let lines = shortened(legs.len(), MOST_LEGS, "leg", |index| {
-        describe_leg(mission, legs[index], index == handovers)
-    });
-
-    let steps = path.len().saturating_sub(1);
-    let mut summary = match mission.world.delivery() {
-        None => format!("route: {}", counted(steps, "move")),
-        Some(_) => format!(
-            "route: {} and {}",
-            counted(steps - handovers, "move"),
-            counted(handovers, "handover")
-        ),
+    let mut lines = match Course::of(mission, path).zip(mission.world.delivery()) {
+        Some((course, delivery)) => describe_course(mission, delivery, &course),
+        None => describe_turns(mission, path),
     };
-    let waypoints: Option<Vec<_>> = path.iter().map(|&it| mission.waypoint(it)).collect();
-    if let Some(waypoints) = waypoints {
-        let stride =
-            |pair: &[[f64; 2]]| libm::hypot(pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]);
-        let length = waypoints
-            .windows(2)
-            .map(stride)
-            .fold(0.0, |sum, it| sum + it);
-        summary += &format!(", {length:.1} m; waypoints are x,y in metres");
-    }
-    if legs.len() > MOST_LEGS || legs.iter().any(|leg| leg.len() > MOST_PLACES) {
-        summary += " (shortened; --json has every step)";
+    let closed = listed(mission.closed_names().iter(), MOST_PLACES);
+    lines.extend((!closed.is_empty()).then(|| format!("closed: {closed}")));
+    lines
+}
+
+fn describe_turns(mission: &Mission, path: &[Node]) -> Vec<String> {
+    let model = &mission.model;
+    let turns = path.chunk_by(|&one, &next| model.owner(one) == model.owner(next));
+    let turns: Vec<&[Node]> = turns.collect();
+    let lines = shortened(turns.len(), MOST_LEGS, "leg", |index| {
+        let (turn, owner) = (turns[index], model.owner(turns[index][0]));
+        let states = shortened(turn.len(), MOST_PLACES, "waypoint", |step| {
+            mission.world.state_name(model.state(turn[step]).0)
+        });
+        let then = if index + 1 == turns.len() {
+            Then::End
+        } else {
+            Then::HandOver
+        };
+        line(mission, owner, &states.join(" -> "), then)
+    });
+    let mut summary = format!("route: {}", counted(path.len().saturating_sub(1), "move"));
+    if turns.len() > MOST_LEGS || turns.iter().any(|turn| turn.len() > MOST_PLACES) {
+        summary += SHORTENED;
     }
     [summary].into_iter().chain(lines).collect()
 }
 
-fn describe_leg(mission: &Mission, leg: &[Node], is_last: bool) -> String {
-    let owner = mission.model.owner(leg[0]);
-    let [own, other] = [owner, owner.other()].map(|player| mission.player_name(player));
-    let stops = landmarks(mission, leg);
-    let places = shortened(stops.len(), MOST_PLACES, "waypoint", |index| {
-        place_name(mission, stops[index])
+fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> Vec<String> {
+    let (legs, has_zones) = (&course.legs, delivery.zones().is_some());
+    let moves = |leg: &Leg| leg.places.len() - 1;
+    let lines = shortened(legs.len(), MOST_LEGS, "leg", |index| {
+        let leg = &legs[index];
+        let stops = worth_naming(delivery, leg);
+        let mut places = shortened(stops.len(), MOST_PLACES, "waypoint", |stop| {
+            place_name(&delivery.layout, stops[stop])
+        });
+        let name = delivery.name_at(leg.to).filter(|_| has_zones);
+        if let Some(name) = name.filter(|&name| name != delivery.layout.place_name(leg.to)) {
+            places
+                .last_mut()
+                .into_iter()
+                .for_each(|it| *it = format!("{name} at {it}"));
+        }
+        line(mission, leg.holder, &places.join(" -> "), leg.then)
     });
-    let close = match (is_last, mission.world.delivery()) {
-        (true, _) => "ends the game".to_owned(),
-        (false, Some(_)) => format!("hands over to {other}"),
-        (false, None) => format!("passes the turn to {other}"),
-    };
-    format!("{own}: {}, then {close}", places.join(" -> "))
+
+    let handovers = legs.iter().filter(|leg| leg.then == Then::HandOver);
+    let mut summary = format!(
+        "route: {} and {}",
+        counted(legs.iter().map(moves).sum(), "move"),
+        counted(handovers.count(), "handover")
+    );
+    if let Some(cost) = course.cost {
+        summary += &format!(", at a cost of {cost}");
+    }
+    if let Some(length) = course.length_m {
+        let units = delivery.layout.units().describe();
+        summary += &format!(", {length:.1} m; waypoints are {units}");
+    }
+    if legs.len() > MOST_LEGS || (!has_zones && legs.iter().any(|leg| moves(leg) >= MOST_PLACES)) {
+        summary += SHORTENED;
+    }
+    [summary].into_iter().chain(lines).collect()
 }
 
-/// The nodes worth naming: all of them, but of a long leg on a grid only its ends and corners.
-fn landmarks(mission: &Mission, leg: &[Node]) -> Vec<Node> {
-    let is_long_on_a_grid = |layout| leg.len() > MOST_PLACES && matches!(layout, &Layout::Grid(_));
-    let delivery = mission.world.delivery();
-    let Some(delivery) = delivery.filter(|it| is_long_on_a_grid(&it.layout)) else {
-        return leg.to_vec();
+fn line(mission: &Mission, holder: Player, places: &str, then: Then) -> String {
+    let [own, other] = [holder, holder.other()].map(|player| mission.player_name(player));
+    let close = match (then, mission.world.delivery()) {
+        (Then::GoOn, _) => "goes on".to_owned(),
+        (Then::End, _) => "ends the game".to_owned(),
+        (Then::HandOver, Some(_)) => format!("hands over to {other}"),
+        (Then::HandOver, None) => format!("passes the turn to {other}"),
     };
+    format!("{own}: {places}, then {close}")
+}
+
+/// With zones a leg's ends. Without, all its places, but of a long leg on a grid the ends and corners.
+fn worth_naming(delivery: &Delivery, leg: &Leg) -> Vec<Place> {
+    let (places, has_zones) = (&leg.places, delivery.zones().is_some());
+    let is_long_on_a_grid =
+        places.len() > MOST_PLACES && matches!(delivery.layout, Layout::Grid(_));
+    if places.len() == 1 || !(has_zones || is_long_on_a_grid) {
+        return places.clone();
+    }
     // Cells are numbered row by row, so a straight line has equal differences.
-    let cell = |node: Node| i64::from(delivery.place_of(mission.model.state(node).0));
-    let turns = |three: &&[Node]| cell(three[0]) + cell(three[2]) != 2 * cell(three[1]);
-    let corners = leg.windows(3).filter(turns).map(|three| three[1]);
-    let (first, last) = (leg[0], leg[leg.len() - 1]);
-    [first].into_iter().chain(corners).chain([last]).collect()
+    let turns = |three: &&[Place]| !has_zones && three[0] + three[2] != 2 * three[1];
+    let corners = places.windows(3).filter(turns).map(|three| three[1]);
+    [leg.from]
+        .into_iter()
+        .chain(corners)
+        .chain([leg.to])
+        .collect()
 }
 
-fn place_name(mission: &Mission, node: Node) -> String {
-    let state = mission.model.state(node).0;
-    let Some(delivery) = mission.world.delivery() else {
-        return mission.world.state_name(state);
+fn place_name(layout: &Layout, place: Place) -> String {
+    let name = layout.place_name(place);
+    let decimals = if layout.units() == Units::Degrees {
+        7
+    } else {
+        2
     };
-    let name = delivery.layout.place_name(delivery.place_of(state));
-    match (&delivery.layout, mission.waypoint(node)) {
-        (Layout::Graph(_), Some([x, y])) => format!("{name} ({x:.2},{y:.2})"),
+    match (layout, layout.waypoint(place)) {
+        (Layout::Graph(_), Some([x, y])) => format!("{name} ({x:.decimals$},{y:.decimals$})"),
         _ => name,
     }
 }

@@ -31,19 +31,24 @@ impl Network {
             _ => None,
         };
         let count = graph.map_or(game.state_count(), |it| it.places.len());
-        if count > MOST_PLACES || game.moves.len() > MOST_LINKS {
+        let roads = graph.map(|it| it.roads.iter().map(Vec::len).sum());
+        if count > MOST_PLACES || roads.unwrap_or(game.moves.len()) > MOST_LINKS {
             return None;
         }
-        let place = |state: u32| world.delivery().map_or(state, |it| it.place_of(state)) as usize;
         let mut links = [BTreeSet::new(), BTreeSet::new()];
-        for state in 0..game.state_count() as u32 {
-            // On roads, a move to the same place is a handover.
-            let moves = game
-                .moves_from(state)
-                .iter()
-                .map(|&to| (place(state), place(to)));
-            let moves = moves.filter(|(from, to)| graph.is_none() || from != to);
-            links[usize::from(game.owners[state as usize])].extend(moves);
+        for (player, links) in links.iter_mut().enumerate() {
+            for from in 0..count as u32 {
+                let targets: Vec<u32> = match world.delivery().map(|it| &it.layout) {
+                    Some(layout) if layout.allows(from, player) => (layout.steps(from, player))
+                        .filter(|&to| to != from && layout.allows(to, player))
+                        .collect(),
+                    None if usize::from(game.owners[from as usize]) == player => {
+                        game.moves_from(from).to_vec()
+                    }
+                    _ => Vec::new(),
+                };
+                links.extend(targets.into_iter().map(|to| (from as usize, to as usize)));
+            }
         }
         let given = graph.and_then(|graph| {
             let upright = |point: &Option<Point>| point.map(|[x, y]| [x, -y]);

@@ -1,14 +1,14 @@
 //! The arena with a route on it, or with a region.
 
-use nashveil_core::{Node, Plan, Region};
+use nashveil_core::{Node, Plan, Player, Region};
 
 use super::network::Network;
 use super::raster;
 use super::svg::{
     self, INK, Mark, PLAYER, Point, Svg, TINT, Taken, along, distance, short, width_of,
 };
-use crate::input::{Grid, Layout, Place};
-use crate::mission::{Exchange, Mission};
+use crate::input::{Delivery, Grid, Layout, Place};
+use crate::mission::{Course, Exchange, Mission, Then};
 
 const MAP_ROOM: Point = [900.0, 860.0];
 const PANEL_ROOM: Point = [440.0, 440.0];
@@ -16,6 +16,8 @@ const PANEL_ROOM: Point = [440.0, 440.0];
 const LEAST_WIDTH: f64 = 560.0;
 /// More destinations than this get no names.
 const MOST_NAMES: usize = 80;
+/// No more closed states than this are marked.
+const MOST_CLOSED: usize = 2000;
 
 const BLOCKED: &str = "#4a515b";
 const LABELLED: &str = "#c9b3e6";
@@ -62,15 +64,21 @@ impl<'a> Scene<'a> {
             return svg.finish([LEAST_WIDTH, 40.0], &note);
         };
         let mut legend = self.draw_ground(&mut svg, &view);
-        if let Some(plan) = plan {
+        let path: Vec<Node> = plan.into_iter().flat_map(Plan::path).collect();
+        let course = Course::of(self.mission, &path);
+        if plan.is_some() {
             self.draw_route(
                 &mut svg,
                 &view,
-                &plan.path().collect::<Vec<_>>(),
+                &self.legs(&path, course.as_ref()),
                 &mut legend,
             );
         }
-        self.draw_landmarks(&mut svg, &view, plan, &mut legend);
+        let end = match &course {
+            Some(course) => course.legs.last().map(|leg| leg.to),
+            None => path.last().map(|&node| self.place(node)),
+        };
+        self.draw_landmarks(&mut svg, &view, course.as_ref(), end, &mut legend);
         let width = view.size[0].max(LEAST_WIDTH);
         let height = svg::legend(&mut svg, &legend, view.size[1], width);
         let title = match plan {
@@ -86,10 +94,21 @@ impl<'a> Scene<'a> {
         let delivery = mission.world.delivery();
         let places = delivery.map_or(view.points.len(), |it| it.layout.access().len());
         let mut panels = vec![vec![0_u8; places]; 1 + usize::from(delivery.is_some())];
+        let mut shades = vec![0_u8; mission.world.game.state_count()];
         for node in mission.nodes() {
-            let panel = mission.model.owner(node).index().min(panels.len() - 1);
             let is_inside = region.contains(mission.model.component(node));
-            panels[panel][self.place(node) as usize] |= 1 << u8::from(is_inside);
+            shades[mission.model.state(node).index()] |= 1 << u8::from(is_inside);
+        }
+        for (state, shade) in (0..).zip(shades) {
+            let panel =
+                usize::from(mission.world.game.owners[state as usize]).min(panels.len() - 1);
+            match delivery.and_then(Delivery::zones) {
+                Some(zones) => (zones.places_in(state))
+                    .for_each(|it| panels[panel][it.start as usize..it.end as usize].fill(shade)),
+                None => {
+                    panels[panel][delivery.map_or(state, |it| it.place_of(state)) as usize] = shade
+                }
+            }
         }
         let (mut svg, pitch) = (Svg::default(), view.size[0].max(260.0) + 20.0);
         for (holder, shades) in panels.iter().enumerate() {
@@ -137,10 +156,7 @@ impl<'a> Scene<'a> {
                         _ => shades[place as usize],
                     }
                 });
-                Mark::Start.draw(
-                    &mut svg,
-                    (view.locate)(self.place(self.mission.model.start())),
-                );
+                Mark::Start.draw(&mut svg, (view.locate)(self.start()));
             }
             Ground::Network(network) => {
                 let is_game = self.mission.world.delivery().is_none();
@@ -165,6 +181,25 @@ impl<'a> Scene<'a> {
             .world
             .delivery()
             .map_or(state, |it| it.place_of(state))
+    }
+
+    fn start(&self) -> Place {
+        (self.mission.start_place()).unwrap_or_else(|| self.place(self.mission.model.start()))
+    }
+
+    /// The places that each holder passes, or in a `[game]` the states of each player's moves.
+    fn legs(&self, path: &[Node], course: Option<&Course>) -> Vec<(Player, Vec<Place>)> {
+        let Some(course) = course else {
+            let step = |it: &[Node]| {
+                (
+                    self.mission.model.owner(it[0]),
+                    it.iter().map(|&it| self.place(it)).collect(),
+                )
+            };
+            return path.windows(2).map(step).collect();
+        };
+        let legs = course.legs.iter();
+        legs.map(|leg| (leg.holder, leg.places.clone())).collect()
     }
 
     fn view(&self, room: Point) -> Option<View<'a>> {
@@ -259,17 +294,12 @@ impl<'a> Scene<'a> {
         &self,
         svg: &mut Svg,
         view: &View,
-        path: &[Node],
+        legs: &[(Player, Vec<Place>)],
         legend: &mut Vec<(Mark, String)>,
     ) {
-        let model = &self.mission.model;
-        let steps: Vec<&[Node]> = path.windows(2).collect();
-        for leg in steps.chunk_by(|one, next| model.owner(one[0]) == model.owner(next[0])) {
-            let nodes = [leg[0][0]]
-                .into_iter()
-                .chain(leg.iter().map(|step| step[1]));
-            let corners = corners(nodes.map(|node| (view.locate)(self.place(node))));
-            let colour = PLAYER[model.owner(leg[0][0]).index()];
+        for (holder, places) in legs.iter().filter(|(_, places)| places.len() > 1) {
+            let corners = corners(places.iter().map(|&place| (view.locate)(place)));
+            let colour = PLAYER[holder.index()];
             svg.line(&corners, colour, 5.0);
             for pair in corners
                 .windows(2)
@@ -297,26 +327,32 @@ impl<'a> Scene<'a> {
         &self,
         svg: &mut Svg,
         view: &View,
-        plan: Option<&Plan>,
+        course: Option<&Course>,
+        end: Option<Place>,
         legend: &mut Vec<(Mark, String)>,
     ) {
-        let (model, delivery) = (&self.mission.model, self.mission.world.delivery());
+        let delivery = self.mission.world.delivery();
         let destinations = delivery.map_or(&[][..], |it| &it.destinations);
-        let path: Vec<Node> = plan.into_iter().flat_map(Plan::path).collect();
-        let handovers: Vec<Place> = match (delivery, plan) {
-            (None, _) => Vec::new(),
-            (Some(delivery), None) => delivery
-                .handovers
-                .clone()
+        let few = |places: Vec<Place>| {
+            Some(places)
                 .filter(|it| it.len() <= MOST_NAMES)
-                .unwrap_or_default(),
-            _ => {
-                let turns = path
-                    .windows(2)
-                    .filter(|it| model.owner(it[0]) != model.owner(it[1]));
-                turns.map(|it| self.place(it[0])).collect()
-            }
+                .unwrap_or_default()
         };
+        let leg_ends = |then: Then| {
+            let legs = course.iter().flat_map(|it| &it.legs);
+            legs.filter(|leg| leg.then == then)
+                .map(|leg| leg.to)
+                .collect()
+        };
+        let (handovers, starts) = match (delivery, course) {
+            (Some(it), None) => (
+                few(it.handovers.clone().unwrap_or_default()),
+                few(it.starts.clone()),
+            ),
+            _ => (leg_ends(Then::HandOver), Vec::new()),
+        };
+        let closed = self.mission.model.closed();
+        let closed = closed.map(|state| delivery.map_or(state.0, |it| it.place_of(state.0)));
         let mut taken = Taken::default();
         for (mark, meaning, places) in [
             (
@@ -325,12 +361,11 @@ impl<'a> Scene<'a> {
                 destinations.iter().map(|it| it.1).collect(),
             ),
             (Mark::Handover, "handover", handovers),
-            (Mark::Start, "start", vec![self.place(model.start())]),
-            (
-                Mark::End,
-                "end",
-                Vec::from_iter(path.last().map(|&it| self.place(it))),
-            ),
+            (Mark::Stop, "other start", starts),
+            (Mark::Stop, "end of a leg", few(leg_ends(Then::GoOn))),
+            (Mark::Start, "start", vec![self.start()]),
+            (Mark::End, "end", Vec::from_iter(end)),
+            (Mark::Closed, "closed", closed.take(MOST_CLOSED).collect()),
         ] {
             for point in places.iter().map(|&place| (view.locate)(place)) {
                 mark.draw(svg, point);

@@ -137,7 +137,9 @@ pub enum Mark {
     Start,
     Handover,
     Destination,
+    Stop,
     End,
+    Closed,
 }
 
 impl Mark {
@@ -147,6 +149,10 @@ impl Mark {
             Self::Swatch(colour) => svg.rectangle([x - 7.0, y - 7.0], [14.0; 2], colour, FAINT),
             Self::Start => svg.circle([x, y], 7.0, INK, "#fff"),
             Self::Destination => svg.circle([x, y], 5.0, "#f6c915", INK),
+            Self::Stop => svg.circle([x, y], 4.5, "#fff", INK),
+            Self::Closed => [7.0, -7.0].into_iter().for_each(|rise| {
+                svg.line(&[[x - 7.0, y - rise], [x + 7.0, y + rise]], "#d1242f", 3.0);
+            }),
             Self::End => svg.circle([x, y], 11.0, "none", INK),
             Self::Handover => svg.raw(&format!(
                 r##"<path class="handover" d="M{x:.1} {:.1}l8 8l-8 8l-8 -8z" fill="#fff" stroke="{INK}" stroke-width="2"/>"##,

@@ -1,20 +1,14 @@
 //! A delivery's graph, from the world file's roads, edge lists and route graphs.
 
-use super::layout::{Graph, Place};
 use super::places::{EITHER, point};
 use super::vehicle::{Vehicle, load_maps};
 use crate::document::{Value, entries, items};
 use crate::input::Context;
-use crate::maps::{Format, Occupancy, Road, RoadMap};
+use crate::maps::{Format, Graph, Occupancy, Place, Road, RoadMap};
 use crate::text::{Result, Source};
 
 /// Two files may round the same node's position differently, by this many metres.
 const SAME_POSITION: f64 = 0.01;
-
-/// The places that `player` has a road to from `place`.
-pub(super) fn steps(graph: &Graph, place: Place, player: usize) -> impl Iterator<Item = Place> {
-    graph.roads_from(place, player).map(|road| road.to)
-}
 
 pub(super) fn read(
     vehicles: &[Vehicle; 2],

@@ -1,28 +1,15 @@
 //! A delivery's grid, from MovingAI maps or from ROS occupancy maps.
 
-use super::layout::{Grid, Place};
+use super::clearance::keep_clear;
 use super::vehicle::{Vehicle, load_maps};
 use crate::document::Value;
 use crate::input::Context;
-use crate::maps::{Frame, Occupancy, SLACK, TerrainMap, check_cells};
+use crate::maps::{Frame, Grid, Occupancy, SLACK, TerrainMap, check_cells};
 use crate::text::{Result, Source};
 
 const DEFAULT_TERRAIN: &str = ".G";
 const STANDARD_TERRAIN: &str = ".G@OTSW";
 const COMPASS: &str = "NSEW";
-
-/// The cells next to `place` in the directions that `player` can take, open or not.
-pub(super) fn steps(grid: &Grid, place: Place, player: usize) -> impl Iterator<Item = Place> {
-    let (column, row) = grid.cell(place);
-    let [north, south, east, west] = grid.directions[player];
-    let steps = [
-        (north && row > 0).then(|| place - grid.width),
-        (west && column > 0).then(|| place - 1),
-        (east && column + 1 < grid.width).then(|| place + 1),
-        (south && row + 1 < grid.height).then(|| place + grid.width),
-    ];
-    steps.into_iter().flatten()
-}
 
 fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
     let Some(value) = vehicle.directions else {
@@ -119,19 +106,20 @@ pub(super) fn from_occupancy(
             context.warn(warning.clone());
         }
         let mask = vehicle.mask(context)?;
-        let on_map = map.under(&frame);
-        let on_mask = mask.as_ref().map(|mask| mask.under(&frame));
-        let corners = (0..height)
-            .rev()
-            .flat_map(|up| (0..width).map(move |right| [right, up]));
-        for (cell, corner) in corners.enumerate() {
-            if on_map.is_free(corner, enters_unknown) {
-                terrain[cell] = b'.';
-                let kept_out = on_mask
-                    .as_ref()
-                    .is_some_and(|mask| mask.has_obstacle(corner));
-                access[cell] |= u8::from(!kept_out) << player;
-            }
+        let mut free = map
+            .under(&frame)
+            .free_cells([width, height], enters_unknown);
+        for (terrain, &free) in terrain.iter_mut().zip(&free) {
+            *terrain = if free { b'.' } else { *terrain };
+        }
+        if let Some(radius) = vehicle.radius()? {
+            keep_clear(&mut free, width as usize, radius / frame.cell_size);
+        }
+        if let Some(mask) = mask {
+            mask.under(&frame).close_occupied(&mut free, width);
+        }
+        for (access, free) in access.iter_mut().zip(free) {
+            *access |= u8::from(free) << player;
         }
     }
     Ok(Grid {

@@ -1,8 +1,7 @@
 //! The ways a world file gives one place, or a set of them.
 
-use super::layout::{Grid, Layout, Place, parse_point};
 use crate::document::Value;
-use crate::maps::SLACK;
+use crate::maps::{Grid, Layout, Place, SLACK, parse_point};
 use crate::text::Result;
 
 /// Both vehicles, as a bit set.
@@ -35,17 +34,29 @@ pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
     open_place(value, layout, EITHER, "both vehicles")
 }
 
-/// The open places, ascending, of a place, an area, or a list of those.
-pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+/// The places and areas of a set.
+fn parts<'a>(value: Value<'a>, layout: &Layout) -> Result<Vec<Value<'a>>> {
     let is_point =
         || matches!(layout, Layout::Grid(_)) && value.pair("").is_ok_and(|[x, _]| x.is_number());
-    let parts: Vec<Value> = if value.is_list() && !is_point() {
+    Ok(if value.is_list() && !is_point() {
         value.list()?.collect()
     } else {
         vec![value]
-    };
+    })
+}
+
+/// The places that a set lists one by one, in the file's order.
+pub(super) fn singles(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+    let singles = parts(value, layout)?
+        .into_iter()
+        .filter(|it| !it.is_table());
+    singles.map(|part| place(part, layout)).collect()
+}
+
+/// The open places, ascending, of a place, an area, or a list of those.
+pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
     let mut places = Vec::new();
-    for part in parts {
+    for part in parts(value, layout)? {
         if part.is_table() {
             places.extend(area(part, layout)?);
         } else {

@@ -18,6 +18,7 @@ pub(super) struct Vehicle<'a> {
     pub directions: Option<Value<'a>>,
     pub keepout: Option<Value<'a>>,
     pub unknown: Option<Value<'a>>,
+    radius: Option<Value<'a>>,
 }
 
 impl<'a> Vehicle<'a> {
@@ -34,7 +35,16 @@ impl<'a> Vehicle<'a> {
         for entry in entries(table)? {
             let player = context.players.find("player", entry.key());
             let player = player.map_err(|error| entry.locate_key(error))?;
-            let [map, roads, one_way, terrain, directions, keepout, unknown] = entry.fields([
+            let [
+                map,
+                roads,
+                one_way,
+                terrain,
+                directions,
+                keepout,
+                unknown,
+                radius,
+            ] = entry.fields([
                 "map",
                 "roads",
                 "one_way",
@@ -42,6 +52,7 @@ impl<'a> Vehicle<'a> {
                 "directions",
                 "keepout",
                 "unknown",
+                "radius",
             ])?;
             vehicles[player as usize] = Self {
                 map: map.map(with_format).transpose()?.or(shared_map),
@@ -51,9 +62,19 @@ impl<'a> Vehicle<'a> {
                 directions,
                 keepout,
                 unknown,
+                radius,
             };
         }
         Ok(vehicles)
+    }
+
+    /// In metres.
+    pub fn radius(&self) -> Result<Option<f64>> {
+        let read = |value: Value| match value.number()? {
+            radius if radius >= 0.0 => Ok(radius),
+            _ => Err(value.error("`radius` is a distance in metres, and cannot be negative")),
+        };
+        self.radius.map(read).transpose()
     }
 
     pub fn mask(&self, context: &Context) -> Result<Option<Occupancy>> {
@@ -119,7 +140,7 @@ impl MapKind {
             kind.refuse_unless(&[Self::MovingAi], vehicle.terrain)?;
             kind.refuse_unless(&[Self::MovingAi, Self::Ros], vehicle.directions)?;
             kind.refuse_unless(&[Self::Ros, Self::Graph], vehicle.keepout)?;
-            kind.refuse_unless(&[Self::Ros], vehicle.unknown)?;
+            kind.refuse_unless(&[Self::Ros], vehicle.unknown.or(vehicle.radius))?;
         }
         Ok(kind)
     }

@@ -1,6 +1,6 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
-use crate::maps::{Frame, Road, SLACK, Units};
+use super::{Frame, Road, SLACK, Units};
 use crate::text::{InputError, Names, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
@@ -64,11 +64,11 @@ impl Graph {
         Some(self.units.metres(from?, to?))
     }
 
-    pub(super) fn length_of(&self, road: &Road) -> Option<f64> {
+    pub(crate) fn length_of(&self, road: &Road) -> Option<f64> {
         road.cost.or_else(|| self.metres(road.from, road.to))
     }
 
-    pub(super) fn roads_from(&self, from: Place, player: usize) -> impl Iterator<Item = &Road> {
+    fn roads_from(&self, from: Place, player: usize) -> impl Iterator<Item = &Road> {
         let roads = &self.roads[player];
         let first = roads.partition_point(|road| road.from < from);
         roads[first..]
@@ -83,8 +83,21 @@ impl Grid {
         (place % self.width, place / self.width)
     }
 
+    /// The cells next to `place` in the directions that `player` can take, open or not.
+    fn steps(&self, place: Place, player: usize) -> impl Iterator<Item = Place> {
+        let (column, row) = self.cell(place);
+        let [north, south, east, west] = self.directions[player];
+        let steps = [
+            (north && row > 0).then(|| place - self.width),
+            (west && column > 0).then(|| place - 1),
+            (east && column + 1 < self.width).then(|| place + 1),
+            (south && row + 1 < self.height).then(|| place + self.width),
+        ];
+        steps.into_iter().flatten()
+    }
+
     /// A cell as users give it: column and row, or its centre in metres.
-    pub(super) fn point(&self, place: Place) -> [f64; 2] {
+    pub(crate) fn point(&self, place: Place) -> [f64; 2] {
         let (column, row) = self.cell(place);
         match self.frame {
             Some(frame) => {
@@ -95,7 +108,7 @@ impl Grid {
     }
 
     /// The column and row that hold a point, which may be off the grid.
-    pub(super) fn cell_at(&self, point: [f64; 2]) -> [f64; 2] {
+    pub(crate) fn cell_at(&self, point: [f64; 2]) -> [f64; 2] {
         let Some(frame) = self.frame else {
             return point;
         };
@@ -103,7 +116,7 @@ impl Grid {
         [right, f64::from(self.height) - 1.0 - up]
     }
 
-    pub(super) fn place_at(&self, point: [f64; 2]) -> Result<Place> {
+    pub(crate) fn place_at(&self, point: [f64; 2]) -> Result<Place> {
         let [x, y] = point;
         let [column, row] = self.cell_at(point);
         let (width, height) = (f64::from(self.width), f64::from(self.height));
@@ -138,7 +151,7 @@ impl Grid {
 }
 
 /// The numbers of `"X,Y"`.
-pub(super) fn parse_point(text: &str) -> Option<[f64; 2]> {
+pub(crate) fn parse_point(text: &str) -> Option<[f64; 2]> {
     let number = |text: &str| {
         text.trim()
             .parse()
@@ -160,6 +173,16 @@ impl Layout {
 
     pub fn allows(&self, place: Place, player: usize) -> bool {
         self.access()[place as usize] >> player & 1 == 1
+    }
+
+    /// The places that `player` has a step or a road to from `place`, open or not.
+    pub fn steps(&self, place: Place, player: usize) -> impl Iterator<Item = Place> {
+        let (cells, roads) = match self {
+            Self::Grid(grid) => (Some(grid.steps(place, player)), None),
+            Self::Graph(graph) => (None, Some(graph.roads_from(place, player))),
+        };
+        let roads = roads.into_iter().flatten().map(|road| road.to);
+        cells.into_iter().flatten().chain(roads)
     }
 
     /// On a ROS map, a cell is named after its centre in metres.
@@ -196,7 +219,7 @@ impl Layout {
     }
 
     /// Like [`find_place`](Self::find_place), without the cost of a search for the nearest name.
-    pub(super) fn place_named(&self, name: &str) -> Option<Place> {
+    pub(crate) fn place_named(&self, name: &str) -> Option<Place> {
         match self {
             Self::Graph(graph) => graph.places.get(name.trim()),
             Self::Grid(grid) => grid.place_at(parse_point(name)?).ok(),
@@ -219,14 +242,14 @@ impl Layout {
     }
 
     /// The error for a place where none of the vehicles in the bit set `wanted` can be.
-    pub(super) fn blocked(&self, place: Place, wanted: u8, who: &str) -> InputError {
+    pub(crate) fn blocked(&self, place: Place, wanted: u8, who: &str) -> InputError {
         let name = self.place_name(place);
         let Self::Grid(grid) = self else {
             return InputError::new(format!("`{name}` is blocked for {who} by a keep-out mask"));
         };
         let reason = match (grid.frame, grid.terrain[place as usize]) {
             (None, terrain) => format!("its terrain is `{}`", char::from(terrain)),
-            (Some(_), _) => "part of that cell is occupied, unknown or kept out".to_owned(),
+            (Some(_), _) => "part of that cell is occupied, unknown or kept out, or it is within `radius` of an obstacle".to_owned(),
         };
         let error = InputError::new(format!("`{name}` is blocked for {who}: {reason}"));
         let (column, row) = grid.cell(place);

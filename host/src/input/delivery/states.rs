@@ -1,0 +1,179 @@
+//! What the states of a delivery stand for, and their names.
+
+use crate::game::Game;
+use crate::maps::{Layout, Place};
+use crate::text::{InputError, Origin, unknown};
+use crate::zones::{Chart, Kind, Zones};
+
+/// Before a place's name, this names the zone around it.
+const ZONE_OF: &str = "zone of ";
+
+/// The map of a delivery game. A state's holder is its owner in the [`Game`].
+#[derive(Clone, Debug)]
+pub struct Delivery {
+    pub layout: Layout,
+    /// Each destination's name and place. Destination `n` has label `n` of the alphabet.
+    pub destinations: Vec<(String, Place)>,
+    /// Where the package may change hands, ascending. `None` is everywhere.
+    pub handovers: Option<Vec<Place>>,
+    /// The extra labels, each with its places in ascending order.
+    pub labels: Vec<(String, Vec<Place>)>,
+    /// The place of the world's own start.
+    pub start: Place,
+    /// The places that `starts` lists, ascending.
+    pub starts: Vec<Place>,
+    pub(super) states: States,
+    /// Where the destinations are declared.
+    pub(in crate::input) origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum States {
+    /// Each state's place. There is a state for each place and each vehicle that can be there, in the
+    /// order of the places and then of the players.
+    Places(Vec<Place>),
+    Zones(Zones),
+}
+
+impl Delivery {
+    pub fn zones(&self) -> Option<&Zones> {
+        match &self.states {
+            States::Places(_) => None,
+            States::Zones(zones) => Some(zones),
+        }
+    }
+
+    /// Whether the state stands for all places of a zone.
+    pub fn is_inside(&self, state: u32) -> bool {
+        self.zones()
+            .is_some_and(|it| it.kind(state) == Kind::Inside)
+    }
+
+    /// The state's place, or one of them if it is a zone's inside.
+    pub fn place_of(&self, state: u32) -> Place {
+        match &self.states {
+            States::Places(places) => places[state as usize],
+            States::Zones(zones) => zones.place_of(state),
+        }
+    }
+
+    /// The state in which `holder` has the package at `place`, if it can be there.
+    pub fn state_at(&self, place: Place, holder: usize) -> Option<u32> {
+        match &self.states {
+            States::Places(places) => {
+                let first = places.partition_point(|&other| other < place) as u32;
+                state_from(first, self.layout.access()[place as usize], holder)
+            }
+            States::Zones(zones) => zones.state_at(place, holder),
+        }
+    }
+
+    /// The states at a place, one for each vehicle that can be there.
+    pub fn states_at(&self, place: Place) -> impl Iterator<Item = u32> {
+        (0..2).filter_map(move |holder| self.state_at(place, holder))
+    }
+
+    /// The states at the places that `starts` lists.
+    pub fn listed_starts(&self) -> impl Iterator<Item = u32> {
+        self.starts.iter().flat_map(|&place| self.states_at(place))
+    }
+
+    pub fn is_handover(&self, place: Place) -> bool {
+        (self.handovers.as_ref()).is_none_or(|places| places.binary_search(&place).is_ok())
+    }
+
+    /// The name of a state, without its holder.
+    pub fn site_name(&self, state: u32) -> String {
+        let prefix = if self.is_inside(state) { ZONE_OF } else { "" };
+        format!("{prefix}{}", self.layout.place_name(self.place_of(state)))
+    }
+
+    /// The name of the destination at `place`, or of a label that is nowhere else.
+    pub fn name_at(&self, place: Place) -> Option<&str> {
+        let destinations = self.destinations.iter().filter(|it| it.1 == place);
+        let labels = self.labels.iter().filter(|it| it.1 == [place]);
+        let mut names = destinations.map(|it| &it.0).chain(labels.map(|it| &it.0));
+        names.next().map(String::as_str)
+    }
+
+    /// The open place and the holder of `PLACE@HOLDER`.
+    pub fn held_named(&self, name: &str, players: &[String; 2]) -> Option<(Place, usize)> {
+        (0..2).find_map(|holder| {
+            let place = self.layout.place_named(held_by(name, &players[holder])?)?;
+            self.layout.allows(place, holder).then_some((place, holder))
+        })
+    }
+
+    pub(in crate::input) fn state_named(&self, name: &str, players: &[String; 2]) -> Option<u32> {
+        if let Some((place, holder)) = self.held_named(name, players) {
+            return self.state_at(place, holder);
+        }
+        let (place, holder) = self.held_named(name.strip_prefix(ZONE_OF)?, players)?;
+        self.zones()?.zone_at(place, holder)
+    }
+
+    /// Why no state has this name.
+    pub(in crate::input) fn unknown_state(&self, name: &str, players: &[String; 2]) -> InputError {
+        for (holder, player) in players.iter().enumerate() {
+            if let Some(place) = held_by(name, player) {
+                let place = (self.zones().and(place.strip_prefix(ZONE_OF))).unwrap_or(place);
+                return match self.layout.find_place(place) {
+                    Ok(place) => (self.layout).blocked(place, 1 << holder, &format!("`{player}`")),
+                    Err(error) => error,
+                };
+            }
+        }
+        match name.rsplit_once('@') {
+            Some((_, holder)) => unknown("player", holder, players.iter().map(String::as_str)),
+            None => InputError::new(format!("unknown state `{name}`")).with_hint(format!(
+                "a state is PLACE@HOLDER, such as `{name}@{}`",
+                players[0]
+            )),
+        }
+    }
+}
+
+/// The place in `PLACE@HOLDER`, if the holder is `player`.
+fn held_by<'a>(state: &'a str, player: &str) -> Option<&'a str> {
+    state.strip_suffix(player)?.trim_end().strip_suffix('@')
+}
+
+/// The holder's state at a place whose states start at `first`.
+fn state_from(first: u32, access: u8, holder: usize) -> Option<u32> {
+    (access >> holder & 1 == 1).then_some(first + u32::from(holder == 1 && access & 1 == 1))
+}
+
+/// How many states a map has without zones.
+pub(super) fn count(layout: &Layout) -> usize {
+    let access = layout.access().iter();
+    access.map(|access| access.count_ones() as usize).sum()
+}
+
+/// The game without zones.
+pub(super) fn place_by_place(chart: &Chart) -> (States, Game) {
+    let (layout, access) = (chart.layout, chart.layout.access());
+    let mut places = Vec::with_capacity(count(layout));
+    let mut first_state = Vec::with_capacity(access.len());
+    for (place, access) in (0..).zip(access) {
+        first_state.push(places.len() as u32);
+        places.extend(std::iter::repeat_n(place, access.count_ones() as usize));
+    }
+    let state_at = |place: Place, holder| {
+        state_from(first_state[place as usize], access[place as usize], holder)
+    };
+
+    let mut game = Game::with_capacity(places.len());
+    let mut successors = Vec::new();
+    for place in 0..access.len() as Place {
+        for holder in (0..2).filter(|&holder| state_at(place, holder).is_some()) {
+            let reach = |next: Place| successors.extend(state_at(next, holder));
+            layout.steps(place, holder).for_each(reach);
+            if (chart.handovers).is_none_or(|handovers| handovers.binary_search(&place).is_ok()) {
+                successors.extend(state_at(place, 1 - holder));
+            }
+            game.push(holder as u8, chart.lettering.at(place), &mut successors);
+        }
+    }
+    game.moves.shrink_to_fit();
+    (States::Places(places), game)
+}

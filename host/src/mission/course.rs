@@ -1,0 +1,189 @@
+//! A path of the model on the map: its legs, and a shortest way to drive each.
+
+use nashveil_core::{Node, Player};
+use serde::Serialize;
+
+use super::Mission;
+use crate::input::{Delivery, Layout, Place};
+use crate::maps::Units;
+use crate::zones::Search;
+
+#[derive(Clone, Debug)]
+pub struct Course {
+    /// At least one. Each begins where the one before ends.
+    pub legs: Vec<Leg>,
+    /// Where the map says how far apart its places are.
+    pub length_m: Option<f64>,
+    /// Where a graph's file gives its roads costs.
+    pub cost: Option<f64>,
+}
+
+/// With zones, what one holder drives between two landmarks. Without, it runs up to a handover, or until
+/// the labels change to others than none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Leg {
+    pub holder: Player,
+    pub from: Place,
+    pub to: Place,
+    pub then: Then,
+    /// Every cell or node, from `from` to `to`.
+    pub places: Vec<Place>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Then {
+    GoOn,
+    HandOver,
+    End,
+}
+
+impl Leg {
+    fn at(holder: Player, place: Place) -> Self {
+        Self {
+            holder,
+            from: place,
+            to: place,
+            then: Then::End,
+            places: vec![place],
+        }
+    }
+}
+
+impl Course {
+    /// `path` is a play of the mission. There is no course without `[delivery]`.
+    pub fn of(mission: &Mission, path: &[Node]) -> Option<Self> {
+        let (model, game, delivery) = (
+            &mission.model,
+            &mission.world.game,
+            mission.world.delivery()?,
+        );
+        let closed = model.closed().map(|state| state.0).collect();
+        let mut search =
+            (delivery.zones()).map(|it| Search::new(&delivery.layout, it, game, closed));
+        let mut leg = Leg::at(model.owner(*path.first()?), mission.start_place()?);
+        let (mut legs, mut has_arrived) = (Vec::new(), false);
+        for (index, step) in (1..).zip(path.windows(2)) {
+            let [from, to] = [step[0], step[1]].map(|node| model.state(node).0);
+            let (holder, place) = (model.owner(step[1]), delivery.place_of(to));
+            let places = match &mut search {
+                _ if holder != leg.holder => Vec::new(),
+                Some(search) if delivery.is_inside(from) => search.way(from, leg.to, place),
+                Some(search) if delivery.is_inside(to) => {
+                    let (_, entry) = search.entry(to, leg.to);
+                    Vec::from_iter((index + 1 == path.len() && entry != leg.to).then_some(entry))
+                }
+                _ => vec![place],
+            };
+            if holder != leg.holder || (has_arrived && !places.is_empty()) {
+                leg.then = if holder == leg.holder {
+                    Then::GoOn
+                } else {
+                    Then::HandOver
+                };
+                let next = Leg::at(holder, leg.to);
+                legs.push(std::mem::replace(&mut leg, next));
+                has_arrived = false;
+            }
+            if let Some(&last) = places.last() {
+                let [before, after] = [from, to].map(|state| game.letters[state as usize]);
+                let is_labelled = !mission.world.alphabet.letters[after as usize].is_empty();
+                has_arrived = search.is_some() || (before != after && is_labelled);
+                leg.to = last;
+                leg.places.extend(places);
+            }
+        }
+        legs.push(leg);
+        Some(Self::measured(legs, delivery))
+    }
+
+    fn measured(legs: Vec<Leg>, delivery: &Delivery) -> Self {
+        let steps = || {
+            legs.iter().flat_map(|leg| {
+                let steps = leg.places.windows(2);
+                steps.map(|step| (step[0], step[1], leg.holder.index()))
+            })
+        };
+        let (metres, cost) = match &delivery.layout {
+            Layout::Grid(grid) => (
+                grid.frame.map(|it| it.cell_size * steps().count() as f64),
+                None,
+            ),
+            Layout::Graph(graph) => {
+                let standing = graph.metres(legs[0].from, legs[0].from);
+                let metres = steps().map(|(from, to, _)| graph.metres(from, to));
+                let has_costs = graph.roads.iter().flatten().any(|road| road.cost.is_some());
+                let costs = steps().map(|(from, to, holder)| graph.length(from, to, holder));
+                let cost: Option<f64> = costs.sum();
+                (metres.chain([standing]).sum(), cost.filter(|_| has_costs))
+            }
+        };
+        let rounded = |sum: f64| (sum * 1e6).round() / 1e6 + 0.0;
+        Self {
+            length_m: metres.map(rounded),
+            cost: cost.map(rounded),
+            legs,
+        }
+    }
+
+    /// Each place on the way with its holder, so a handover's place twice.
+    pub fn route(&self) -> impl Iterator<Item = (Place, Player)> {
+        let before = [Then::HandOver].into_iter();
+        let before = before.chain(self.legs.iter().map(|leg| leg.then));
+        self.legs.iter().zip(before).flat_map(|(leg, before)| {
+            let places = leg.places.iter().skip((before == Then::GoOn).into());
+            places.map(|&place| (place, leg.holder))
+        })
+    }
+
+    /// The fields for the JSON of a negotiation. `self` must be of this mission.
+    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> impl Serialize + use<'a> {
+        let delivery = mission.world.delivery().expect("a course is on a map");
+        let layout = &delivery.layout;
+        let legs = self.legs.iter().map(|leg| LegJson {
+            holder: mission.player_name(leg.holder),
+            from: layout.place_name(leg.from),
+            to: layout.place_name(leg.to),
+            then: leg.then,
+        });
+        let state = |(place, holder)| {
+            format!(
+                "{}@{}",
+                layout.place_name(place),
+                mission.player_name(holder)
+            )
+        };
+        let waypoints: Vec<_> = self.route().map(|it| layout.waypoint(it.0)).collect();
+        let is_metric = waypoints.iter().any(Option::is_some);
+        CourseJson {
+            legs: legs.collect(),
+            route: self.route().map(state).collect(),
+            waypoints: is_metric.then_some(waypoints),
+            units: (is_metric && layout.units() == Units::Degrees).then_some("degrees"),
+            length_m: self.length_m,
+            cost: self.cost,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct CourseJson<'a> {
+    legs: Vec<LegJson<'a>>,
+    route: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waypoints: Option<Vec<Option<[f64; 2]>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    units: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    length_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct LegJson<'a> {
+    holder: &'a str,
+    from: String,
+    to: String,
+    then: Then,
+}

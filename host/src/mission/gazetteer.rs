@@ -1,0 +1,100 @@
+//! What a vehicle needs to know of the map, to turn legs into driving.
+
+use nashveil_core::{Atlas, Site, State, Way};
+
+use super::Mission;
+use crate::failure::Result;
+use crate::input::{Delivery, Place, World};
+
+/// The tables for all missions in a model.
+#[derive(Clone, Debug)]
+pub struct Gazetteer {
+    pub sites: Vec<Site>,
+    pub ways: Vec<Way>,
+    /// By [`Site::landmark`]. Without zones each open place is one, and in a `[game]` each state.
+    pub landmarks: Vec<Landmark>,
+    /// Ascending by zone.
+    pub keep_out: Vec<KeepOut>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Landmark {
+    /// That of a destination, or of a label that is nowhere else; or else that of the place or zone.
+    pub name: String,
+    /// `None` in a `[game]`.
+    pub place: Option<Place>,
+}
+
+/// Open places by which a holder would leave a zone. On a leg through it, the holder enters them only
+/// at the leg's own end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeepOut {
+    pub zone: State,
+    /// The labels there, or without any the name of the landmark or zone.
+    pub name: String,
+    /// The top left and bottom right cell of a rectangle, or one node of a graph twice.
+    pub corners: [Place; 2],
+}
+
+impl Gazetteer {
+    pub fn of(mission: &Mission) -> Result<Self> {
+        let whole = Mission {
+            model: mission.whole,
+            ..*mission
+        };
+        let (world, (sites, firsts)) = (whole.world, whole.sites());
+        let ways = world.delivery().map(|it| whole.ways(it, None));
+        Ok(Self {
+            sites,
+            ways: ways.transpose()?.unwrap_or_default(),
+            landmarks: firsts.into_iter().map(|it| landmark(world, it)).collect(),
+            keep_out: (world.delivery()).map_or(Vec::new(), |it| keep_out(world, it)),
+        })
+    }
+
+    pub fn atlas(&self) -> Atlas<'_> {
+        Atlas::new(&self.sites, &self.ways)
+    }
+}
+
+fn landmark(world: &World, state: u32) -> Landmark {
+    let Some(delivery) = world.delivery() else {
+        let name = world.state_name(state);
+        return Landmark { name, place: None };
+    };
+    let place = delivery.place_of(state);
+    let given = delivery
+        .name_at(place)
+        .filter(|_| !delivery.is_inside(state));
+    Landmark {
+        name: given.map_or_else(|| delivery.site_name(state), str::to_owned),
+        place: Some(place),
+    }
+}
+
+fn keep_out(world: &World, delivery: &Delivery) -> Vec<KeepOut> {
+    let (game, Some(zones)) = (&world.game, delivery.zones()) else {
+        return Vec::new();
+    };
+    let name = |state: u32| {
+        let labels = &world.alphabet.letters[game.letters[state as usize] as usize];
+        let labels: Vec<&str> = labels
+            .iter()
+            .map(|&it| &world.alphabet.labels[it])
+            .collect();
+        match labels.is_empty() {
+            true => delivery.site_name(state),
+            false => labels.join("+"),
+        }
+    };
+    let insides = (0..game.state_count() as u32).filter(|&state| delivery.is_inside(state));
+    let fences = insides.flat_map(|zone| {
+        let fence = zones.fence(&delivery.layout, game, zone).into_iter();
+        fence.map(move |(state, corners)| KeepOut {
+            zone: State(zone),
+            name: name(state),
+            corners,
+        })
+    });
+    fences.collect()
+}

@@ -1,0 +1,204 @@
+//! The lengths of a map's moves and legs, by which the mediator finds the shortest route.
+
+use nashveil_core::{Atlas, Site, State, Way};
+
+use super::Mission;
+use super::terms::start_node;
+use crate::failure::{Failure, Result};
+use crate::game::Game;
+use crate::input::{Delivery, Place};
+use crate::zones::{Ruler, Search, Zones};
+
+/// Past this many, the ways of zones take longer and more memory than the map without zones would.
+const MOST_WAYS: usize = 1 << 22;
+
+/// The tables of an [`Atlas`].
+#[derive(Clone, Debug, Default)]
+pub struct Survey {
+    pub sites: Vec<Site>,
+    /// `None` for a `[game]`, which has no lengths.
+    pub ways: Option<Vec<Way>>,
+}
+
+impl Survey {
+    pub fn atlas(&self) -> Atlas<'_> {
+        let ways = self.ways.as_deref();
+        ways.map_or_else(Atlas::default, |ways| Atlas::new(&self.sites, ways))
+    }
+}
+
+impl Mission<'_> {
+    /// What the mediator needs for this one mission. It searches the map.
+    pub fn survey(&self) -> Result<Survey> {
+        let Some(delivery) = self.world.delivery() else {
+            return Ok(Survey::default());
+        };
+        let start = self.model.state(self.model.start()).0;
+        Ok(Survey {
+            // Without zones the mediator has no use for them, and there may be millions.
+            sites: (delivery.zones()).map_or(Vec::new(), |_| self.sites().0),
+            ways: Some(self.ways(delivery, self.start_place().map(|place| (start, place)))?),
+        })
+    }
+
+    /// Each state's site, and the first state at each landmark. An inside is a landmark of its own.
+    pub(super) fn sites(&self) -> (Vec<Site>, Vec<u32>) {
+        let (world, mut firsts) = (self.world, Vec::new());
+        let mut sites: Vec<Site> = Vec::with_capacity(world.game.state_count());
+        for state in 0..world.game.state_count() as u32 {
+            let inside = world.delivery().is_some_and(|it| it.is_inside(state));
+            let earlier = world.delivery().filter(|_| !inside).and_then(|delivery| {
+                let mut states = delivery.states_at(delivery.place_of(state));
+                states.find(|&other| other < state && !delivery.is_inside(other))
+            });
+            let landmark = earlier.map(|other| sites[other as usize].landmark);
+            sites.push(Site {
+                landmark: landmark.unwrap_or_else(|| {
+                    firsts.push(state);
+                    firsts.len() as u32 - 1
+                }),
+                start: start_node(world, &self.whole, State(state)).map_or(u32::MAX, |it| it.0),
+                inside: inside.into(),
+            });
+        }
+        (sites, firsts)
+    }
+
+    /// The ways that a mission from `start` can take, or without one all ways.
+    pub(super) fn ways(
+        &self,
+        delivery: &Delivery,
+        start: Option<(u32, Place)>,
+    ) -> Result<Vec<Way>> {
+        let game = &self.world.game;
+        let ruler = Ruler::of(&delivery.layout);
+        let mut ways = Vec::new();
+        let stops = (0..game.state_count() as u32).filter(|&state| !delivery.is_inside(state));
+        for from in stops.take_while(|_| !ruler.is_uniform()) {
+            let holder = game.owners[from as usize];
+            let moves = game.moves_from(from).iter().copied();
+            for to in
+                moves.filter(|&to| game.owners[to as usize] == holder && !delivery.is_inside(to))
+            {
+                let [here, there] = [from, to].map(|state| delivery.place_of(state));
+                ways.push(way(
+                    [from, from, to],
+                    ruler.length(here, there, holder.into()),
+                ));
+            }
+        }
+        if let Some(zones) = delivery.zones() {
+            let closed: Vec<u32> = self.model.closed().map(|state| state.0).collect();
+            let usable = usable(game, start.map(|it| it.0), &closed);
+            let mut surveyor = Surveyor {
+                zones,
+                game,
+                search: Search::new(&delivery.layout, zones, game, closed),
+                usable,
+                ways: &mut ways,
+            };
+            surveyor.through_zones(delivery)?;
+            if let Some((zone, place)) = start.filter(|&(state, _)| delivery.is_inside(state)) {
+                surveyor.out_of(zone, place);
+            }
+            ways.sort_unstable();
+        }
+        Ok(ways)
+    }
+}
+
+fn way(states: [u32; 3], length: u32) -> Way {
+    let [from, via, to] = states.map(State);
+    Way {
+        from,
+        via,
+        to,
+        length,
+    }
+}
+
+/// For each state, whether a play from `start` gets there. Without a start, all do.
+fn usable(game: &Game, start: Option<u32>, closed: &[u32]) -> Vec<bool> {
+    let mut is_met = vec![start.is_none(); game.state_count()];
+    let mut pending = Vec::from_iter(start);
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut is_met[state as usize], true) {
+            let moves = game.moves_from(state).iter();
+            pending.extend(moves.filter(|next| closed.binary_search(next).is_err()));
+        }
+    }
+    is_met
+}
+
+struct Surveyor<'a> {
+    zones: &'a Zones,
+    game: &'a Game,
+    search: Search<'a>,
+    usable: Vec<bool>,
+    ways: &'a mut Vec<Way>,
+}
+
+impl Surveyor<'_> {
+    fn through_zones(&mut self, delivery: &Delivery) -> Result<()> {
+        let states = (0..self.game.state_count() as u32).filter(|&it| self.usable[it as usize]);
+        let mut entries = Vec::new();
+        for from in states {
+            let zones = self
+                .exits(from)
+                .into_iter()
+                .filter(|&it| delivery.is_inside(it));
+            entries.extend(zones.map(|zone| (zone, from)));
+        }
+        let count: usize = entries
+            .iter()
+            .map(|it| self.game.moves_from(it.0).len())
+            .sum();
+        if count > MOST_WAYS {
+            let cause = format!("the zones have so many landmarks that {count} legs join them");
+            let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
+            return Err(Failure::input(cause).with_hint(hint));
+        }
+        entries.sort_unstable();
+        for entries in entries.chunk_by(|one, next| one.0 == next.0) {
+            let states: Vec<u32> = entries.iter().map(|&(_, from)| from).collect();
+            self.through(entries[0].0, &states);
+        }
+        Ok(())
+    }
+
+    /// `entries` are the ascending states with a move to `zone`.
+    fn through(&mut self, zone: u32, entries: &[u32]) {
+        let exits = self.exits(zone);
+        let is_symmetric = self.search.is_symmetric(zone) && entries == exits;
+        for (index, &from) in entries.iter().enumerate() {
+            let place = self.zones.place_of(from);
+            let (length, _) = self.search.entry(zone, place);
+            self.ways.push(way([from, from, zone], length));
+            let targets = &exits[if is_symmetric { index } else { 0 }..];
+            for (to, length) in self.lengths(zone, place, targets) {
+                self.ways.push(way([from, zone, to], length));
+                if is_symmetric && to != from {
+                    self.ways.push(way([to, zone, from], length));
+                }
+            }
+        }
+    }
+
+    /// The first legs of a mission that starts at `place`, inside `zone`.
+    fn out_of(&mut self, zone: u32, place: Place) {
+        for (to, length) in self.lengths(zone, place, &self.exits(zone)) {
+            self.ways.push(way([zone, zone, to], length));
+        }
+    }
+
+    fn exits(&self, state: u32) -> Vec<u32> {
+        let moves = self.game.moves_from(state).iter().copied();
+        moves.filter(|&to| self.usable[to as usize]).collect()
+    }
+
+    fn lengths(&mut self, zone: u32, from: Place, targets: &[u32]) -> Vec<(u32, u32)> {
+        let places: Vec<Place> = targets.iter().map(|&it| self.zones.place_of(it)).collect();
+        let lengths = self.search.lengths(zone, from, &places);
+        targets.iter().copied().zip(lengths).collect()
+    }
+}

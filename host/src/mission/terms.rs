@@ -1,0 +1,207 @@
+//! What sets one mission apart from another in the same model: its start, and what is closed.
+
+use nashveil_core::{Model, Node, State};
+
+use super::{Mission, zeroed};
+use crate::failure::{Failure, Result};
+use crate::input::{self, Delivery, InputError, Place, World};
+use crate::text::{composed, nearest};
+use crate::zones::Kind;
+
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    /// `None` is the world's own start.
+    start: Option<State>,
+    /// Where in that state, if it is the inside of a zone.
+    place: Option<Place>,
+    closed: Vec<State>,
+}
+
+impl Terms {
+    pub fn of_states(start: State, closed: impl IntoIterator<Item = State>) -> Self {
+        Self {
+            start: Some(start),
+            place: None,
+            closed: closed.into_iter().collect(),
+        }
+    }
+
+    /// From the values of `--start` and `--closed`.
+    pub fn read(world: &World, start: Option<&str>, closed: &[String]) -> input::Result<Self> {
+        let mut terms = Self::starting(world, start).map_err(|error| error.in_file("--start"))?;
+        for name in closed {
+            let states = states_called(world, &composed(name.trim()));
+            let states = states.map_err(|error| error.in_file("--closed"))?;
+            terms.closed.extend(states.into_iter().map(State));
+        }
+        Ok(terms)
+    }
+
+    /// From the names of states, as a plan's file has them.
+    pub(super) fn named(
+        world: &World,
+        start: Option<&str>,
+        closed: &[String],
+    ) -> input::Result<Self> {
+        let closed = closed.iter().map(|name| world.find_state(name).map(State));
+        Ok(Self {
+            closed: closed.collect::<input::Result<_>>()?,
+            ..Self::starting(world, start)?
+        })
+    }
+
+    fn starting(world: &World, start: Option<&str>) -> input::Result<Self> {
+        let held = |(name, delivery): (&str, &Delivery)| {
+            delivery.held_named(&composed(name.trim()), &world.players)
+        };
+        Ok(Self {
+            start: start
+                .map(|name| world.find_state(name).map(State))
+                .transpose()?,
+            place: start.zip(world.delivery()).and_then(held).map(|it| it.0),
+            closed: Vec::new(),
+        })
+    }
+
+    /// Whether these are the world's own terms, with nothing given.
+    pub fn is_default(&self) -> bool {
+        self.start.is_none() && self.closed.is_empty()
+    }
+
+    /// Whether `mission` has just these states closed.
+    pub(super) fn closes_as(&self, mission: &Mission) -> bool {
+        let mut own = self.closed.clone();
+        own.sort_unstable();
+        own.dedup();
+        own.into_iter().eq(mission.model.closed())
+    }
+
+    /// What [`narrow`](Self::narrow) needs of the world, which a caller may then free.
+    pub fn start_key(&self, world: &World) -> Result<StartKey> {
+        let start = self.start.unwrap_or(State(world.game.start));
+        if start.index() >= world.game.state_count() {
+            return Err(Failure::input(
+                "the mission's start is no state of this world",
+            ));
+        }
+        let name = world.state_name(start.0);
+        let refusal = Failure::input(format!("the model has no mission that starts at `{name}`"));
+        Ok(StartKey {
+            key: key_of(world, start),
+            refusal: refusal.with_hint(match world.delivery() {
+                Some(_) => "list the place under `starts` in the world file, or set `zones = true`",
+                None => "change `start` in the world file",
+            }),
+        })
+    }
+
+    /// The model `whole` under these terms. The content of `memory` is replaced.
+    pub fn narrow<'a>(
+        &self,
+        whole: &Model<'a>,
+        start: StartKey,
+        memory: &'a mut Vec<u32>,
+    ) -> Result<Model<'a>> {
+        let node = start
+            .key
+            .and_then(|(state, memory)| whole.find(state, memory));
+        let node = node.ok_or(start.refusal)?;
+        *memory = zeroed(whole.mission_words(self.closed.len()))?;
+        (whole.mission(node, &self.closed, memory)).map_err(Failure::internal)
+    }
+}
+
+/// How to find a mission's start in the model, and what to say if it is not there.
+pub struct StartKey {
+    key: Option<(State, u32)>,
+    refusal: Failure,
+}
+
+/// The state and the automaton's state with which a play from `state` begins.
+fn key_of(world: &World, state: State) -> Option<(State, u32)> {
+    let automaton = &world.automaton;
+    let memory = automaton.step(automaton.start, world.game.letters[state.index()]);
+    world.reads_start(state.0).then_some((state, memory))
+}
+
+/// The node at which a play from `state` begins, if the model has it.
+pub(super) fn start_node(world: &World, model: &Model, state: State) -> Option<Node> {
+    key_of(world, state).and_then(|(state, memory)| model.find(state, memory))
+}
+
+impl<'a> Mission<'a> {
+    /// The mission in the same model under `terms`. The content of `memory` is replaced.
+    pub fn with(&self, terms: &Terms, memory: &'a mut Vec<u32>) -> Result<Self> {
+        Ok(Self {
+            model: terms.narrow(&self.whole, terms.start_key(self.world)?, memory)?,
+            start_place: terms.place,
+            ..*self
+        })
+    }
+
+    /// The place where the package is at the start, on a map.
+    pub fn start_place(&self) -> Option<Place> {
+        let state = self.model.state(self.model.start()).0;
+        (self.start_place).or_else(|| Some(self.world.delivery()?.place_of(state)))
+    }
+
+    /// The start, as `--start` takes it.
+    pub fn start_name(&self) -> String {
+        let start = self.model.start();
+        match self.start_place.zip(self.world.delivery()) {
+            Some((place, delivery)) => {
+                let holder = self.player_name(self.model.owner(start));
+                format!("{}@{holder}", delivery.layout.place_name(place))
+            }
+            None => self.world.state_name(self.model.state(start).0),
+        }
+    }
+
+    pub fn closed_names(&self) -> Vec<String> {
+        let closed = self.model.closed();
+        closed.map(|state| self.world.state_name(state.0)).collect()
+    }
+}
+
+/// The states with a label, such as a destination's name; or those at a place; or one by its own name.
+fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
+    let state = world.find_state(name);
+    let Some(delivery) = world.delivery() else {
+        return labelled(world, name)
+            .filter(|_| state.is_err())
+            .map_or_else(|| Ok(vec![state?]), Ok);
+    };
+    if let Some(states) = labelled(world, name) {
+        return Ok(states);
+    }
+    let states: Vec<u32> = match (delivery.layout.find_place(name), state) {
+        (Ok(place), _) if delivery.states_at(place).next().is_none() => {
+            return Err(InputError::new(format!(
+                "`{name}` is blocked for both vehicles already"
+            )));
+        }
+        (Ok(place), _) => delivery.states_at(place).collect(),
+        (Err(_), state) if name.contains('@') => vec![state?],
+        (Err(error), _) => {
+            return Err(match nearest(name, world.alphabet.labels.iter()) {
+                Some(label) => error.with_hint(format!("did you mean `{label}`?")),
+                None => error,
+            });
+        }
+    };
+    let zones = delivery.zones();
+    if zones.is_some_and(|zones| states.iter().any(|&it| zones.kind(it) != Kind::Landmark)) {
+        let error = InputError::new(format!("`{name}` is inside a zone, and no landmark"));
+        return Err(error.with_hint(
+            "a vehicle goes round such a place by itself; to close it, give it a label or list it under `starts`",
+        ));
+    }
+    Ok(states)
+}
+
+fn labelled(world: &World, name: &str) -> Option<Vec<u32>> {
+    let label = world.alphabet.labels.get(name)?;
+    let letters = (0..).zip(&world.game.letters);
+    let states = letters.filter(|&(_, &it)| world.alphabet.letters[it as usize].contains(&label));
+    Some(states.map(|(state, _)| state).collect())
+}

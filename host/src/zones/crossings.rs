@@ -1,0 +1,128 @@
+//! The moves between zones. Where two meet along a border, one place of it is kept as their crossing.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::partition::Zone;
+use super::pieces::Link;
+use super::{Kind, Zones};
+use crate::maps::{Layout, Place};
+
+/// Adds the crossings to `zones`, and gives every move of the game. `links` are between zones here.
+pub(super) fn connect(
+    zones: &mut Zones,
+    found: &[Zone],
+    mut links: Vec<Link>,
+    layout: &Layout,
+) -> Vec<(u32, u32)> {
+    links.sort_unstable_by_key(|link| (link.from, link.to, link.places.start));
+    let borders = || links.chunk_by(|one, next| (one.from, one.to) == (next.from, next.to));
+    let is_inside = |zone: u32| found[zone as usize].kind == Kind::Inside;
+
+    let mut aims = vec![Aim::default(); found.len()];
+    for border in borders() {
+        let (from, to) = (border[0].from, border[0].to);
+        for (zone, neighbour) in [(from, to), (to, from)] {
+            if !is_inside(neighbour) {
+                aims[zone as usize].add(position(layout, found[neighbour as usize].first));
+            }
+        }
+    }
+
+    let (mut moves, mut served) = (Vec::new(), FxHashSet::default());
+    for border in borders() {
+        let (from, to) = (border[0].from, border[0].to);
+        let holders = [from, to].map(|zone| usize::from(found[zone as usize].holder));
+        let is_handover = holders[0] != holders[1];
+        let insides = usize::from(is_inside(from)) + usize::from(is_inside(to));
+        if insides < 2 - usize::from(is_handover) {
+            moves.push((from, to));
+            continue;
+        }
+        if served.contains(&(from, to)) {
+            continue;
+        }
+        let aim = aims[from as usize].with(aims[to as usize]);
+        let places = border.iter().map(|link| link.places.clone());
+        let place = aim.nearest(places, &holders, zones, layout);
+        let mut stop = |zone: u32| {
+            if !is_inside(zone) {
+                return zone;
+            }
+            let crossing = zones.add_crossing(place, zone);
+            moves.extend([(zone, crossing), (crossing, zone)]);
+            crossing
+        };
+        let (before, after) = (if is_handover { stop(from) } else { from }, stop(to));
+        moves.push((before, after));
+        let mut steps = layout.steps(place, holders[1]);
+        if is_handover || steps.any(|next| zones.zone_at(next, holders[1]) == Some(from)) {
+            moves.push((after, before));
+            served.insert((to, from));
+        }
+    }
+
+    for (zone, aim) in (0..).zip(aims).filter(|&(zone, _)| is_inside(zone)) {
+        let holder = usize::from(found[zone as usize].holder);
+        zones.places[zone as usize] = aim.nearest(zones.places_in(zone), &[holder], zones, layout);
+    }
+    moves
+}
+
+fn position(layout: &Layout, place: Place) -> [f64; 2] {
+    match layout {
+        Layout::Grid(grid) => <[u32; 2]>::from(grid.cell(place)).map(f64::from),
+        Layout::Graph(graph) => graph.coordinates[place as usize].unwrap_or_default(),
+    }
+}
+
+/// The middle of the landmarks at some zones, which is where routes are likely to pass.
+#[derive(Clone, Copy, Default)]
+struct Aim {
+    sum: [f64; 2],
+    count: f64,
+}
+
+impl Aim {
+    fn add(&mut self, sum: [f64; 2]) {
+        *self = self.with(Self { sum, count: 1.0 });
+    }
+
+    fn with(self, other: Self) -> Self {
+        Self {
+            sum: [0, 1].map(|axis| self.sum[axis] + other.sum[axis]),
+            count: self.count + other.count,
+        }
+    }
+
+    /// The nearest place in `spans`, each within a row. It is one without a crossing if that can be, as
+    /// two at one place become one state.
+    fn nearest(
+        self,
+        spans: impl Iterator<Item = Range<Place>>,
+        holders: &[usize],
+        zones: &Zones,
+        layout: &Layout,
+    ) -> Place {
+        let [x, y] = self.sum.map(|sum| sum / self.count.max(1.0));
+        let mut best = ((true, f64::INFINITY), None);
+        for span in spans {
+            let ahead = (x - position(layout, span.start)[0]).round() as Place;
+            let closest = span.start.saturating_add(ahead).min(span.end - 1);
+            for place in closest.saturating_sub(2).max(span.start)..span.end.min(closest + 3) {
+                let [right, down] = position(layout, place);
+                let distance = (right - x) * (right - x) + (down - y) * (down - y);
+                if best.1.is_some() && (false, distance) >= best.0 {
+                    continue;
+                }
+                let is_taken = |&holder: &usize| zones.crossings.contains_key(&(place, holder));
+                let merit = (holders.iter().any(is_taken), distance);
+                if best.1.is_none() || merit < best.0 {
+                    best = (merit, Some(place));
+                }
+            }
+        }
+        best.1.expect("no zone or border is empty")
+    }
+}
