@@ -66,21 +66,45 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             .and_then(|terms| whole.with(&terms, &mut copy).map_err(|it| it.to_string())),
         false => Ok(whole.with(&told, &mut copy)?),
     };
-    let (fault, mission) = match mission {
-        Ok(mission) => (find_fault(&mission, &file, &profiles)?, mission),
-        Err(reason) => (Some(Objection::new("illegal", reason)), whole),
+    let mut bytes = Vec::new();
+    let plan = match &mission {
+        Ok(mission) => file.resolve(mission, &mut bytes),
+        Err(reason) => Err(reason.clone()),
+    };
+    let mission = mission.as_ref().unwrap_or(&whole);
+    let (fault, conceded) = match plan {
+        Ok(plan) => (
+            find_fault(mission, &file, &plan, &profiles)?,
+            mission.conceded_names(&plan),
+        ),
+        Err(reason) => (Some(Objection::new("illegal", reason)), Vec::new()),
     };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();
     let console = &mut context.console;
-    match (&fault, context.json) {
-        (None, true) => console.json(&json!({ "valid": true, "checked": checked })),
-        (None, false) => console.line(match checked[..] {
-            [alone] => format!("valid for {alone}: it gains nothing by leaving the plan"),
-            _ => "valid: neither player gains by leaving the plan".to_owned(),
-        }),
-        (Some(fault), true) => console.json(&fault.to_json(&mission)),
-        (Some(fault), false) => fault.tell(&mission, console),
+    if context.json {
+        let valid = || json!({ "valid": true, "checked": checked });
+        let mut verdict = fault.as_ref().map_or_else(valid, |it| it.to_json(mission));
+        if !conceded.is_empty() {
+            verdict["conceded"] = json!(conceded);
+        }
+        console.json(&verdict);
+    } else {
+        match (&fault, &checked[..]) {
+            (Some(fault), _) => fault.tell(mission, console),
+            (None, [alone]) => {
+                console.line(format!(
+                    "valid for {alone}: it gains nothing by leaving the plan"
+                ));
+            }
+            (None, _) => console.line("valid: neither player gains by leaving the plan"),
+        }
+        if !conceded.is_empty() {
+            let players = conceded.join(" and ");
+            console.line(format!(
+                "the plan is a concession by {players}, and was not agreed as an equilibrium"
+            ));
+        }
     }
     Ok(fault.map_or(Status::Done, |_| Status::Failed))
 }
@@ -88,13 +112,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 fn find_fault(
     mission: &Mission,
     file: &PlanFile,
+    plan: &Plan,
     profiles: &[Profile],
 ) -> Result<Option<Objection>> {
-    let mut bytes = Vec::new();
-    let plan = match file.resolve(mission, &mut bytes) {
-        Ok(plan) => plan,
-        Err(reason) => return Ok(Some(Objection::new("illegal", reason))),
-    };
     if mission.world.find_outcome(&file.outcome).ok() != Some(plan.outcome().0) {
         let (stated, real) = (&file.outcome, mission.outcome_name(plan.outcome()));
         let reason = format!("it states the outcome `{stated}`, but its path ends in `{real}`");
@@ -106,7 +126,7 @@ fn find_fault(
         let flaw = plan.flaw(profile.player(), good.view(), &mut scratch);
         return Ok(Some(match flaw.map_err(Failure::internal)? {
             None => continue,
-            Some(Flaw::Pays(deviation)) => Objection::pays(&plan, mission, profile, deviation),
+            Some(Flaw::Pays(deviation)) => Objection::pays(plan, mission, profile, deviation),
             Some(Flaw::Improper(punisher)) => Objection::improper(mission, punisher),
             Some(other) => return Err(Failure::internal(format!("unknown flaw {other:?}"))),
         }));

@@ -32,7 +32,7 @@ pub(super) fn refuse_goal(name: &str, found: &Unsteady, alphabet: &Alphabet) -> 
     let when = match found.before.len() {
         0 => "at the start".to_owned(),
         1 => format!("after a step {}", before[0]),
-        ..=MOST_BEFORE => format!("after steps {}", before.join(", then ")),
+        2..=MOST_BEFORE => format!("after steps {}", before.join(", then ")),
         steps => format!("after some {steps} steps"),
     };
     let cause = format!(

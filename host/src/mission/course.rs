@@ -1,5 +1,6 @@
 //! A path of the model on the map: its legs, and a shortest way to drive each.
 
+use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
 use serde::Serialize;
 
@@ -18,8 +19,7 @@ pub struct Course {
     pub cost: Option<f64>,
 }
 
-/// With zones, what one holder drives between two landmarks. Without, it runs up to a handover, or until
-/// the labels change to others than none.
+/// What one holder drives from landmark to landmark. Without zones it runs up to a handover, or the end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Leg {
     pub holder: Player,
@@ -28,14 +28,6 @@ pub struct Leg {
     pub then: Then,
     /// Every cell or node, from `from` to `to`.
     pub places: Vec<Place>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Then {
-    GoOn,
-    HandOver,
-    End,
 }
 
 impl Leg {
@@ -53,11 +45,8 @@ impl Leg {
 impl Course {
     /// `path` is a play of the mission. There is no course without `[delivery]`.
     pub fn of(mission: &Mission, path: &[Node]) -> Option<Self> {
-        let (model, game, delivery) = (
-            &mission.model,
-            &mission.world.game,
-            mission.world.delivery()?,
-        );
+        let (model, game) = (&mission.model, &mission.world.game);
+        let delivery = mission.world.delivery()?;
         let closed = model.closed().map(|state| state.0).collect();
         let mut search =
             (delivery.zones()).map(|it| Search::new(&delivery.layout, it, game, closed));
@@ -86,9 +75,7 @@ impl Course {
                 has_arrived = false;
             }
             if let Some(&last) = places.last() {
-                let [before, after] = [from, to].map(|state| game.letters[state as usize]);
-                let is_labelled = !mission.world.alphabet.letters[after as usize].is_empty();
-                has_arrived = search.is_some() || (before != after && is_labelled);
+                has_arrived = search.is_some();
                 leg.to = last;
                 leg.places.extend(places);
             }
@@ -144,7 +131,11 @@ impl Course {
             holder: mission.player_name(leg.holder),
             from: layout.place_name(leg.from),
             to: layout.place_name(leg.to),
-            then: leg.then,
+            then: match leg.then {
+                Then::GoOn => "go-on",
+                Then::HandOver => "hand-over",
+                _ => "end",
+            },
         });
         let state = |(place, holder)| {
             format!(
@@ -185,5 +176,5 @@ struct LegJson<'a> {
     holder: &'a str,
     from: String,
     to: String,
-    then: Then,
+    then: &'static str,
 }

@@ -27,7 +27,7 @@ mod terms;
 mod vehicle;
 
 pub use build::{build_model, zeroed};
-pub use course::{Course, Leg, Then};
+pub use course::{Course, Leg};
 pub use gazetteer::{Gazetteer, KeepOut, Landmark};
 pub use negotiation::{Ending, Exchange, Negotiation, negotiate};
 pub use profile::Profile;
@@ -38,7 +38,7 @@ pub use survey::Survey;
 pub use terms::Terms;
 pub use vehicle::{Entropy, Keeper, Vehicle};
 
-use nashveil_core::{Model, Node, Outcome, Player, Region, State};
+use nashveil_core::{Model, Node, Outcome, Plan, Player, Region, State};
 
 use crate::input::{self, InputError, Place, World};
 
@@ -64,6 +64,11 @@ impl<'a> Mission<'a> {
 
     pub fn outcome_name(&self, outcome: Outcome) -> &'a str {
         &self.world.outcomes[outcome.index()]
+    }
+
+    pub fn conceded_names(&self, plan: &Plan) -> Vec<&'a str> {
+        let conceded = Player::BOTH.into_iter().filter(|&it| plan.conceded(it));
+        conceded.map(|player| self.player_name(player)).collect()
     }
 
     pub fn node_name(&self, node: Node) -> NodeName {

@@ -41,8 +41,12 @@ pub fn negotiate(
     let model = &mission.model;
     let mut config = mediator::Config::default();
     (config.order, config.plain) = (order, plain);
+    let survey = mission.survey()?;
     let mut memory = zeroed(Mediator::memory_words(model))?;
     let mut mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
+    mediator
+        .measure_by(survey.atlas())
+        .map_err(Failure::internal)?;
     let mut transcript = Vec::new();
     let ending = loop {
         match mediator.step() {

@@ -26,6 +26,9 @@ pub struct PlanFile {
     start: Option<String>,
     #[serde(default)]
     closed: Vec<String>,
+    /// The players who conceded. With any, the plan is not meant to be an equilibrium.
+    #[serde(default)]
+    conceded: Vec<String>,
     path: Vec<NodeName>,
     punishments: Punishments,
 }
@@ -53,6 +56,14 @@ pub fn write(mission: &Mission, plan: &Plan, out: &mut dyn Write) -> io::Result<
         write!(out, "  \"closed\": ")?;
         write_list(out, "  ", mission.closed_names().into_iter())?;
         writeln!(out, ",")?;
+    }
+    let conceded = mission.conceded_names(plan);
+    if !conceded.is_empty() {
+        writeln!(
+            out,
+            "  \"conceded\": {},",
+            serde_json::to_string(&conceded)?
+        )?;
     }
     write!(out, "  \"path\": ")?;
     write_list(out, "  ", plan.path().map(|it| mission.node_name(it)))?;
@@ -144,9 +155,18 @@ impl PlanFile {
             moves.dedup();
         }
 
-        *bytes = vec![0; Plan::bytes_for(path.len(), moves[0].len() + moves[1].len())];
+        let conceded = self.conceded.iter().map(|name| {
+            let player = mission.world.find_player(name).map(|it| Player::BOTH[it]);
+            player.map_err(|error| format!("among those who conceded, {}", brief(error)))
+        });
+        let conceded = conceded.collect::<Result<Vec<Player>, String>>()?;
+
+        // A model's longest plan has room for the mission too.
+        let needed = Plan::bytes_for(path.len(), moves[0].len() + moves[1].len());
+        *bytes = vec![0; needed + Plan::max_bytes(&mission.model)];
         let node = |node: Node| mission.describe_node(node);
-        let plan = Plan::write(&mission.model, &path, [&moves[0], &moves[1]], bytes);
+        let punishments = [&moves[0][..], &moves[1]];
+        let plan = Plan::write_conceded(&mission.model, &path, punishments, &conceded, bytes);
         plan.map_err(|error| match error {
             PlanError::Path(0) => {
                 format!("the path must begin at {}", node(mission.model.start()))

@@ -1,8 +1,9 @@
 //! A play in a few lines, however long it is.
 
+use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
 
-use super::{Course, Leg, Mission, Then};
+use super::{Course, Leg, Mission};
 use crate::console::{counted, listed};
 use crate::input::{Delivery, Layout, Place};
 use crate::maps::Units;
@@ -88,9 +89,9 @@ fn line(mission: &Mission, holder: Player, places: &str, then: Then) -> String {
     let [own, other] = [holder, holder.other()].map(|player| mission.player_name(player));
     let close = match (then, mission.world.delivery()) {
         (Then::GoOn, _) => "goes on".to_owned(),
-        (Then::End, _) => "ends the game".to_owned(),
         (Then::HandOver, Some(_)) => format!("hands over to {other}"),
         (Then::HandOver, None) => format!("passes the turn to {other}"),
+        _ => "ends the game".to_owned(),
     };
     format!("{own}: {places}, then {close}")
 }

@@ -1,5 +1,6 @@
 //! The arena with a route on it, or with a region.
 
+use nashveil_core::plan::Then;
 use nashveil_core::{Node, Plan, Player, Region};
 
 use super::network::Network;
@@ -8,7 +9,7 @@ use super::svg::{
     self, INK, Mark, PLAYER, Point, Svg, TINT, Taken, along, distance, short, width_of,
 };
 use crate::input::{Delivery, Grid, Layout, Place};
-use crate::mission::{Course, Exchange, Mission, Then};
+use crate::mission::{Course, Exchange, Mission};
 
 const MAP_ROOM: Point = [900.0, 860.0];
 const PANEL_ROOM: Point = [440.0, 440.0];
@@ -70,7 +71,7 @@ impl<'a> Scene<'a> {
             self.draw_route(
                 &mut svg,
                 &view,
-                &self.legs(&path, course.as_ref()),
+                &self.steps(&path, course.as_ref()),
                 &mut legend,
             );
         }
@@ -187,19 +188,17 @@ impl<'a> Scene<'a> {
         (self.mission.start_place()).unwrap_or_else(|| self.place(self.mission.model.start()))
     }
 
-    /// The places that each holder passes, or in a `[game]` the states of each player's moves.
-    fn legs(&self, path: &[Node], course: Option<&Course>) -> Vec<(Player, Vec<Place>)> {
-        let Some(course) = course else {
-            let step = |it: &[Node]| {
-                (
-                    self.mission.model.owner(it[0]),
-                    it.iter().map(|&it| self.place(it)).collect(),
-                )
-            };
-            return path.windows(2).map(step).collect();
+    /// Each step of a path on the ground, with who takes it.
+    fn steps(&self, path: &[Node], course: Option<&Course>) -> Vec<(Player, [Place; 2])> {
+        let points: Vec<(Place, Player)> = match course {
+            Some(course) => course.route().collect(),
+            None => (path
+                .iter()
+                .map(|&it| (self.place(it), self.mission.model.owner(it))))
+            .collect(),
         };
-        let legs = course.legs.iter();
-        legs.map(|leg| (leg.holder, leg.places.clone())).collect()
+        let steps = points.windows(2);
+        steps.map(|it| (it[0].1, [it[0].0, it[1].0])).collect()
     }
 
     fn view(&self, room: Point) -> Option<View<'a>> {
@@ -294,11 +293,13 @@ impl<'a> Scene<'a> {
         &self,
         svg: &mut Svg,
         view: &View,
-        legs: &[(Player, Vec<Place>)],
+        steps: &[(Player, [Place; 2])],
         legend: &mut Vec<(Mark, String)>,
     ) {
-        for (holder, places) in legs.iter().filter(|(_, places)| places.len() > 1) {
-            let corners = corners(places.iter().map(|&place| (view.locate)(place)));
+        for turn in steps.chunk_by(|one, next| one.0 == next.0) {
+            let (holder, [first, _]) = turn[0];
+            let places = [first].into_iter().chain(turn.iter().map(|it| it.1[1]));
+            let corners = corners(places.map(|place| (view.locate)(place)));
             let colour = PLAYER[holder.index()];
             svg.line(&corners, colour, 5.0);
             for pair in corners
