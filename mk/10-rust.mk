@@ -1,15 +1,21 @@
 # Lints and tests of the Rust workspace.
 
-.PHONY: lint-rust test-rust test-slow
-CHECKS += lint-rust test-rust
+.PHONY: build-rust lint-rust test-rust test-slow
+CHECKS += test-rust lint-rust
+PACKAGES += g++
+
+# Cargo picks the dependencies' features by what is built together, so another choice would compile many
+# of them again. Under `make test`, the tool and the debug archive come from this build too.
+build-rust:
+	$(CARGO) build --quiet --locked --workspace --lib --bins --tests
 
 lint-rust:
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
-	$(CARGO) clippy --locked -p nashveil-ffi -- -C panic=abort -D warnings
-	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps -p nashveil-core
+	$(CARGO) clippy --quiet --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --quiet --locked -p nashveil-ffi -- -C panic=abort -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --quiet --locked --no-deps -p nashveil-core
 
-test-rust:
+test-rust: build-rust
 	@scripts/need g++
 	$(CARGO) test --locked --workspace
 

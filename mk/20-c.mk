@@ -2,6 +2,7 @@
 
 .PHONY: header demo test-c ask-cargo
 CHECKS += demo test-c
+PACKAGES += valgrind
 
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)
 TOOL := $(CARGO_OUT)/debug/nashveil
@@ -21,9 +22,13 @@ header: ## Write include/nashveil.h anew from ffi/
 	NASHVEIL_WRITE_HEADER=1 $(CARGO) test --quiet -p nashveil-ffi --test header
 
 # Cargo alone knows whether these are current, and leaves their time as it is if so.
+ifdef TIMES
+$(TOOL) $(CARGO_OUT)/debug/libnashveil.a: build-rust ;
+else
 $(TOOL): ask-cargo
 	@test -e $@ || echo "Building the nashveil tool; the first time takes a minute."
 	@$(CARGO) build --quiet --locked -p nashveil
+endif
 
 $(CARGO_OUT)/%/libnashveil.a: ask-cargo
 	@$(CARGO) build --quiet --locked -p nashveil-ffi --profile $(*:debug=dev)

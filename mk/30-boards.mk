@@ -1,9 +1,9 @@
-# Archives for each target, and programs on emulated boards.
+# Archives for each target, and the emulated boards that run the programs of 25-programs.mk.
 
-.PHONY: dist boards footprint board-tools
-CHECKS += boards footprint
+.PHONY: dist boards board-tools
+CHECKS += boards
 
-HOST_TRIPLE = $(shell rustc -vV | sed -n 's/^host: //p')
+HOST_TRIPLE := $(shell rustc -vV | sed -n 's/^host: //p')
 TARGET ?= $(HOST_TRIPLE)
 
 dist: ## Write dist/TARGET, with the archive, headers and CMake and pkg-config files; TARGET= is optional
@@ -15,12 +15,15 @@ dist/%/lib/libnashveil.a: ask-cargo
 
 .PRECIOUS: dist/%/lib/libnashveil.a
 
-board-tools:
-	@scripts/need gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm \
-	  gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user g++
+BOARD_PACKAGES := gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm \
+  gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user g++ \
+  gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc
+PACKAGES += $(BOARD_PACKAGES) $(if $(NASHVEIL_DEBIAN_RUST),rustc-web cargo-web rust-web-src)
 
-# Each board has a Rust target, a compiler with its flags, and its start-up code.
-BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33
+board-tools:
+	@scripts/need $(BOARD_PACKAGES)
+
+# Each board has a Rust target, a compiler with its flags, and its start-up code. scripts/run-on has its emulator.
 cortex_m = arm-none-eabi-gcc -mthumb $1 --specs=nano.specs -nostartfiles -Lc-examples/platform -T$2.ld
 triple.host = $(HOST_TRIPLE)
 cc.host = $(CC)
@@ -34,24 +37,10 @@ triple.cortex-m4f = thumbv7em-none-eabihf
 cc.cortex-m4f = $(call cortex_m,-mcpu=cortex-m4 -mfloat-abi=hard,mps2-an386)
 triple.cortex-m33 = thumbv8m.main-none-eabihf
 cc.cortex-m33 = $(call cortex_m,-mcpu=cortex-m33 -mfloat-abi=hard,mps2-an505)
-platform = c-examples/platform/$(if $(filter cortex-%,$1),cortex_m,hosted).c
-
-# Each program's own sources.
-UART = c-examples/link/uart.c $(GENERATED)/link_key.c $(GENERATED)/delivery.c \
-  c-examples/platform/$(if $(filter cortex-m0,$1),microbit,mps2-an386).c
-sources.demo = c-examples/demo.c $(DELIVERY)
-sources.planner = $(BUILD)/$1/planner.o
-sources.scenarios = tests/c/scenarios.c
-sources.footprint = tests/c/footprint.c $(GENERATED)/grid.c $(GENERATED)/grid_rows_private.c
-sources.model_only = $(sources.footprint)
-flags.model_only = -DMODEL_ONLY=1
-sources.measure = tests/c/measure.c $(GRID)
-sources.uart_drone = c-examples/link/uart_drone.c $(GENERATED)/delivery_drone_private.c $(UART)
-sources.uart_truck = c-examples/link/uart_truck.c c-examples/link/truck.c \
-  $(GENERATED)/delivery_truck_private.c $(UART)
-sources.uart_truck_unsealed = $(sources.uart_truck)
-flags.uart_truck_unsealed = -DLINK_IS_SECURE
-PROGRAMS := demo planner scenarios footprint model_only measure uart_drone uart_truck uart_truck_unsealed
+triple.riscv32 = riscv32imc-unknown-none-elf
+cc.riscv32 = riscv64-unknown-elf-gcc -march=rv32imc -mabi=ilp32 --specs=picolibc.specs --crt0=semihost \
+  --oslib=semihost -Tc-examples/platform/riscv-virt.ld
+platform = c-examples/platform/$(if $(filter cortex-%,$1),cortex_m,$(if $(filter riscv32,$1),riscv,hosted)).c
 
 BOARD_FLAGS := -Os -g -ffunction-sections -fdata-sections $(WARNINGS) $(INCLUDES)
 
@@ -75,18 +64,13 @@ $(GENERATED)/link_key.c: $(TOOL) ask-cargo
 	@$(TOOL) keygen $(@D)/link.key >/dev/null
 	@umask 077 && scripts/key-to-c $(@D)/link.key >$@
 
-UART_PAIR := $(BUILD)/cortex-m4f/uart_drone $(BUILD)/cortex-m0/uart_truck
+$(RUNS:%=$(BUILD)/%.txt): $(BUILD)/%.txt: $(BUILD)/% scripts/run-on
+	@scripts/run-on $(*D) $< >$@ || { tail $@; exit 1; }
 
-boards: $(foreach board,$(BOARDS),$(BUILD)/$(board)/demo $(BUILD)/$(board)/scenarios) \
-    $(addsuffix /planner,$(addprefix $(BUILD)/,host cortex-m0 cortex-m4f)) $(UART_PAIR) ## Run the controllers on emulated ARM boards
-	@for program in $(filter-out $(UART_PAIR),$^); do \
-	  board=$$(basename $$(dirname $$program)); name=$$(basename $$program); \
-	  scripts/run-on $$board $$program >$$program.txt || { tail $$program.txt; exit 1; }; \
-	  cmp $$program.txt $(BUILD)/host/$$name.txt; \
-	  if [[ $$name != scenarios ]]; then grep '^agreed' $$program.txt | sed "s/^/$$name on $$board: /"; fi; \
+boards: $(RUNS:%=$(BUILD)/%.txt) $(UART_PAIR) ## Run the controllers on emulated ARM and RISC-V boards
+	@for run in $(RUNS); do \
+	  cmp $(BUILD)/$$run.txt $(BUILD)/host/$${run#*/}.txt; \
+	  sed -n "/^agreed/s/^/$${run#*/} on $${run%/*}: /p" $(BUILD)/$$run.txt; \
 	done
 	@echo "$$(grep -c '^model' $(BUILD)/host/scenarios.txt) seeded negotiations gave the same bytes on: $(BOARDS)"
 	@scripts/run-uart-pair $(UART_PAIR)
-
-footprint: $(addprefix $(BUILD)/cortex-m4f/,footprint model_only measure uart_drone uart_truck uart_truck_unsealed) ## Measure flash, RAM, stack and instructions on a Cortex-M4
-	@scripts/footprint $(BUILD)/cortex-m4f

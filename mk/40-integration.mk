@@ -2,6 +2,7 @@
 
 .PHONY: test-traps test-users test-mavlink lint-scripts
 CHECKS += lint-scripts test-traps test-mavlink test-users
+PACKAGES += python3 python3-venv shellcheck cmake pkg-config git
 
 VENV := $(BUILD)/venv
 MAVLINK := $(BUILD)/mavlink
@@ -16,26 +17,26 @@ $(VENV)/ready: tests/integration/requirements.txt
 # All the Python is tests, so there is none for mypy.
 lint-scripts: $(VENV)/ready
 	@scripts/need shellcheck
-	shellcheck .ci/run scripts/* tests/integration/*.sh
+	shellcheck .ci/run scripts/* tests/*/*.sh
 	$(VENV)/bin/ruff check --no-cache .
 	$(VENV)/bin/ruff format --no-cache --check .
 
 test-traps: boards
 	@tests/integration/traps.sh $(HOST_TRIPLE) $(BUILD)
 
-# It leaves its own build of the tool where ours was, so it comes last.
-test-users: dist/$(HOST_TRIPLE)/lib/libnashveil.a
+test-users: $(foreach board,host aarch64 cortex-m0,dist/$(triple.$(board))/lib/libnashveil.a)
 	@scripts/need cmake pkg-config git
+	@tests/integration/versions.sh dist/$(triple.aarch64) dist/$(triple.cortex-m0)
 	@tests/integration/users.sh $(HOST_TRIPLE)
 
 $(MAVLINK)/common/mavlink.h: $(VENV)/ready
 	@$(VENV)/bin/python $(VENV)/bin/mavgen.py --lang=C --wire-protocol=2.0 --no-validate --output=$(MAVLINK) \
 	  $(VENV)/lib/python*/site-packages/pymavlink/dialects/v20/common.xml >/dev/null
 
-$(BUILD)/mavlink_truck: c-examples/link/mavlink_truck.c c-examples/link/truck.c $(HOSTED) $(GENERATED)/delivery.c \
+$(BUILD)/mavlink_truck: c-examples/mavlink/main.c c-examples/link/truck.c $(HOSTED) $(GENERATED)/delivery.c \
     $(GENERATED)/delivery_truck_private.c $(GENERATED)/link_key.c $(CARGO_OUT)/firmware/libnashveil.a \
     $(MAVLINK)/common/mavlink.h $(HEADERS)
-	@$(HOST_LINK) -std=gnu11 -isystem $(MAVLINK)
+	@$(HOST_LINK) -std=gnu11 -Ic-examples/link -isystem $(MAVLINK)
 
 test-mavlink: $(BUILD)/mavlink_truck $(TOOL)
 	@$(VENV)/bin/python tests/integration/test_mavlink.py $(TOOL) $< $(GENERATED)/link.key

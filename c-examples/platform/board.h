@@ -16,4 +16,7 @@ bool uart_read(uint8_t *byte);
 /* Milliseconds, from any start. Only a mediator needs it. */
 uint32_t board_clock(void);
 
+/* Ends the program, as a return from `main` does. */
+void board_exit(int status);
+
 #endif

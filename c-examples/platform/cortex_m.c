@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "board.h"
 #include "print.h"
 
 extern char data_start[], data_end[], data_image[], bss_start[], bss_end[], stack_top[];
@@ -20,9 +21,13 @@ void print(const char *text) {
     semihost(WRITE_TEXT, (uintptr_t)text);
 }
 
+void board_exit(int status) {
+    semihost(EXIT, status == 0 ? EXIT_DONE : EXIT_FAILED);
+}
+
 static void fault(void) {
     print("hard fault\n");
-    semihost(EXIT, EXIT_FAILED);
+    board_exit(1);
 }
 
 void reset(void) {
@@ -33,7 +38,7 @@ void reset(void) {
 #endif
     memcpy(data_start, data_image, (size_t)(data_end - data_start));
     memset(bss_start, 0, (size_t)(bss_end - bss_start));
-    semihost(EXIT, main() == 0 ? EXIT_DONE : EXIT_FAILED);
+    board_exit(main());
 }
 
 static const struct {

@@ -3,7 +3,7 @@
 ENTRY(reset)
 
 SECTIONS {
-  .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > FLASH
+  .text : { KEEP(*(.vectors)) KEEP(*(.vectors.more)) *(.text*) *(.rodata*) } > FLASH
   .data : ALIGN(8) { data_start = .; *(.data*) data_end = .; } > RAM AT > FLASH
   .bss : ALIGN(8) { bss_start = .; *(.bss*) *(COMMON) bss_end = .; } > RAM
   /DISCARD/ : { *(.ARM.exidx*) }

@@ -22,7 +22,7 @@ symbols() {
 }
 exports_just_the_header() { diff <(symbols "$1" 0) <(scripts/calls); }
 needs_only() { ! symbols "$1" 1 | grep -vxE "$2"; }
-for triple in thumbv6m-none-eabi thumbv7em-none-eabi{,hf} thumbv8m.main-none-eabihf; do
+for triple in thumbv6m-none-eabi thumbv7em-none-eabi{,hf} thumbv8m.main-none-eabihf riscv32imc-unknown-none-elf; do
   check "$triple exports the header's calls and nothing else" exports_just_the_header "$triple"
   check "$triple needs no symbol from outside" needs_only "$triple" ''
 done

@@ -21,9 +21,10 @@ git -C "$work/origin" -c user.name=test -c user.email=test@localhost commit --qu
 url=file://${work// /%20}/origin
 cd "$work"
 
-# Sharing our build folder spares it the dependencies.
-cargo install --quiet --locked --debug --git "$url" nashveil \
-  --root "$work/installed" --target-dir "$cargo_out"
+# Sharing our intermediate files spares it most dependencies, while the tool that we built stays where it is.
+shared() { CARGO_BUILD_BUILD_DIR=$cargo_out CARGO_TARGET_DIR=$work/target cargo "$@"; }
+shared install --quiet --locked --debug --git "$url" nashveil --root "$work/installed" \
+  --config profile.dev.package.nashveil-core.opt-level=0
 cp -r "$root/scenarios/delivery" .
 agrees 'cargo install --git' '^agreed: d' installed/bin/nashveil negotiate delivery/{world,drone,truck}.toml
 
@@ -48,4 +49,4 @@ cargo package --quiet --no-verify --manifest-path origin/core/Cargo.toml --targe
 mkdir core && tar -xzf packaged/package/nashveil-core-*.crate -C core --strip-components=1
 cp -r "$root/tests/integration/no_std" "$root/Cargo.lock" . && mv Cargo.lock no_std
 sed -i 's|\.\./\.\./\.\./core|../core|' no_std/Cargo.toml
-agrees 'a no_std crate' '^agreed on 2' cargo run --quiet --manifest-path no_std/Cargo.toml --target-dir "$cargo_out"
+agrees 'a no_std crate' '^agreed on 2' shared run --quiet --manifest-path no_std/Cargo.toml
