@@ -18,6 +18,7 @@ pub enum Status {
     Failed = 1,
     BadInput = 2,
     NoEquilibrium = 3,
+    /// A vehicle stopped, or the result is withheld.
     Stopped = 4,
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use nashveil_core::{Outcome, Query};
+use nashveil_core::{Outcome, Query, mediator};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -84,9 +84,11 @@ impl Experiment<'_> {
                 Vehicle::start(mission, &profiles[0], None, &mut first)?,
                 Vehicle::start(mission, &profiles[1], None, &mut second)?,
             ];
-            let record =
-                mission::negotiate(mission, &mut vehicles, &order, plain, &mut Entropy::System)?;
-            Ok(matches!(record.ending, Ending::Agreed(_)))
+            let mut config = mediator::Config::default();
+            (config.order, config.plain) = (&order, plain);
+            let negotiation =
+                mission::negotiate(mission, &mut vehicles, &config, &mut Entropy::System)?;
+            Ok(matches!(negotiation.ending, Ending::Agreed(_)))
         })?;
         Ok(agreed.iter().filter(|&&it| it).count() as f64 / self.samples as f64)
     }
@@ -99,14 +101,8 @@ impl Experiment<'_> {
     ) -> Result<(&Mission<'_>, [Profile; 2], Vec<Outcome>)> {
         let mut rng = sample_rng(self.seed, index);
         let mission = &self.missions[rng.random_range(0..self.missions.len())];
-        let [first, second] = PLAYERS.map(|player| -> Result<Profile> {
-            let text = format!("player = {player:?}\nsecrets = ['r0c0 > r0c1']");
-            let file = PlayerFile::from_bytes(
-                Path::new(player),
-                text.as_bytes(),
-                mission.world,
-                &Limits::default(),
-            )?;
+        let [first, second] = [0, 1].map(|player| -> Result<Profile> {
+            let file = PlayerFile::hiding(mission.world, player, (0, 1))?;
             let preference = random_tree(CELLS, &mut rng);
             Ok(Profile::new(
                 mission.world,

@@ -2,8 +2,10 @@
 
 pub mod belief;
 pub mod experiment;
+pub mod fleet;
 pub mod observer;
 pub mod prior;
+mod town;
 
 use std::thread;
 

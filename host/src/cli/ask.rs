@@ -10,12 +10,13 @@ use crate::console::{Console, listed};
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::Policy;
-use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle, parse_queries};
+use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle, parse_queries, query_prefix};
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
   nashveil ask world.toml drone.toml --queries elsewhere,b,d,punish:d
+  nashveil ask world.toml drone.toml --queries punish:c,sure:c,concede:c --privacy veil
   nashveil ask world.toml drone.toml --queries b,d --ledger drone.ledger --witnesses witnesses";
 
 /// How many names a line for a person lists.
@@ -28,7 +29,7 @@ pub struct Args {
     world: PathBuf,
     /// The file of the player who is asked
     a: PathBuf,
-    /// O asks for the losing region of outcome O; punish:O asks which outcomes are better
+    /// O asks for the losing region of outcome O; punish:O asks which outcomes are better. Under the veil these go by "may be better", and concede:O and sure:O by "surely better"
     #[arg(long, value_name = "O,punish:O,..", allow_hyphen_values = true)]
     queries: String,
     /// Keep the answers in this ledger, so that the secrets hold across runs
@@ -157,18 +158,19 @@ fn claim_witnesses(
 fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out: &mut Console) {
     let player = mission.player_name(profile.player());
     let outcome = mission.outcome_name(query.outcome);
-    let prefix = if query.ask == Ask::Punishment {
-        "punish:"
-    } else {
-        ""
+    let prefix = query_prefix(query);
+    let prefers = match query.ask {
+        Ask::Sure => "surely prefers",
+        _ if profile.is_veiled() => "may prefer",
+        _ => "prefers",
     };
     let reply = match answer {
         Answer::Stop => "stop".to_owned(),
         Answer::Better(better) => match outcome_names(mission, better.view().iter()) {
-            names if names.is_empty() => format!("{player} prefers nothing to it"),
-            names => format!("{player} prefers {}", listed(names, MOST_NAMES)),
+            names if names.is_empty() => format!("{player} {prefers} nothing to it"),
+            names => format!("{player} {prefers} {}", listed(names, MOST_NAMES)),
         },
-        Answer::Losing(region) => {
+        Answer::Losing(region) | Answer::Veiled(region) => {
             let nodes = || mission.nodes_in(region.view());
             let (count, all) = (nodes().count(), mission.model.node_count());
             let shown = nodes().take(MOST_NAMES).map(|it| mission.describe_node(it));
@@ -177,7 +179,8 @@ fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out
                 1..=MOST_NAMES => format!(": {}", listed(shown, MOST_NAMES)),
                 _ => " (--json lists them)".to_owned(),
             };
-            format!("{player} can force nothing better from {count} of {all} nodes{names}")
+            let better = answer.better(query);
+            format!("{player} can force nothing {better} from {count} of {all} nodes{names}")
         }
     };
     out.line(format!("{prefix}{outcome}: {reply}"));
@@ -204,7 +207,9 @@ impl<'a> ReplyJson<'a> {
     fn new(mission: &'a Mission, answer: &'a Answer) -> Self {
         match answer {
             Answer::Stop => Self::Stop,
-            Answer::Losing(region) => Self::Losing(NodesOf(mission, region.view())),
+            Answer::Losing(region) | Answer::Veiled(region) => {
+                Self::Losing(NodesOf(mission, region.view()))
+            }
             Answer::Better(better) => Self::Better(outcome_names(mission, better.view().iter())),
         }
     }

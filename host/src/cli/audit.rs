@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use nashveil_core::{Ask, Outcome, Query};
+use nashveil_core::{Outcome, Query};
 use serde::Serialize;
 
 use super::Context;
@@ -12,7 +12,7 @@ use crate::audit::prior::Prior;
 use crate::console::{Console, listed};
 use crate::failure::{Failure, Result, Status};
 use crate::input::{PlayerFile, Policy, World};
-use crate::mission::{Answer, Entropy, Profile, Vehicle, parse_queries};
+use crate::mission::{Answer, Entropy, Profile, Vehicle, parse_queries, query_kind, query_prefix};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -84,6 +84,8 @@ struct SecretReport<'a> {
 
 #[derive(Serialize)]
 struct ReplyReport<'a> {
+    #[serde(skip)]
+    prefix: &'static str,
     ask: &'static str,
     outcome: &'a str,
     reply: &'static str,
@@ -137,17 +139,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         .map(|(index, (findings, (secret, value)))| {
             let exchanges = queries.iter().zip(&heard).zip(findings.replies);
             let replies = exchanges.map(|((query, answer), update)| ReplyReport {
-                ask: if query.ask == Ask::Punishment {
-                    "punishment"
-                } else {
-                    "region"
-                },
+                prefix: query_prefix(*query),
+                ask: query_kind(*query),
                 outcome: mission.outcome_name(query.outcome),
-                reply: if *answer == Answer::Stop {
-                    "stop"
-                } else {
-                    "answered"
-                },
+                reply: answer.kind(),
                 update,
             });
             let mut witness = |value: bool| Some(vehicle.witness(index, value)?.statements(&world));
@@ -268,13 +263,8 @@ impl SecretReport<'_> {
             self.secret, self.value
         ));
         let replies = self.replies.iter().map(|it| {
-            let prefix = if it.ask == "punishment" {
-                "punish:"
-            } else {
-                ""
-            };
             [
-                &[format!("{prefix}{}", it.outcome), it.reply.to_owned()][..],
+                &[format!("{}{}", it.prefix, it.outcome), it.reply.to_owned()][..],
                 &cells(&it.update),
             ]
             .concat()

@@ -12,7 +12,7 @@ use super::named::per_player;
 use crate::console::counted;
 use crate::failure::{Failure, Result, Status};
 use crate::input::World;
-use crate::mission::{self, Ending, Party, Vehicle};
+use crate::mission::{self, Party, Vehicle};
 use crate::transport::{self, Line, Serial, Udp};
 
 const EXAMPLES: &str = "\
@@ -91,7 +91,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 
     let mut retries = Retries::default();
     (retries.timeout_ms, retries.tries) = (args.timeout_ms, args.tries);
-    let settings = (&order[..], args.mediation.plain, retries);
+    let settings = (args.mediation.config(&world, &order), retries);
     let (record, account) = mission::mediate(&mission, contacts, vehicle.as_mut(), settings)?;
 
     let unconfirmed = Player::BOTH
@@ -124,11 +124,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         let doubt = "did not confirm the result, and may not know it; mediate again to tell it";
         context.console.warn(format!("{player} {doubt}"));
     }
-    if let (Ending::Stopped(player), Some(last), Some(vehicle)) =
-        (&record.ending, record.transcript.last(), &mut vehicle)
-        && local == Some(player.index())
-    {
-        vehicle.explain_stop(last.query, &mut context.console);
+    if let Some(vehicle) = &mut vehicle {
+        vehicle.explain(&mission, &record, &mut context.console)?;
     }
     Ok(status)
 }

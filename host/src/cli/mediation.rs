@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use nashveil_core::Outcome;
+use nashveil_core::{Outcome, mediator};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::Context;
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
-use crate::input::{Preference, World};
+use crate::input::{Choose, Preference, World};
 use crate::mission::{Mission, Negotiation, plan_file};
 use crate::picture;
 
@@ -20,7 +20,10 @@ pub struct Mediation {
     order: Option<String>,
     /// Run the paper's Algorithm 1 as written, which asks more
     #[arg(long)]
-    pub plain: bool,
+    plain: bool,
+    /// Which equilibrium to settle on, in place of the world's `choose`
+    #[arg(long, value_name = "first|best")]
+    choose: Option<Choose>,
     /// Write the agreed plan as JSON, for `verify`
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
@@ -44,7 +47,7 @@ pub struct Extras<'a> {
 #[derive(Serialize)]
 struct Output<R> {
     #[serde(flatten)]
-    record: R,
+    negotiation: R,
     #[serde(skip_serializing_if = "Option::is_none")]
     link: Option<Value>,
 }
@@ -62,15 +65,27 @@ impl Mediation {
         Ok(order.into_iter().map(Outcome).collect())
     }
 
-    /// Writes the plan and the report, prints the record, and gives the exit status.
+    /// The mediator's settings, with the `order` that [`prepare`](Self::prepare) gave.
+    pub fn config<'c>(&self, world: &World, order: &'c [Outcome]) -> mediator::Config<'c> {
+        let mut config = mediator::Config::default();
+        (config.order, config.plain) = (order, self.plain);
+        config.choose = match self.choose.or(world.choose) {
+            Some(Choose::First) => mediator::Choose::First,
+            Some(Choose::Best) => mediator::Choose::Best,
+            None => mediator::Choose::Auto,
+        };
+        config
+    }
+
+    /// Writes the plan and the report, prints the negotiation, and gives the exit status.
     pub fn conclude(
         &self,
         mission: &Mission,
-        record: &Negotiation,
+        negotiation: &Negotiation,
         extras: Extras,
         context: &mut Context,
     ) -> Result<Status> {
-        let plan = record.plan(&mission.model)?;
+        let plan = negotiation.plan(&mission.model)?;
         if let (Some(path), Some(plan)) = (&self.plan, &plan) {
             files::replace(path, Access::Public, |out| {
                 plan_file::write(mission, plan, out)
@@ -79,7 +94,7 @@ impl Mediation {
         let subject = picture::Subject {
             mission,
             plan,
-            record: Some(record),
+            record: Some(negotiation),
             preferences: extras.preferences,
         };
         if let Some(path) = &self.report {
@@ -89,10 +104,10 @@ impl Mediation {
             subject.write_figures(folder)?;
         }
         if context.json {
-            let (record, link) = (record.to_json(mission)?, extras.link);
-            context.console.json(&Output { record, link });
+            let (negotiation, link) = (negotiation.to_json(mission)?, extras.link);
+            context.console.json(&Output { negotiation, link });
         } else {
-            record
+            negotiation
                 .story(mission)?
                 .iter()
                 .for_each(|line| context.console.line(line));
@@ -101,6 +116,6 @@ impl Mediation {
             let note = format!("there is no plan, so {} is not written", path.display());
             context.console.note(note);
         }
-        Ok(record.status())
+        Ok(negotiation.status())
     }
 }

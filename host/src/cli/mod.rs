@@ -38,7 +38,7 @@ Exit status:
   1  the machine or the link failed, or the plan is not valid
   2  bad input
   3  no equilibrium exists
-  4  a player stopped the negotiation";
+  4  a player stopped the negotiation, or no equilibrium keeps the secrets";
 
 /// Two vehicles agree on a plan that neither gains by leaving, and each keeps a secret about what it
 /// prefers.
@@ -71,7 +71,7 @@ enum Command {
     Draw(draw::Args),
     /// Show what an observer can conclude from a vehicle's replies
     Audit(audit::Args),
-    /// Repeat the paper's experiment on how early vehicles stop
+    /// Compare the privacy policies on random fleets, and repeat the paper's experiment
     Experiment(experiment::Args),
     /// Write a key for the link between a vehicle and the mediator
     Keygen(keygen::Args),

@@ -7,7 +7,7 @@ use super::mediation::{Extras, Mediation};
 use super::named::per_player;
 use super::terms::MissionFlags;
 use crate::failure::{Result, Status};
-use crate::mission::{self, Ending, Entropy, Vehicle};
+use crate::mission::{self, Entropy, Vehicle};
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
@@ -31,7 +31,7 @@ pub struct Args {
     mediation: Mediation,
     #[command(flatten)]
     terms: MissionFlags,
-    /// Keep this player's answers in a ledger, so that its secrets hold across runs
+    /// Keep this player's answers in a ledger, so that its secrets hold across runs. The veil needs none
     #[arg(long, value_name = "NAME=FILE")]
     ledger: Vec<String>,
     /// Draw cover stops from this seed, for tests; they are no cover from anyone who knows it
@@ -63,9 +63,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     for vehicle in &mut vehicles {
         vehicle.establish_ledger(&mut context.console)?;
     }
-    let (plain, mut entropy) = (args.mediation.plain, Entropy::new(args.seed));
+    let (config, mut entropy) = (
+        args.mediation.config(&world, &order),
+        Entropy::new(args.seed),
+    );
     let progress = Progress::start("negotiating");
-    let record = mission::negotiate(&mission, &mut vehicles, &order, plain, &mut entropy)?;
+    let negotiation = mission::negotiate(&mission, &mut vehicles, &config, &mut entropy)?;
     drop(progress);
 
     let mut extras = Extras::default();
@@ -78,9 +81,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     }
     let status = args
         .mediation
-        .conclude(&mission, &record, extras, context)?;
-    if let (Ending::Stopped(player), Some(last)) = (&record.ending, record.transcript.last()) {
-        vehicles[player.index()].explain_stop(last.query, &mut context.console);
+        .conclude(&mission, &negotiation, extras, context)?;
+    for vehicle in &mut vehicles {
+        vehicle.explain(&mission, &negotiation, &mut context.console)?;
     }
     Ok(status)
 }

@@ -1,4 +1,6 @@
-//! Writing a player file, for witnesses.
+//! Writing a player file, for witnesses and experiments.
+
+use std::path::Path;
 
 use toml_writer::ToTomlValue;
 
@@ -7,9 +9,23 @@ use super::secret::Secret;
 use super::statement::spell;
 use super::world::World;
 use crate::preorder::Relation;
-use crate::text::Names;
+use crate::text::{Limits, Names, Result};
+use crate::twins::Pair;
 
 impl PlayerFile {
+    /// A file with one secret about two outcomes, and nothing else.
+    pub fn hiding(world: &World, player: usize, (better, worse): Pair) -> Result<Self> {
+        let secret = compare(&world.naming.names, better, Relation::Better, worse);
+        let [player, secret] = [&world.players[player], &secret].map(|it| it.to_toml_value());
+        let text = format!("player = {player}\nsecrets = [{secret}]");
+        Self::from_bytes(
+            Path::new("player"),
+            text.as_bytes(),
+            world,
+            &Limits::default(),
+        )
+    }
+
     /// A text that reads back to exactly this preference, secrets and settings.
     pub fn to_text(&self, world: &World) -> String {
         let (prefers, settings) = (list(self.statements(world)), &self.settings);

@@ -15,7 +15,13 @@ pub enum Policy {
 }
 
 impl Policy {
-    pub const ALL: [Self; 4] = [Self::Region, Self::Closure, Self::RegionScan, Self::Off];
+    pub const ALL: [Self; 5] = [
+        Self::Region,
+        Self::Closure,
+        Self::RegionScan,
+        Self::Off,
+        Self::Veil,
+    ];
 
     /// The name in files and on the command line.
     pub fn name(self) -> &'static str {

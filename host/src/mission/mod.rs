@@ -6,11 +6,12 @@
 //! | a start and closed landmarks | another mission in that model | [`Terms`] |
 //! | the map | lengths for the mediator, and tables for firmware | [`Survey`], [`Gazetteer`] |
 //! | a plan's path | legs, and a way to drive them | [`Course`] |
-//! | a player file | the core's `Config` and `Preorder` | [`Profile`] |
+//! | a player file | the core's `Config`, `Preorder` and `Veil` | [`Profile`] |
 //! | a profile and a ledger file | a running responder | [`Vehicle`] |
 //! | two vehicles | a [`Negotiation`] | [`negotiate`], or [`mediate`] over the link |
 //! | a plan | JSON, and back | [`plan_file`] |
 
+mod advice;
 mod build;
 mod course;
 mod gazetteer;
@@ -20,7 +21,6 @@ mod profile;
 mod query;
 mod remote;
 mod route;
-mod stop;
 mod story;
 mod survey;
 mod terms;
@@ -31,7 +31,7 @@ pub use course::{Course, Leg};
 pub use gazetteer::{Gazetteer, KeepOut, Landmark};
 pub use negotiation::{Ending, Exchange, Negotiation, negotiate};
 pub use profile::Profile;
-pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries};
+pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries, query_kind, query_prefix};
 pub use remote::{Account, Party, mediate};
 pub use route::describe_route;
 pub use survey::Survey;

@@ -1,10 +1,10 @@
-//! A negotiation within one process, and the record that any negotiation leaves.
+//! A negotiation within one process, and what any negotiation leaves behind.
 
-use nashveil_core::mediator::{self, Step};
-use nashveil_core::{Ask, Mediator, Model, Node, Outcome, Plan, Player, Query};
+use nashveil_core::mediator::{self, Purpose, Step};
+use nashveil_core::{Mediator, Model, Node, Plan, Player, Query};
 use serde::Serialize;
 
-use super::{Answer, Course, Entropy, Mission, NodeName, Vehicle, story, zeroed};
+use super::{Answer, Course, Entropy, Mission, NodeName, Vehicle, query_kind, story, zeroed};
 use crate::failure::{Failure, Result, Status};
 
 /// All that the mediator saw. It holds nothing that a vehicle did not say.
@@ -20,6 +20,7 @@ pub struct Exchange {
     pub player: Player,
     pub query: Query,
     pub answer: Answer,
+    pub purpose: Purpose,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,29 +29,32 @@ pub enum Ending {
     Agreed(Vec<u8>),
     NoEquilibrium,
     Stopped(Player),
+    /// No equilibrium keeps the secrets, which is no proof that none exists.
+    Withheld,
 }
 
 /// Lets the core's mediator question `vehicles`, which are in the order of the players.
 pub fn negotiate(
     mission: &Mission,
     vehicles: &mut [Vehicle; 2],
-    order: &[Outcome],
-    plain: bool,
+    config: &mediator::Config,
     entropy: &mut Entropy,
 ) -> Result<Negotiation> {
     let model = &mission.model;
-    let mut config = mediator::Config::default();
-    (config.order, config.plain) = (order, plain);
     let survey = mission.survey()?;
     let mut memory = zeroed(Mediator::memory_words(model))?;
-    let mut mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
+    let mut mediator = Mediator::new(model, config, &mut memory).map_err(Failure::internal)?;
     mediator
         .measure_by(survey.atlas())
         .map_err(Failure::internal)?;
+    for Vehicle { responder, .. } in &*vehicles {
+        mediator.meet(responder.player(), responder.stance());
+    }
     let mut transcript = Vec::new();
     let ending = loop {
         match mediator.step() {
             Step::Ask(player, query) => {
+                let purpose = mediator.purpose();
                 let answer = vehicles[player.index()].ask(query, entropy)?;
                 let received = mediator.receive(player, answer.view());
                 received.map_err(Failure::internal)?;
@@ -58,18 +62,20 @@ pub fn negotiate(
                     player,
                     query,
                     answer,
+                    purpose,
                 });
             }
             Step::Propose(plan) => break Ending::Agreed(plan.bytes().to_vec()),
             Step::NoEquilibrium => break Ending::NoEquilibrium,
             Step::Stopped(player) => break Ending::Stopped(player),
+            Step::Withheld => break Ending::Withheld,
             other => return Err(Failure::internal(format!("unknown step {other:?}"))),
         }
     };
     drop(memory);
 
-    let record = Negotiation { transcript, ending };
-    if let Some(plan) = record.plan(model)? {
+    let negotiation = Negotiation { transcript, ending };
+    if let Some(plan) = negotiation.plan(model)? {
         for vehicle in vehicles {
             if !vehicle.accepts(&plan)? {
                 let player = mission.player_name(vehicle.responder.player());
@@ -77,7 +83,7 @@ pub fn negotiate(
             }
         }
     }
-    Ok(record)
+    Ok(negotiation)
 }
 
 impl Negotiation {
@@ -94,13 +100,13 @@ impl Negotiation {
         match self.ending {
             Ending::Agreed(_) => Status::Done,
             Ending::NoEquilibrium => Status::NoEquilibrium,
-            Ending::Stopped(_) => Status::Stopped,
+            Ending::Stopped(_) | Ending::Withheld => Status::Stopped,
         }
     }
 
-    /// The record as lines for a person.
+    /// The negotiation as lines for a person.
     pub fn story(&self, mission: &Mission) -> Result<Vec<String>> {
-        Ok(story::tell(mission, self, self.plan(&mission.model)?))
+        story::tell(mission, self, self.plan(&mission.model)?)
     }
 
     /// What `--json` prints. To add fields, flatten it into a struct.
@@ -109,25 +115,21 @@ impl Negotiation {
         let (result, stopped_by) = match self.ending {
             Ending::Agreed(_) => ("agreed", None),
             Ending::NoEquilibrium => ("none", None),
+            Ending::Withheld => ("withheld", None),
             Ending::Stopped(player) => ("stopped", Some(mission.player_name(player))),
         };
         let path: Vec<Node> = plan.iter().flat_map(Plan::path).collect();
         let course = Course::of(mission, &path).map(|course| course.to_json(mission));
         let transcript = self.transcript.iter().map(|exchange| ExchangeJson {
             player: mission.player_name(exchange.player),
-            ask: match exchange.query.ask {
-                Ask::Punishment => "punishment",
-                _ => "region",
-            },
+            ask: query_kind(exchange.query),
             outcome: mission.outcome_name(exchange.query.outcome),
-            reply: match exchange.answer {
-                Answer::Stop => "stop",
-                _ => "answered",
-            },
+            reply: exchange.answer.kind(),
         });
         Ok(NegotiationJson {
             result,
             outcome: plan.map(|plan| mission.outcome_name(plan.outcome())),
+            conceded: plan.map_or(Vec::new(), |plan| mission.conceded_names(&plan)),
             path: plan.map(|plan| mission.node_names(plan.path())),
             course,
             stopped_by,
@@ -140,6 +142,7 @@ impl Negotiation {
 struct NegotiationJson<'a, C> {
     result: &'static str,
     outcome: Option<&'a str>,
+    conceded: Vec<&'a str>,
     path: Option<Vec<NodeName>>,
     #[serde(flatten)]
     course: Option<C>,

@@ -1,9 +1,10 @@
 //! A player file in the form that the core takes.
 
 use nashveil_core::responder::{Config, Policy, SetupError};
-use nashveil_core::{FormatError, Outcome, Player, Preorder, SecretTerm, Statement};
+use nashveil_core::veil::Standing;
+use nashveil_core::{FormatError, Outcome, Player, Preorder, SecretTerm, Statement, Veil};
 
-use super::OwnedOutcomes;
+use super::{Mission, OwnedOutcomes, zeroed};
 use crate::failure::{Failure, Result};
 use crate::input::{self, Known, PlayerFile, World};
 
@@ -48,6 +49,43 @@ impl Profile {
         self.file.settings.privacy == input::Policy::Veil
     }
 
+    /// The veil, if that is the policy, in `memory`, whose content is replaced.
+    pub fn veil<'m>(
+        &self,
+        mission: &Mission,
+        memory: &'m mut Vec<u32>,
+    ) -> Result<Option<Veil<'m>>> {
+        if !self.is_veiled() {
+            return Ok(None);
+        }
+        *memory = zeroed(Veil::memory_words(mission.model.outcome_count()))?;
+        self.write_veil(mission, memory).map(Some)
+    }
+
+    pub(super) fn write_veil<'m>(
+        &self,
+        mission: &Mission,
+        memory: &'m mut [u32],
+    ) -> Result<Veil<'m>> {
+        let (model, config) = (&mission.model, self.config());
+        let mut scratch = zeroed(Veil::scratch_words(model.outcome_count()))?;
+        let Some(lifted) = self.file.hidden_goals() else {
+            return Veil::new(model, &config, memory, &mut scratch).map_err(|it| self.explain(it));
+        };
+        if let Some(index) = lifted.first_telling(&self.known) {
+            return Err(self.explain(SetupError::KnownTellsTwins(index)));
+        }
+        let (twins, tally) = lifted.tally_twins();
+        let standing = |x: Outcome, q: Outcome| match tally[x.index()][q.index()] {
+            0 => Standing::Never,
+            some if some < twins => Standing::Maybe,
+            _ => Standing::Surely,
+        };
+        Veil::of_twins(model, &config, &standing, memory, &mut scratch)
+            .map_err(|it| self.explain(it))
+    }
+
+    /// It holds the true preference, also under the veil.
     pub fn config(&self) -> Config<'_> {
         let settings = &self.file.settings;
         let mut config = Config::new(self.player(), &self.prefers);
@@ -94,6 +132,15 @@ impl Profile {
                 let Known { text, origin, .. } = &self.known[index];
                 let cause = format!("the player's preference contradicts `{text}` in [known]");
                 let hint = "[known] may list only what is true: change it, or the player file";
+                (origin.error(cause).into(), hint.to_owned())
+            }
+            SetupError::KnownTellsTwins(index) => {
+                let Known { text, origin, .. } = &self.known[index];
+                let cause = format!(
+                    "`{text}` in [known] can give a veiled secret away: it is not known to hold \
+                    when what the secrets compare changes places"
+                );
+                let hint = "remove it, or say the same of everything that the secret compares";
                 (origin.error(cause).into(), hint.to_owned())
             }
             SetupError::SettledSecret { secret, value } => {

@@ -1,8 +1,33 @@
 //! Queries as users type them, and replies that outlive the responder's buffer.
 
-use nashveil_core::{Outcome, OutcomeSet, Query, Region, Reply};
+use nashveil_core::{Ask, Model, Node, Outcome, OutcomeSet, Player, Query, Region, Reply, solver};
 
+use super::zeroed;
+use crate::failure::{Failure, Result};
 use crate::input::{self, InputError, World};
+
+/// The queries that have a prefix. A bare outcome asks for its region.
+const PREFIXED: [fn(Outcome) -> Query; 3] = [Query::punishment, Query::sure, Query::concede];
+
+/// The name of a kind of query, in JSON and in logs.
+pub fn query_kind(query: Query) -> &'static str {
+    match query.ask {
+        Ask::Punishment => "punishment",
+        Ask::Sure => "sure",
+        Ask::Concede => "concede",
+        _ => "region",
+    }
+}
+
+/// What stands before the outcome in `--queries`.
+pub fn query_prefix(query: Query) -> &'static str {
+    match query.ask {
+        Ask::Punishment => "punish:",
+        Ask::Sure => "sure:",
+        Ask::Concede => "concede:",
+        _ => "",
+    }
+}
 
 /// A [`Region`] with its own memory.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,6 +36,38 @@ pub struct OwnedRegion(Vec<u32>);
 impl OwnedRegion {
     pub fn view(&self) -> Region<'_> {
         Region::from_words(&self.0)
+    }
+
+    /// Where `player` cannot force a `good` outcome.
+    pub fn solve(model: &Model, player: Player, good: OutcomeSet) -> Result<Self> {
+        let mut memory = zeroed(solver::losing_region_words(model))?;
+        let region = solver::losing_region(model, player, good, &mut memory);
+        Ok(region.map_err(Failure::internal)?.into())
+    }
+
+    /// Whether a play can end in `outcome` without leaving the region.
+    pub fn leads_to(&self, model: &Model, outcome: Outcome) -> bool {
+        let is_inside = |node: Node| self.view().contains(model.component(node));
+        reached(model, is_inside).any(|node| model.outcome(node) == outcome)
+    }
+}
+
+/// The nodes that plays reach by way of `allowed` ones alone.
+pub(super) fn reached(model: &Model, allowed: impl Fn(Node) -> bool) -> impl Iterator<Item = Node> {
+    let mut is_seen = vec![false; model.node_count()];
+    let mut is_new =
+        move |&node: &Node| !std::mem::replace(&mut is_seen[node.index()], true) && allowed(node);
+    let mut pending = Vec::from_iter(Some(model.start()).filter(&mut is_new));
+    std::iter::from_fn(move || {
+        let node = pending.pop()?;
+        pending.extend(model.successors(node).filter(&mut is_new));
+        Some(node)
+    })
+}
+
+impl From<Region<'_>> for OwnedRegion {
+    fn from(region: Region) -> Self {
+        Self(region.words().to_vec())
     }
 }
 
@@ -34,6 +91,8 @@ impl From<OutcomeSet<'_>> for OwnedOutcomes {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Answer {
     Losing(OwnedRegion),
+    /// A losing region by "may be better".
+    Veiled(OwnedRegion),
     Better(OwnedOutcomes),
     Stop,
 }
@@ -42,8 +101,33 @@ impl Answer {
     pub fn view(&self) -> Reply<'_> {
         match self {
             Self::Losing(region) => Reply::Losing(region.view()),
+            Self::Veiled(region) => Reply::Veiled(region.view()),
             Self::Better(outcomes) => Reply::Better(outcomes.view()),
             Self::Stop => Reply::Stop,
+        }
+    }
+
+    pub fn region(&self) -> Option<Region<'_>> {
+        match self {
+            Self::Losing(region) | Self::Veiled(region) => Some(region.view()),
+            _ => None,
+        }
+    }
+
+    /// The word for it in JSON.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Stop => "stop",
+            _ => "answered",
+        }
+    }
+
+    /// What "better" means in this answer to `query`, as in "nothing surely better".
+    pub fn better(&self, query: Query) -> &'static str {
+        match (query.ask, self) {
+            (Ask::Sure | Ask::Concede, _) => "surely better",
+            (_, Self::Veiled(_)) => "that may be better",
+            _ => "better",
         }
     }
 }
@@ -51,7 +135,8 @@ impl Answer {
 impl From<Reply<'_>> for Answer {
     fn from(reply: Reply) -> Self {
         match reply {
-            Reply::Losing(region) => Self::Losing(OwnedRegion(region.words().to_vec())),
+            Reply::Losing(region) => Self::Losing(region.into()),
+            Reply::Veiled(region) => Self::Veiled(region.into()),
             Reply::Better(outcomes) => Self::Better(outcomes.into()),
             _ => Self::Stop,
         }
@@ -63,25 +148,34 @@ pub fn parse_queries(world: &World, list: &str) -> input::Result<Vec<Query>> {
     if list.trim().is_empty() {
         return Ok(Vec::new());
     }
-    let punished = |piece| {
-        let name = str::trim_start(piece).strip_prefix("punish:");
-        name.filter(|_| world.find_outcome(piece).is_err())
+    let prefixed = |piece| {
+        let split = |query: fn(Outcome) -> Query| {
+            Some((
+                query,
+                str::trim_start(piece).strip_prefix(query_prefix(query(Outcome(0))))?,
+            ))
+        };
+        PREFIXED
+            .into_iter()
+            .find_map(split)
+            .filter(|_| world.find_outcome(piece).is_err())
     };
-    // Each run is a list of outcomes, of which only the first can ask for a punishment.
+    // Each run is a list of outcomes, of which only the first can have a prefix.
     let pieces: Vec<&str> = list.split(',').collect();
     let mut queries = Vec::new();
-    for run in pieces.chunk_by(|_, &next| punished(next).is_none()) {
-        let (first, mut names) = (punished(run[0]), run.to_vec());
-        names[0] = first.unwrap_or(run[0]);
+    for run in pieces.chunk_by(|_, &next| prefixed(next).is_none()) {
+        let (first, name) = prefixed(run[0]).unwrap_or((Query::region, run[0]));
+        let names = [&[name], &run[1..]].concat();
         let outcomes = world.split_outcomes(&names.join(","))?;
         if outcomes.is_empty() {
             return Err(InputError::new("a query names no outcome")
-                .with_hint("a query is OUTCOME or punish:OUTCOME"));
+                .with_hint("a query is OUTCOME, punish:OUTCOME, sure:OUTCOME or concede:OUTCOME"));
         }
         for (index, outcome) in outcomes.into_iter().map(Outcome).enumerate() {
-            queries.push(match (first, index) {
-                (Some(_), 0) => Query::punishment(outcome),
-                _ => Query::region(outcome),
+            queries.push(if index == 0 {
+                first(outcome)
+            } else {
+                Query::region(outcome)
             });
         }
     }

@@ -6,7 +6,7 @@ use nashveil_core::link::{
     Action, Conclusion, Fault, Heard, Key, LinkError, MediatorEnd, Mismatch, Peer, Retries, Seal,
     Traffic,
 };
-use nashveil_core::{Mediator, Outcome, Plan, Player, mediator};
+use nashveil_core::{Mediator, Plan, Player, mediator};
 use zeroize::Zeroizing;
 
 use super::{Ending, Entropy, Exchange, Mission, Negotiation, Vehicle, zeroed};
@@ -33,7 +33,7 @@ pub fn mediate(
     mission: &Mission,
     parties: [Option<Party>; 2],
     mut local: Option<&mut Vehicle>,
-    (order, plain, retries): (&[Outcome], bool, Retries),
+    (config, retries): (mediator::Config, Retries),
 ) -> Result<(Negotiation, Account)> {
     let _progress = Progress::start("mediating");
     let [first, second] = parties.map(|party| party.map(|it| (it.line, it.key)).unzip());
@@ -43,8 +43,6 @@ pub fn mediate(
         None => Peer::Local,
     });
     let model = &mission.model;
-    let mut config = mediator::Config::default();
-    (config.order, config.plain) = (order, plain);
     let mut memory = zeroed(Mediator::memory_words(model))?;
     let mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
     let mut memory = zeroed(MediatorEnd::memory_words(model))?;
@@ -91,6 +89,7 @@ pub fn mediate(
                 player,
                 query,
                 answer: reply.into(),
+                purpose: mediator::Purpose::Seek,
             },
         ));
     }

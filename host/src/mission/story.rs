@@ -1,34 +1,67 @@
-//! A negotiation, told to a person. It draws on the record alone, so it holds nothing private.
+//! A negotiation, told to a person. It draws on the transcript alone, so it holds nothing private.
 
-use nashveil_core::{Ask, Component, Node, Plan, Player, Region};
+use nashveil_core::mediator::Purpose;
+use nashveil_core::{Ask, Component, Node, Plan, Player};
 
-use super::{Answer, Ending, Exchange, Mission, Negotiation, describe_route};
+use super::query::reached;
+use super::{Answer, Ending, Exchange, Mission, Negotiation, OwnedRegion, describe_route};
 use crate::console::{counted, listed};
+use crate::failure::Result;
 
 /// How many outcomes a line lists.
 const MOST_NAMES: usize = 16;
 
-pub(super) fn tell(mission: &Mission, record: &Negotiation, plan: Option<Plan>) -> Vec<String> {
+pub(super) fn tell(
+    mission: &Mission,
+    negotiation: &Negotiation,
+    plan: Option<Plan>,
+) -> Result<Vec<String>> {
     let mut lines = Vec::new();
     let census = Census::of(mission);
-    let rounds = (record.transcript).chunk_by(|one, next| one.query.outcome == next.query.outcome);
-    let mut rounds = rounds.peekable();
-    while let Some(round) = rounds.next() {
-        let outcome = mission.outcome_name(round[0].query.outcome);
-        lines.push(format!("about {outcome}"));
-        for exchange in round {
+    let rounds: Vec<&[Exchange]> = negotiation.transcript.chunk_by(is_same_round).collect();
+    let last_about_plan = plan.and_then(|plan| {
+        rounds
+            .iter()
+            .rposition(|it| it[0].query.outcome == plan.outcome())
+    });
+    let mut previous = Purpose::Seek;
+    for (index, round) in rounds.iter().enumerate() {
+        let (outcome, purpose) = (
+            mission.outcome_name(round[0].query.outcome),
+            round[0].purpose,
+        );
+        if std::mem::replace(&mut previous, purpose) != purpose && purpose == Purpose::Concede {
+            lines.push(
+                "no equilibrium keeps the secrets; going round again, with a concession".to_owned(),
+            );
+        }
+        lines.push(match purpose {
+            Purpose::Compare => {
+                format!("there is a plan for {outcome}; looking for a better one for both")
+            }
+            _ => format!("about {outcome}"),
+        });
+        for exchange in *round {
             lines.push(format!("  {}", census.describe(exchange)));
         }
-        if rounds.peek().is_some() || record.ending == Ending::NoEquilibrium {
-            lines.push(format!("  ruled out: {}", census.objection(round)));
+        let is_planned = last_about_plan == Some(index)
+            || (rounds.get(index + 1)).is_some_and(|next| next[0].purpose == Purpose::Compare);
+        if round.iter().any(|it| it.answer == Answer::Stop) {
+            lines.extend(plan.map(|_| "  so the plan in hand stands".to_owned()));
+        } else if purpose != Purpose::Compare && !is_planned {
+            lines.push(format!("  ruled out: {}", census.objection(round)?));
         }
     }
     lines.push(String::new());
-    match (plan, &record.ending) {
+    match (plan, &negotiation.ending) {
         (Some(plan), _) => tell_plan(mission, &plan, &mut lines),
         (None, &Ending::Stopped(player)) => {
             let player = mission.player_name(player);
             lines.push(format!("stopped: {player} would not answer"));
+            lines.push("  that leaves open whether an equilibrium exists".to_owned());
+        }
+        (None, Ending::Withheld) => {
+            lines.push("withheld: no equilibrium keeps the secrets".to_owned());
             lines.push("  that leaves open whether an equilibrium exists".to_owned());
         }
         (None, _) => {
@@ -41,11 +74,23 @@ pub(super) fn tell(mission: &Mission, record: &Negotiation, plan: Option<Plan>) 
             }
         }
     }
-    lines
+    Ok(lines)
+}
+
+/// Each attempt at an outcome begins with the first player's region.
+fn is_same_round(one: &Exchange, next: &Exchange) -> bool {
+    let begins =
+        next.player == Player::First && matches!(next.query.ask, Ask::Region | Ask::Concede);
+    (one.query.outcome, one.purpose) == (next.query.outcome, next.purpose) && !begins
 }
 
 fn tell_plan(mission: &Mission, plan: &Plan, lines: &mut Vec<String>) {
     lines.push(format!("agreed: {}", mission.outcome_name(plan.outcome())));
+    for player in mission.conceded_names(plan) {
+        lines.push(format!(
+            "  {player} conceded: it may gain by leaving the route, but only in a way that tells its secret"
+        ));
+    }
     let path: Vec<Node> = plan.path().collect();
     for line in describe_route(mission, &path) {
         lines.push(format!("  {line}"));
@@ -75,8 +120,10 @@ impl<'a> Census<'a> {
         let mut sizes = vec![0; model.component_count()];
         let mut endings = vec![Vec::new(); model.outcome_count()];
         for node in mission.nodes() {
+            sizes[model.component(node).index()] += 1;
+        }
+        for node in reached(model, |_| true) {
             let component = model.component(node);
-            sizes[component.index()] += 1;
             let endings = &mut endings[model.outcome(node).index()];
             if endings.last() != Some(&component) {
                 endings.push(component);
@@ -90,13 +137,14 @@ impl<'a> Census<'a> {
     }
 
     fn describe(&self, exchange: &Exchange) -> String {
+        let better = exchange.answer.better(exchange.query);
         let question = match exchange.query.ask {
-            Ask::Punishment => "which outcomes are better",
-            _ => "where it can force nothing better",
+            Ask::Punishment | Ask::Sure => format!("which outcomes are {better}"),
+            _ => format!("where it can force nothing {better}"),
         };
         let reply = match &exchange.answer {
             Answer::Stop => "stop".to_owned(),
-            Answer::Losing(region) => {
+            Answer::Losing(region) | Answer::Veiled(region) => {
                 let count: u32 = region.view().iter().map(|it| self.sizes[it.index()]).sum();
                 let all = counted(self.mission.model.node_count(), "node");
                 format!("{count} of {all}")
@@ -113,29 +161,44 @@ impl<'a> Census<'a> {
     }
 
     /// Words for why the mediator found no path within the regions of this round.
-    fn objection(&self, round: &[Exchange]) -> String {
+    fn objection(&self, round: &[Exchange]) -> Result<String> {
         let model = &self.mission.model;
-        let regions = round.iter().filter_map(|exchange| match &exchange.answer {
-            Answer::Losing(region) => Some((exchange.player, region.view())),
-            _ => None,
-        });
-        let regions: Vec<(Player, Region)> = regions.collect();
+        let mut regions: Vec<(&Exchange, OwnedRegion)> = Vec::new();
+        for exchange in round {
+            let region = match &exchange.answer {
+                _ if regions.iter().any(|it| it.0.player == exchange.player) => continue,
+                Answer::Losing(region) | Answer::Veiled(region) => region.clone(),
+                Answer::Better(good) => OwnedRegion::solve(model, exchange.player, good.view())?,
+                Answer::Stop => continue,
+            };
+            regions.push((exchange, region));
+        }
+        let name = |exchange: &Exchange| self.mission.player_name(exchange.player);
+        let better = |exchange: &Exchange| exchange.answer.better(exchange.query);
         let wins_at = |components: &[Component]| {
-            let wins = |region: Region| !components.iter().any(|&it| region.contains(it));
-            let winner = regions.iter().find(|&&(_, region)| wins(region));
-            winner.map(|&(player, _)| self.mission.player_name(player))
+            let wins =
+                |region: &OwnedRegion| !components.iter().any(|&it| region.view().contains(it));
+            let (winner, _) = regions.iter().find(|(_, region)| wins(region))?;
+            Some(format!(
+                "{} can force something {}",
+                name(winner),
+                better(winner)
+            ))
         };
         let endings = &self.endings[round[0].query.outcome.index()];
-        if endings.is_empty() {
+        Ok(if endings.is_empty() {
             "no play ends there".to_owned()
-        } else if let Some(player) = wins_at(&[model.component(model.start())]) {
-            format!("{player} can force something better from the start")
-        } else if let Some(player) = wins_at(endings) {
-            format!("once the play is there, {player} can force something better")
+        } else if let Some(wins) = wins_at(&[model.component(model.start())]) {
+            format!("{wins} from the start")
+        } else if let Some(wins) = wins_at(endings) {
+            format!("once the play is there, {wins}")
         } else {
-            let players = regions.iter().map(|it| self.mission.player_name(it.0));
-            let players = players.collect::<Vec<_>>().join(" or ");
-            format!("every route there passes a point where {players} can force something better")
-        }
+            let players: Vec<&str> = regions.iter().map(|it| name(it.0)).collect();
+            let weakest = round
+                .iter()
+                .find(|it| matches!(it.answer, Answer::Veiled(_)));
+            let (players, better) = (players.join(" or "), weakest.map_or("better", better));
+            format!("every route there passes a point where {players} can force something {better}")
+        })
     }
 }

@@ -5,12 +5,12 @@ use std::path::Path;
 use nashveil_core::ledger::{Store, StoreError};
 use nashveil_core::link::{Heard, MediatorEnd, ServeError, Served, VehicleEnd};
 use nashveil_core::responder::AskError;
-use nashveil_core::{Outcome, Plan, Query, Responder};
+use nashveil_core::{Outcome, Plan, Query, Responder, Veil};
 use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::{Answer, Mission, Profile, stop, zeroed};
-use crate::console::Console;
+use super::{Answer, Ending, Mission, Negotiation, Profile, advice, zeroed};
+use crate::console::{Console, printable};
 use crate::failure::{Failure, Result};
 use crate::files::ledger::LedgerFile;
 use crate::input::{PlayerFile, Preference};
@@ -74,6 +74,7 @@ pub struct Vehicle<'a> {
     pub keeper: Keeper,
     mission: &'a Mission<'a>,
     profile: &'a Profile,
+    veil: Option<Veil<'a>>,
     is_new: bool,
     /// Whether the stop is an old one: read from the ledger, or explained before.
     had_stopped: bool,
@@ -81,14 +82,60 @@ pub struct Vehicle<'a> {
 
 impl<'a> Vehicle<'a> {
     /// Starts a responder in `memory`, whose content is replaced. It locks the `ledger` and goes on
-    /// from it, if that file exists. Nothing is written yet.
+    /// from it, if that file exists. Nothing is written yet. A veiled vehicle takes no ledger.
     pub fn start(
         mission: &'a Mission<'a>,
         profile: &'a Profile,
         ledger: Option<&Path>,
         memory: &'a mut Vec<u32>,
     ) -> Result<Self> {
-        let (model, config) = (&mission.model, profile.config());
+        match (profile.is_veiled(), ledger) {
+            (false, _) => Self::start_ledger(mission, profile, ledger, memory),
+            (true, None) => Self::start_veiled(mission, profile, memory),
+            (true, Some(path)) => {
+                let player = mission.player_name(profile.player());
+                let failure =
+                    Failure::input(format!("`{player}` is veiled, and so keeps no ledger"));
+                Err(failure.in_file(path).with_hint(
+                    "leave out --ledger. If the vehicle has answered under a ledger before, \
+                    those answers add to what the veil shows",
+                ))
+            }
+        }
+    }
+
+    fn start_veiled(
+        mission: &'a Mission<'a>,
+        profile: &'a Profile,
+        memory: &'a mut Vec<u32>,
+    ) -> Result<Self> {
+        let model = &mission.whole;
+        let words = Veil::memory_words(model.outcome_count());
+        *memory = zeroed(words + Responder::veiled_words(model))?;
+        let (words, memory) = memory.split_at_mut(words);
+        let (veil, concedes) = (
+            profile.write_veil(mission, words)?,
+            profile.file.settings.concede,
+        );
+        let responder = Responder::veiled(model, profile.player(), veil, concedes, memory);
+        Ok(Self {
+            responder: responder.map_err(Failure::internal)?,
+            keeper: Keeper(None),
+            mission,
+            profile,
+            veil: Some(veil),
+            is_new: false,
+            had_stopped: false,
+        })
+    }
+
+    fn start_ledger(
+        mission: &'a Mission<'a>,
+        profile: &'a Profile,
+        ledger: Option<&Path>,
+        memory: &'a mut Vec<u32>,
+    ) -> Result<Self> {
+        let (model, config) = (&mission.whole, profile.config());
         let (file, stored) = ledger.map(LedgerFile::open).transpose()?.unzip();
         let stored = stored.flatten();
         *memory = zeroed(Responder::memory_words(model, &config))?;
@@ -106,6 +153,7 @@ impl<'a> Vehicle<'a> {
             keeper: Keeper(file),
             mission,
             profile,
+            veil: None,
             is_new: stored.is_none(),
         })
     }
@@ -162,11 +210,11 @@ impl<'a> Vehicle<'a> {
         if needs_cover { entropy.draw() } else { Ok(0) }
     }
 
-    /// Whether the answers given so far prove that leaving `plan` does not pay.
+    /// Whether the veil, or the answers given so far, prove that leaving `plan` does not pay.
     pub fn accepts(&mut self, plan: &Plan) -> Result<bool> {
-        let mut scratch = zeroed(Plan::check_words(&self.mission.model))?;
-        let verdict = self.responder.accepts(plan, &mut scratch, &mut self.keeper);
-        verdict.map_err(|error| self.keeper.explain(error))
+        let mut scratch = zeroed(Plan::check_words(plan.model()))?;
+        let accepted = self.responder.accepts(plan, &mut scratch, &mut self.keeper);
+        accepted.map_err(|error| self.keeper.explain(error))
     }
 
     /// Tells the vehicle's own user, on standard error, why it stopped at `query` and what to try.
@@ -174,10 +222,46 @@ impl<'a> Vehicle<'a> {
         if let Some(reason) = self.responder.stop_reason() {
             let has_ledger = self.keeper.0.is_some();
             let query = (!std::mem::replace(&mut self.had_stopped, true)).then_some(query);
-            let lines = stop::explain(self.mission, self.profile, reason, query, has_ledger);
-            let player = self.mission.player_name(self.profile.player());
-            console.aside(&format!("private to {player}"), lines);
+            let lines = advice::after_stop(self.mission, self.profile, reason, query, has_ledger);
+            self.confide(&lines, console);
         }
+    }
+
+    /// Tells a veiled vehicle's own user what to try, now that `mission` was withheld.
+    pub fn explain_withheld(&self, mission: &Mission, console: &mut Console) -> Result<()> {
+        if let Some(veil) = self.veil {
+            self.confide(
+                &advice::after_withheld(mission, self.profile, veil)?,
+                console,
+            );
+        }
+        Ok(())
+    }
+
+    /// Tells its own user whatever is private about the end of a negotiation.
+    pub fn explain(
+        &mut self,
+        mission: &Mission,
+        negotiation: &Negotiation,
+        console: &mut Console,
+    ) -> Result<()> {
+        let player = self.profile.player();
+        match negotiation.transcript.last() {
+            _ if negotiation.ending == Ending::Withheld => {
+                self.explain_withheld(mission, console)?
+            }
+            Some(last) if last.player == player && last.answer == Answer::Stop => {
+                self.explain_stop(last.query, console);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn confide(&self, lines: &[String], console: &mut Console) {
+        let player = self.mission.player_name(self.profile.player());
+        let lines: Vec<_> = lines.iter().map(|line| printable(line)).collect();
+        console.aside(&format!("private to {player}"), lines.join("\n  "));
     }
 
     /// A player file that gives the same replies, and in which the secret with this index has this

@@ -18,7 +18,7 @@ use nashveil_core::Plan;
 use crate::failure::Result;
 use crate::files::{self, Access};
 use crate::input::Preference;
-use crate::mission::{Answer, Mission, Negotiation};
+use crate::mission::{Mission, Negotiation};
 use scene::Scene;
 
 /// Regions are drawn until they take this many bytes, which a browser still opens with ease.
@@ -86,9 +86,9 @@ impl Subject<'_> {
         let (scene, world) = (Scene::of(self.mission), self.mission.world);
         let mut bytes = 0;
         let transcript = self.record.iter().flat_map(|record| &record.transcript);
-        let regions = transcript.map(|exchange| match &exchange.answer {
-            Answer::Losing(region) if bytes < MOST_REGION_BYTES => {
-                let figure = scene.region(exchange, region.view());
+        let regions = transcript.map(|exchange| match exchange.answer.region() {
+            Some(region) if bytes < MOST_REGION_BYTES => {
+                let figure = scene.region(exchange, region);
                 figure.inspect(|figure| bytes += figure.len())
             }
             _ => None,

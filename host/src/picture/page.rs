@@ -6,7 +6,7 @@ use super::svg::escape;
 use super::{Figures, Subject};
 use crate::console::counted;
 use crate::failure::Result;
-use crate::mission::{Answer, Ending, describe_route};
+use crate::mission::{Ending, describe_route};
 
 const TOO_LARGE: &str = "<p>This is too large to draw.</p>\n";
 
@@ -18,11 +18,20 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
         (_, Some(&Ending::Stopped(player))) => {
             format!(": stopped by {}", mission.player_name(player))
         }
+        (_, Some(Ending::Withheld)) => ": withheld".to_owned(),
         (_, Some(_)) => ": no equilibrium".to_owned(),
         (None, None) => String::new(),
     };
+    let conceded = subject
+        .plan
+        .iter()
+        .flat_map(|plan| mission.conceded_names(plan));
+    let conceded = match conceded.collect::<Vec<_>>().join(" and ") {
+        players if players.is_empty() => players,
+        players => format!(", conceded by {players}"),
+    };
     let title = escape(&format!(
-        "{} and {}{result}",
+        "{} and {}{result}{conceded}",
         world.players[0], world.players[1]
     ));
     let mut page = format!(
@@ -42,11 +51,11 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
             "<h2>Transcript</h2>\n{}<h2>Regions</h2>\n",
             preformatted(&record.story(mission)?)
         );
-        page += "<p>An outcome has an equilibrium if a route to it stays green for both vehicles.</p>\n";
+        page += "<p>An outcome has a plan if a route to it stays green for both vehicles.</p>\n";
         for (number, (exchange, figure)) in
             (1..).zip(record.transcript.iter().zip(&figures.regions))
         {
-            if let Answer::Losing(_) = exchange.answer {
+            if exchange.answer.region().is_some() {
                 let player = escape(mission.player_name(exchange.player));
                 let outcome = escape(mission.outcome_name(exchange.query.outcome));
                 page += &format!("<h3>Query {number}: {player}, about {outcome}</h3>\n");

@@ -1,38 +1,17 @@
-//! `nashveil experiment`: the paper's Table I, measured anew for each policy.
-
-use std::path::PathBuf;
+//! The paper's Table I, measured anew for each policy.
 
 use serde::Serialize;
 
-use super::Context;
 use crate::audit::belief::wilson;
 use crate::audit::experiment::{self, COLUMNS, Experiment, PAPER_CLOSURE, PAPER_REGION_SCAN};
 use crate::console::Console;
-use crate::failure::{Result, Status};
-use crate::files::{self, Access};
-use crate::input::{Policy, Settings};
+use crate::failure::Result;
+use crate::input::{Limits, Policy, Settings};
 use crate::mission::Mission;
 use crate::picture::chart::{self, Series};
 
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  nashveil experiment --chart stops.svg")]
-pub struct Args {
-    /// How many preferences to draw
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
-    samples: u32,
-    /// The seed for the preferences, the queries and the starts
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// The values of l to try for `region-scan`, which the paper does not give
-    #[arg(long, value_name = "L,L,..", value_delimiter = ',', default_value = "1,10,30,100,300,1000", value_parser = clap::value_parser!(u32).range(1..))]
-    scan_limits: Vec<u32>,
-    /// Write the table as a bar chart
-    #[arg(long, value_name = "FILE.svg")]
-    chart: Option<PathBuf>,
-}
-
 #[derive(Serialize)]
-struct Report {
+pub struct Report {
     samples: usize,
     columns: [&'static str; 6],
     stops: Vec<Row>,
@@ -57,15 +36,15 @@ struct Agreement {
     default: f64,
 }
 
-pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
+pub fn measure(samples: usize, seed: u64, scan_limits: &[u32]) -> Result<Report> {
     let worlds = experiment::worlds()?;
     let mut buffers = vec![Vec::new(); worlds.len()];
     let missions = (worlds.iter().zip(&mut buffers))
-        .map(|(world, buffer)| Mission::build(world, &context.limits, buffer));
+        .map(|(world, buffer)| Mission::build(world, &Limits::default(), buffer));
     let experiment = Experiment {
         missions: missions.collect::<Result<_>>()?,
-        samples: args.samples as usize,
-        seed: args.seed,
+        samples,
+        seed,
     };
     let settings = |privacy: Policy, scan_limit: Option<u32>| Settings {
         privacy,
@@ -88,8 +67,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             distance,
         })
     };
-    let scans = args
-        .scan_limits
+    let scans = scan_limits
         .iter()
         .map(|&limit| (Policy::RegionScan, Some(limit), Some(PAPER_REGION_SCAN)));
     let rows = [(Policy::Closure, None, Some(PAPER_CLOSURE))]
@@ -103,7 +81,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             default: experiment.agreement(settings(privacy, None), false)?,
         })
     };
-    let report = Report {
+    Ok(Report {
         samples: experiment.samples,
         columns: COLUMNS,
         stops: rows
@@ -113,18 +91,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             .into_iter()
             .map(agreement)
             .collect::<Result<_>>()?,
-    };
-    if let Some(path) = &args.chart {
-        files::replace(path, Access::Public, |out| {
-            out.write_all(report.chart().as_bytes())
-        })?;
-    }
-    if context.json {
-        context.console.json(&report);
-    } else {
-        report.tell(&mut context.console);
-    }
-    Ok(Status::Done)
+    })
 }
 
 impl Row {
@@ -139,10 +106,10 @@ impl Report {
         self.stops.chunk_by(|one, next| one.privacy == next.privacy)
     }
 
-    fn tell(&self, console: &mut Console) {
+    pub fn tell(&self, console: &mut Console) {
         let margin = wilson(0.5, self.samples as f64)[1] - 0.5;
         console.line(format!(
-            "{} random trees on the 3 x 3 grid, with the secret r0c0 > r0c1",
+            "the paper's experiment: {} random trees on the 3 x 3 grid, with the secret r0c0 > r0c1",
             self.samples
         ));
         console.line(format!(
@@ -189,7 +156,7 @@ impl Report {
     }
 
     /// Of the scans, it shows the one nearest to the paper's.
-    fn chart(&self) -> String {
+    pub fn chart(&self) -> String {
         let colours = [
             ["#9cc5ea", "#0b62b0"],
             ["#f5bd92", "#d4560a"],

@@ -1,0 +1,129 @@
+//! Why a vehicle stopped or a result was withheld, and what would help, in words for the vehicle's own
+//! user. Told to anyone else, they can give a secret away.
+
+use nashveil_core::responder::StopReason;
+use nashveil_core::{Outcome, OutcomeSet, Query, Veil};
+
+use super::{Mission, OwnedRegion, Profile};
+use crate::console::listed;
+use crate::failure::{Failure, Result};
+use crate::input::Policy;
+
+/// How many outcomes a line lists.
+const MOST_NAMES: usize = 16;
+
+/// There is no `query` for a stop that was already in the ledger.
+pub(super) fn after_stop(
+    mission: &Mission,
+    profile: &Profile,
+    reason: StopReason,
+    query: Option<Query>,
+    has_ledger: bool,
+) -> Vec<String> {
+    let policy = profile.file.settings.privacy;
+    let ask_less = "put the outcomes that the secrets name last in the order, and a likely \
+        agreement first; or keep fewer secrets";
+    let ask_less = match policy {
+        Policy::Region => ask_less.to_owned(),
+        _ => format!("privacy = \"region\", which stops least; or {ask_less}"),
+    };
+    let (why, advice) = match reason {
+        StopReason::NoWitness { secret, value } => {
+            let text = profile.file.secrets.get(secret).map_or("", |it| &it.text);
+            let why = format!(
+                "one more answer would have left no fresh witness that the secret `{text}` is {value}"
+            );
+            (why, ask_less)
+        }
+        StopReason::Dummy => (
+            "its true preference is itself one of the newest witnesses, which must stop so that \
+            a stop has an explanation on both sides of the secret"
+                .to_owned(),
+            format!("state the preference more fully; or {ask_less}"),
+        ),
+        StopReason::Budget => (
+            "the search for witnesses ran out of steps".to_owned(),
+            match policy {
+                Policy::RegionScan => format!("raise `scan_limit` or `budget`; or {ask_less}"),
+                _ => "raise `budget` in the player file".to_owned(),
+            },
+        ),
+        StopReason::Cover => (
+            "it was a cover stop, drawn by chance so that a real stop says less".to_owned(),
+            "lower `cover` in the player file".to_owned(),
+        ),
+        StopReason::Full => (
+            "its ledger is full".to_owned(),
+            "raise `ledger_capacity` in the player file, or remove it".to_owned(),
+        ),
+        other => (format!("{other:?}"), ask_less),
+    };
+    let when = match query {
+        Some(query) => format!("at a query about {}", mission.outcome_name(query.outcome)),
+        None => "in an earlier run".to_owned(),
+    };
+    let mut lines = vec![
+        format!("it stopped {when}. Do not pass this note on."),
+        format!("why: {why}"),
+        format!("try: {advice}"),
+        "or: privacy = \"veil\", which never stops. It cannot take back the answers given so far."
+            .to_owned(),
+    ];
+    if has_ledger {
+        lines.push(
+            "on this ledger, every new query gets a stop from the first stop on, and old answers \
+            are repeated. A new ledger lifts that, but its answers add to those already given."
+                .to_owned(),
+        );
+    }
+    lines
+}
+
+/// It reads the veil and not the ranking, so all twins get the same note.
+pub(super) fn after_withheld(
+    mission: &Mission,
+    profile: &Profile,
+    veil: Veil,
+) -> Result<Vec<String>> {
+    let is_open = |outcome: Outcome, good: Option<OutcomeSet>| -> Result<bool> {
+        let good = good.ok_or_else(|| Failure::internal("the veil lacks an outcome"))?;
+        let region = OwnedRegion::solve(&mission.model, profile.player(), good)?;
+        Ok(region.leads_to(&mission.model, outcome))
+    };
+    let mut lost = Vec::new();
+    for outcome in (0..mission.model.outcome_count() as u16).map(Outcome) {
+        let (may, surely) = (veil.may_be_better(outcome), veil.surely_better(outcome));
+        if may != surely && !is_open(outcome, may)? && is_open(outcome, surely)? {
+            lost.push(mission.outcome_name(outcome));
+        }
+    }
+    let other = mission.player_name(profile.player().other());
+    let has_secrets = profile.file.all_secrets().next().is_some();
+    let why = match lost.is_empty() {
+        _ if !has_secrets => "it has no secrets, so its veil rules nothing out".to_owned(),
+        _ if profile.file.settings.concede => {
+            "it was ready to concede, and that left no plan either".to_owned()
+        }
+        true => format!(
+            "its veil alone rules out no outcome, though it may together with {other}'s answers"
+        ),
+        false => format!(
+            "its veil rules out {}, as it can force something that may be better, but nothing that surely is",
+            listed(lost, MOST_NAMES)
+        ),
+    };
+    let advice = match has_secrets && !profile.file.settings.concede {
+        true => "concede = true, to accept a plan that is no equilibrium for some of its twins; \
+            or fewer secrets, between things that it ranks close together"
+            .to_owned(),
+        false => format!(
+            "ask {other}'s owner to concede, if {other} is veiled. With both player files, \
+            `solve` tells whether an equilibrium exists at all"
+        ),
+    };
+    Ok(vec![
+        "the result is withheld. Do not pass this note on.".to_owned(),
+        format!("why: {why}"),
+        format!("try: {advice}"),
+    ])
+}
