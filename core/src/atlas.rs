@@ -81,12 +81,17 @@ impl<'a> Atlas<'a> {
 
     /// The length of a single move.
     pub(crate) fn length(&self, model: &Model<'_>, from: Node, to: Node) -> u32 {
+        let unlisted = || u32::from(!self.has_lengths() || model.owner(from) == model.owner(to));
+        self.listed(model, [from, from, to])
+            .unwrap_or_else(unlisted)
+    }
+
+    /// The length of the way from, via and to the states of these nodes, if it is listed.
+    pub(crate) fn listed(&self, model: &Model<'_>, nodes: [Node; 3]) -> Option<u32> {
         let key = |way: &Way| [way.from, way.via, way.to];
-        let wanted = [from, from, to].map(|node| model.state(node));
-        match self.ways_after(|way| key(way) < wanted).first() {
-            Some(way) if key(way) == wanted => way.length,
-            _ => u32::from(!self.has_lengths() || model.owner(from) == model.owner(to)),
-        }
+        let wanted = nodes.map(|node| model.state(node));
+        let way = self.ways_after(|way| key(way) < wanted).first()?;
+        (key(way) == wanted).then_some(way.length)
     }
 
     fn ways_after(&self, is_before: impl Fn(&Way) -> bool) -> &'a [Way] {

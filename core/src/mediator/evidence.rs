@@ -1,6 +1,7 @@
 //! What the replies about one outcome show, and whether that is enough for a plan.
 
-use super::{planner, route};
+use super::planner;
+use super::route::Route;
 use crate::envelope::Word;
 use crate::matrix::MatrixMut;
 use crate::memory::{Carver, total};
@@ -127,25 +128,58 @@ impl<'a> Evidence<'a> {
         solver::has_path(self.model, outcome, &mut self.allowed, self.scratch)
     }
 
-    /// Writes the shortest path within both punishable regions, which must have one, and the punishments.
-    pub fn write_plan<'w>(
+    /// One of the players that `may_ask`, if their closures would open a shorter route.
+    pub fn who_could_shorten(
         &mut self,
         outcome: Outcome,
         atlas: Atlas<'_>,
-        words: &'w mut [Word],
-    ) -> Writer<'w> {
+        may_ask: [bool; 2],
+    ) -> Option<Player> {
+        let player = (Player::BOTH.into_iter())
+            .find(|&it| it.of(may_ask) && self.reported.row(it) != self.punishable.row(it))?;
+        let [known, possible] = [[false; 2], may_ask].map(|asked| {
+            self.allow(asked.map(|asked| {
+                if asked {
+                    Within::Reported
+                } else {
+                    Within::Punishable
+                }
+            }));
+            self.route(outcome, atlas).length()
+        });
+        (possible < known).then_some(player)
+    }
+
+    /// Writes the shortest path within both punishable regions, which must have one, and the punishments.
+    /// `words` holds any plan whose path has no node twice.
+    pub fn write_plan(
+        &mut self,
+        outcome: Outcome,
+        atlas: Atlas<'_>,
+        conceded: [bool; 2],
+        words: &mut [Word],
+    ) {
+        let model = self.model;
         self.allow([Within::Punishable; 2]);
-        let path = route::shortest(
+        for repeats in [true, false] {
+            let path = self.route(outcome, atlas).into_path(repeats);
+            let mut writer = Writer::new(&mut *words, path, model.watch);
+            let good = Player::BOTH.map(|player| self.good.row(player));
+            planner::write_punishments(model, good, &mut writer, self.scratch);
+            if writer.finish(model, conceded).is_ok() {
+                return;
+            }
+        }
+    }
+
+    fn route<'w>(&'w mut self, outcome: Outcome, atlas: Atlas<'w>) -> Route<'w> {
+        Route::find(
             self.model,
             atlas,
             outcome,
             self.allowed.as_set(),
             self.scratch,
-        );
-        let mut writer = Writer::new(words, path, self.model.watch);
-        let good = Player::BOTH.map(|player| self.good.row(player));
-        planner::write_punishments(self.model, good, &mut writer, self.scratch);
-        writer
+        )
     }
 
     fn allow(&mut self, within: [Within; 2]) {

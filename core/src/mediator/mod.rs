@@ -103,6 +103,9 @@ impl<'a> Mediator<'a> {
 
     /// Makes it take the route that is shortest by the atlas's lengths, and not the one with the fewest
     /// moves. It fails if the atlas's ways are not sorted.
+    ///
+    /// No ledger is spent for the sake of length: against such a vehicle it takes the shortest route for
+    /// which the answers so far show a punishment.
     pub fn measure_by(&mut self, atlas: Atlas<'a>) -> Result<(), SetupError> {
         if !atlas.is_sorted() {
             return Err(SetupError::Atlas);
@@ -272,7 +275,8 @@ impl<'a> Mediator<'a> {
     /// regions equal, so nobody is asked twice.
     fn plan_or_ask(&mut self) -> Phase {
         use Within::{Punishable, Reported};
-        let (model, outcome, evidence) = (self.model(), self.agenda.current(), &mut self.evidence);
+        let stances = Player::BOTH.map(|player| self.stance(player));
+        let (outcome, evidence) = (self.agenda.current(), &mut self.evidence);
         if !evidence.has_path(outcome, [Punishable; 2]) {
             let second_suffices = !evidence.has_path(outcome, [Reported, Punishable])
                 && evidence.has_path(outcome, [Punishable, Reported]);
@@ -283,11 +287,13 @@ impl<'a> Mediator<'a> {
             };
             return Phase::Asking(player, Want::Punishment);
         }
-        evidence
-            .write_plan(outcome, self.atlas, as_words_mut(self.plan))
-            .finish(model, self.conceding);
+        // A shorter route is worth a query, but not one that spends a ledger.
+        let may_ask = stances.map(|stance| self.atlas.has_lengths() && stance != Stance::Ledger);
+        if let Some(player) = evidence.who_could_shorten(outcome, self.atlas, may_ask) {
+            return Phase::Asking(player, Want::Punishment);
+        }
+        evidence.write_plan(outcome, self.atlas, self.conceding, as_words_mut(self.plan));
         self.has_plan = true;
-        let stances = Player::BOTH.map(|player| self.stance(player));
         if self.choose.improves(stances) && self.agenda.has_next() {
             Phase::Asking(self.first_to_improve(), Want::Better)
         } else {

@@ -17,7 +17,8 @@ pub struct Progress(pub [u32; 4]);
 ///
 /// Only two things are a deviation: leaving for another component than the plan's next one, and ending
 /// the game in another outcome. A detour, a repeated report or a skipped one is none. Report what both
-/// vehicles do, and always the state at which the game is ended.
+/// vehicles do, and always the state at which the game is ended. If a move from a state to itself can
+/// change the outcome, it looks like a repeated report: use an [`Executor`](super::Executor) there.
 ///
 /// ```
 /// use nashveil_core::model::{Automaton, Game, Product};

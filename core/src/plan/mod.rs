@@ -169,9 +169,7 @@ impl<'a> Plan<'a> {
     ) -> Result<Plan<'a>, PlanError> {
         let conceded = Player::BOTH.map(|player| conceded.contains(&player));
         let moves = punishments[0].len().saturating_add(punishments[1].len());
-        let trailer =
-            usize::from(Writer::needs_trailer(model, conceded)) * (TRAILER + model.closed().len());
-        ShortMemory::check(Self::bytes_for(path.len() + trailer, moves), buffer.len())
+        ShortMemory::check(Self::bytes_for(path.len(), moves), buffer.len())
             .map_err(PlanError::Buffer)?;
         let mut writer = Writer::new(buffer.as_chunks_mut().0, path.iter().copied(), model.watch);
         for punisher in Player::BOTH {
@@ -180,7 +178,10 @@ impl<'a> Plan<'a> {
                 .iter()
                 .for_each(|&(at, to)| writer.add_move(punisher, at, to));
         }
-        Plan::open(model, writer.finish(model, conceded).bytes())
+        Plan::open(
+            model,
+            writer.finish(model, conceded).map_err(PlanError::Buffer)?,
+        )
     }
 
     /// Views the plan that a [`Writer`] left at the front of `words`.

@@ -1,11 +1,11 @@
 //! Laying out a plan's bytes.
 
-use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS, Plan};
+use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS};
 use crate::envelope::{Word, read, write, write_wide};
 use crate::watchdog::Watch;
-use crate::{Model, Node, Player};
+use crate::{Model, Node, Player, ShortMemory};
 
-/// Writes a plan into words that are known to be enough.
+/// Writes a plan into words that hold at least its header. What does not fit is only counted.
 pub(crate) struct Writer<'a> {
     words: &'a mut [Word],
     len: usize,
@@ -40,28 +40,31 @@ impl<'a> Writer<'a> {
         self.push(to.0);
     }
 
-    /// Whether a plan takes version 2, which has a trailer for the concessions and the closed states.
-    pub fn needs_trailer(model: &Model<'_>, conceded: [bool; 2]) -> bool {
-        conceded != [false; 2] || model.closed().len() != 0
-    }
-
-    pub fn finish(mut self, model: &'a Model<'a>, conceded: [bool; 2]) -> Plan<'a> {
+    /// It takes version 2, with its trailer, only for concessions or closed states.
+    pub fn finish(
+        mut self,
+        model: &Model<'_>,
+        conceded: [bool; 2],
+    ) -> Result<&'a [u8], ShortMemory> {
         let mut format = FORMAT.first();
-        if Self::needs_trailer(model, conceded) {
+        if conceded != [false; 2] || model.closed().len() != 0 {
             format = FORMAT;
             let [first, second] = conceded.map(u32::from);
             self.push(PLAYERS | (first | second << 1) << CONCEDED_SHIFT);
             self.push(model.closed().len() as u32);
             model.closed().for_each(|state| self.push(state.0));
         }
+        ShortMemory::check(4 * self.len, 4 * self.words.len())?;
         let words = self.words.get_mut(..self.len).unwrap_or_default();
         write_wide(words, FINGERPRINT, model.fingerprint());
         format.finish(words, model.watch);
-        Plan { model, words }
+        Ok(words.as_flattened())
     }
 
     fn push(&mut self, value: u32) {
-        write(self.words, self.len, value);
+        if let Some(word) = self.words.get_mut(self.len) {
+            *word = value.to_le_bytes();
+        }
         self.len += 1;
     }
 }

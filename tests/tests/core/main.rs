@@ -6,10 +6,13 @@ mod random;
 
 mod boundaries;
 mod executor;
+mod fleet_formats;
 mod formats;
 mod ledger;
+mod legs;
 mod link;
 mod mediator;
+mod missions;
 mod model;
 mod plans;
 mod preorders;
