@@ -1,11 +1,13 @@
 //! The benchmark behind `make bench`. It prints the tables of `docs/performance.md`.
 
+mod building;
 mod oink;
 mod queries;
 mod scale;
 mod solvers;
 mod tool;
 mod workload;
+mod zones;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -22,7 +24,7 @@ struct Args {
     /// The table to measure
     table: Table,
     /// The nashveil binary
-    #[arg(long)]
+    #[arg(long, default_value = "nashveil")]
     tool: PathBuf,
     /// Where to write the workloads
     #[arg(long)]
@@ -33,6 +35,9 @@ struct Args {
     /// A MovingAI map, to use beside the generated city
     #[arg(long)]
     map: Option<PathBuf>,
+    /// The folder of Nav2's warehouse map and its mask, to use beside the generated building
+    #[arg(long)]
+    warehouse: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -40,19 +45,22 @@ enum Table {
     Solvers,
     Scale,
     Queries,
+    Zones,
+    /// No table: only write the building, with eight destinations and four handovers
+    Building,
 }
 
 fn run(args: Args) -> Result<()> {
     let (tool, root) = (Tool(args.tool), &args.folder);
-    let mut cities = vec![Workload::city(root, 256)?];
-    if let Some(path) = &args.map {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        cities.push(Workload::on_map(
-            root,
-            &name,
-            &std::fs::read_to_string(path)?,
-        )?);
-    }
+    let cities = || -> Result<Vec<Workload>> {
+        let mut cities = vec![Workload::city(root, 256)?];
+        if let Some(path) = &args.map {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            let map = std::fs::read_to_string(path)?;
+            cities.push(Workload::on_map(root, &name, &map)?);
+        }
+        Ok(cities)
+    };
     match args.table {
         Table::Solvers => {
             println!("{}", solvers::HEADER);
@@ -61,7 +69,7 @@ fn run(args: Args) -> Result<()> {
                 Workload::chain(root, 8000)?,
                 Workload::random(root, 1_000_000)?,
             ];
-            for workload in cities.iter().chain(&others) {
+            for workload in cities()?.iter().chain(&others) {
                 println!(
                     "{}",
                     solvers::compare(&tool, workload, args.oink.as_deref())?
@@ -71,9 +79,14 @@ fn run(args: Args) -> Result<()> {
         Table::Queries => {
             println!("{}", queries::HEADER);
             println!("{}", queries::measure(&Workload::grid(root)?, 10_000)?);
-            for workload in &cities {
+            for workload in &cities()? {
                 println!("{}", queries::measure(workload, 50)?);
             }
+        }
+        Table::Zones => zones::measure(&tool, root, args.warehouse.as_deref())?,
+        Table::Building => {
+            let maps = building::draw(root, building::PIXEL)?;
+            building::Job::FULL.write(root, &maps, true)?;
         }
         Table::Scale => {
             println!("{}", scale::HEADER);

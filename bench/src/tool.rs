@@ -74,7 +74,7 @@ impl Tool {
         self.run(
             self.command("negotiate", workload)
                 .args(workload.players())
-                .arg("--json"),
+                .args(["--json", "--max-nodes", "100000000"]),
             &workload.folder.join("negotiate.json"),
         )
     }

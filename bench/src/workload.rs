@@ -18,6 +18,7 @@ const PLAYERS: [&str; 2] = ["rows", "columns"];
 pub struct Workload {
     pub name: String,
     pub folder: PathBuf,
+    pub players: [&'static str; 2],
 }
 
 impl Workload {
@@ -26,7 +27,8 @@ impl Workload {
     }
 
     pub fn players(&self) -> [PathBuf; 2] {
-        PLAYERS.map(|player| self.folder.join(format!("{player}.toml")))
+        self.players
+            .map(|player| self.folder.join(format!("{player}.toml")))
     }
 
     /// Each player ranks all outcomes in a random order, so that the queries range from one with no
@@ -41,6 +43,7 @@ impl Workload {
         let workload = Workload {
             name: name.to_owned(),
             folder: root.join(name),
+            players: PLAYERS,
         };
         fs::create_dir_all(&workload.folder)?;
         fs::write(workload.world(), format!("players = {PLAYERS:?}\n{arena}"))?;
