@@ -84,6 +84,7 @@ pub mod plan;
 pub mod preference;
 pub mod responder;
 pub mod solver;
+pub mod vehicle;
 pub mod veil;
 
 pub use atlas::{Atlas, Site, Way};
@@ -97,5 +98,6 @@ pub use preference::{Preorder, Relation, Statement};
 pub use protocol::{Ask, Query, Reply, Stance};
 pub use responder::{Responder, SecretTerm};
 pub use set::{OutcomeSet, Region};
+pub use vehicle::Vehicle;
 pub use veil::Veil;
 pub use watchdog::Watchdog;

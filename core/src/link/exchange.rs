@@ -23,14 +23,15 @@ impl Default for Retries {
     }
 }
 
-pub(super) enum Due {
+pub(crate) enum Due {
     First,
     Again,
     In(u32),
     Never,
 }
 
-pub(super) struct Exchange {
+#[derive(Clone, Copy)]
+pub(crate) struct Exchange {
     /// The stamp of the first try. A reply to any try will do.
     first: Stamp,
     tries: u32,

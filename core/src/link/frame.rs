@@ -12,21 +12,21 @@ pub const MAX_FRAME: usize = 128;
 pub struct Frame(heapless::Vec<u8, MAX_FRAME>);
 
 impl Frame {
-    pub(super) const fn new() -> Self {
+    pub(crate) const fn new() -> Self {
         Frame(heapless::Vec::new())
     }
 
-    pub(super) fn copy_of(bytes: &[u8]) -> Option<Self> {
+    pub(crate) fn copy_of(bytes: &[u8]) -> Option<Self> {
         heapless::Vec::from_slice(bytes).ok().map(Frame)
     }
 
     #[inline(never)]
-    pub(super) fn append(&mut self, bytes: &[u8]) {
+    pub(crate) fn append(&mut self, bytes: &[u8]) {
         let fits = self.0.extend_from_slice(bytes).is_ok();
         debug_assert!(fits, "a message is too long for a frame");
     }
 
-    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
         &mut self.0
     }
 }
@@ -45,6 +45,9 @@ impl Deref for Frame {
 /// **It must never be given twice under one key**, also not after a reboot: nonces would repeat, which
 /// shows replies to a listener and lets a recording be played back. Take ten bytes from a true random
 /// source, or use [`counted`](Self::counted). It need not be secret.
+///
+/// All zeros, the default, is what a caller gives who forgot to fill it. An end with that run sends nothing
+/// under a key, and reports `ZeroRun`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RunId(pub [u8; 10]);
 
@@ -55,6 +58,10 @@ impl RunId {
         let ([a, b, c, d], [e, f, g, h]) = (device.to_le_bytes(), boot.to_le_bytes());
         let [i, j] = start.to_le_bytes();
         RunId([a, b, c, d, e, f, g, h, i, j])
+    }
+
+    pub(crate) fn suits(self, seal: Seal<'_>) -> bool {
+        !seal.is_keyed() || self != RunId::default()
     }
 }
 
@@ -83,7 +90,7 @@ pub struct Traffic {
 }
 
 impl Traffic {
-    pub(super) fn count_received(&mut self, bytes: &[u8], fate: Result<(), Dropped>) {
+    pub(crate) fn count_received(&mut self, bytes: &[u8], fate: Result<(), Dropped>) {
         let count = match fate {
             Ok(()) => {
                 add(&mut self.received_bytes, bytes.len());
@@ -98,12 +105,12 @@ impl Traffic {
     }
 }
 
-pub(super) fn add(count: &mut u32, more: usize) {
+pub(crate) fn add(count: &mut u32, more: usize) {
     *count = count.saturating_add(more as u32);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dropped {
+pub(crate) enum Dropped {
     Malformed,
     Misrouted,
     Unauthentic,
@@ -111,53 +118,63 @@ pub(super) enum Dropped {
 }
 
 /// A route and a stamp. It is also the cipher's nonce.
-pub(super) type Header = [u8; 16];
+pub(crate) type Header = [u8; 16];
 
 /// Names one frame. A frame that quotes it was made later, so it serves as a challenge.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stamp {
+pub(crate) struct Stamp {
     pub run: RunId,
-    pub count: u64,
+    /// Five bytes last for a century at 300 frames a second.
+    count: [u8; 5],
 }
 
 impl Stamp {
-    /// Five bytes of count last for a century at 300 frames a second.
-    const COUNTS: u64 = 1 << 40;
-
     pub fn read(bytes: &[u8; 15]) -> Stamp {
         let [run @ .., a, b, c, d, e] = *bytes;
         Stamp {
             run: RunId(run),
-            count: u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]),
+            count: [a, b, c, d, e],
         }
     }
 
     pub fn write(&self, frame: &mut Frame) {
-        let [count @ .., _, _, _] = self.count.to_le_bytes();
         frame.append(&self.run.0);
-        frame.append(&count);
+        frame.append(&self.count);
+    }
+
+    fn count(&self) -> u64 {
+        let [a, b, c, d, e] = self.count;
+        u64::from_le_bytes([a, b, c, d, e, 0, 0, 0])
+    }
+
+    /// The stamp after this one, unless the counts are used up.
+    fn next(&self) -> Option<Stamp> {
+        let [count @ .., overflow, _, _] = (self.count() + 1).to_le_bytes();
+        (overflow == 0).then_some(Stamp { count, ..*self })
     }
 
     /// Whether it is from the same run as `first`, and no older.
     pub fn is_since(&self, first: &Stamp) -> bool {
-        self.run == first.run && self.count >= first.count
+        self.run == first.run && self.count() >= first.count()
     }
 }
 
 /// Who made a frame. Each device has values of its own, so that no two share a nonce and no frame
 /// can be reflected or passed off as the other vehicle's, even if all hold one key.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sender {
+pub(crate) enum Sender {
     Mediator = 0,
     Vehicle = 2,
     /// The vehicle that was not meant, saying so.
     OtherVehicle = 4,
+    /// A [`Vehicle`](crate::Vehicle), telling its partner how the job stands.
+    Partner = 6,
 }
 
 /// A frame's first byte.
 #[derive(Clone, Copy)]
-pub(super) struct Route {
-    /// The player that the mediator is talking to.
+pub(crate) struct Route {
+    /// The player that the mediator is talking to, or the partner that is talking.
     pub player: Player,
     pub sender: Sender,
     pub keyed: bool,
@@ -178,6 +195,7 @@ impl Route {
                 0 => Sender::Mediator,
                 2 => Sender::Vehicle,
                 4 => Sender::OtherVehicle,
+                6 => Sender::Partner,
                 _ => return None,
             },
             player: Player::from_index(usize::from(byte & 1))?,
@@ -187,17 +205,21 @@ impl Route {
 }
 
 /// A frame whose header has been read, and not yet checked.
-pub(super) struct Arrival {
+pub(crate) struct Arrival {
     pub route: Route,
     pub stamp: Stamp,
     frame: Frame,
 }
 
 impl Arrival {
+    pub fn route_of(bytes: &[u8]) -> Result<Route, Dropped> {
+        (bytes.first().and_then(|&byte| Route::parse(byte))).ok_or(Dropped::Malformed)
+    }
+
     pub fn parse(bytes: &[u8]) -> Result<Arrival, Dropped> {
-        let [route, stamp @ ..]: &Header = bytes.first_chunk().ok_or(Dropped::Malformed)?;
+        let [_, stamp @ ..]: &Header = bytes.first_chunk().ok_or(Dropped::Malformed)?;
         Ok(Arrival {
-            route: Route::parse(*route).ok_or(Dropped::Malformed)?,
+            route: Self::route_of(bytes)?,
             stamp: Stamp::read(stamp),
             frame: Frame::copy_of(bytes).ok_or(Dropped::Malformed)?,
         })
@@ -215,7 +237,8 @@ impl Arrival {
 }
 
 /// Stamps and seals what an end sends.
-pub(super) struct Outbox {
+#[derive(Clone, Copy)]
+pub(crate) struct Outbox {
     pub next: Stamp,
     pub traffic: Traffic,
 }
@@ -224,7 +247,10 @@ impl Outbox {
     pub fn new(run: RunId) -> Self {
         Outbox {
             // An opening frame quotes zeros, which must not be a stamp of any run.
-            next: Stamp { run, count: 1 },
+            next: Stamp {
+                run,
+                count: [1, 0, 0, 0, 0],
+            },
             traffic: Traffic::default(),
         }
     }
@@ -237,9 +263,7 @@ impl Outbox {
         quote: &Stamp,
         message: &[u8],
     ) -> Option<Frame> {
-        if self.next.count >= Stamp::COUNTS {
-            return None;
-        }
+        let following = self.next.next()?;
         let route = Route {
             player,
             sender,
@@ -248,7 +272,7 @@ impl Outbox {
         let mut frame = Frame::new();
         frame.append(&[route.byte()]);
         self.next.write(&mut frame);
-        self.next.count += 1;
+        self.next = following;
         quote.write(&mut frame);
         frame.append(message);
         seal.close(&mut frame)?;
@@ -265,7 +289,7 @@ mod tests {
     #[test]
     fn an_end_falls_silent_before_a_stamp_would_repeat() {
         let mut outbox = Outbox::new(RunId::default());
-        outbox.next.count = Stamp::COUNTS - 1;
+        outbox.next.count = [0xfe, 0xff, 0xff, 0xff, 0xff];
         let route = (Sender::Mediator, Player::First);
         let mut send = || outbox.send(Seal::unsealed(), route, &Stamp::default(), &[]);
         assert!(send().is_some());

@@ -1,15 +1,17 @@
 //! The mediator's end of the link.
 
+use super::briefing;
 use super::exchange::{Due, Exchange};
 use super::frame::{self, Arrival, Dropped, Outbox, Sender, Stamp};
-use super::message::{self, Greeting, PIECE, PlanPiece, Receipt, Request, Response, Said};
+use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response};
 use super::{Conclusion, Ending, Fault, Frame, Heard, LinkError, Mismatch};
 use super::{Retries, RunId, Seal, ServeError, Traffic};
 use crate::envelope::as_words_mut;
 use crate::ledger::Store;
-use crate::mediator::Step;
-use crate::memory::Carver;
-use crate::{Mediator, Model, Player, Query, Responder, ShortMemory};
+use crate::mediator::{Purpose, Step};
+use crate::memory::{self, Carver};
+use crate::set::words_for;
+use crate::{Mediator, Model, Player, Query, Reply, Responder, ShortMemory, Stance};
 
 /// Where a player's responder is.
 #[derive(Clone, Copy, Debug)]
@@ -34,43 +36,85 @@ pub enum Action {
     Done,
 }
 
-/// What is being done with the current player. Both are greeted before either is asked, so that a
-/// mismatch costs no privacy.
+/// What is being done with the current player. Both are greeted and briefed before either is asked, so
+/// that a mismatch or a declined mission costs no privacy.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Task {
     Greet,
-    Ask(Query),
+    Brief,
+    Ask,
     Propose,
     Tell,
     Done,
 }
 
-struct Contact<'a> {
-    peer: Peer<'a>,
+#[derive(Clone, Copy, Default)]
+struct Contact {
     /// The stamp of its latest welcome. There is none while it is not worth calling.
     challenge: Option<Stamp>,
+    stance: Stance,
+    is_version_1: bool,
     setbacks: u32,
     confirmed: bool,
 }
 
-/// Runs one negotiation of a [`Mediator`] over the link.
-///
-/// The [module's page](super) shows a whole negotiation.
-pub struct MediatorEnd<'a> {
-    mediator: Mediator<'a>,
-    contacts: [Contact<'a>; 2],
+/// All that a [`MediatorEnd`] remembers of its own. It borrows nothing, so a vehicle can keep it.
+#[derive(Clone, Copy)]
+pub(crate) struct Talk {
+    contacts: [Contact; 2],
     retries: Retries,
-    outbox: Outbox,
+    /// Whether the vehicles have to be told the mission.
+    briefs: bool,
     task: Task,
+    /// What to go back to, once a vehicle that restarted has been told the mission again.
+    interrupted: Option<Task>,
     player: Player,
-    /// The piece of the answer or plan that is under way.
+    /// The piece of the mission, answer or plan that is under way.
     piece: u32,
     exchange: Exchange,
     /// Whether the other vehicle answered the current hello.
     reached_other: bool,
-    answer: &'a mut [u32],
     /// Once it is set, nothing changes it.
-    verdict: Option<Result<Ending, LinkError>>,
+    pub result: Option<Result<Ending, LinkError>>,
+}
+
+impl Talk {
+    /// `first` is the stamp of the first frame to come.
+    pub fn new(retries: Retries, briefs: bool, first: Stamp) -> Self {
+        Talk {
+            contacts: Default::default(),
+            retries,
+            briefs,
+            task: Task::Greet,
+            interrupted: None,
+            player: Player::First,
+            piece: 0,
+            exchange: Exchange::new(first),
+            reached_other: false,
+            result: None,
+        }
+    }
+}
+
+/// A reply that the mediator took, without its set.
+#[derive(Clone, Copy)]
+pub(crate) struct Taken {
+    player: Player,
+    query: Query,
+    purpose: Purpose,
+    stop: bool,
+}
+
+/// Runs one negotiation of a [`Mediator`] over the link. It tells the vehicles the mediator's
+/// [mission](Model::mission), and the mediator their [stances](Mediator::meet).
+///
+/// The [module's page](super) shows a whole negotiation.
+pub struct MediatorEnd<'a> {
+    pub(crate) mediator: Mediator<'a>,
+    pub(crate) peers: [Peer<'a>; 2],
+    pub(crate) answer: &'a mut [u32],
+    pub(crate) outbox: Outbox,
+    pub(crate) talk: Talk,
 }
 
 impl<'a> MediatorEnd<'a> {
@@ -87,44 +131,40 @@ impl<'a> MediatorEnd<'a> {
         run: RunId,
         memory: &'a mut [u32],
     ) -> Result<Self, ShortMemory> {
-        let answer = Carver::new(memory, Self::memory_words(mediator.model()))?.rest();
-        let contact = |peer| Contact {
-            peer,
-            challenge: None,
-            setbacks: 0,
-            confirmed: false,
-        };
-        let outbox = Outbox::new(run);
+        let (model, outbox) = (mediator.model(), Outbox::new(run));
+        let mut talk = Talk::new(retries, !model.is_default_mission(), outbox.next);
+        let is_unfit = |it: &Player| matches!(it.of(peers), Peer::Remote(seal) if !run.suits(seal));
+        if let Some(player) = Player::BOTH.into_iter().find(is_unfit) {
+            let fault = Fault::ZeroRun;
+            (talk.task, talk.result) = (Task::Done, Some(Err(LinkError { player, fault })));
+        }
         Ok(MediatorEnd {
+            answer: Carver::new(memory, Self::memory_words(model))?.rest(),
             mediator,
-            contacts: [contact(peers[0]), contact(peers[1])],
-            retries,
-            task: Task::Greet,
-            player: Player::First,
-            piece: 0,
-            exchange: Exchange::new(outbox.next),
+            peers,
             outbox,
-            reached_other: false,
-            answer,
-            verdict: None,
+            talk,
         })
     }
 
     /// Says what to do next. `now` is a clock in milliseconds, which may wrap around.
     pub fn poll(&mut self, now: u32) -> Action {
-        while self.task != Task::Done {
-            let Contact {
-                peer, challenge, ..
-            } = *self.contact();
-            match (peer, self.task) {
-                (Peer::Local, Task::Ask(_) | Task::Propose) => return Action::Local(self.player),
+        while self.talk.task != Task::Done {
+            let (player, challenge) = (self.talk.player, self.contact().challenge);
+            match (player.of(self.peers), self.talk.task) {
+                (Peer::Local, Task::Ask | Task::Propose) => return Action::Local(player),
                 (Peer::Local, _) => self.finish_task(),
                 (_, Task::Tell) if challenge.is_none() => self.tell_next(),
+                (_, Task::Brief) if self.contact().is_version_1 => {
+                    self.fail(Fault::Mismatch(Mismatch::Mission));
+                }
                 (Peer::Remote(seal), _) => match self.call(seal, challenge, now) {
                     Some(action) => return action,
                     // Only now, since on a shared channel the right vehicle may still have answered.
-                    None if self.reached_other => self.fail(Fault::Mismatch(Mismatch::Player)),
-                    None => self.fail(Fault::Dead),
+                    None if self.talk.reached_other => {
+                        self.lose_contact(Fault::Mismatch(Mismatch::Player))
+                    }
+                    None => self.lose_contact(Fault::Dead),
                 },
             }
         }
@@ -133,10 +173,9 @@ impl<'a> MediatorEnd<'a> {
 
     /// Takes any bytes that arrived as one frame, from either vehicle. Poll again afterwards.
     pub fn receive(&mut self, bytes: &[u8]) -> Option<Heard<'_>> {
-        let (player, task) = (self.player, self.task);
         let result = self.take_frame(bytes);
         self.outbox.traffic.count_received(bytes, result.map(drop));
-        self.heard(player, task, result.ok().flatten()?)
+        result.ok().flatten().map(|taken| self.heard(taken))
     }
 
     /// Puts the current query or plan to a responder on this device, after [`Action::Local`].
@@ -149,16 +188,19 @@ impl<'a> MediatorEnd<'a> {
         scratch: &mut [u32],
         store: &mut dyn Store,
     ) -> Result<Option<Heard<'_>>, ServeError> {
-        let is_awaited = matches!(self.contact().peer, Peer::Local)
-            && responder.player() == self.player
+        let player = self.talk.player;
+        let is_awaited = matches!(player.of(self.peers), Peer::Local)
+            && responder.player() == player
             && responder.model().fingerprint() == self.mediator.model().fingerprint();
-        match (self.task, self.mediator.step()) {
-            (Task::Ask(query), _) if is_awaited => {
+        match (self.talk.task, self.mediator.step()) {
+            (Task::Ask, Step::Ask(_, query)) if is_awaited => {
+                // No player's first query depends on its stance, so this is early enough.
+                self.contact().stance = responder.stance();
+                self.introduce(player);
                 let set = message::set_of(responder.ask(query, random, store)?);
-                crate::memory::copy(self.answer, set.unwrap_or_default());
-                let player = self.player;
-                let said = self.take_reply(query, Said::of(set.is_none()));
-                Ok(said.and_then(|said| self.heard(player, Task::Ask(query), said)))
+                memory::copy(self.answer, set.unwrap_or_default());
+                let taken = self.take_reply(query, set.is_none());
+                Ok(taken.map(|taken| self.heard(taken)))
             }
             (Task::Propose, Step::Propose(plan)) if is_awaited => {
                 if responder.accepts(&plan, scratch, store)? {
@@ -174,19 +216,18 @@ impl<'a> MediatorEnd<'a> {
 
     /// How the negotiation ended; none before [`Action::Done`].
     pub fn result(&self) -> Option<Result<Conclusion<'_>, LinkError>> {
-        let verdict = self.verdict.filter(|_| self.task == Task::Done)?;
-        Some(verdict.map(|_| match self.mediator.step() {
+        let result = self.talk.result.filter(|_| self.talk.task == Task::Done)?;
+        Some(result.map(|_| match self.mediator.step() {
             Step::Propose(plan) => Conclusion::Agreed(plan),
             Step::Stopped(player) | Step::Ask(player, _) => Conclusion::Stopped(player),
             Step::NoEquilibrium => Conclusion::NoEquilibrium,
-            Step::Withheld => Conclusion::Stopped(self.player),
+            Step::Withheld => Conclusion::Withheld,
         }))
     }
 
     /// Whether this player confirmed that it knows the result. If not, it may or may not know.
     pub fn confirmed(&self, player: Player) -> bool {
-        let [first, second] = &self.contacts;
-        player.of([first, second]).confirmed
+        player.of(self.talk.contacts.each_ref()).confirmed
     }
 
     /// The frames so far.
@@ -194,135 +235,180 @@ impl<'a> MediatorEnd<'a> {
         self.outbox.traffic
     }
 
-    fn contact(&mut self) -> &mut Contact<'a> {
-        let [first, second] = &mut self.contacts;
-        self.player.of([first, second])
+    fn contact(&mut self) -> &mut Contact {
+        self.talk.player.of(self.talk.contacts.each_mut())
     }
 
-    fn plan_bytes(&self) -> &[u8] {
+    pub(crate) fn plan_bytes(&self) -> &[u8] {
         match self.mediator.step() {
             Step::Propose(plan) => plan.bytes(),
             _ => &[],
         }
     }
 
+    /// Tells the mediator a player's stance. A vehicle of version 1 cannot read a plan with a concession.
+    fn introduce(&mut self, player: Player) {
+        let contacts = &self.talk.contacts;
+        let stance = match player.of(contacts.each_ref()).stance {
+            Stance::Conceding if contacts.iter().any(|it| it.is_version_1) => Stance::Veiled,
+            stance => stance,
+        };
+        self.mediator.meet(player, stance);
+    }
+
     /// Sends the current request or waits for its reply; none if it is time to give up.
     fn call(&mut self, seal: Seal<'_>, challenge: Option<Stamp>, now: u32) -> Option<Action> {
-        match self.exchange.due(now, self.retries) {
+        match self.talk.exchange.due(now, self.talk.retries) {
             Due::First => {}
             Due::Again => frame::add(&mut self.outbox.traffic.resent, 1),
             Due::In(milliseconds) => return Some(Action::Wait(milliseconds)),
             Due::Never => return None,
         }
-        let request = match self.task {
-            Task::Greet => Request::Hello(Greeting::of(self.mediator.model())),
-            Task::Ask(query) => Request::Ask(query, self.piece),
-            Task::Propose => Request::Propose(PlanPiece {
-                total: u32::try_from(self.plan_bytes().len()).unwrap_or(u32::MAX),
-                index: self.piece,
-                data: message::piece(self.plan_bytes(), self.piece),
+        let (player, index, model) = (self.talk.player, self.talk.piece, self.mediator.model());
+        let (mut message, is_version_1) = (Frame::new(), self.contact().is_version_1);
+        let mut buffer = [0; PIECE];
+        let request = match (self.talk.task, self.mediator.step()) {
+            (Task::Greet, _) => Request::Hello(Greeting::of(model)),
+            (Task::Brief, _) => Request::Mission(briefing::piece(model, index, &mut buffer)),
+            (Task::Ask, Step::Ask(_, query)) => Request::Ask(query, index),
+            (Task::Propose, Step::Propose(plan)) => Request::Propose(Piece {
+                total: u32::try_from(plan.bytes().len()).unwrap_or(u32::MAX),
+                index,
+                data: message::piece(plan.bytes(), index),
             }),
-            Task::Tell | Task::Done => Request::End(self.verdict?.unwrap_or(Ending::Abandoned)),
+            _ => Request::End(match self.talk.result? {
+                // It is the one ending of version 1 that proves nothing and is no fault.
+                Ok(Ending::Withheld) if is_version_1 => Ending::Stopped,
+                result => result.unwrap_or(Ending::Abandoned),
+            }),
         };
-        let mut message = Frame::new();
         request.write(&mut message);
-        let (route, quote) = (
-            (Sender::Mediator, self.player),
-            challenge.unwrap_or_default(),
-        );
+        let (route, quote) = ((Sender::Mediator, player), challenge.unwrap_or_default());
         let frame = self.outbox.send(seal, route, &quote, &message)?;
-        Some(Action::Send(self.player, frame))
+        Some(Action::Send(player, frame))
     }
 
-    fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Said>, Dropped> {
+    fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Taken>, Dropped> {
         let mut arrival = Arrival::parse(bytes)?;
-        let (route, stamp, [first, second]) = (arrival.route, arrival.stamp, &self.contacts);
-        let seal = match route.player.of([first, second]).peer {
-            Peer::Remote(seal) if route.sender != Sender::Mediator => seal,
+        let (route, stamp) = (arrival.route, arrival.stamp);
+        let seal = match (route.player.of(self.peers), route.sender) {
+            (Peer::Remote(seal), Sender::Vehicle | Sender::OtherVehicle) => seal,
             _ => return Err(Dropped::Misrouted),
         };
         let (quote, message) = arrival.open(seal)?;
-        if route.player != self.player || !self.exchange.is_answered_by(&quote) {
+        if route.player != self.talk.player || !self.talk.exchange.is_answered_by(&quote) {
             return Err(Dropped::Stale);
         }
         if route.sender == Sender::OtherVehicle {
-            self.reached_other = true;
+            self.talk.reached_other = true;
             return Err(Dropped::Misrouted);
         }
-        match (self.task, Response::parse(message)) {
-            (_, Some(Response::Welcome(greeting))) => self.take_welcome(greeting, stamp),
-            (Task::Ask(query), Some(Response::Answer { stop, data })) => {
+        match (Response::parse(message), self.mediator.step()) {
+            (Some(Response::Welcome(greeting, stance)), _) => {
+                self.take_welcome(greeting, stance, stamp);
+            }
+            (Some(Response::Answer { stop, data }), Step::Ask(_, query))
+                if self.talk.task == Task::Ask =>
+            {
                 return Ok(self.take_piece(query, stop, data));
             }
-            (_, Some(Response::Receipt(receipt))) => self.take_receipt(receipt),
+            (Some(Response::Receipt(receipt)), _) => self.take_receipt(receipt),
             _ => self.fail(Fault::Impossible),
         }
         Ok(None)
     }
 
-    fn take_welcome(&mut self, greeting: Greeting, stamp: Stamp) {
-        if let Some(mismatch) = greeting.mismatch(self.mediator.model()) {
-            return self.fail(Fault::Mismatch(mismatch));
+    fn take_welcome(&mut self, greeting: Greeting, stance: Stance, stamp: Stamp) {
+        if let Some(mismatch) = Greeting::of(self.mediator.model()).mismatch(greeting) {
+            return self.lose_contact(Fault::Mismatch(mismatch));
         }
-        self.contact().challenge = Some(stamp);
-        match self.task {
-            Task::Greet => self.finish_task(),
-            task => self.start_over(task),
+        let (task, contact) = (self.talk.task, self.contact());
+        contact.challenge = Some(stamp);
+        if task == Task::Greet {
+            (contact.stance, contact.is_version_1) = (stance, greeting.is_version_1());
+            return self.finish_task();
         }
+        if (contact.stance, contact.is_version_1) != (stance, greeting.is_version_1()) {
+            return self.lose_contact(Fault::Changed);
+        }
+        // It has restarted, and so has forgotten the mission too.
+        let needs_mission = self.talk.result.is_none_or(|it| it == Ok(Ending::Agreed));
+        if self.talk.briefs && needs_mission && task != Task::Brief {
+            self.talk.interrupted = Some(task);
+            return self.start_over(Task::Brief);
+        }
+        self.start_over(task);
     }
 
     /// A stop is fetched in full like an answer, so that a listener cannot count the difference.
-    fn take_piece(&mut self, query: Query, stop: bool, data: &[u8]) -> Option<Said> {
-        let len = message::answer_bits(self.mediator.model(), query.ask);
-        let words = self.answer.get_mut(..crate::set::words_for(len))?;
-        if let (0, Some(last)) = (self.piece, words.last_mut()) {
+    fn take_piece(&mut self, query: Query, stop: bool, data: &[u8]) -> Option<Taken> {
+        let (len, index) = (
+            message::answer_bits(self.mediator.model(), query.ask),
+            self.talk.piece,
+        );
+        let words = self.answer.get_mut(..words_for(len))?;
+        if let (0, Some(last)) = (index, words.last_mut()) {
             // No piece covers the bytes that fill up the last word.
             *last = 0;
         }
         let bytes = as_words_mut(words).as_flattened_mut();
-        if message::put_piece(bytes.get_mut(..len.div_ceil(8))?, self.piece, data).is_none() {
+        if message::put_piece(bytes.get_mut(..len.div_ceil(8))?, index, data).is_none() {
             self.fail(Fault::Impossible);
             return None;
         }
-        if (self.piece as usize) + 1 < len.div_ceil(8 * PIECE) {
-            self.begin(self.task, self.player, self.piece + 1);
+        if (index as usize) + 1 < len.div_ceil(8 * PIECE) {
+            self.begin(Task::Ask, self.talk.player, index + 1);
             return None;
         }
-        self.take_reply(query, Said::of(stop))
+        self.take_reply(query, stop)
     }
 
     /// Gives the mediator the reply, whose set is in `answer`.
-    fn take_reply(&mut self, query: Query, said: Said) -> Option<Said> {
-        let reply = said.reply(self.mediator.model(), query.ask, self.answer);
-        if self.mediator.receive(self.player, reply).is_err() {
+    fn take_reply(&mut self, query: Query, stop: bool) -> Option<Taken> {
+        let taken = Taken {
+            player: self.talk.player,
+            query,
+            purpose: self.mediator.purpose(),
+            stop,
+        };
+        let reply = taken.reply(self.mediator.model(), &self.talk, self.answer);
+        if self.mediator.receive(taken.player, reply).is_err() {
             self.fail(Fault::Impossible);
             return None;
         }
         self.finish_task();
-        Some(said)
+        Some(taken)
     }
 
-    fn heard(&self, player: Player, task: Task, said: Said) -> Option<Heard<'_>> {
-        let Task::Ask(query) = task else { return None };
-        Some(Heard {
-            player,
-            query,
-            reply: said.reply(self.mediator.model(), query.ask, self.answer),
-        })
+    fn heard(&self, taken: Taken) -> Heard<'_> {
+        Heard {
+            player: taken.player,
+            query: taken.query,
+            reply: taken.reply(self.mediator.model(), &self.talk, self.answer),
+            purpose: taken.purpose,
+        }
     }
 
     fn take_receipt(&mut self, receipt: Receipt) {
-        let next = self.piece + 1;
-        let is_last = next as usize >= self.plan_bytes().len().div_ceil(PIECE);
-        let is_agreed = self.verdict == Some(Ok(Ending::Agreed));
-        match (self.task, receipt) {
-            (Task::Propose, Receipt::Needs(0)) => self.start_over(Task::Propose),
-            (Task::Propose, Receipt::Needs(index)) if index == next && !is_last => {
-                self.begin(Task::Propose, self.player, next);
-            }
-            (Task::Propose, Receipt::Accepted) if is_last => self.finish_task(),
-            (Task::Propose, Receipt::Refused) => self.fail(Fault::Refused),
-            (Task::Propose, Receipt::TooLarge) => self.fail(Fault::PlanTooLarge),
+        let (task, next) = (self.talk.task, self.talk.piece + 1);
+        let pieces = match task {
+            Task::Brief => briefing::pieces(self.mediator.model()),
+            _ => self.plan_bytes().len().div_ceil(PIECE),
+        };
+        let is_last = next as usize >= pieces;
+        let is_agreed = self.talk.result == Some(Ok(Ending::Agreed));
+        match (task, receipt) {
+            (_, Receipt::Declined) => self.fail(Fault::Declined),
+            (Task::Brief | Task::Propose, _) => match receipt {
+                Receipt::Needs(0) => self.start_over(task),
+                Receipt::Needs(index) if index == next && !is_last => {
+                    self.begin(task, self.talk.player, next);
+                }
+                Receipt::Accepted if is_last => self.finish_task(),
+                Receipt::Refused => self.fail(Fault::Refused),
+                Receipt::TooLarge => self.fail(Fault::PlanTooLarge),
+                _ => self.fail(Fault::Impossible),
+            },
             (Task::Tell, Receipt::Needs(0)) if is_agreed => self.start_over(Task::Propose),
             (Task::Tell, Receipt::Ended) => self.finish_task(),
             _ => self.fail(Fault::Impossible),
@@ -330,32 +416,45 @@ impl<'a> MediatorEnd<'a> {
     }
 
     fn begin(&mut self, task: Task, player: Player, piece: u32) {
-        (self.task, self.player, self.piece) = (task, player, piece);
-        self.exchange = Exchange::new(self.outbox.next);
-        self.reached_other = false;
+        let talk = &mut self.talk;
+        (talk.task, talk.player, talk.piece) = (task, player, piece);
+        talk.exchange = Exchange::new(self.outbox.next);
+        talk.reached_other = false;
     }
 
     /// The vehicle has forgotten where it was. One that keeps forgetting must not hold us for ever.
     fn start_over(&mut self, task: Task) {
-        if self.contact().setbacks >= self.retries.tries {
-            return self.fail(Fault::Dead);
+        if self.contact().setbacks >= self.talk.retries.tries {
+            return self.lose_contact(Fault::Dead);
         }
         self.contact().setbacks += 1;
-        self.begin(task, self.player, 0);
+        self.begin(task, self.talk.player, 0);
     }
 
     fn finish_task(&mut self) {
         use Player::{First, Second};
-        match (self.task, self.player) {
-            (Task::Greet, First) => self.begin(Task::Greet, Second, 0),
-            (Task::Greet | Task::Ask(_), _) => match self.mediator.step() {
-                Step::Ask(player, query) => self.begin(Task::Ask(query), player, 0),
+        let Talk { task, player, .. } = self.talk;
+        if let Some(interrupted) = self.talk.interrupted.take() {
+            return self.begin(interrupted, player, 0);
+        }
+        if (task, player) == (Task::Greet, Second) {
+            for player in Player::BOTH {
+                if matches!(player.of(self.peers), Peer::Remote(_)) {
+                    self.introduce(player);
+                }
+            }
+        }
+        match (task, player) {
+            (Task::Propose, _) if self.talk.result.is_some() => self.begin(Task::Tell, player, 0),
+            (Task::Greet | Task::Brief | Task::Propose, First) => self.begin(task, Second, 0),
+            (Task::Greet, Second) if self.talk.briefs => self.begin(Task::Brief, First, 0),
+            (Task::Greet | Task::Brief | Task::Ask, _) => match self.mediator.step() {
+                Step::Ask(player, _) => self.begin(Task::Ask, player, 0),
                 Step::Propose(_) => self.begin(Task::Propose, First, 0),
                 Step::NoEquilibrium => self.conclude(Ok(Ending::NoEquilibrium)),
-                Step::Stopped(_) | Step::Withheld => self.conclude(Ok(Ending::Stopped)),
+                Step::Stopped(_) => self.conclude(Ok(Ending::Stopped)),
+                Step::Withheld => self.conclude(Ok(Ending::Withheld)),
             },
-            (Task::Propose, player) if self.verdict.is_some() => self.begin(Task::Tell, player, 0),
-            (Task::Propose, First) => self.begin(Task::Propose, Second, 0),
             (Task::Propose, Second) => self.conclude(Ok(Ending::Agreed)),
             (Task::Tell | Task::Done, _) => {
                 self.contact().confirmed = true;
@@ -364,24 +463,38 @@ impl<'a> MediatorEnd<'a> {
         }
     }
 
+    /// Fails, and tells this vehicle nothing more.
+    fn lose_contact(&mut self, fault: Fault) {
+        self.contact().challenge = None;
+        self.fail(fault);
+    }
+
     fn fail(&mut self, fault: Fault) {
-        if self.verdict.is_some() {
+        self.talk.interrupted = None;
+        if self.talk.result.is_some() {
             return self.tell_next();
         }
-        if matches!(fault, Fault::Dead | Fault::Mismatch(_)) {
-            self.contact().challenge = None;
-        }
-        let player = self.player;
+        let player = self.talk.player;
         self.conclude(Err(LinkError { player, fault }));
     }
 
-    fn conclude(&mut self, verdict: Result<Ending, LinkError>) {
-        self.verdict = Some(verdict);
+    fn conclude(&mut self, result: Result<Ending, LinkError>) {
+        self.talk.result = Some(result);
         self.begin(Task::Tell, Player::First, 0);
     }
 
     fn tell_next(&mut self) {
-        let task = self.player.of([Task::Tell, Task::Done]);
+        let task = self.talk.player.of([Task::Tell, Task::Done]);
         self.begin(task, Player::Second, 0);
+    }
+}
+
+impl Taken {
+    fn reply<'w>(self, model: &Model<'_>, talk: &Talk, words: &'w [u32]) -> Reply<'w> {
+        let stance = self.player.of(talk.contacts.each_ref()).stance;
+        match self.stop {
+            true => Reply::Stop,
+            false => message::answer(model, self.query.ask, stance, words),
+        }
     }
 }

@@ -1,10 +1,11 @@
 //! What frames say. Numbers are little-endian.
 
 use super::{Ending, Frame, Mismatch, VERSION};
-use crate::{Ask, Model, Outcome, OutcomeSet, Query, Region, Reply};
+use crate::set::words_for;
+use crate::{Ask, Model, Outcome, OutcomeSet, Query, Region, Reply, Stance};
 
-/// Answers and plans travel in pieces of this many bytes; only the last may be shorter.
-pub(super) const PIECE: usize = 72;
+/// Answers, missions and plans travel in pieces of this many bytes; only the last may be shorter.
+pub(crate) const PIECE: usize = 72;
 
 const HELLO: u8 = 1;
 const WELCOME: u8 = 2;
@@ -13,14 +14,15 @@ const ANSWER: u8 = 4;
 const PROPOSE: u8 = 5;
 const RECEIPT: u8 = 6;
 const END: u8 = 7;
+const MISSION: u8 = 8;
 
 /// The piece of `whole` with this index; it is empty past the end.
-pub(super) fn piece(whole: &[u8], index: u32) -> &[u8] {
+pub(crate) fn piece(whole: &[u8], index: u32) -> &[u8] {
     whole.chunks(PIECE).nth(index as usize).unwrap_or_default()
 }
 
 /// Copies `data` over the piece with this index, if it has just that piece's length.
-pub(super) fn put_piece(whole: &mut [u8], index: u32, data: &[u8]) -> Option<()> {
+pub(crate) fn put_piece(whole: &mut [u8], index: u32, data: &[u8]) -> Option<()> {
     // `chunks_mut().nth()` would do, but in Rust 1.89 it keeps a panic path.
     let rest = whole.get_mut((index as usize).checked_mul(PIECE)?..)?;
     let fits = !data.is_empty() && data.len() == rest.len().min(PIECE);
@@ -28,20 +30,20 @@ pub(super) fn put_piece(whole: &mut [u8], index: u32, data: &[u8]) -> Option<()>
 }
 
 /// How many bits the answer to a query has.
-pub(super) fn answer_bits(model: &Model<'_>, ask: Ask) -> usize {
-    match ask {
-        Ask::Region | Ask::Concede => model.component_count(),
-        Ask::Punishment | Ask::Sure => model.outcome_count(),
+pub(crate) fn answer_bits(model: &Model<'_>, ask: Ask) -> usize {
+    match ask.wants_region() {
+        true => model.component_count(),
+        false => model.outcome_count(),
     }
 }
 
 /// The words that hold any answer.
-pub(super) fn answer_words(model: &Model<'_>) -> usize {
-    crate::set::words_for(model.component_count().max(model.outcome_count()))
+pub(crate) fn answer_words(model: &Model<'_>) -> usize {
+    words_for(model.component_count().max(model.outcome_count()))
 }
 
 /// The set in a reply; none for a stop.
-pub(super) fn set_of(reply: Reply<'_>) -> Option<&[u32]> {
+pub(crate) fn set_of(reply: Reply<'_>) -> Option<&[u32]> {
     match reply {
         Reply::Losing(region) | Reply::Veiled(region) => Some(region.words()),
         Reply::Better(outcomes) => Some(outcomes.words()),
@@ -49,131 +51,173 @@ pub(super) fn set_of(reply: Reply<'_>) -> Option<&[u32]> {
     }
 }
 
-/// A reply without its set.
-#[derive(Clone, Copy)]
-pub(super) enum Said {
-    Answer,
-    Stop,
-}
-
-impl Said {
-    pub fn of(stop: bool) -> Said {
-        if stop { Said::Stop } else { Said::Answer }
-    }
-
-    /// The whole reply, if its set is at the front of `words`.
-    pub fn reply<'w>(self, model: &Model<'_>, ask: Ask, words: &'w [u32]) -> Reply<'w> {
-        let len = crate::set::words_for(answer_bits(model, ask));
-        let words = words.get(..len).unwrap_or_default();
-        match (self, ask) {
-            (Said::Stop, _) => Reply::Stop,
-            (_, Ask::Region | Ask::Concede) => Reply::Losing(Region::from_words(words)),
-            (_, Ask::Punishment | Ask::Sure) => Reply::Better(OutcomeSet::from_words(words)),
-        }
+/// The answer of a vehicle with this stance, whose set is at the front of `words`.
+pub(crate) fn answer<'w>(
+    model: &Model<'_>,
+    ask: Ask,
+    stance: Stance,
+    words: &'w [u32],
+) -> Reply<'w> {
+    let words = (words.get(..words_for(answer_bits(model, ask)))).unwrap_or_default();
+    match ask {
+        Ask::Region if stance.is_veiled() => Reply::Veiled(Region::from_words(words)),
+        Ask::Region | Ask::Concede => Reply::Losing(Region::from_words(words)),
+        Ask::Punishment | Ask::Sure => Reply::Better(OutcomeSet::from_words(words)),
     }
 }
 
 /// What an end says of itself. Every version keeps this layout, and may only add to it.
 #[derive(Clone, Copy)]
-pub(super) struct Greeting {
+pub(crate) struct Greeting {
     oldest: u16,
     newest: u16,
     fingerprint: u64,
 }
 
 impl Greeting {
+    /// That of an end that can also speak version 1.
     pub fn of(model: &Model<'_>) -> Greeting {
         Greeting {
-            oldest: VERSION,
+            oldest: 1,
             newest: VERSION,
             fingerprint: model.fingerprint(),
         }
     }
 
-    /// Why this release cannot negotiate about `model` with whoever sent the greeting.
-    pub fn mismatch(self, model: &Model<'_>) -> Option<Mismatch> {
-        let Greeting { oldest, newest, .. } = self;
-        if !(oldest..=newest).contains(&VERSION) {
+    /// That of an end that cannot.
+    pub fn newest_only(model: &Model<'_>) -> Greeting {
+        Greeting {
+            oldest: VERSION,
+            ..Self::of(model)
+        }
+    }
+
+    /// Version 1 cannot say that answers are veiled, so its mediator would take them for a proof.
+    pub fn of_vehicle(model: &Model<'_>, stance: Stance) -> Greeting {
+        match stance.is_veiled() {
+            true => Self::newest_only(model),
+            false => Self::of(model),
+        }
+    }
+
+    /// This greeting as the answer to `hello`: no newer than that needs.
+    pub fn answering(self, hello: Greeting) -> Greeting {
+        let newest = self.newest.min(hello.newest).max(self.oldest);
+        Greeting { newest, ..self }
+    }
+
+    pub fn is_version_1(self) -> bool {
+        self.newest == 1
+    }
+
+    /// Why this end cannot negotiate with whoever sent `other`.
+    pub fn mismatch(self, other: Greeting) -> Option<Mismatch> {
+        let Greeting { oldest, newest, .. } = other;
+        if self.oldest.max(oldest) > self.newest.min(newest) {
             return Some(Mismatch::Version { oldest, newest });
         }
-        let (expected, found) = (model.fingerprint(), self.fingerprint);
+        let (expected, found) = (self.fingerprint, other.fingerprint);
         (expected != found).then_some(Mismatch::Model { expected, found })
     }
 
-    fn write(self, kind: u8, out: &mut Frame) {
+    pub fn write(self, kind: u8, out: &mut Frame) {
         out.append(&[kind]);
         out.append(&self.oldest.to_le_bytes());
         out.append(&self.newest.to_le_bytes());
         out.append(&self.fingerprint.to_le_bytes());
     }
 
-    fn parse(bytes: &[u8]) -> Option<Greeting> {
-        let [a, b, c, d, fingerprint @ ..] = *bytes.first_chunk::<12>()?;
-        Some(Greeting {
+    /// The greeting at the front of `bytes`, and the rest.
+    pub fn parse(bytes: &[u8]) -> Option<(Greeting, &[u8])> {
+        let (&[a, b, c, d, ref fingerprint @ ..], rest) = bytes.split_first_chunk::<12>()?;
+        let greeting = Greeting {
             oldest: u16::from_le_bytes([a, b]),
             newest: u16::from_le_bytes([c, d]),
-            fingerprint: u64::from_le_bytes(fingerprint),
-        })
+            fingerprint: u64::from_le_bytes(*fingerprint),
+        };
+        Some((greeting, rest))
     }
 }
 
+// Each is in the order of its numbers on the wire.
+const ASKS: [Ask; 4] = [Ask::Region, Ask::Punishment, Ask::Sure, Ask::Concede];
+const STANCES: [Stance; 4] = [
+    Stance::Ledger,
+    Stance::Open,
+    Stance::Veiled,
+    Stance::Conceding,
+];
+const ENDINGS: [Ending; 5] = [
+    Ending::Agreed,
+    Ending::NoEquilibrium,
+    Ending::Stopped,
+    Ending::Abandoned,
+    Ending::Withheld,
+];
+
 /// From the mediator.
 #[derive(Clone, Copy)]
-pub(super) enum Request<'a> {
+pub(crate) enum Request<'a> {
     Hello(Greeting),
+    Mission(Piece<'a>),
     Ask(Query, u32),
-    Propose(PlanPiece<'a>),
+    Propose(Piece<'a>),
     End(Ending),
 }
 
+/// A part of a plan or a mission.
 #[derive(Clone, Copy)]
-pub(super) struct PlanPiece<'a> {
-    /// The whole plan's length in bytes.
+pub(crate) struct Piece<'a> {
+    /// The length of the whole, in bytes.
     pub total: u32,
     pub index: u32,
     pub data: &'a [u8],
+}
+
+impl<'a> Piece<'a> {
+    fn write(self, kind: u8, out: &mut Frame) {
+        out.append(&[kind]);
+        out.append(&self.total.to_le_bytes());
+        out.append(&self.index.to_le_bytes());
+        out.append(self.data);
+    }
+
+    fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let (&[a, b, c, d, e, f, g, h], data) = bytes.split_first_chunk()?;
+        Some(Piece {
+            total: u32::from_le_bytes([a, b, c, d]),
+            index: u32::from_le_bytes([e, f, g, h]),
+            data,
+        })
+    }
 }
 
 impl<'a> Request<'a> {
     pub fn write(self, out: &mut Frame) {
         match self {
             Self::Hello(greeting) => greeting.write(HELLO, out),
+            Self::Mission(piece) => piece.write(MISSION, out),
             Self::Ask(query, index) => {
-                out.append(&[ASK, u8::from(query.ask == Ask::Punishment)]);
+                out.append(&[ASK, query.ask as u8]);
                 out.append(&query.outcome.0.to_le_bytes());
                 out.append(&index.to_le_bytes());
             }
-            Self::Propose(PlanPiece { total, index, data }) => {
-                out.append(&[PROPOSE]);
-                out.append(&total.to_le_bytes());
-                out.append(&index.to_le_bytes());
-                out.append(data);
-            }
+            Self::Propose(piece) => piece.write(PROPOSE, out),
             Self::End(ending) => out.append(&[END, ending as u8]),
         }
     }
 
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         Some(match *bytes {
-            [HELLO, ref rest @ ..] => Self::Hello(Greeting::parse(rest)?),
-            [ASK, ask @ (0 | 1), low, high, a, b, c, d] => {
+            [HELLO, ref rest @ ..] => Self::Hello(Greeting::parse(rest)?.0),
+            [MISSION, ref rest @ ..] => Self::Mission(Piece::parse(rest)?),
+            [ASK, ask, low, high, a, b, c, d] => {
                 let outcome = Outcome(u16::from_le_bytes([low, high]));
-                let ask = if ask == 0 {
-                    Ask::Region
-                } else {
-                    Ask::Punishment
-                };
+                let ask = *ASKS.get(usize::from(ask))?;
                 Self::Ask(Query { ask, outcome }, u32::from_le_bytes([a, b, c, d]))
             }
-            [PROPOSE, a, b, c, d, e, f, g, h, ref data @ ..] => Self::Propose(PlanPiece {
-                total: u32::from_le_bytes([a, b, c, d]),
-                index: u32::from_le_bytes([e, f, g, h]),
-                data,
-            }),
-            [END, 0] => Self::End(Ending::Agreed),
-            [END, 1] => Self::End(Ending::NoEquilibrium),
-            [END, 2] => Self::End(Ending::Stopped),
-            [END, 3] => Self::End(Ending::Abandoned),
+            [PROPOSE, ref rest @ ..] => Self::Propose(Piece::parse(rest)?),
+            [END, ending] => Self::End(*ENDINGS.get(usize::from(ending))?),
             _ => return None,
         })
     }
@@ -181,9 +225,9 @@ impl<'a> Request<'a> {
 
 /// From a vehicle.
 #[derive(Clone, Copy)]
-pub(super) enum Response<'a> {
-    /// The reply to a hello, and to any request that is not known to be fresh.
-    Welcome(Greeting),
+pub(crate) enum Response<'a> {
+    /// The reply to a hello, and to any request that is not known to be fresh. Version 1 has no stance.
+    Welcome(Greeting, Stance),
     /// A stop carries zeros, so that it is as long as an answer.
     Answer {
         stop: bool,
@@ -192,21 +236,28 @@ pub(super) enum Response<'a> {
     Receipt(Receipt),
 }
 
-/// The reply to a piece of a plan, and to the end. All have one length.
+/// The reply to a piece of a plan or mission, and to the end. All have one length.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Receipt {
-    /// Send the plan's piece with this index.
+pub(crate) enum Receipt {
+    /// Send the piece with this index.
     Needs(u32),
     Accepted,
     Refused,
     TooLarge,
     Ended,
+    /// The reply to any request, once the owner has declined.
+    Declined,
 }
 
 impl<'a> Response<'a> {
     pub fn write(self, out: &mut Frame) {
         match self {
-            Self::Welcome(greeting) => greeting.write(WELCOME, out),
+            Self::Welcome(greeting, stance) => {
+                greeting.write(WELCOME, out);
+                if !greeting.is_version_1() {
+                    out.append(&[stance as u8]);
+                }
+            }
             Self::Answer { stop, data } => {
                 out.append(&[ANSWER, u8::from(stop)]);
                 out.append(data);
@@ -218,6 +269,7 @@ impl<'a> Response<'a> {
                     Receipt::Refused => (2, 0),
                     Receipt::TooLarge => (3, 0),
                     Receipt::Ended => (4, 0),
+                    Receipt::Declined => (5, 0),
                 };
                 out.append(&[RECEIPT, status]);
                 out.append(&index.to_le_bytes());
@@ -227,7 +279,12 @@ impl<'a> Response<'a> {
 
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         Some(match *bytes {
-            [WELCOME, ref rest @ ..] => Self::Welcome(Greeting::parse(rest)?),
+            [WELCOME, ref rest @ ..] => match Greeting::parse(rest)? {
+                (greeting, rest) if (greeting.oldest..=greeting.newest).contains(&VERSION) => {
+                    Self::Welcome(greeting, *STANCES.get(usize::from(*rest.first()?))?)
+                }
+                (greeting, _) => Self::Welcome(greeting, Stance::default()),
+            },
             [ANSWER, stop @ (0 | 1), ref data @ ..] => Self::Answer {
                 stop: stop == 1,
                 data,
@@ -238,6 +295,7 @@ impl<'a> Response<'a> {
                 2 => Receipt::Refused,
                 3 => Receipt::TooLarge,
                 4 => Receipt::Ended,
+                5 => Receipt::Declined,
                 _ => return None,
             }),
             _ => return None,

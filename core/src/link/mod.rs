@@ -48,14 +48,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod exchange;
-mod frame;
+mod briefing;
+pub(crate) mod exchange;
+pub(crate) mod frame;
 mod join;
-mod mediator;
-mod message;
+pub(crate) mod mediator;
+pub(crate) mod message;
 mod results;
 mod seal;
-mod session;
+pub(crate) mod service;
+pub(crate) mod session;
 mod vehicle;
 
 pub mod serial;
@@ -69,5 +71,5 @@ pub use results::{
 pub use seal::{KEY_BYTES, Key, Seal};
 pub use vehicle::VehicleEnd;
 
-/// The version of the protocol that this release speaks.
-pub const VERSION: u16 = 1;
+/// The newest version of the protocol. An end that is not veiled also speaks version 1.
+pub const VERSION: u16 = 2;

@@ -1,6 +1,7 @@
 //! What the two ends report.
 
 use super::{Frame, VERSION};
+use crate::mediator::Purpose;
 use crate::responder::AskError;
 use crate::{Plan, Player, Query, Reply};
 use core::fmt;
@@ -15,6 +16,8 @@ pub enum Conclusion<'a> {
     NoEquilibrium,
     /// This player would not answer.
     Stopped(Player),
+    /// No equilibrium is left that keeps a veiled vehicle's secrets. That is no proof that none exists.
+    Withheld,
 }
 
 /// Why a negotiation has no conclusion. It says nothing about whether an equilibrium exists.
@@ -37,17 +40,23 @@ pub enum Fault {
     Mismatch(Mismatch),
     /// It refused the plan.
     Refused,
-    /// The plan does not fit its memory.
+    /// The plan or the mission does not fit its memory.
     PlanTooLarge,
     /// It sent a reply of the wrong kind or size, or one that no preference could produce.
     Impossible,
+    /// It declined the mission.
+    Declined,
+    /// It came back from a restart with another version or stance.
+    Changed,
+    /// It was not called, since the mediator's own [`RunId`](super::RunId) is all zeros.
+    ZeroRun,
 }
 
 /// How the other end differs from this one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mismatch {
-    /// It does not speak [`VERSION`].
+    /// The two ends have no version of the protocol in common.
     Version {
         /// The oldest version that it speaks.
         oldest: u16,
@@ -63,6 +72,8 @@ pub enum Mismatch {
     },
     /// The mediator called one player and reached the other.
     Player,
+    /// It speaks only version 1, which has no mission but the model's own.
+    Mission,
 }
 
 impl fmt::Display for Mismatch {
@@ -79,6 +90,9 @@ impl fmt::Display for Mismatch {
             Self::Player => {
                 f.write_str("has the players the other way round: keys or addresses are swapped")
             }
+            Self::Mission => f.write_str(
+                "speaks only protocol version 1, which has no other start and nothing closed",
+            ),
         }
     }
 }
@@ -89,8 +103,11 @@ impl fmt::Display for Fault {
             Self::Dead => "does not reply: the link is dead",
             Self::Mismatch(mismatch) => return mismatch.fmt(f),
             Self::Refused => "refused the plan",
-            Self::PlanTooLarge => "has no room for the plan",
+            Self::PlanTooLarge => "has no room for the plan or the mission",
             Self::Impossible => "sent a reply that no preference could produce",
+            Self::Declined => "declined the mission",
+            Self::Changed => "restarted with another version or way of keeping its secrets",
+            Self::ZeroRun => "was not called: the mediator's run is all zeros",
         })
     }
 }
@@ -113,6 +130,8 @@ pub struct Heard<'a> {
     pub query: Query,
     /// What the player said.
     pub reply: Reply<'a>,
+    /// Why it was asked.
+    pub purpose: Purpose,
 }
 
 /// What the mediator tells the vehicles last.
@@ -127,6 +146,8 @@ pub enum Ending {
     Stopped = 2,
     /// The mediator gave up with a [`LinkError`].
     Abandoned = 3,
+    /// No equilibrium is left that keeps a veiled vehicle's secrets. That is no proof that none exists.
+    Withheld = 4,
 }
 
 /// News for a vehicle's own user. A request that is merely repeated is no news.
@@ -147,6 +168,11 @@ pub enum Event {
     PlanTooLarge(u32),
     /// The negotiation is over.
     Ended(Ending),
+    /// In place of [`Accepted`](Self::Accepted), for a plan in which this vehicle concedes.
+    Conceded,
+    /// The mediator told a [mission](super::VehicleEnd::mission). The vehicle takes it, unless its owner
+    /// [declines](super::VehicleEnd::decline) before the next frame.
+    Mission,
 }
 
 /// What came of a frame at a vehicle.
@@ -167,6 +193,8 @@ pub enum ServeError {
     WrongResponder,
     /// The responder failed.
     Responder(AskError),
+    /// The end's [`RunId`](super::RunId) is all zeros, so it serves nothing under a key.
+    ZeroRun,
 }
 
 impl From<AskError> for ServeError {
@@ -180,6 +208,7 @@ impl fmt::Display for ServeError {
         match self {
             Self::WrongResponder => f.write_str("the link is not waiting for this responder"),
             Self::Responder(error) => error.fmt(f),
+            Self::ZeroRun => f.write_str("the run is all zeros, and would repeat nonces"),
         }
     }
 }

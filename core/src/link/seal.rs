@@ -56,12 +56,12 @@ impl<'a> Seal<'a> {
         Seal(None)
     }
 
-    pub(super) fn is_keyed(self) -> bool {
+    pub(crate) fn is_keyed(self) -> bool {
         self.0.is_some()
     }
 
     /// Completes a frame that holds a header and a body.
-    pub(super) fn close(self, frame: &mut Frame) -> Option<()> {
+    pub(crate) fn close(self, frame: &mut Frame) -> Option<()> {
         match self.0 {
             Some(cipher) => {
                 let (header, body) = frame.bytes_mut().split_first_chunk_mut()?;
@@ -74,7 +74,7 @@ impl<'a> Seal<'a> {
     }
 
     /// The body of a frame, if the frame is as its sender closed it.
-    pub(super) fn open(self, frame: &mut Frame) -> Option<&[u8]> {
+    pub(crate) fn open(self, frame: &mut Frame) -> Option<&[u8]> {
         match self.0 {
             Some(cipher) => {
                 let (header, rest) = frame.bytes_mut().split_first_chunk_mut()?;

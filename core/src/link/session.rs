@@ -2,7 +2,8 @@
 
 use super::frame::Stamp;
 
-pub(super) enum Freshness {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Freshness {
     /// The next request of the mediator that is being served.
     Continues,
     /// The first request of another mediator, made since the vehicle last acted.
@@ -14,7 +15,7 @@ pub(super) enum Freshness {
 }
 
 /// Only a fresh request changes this, so no recording can disturb a negotiation.
-pub(super) struct Session {
+pub(crate) struct Session {
     /// The newest request that was acted on.
     latest: Option<Stamp>,
     /// The vehicle's first stamp since then.

@@ -29,6 +29,16 @@ impl<'a> Agenda<'a> {
         }
     }
 
+    /// Its length and where it stands, which with its cells is all of it.
+    pub fn pause(&self) -> [usize; 2] {
+        [self.outcomes.len(), self.current]
+    }
+
+    pub fn resume([len, current]: [usize; 2], cells: &'a mut [u32]) -> Self {
+        let outcomes = cells.get_mut(..len).unwrap_or_default();
+        Agenda { outcomes, current }
+    }
+
     pub fn current(&self) -> Outcome {
         Outcome(
             self.outcomes

@@ -10,10 +10,12 @@
 
 mod agenda;
 mod evidence;
+mod paused;
 mod planner;
 mod route;
 mod types;
 
+pub(crate) use paused::Paused;
 pub use types::{Choose, Config, Purpose, ReplyError, SetupError, Step};
 
 use crate::envelope::{as_words, as_words_mut};

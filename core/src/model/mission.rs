@@ -2,7 +2,7 @@
 
 use super::layout::{self, FIRST_EDGE, Graph, RECORD, Record};
 use super::{Model, contract};
-use crate::envelope::{as_words_mut, read, write};
+use crate::envelope::{as_words, as_words_mut, read, write};
 use crate::memory::{Carver, Cells, ShortMemory, total};
 use crate::{Node, State};
 use core::fmt;
@@ -28,6 +28,28 @@ impl fmt::Display for MissionError {
 
 impl core::error::Error for MissionError {}
 
+/// A mission without its memory: the start, and the lengths of what was written there.
+#[derive(Clone, Copy)]
+pub(crate) struct Written {
+    start: Node,
+    edges: u32,
+    /// It is 0 if nothing was written.
+    tables: u32,
+    closed: u32,
+}
+
+impl Written {
+    /// With nothing closed.
+    pub fn at(start: Node) -> Written {
+        Written {
+            start,
+            edges: 0,
+            tables: 0,
+            closed: 0,
+        }
+    }
+}
+
 impl<'a> Model<'a> {
     /// The words that a [`mission`](Self::mission) with so many closed states needs: none without any,
     /// and else room for a copy of the model.
@@ -35,15 +57,7 @@ impl<'a> Model<'a> {
         if closed == 0 {
             return 0;
         }
-        let (nodes, edges) = (self.node_count(), self.edge_count());
-        total(&[
-            self.closed.len(),
-            closed,
-            (nodes + 1) * RECORD,
-            edges,
-            layout::derived_words(nodes, edges),
-            contract::scratch_words(&self.graph),
-        ])
+        total(&[total(&self.copy_words()), self.closed.len(), closed])
     }
 
     /// The same game from another start, and without the moves into `closed` states. A play may still
@@ -75,17 +89,57 @@ impl<'a> Model<'a> {
         closed: &[State],
         memory: &'a mut [u32],
     ) -> Result<Model<'a>, MissionError> {
+        let written = self.write_mission(start, &mut closed.iter().copied(), memory)?;
+        Ok(self.mission_written(written, memory))
+    }
+
+    /// The first half of [`mission`](Self::mission), for an owner of `memory` that cannot keep a view of it.
+    pub(crate) fn write_mission(
+        &self,
+        start: Node,
+        closed: &mut dyn ExactSizeIterator<Item = State>,
+        memory: &mut [u32],
+    ) -> Result<Written, MissionError> {
         if start.index() >= self.node_count() {
             return Err(MissionError::Start);
         }
         let needed = self.mission_words(closed.len());
         let memory = Carver::new(memory, needed).map_err(MissionError::Memory)?;
-        let mut mission = match closed {
-            [] => *self,
-            _ => self.without(closed, memory)?,
-        };
-        mission.start = start;
-        Ok(mission)
+        match closed.len() {
+            0 => Ok(Written::at(start)),
+            _ => self.without(start, closed, memory),
+        }
+    }
+
+    /// The second half, which takes constant time.
+    pub(crate) fn mission_written(&self, written: Written, memory: &'a [u32]) -> Model<'a> {
+        let mut mission = *self;
+        if written.tables != 0 {
+            let [records, edges, scratch, tables] = self.copy_words();
+            let part =
+                |first: usize, len: usize| memory.get(first..first + len).unwrap_or_default();
+            let graph = Graph {
+                records: as_words(part(0, records)).as_chunks().0,
+                edges: as_words(part(records, written.edges as usize)),
+                outcomes: self.graph.outcomes,
+            };
+            let derived = as_words(part(records + edges + scratch, written.tables as usize));
+            mission = Model::assemble(self.words, graph, derived, self.watch);
+            mission.closed = part(records + edges + scratch + tables, written.closed as usize);
+        }
+        mission.start = written.start;
+        mission
+    }
+
+    /// The words of a copy's records and edges, of the scratch, and of its tables. The closed states follow.
+    fn copy_words(&self) -> [usize; 4] {
+        let (nodes, edges) = (self.node_count(), self.edge_count());
+        [
+            (nodes + 1) * RECORD,
+            edges,
+            contract::scratch_words(&self.graph),
+            layout::derived_words(nodes, edges),
+        ]
     }
 
     /// The closed states, in rising order. Those that no play reaches are left out.
@@ -99,19 +153,20 @@ impl<'a> Model<'a> {
     }
 
     /// Copies the graph without the moves into `closed` states, and finds its components anew.
-    fn without(&self, closed: &[State], mut memory: Carver<'a>) -> Result<Model<'a>, MissionError> {
+    fn without(
+        &self,
+        start: Node,
+        closed: &mut dyn Iterator<Item = State>,
+        mut memory: Carver<'_>,
+    ) -> Result<Written, MissionError> {
         let (nodes, watch) = (self.node_count(), self.watch);
-        let list = memory.take(self.closed.len() + closed.len());
-        let records: &mut [Record] = as_words_mut(memory.take((nodes + 1) * RECORD))
-            .as_chunks_mut()
-            .0;
-        let edges = as_words_mut(memory.take(self.edge_count()));
-        let scratch = memory.take(contract::scratch_words(&self.graph));
-        let tables = as_words_mut(memory.rest());
+        let [records, edges, scratch, tables] = self.copy_words().map(|len| memory.take(len));
+        let records: &mut [Record] = as_words_mut(records).as_chunks_mut().0;
+        let (edges, tables, list) = (as_words_mut(edges), as_words_mut(tables), memory.rest());
 
         let is_closed = &mut *scratch;
         watch.fill(is_closed, 0);
-        for state in self.closed().chain(closed.iter().copied()) {
+        for state in self.closed().chain(closed) {
             watch.feed();
             self.nodes_at(state)
                 .for_each(|node| is_closed.put(node.index(), 1));
@@ -148,14 +203,11 @@ impl<'a> Model<'a> {
             let needed = refused.0.saturating_add(1);
             MissionError::Memory(ShortMemory { needed, given })
         })?;
-        Ok(Model {
-            closed: list.get(..listed).unwrap_or_default(),
-            ..Model::assemble(
-                self.words,
-                graph,
-                tables.get(..len).unwrap_or_default(),
-                watch,
-            )
+        Ok(Written {
+            start,
+            edges: kept as u32,
+            tables: len as u32,
+            closed: listed as u32,
         })
     }
 }

@@ -11,6 +11,7 @@ mod tables;
 mod tarjan;
 
 pub use mission::MissionError;
+pub(crate) use mission::Written;
 pub use open::OpenError;
 pub use product::Product;
 pub use source::{Automaton, BuildError, Game, Input, outcome_key};

@@ -135,7 +135,17 @@ impl<'a> LegExecutor<'a> {
     /// again; it is one move away; it is a later stop, and the reports between were skipped; the holder
     /// went there by the fewest moves. So to show that a holder left out a stop, report each move it made.
     pub fn observe(&mut self, state: State, scratch: &mut [u32]) -> Result<(), MoveError> {
-        let model = self.plan.model;
+        self.take_report(state, true, scratch)
+    }
+
+    /// As [`observe`](Self::observe). Unless it `may_skip_turns`, every handover has been reported.
+    pub(crate) fn take_report(
+        &mut self,
+        state: State,
+        may_skip_turns: bool,
+        scratch: &mut [u32],
+    ) -> Result<(), MoveError> {
+        let (model, holder) = (self.plan.model, self.plan.model.owner(self.node));
         if self.finished {
             return Err(MoveError::Finished);
         }
@@ -149,12 +159,13 @@ impl<'a> LegExecutor<'a> {
             None => model.follow(self.node, state),
         };
         let is_reported = |node: Node| due.map_or(model.state(node) == state, |stop| stop == node);
+        let mut skipped =
+            (self.ahead()).take_while(|&(_, node)| may_skip_turns || model.owner(node) == holder);
         if let Some(next) = moved {
             self.enter(next);
-        } else if let Some(later) = self.ahead().find(|&(_, node)| is_reported(node)) {
+        } else if let Some(later) = skipped.find(|&(_, node)| is_reported(node)) {
             (self.anchor, self.node) = later;
         } else {
-            let holder = model.owner(self.node);
             let way = walk.find(self.node, &|node| model.owner(node) == holder, &is_reported);
             way.ok_or(MoveError::NoSuchMove)?
                 .for_each(|next| self.enter(next));
@@ -180,6 +191,34 @@ impl<'a> LegExecutor<'a> {
     /// Who left the plan first, if anyone has.
     pub fn deviator(&self) -> Option<Player> {
         self.deviator
+    }
+
+    /// Takes the progress of the other vehicle, if its own moves can have led there from here.
+    pub(crate) fn catch_up(&mut self, progress: Progress) -> Option<()> {
+        let later = Self::resume(self.plan, self.player, self.atlas, progress)?;
+        let (model, holder) = (self.plan.model, self.player.other());
+        let in_turn = self
+            .ahead()
+            .take_while(|&(_, node)| model.owner(node) == holder);
+        let mut anchors = in_turn.map(|(anchor, _)| anchor).chain([self.anchor]);
+        let follows = match (self.deviator, later.deviator) {
+            (None, None) => anchors.any(|anchor| anchor == later.anchor),
+            (known, told) => told == known.or(Some(holder)),
+        };
+        (follows && !later.finished && model.owner(later.node) == holder).then(|| *self = later)
+    }
+
+    /// The inside of the zone through which the holder comes to its next stop, if it passes one.
+    pub(crate) fn via(&self) -> Option<State> {
+        let (model, stop) = (self.plan.model, self.heading?);
+        let leads = |from: Node, to: Node| from == to || model.successors(from).any(|it| it == to);
+        let planned = self.ahead().next().map(|(_, node)| node);
+        let around = (model.successors(self.node))
+            .filter(|&node| model.component(node) == model.component(self.node));
+        let inside = (planned.into_iter().chain([self.node]).chain(around)).find(|&node| {
+            self.atlas.is_inside(model.state(node)) && leads(self.node, node) && leads(node, stop)
+        });
+        inside.map(|node| model.state(node))
     }
 
     fn anchor_node(&self) -> Option<Node> {

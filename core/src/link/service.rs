@@ -1,0 +1,264 @@
+//! Serving a mediator's requests. The state borrows nothing, so a vehicle can lend it any memory.
+
+use super::frame::{Arrival, Dropped, Outbox, Sender, Stamp};
+use super::join::{Join, Joined};
+use super::message::{self, Greeting, Piece, Receipt, Request, Response};
+use super::session::{Freshness, Session};
+use super::{Ending, Event, Frame, Mismatch, Seal};
+use crate::envelope::as_bytes;
+use crate::ledger::Store;
+use crate::responder::AskError;
+use crate::set::words_for;
+use crate::{Model, Plan, Player, Query, Responder, memory};
+
+/// Where the plan in the buffer stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Open,
+    Refused,
+    Accepted,
+    Conceded,
+    Agreed,
+}
+
+pub(crate) struct Service {
+    session: Session,
+    /// Whether it has just let a hello for the other player pass.
+    has_overheard: bool,
+    /// The query whose answer is in the desk's `work`, and whether that is a stop.
+    held: Option<(Query, bool)>,
+    plan: Join,
+    stage: Stage,
+}
+
+/// What a request is served with. Its memory must stay as it is between requests.
+pub(crate) struct Desk<'d, 'r> {
+    pub mission: &'d Model<'d>,
+    pub responder: &'d mut Responder<'r>,
+    pub random: u32,
+    pub store: &'d mut dyn Store,
+    /// Holds an answer while its pieces are fetched, and is scratch while a plan is checked.
+    pub work: &'d mut [u32],
+    pub plan: &'d mut [u8],
+}
+
+/// An authentic request that gets a reply.
+pub(crate) struct Call<'f> {
+    pub request: Request<'f>,
+    pub stamp: Stamp,
+    pub freshness: Freshness,
+    is_for_other: bool,
+}
+
+impl Service {
+    pub fn work_words(model: &Model<'_>) -> usize {
+        Plan::check_words(model).max(message::answer_words(model))
+    }
+
+    /// It acts only on requests that quote `first` or a later stamp.
+    pub fn new(first: Stamp) -> Self {
+        Service {
+            session: Session::new(first),
+            has_overheard: false,
+            held: None,
+            plan: Join::default(),
+            stage: Stage::Open,
+        }
+    }
+
+    /// The length of the plan in the buffer, if this vehicle has accepted it.
+    pub fn accepted_bytes(&self) -> Option<usize> {
+        (!matches!(self.stage, Stage::Open | Stage::Refused)).then_some(self.plan.len())
+    }
+
+    pub fn is_agreed(&self) -> bool {
+        self.stage == Stage::Agreed
+    }
+
+    pub fn forget_plan(&mut self) {
+        (self.plan, self.stage) = (Join::default(), Stage::Open);
+    }
+
+    /// Checks a frame. `next` is the stamp of the reply to come.
+    pub fn admit<'f>(
+        &mut self,
+        arrival: &'f mut Arrival,
+        seal: Seal<'_>,
+        model: &Model<'_>,
+        player: Player,
+        next: Stamp,
+    ) -> Result<Call<'f>, Dropped> {
+        let (stamp, is_for_other) = (arrival.stamp, arrival.route.player != player);
+        if arrival.route.sender != Sender::Mediator {
+            return Err(Dropped::Misrouted);
+        }
+        let opened = arrival.open(seal).and_then(|(quote, message)| {
+            Ok((quote, Request::parse(message).ok_or(Dropped::Malformed)?))
+        });
+        let (request, freshness) = match opened {
+            // A hello changes nothing here, so it need not be proved fresh.
+            Ok((_, hello @ Request::Hello(_))) => (hello, Freshness::Continues),
+            // On a shared channel these are the other vehicle's frames, and no sign of trouble.
+            _ if is_for_other => return Err(Dropped::Misrouted),
+            Err(cause) => return Err(cause),
+            Ok((_, Request::Ask(query, index))) if !has_piece(model, query, index) => {
+                return Err(Dropped::Malformed);
+            }
+            Ok((quote, request)) => (request, self.session.admit(stamp, &quote, next)),
+        };
+        // On a shared bus, an answer to the other vehicle's hello would collide with its own. So that is
+        // left for every second hello in a row, which is enough to show that addresses are swapped.
+        self.has_overheard = is_for_other && !self.has_overheard;
+        match freshness {
+            _ if self.has_overheard => return Err(Dropped::Misrouted),
+            Freshness::Repeated => return Err(Dropped::Stale),
+            Freshness::Opens => {
+                self.held = None;
+                self.forget_plan();
+            }
+            Freshness::Continues | Freshness::Unproven => {}
+        }
+        Ok(Call {
+            request,
+            stamp,
+            freshness,
+            is_for_other,
+        })
+    }
+
+    /// Acts on a call. If the store fails there is no reply, and the mediator's next try is served anew.
+    pub fn serve<'d>(
+        &mut self,
+        call: &Call<'_>,
+        desk: &'d mut Desk<'_, '_>,
+    ) -> Result<(Response<'d>, Option<Event>), AskError> {
+        let stance = desk.responder.stance();
+        let own = Greeting::of_vehicle(desk.mission, stance);
+        let (receipt, event) = match call.request {
+            Request::Hello(hello) => {
+                let mismatch = match call.is_for_other {
+                    true => Some(Mismatch::Player),
+                    false => own.mismatch(hello),
+                };
+                let welcome = Response::Welcome(own.answering(hello), stance);
+                return Ok((welcome, mismatch.map(Event::Mismatch)));
+            }
+            _ if !call.is_fresh() => return Ok((Response::Welcome(own, stance), None)),
+            Request::Ask(query, index) => return self.answer(query, index, desk),
+            Request::Mission(_) => (Receipt::Declined, None),
+            Request::Propose(piece) => self.consider(&piece, desk)?,
+            Request::End(ending) => self.end(ending),
+        };
+        Ok((Response::Receipt(receipt), event))
+    }
+
+    fn answer<'d>(
+        &mut self,
+        query: Query,
+        index: u32,
+        desk: &'d mut Desk<'_, '_>,
+    ) -> Result<(Response<'d>, Option<Event>), AskError> {
+        let model = desk.responder.model();
+        let len = message::answer_bits(model, query.ask);
+        let words = desk.work.get_mut(..words_for(len)).unwrap_or_default();
+        let stop = match self.held {
+            Some((held, stop)) if held == query && index > 0 => stop,
+            _ => {
+                let set = message::set_of(desk.responder.ask(query, desk.random, desk.store)?);
+                model.watch.fill(words, 0);
+                memory::copy(words, set.unwrap_or_default());
+                self.held = Some((query, set.is_none()));
+                set.is_none()
+            }
+        };
+        let whole = as_bytes(words).get(..len.div_ceil(8)).unwrap_or_default();
+        let data = message::piece(whole, index);
+        let event = match stop {
+            true => Event::Stopped(query),
+            false => Event::Answered(query),
+        };
+        Ok((Response::Answer { stop, data }, Some(event)))
+    }
+
+    fn consider(
+        &mut self,
+        piece: &Piece<'_>,
+        desk: &mut Desk<'_, '_>,
+    ) -> Result<(Receipt, Option<Event>), AskError> {
+        if self.plan.starts_anew(piece) {
+            self.stage = Stage::Open;
+        }
+        match self.plan.add(piece, desk.plan) {
+            Joined::Needs(index) => return Ok((Receipt::Needs(index), None)),
+            Joined::TooLarge => {
+                return Ok((Receipt::TooLarge, Some(Event::PlanTooLarge(piece.total))));
+            }
+            Joined::Whole => {}
+        }
+        if self.stage == Stage::Open {
+            self.held = None;
+            let bytes = desk.plan.get(..self.plan.len()).unwrap_or_default();
+            self.stage = match Plan::open(desk.mission, bytes) {
+                Ok(plan) if desk.responder.accepts(&plan, desk.work, desk.store)? => {
+                    match plan.conceded(desk.responder.player()) {
+                        true => Stage::Conceded,
+                        false => Stage::Accepted,
+                    }
+                }
+                _ => Stage::Refused,
+            };
+        }
+        Ok(match self.stage {
+            Stage::Open | Stage::Refused => (Receipt::Refused, Some(Event::Refused)),
+            Stage::Conceded => (Receipt::Accepted, Some(Event::Conceded)),
+            Stage::Accepted | Stage::Agreed => (Receipt::Accepted, Some(Event::Accepted)),
+        })
+    }
+
+    fn end(&mut self, ending: Ending) -> (Receipt, Option<Event>) {
+        self.stage = match ending {
+            Ending::Agreed if self.accepted_bytes().is_some() => Stage::Agreed,
+            // The plan went with a reboot, and must be sent and checked again.
+            Ending::Agreed => return (Receipt::Needs(0), None),
+            _ => Stage::Open,
+        };
+        (Receipt::Ended, Some(Event::Ended(ending)))
+    }
+}
+
+impl Call<'_> {
+    pub fn is_fresh(&self) -> bool {
+        matches!(self.freshness, Freshness::Continues | Freshness::Opens)
+    }
+
+    /// What to count a frame as.
+    pub fn fate(call: &Result<Self, Dropped>) -> Result<(), Dropped> {
+        match call {
+            Ok(call) if call.is_fresh() => Ok(()),
+            Ok(_) => Err(Dropped::Stale),
+            Err(cause) => Err(*cause),
+        }
+    }
+
+    /// The frame with which `player` gives this response.
+    pub fn reply(
+        &self,
+        response: Response<'_>,
+        player: Player,
+        seal: Seal<'_>,
+        outbox: &mut Outbox,
+    ) -> Option<Frame> {
+        let route = match self.is_for_other {
+            true => (Sender::OtherVehicle, player.other()),
+            false => (Sender::Vehicle, player),
+        };
+        let mut message = Frame::new();
+        response.write(&mut message);
+        outbox.send(seal, route, &self.stamp, &message)
+    }
+}
+
+fn has_piece(model: &Model<'_>, query: Query, index: u32) -> bool {
+    let pieces = message::answer_bits(model, query.ask).div_ceil(8 * message::PIECE);
+    query.outcome.index() < model.outcome_count() && (index as usize) < pieces
+}

@@ -1,0 +1,285 @@
+//! A vehicle without its stores: frames in, frames and tasks out.
+
+use super::config::{Layout, Mediation};
+use super::job::{Job, Phase};
+use super::mediation::{Input, Session};
+use super::partner::{News, Partner, Timer};
+use super::record::{self, Life};
+use super::{Error, Failure, Poll, Report, Task};
+use crate::ledger::{Store, StoreError};
+use crate::link::frame::{Arrival, Dropped, Outbox, Sender};
+use crate::link::message::Request;
+use crate::link::service::{Call, Desk, Service};
+use crate::link::{Frame, Retries, Seal};
+use crate::memory::copy;
+use crate::model::Written;
+use crate::{Atlas, Model, Player, Responder, Veil};
+
+pub(super) enum Guard<'a> {
+    /// The veil is in the buffer, and its responder is made for each use.
+    Veil {
+        concedes: bool,
+    },
+    Ledger(Responder<'a>, Option<&'a dyn Fn() -> u32>),
+}
+
+/// It keeps no view into its own memory, and makes those anew in each call.
+pub(super) struct Engine<'a> {
+    pub model: &'a Model<'a>,
+    pub player: Player,
+    pub atlas: Atlas<'a>,
+    pub seal: Seal<'a>,
+    pub retries: Retries,
+    pub mediation: Option<Mediation<'a>>,
+    pub most_closed: usize,
+    pub guard: Guard<'a>,
+    pub layout: Layout,
+    pub memory: &'a mut [u32],
+
+    pub life: Life,
+    pub job: Job,
+    pub mission: Written,
+    /// The length of the plan in the record. It is 0 unless this vehicle has accepted that plan.
+    pub plan_bytes: usize,
+    /// While this is set, no frame and no task leaves.
+    pub is_unsaved: bool,
+
+    pub outbox: Outbox,
+    pub partner: Partner,
+    /// It answers the partner's mediator, unless there is a `session` of this vehicle's own.
+    pub service: Service,
+    pub session: Option<Session>,
+    pub reply: Option<Frame>,
+    /// The job and the task that `ticket` stands for.
+    pub shown: Option<(u32, Task)>,
+    pub ticket: u32,
+}
+
+/// What is done with a responder and a random number. Only the ledger's store can make it fail.
+pub(super) type Consult<'c> = &'c mut dyn FnMut(&mut Responder<'_>, u32) -> Result<(), Error>;
+
+impl Guard<'_> {
+    pub fn lend(
+        &mut self,
+        (model, player): (&Model<'_>, Player),
+        (veil, memory): (&[u32], &mut [u32]),
+        consult: Consult<'_>,
+    ) -> Result<(), Error> {
+        match self {
+            Guard::Ledger(responder, random) => consult(responder, random.map_or(0, |it| it())),
+            Guard::Veil { concedes } => {
+                let responder = Veil::open(model, veil)
+                    .and_then(|veil| Responder::veiled(model, player, veil, *concedes, memory));
+                consult(&mut responder.map_err(Error::Responder)?, 0)
+            }
+        }
+    }
+}
+
+impl Engine<'_> {
+    pub fn save(&mut self, store: &mut dyn Store) -> Result<(), Error> {
+        if self.is_unsaved {
+            let (whose, job) = ((self.model, self.player), &self.job);
+            let plan_bytes = if job.has_plan() { self.plan_bytes } else { 0 };
+            let bytes = record::complete(self.memory, whose, self.life, job, plan_bytes);
+            store.save(bytes).map_err(Error::Store)?;
+            self.is_unsaved = false;
+        }
+        Ok(())
+    }
+
+    /// The partner must hear of a change, which a reboot may undo.
+    pub fn tell(&mut self) {
+        self.partner.must_hear(self.outbox.next);
+    }
+
+    /// The partner must hear of a change, once it is stored.
+    pub fn commit(&mut self) {
+        self.is_unsaved = true;
+        self.tell();
+    }
+
+    pub fn mission(&self) -> Model<'_> {
+        let room = self.memory.get(self.layout.record..).unwrap_or_default();
+        self.model.mission_written(self.mission, room)
+    }
+
+    pub fn plan(&self) -> &[u8] {
+        record::plan(self.memory, self.plan_bytes)
+    }
+
+    pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
+        match self.job.phase {
+            Phase::Idle | Phase::Over | Phase::Considering => self.copy_veil(veil, concedes),
+            _ => Err(Error::Busy),
+        }
+    }
+
+    pub fn copy_veil(&mut self, veil: Veil<'_>, allows: bool) -> Result<(), Error> {
+        let Guard::Veil { concedes } = &mut self.guard else {
+            return Err(Error::Config);
+        };
+        Veil::open(self.model, veil.words()).map_err(Error::Responder)?;
+        copy(self.layout.carve(self.memory).veil, veil.words());
+        *concedes = allows;
+        Ok(())
+    }
+
+    pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
+        let is_negotiating = matches!(self.job.phase, Phase::Willing | Phase::Accepted);
+        let route = Arrival::route_of(bytes).map(|it| (it.sender, it.player == self.player));
+        let fate = match (route, self.mediation.filter(|_| self.session.is_some())) {
+            (Ok((Sender::Partner, false)), _) => self.take_status(bytes),
+            (Ok((Sender::Mediator, true)), None) if is_negotiating => {
+                return self.serve(bytes, ledger);
+            }
+            (Ok((Sender::Vehicle, false)), Some(mediation)) => {
+                return (mediation.drive)(self, Input::Frame(bytes), ledger).map(drop);
+            }
+            (Ok((Sender::Mediator, true) | (Sender::Vehicle, false)), _) => Err(Dropped::Stale),
+            (Ok(_), _) => Err(Dropped::Misrouted),
+            (Err(cause), _) => Err(cause),
+        };
+        self.outbox.traffic.count_received(bytes, fate);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn take_status(&mut self, bytes: &[u8]) -> Result<(), Dropped> {
+        let mut arrival = Arrival::parse(bytes)?;
+        match (self.partner).read(&mut arrival, self.seal, self.model, self.outbox.next)? {
+            News::Status { job, mediates } => self.hear(&job, mediates),
+            News::Mismatch if self.can_give_up() => self.finish(Some(Failure::Mismatch)),
+            News::Mismatch => self.partner.is_out_of_touch = true,
+        }
+        Ok(())
+    }
+
+    /// Answers the partner's mediator. A plan that it accepts is stored before the receipt leaves.
+    #[inline(never)]
+    fn serve(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
+        let (player, seal, mut arrival) = (self.player, self.seal, Arrival::parse(bytes));
+        let call = (arrival.as_mut().map_err(|cause| *cause))
+            .and_then(|it| (self.service).admit(it, seal, self.model, player, self.outbox.next));
+        self.outbox.traffic.count_received(bytes, Call::fate(&call));
+        let Ok(call) = call else { return Ok(()) };
+
+        let parts = self.layout.carve(self.memory);
+        let mission = self.model.mission_written(self.mission, parts.mission);
+        let served = (self.guard).lend(
+            (self.model, player),
+            (parts.veil, parts.veiled),
+            &mut |responder, random| {
+                let mut desk = Desk {
+                    mission: &mission,
+                    responder,
+                    random,
+                    store: ledger,
+                    work: parts.work,
+                    plan: record::plan_room(parts.record),
+                };
+                let served = self.service.serve(&call, &mut desk);
+                let (response, _) = served.map_err(|_| Error::Store(StoreError))?;
+                self.reply = call.reply(response, player, seal, &mut self.outbox);
+                Ok(())
+            },
+        );
+        match call.request {
+            Request::Hello(_) => {}
+            _ if !call.is_fresh() => {}
+            Request::Propose(_) => self.note_plan(self.service.accepted_bytes().unwrap_or(0)),
+            _ => self.partner.stirs(),
+        }
+        served
+    }
+
+    pub fn poll(
+        &mut self,
+        now: u32,
+        progress: &mut dyn Store,
+        ledger: &mut dyn Store,
+    ) -> Result<Poll, Error> {
+        let (mut frame, mut wait_ms) = (self.reply.take(), u32::MAX);
+        if let (Some(mediation), Some(_), None) = (self.mediation, &self.session, &frame) {
+            (frame, wait_ms) = (mediation.drive)(self, Input::Time(now), ledger)?;
+        }
+        let watches = self.can_give_up() && self.session.is_none();
+        let mut is_due = false;
+        if frame.is_none() {
+            match self.partner.timer(now, self.retries, self.player, watches) {
+                Timer::Send => is_due = true,
+                Timer::Wait(left) => wait_ms = wait_ms.min(left),
+            }
+        }
+        if watches && self.partner.is_silent(self.retries) {
+            self.finish(Some(Failure::Silent));
+        }
+        self.save(progress)?;
+        if is_due {
+            frame = self.status();
+        }
+
+        let task = self.task();
+        if self.shown.replace((self.job.number, task)) != self.shown {
+            self.ticket = self.ticket.wrapping_add(1);
+        }
+        let job = &self.job;
+        Ok(Poll {
+            wait_ms: if frame.is_some() { 0 } else { wait_ms },
+            frame,
+            task,
+            ticket: self.ticket,
+            job: job.number,
+            node: job.node,
+            landmark: self.landmark_of(self.model.state(job.node)),
+            holder: self.model.owner(job.node),
+            taking_over: self.is_taking_over(),
+            deviator: job.deviator,
+            conceded: job.conceded,
+            out_of_touch: self.partner.is_out_of_touch,
+        })
+    }
+
+    #[inline(never)]
+    fn status(&mut self) -> Option<Frame> {
+        let (mut message, mediates) = (Frame::new(), self.mediation.is_some());
+        let quote = (self.partner).write(self.model, &self.job, mediates, &mut message);
+        (self.outbox).send(self.seal, (Sender::Partner, self.player), &quote, &message)
+    }
+
+    fn task(&mut self) -> Task {
+        match (self.job.phase, self.job.failure) {
+            (Phase::Idle, _) => Task::Idle,
+            (Phase::Considering, _) => Task::Consider,
+            (Phase::Willing | Phase::Accepted, _) => Task::Wait,
+            (Phase::Underway, _) => self.task_under_way(),
+            (Phase::Over, None) => Task::Finished(self.model.outcome(self.job.node)),
+            (Phase::Over, Some(failure)) => Task::Failed(failure),
+        }
+    }
+
+    pub fn report(&mut self, report: Report) -> Result<(), Error> {
+        let task = self.task();
+        if let Report::Done(ticket) | Report::Declined(ticket) = report
+            && (ticket != self.ticket || self.shown != Some((self.job.number, task)))
+        {
+            return Err(Error::Report);
+        }
+        match (report, task) {
+            (Report::Declined(_), Task::Consider) => self.finish(Some(Failure::Declined)),
+            (Report::Done(_), Task::Consider) => {
+                self.job.phase = Phase::Willing;
+                self.tell();
+            }
+            (Report::Done(_), Task::Finished(_) | Task::Failed(_)) => {
+                self.job.phase = Phase::Idle;
+                self.commit();
+            }
+            _ => self.report_under_way(report, task).ok_or(Error::Report)?,
+        }
+        if matches!(report, Report::Done(_)) {
+            self.shown = None;
+        }
+        Ok(())
+    }
+}

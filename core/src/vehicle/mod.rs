@@ -1,0 +1,198 @@
+//! A whole vehicle in one object: from the boot, through any number of missions, to the last handover.
+//!
+//! Two [`Vehicle`]s talk to each other. Each does no I/O but through its stores, and has no clock: the
+//! firmware gives it frames and the time, and gets back frames to send and a [`Task`]. `docs/vehicle.md`
+//! says how a job runs, and what each side takes on trust.
+//!
+//! ```
+//! use nashveil_core::ledger::{Mirror, Slots, StoreError};
+//! use nashveil_core::link::Seal;
+//! use nashveil_core::model::{Automaton, Game, Product};
+//! use nashveil_core::vehicle::{Config, Mediation, Privacy, Report, Task};
+//! use nashveil_core::{Outcome, Player, State, Statement, Vehicle, Veil, responder};
+//!
+//! # struct Ram([[u8; 256]; 2]);
+//! # impl Slots for Ram {
+//! #     fn read(&mut self, slot: usize, to: &mut [u8]) -> Result<(), StoreError> { Ok(to.copy_from_slice(&self.0[slot][..to.len()])) }
+//! #     fn write(&mut self, slot: usize, from: &[u8]) -> Result<(), StoreError> { Ok(self.0[slot][..from.len()].copy_from_slice(from)) }
+//! # }
+//! # let flash = || Ram([[0xff; 256]; 2]);
+//! # let [depot, _, town] = [0, 1, 2].map(Outcome);
+//! # let game = Game::new(State(0), &[0, 1, 1], &[0, 1, 2], &[0, 1, 2, 2], &[1, 2]);
+//! # let automaton = Automaton::new(0, 3, &[0, 1, 2, 0, 1, 2, 0, 1, 2], &[0, 1, 2], 3, 0);
+//! # let (mut buffer, mut scratch) = ([0; Product::buffer_bytes(3, 2)], [0; 256]);
+//! # let model = Product::build(&game, &automaton, &mut buffer, &mut scratch, None)?.prepare(&mut scratch)?;
+//! # let (prefers, mut words) = ([Statement::better(town, depot), Statement::better(town, Outcome(1))], [0; Veil::memory_words(3)]);
+//! # let veil = Veil::new(&model, &responder::Config::new(Player::First, &prefers), &mut words, &mut scratch)?;
+//! # let (key, mut memories) = ([7; 16], [[0; 512]; 2]);
+//! let mut vehicles = Vec::new();
+//! for (player, memory) in Player::BOTH.into_iter().zip(&mut memories) {
+//!     let mut config = Config::new(&model, Privacy::veil(player, veil, false), Seal::keyed(&key));
+//!     config.mediation = Some(Mediation::new(Default::default()));
+//!     let mut store = Mirror::new(flash());
+//!     Vehicle::provision(&config, 1000 + player as u32, &mut store, None, memory)?; // Once, at the factory.
+//!     vehicles.push(Vehicle::boot(&config, store, None, memory)?);
+//! }
+//!
+//! vehicles[0].propose(model.start(), &[])?;
+//! for now in 0.. {
+//!     let (own, other) = (now as usize % 2, 1 - now as usize % 2);
+//!     let poll = vehicles[own].poll(now)?;
+//!     if let Some(frame) = poll.frame {
+//!         vehicles[other].receive(&frame)?;
+//!     }
+//!     match poll.task {
+//!         Task::Idle | Task::Wait => {}
+//!         Task::Finished(outcome) => break assert_eq!((outcome, poll.holder), (town, Player::Second)),
+//!         Task::Failed(why) => panic!("{why}"),
+//!         _ => vehicles[own].report(Report::Done(poll.ticket))?, // Here the firmware drives, or hands over.
+//!     }
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod boot;
+mod config;
+mod engine;
+mod job;
+mod mediation;
+mod missions;
+mod partner;
+mod play;
+mod record;
+mod task;
+
+pub use config::{Config, MAX_CLOSED, Mediation, Privacy, Sizes};
+pub use task::{Conceded, Error, Failure, Poll, Report, Task};
+
+use crate::ledger::{Forgetful, Load, Store};
+use crate::link::Traffic;
+use crate::{Node, Plan, Player, Veil};
+use engine::Engine;
+
+/// One vehicle. Every call stores what it changed before it returns.
+///
+/// The [module's page](self) shows a whole job.
+pub struct Vehicle<'a, S> {
+    engine: Engine<'a>,
+    progress: S,
+    ledger: Option<S>,
+}
+
+impl<'a, S: Load> Vehicle<'a, S> {
+    /// Sets up blank stores, once in a device's life. `ledger` is for [`Privacy::ledger`] alone; a ledger
+    /// that is already there is kept. `memory` is as for [`boot`](Self::boot), and is free afterwards.
+    ///
+    /// `identity` and the count of boots keep nonces apart. So it must be a serial or random number that
+    /// **no provisioning under this key has had before**, on this device or another.
+    pub fn provision(
+        config: &Config<'_>,
+        identity: u32,
+        progress: &mut S,
+        ledger: Option<&mut S>,
+        memory: &mut [u32],
+    ) -> Result<(), Error> {
+        boot::provision(config, identity, progress, ledger.map(|it| it as _), memory)
+    }
+
+    /// Goes on from the stores, in the middle of a job if there is one. It never starts afresh: a blank or
+    /// damaged store is an error. `memory` takes [`Config::memory_words`].
+    #[inline(always)]
+    pub fn boot(
+        config: &Config<'a>,
+        mut progress: S,
+        mut ledger: Option<S>,
+        memory: &'a mut [u32],
+    ) -> Result<Self, Error> {
+        Ok(Vehicle {
+            engine: Engine::boot(
+                config,
+                &mut progress,
+                ledger.as_mut().map(|it| it as _),
+                memory,
+            )?,
+            progress,
+            ledger,
+        })
+    }
+
+    /// Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
+    pub fn receive(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let taken = self
+            .engine
+            .receive(bytes, or_none(&mut self.ledger, &mut Forgetful));
+        self.save().and(taken)
+    }
+
+    /// Says what to send and what to do. Call it after every other call, and when its wait is over.
+    /// `now` is a clock in milliseconds, which may wrap around.
+    pub fn poll(&mut self, now: u32) -> Result<Poll, Error> {
+        self.engine.poll(
+            now,
+            &mut self.progress,
+            or_none(&mut self.ledger, &mut Forgetful),
+        )
+    }
+
+    /// Proposes a mission from `start` that keeps out of the `closed` landmarks. The task must be
+    /// [`Task::Idle`]. If both vehicles propose at once, one proposal fails as [`Failure::Superseded`].
+    pub fn propose(&mut self, start: Node, closed: &[u32]) -> Result<(), Error> {
+        self.engine.propose(start, closed)?;
+        self.save()
+    }
+
+    /// Takes note of what happened.
+    pub fn report(&mut self, report: Report) -> Result<(), Error> {
+        self.engine.report(report)?;
+        self.save()
+    }
+
+    fn save(&mut self) -> Result<(), Error> {
+        self.engine.save(&mut self.progress)
+    }
+}
+
+impl<S> Vehicle<'_, S> {
+    /// The start of a mission in which `holder` has the parcel at `landmark`, if the model has one.
+    pub fn start_at(&self, landmark: u32, holder: Player) -> Option<Node> {
+        self.engine.start_at(landmark, holder)
+    }
+
+    /// Copies another veil over the present one, between jobs or while it [considers](Task::Consider) one.
+    /// The veil is not stored: a boot takes the config's again, also in the middle of a negotiation.
+    pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
+        self.engine.set_veil(veil, concedes)
+    }
+
+    /// The landmarks that the job's mission closes.
+    pub fn closed(&self) -> &[u32] {
+        &self.engine.job.closed
+    }
+
+    /// Shows `look` the agreed plan, while a job is under way.
+    pub fn with_plan<T>(&self, look: impl FnOnce(Plan<'_>) -> T) -> Option<T> {
+        let bytes = self.plan_bytes()?;
+        Some(look(Plan::written(
+            &self.engine.mission(),
+            bytes.as_chunks().0,
+        )))
+    }
+
+    /// The bytes of that plan.
+    pub fn plan_bytes(&self) -> Option<&[u8]> {
+        (self.engine.job.phase == job::Phase::Underway).then(|| self.engine.plan())
+    }
+
+    /// The frames since the boot.
+    pub fn traffic(&self) -> Traffic {
+        self.engine.outbox.traffic
+    }
+}
+
+/// A veiled vehicle has no ledger, and never saves one.
+fn or_none<'s>(ledger: &'s mut Option<impl Store>, none: &'s mut Forgetful) -> &'s mut dyn Store {
+    match ledger {
+        Some(store) => store,
+        None => none,
+    }
+}

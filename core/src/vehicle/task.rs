@@ -1,0 +1,227 @@
+//! What a vehicle and its firmware say to each other.
+
+use crate::ledger::{LoadError, StoreError};
+use crate::link::Frame;
+use crate::responder::SetupError;
+use crate::{FormatError, Node, Outcome, Player, ShortMemory, State};
+use core::fmt;
+
+/// What the firmware should do now. It stays the same, also over a reboot, until it is reported or the
+/// job takes another turn. So a task that was done and not yet reported comes again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// There is no job, and one can be [proposed](super::Vehicle::propose).
+    Idle,
+    /// Nothing: the vehicles are negotiating, or it is the partner's turn.
+    Wait,
+    /// The partner proposes a mission. [`Report::Done`] takes it, and [`Report::Declined`] does not.
+    Consider,
+    /// Take the parcel there.
+    GoTo {
+        /// Where the leg ends.
+        landmark: u32,
+        /// The zone to keep inside; none for a single move.
+        via: Option<State>,
+    },
+    /// Give the parcel to the partner.
+    HandOver {
+        /// Where the partner takes it.
+        landmark: u32,
+    },
+    /// Go there, and take the parcel from the partner.
+    TakeOver {
+        /// Where the partner gives it.
+        landmark: u32,
+    },
+    /// End the job here.
+    End,
+    /// The job is over, with this outcome. [`Report::Done`] acknowledges that.
+    Finished(Outcome),
+    /// The job is over, and the parcel stays with its holder. [`Report::Done`] acknowledges that.
+    Failed(Failure),
+}
+
+/// What happened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Report {
+    /// The task with this [ticket](Poll::ticket) is done.
+    Done(u32),
+    /// The owner declines the mission of the [`Task::Consider`] with this ticket.
+    Declined(u32),
+    /// This landmark cannot be passed, as the holder or the vehicle that is to take over has found. The
+    /// vehicles close it, and negotiate again from where the parcel is.
+    Blocked(u32),
+    /// The holder has come to this landmark, whether or not it was told to.
+    Reached(u32),
+    /// The holder will hand over at this landmark, one move from where it is, whatever the plan says.
+    HandsOverAt(u32),
+    /// The holder has ended the job where it is, whatever the plan says.
+    Ended,
+}
+
+/// Why a job has no outcome. The two vehicles may give different reasons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// An owner declined the mission.
+    Declined = 1,
+    /// The partner proposed a mission at the same time, and that one goes first.
+    Superseded,
+    /// The mission has no equilibrium.
+    NoEquilibrium,
+    /// No equilibrium is left that keeps a veiled vehicle's secrets.
+    Withheld,
+    /// A vehicle with a ledger would not answer.
+    Stopped,
+    /// A landmark was blocked, after a deviation or with no room to close it.
+    Blocked,
+    /// The partner did not answer before a plan was accepted.
+    Silent,
+    /// The partner has another model, or no version of the protocol in common.
+    Mismatch,
+    /// Neither vehicle can mediate.
+    NoMediator,
+    /// The mission or the plan does not fit a vehicle's memory.
+    NoRoom,
+    /// A vehicle refused the plan, or gave a reply that no preference could produce.
+    Refused,
+    /// The partner no longer knows the job, or says what cannot be. Or this vehicle has a new model.
+    Lost,
+}
+
+impl Failure {
+    /// In the order of their numbers.
+    pub(super) const ALL: [Failure; 12] = [
+        Self::Declined,
+        Self::Superseded,
+        Self::NoEquilibrium,
+        Self::Withheld,
+        Self::Stopped,
+        Self::Blocked,
+        Self::Silent,
+        Self::Mismatch,
+        Self::NoMediator,
+        Self::NoRoom,
+        Self::Refused,
+        Self::Lost,
+    ];
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Declined => "an owner declined the mission",
+            Self::Superseded => "the partner proposed a mission at the same time",
+            Self::NoEquilibrium => "the mission has no equilibrium",
+            Self::Withheld => "no equilibrium keeps the secrets",
+            Self::Stopped => "a vehicle would not answer",
+            Self::Blocked => "the way is blocked",
+            Self::Silent => "the partner does not answer",
+            Self::Mismatch => "the partner has another model or protocol version",
+            Self::NoMediator => "neither vehicle can mediate",
+            Self::NoRoom => "the mission or the plan does not fit a vehicle's memory",
+            Self::Refused => "a vehicle refused the plan or a reply",
+            Self::Lost => "the vehicles no longer agree on where the job stands",
+        })
+    }
+}
+
+/// A set of players who conceded. If there is one, the plan need not be an equilibrium.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Conceded(pub(super) u8);
+
+impl Conceded {
+    /// Whether this player conceded.
+    pub const fn by(self, player: Player) -> bool {
+        self.0 >> player.index() & 1 != 0
+    }
+
+    /// A bit for each player, from the lowest.
+    pub const fn bits(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// What to send, what to do, and how the job stands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Poll {
+    /// A frame for the partner. A failure to send it is just one more loss.
+    pub frame: Option<Frame>,
+    /// Poll again after at most so many milliseconds. A late poll only delays a repeat.
+    pub wait_ms: u32,
+    /// What to do.
+    pub task: Task,
+    /// It changes whenever there is a new task, so that a late report is not taken for another.
+    pub ticket: u32,
+    /// The job's number, the same on both vehicles. It rises, with gaps.
+    pub job: u32,
+    /// Where the parcel last was. Until there is a plan, that is the mission's start.
+    pub node: Node,
+    /// The landmark of `node`.
+    pub landmark: u32,
+    /// Who has the parcel. At no time do both vehicles name themselves.
+    pub holder: Player,
+    /// This vehicle has confirmed a handover, and has not heard the giver's word. Only then can both
+    /// vehicles name the other as the holder. It must keep the parcel safe, and not move it.
+    pub taking_over: bool,
+    /// Who left the plan first, if anyone has.
+    pub deviator: Option<Player>,
+    /// Who conceded in the job's plan.
+    pub conceded: Conceded,
+    /// The partner has left all tries unanswered. The vehicle goes on trying, less often.
+    pub out_of_touch: bool,
+}
+
+/// Why a call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The memory is too short.
+    Memory(ShortMemory),
+    /// The config does not fit together: it has room for too many closed landmarks, an order or atlas that
+    /// the mediator refuses, a ledger without a store, or cover stops without randomness. Or a vehicle with
+    /// a ledger was given a veil.
+    Config,
+    /// The veil, the preference or the stored ledger does not suit.
+    Responder(SetupError),
+    /// The progress or the ledger cannot be loaded. If it is blank, the vehicle was never provisioned, or
+    /// its flash was wiped.
+    Load(LoadError),
+    /// What is stored is not a vehicle's progress that this release reads.
+    Progress(FormatError),
+    /// The vehicle has been provisioned before.
+    Provisioned,
+    /// A store failed. The call has had its effect, but nothing leaves until a later poll has stored it.
+    Store(StoreError),
+    /// A job is under way, or its result has not been acknowledged.
+    Busy,
+    /// The start or a closed landmark does not exist, or more are closed than there is room for.
+    Mission,
+    /// The report does not fit the present task. Nothing was changed.
+    Report,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Memory(short) => return short.fmt(f),
+            Self::Config => "the vehicle's settings do not fit together",
+            Self::Responder(error) => return error.fmt(f),
+            Self::Load(LoadError::Blank) => "a store is blank: the vehicle is not provisioned",
+            Self::Load(LoadError::Damaged(error)) => {
+                return write!(f, "a store is not usable: {error}");
+            }
+            Self::Load(LoadError::Storage(_)) | Self::Store(_) => "the vehicle's storage failed",
+            Self::Progress(error) => return write!(f, "not a vehicle's progress: {error}"),
+            Self::Provisioned => "the vehicle has been provisioned before",
+            Self::Busy => "a job is under way, or its result is not acknowledged",
+            Self::Mission => "the mission has an unknown start or landmark, or closes too many",
+            Self::Report => "the report does not fit the vehicle's task",
+        })
+    }
+}
+
+impl core::error::Error for Error {}
