@@ -9,6 +9,8 @@ use zeroize::Zeroizing;
 use super::Context;
 use super::mediation::{Extras, Mediation};
 use super::named::per_player;
+use super::respond::demand_ledger;
+use super::terms::MissionFlags;
 use crate::console::counted;
 use crate::failure::{Failure, Result, Status};
 use crate::input::World;
@@ -43,9 +45,9 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     unsealed: Vec<String>,
     /// Answer here for the player of this file, so that no third party is needed
-    #[arg(long, value_name = "FILE", requires = "ledger")]
+    #[arg(long, value_name = "FILE")]
     local: Option<PathBuf>,
-    /// The ledger of the local player
+    /// The ledger of the local player, unless that is veiled
     #[arg(long, value_name = "FILE", requires = "local")]
     ledger: Option<PathBuf>,
     /// How long to wait for a reply before a request is sent again
@@ -58,6 +60,8 @@ pub struct Args {
     tries: u32,
     #[command(flatten)]
     mediation: Mediation,
+    #[command(flatten)]
+    terms: MissionFlags,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -67,6 +71,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         .as_ref()
         .map(|path| context.load_player(path, &world))
         .transpose()?;
+    if let Some(profile) = &profile {
+        demand_ledger(profile, args.ledger.as_deref(), &world)?;
+    }
     let local = profile.as_ref().map(|profile| profile.file.player);
     let [first, second] = [0, 1].map(|player| args.contact(player, local, &world, context));
     let contacts = [first?, second?];
@@ -74,11 +81,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         context.claim_output(path)?;
     }
     let order = args.mediation.prepare(&world, context)?;
-    let (mut buffer, mut memory) = (Vec::new(), Vec::new());
-    let mission = context.build_mission(&world, &mut buffer)?;
+    let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());
+    let whole = context.build_mission(&world, &mut buffer)?;
+    let mission = args.terms.apply(&whole, &mut copy)?;
     let mut vehicle = match &profile {
         Some(profile) => Some(Vehicle::start(
-            &mission,
+            &whole,
             profile,
             args.ledger.as_deref(),
             &mut memory,

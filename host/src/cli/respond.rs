@@ -1,17 +1,20 @@
 //! `nashveil respond`: one vehicle, served over the link.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::ArgGroup;
 use nashveil_core::link::{Ending, Event, Seal, VehicleEnd};
-use nashveil_core::{Ask, Node, Plan, Query};
+use nashveil_core::{Node, Plan, Query};
 use serde_json::json;
 
 use super::Context;
+use super::terms::MissionFlags;
 use crate::failure::{Failure, Result, Status};
 use crate::files::{self, Access};
-use crate::mission::{Entropy, Mission, Vehicle, describe_route, plan_file, zeroed};
+use crate::input::World;
+use crate::mission::{Entropy, Mission, Profile, Vehicle};
+use crate::mission::{describe_route, plan_file, query_kind, zeroed};
 use crate::transport::{self, Line, Serial, Udp};
 
 const EXAMPLES: &str = "\
@@ -19,7 +22,8 @@ Examples:
   nashveil respond world.toml drone.toml --listen 127.0.0.1:7001 --key drone.key --ledger drone.ledger
   nashveil respond world.toml truck.toml --serial /dev/ttyUSB0 --key truck.key --ledger truck.ledger
 
-It serves one negotiation after another, until it is killed.";
+It serves one negotiation after another, until it is killed. It takes whatever mission the mediator tells
+it, unless --start or --closed is given: then it declines every mission but that one.";
 
 /// With `--once`, how long it stays after the end, in case its last reply was lost.
 const LINGER: Duration = Duration::from_secs(1);
@@ -48,68 +52,103 @@ pub struct Args {
     /// Use no key, on a link that is already secure. Whoever reaches it can spend the privacy
     #[arg(long)]
     unsealed: bool,
-    /// The ledger that keeps this vehicle's answers; it is started if there is no such file
+    /// The ledger that keeps this vehicle's answers; it is started if there is no such file. A veiled
+    /// vehicle has none
     #[arg(long, value_name = "FILE")]
-    ledger: PathBuf,
+    ledger: Option<PathBuf>,
     /// Write each agreed plan here, before the agreement is confirmed
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
     /// Leave after one negotiation, with the exit status of `mediate`
     #[arg(long)]
     once: bool,
+    #[command(flatten)]
+    terms: MissionFlags,
+}
+
+/// A vehicle that serves a link answers again and again, so its ledger cannot be left out.
+pub(super) fn demand_ledger(profile: &Profile, ledger: Option<&Path>, world: &World) -> Result<()> {
+    if profile.is_veiled() || ledger.is_some() {
+        return Ok(());
+    }
+    let player = &world.players[profile.player().index()];
+    let failure = Failure::input(format!(
+        "`{player}` is not veiled, and so needs --ledger FILE"
+    ));
+    Err(failure.with_hint("the file is started if it does not exist"))
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profile = context.load_player(&args.a, &world)?;
+    demand_ledger(&profile, args.ledger.as_deref(), &world)?;
     let key = args
         .key
         .as_ref()
         .map(|path| context.load_key(path))
         .transpose()?;
-    for path in [&args.ledger].into_iter().chain(&args.plan) {
+    for path in args.ledger.iter().chain(&args.plan) {
         context.claim_output(path)?;
     }
-    let (mut buffer, mut memory) = (Vec::new(), Vec::new());
-    let mission = context.build_mission(&world, &mut buffer)?;
-    let mut vehicle = Vehicle::start(&mission, &profile, Some(&args.ledger), &mut memory)?;
+    let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());
+    let whole = context.build_mission(&world, &mut buffer)?;
+    let terms = args.terms.terms(&world)?;
+    let wanted = (!terms.is_default()).then(|| whole.with(&terms, &mut copy));
+    let wanted = wanted.transpose()?.map(|it| it.model);
+    let mut vehicle = Vehicle::start(&whole, &profile, args.ledger.as_deref(), &mut memory)?;
     let mut line: Box<dyn Line> = match &args.serial {
         Some(device) => Box::new(Serial::open(device, args.baud)?),
         None => Box::new(Udp::listen(args.listen.as_deref().unwrap_or_default())?),
     };
     vehicle.establish_ledger(&mut context.console)?;
 
-    let model = &mission.model;
-    let mut memory = zeroed(VehicleEnd::memory_words(model, Plan::max_bytes(model)))?;
+    let (model, states) = (&whole.model, world.game.state_count());
+    let mut memory = zeroed(VehicleEnd::mission_words(
+        model,
+        Plan::max_bytes(model),
+        states,
+    ))?;
     let seal = key.as_deref().map_or(Seal::unsealed(), Seal::keyed);
-    let mut end = VehicleEnd::new(
-        &vehicle.responder,
-        seal,
-        transport::fresh_run()?,
-        &mut memory,
-    )
-    .map_err(Failure::internal)?;
-    announce(
-        mission.player_name(profile.player()),
-        &*line,
-        &mission,
-        context,
-    )?;
+    let run = transport::fresh_run()?;
+    let mut end = VehicleEnd::for_missions(&vehicle.responder, seal, run, states, &mut memory)
+        .map_err(Failure::internal)?;
+    if wanted.is_some_and(|it| !it.is_default_mission()) {
+        end.decline_default_mission();
+    }
+    announce(whole.player_name(profile.player()), &*line, &whole, context)?;
 
     let (mut leaving, mut suspects_told) = (None, 0);
     loop {
         if let Some(frame) = line.receive(LINGER / 4)? {
             let served = vehicle.serve(&mut end, &frame, &mut Entropy::System)?;
+            let mut mission = whole;
+            mission.model = end.mission();
+            let is_unwanted = served.event == Some(Event::Mission)
+                && wanted.is_some_and(|wanted| {
+                    wanted.start() != mission.model.start()
+                        || !wanted.closed().eq(mission.model.closed())
+                });
             if let Some(event) = served.event {
-                report(event, &end, &mission, args, context)?;
+                let mut lines = vec![describe(event, &mission)];
+                if let (Event::Ended(_), Some(bytes)) = (event, end.agreed_bytes()) {
+                    lines = keep(bytes, &mission, args)?;
+                }
+                lines.extend(is_unwanted.then(|| "declined it".to_owned()));
+                log(lines, context)?;
             }
             if let Some(reply) = served.reply {
                 line.send(&reply)?;
             }
             match served.event {
                 Some(Event::Stopped(query)) => vehicle.explain_stop(query, &mut context.console),
-                Some(Event::Ended(ending)) if args.once => leaving = Some((Instant::now(), ending)),
+                Some(Event::Ended(Ending::Withheld)) => {
+                    vehicle.explain_withheld(&mission, &mut context.console)?;
+                }
+                _ if is_unwanted => end.decline(),
                 _ => {}
+            }
+            if let (Some(Event::Ended(ending)), true) = (served.event, args.once) {
+                leaving = Some((Instant::now(), ending));
             }
             // A flood of strangers' frames must not flood the log too.
             let traffic = end.traffic();
@@ -125,7 +164,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             return Ok(match ending {
                 Ending::Agreed => Status::Done,
                 Ending::NoEquilibrium => Status::NoEquilibrium,
-                Ending::Stopped => Status::Stopped,
+                Ending::Stopped | Ending::Withheld => Status::Stopped,
                 _ => Status::Failed,
             });
         }
@@ -145,47 +184,53 @@ fn announce(player: &str, line: &dyn Line, mission: &Mission, context: &mut Cont
     context.console.flush()
 }
 
-/// Logs what the mediator knows as well, and stores an agreed plan.
-fn report(
-    event: Event,
-    end: &VehicleEnd,
-    mission: &Mission,
-    args: &Args,
-    context: &mut Context,
-) -> Result<()> {
+/// An event in words. They say only what the mediator knows as well.
+fn describe(event: Event, mission: &Mission) -> String {
     let about = |query: Query| {
-        let kind = if query.ask == Ask::Punishment {
-            "punishment"
-        } else {
-            "region"
-        };
-        format!(
-            "the {kind} query about {}",
-            mission.outcome_name(query.outcome)
-        )
+        let outcome = mission.outcome_name(query.outcome);
+        format!("the {} query about {outcome}", query_kind(query))
     };
-    let mut lines = vec![match event {
+    match event {
+        Event::Mission => match &mission.closed_names()[..] {
+            [] => format!("mission: from {}", mission.start_name()),
+            closed => format!(
+                "mission: from {}, with {} closed",
+                mission.start_name(),
+                closed.join(" ")
+            ),
+        },
         Event::Answered(query) => format!("answered {}", about(query)),
         Event::Stopped(query) => format!("stopped at {}", about(query)),
         Event::Accepted => "accepted a plan".to_owned(),
+        Event::Conceded => "accepted a plan in which this vehicle concedes".to_owned(),
         Event::Refused => "refused a plan".to_owned(),
         Event::PlanTooLarge(bytes) => format!("refused a plan of {bytes} bytes"),
         Event::Mismatch(mismatch) => format!("mismatch: the mediator {mismatch}"),
         Event::Ended(Ending::Agreed) => "agreed".to_owned(),
         Event::Ended(Ending::NoEquilibrium) => "none: no equilibrium exists".to_owned(),
         Event::Ended(Ending::Stopped) => "stopped: a vehicle would not answer".to_owned(),
+        Event::Ended(Ending::Withheld) => "withheld: no equilibrium keeps the secrets".to_owned(),
         _ => "the mediator gave up".to_owned(),
-    }];
-    if let (Event::Ended(_), Some(plan)) = (event, end.agreed_plan()) {
-        if let Some(path) = &args.plan {
-            files::replace(path, Access::Public, |out| {
-                plan_file::write(mission, &plan, out)
-            })?;
-        }
-        lines[0] += &format!(": {}", mission.outcome_name(plan.outcome()));
-        let route = describe_route(mission, &plan.path().collect::<Vec<Node>>());
-        lines.extend(route.iter().map(|line| format!("  {line}")));
     }
+}
+
+/// Stores an agreed plan, and gives it in words.
+fn keep(bytes: &[u8], mission: &Mission, args: &Args) -> Result<Vec<String>> {
+    let plan = Plan::open(&mission.model, bytes).map_err(Failure::internal)?;
+    if let Some(path) = &args.plan {
+        files::replace(path, Access::Public, |out| {
+            plan_file::write(mission, &plan, out)
+        })?;
+    }
+    let mut lines = vec![format!("agreed: {}", mission.outcome_name(plan.outcome()))];
+    let conceded = mission.conceded_names(&plan);
+    lines.extend(conceded.iter().map(|player| format!("  {player} conceded")));
+    let route = describe_route(mission, &plan.path().collect::<Vec<Node>>());
+    lines.extend(route.iter().map(|line| format!("  {line}")));
+    Ok(lines)
+}
+
+fn log(lines: Vec<String>, context: &mut Context) -> Result<()> {
     for line in lines {
         match context.json {
             true => context.console.note(line),

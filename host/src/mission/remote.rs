@@ -44,7 +44,9 @@ pub fn mediate(
     });
     let model = &mission.model;
     let mut memory = zeroed(Mediator::memory_words(model))?;
-    let mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
+    let survey = mission.survey()?;
+    let mut mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
+    (mediator.measure_by(survey.atlas())).map_err(Failure::internal)?;
     let mut memory = zeroed(MediatorEnd::memory_words(model))?;
     let mut end = MediatorEnd::new(
         mediator,
@@ -79,25 +81,19 @@ pub fn mediate(
             }
             Action::Done => break,
         };
-        transcript.extend(heard.map(
-            |Heard {
-                 player,
-                 query,
-                 reply,
-                 ..
-             }| Exchange {
-                player,
-                query,
-                answer: reply.into(),
-                purpose: mediator::Purpose::Seek,
-            },
-        ));
+        transcript.extend(heard.map(|heard: Heard| Exchange {
+            player: heard.player,
+            query: heard.query,
+            answer: heard.reply.into(),
+            purpose: heard.purpose,
+        }));
     }
 
     let ending = match end.result() {
         Some(Ok(Conclusion::Agreed(plan))) => Ending::Agreed(plan.bytes().to_vec()),
         Some(Ok(Conclusion::NoEquilibrium)) => Ending::NoEquilibrium,
         Some(Ok(Conclusion::Stopped(player))) => Ending::Stopped(player),
+        Some(Ok(Conclusion::Withheld)) => Ending::Withheld,
         Some(Err(error)) => {
             let line = lines[error.player.index()].as_deref();
             return Err(explain(error, mission, line, end.traffic()));
@@ -124,7 +120,8 @@ fn explain(
     let advice = match error.fault {
         Fault::Dead => "check that it runs there, with the same key and a ledger that it can write",
         Fault::Mismatch(Mismatch::Model { .. }) => "all ends need the same world file and maps",
-        Fault::Mismatch(Mismatch::Version { .. }) => "update the older end",
+        Fault::Mismatch(Mismatch::Version { .. } | Mismatch::Mission) => "update the older end",
+        Fault::Declined => "its owner takes another start or other closed landmarks",
         _ => "this says nothing about whether an equilibrium exists",
     };
     let findings = [
