@@ -1,5 +1,7 @@
 //! The untuned fleet: two vehicles with random rankings and secrets, mission after mission.
 
+use std::collections::HashSet;
+
 use nashveil_core::mediator::{self, Choose};
 use nashveil_core::{Outcome, State, solver};
 use rand::Rng;
@@ -138,7 +140,7 @@ fn compare(whole: &Mission, missions: &[Terms], rng: &mut impl Rng) -> Result<Sc
     Ok(scores)
 }
 
-/// Runs the missions with ledgers kept, and gives all that was said.
+/// Runs the missions with ledgers kept, and gives all that was said, without repeats.
 fn run(
     whole: &Mission,
     missions: &[Terms],
@@ -153,7 +155,7 @@ fn run(
     ];
     let mut config = mediator::Config::default();
     config.choose = choose;
-    let mut heard: Vec<Exchange> = Vec::new();
+    let (mut heard, mut said) = (Vec::new(), HashSet::new());
     for terms in missions {
         let mut memory = Vec::new();
         let mission = whole.with(terms, &mut memory)?;
@@ -167,7 +169,8 @@ fn run(
             }
             score.beaten += usize::from(is_beaten(&mission, plan.outcome(), profiles)?);
         }
-        heard.extend(negotiation.transcript);
+        let is_new = |it: &Exchange| said.insert((it.player, it.query, it.answer.clone()));
+        heard.extend(negotiation.transcript.into_iter().filter(is_new));
     }
     Ok(heard)
 }

@@ -135,7 +135,10 @@ fn with_cover_no_stop_shifts_the_odds_by_more_than_its_inverse() {
 #[test]
 fn the_experiment_meets_the_paper_and_region_rarely_stops() {
     let sandbox = Sandbox::empty();
-    let report = sandbox.json("experiment --scan-limits 100 --chart chart.svg", 0);
+    let report = sandbox.json(
+        "experiment --scan-limits 100 --fleets 0 --chart chart.svg",
+        0,
+    );
     let [closure, scan, region] = list(&report["stops"]) else {
         panic!()
     };
@@ -155,4 +158,125 @@ fn the_experiments_grid_is_the_scenario() {
         (&centre.game, &centre.outcomes),
         (&scenario.game, &scenario.outcomes)
     );
+}
+
+/// The observer's belief after each reply.
+fn beliefs(sandbox: &Sandbox, arguments: &str) -> (Value, Vec<f64>) {
+    let report = sandbox.json(&format!("audit world.toml {arguments}"), 0);
+    let replies = list(&report["secrets"][0]["replies"]).iter();
+    (
+        report["prior"].clone(),
+        replies
+            .map(|it| number(&it["after"]["probability"]))
+            .collect(),
+    )
+}
+
+#[test]
+fn to_an_observer_of_chains_a_veiled_secret_stays_a_coin_and_a_ledgers_does_not() {
+    let sandbox = Sandbox::scenario("relay");
+    let queries = ["a", "b", "c", "d"].map(|it| format!("{it},punish:{it},sure:{it},concede:{it}"));
+    let (prior, veiled) = beliefs(
+        &sandbox,
+        &format!("drone.toml --prior chains --queries {}", queries.join(",")),
+    );
+    assert_eq!(
+        (&prior["preferences"], &prior["sampled"]),
+        (&json!(120), &json!(false))
+    );
+    assert_eq!(veiled, [0.5; 16]);
+    let (_, ledger) = beliefs(&sandbox, "drone.toml --prior chains --privacy region");
+    assert_eq!(ledger.last(), Some(&1.0));
+}
+
+#[test]
+fn a_secret_on_goals_is_audited_over_rankings_of_goals() {
+    let sandbox = Sandbox::scenario("warehouse");
+    sandbox.edit(
+        "picker.toml",
+        "prefers_goals = [\"rushed > chilled",
+        "prefers_goals = [\"shipped > rushed > chilled > weighed",
+    );
+    let (prior, veiled) = beliefs(&sandbox, "picker.toml --prior chains");
+    assert_eq!(
+        (&prior["preferences"], &prior["ranks"]),
+        (&json!(24), &json!("goals"))
+    );
+    assert!(veiled.len() > 4 && veiled.iter().all(|&it| it == 0.5));
+    let (prior, veiled) = beliefs(&sandbox, "picker.toml --prior all");
+    assert!(number(&prior["against_known"]) > 0.0 && veiled.iter().all(|&it| it == 0.5));
+    assert_eq!(
+        beliefs(&sandbox, "picker.toml --prior chains --privacy off")
+            .1
+            .last(),
+        Some(&1.0)
+    );
+}
+
+#[test]
+fn chains_are_sampled_where_they_are_too_many() {
+    let report = grid("").json(&format!("{GRID} --prior chains --samples 500"), 0);
+    assert_eq!(
+        (&report["prior"]["sampled"], &report["prior"]["preferences"]),
+        (&json!(true), &json!(500))
+    );
+    let before = &report["secrets"][0]["replies"][0]["before"]["interval"];
+    assert!(number(&before[0]) < 0.5 && 0.5 < number(&before[1]));
+}
+
+#[test]
+fn in_untuned_towns_the_veil_agrees_and_leaves_a_coin() {
+    let report = Sandbox::empty().json("experiment --samples 1 --scan-limits 1 --fleets 6", 0);
+    let towns = list(&report["fleets"]);
+    assert_eq!(
+        towns
+            .iter()
+            .map(|it| number(&it["destinations"]))
+            .collect::<Vec<_>>(),
+        [4.0, 8.0, 16.0]
+    );
+    let mean = |row: usize, field: &str| {
+        towns
+            .iter()
+            .map(|it| number(&it["policies"][row][field]))
+            .sum::<f64>()
+            / 3.0
+    };
+    let [conceding, veil, region, best, first] = [0, 1, 3, 6, 7];
+    assert_eq!(towns[0]["policies"][region]["privacy"], "region");
+    assert!(mean(conceding, "some_plan") >= 0.99 && mean(conceding, "conceded") > 0.0);
+    assert_eq!(
+        (mean(veil, "equilibrium"), mean(veil, "conceded")),
+        (mean(conceding, "equilibrium"), 0.0)
+    );
+    assert!(mean(veil, "equilibrium") > 0.7 && mean(region, "equilibrium") < 0.6);
+    for row in 0..region {
+        assert_eq!(
+            (mean(row, "certain"), mean(row, "guesses_right")),
+            (0.0, 0.5)
+        );
+    }
+    assert!(mean(region, "certain") > 0.1 && mean(region, "guesses_right") > 0.55);
+    assert!(mean(best, "beaten") == 0.0 && mean(first, "beaten") > 0.0);
+}
+
+#[test]
+fn fleets_run_on_a_world_of_ones_own_and_ignore_its_tuning() {
+    let sandbox = Sandbox::scenario("delivery");
+    let command = "experiment --world world.toml --fleets 20";
+    let tuned = sandbox.json(command, 0);
+    assert_eq!(tuned["fleets"][0]["ranks_told"], 0);
+    sandbox.edit("world.toml", "order =", "# order =");
+    sandbox.write(
+        "world.toml",
+        sandbox.read("world.toml") + "[known]\ndrone = ['a > b']",
+    );
+    assert_eq!(sandbox.json(command, 0), tuned);
+    sandbox
+        .run(command)
+        .exits(0)
+        .prints("world.toml with 4 destinations: 20 fleets, 1 mission each");
+    sandbox.edit("world.toml", r#"["a", "b", "c", "d"]"#, "['a']");
+    sandbox.edit("world.toml", "['a > b']", "[]");
+    sandbox.run(command).exits(2).says("needs two outcomes");
 }

@@ -31,7 +31,11 @@ fn a_report_has_the_route_each_region_the_transcript_and_the_automaton() {
             0,
         );
         let text = sandbox.read("r.html");
-        let (page, queries) = (parse(&text), record["transcript"].as_array().unwrap().len());
+        let asked = record["transcript"].as_array().unwrap().iter();
+        let (page, queries) = (
+            parse(&text),
+            asked.filter(|it| it["ask"] == "region").count(),
+        );
         assert_eq!(texts(&page, "svg").len(), queries + 2);
         assert!(
             texts(&page, "pre")[0]

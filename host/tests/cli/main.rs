@@ -16,5 +16,6 @@ mod output;
 mod power_cut;
 mod routes;
 mod solve;
+mod veil;
 mod verify;
 mod worlds;

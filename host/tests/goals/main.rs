@@ -10,4 +10,5 @@ mod semantics;
 #[path = "../input/support.rs"]
 mod support;
 mod syntax;
+mod twins;
 mod worlds;

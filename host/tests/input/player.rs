@@ -1,5 +1,7 @@
 //! Player files, read and written.
 
+mod witnesses;
+
 use nashveil::input::{Policy, Preference, Settings, World};
 use proptest::prelude::*;
 
