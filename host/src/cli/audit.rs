@@ -272,7 +272,7 @@ impl SecretReport<'_> {
         console.table(headings(["query", "reply"]), replies);
         if self.replies.iter().any(|it| it.update.after.is_none()) {
             console.line(
-                "  unknown: no preference of the prior gives these replies; try more --samples",
+                "  unknown: no preference of the prior gives these replies; try another --prior, or more --samples",
             );
         }
         if !self.stops.is_empty() {

@@ -205,12 +205,9 @@ fn a_secret_on_goals_is_audited_over_rankings_of_goals() {
     assert!(veiled.len() > 4 && veiled.iter().all(|&it| it == 0.5));
     let (prior, veiled) = beliefs(&sandbox, "picker.toml --prior all");
     assert!(number(&prior["against_known"]) > 0.0 && veiled.iter().all(|&it| it == 0.5));
-    assert_eq!(
-        beliefs(&sandbox, "picker.toml --prior chains --privacy off")
-            .1
-            .last(),
-        Some(&1.0)
-    );
+    let asked = "picker.toml --prior chains --queries punish:weighed+chilled";
+    assert_eq!(beliefs(&sandbox, asked).1, [0.5]);
+    assert!(beliefs(&sandbox, &format!("{asked} --privacy off")).1[0] > 0.5);
 }
 
 #[test]

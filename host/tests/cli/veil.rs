@@ -1,5 +1,9 @@
 //! The veil, through the commands.
 
+use nashveil::input::{Limits, PlayerFile, World};
+use nashveil::mission::{Entropy, Mission, Profile, Vehicle};
+use nashveil_core::link::{Action, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
+use nashveil_core::{Mediator, Plan};
 use serde_json::{Value, json};
 
 use crate::support::Sandbox;
@@ -57,8 +61,7 @@ fn everything(sandbox: &Sandbox, [first, second]: [&str; 2], flags: &str) -> Vec
     );
     let [story, json] = ["", "--json"].map(|flag| sandbox.run(&format!("{command} {flag}")));
     assert!(matches!(story.status, Some(0 | 4)), "{story:#?}");
-    let world =
-        nashveil::input::World::load(&sandbox.path("world.toml"), &Default::default()).unwrap();
+    let world = World::load(&sandbox.path("world.toml"), &Limits::default()).unwrap();
     let queries = world
         .outcomes
         .iter()
@@ -74,6 +77,93 @@ fn everything(sandbox: &Sandbox, [first, second]: [&str; 2], flags: &str) -> Vec
         sandbox.read("report.html"),
         replies.to_string(),
     ]
+}
+
+/// Every frame of a negotiation over the link, in both directions.
+fn frames(sandbox: &Sandbox, players: [&str; 2]) -> Vec<Vec<u8>> {
+    let (limits, mut buffer) = (Limits::default(), Vec::new());
+    let world = World::load(&sandbox.path("world.toml"), &limits).unwrap();
+    let mission = Mission::build(&world, &limits, &mut buffer).unwrap();
+    let mut profiles = players.map(|it| {
+        Profile::new(
+            &world,
+            PlayerFile::load(&sandbox.path(it), &world, &limits).unwrap(),
+        )
+    });
+    profiles.sort_by_key(Profile::player);
+    let (model, seal, run) = (&mission.model, Seal::unsealed(), RunId::counted(1, 1, 0));
+    let words = VehicleEnd::memory_words(model, Plan::max_bytes(model));
+    let mut memories = [(); 2].map(|()| (Vec::new(), vec![0; words]));
+    let ends = profiles
+        .iter()
+        .zip(&mut memories)
+        .map(|(profile, (own, link))| {
+            let vehicle = Vehicle::start(&mission, profile, None, own).unwrap();
+            (
+                VehicleEnd::new(&vehicle.responder, seal, run, link).unwrap(),
+                vehicle,
+            )
+        });
+    let mut ends: Vec<_> = ends.collect();
+    let [mut own, mut link] = [
+        Mediator::memory_words(model),
+        MediatorEnd::memory_words(model),
+    ]
+    .map(|it| vec![0; it]);
+    let mediator = Mediator::new(model, &Default::default(), &mut own).unwrap();
+    let peers = [Peer::Remote(seal), Peer::Remote(seal)];
+    let mut mediator =
+        MediatorEnd::new(mediator, peers, Retries::default(), run, &mut link).unwrap();
+    let mut frames = Vec::new();
+    while let Action::Send(player, frame) = mediator.poll(0) {
+        let (end, vehicle) = &mut ends[player.index()];
+        let reply = vehicle
+            .serve(end, &frame, &mut Entropy::System)
+            .unwrap()
+            .reply
+            .unwrap();
+        mediator.receive(&reply);
+        frames.extend([frame.to_vec(), reply.to_vec()]);
+    }
+    assert!(mediator.result().unwrap().is_ok());
+    frames
+}
+
+#[test]
+fn twins_send_the_same_frames() {
+    for (sandbox, players, ranking, twin) in [
+        (
+            fork(""),
+            ["drone.toml", "truck.toml"],
+            "b > a > c",
+            "a > b > c",
+        ),
+        (
+            fork("concede = true"),
+            ["drone.toml", "truck.toml"],
+            "b > a > c",
+            "a > b > c",
+        ),
+        (
+            Sandbox::scenario("relay"),
+            ["truck.toml", "drone.toml"],
+            "d > a > c",
+            "d > c > a",
+        ),
+        (
+            Sandbox::scenario("warehouse"),
+            ["picker.toml", "carrier.toml"],
+            "prefers_goals = [\"rushed > chilled",
+            "prefers_goals = [\"chilled > rushed",
+        ),
+    ] {
+        let original = frames(&sandbox, players);
+        sandbox.edit(players[0], ranking, twin);
+        assert!(
+            original.len() > 12 && frames(&sandbox, players) == original,
+            "{ranking}"
+        );
+    }
 }
 
 #[test]
