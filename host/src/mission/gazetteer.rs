@@ -87,14 +87,11 @@ fn keep_out(world: &World, delivery: &Delivery) -> Vec<KeepOut> {
             false => labels.join("+"),
         }
     };
-    let insides = (0..game.state_count() as u32).filter(|&state| delivery.is_inside(state));
-    let fences = insides.flat_map(|zone| {
-        let fence = zones.fence(&delivery.layout, game, zone).into_iter();
-        fence.map(move |(state, corners)| KeepOut {
-            zone: State(zone),
-            name: name(state),
-            corners,
-        })
+    let fences = zones.fences(&delivery.layout, game).into_iter();
+    let named = fences.map(|fence| KeepOut {
+        zone: State(fence.zone),
+        name: name(fence.state),
+        corners: fence.corners,
     });
-    fences.collect()
+    named.collect()
 }

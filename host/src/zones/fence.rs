@@ -4,31 +4,45 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Zones;
+use super::connected::Adjacency;
+use super::{Kind, Zones};
 use crate::game::Game;
 use crate::maps::{Layout, Place};
 
+/// Open places by which a leg could stray from a zone.
+pub struct Fence {
+    pub zone: u32,
+    /// The landmark or inside that they are part of.
+    pub state: u32,
+    /// The top left and bottom right place of their rectangle.
+    pub corners: [Place; 2],
+}
+
 impl Zones {
-    /// The open places by which a leg could leave `zone`. They come as rectangles, each with the landmark
-    /// or inside that it is part of, and its top left and bottom right place.
-    pub fn fence(&self, layout: &Layout, game: &Game, zone: u32) -> Vec<(u32, [Place; 2])> {
-        let holder = usize::from(game.owners[zone as usize]);
-        let mut own: Vec<u32> = self.passable(game, zone).chain([zone]).collect();
-        own.sort_unstable();
-        let mut outside: Vec<(u32, Range<Place>)> = Vec::new();
-        for span in own.iter().flat_map(|&state| self.places_in(state)) {
-            for reached in reach(layout, span, holder) {
-                let key = (holder as u8, reached.start);
-                let first = (self.spans).partition_point(|it| (it.holder, it.places.end) <= key);
-                let met = self.spans[first..].iter();
-                let met = met.take_while(|it| it.holder == key.0 && it.places.start < reached.end);
-                for span in met.filter(|it| own.binary_search(&it.state).is_err()) {
-                    let Range { start, end } = span.places;
-                    outside.push((span.state, start.max(reached.start)..end.min(reached.end)));
-                }
-            }
+    /// What lies one step beyond each zone, and beyond the places from which a leg through it begins.
+    pub fn fences(&self, layout: &Layout, game: &Game) -> Vec<Fence> {
+        let states = 0..game.state_count() as u32;
+        let moves = (states.clone())
+            .flat_map(|from| game.moves_from(from).iter().map(move |&to| (to, from)));
+        let entries = Adjacency::of(game.state_count(), moves);
+        let mut fences = Vec::new();
+        for zone in states.filter(|&state| self.kind(state) == Kind::Inside) {
+            let holder = usize::from(game.owners[zone as usize]);
+            let mut own: Vec<u32> = self.passable(game, zone).chain([zone]).collect();
+            own.sort_unstable();
+            let entries = entries.from(zone).map(|&state| self.place_of(state));
+            let spans = self.places_in(zone).chain(entries.map(|it| it..it + 1));
+            let reached = spans.flat_map(|span| reach(layout, span, holder));
+            let met = reached.flat_map(|places| self.within(places, holder));
+            let outside = met.filter(|(state, _)| own.binary_search(state).is_err());
+            let found = rectangles(layout, outside.collect()).into_iter();
+            fences.extend(found.map(|(state, corners)| Fence {
+                zone,
+                state,
+                corners,
+            }));
         }
-        rectangles(layout, outside)
+        fences
     }
 }
 

@@ -13,6 +13,7 @@ mod pieces;
 mod ruler;
 mod search;
 
+pub use fence::Fence;
 pub use lettering::Lettering;
 pub use ruler::Ruler;
 pub use search::Search;
@@ -125,10 +126,22 @@ impl Zones {
 
     /// As [`state_at`](Self::state_at), but at a crossing it gives the inside of its zone.
     pub fn zone_at(&self, place: Place, holder: usize) -> Option<u32> {
-        let wanted = (holder as u8, place);
-        let index = (self.spans).partition_point(|span| (span.holder, span.places.end) <= wanted);
-        let span = self.spans.get(index)?;
-        (span.holder == wanted.0 && span.places.contains(&place)).then_some(span.state)
+        let found = self.within(place..place + 1, holder).next();
+        found.map(|(state, _)| state)
+    }
+
+    /// Those of `places` that are open to `holder`, each stretch with its landmark or inside.
+    fn within(
+        &self,
+        places: Range<Place>,
+        holder: usize,
+    ) -> impl Iterator<Item = (u32, Range<Place>)> {
+        let (holder, Range { start, end }) = (holder as u8, places);
+        let first =
+            (self.spans).partition_point(|it| (it.holder, it.places.end) <= (holder, start));
+        let met = self.spans[first..].iter();
+        let met = met.take_while(move |it| it.holder == holder && it.places.start < end);
+        met.map(move |it| (it.state, it.places.start.max(start)..it.places.end.min(end)))
     }
 
     /// The places of a landmark or an inside, ascending. No range runs over the end of a row.
