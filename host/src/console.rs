@@ -15,6 +15,16 @@ use crate::failure::{Failure, Result};
 pub struct Console {
     out: BufWriter<Stdout>,
     error: Option<io::Error>,
+    captured: Option<Captured>,
+}
+
+/// What a console has kept for a caller in the same process.
+#[derive(Default)]
+pub struct Captured {
+    pub json: String,
+    pub lines: Vec<String>,
+    /// What is meant for standard error, each after its label.
+    pub asides: Vec<(String, String)>,
 }
 
 impl Default for Console {
@@ -22,14 +32,32 @@ impl Default for Console {
         Self {
             out: BufWriter::with_capacity(1 << 16, io::stdout()),
             error: None,
+            captured: None,
         }
     }
 }
 
 impl Console {
+    /// From now on, keeps its lines, JSON and asides for [`take`](Self::take), and does not print them.
+    pub fn capture(&mut self) {
+        self.captured = Some(Captured::default());
+    }
+
+    pub fn is_captured(&self) -> bool {
+        self.captured.is_some()
+    }
+
+    pub fn take(&mut self) -> Captured {
+        (self.captured.as_mut()).map_or_else(Captured::default, std::mem::take)
+    }
+
     /// Prints one line for a person. Control characters, line breaks among them, are spelt out.
     pub fn line(&mut self, text: impl Display) {
-        self.stream(|out| writeln!(out, "{}", printable(&text.to_string())));
+        let text = text.to_string();
+        match &mut self.captured {
+            Some(captured) => captured.lines.push(printable(&text).into_owned()),
+            None => self.stream(|out| writeln!(out, "{}", printable(&text))),
+        }
     }
 
     /// Prints rows under headings, in columns.
@@ -56,7 +84,13 @@ impl Console {
 
     /// Prints one JSON value on a line.
     pub fn json(&mut self, value: &impl Serialize) {
-        self.stream(|out| write_json(out, value));
+        match &mut self.captured {
+            Some(captured) => match serde_json::to_string(value) {
+                Ok(json) => captured.json = json,
+                Err(error) => self.error = Some(error.into()),
+            },
+            None => self.stream(|out| write_json(out, value)),
+        }
     }
 
     /// Prints what `write` writes, as it is. The caller answers for control characters.
@@ -80,14 +114,13 @@ impl Console {
 
     /// Prints `label: text` on standard error, after all that went to standard output.
     pub fn aside(&mut self, label: &str, text: impl Display) {
-        self.stream(Write::flush);
-        let mut message = String::new();
-        for line in format!("{}: {text}", printable(label)).lines() {
-            message += &printable(line);
-            message.push('\n');
+        let (label, text) = (printable(label), printable_lines(&text.to_string()));
+        if let Some(captured) = &mut self.captured {
+            return captured.asides.push((label.into_owned(), text));
         }
+        self.stream(Write::flush);
         // If standard error fails, there is nowhere left to say so.
-        let _ = io::stderr().write_all(message.as_bytes());
+        let _ = io::stderr().write_all(format!("{label}: {text}\n").as_bytes());
     }
 
     pub fn warn(&mut self, text: impl Display) {
@@ -118,6 +151,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     Cow::Owned(shown)
+}
+
+/// As [`printable`], but the line breaks inside `text` stay.
+pub fn printable_lines(text: &str) -> String {
+    Vec::from_iter(text.lines().map(printable)).join("\n")
 }
 
 /// Writes `value` and a line break, with no raw control character.

@@ -171,7 +171,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     if context.json {
         context.console.json(&report);
-    } else {
+    }
+    if context.wants_lines() {
         report.tell(&mut context.console);
     }
     Ok(Status::Done)

@@ -65,6 +65,7 @@ fn policy_parser() -> impl TypedValueParser<Value = Policy> {
 /// let mut buffer = Vec::new();
 /// let mission = context.build_mission(&world, &mut buffer)?;
 /// ```
+#[derive(Default)]
 pub struct Context {
     pub json: bool,
     pub privacy: Option<Policy>,
@@ -76,7 +77,17 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(options: &Options) -> Self {
+    /// With no flags and a captured console, for reading files outside a command.
+    pub fn captured() -> Self {
+        let mut console = Console::default();
+        console.capture();
+        Self {
+            console,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn new(options: &Options) -> Self {
         let limits = &options.limits;
         Self {
             json: options.json,
@@ -89,10 +100,13 @@ impl Context {
                 outcomes: limits.max_outcomes,
                 nodes: limits.max_nodes,
             },
-            console: Console::default(),
-            world_path: PathBuf::new(),
-            in_use: Vec::new(),
+            ..Self::default()
         }
+    }
+
+    /// Whether to give lines for a person. A captured console takes them beside the JSON.
+    pub fn wants_lines(&self) -> bool {
+        !self.json || self.console.is_captured()
     }
 
     /// Reads the world, and prints its warnings.

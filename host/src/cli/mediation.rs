@@ -52,6 +52,15 @@ struct Output<R> {
     link: Option<Value>,
 }
 
+impl From<Choose> for mediator::Choose {
+    fn from(choose: Choose) -> Self {
+        match choose {
+            Choose::First => Self::First,
+            Choose::Best => Self::Best,
+        }
+    }
+}
+
 impl Mediation {
     /// Checks the flags before any privacy is spent, and gives the order for the mediator.
     pub fn prepare(&self, world: &World, context: &mut Context) -> Result<Vec<Outcome>> {
@@ -69,11 +78,7 @@ impl Mediation {
     pub fn config<'c>(&self, world: &World, order: &'c [Outcome]) -> mediator::Config<'c> {
         let mut config = mediator::Config::default();
         (config.order, config.plain) = (order, self.plain);
-        config.choose = match self.choose.or(world.choose) {
-            Some(Choose::First) => mediator::Choose::First,
-            Some(Choose::Best) => mediator::Choose::Best,
-            None => mediator::Choose::Auto,
-        };
+        config.choose = (self.choose.or(world.choose)).map_or(mediator::Choose::Auto, Into::into);
         config
     }
 
@@ -106,7 +111,8 @@ impl Mediation {
         if context.json {
             let (negotiation, link) = (negotiation.to_json(mission)?, extras.link);
             context.console.json(&Output { negotiation, link });
-        } else {
+        }
+        if context.wants_lines() {
             negotiation
                 .story(mission)?
                 .iter()

@@ -18,14 +18,16 @@ mod terms;
 mod trace;
 mod verify;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::console::Console;
+use crate::console::{Captured, Console};
 use crate::failure::{Failure, Result, Status};
-use context::{Context, Options};
+pub use context::Context;
+use context::Options;
 
 const AFTER_HELP: &str = "\
 Examples, in scenarios/delivery:
@@ -103,15 +105,44 @@ impl Command {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let status = match Cli::try_parse() {
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+    ExitCode::from(run(&arguments) as u8)
+}
+
+/// Runs the command with these arguments, which come after the program's name.
+pub fn run(arguments: &[OsString]) -> Status {
+    match parse(arguments) {
         Ok(Cli { command, options }) => {
             let mut context = Context::new(&options);
             let result = command.run(&mut context);
             conclude(result, context.json, &mut context.console)
         }
-        Err(usage) => explain_usage(&usage),
-    };
-    ExitCode::from(status as u8)
+        Err(usage) => explain_usage(&usage, arguments.iter().any(|it| it == "--json")),
+    }
+}
+
+/// Runs a command for a caller in this process, who gets both its JSON and its lines.
+pub fn call(arguments: &[OsString]) -> Result<Captured> {
+    let Cli { command, options } = parse(arguments).map_err(|usage| {
+        let text = usage.to_string();
+        misuse(text.strip_prefix("error: ").unwrap_or(&text))
+    })?;
+    let mut context = Context::new(&options);
+    context.json = true;
+    context.console.capture();
+    command.run(&mut context)?;
+    context.console.flush()?;
+    Ok(context.console.take())
+}
+
+fn parse(arguments: &[OsString]) -> clap::error::Result<Cli> {
+    Cli::try_parse_from([&OsString::from("nashveil")].into_iter().chain(arguments))
+}
+
+/// The first paragraph of what clap says, on one line.
+fn misuse(text: &str) -> Failure {
+    let cause = text.split("\n\n").next().unwrap_or_default();
+    Failure::input(Vec::from_iter(cause.lines().map(str::trim)).join(" "))
 }
 
 fn conclude(result: Result<Status>, json: bool, console: &mut Console) -> Status {
@@ -126,7 +157,7 @@ fn conclude(result: Result<Status>, json: bool, console: &mut Console) -> Status
 }
 
 /// Prints the help, the version or what is wrong with the arguments.
-fn explain_usage(usage: &clap::Error) -> Status {
+fn explain_usage(usage: &clap::Error, json: bool) -> Status {
     let mut console = Console::default();
     let text = usage.to_string();
     if !usage.use_stderr() {
@@ -135,10 +166,8 @@ fn explain_usage(usage: &clap::Error) -> Status {
     }
     let bare = || format!("a command is needed\n\n{text}");
     let text = text.strip_prefix("error: ").map_or_else(bare, String::from);
-    if std::env::args_os().any(|argument| argument == "--json") {
-        let cause = text.split("\n\n").next().unwrap_or_default();
-        let cause: Vec<&str> = cause.lines().map(str::trim).collect();
-        console.json(&Failure::input(cause.join(" ")).to_json());
+    if json {
+        console.json(&misuse(&text).to_json());
     }
     console.aside("error", text);
     Status::BadInput

@@ -93,7 +93,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     if context.json {
         context.console.json(&solution);
-    } else {
+    }
+    if context.wants_lines() {
         solution.tell(&mut context.console);
     }
     Ok(Status::Done)

@@ -81,15 +81,16 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();
-    let console = &mut context.console;
     if context.json {
         let valid = || json!({ "valid": true, "checked": checked });
         let mut verdict = fault.as_ref().map_or_else(valid, |it| it.to_json(mission));
         if !conceded.is_empty() {
             verdict["conceded"] = json!(conceded);
         }
-        console.json(&verdict);
-    } else {
+        context.console.json(&verdict);
+    }
+    if context.wants_lines() {
+        let console = &mut context.console;
         match (&fault, &checked[..]) {
             (Some(fault), _) => fault.tell(mission, console),
             (None, [alone]) => {

@@ -16,6 +16,8 @@ use crate::failure::{Failure, Result};
 
 /// A [`Store`] that keeps its file locked for as long as it lives.
 pub struct LedgerFile<D = RealDisk> {
+    /// What messages call the file.
+    what: &'static str,
     /// As the user wrote it, for messages.
     path: PathBuf,
     target: PathBuf,
@@ -31,26 +33,36 @@ impl LedgerFile {
     pub fn open(path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
         Self::open_on(RealDisk, path)
     }
+
+    /// For another file that must be kept as safely, which messages call `what`.
+    pub fn open_as(what: &'static str, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
+        Self::start(what, RealDisk, path)
+    }
 }
 
 impl<D: Disk> LedgerFile<D> {
     /// As [`open`](LedgerFile::open), with the steps of each save going through `disk`.
-    pub fn open_on(mut disk: D, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
+    pub fn open_on(disk: D, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
+        Self::start("ledger", disk, path)
+    }
+
+    fn start(what: &'static str, mut disk: D, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
         if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            return Err(Failure::input("a ledger must be a regular file").in_file(path));
+            return Err(Failure::input(format!("a {what} must be a regular file")).in_file(path));
         }
-        let unusable = |error: io::Error| failure(path, "open the ledger", &error);
+        let unusable = |error: io::Error| failure(what, path, &format!("open the {what}"), &error);
         let target = resolve(path).map_err(unusable)?;
         let held = lock(&target).map_err(unusable)?;
         let mut stored = None;
         if let Some(file) = &held {
-            stored = Some(read(file, path)?);
+            stored = Some(read(what, file, path)?);
             // A process that died before its last sync left a version that is not yet safe, and
             // what that version covers is answered without another save.
             disk.sync(file).map_err(unusable)?;
             disk.sync_folder(folder_of(&target)).map_err(unusable)?;
         }
         let ledger = Self {
+            what,
             path: path.to_owned(),
             target,
             held,
@@ -68,7 +80,8 @@ impl<D: Disk> LedgerFile<D> {
     pub fn failure(&self) -> Failure {
         let unknown = io::Error::other(StoreError);
         let error = self.error.as_ref().unwrap_or(&unknown);
-        failure(&self.path, "store the ledger, so no reply is given", error)
+        let action = format!("store the {}, so no reply is given", self.what);
+        failure(self.what, &self.path, &action, error)
     }
 
     fn write(&mut self, ledger: &[u8]) -> io::Result<()> {
@@ -110,13 +123,14 @@ fn lock(target: &Path) -> io::Result<Option<File>> {
     }
 }
 
-fn read(file: &File, path: &Path) -> Result<Vec<u8>> {
+fn read(what: &str, file: &File, path: &Path) -> Result<Vec<u8>> {
     /// Enough for 60 secrets over 4,096 outcomes. A larger file is refused as damaged.
     const MOST_BYTES: u64 = 1 << 28;
 
-    let unreadable = |error: io::Error| failure(path, "read the ledger", &error);
+    let unreadable = |error: io::Error| failure(what, path, &format!("read the {what}"), &error);
     if file.metadata().map_err(unreadable)?.nlink() > 1 {
-        let cause = "the ledger has a second hard link, which would not learn of new answers";
+        let cause =
+            format!("the {what} has a second hard link, which would not learn of new answers");
         return Err(Failure::input(cause)
             .in_file(path)
             .with_hint("remove the other name, or make it a symbolic link"));
@@ -127,13 +141,13 @@ fn read(file: &File, path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn failure(path: &Path, action: &str, error: &io::Error) -> Failure {
+fn failure(what: &str, path: &Path, action: &str, error: &io::Error) -> Failure {
     match error.kind() {
-        io::ErrorKind::WouldBlock | io::ErrorKind::AlreadyExists => {
-            Failure::machine("the ledger is locked: it is in use by another process")
-                .in_file(path)
-                .with_hint("wait for that process to end, and try again")
-        }
+        io::ErrorKind::WouldBlock | io::ErrorKind::AlreadyExists => Failure::machine(format!(
+            "the {what} is locked: it is in use by another process"
+        ))
+        .in_file(path)
+        .with_hint("wait for that process to end, and try again"),
         _ => Failure::io(path, action, error),
     }
 }

@@ -1,6 +1,8 @@
 //! The one place that reads files and decodes their text.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
@@ -12,6 +14,10 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use super::error::{InputError, Position, Result};
 use super::limit::Limit;
 use super::limits::Limits;
+
+thread_local! {
+    static STAND_INS: RefCell<HashMap<PathBuf, String>> = RefCell::default();
+}
 
 /// A file's text: without a byte-order mark, with `\n` line ends, and composed (NFC).
 pub struct Source {
@@ -47,7 +53,18 @@ impl fmt::Debug for Source {
 
 impl Source {
     pub fn load(path: &Path, limits: &Limits) -> Result<Self> {
-        Self::from_bytes(path, read_bytes(path, limits)?, limits)
+        let stand_in = STAND_INS.with_borrow(|texts| texts.get(path).cloned());
+        let bytes = stand_in.map_or_else(|| read_bytes(path, limits), |it| Ok(it.into_bytes()))?;
+        Self::from_bytes(path, bytes, limits)
+    }
+
+    /// Runs `work`, in which this thread finds `texts` in place of the files with those paths. So what a
+    /// Python program makes in code never touches the disk.
+    pub fn with_texts<T>(texts: HashMap<PathBuf, String>, work: impl FnOnce() -> T) -> T {
+        let before = STAND_INS.replace(texts);
+        let result = work();
+        STAND_INS.set(before);
+        result
     }
 
     /// Decodes `bytes` as if they had been read from `path`.
@@ -106,8 +123,10 @@ impl Source {
             written.replace('\\', "/"),
             written.nfd().collect(),
         ];
+        let exists =
+            |path: &PathBuf| path.is_file() || STAND_INS.with_borrow(|it| it.contains_key(path));
         let mut paths = spellings.iter().map(|spelling| folder.join(spelling));
-        paths.find(|path| path.is_file()).ok_or_else(|| {
+        paths.find(exists).ok_or_else(|| {
             InputError::new(format!(
                 "there is no file `{}`",
                 folder.join(written).display()
