@@ -1,0 +1,176 @@
+//! A [`Session`] as a Python object.
+//!
+//! The core's vehicle borrows its model, tables and memory. So they all live on the stack of one thread,
+//! which runs the calls in turn, whichever Python thread makes them.
+
+use std::path::PathBuf;
+use std::process;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Sender};
+use std::thread::JoinHandle;
+
+use nashveil::failure::{Failure, Result};
+use nashveil::text::Source;
+use nashveil_core::vehicle::Report;
+use pyo3::prelude::*;
+
+use crate::session::{Session, Setup};
+use crate::{Asides, Texts, exception, panicked, spawn};
+
+type Call = Box<dyn FnOnce(&mut Session<'_>) + Send>;
+
+struct Worker {
+    calls: Sender<Call>,
+    thread: JoinHandle<Result<()>>,
+}
+
+impl Worker {
+    /// Waits until the stores are unlocked, and gives the reason if the vehicle did not start.
+    fn stop(self) -> Result<()> {
+        drop(self.calls);
+        self.thread.join().map_err(|_| panicked())?
+    }
+}
+
+#[pyclass(frozen, module = "nashveil._native")]
+pub struct Vehicle {
+    worker: Mutex<Option<Worker>>,
+    /// A copy in a forked process has no thread, and would use the same nonces if it had.
+    process: u32,
+}
+
+impl Vehicle {
+    fn call<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Session<'_>) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let result = py.detach(|| {
+            if self.process != process::id() {
+                return Err(Failure::input("the vehicle belongs to another process"));
+            }
+            let mut slot = self.worker.lock().map_err(|_| panicked())?;
+            let worker = slot.take();
+            let worker = worker.ok_or_else(|| Failure::input("the vehicle is closed"))?;
+            let (answer, answered) = mpsc::channel();
+            // If the thread has ended, the call is dropped, and the sender of its answer with it.
+            let _ = (worker.calls).send(Box::new(move |session| _ = answer.send(work(session))));
+            let Ok(result) = answered.recv() else {
+                return Err(worker.stop().err().unwrap_or_else(panicked));
+            };
+            *slot = Some(worker);
+            result
+        });
+        result.map_err(exception)
+    }
+
+    fn stop(&self) {
+        if self.process == process::id()
+            && let Some(worker) = self.worker.lock().ok().and_then(|mut slot| slot.take())
+        {
+            let _ = worker.stop();
+        }
+    }
+}
+
+impl Drop for Vehicle {
+    fn drop(&mut self) {
+        self.stop();
+        // Only a forked copy still has one, whose thread is not this process's to detach.
+        std::mem::forget(self.worker.get_mut().map(Option::take));
+    }
+}
+
+#[pymethods]
+impl Vehicle {
+    /// What keeps it from starting is raised by the first call.
+    #[new]
+    fn new(
+        paths: [PathBuf; 4],
+        texts: Texts,
+        mediates: bool,
+        timeout_ms: Option<u32>,
+        tries: Option<u32>,
+    ) -> PyResult<Self> {
+        let [world, player, key, store] = paths;
+        let setup = Setup {
+            world,
+            player,
+            key,
+            store,
+            mediates,
+            timeout_ms,
+            tries,
+        };
+        let (calls, called) = mpsc::channel::<Call>();
+        let serve = move || setup.run(|session| called.iter().for_each(|call| call(session)));
+        let thread = spawn(texts, serve).map_err(exception)?;
+        Ok(Self {
+            worker: Mutex::new(Some(Worker { calls, thread })),
+            process: process::id(),
+        })
+    }
+
+    fn name(&self, py: Python<'_>) -> PyResult<String> {
+        self.call(py, |session| Ok(session.name().to_owned()))
+    }
+
+    fn take_asides(&self, py: Python<'_>) -> PyResult<Asides> {
+        self.call(py, |session| Ok(session.context.console.take().asides))
+    }
+
+    fn receive(&self, py: Python<'_>, frame: Vec<u8>) -> PyResult<()> {
+        self.call(py, move |session| session.receive(&frame))
+    }
+
+    fn poll(&self, py: Python<'_>, now: u32) -> PyResult<(Option<Vec<u8>>, String)> {
+        let (frame, duty) = self.call(py, move |session| session.poll(now))?;
+        Ok((frame, duty.to_string()))
+    }
+
+    fn way(&self, py: Python<'_>, origin: Option<[f64; 2]>) -> PyResult<String> {
+        self.call(py, move |session| Ok(session.way(origin)?.to_string()))
+    }
+
+    fn propose(&self, py: Python<'_>, start: Option<String>, closed: Vec<String>) -> PyResult<()> {
+        self.call(py, move |session| {
+            session.propose(start.as_deref(), &closed)
+        })
+    }
+
+    fn set_player(&self, py: Python<'_>, path: PathBuf, texts: Texts) -> PyResult<()> {
+        self.call(py, move |session| {
+            Source::with_texts(texts, || session.set_player(&path))
+        })
+    }
+
+    fn done(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
+        self.call(py, move |session| session.report(Report::Done(ticket)))
+    }
+
+    fn decline(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
+        self.call(py, move |session| session.report(Report::Declined(ticket)))
+    }
+
+    fn blocked(&self, py: Python<'_>, at: String) -> PyResult<()> {
+        self.call(py, move |session| session.report_at(Report::Blocked, &at))
+    }
+
+    fn reached(&self, py: Python<'_>, at: String) -> PyResult<()> {
+        self.call(py, move |session| session.report_at(Report::Reached, &at))
+    }
+
+    fn hands_over_at(&self, py: Python<'_>, at: String) -> PyResult<()> {
+        self.call(py, move |session| {
+            session.report_at(Report::HandsOverAt, &at)
+        })
+    }
+
+    fn ended(&self, py: Python<'_>) -> PyResult<()> {
+        self.call(py, |session| session.report(Report::Ended))
+    }
+
+    fn close(&self, py: Python<'_>) {
+        py.detach(|| self.stop());
+    }
+}
