@@ -152,6 +152,7 @@ impl<'a> Engine<'a> {
             service: Service::new(outbox.next),
             outbox,
             session: None,
+            is_together: false,
             reply: None,
             shown: None,
             ticket: 0,

@@ -49,6 +49,9 @@ pub(super) struct Engine<'a> {
     /// It answers the partner's mediator, unless there is a `session` of this vehicle's own.
     pub service: Service,
     pub session: Option<Session>,
+    /// Whether the partner was last heard to be willing in this very job. Requests do not name their job,
+    /// so this is what keeps those for another one out.
+    pub is_together: bool,
     pub reply: Option<Frame>,
     /// The job and the task that `ticket` stands for.
     pub shown: Option<(u32, Task)>,
@@ -126,7 +129,8 @@ impl Engine<'_> {
     }
 
     pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
-        let is_negotiating = matches!(self.job.phase, Phase::Willing | Phase::Accepted);
+        let is_negotiating =
+            self.is_together && matches!(self.job.phase, Phase::Willing | Phase::Accepted);
         let route = Arrival::route_of(bytes).map(|it| (it.sender, it.player == self.player));
         let fate = match (route, self.mediation.filter(|_| self.session.is_some())) {
             (Ok((Sender::Partner, false)), _) => self.take_status(bytes),

@@ -82,6 +82,7 @@ impl Engine<'_> {
         // No request that was made for an earlier job is acted on.
         self.service = Service::new(self.outbox.next);
         (self.session, self.reply, self.plan_bytes) = (None, None, 0);
+        self.is_together = false;
         self.tell();
         if let Err(failure) = self.write_mission() {
             self.finish(Some(failure));
@@ -164,7 +165,9 @@ impl Engine<'_> {
                 self.open_own(other.number, self.job.start, self.job.closed.clone());
             }
             (Ordering::Greater, _) if is_own_offer => self.finish(Some(Failure::Superseded)),
-            (Ordering::Greater, _) => self.finish(Some(Failure::Lost)),
+            (Ordering::Greater, Phase::Underway) => self.finish(Some(Failure::Lost)),
+            // Had the partner given up for any other reason, its last job would say so.
+            (Ordering::Greater, _) => self.finish(Some(Failure::Silent)),
             (Ordering::Equal, own) => match (own, other.phase) {
                 (_, Phase::Idle | Phase::Over) => {
                     self.finish(Some(other.failure.unwrap_or(Failure::Lost)));
@@ -179,6 +182,7 @@ impl Engine<'_> {
                 _ => {}
             },
         }
+        self.is_together = other.number == self.job.number && other.phase == Phase::Willing;
     }
 
     /// Takes up a job that is new to this vehicle.

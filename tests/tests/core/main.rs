@@ -20,3 +20,4 @@ mod privacy;
 mod responder;
 mod search;
 mod solvers;
+mod vehicle;

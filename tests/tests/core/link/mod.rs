@@ -4,6 +4,7 @@ mod lossy;
 mod radio;
 mod serial;
 mod stranger;
+mod versions;
 mod wire;
 
 use nashveil_core::link::Key;

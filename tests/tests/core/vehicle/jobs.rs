@@ -1,0 +1,449 @@
+//! One thing at a time, on a link that loses only what a test drops.
+
+use nashveil_core::vehicle::{Error, Failure, Poll, Report, Task};
+use nashveil_core::{Atlas, Model, Outcome, Player};
+
+use super::device::{Device, Owner, Running, Shared, chain};
+use super::yard::Yard;
+use crate::bridge::open;
+
+pub const DOCK: u32 = 0;
+pub const DOORS: [u32; 2] = [1, 2];
+const WARD: u32 = 3;
+const LAB: u32 = 4;
+const HALL: u32 = 5;
+
+/// The first vehicle has a hall with the dock, and the second one with the ward and the lab. Two doors join them.
+pub fn hospital() -> Yard {
+    Yard::new(
+        &[0, 0, 0, 1, 2],
+        &[(0, vec![0, 1, 2]), (1, vec![1, 2, 3, 4])],
+    )
+}
+
+pub struct Pair<'a> {
+    pub devices: [Device<'a>; 2],
+    pub vehicles: [Running<'a>; 2],
+    pool: &'a mut [u32],
+    now: u32,
+}
+
+impl<'a> Pair<'a> {
+    pub fn new(devices: [Device<'a>; 2]) -> Self {
+        let mut pool = vec![0; 1 << 16].leak();
+        let vehicles = devices.each_ref().map(|device| {
+            device.provision(7).unwrap();
+            device.boot(&mut pool).unwrap()
+        });
+        Pair {
+            devices,
+            vehicles,
+            pool,
+            now: 0,
+        }
+    }
+
+    pub fn reboot(&mut self, own: usize) {
+        self.vehicles[own] = self.devices[own].boot(&mut self.pool).unwrap();
+    }
+
+    /// Polls one vehicle, and loses what it sends.
+    pub fn poll(&mut self, own: usize) -> Poll {
+        self.now += 50;
+        self.vehicles[own].poll(self.now).unwrap()
+    }
+
+    /// Lets them talk for a while, and gives their tasks.
+    pub fn talk(&mut self) -> [Task; 2] {
+        for own in [0, 1].repeat(120) {
+            if let Some(frame) = self.poll(own).frame {
+                self.vehicles[1 - own].receive(&frame).unwrap();
+            }
+        }
+        [0, 1].map(|own| self.poll(own).task)
+    }
+
+    pub fn done(&mut self, own: usize) {
+        let ticket = self.poll(own).ticket;
+        self.vehicles[own].report(Report::Done(ticket)).unwrap();
+    }
+
+    pub fn propose(&mut self, own: usize, closed: &[u32]) {
+        let start = self.vehicles[own].start_at(DOCK, Player::First).unwrap();
+        self.vehicles[own].propose(start, closed).unwrap();
+    }
+
+    /// Does every task until `stop` is one, or there are results. Gives the tasks that were done.
+    pub fn work_until(&mut self, stop: impl Fn(Task) -> bool) -> Vec<(usize, Task)> {
+        let mut log = Vec::new();
+        loop {
+            let tasks = self.talk();
+            let is_work = |own: &usize| {
+                !matches!(
+                    tasks[*own],
+                    Task::Idle | Task::Wait | Task::Finished(_) | Task::Failed(_)
+                )
+            };
+            match (0..2)
+                .find(is_work)
+                .filter(|_| !tasks.into_iter().any(&stop))
+            {
+                Some(own) => {
+                    log.push((own, tasks[own]));
+                    self.done(own);
+                }
+                None => return log,
+            }
+        }
+    }
+
+    pub fn finish(&mut self) -> [Task; 2] {
+        self.work_until(|_| false);
+        let results = self.talk();
+        (0..2).for_each(|own| self.done(own));
+        results
+    }
+
+    /// Goes as far as the first handover, and gives its door.
+    pub fn until_handover(&mut self) -> u32 {
+        self.propose(0, &[]);
+        self.work_until(|task| matches!(task, Task::TakeOver { .. }));
+        self.poll(0).landmark
+    }
+}
+
+/// Gives `test` two veiled devices in the hospital. Both like the ward best, and then the lab.
+pub fn with_devices(test: impl for<'a> FnOnce([Device<'a>; 2], &'a [Owner; 2], &'a Model<'a>)) {
+    let yard = &hospital();
+    let model = &open(&yard.bytes);
+    let owners = [0, 1].map(|own| Owner::new(model, own, chain([1, 2, 3, 0]), &[(2, 3)]));
+    let devices = owners
+        .each_ref()
+        .map(|it| Device::new(yard, model, it, it.veiled(model, false)));
+    test(devices, &owners, model);
+}
+
+pub fn with_pair(test: impl FnOnce(&mut Pair)) {
+    with_devices(|devices, _, _| test(&mut Pair::new(devices)));
+}
+
+pub const DELIVERED: [Task; 2] = [Task::Finished(Outcome(1)); 2];
+
+#[test]
+fn either_vehicle_proposes_and_either_mediates() {
+    for (proposer, passive) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        with_devices(|mut devices, _, _| {
+            devices[passive].config.mediation = None;
+            let mut pair = Pair::new(devices);
+            pair.propose(proposer, &[DOORS[0]]);
+            let log = pair.work_until(|_| false);
+            let landmark = DOORS[1];
+            let via = |own| {
+                hospital()
+                    .state_at(HALL + own as u32, own)
+                    .map(|it| nashveil_core::State(it as u32))
+            };
+            assert_eq!(
+                log,
+                [
+                    (1 - proposer, Task::Consider),
+                    (
+                        0,
+                        Task::GoTo {
+                            landmark,
+                            via: via(0)
+                        }
+                    ),
+                    (0, Task::HandOver { landmark }),
+                    (1, Task::TakeOver { landmark }),
+                    (
+                        1,
+                        Task::GoTo {
+                            landmark: WARD,
+                            via: via(1)
+                        }
+                    ),
+                    (1, Task::End),
+                ]
+            );
+            assert_eq!(pair.finish(), DELIVERED);
+            assert_eq!(pair.talk(), [Task::Idle; 2]);
+            assert!(
+                (0..100).all(|turn| pair.poll(turn % 2).frame.is_none()),
+                "idle vehicles are quiet"
+            );
+        });
+    }
+}
+
+#[test]
+fn each_failure_is_named_to_both() {
+    let fails = |failure, change: fn(&mut [Device; 2])| {
+        with_devices(|mut devices, _, _| {
+            change(&mut devices);
+            let mut pair = Pair::new(devices);
+            pair.propose(0, &[LAB]);
+            assert_eq!(pair.finish(), [Task::Failed(failure); 2]);
+            assert_eq!([0, 1].map(|own| pair.poll(own).holder), [Player::First; 2]);
+        })
+    };
+    fails(Failure::NoMediator, |all| {
+        all.iter_mut().for_each(|it| it.config.mediation = None)
+    });
+    fails(Failure::NoRoom, |all| all[1].config.closed = 0);
+    fails(Failure::NoRoom, |all| all[1].config.plan_bytes = 48);
+    fails(Failure::NoRoom, |all| all[0].config.plan_bytes = 48);
+}
+
+#[test]
+fn the_owner_sees_the_mission_and_may_decline_it() {
+    with_pair(|pair| {
+        pair.propose(0, &[LAB]);
+        for _ in 0..10 {
+            assert_eq!(pair.talk(), [Task::Wait, Task::Consider]);
+        }
+        let poll = pair.poll(1);
+        assert_eq!(
+            (poll.landmark, poll.holder, pair.vehicles[1].closed()),
+            (DOCK, Player::First, &[LAB][..])
+        );
+        pair.vehicles[1]
+            .report(Report::Declined(poll.ticket))
+            .unwrap();
+        assert_eq!(pair.finish(), [Task::Failed(Failure::Declined); 2]);
+    });
+}
+
+#[test]
+fn of_two_missions_at_once_one_is_done_and_they_take_turns() {
+    with_pair(|pair| {
+        let losers = [(); 2].map(|()| {
+            (0..2).for_each(|own| pair.propose(own, &[DOORS[own]]));
+            let tasks = pair.talk();
+            let loser = tasks
+                .iter()
+                .position(|&it| it == Task::Failed(Failure::Superseded))
+                .unwrap();
+            pair.done(loser);
+            assert_eq!(pair.finish(), DELIVERED);
+            assert_eq!(pair.vehicles[loser].closed(), [DOORS[1 - loser]]);
+            loser
+        });
+        assert_ne!(losers[0], losers[1]);
+    });
+}
+
+#[test]
+fn a_partner_that_is_silent_or_has_another_model_is_named() {
+    with_devices(|mut devices, owners, _| {
+        let other = Box::leak(Box::new(Yard::new(&[0, 1], &[(0, vec![0, 1])])));
+        let model = Box::leak(Box::new(open(&other.bytes)));
+        devices[1] = Device::new(other, model, &owners[1], owners[1].veiled(model, false));
+        let mut pair = Pair::new(devices);
+        pair.propose(0, &[]);
+        assert_eq!(pair.talk(), [Task::Failed(Failure::Mismatch), Task::Idle]);
+        pair.done(0);
+        pair.propose(0, &[]);
+        let last = (0..200).map(|_| pair.poll(0)).last().unwrap();
+        assert!(last.task == Task::Failed(Failure::Silent) && last.out_of_touch);
+    });
+}
+
+#[test]
+fn the_parcel_passes_only_on_both_words_and_waits_for_the_last_frame() {
+    with_pair(|pair| {
+        pair.until_handover();
+        let views = |pair: &mut Pair| {
+            [0, 1]
+                .map(|own| pair.poll(own))
+                .map(|it| (it.holder.index(), it.taking_over))
+        };
+        pair.done(1);
+        pair.talk();
+        assert_eq!(views(pair), [(0, false), (0, true)]);
+        pair.done(0);
+        // The taker's frames get through, and none of the giver's after it has let go.
+        while pair.poll(0).holder == Player::First {
+            pair.reboot(1);
+            for own in [1, 0, 1] {
+                if let Some(frame) = pair.poll(own).frame {
+                    pair.vehicles[1 - own].receive(&frame).unwrap();
+                }
+            }
+        }
+        (0..2).for_each(|own| pair.reboot(own));
+        for _ in 0..1000 {
+            assert_eq!(views(pair), [(1, false), (0, true)]);
+        }
+        assert!(pair.poll(1).out_of_touch && pair.poll(1).task == Task::Wait);
+        assert_eq!(pair.finish(), DELIVERED);
+    });
+}
+
+#[test]
+fn a_blocked_door_is_closed_and_the_job_goes_on_from_where_the_parcel_is() {
+    for finder in 0..2 {
+        with_pair(|pair| {
+            let door = pair.until_handover();
+            pair.vehicles[finder].report(Report::Blocked(door)).unwrap();
+            assert_eq!(pair.talk(), [Task::Wait, Task::Consider]);
+            assert_eq!(
+                (pair.poll(1).landmark, pair.vehicles[1].closed()),
+                (door, &[door][..])
+            );
+            let landmark = DOORS[0] + DOORS[1] - door;
+            assert!(
+                pair.work_until(|_| false)
+                    .contains(&(1, Task::TakeOver { landmark }))
+            );
+            assert_eq!(pair.finish(), DELIVERED);
+        });
+    }
+    with_devices(|mut devices, _, _| {
+        devices[0].config.closed = 0;
+        let mut pair = Pair::new(devices);
+        let door = pair.until_handover();
+        pair.vehicles[0].report(Report::Blocked(door)).unwrap();
+        assert_eq!(pair.finish(), [Task::Failed(Failure::Blocked); 2]);
+    });
+}
+
+#[test]
+fn a_detour_is_no_deviation_and_an_early_end_is_one() {
+    with_pair(|pair| {
+        let door = pair.until_handover();
+        for landmark in [door, DOCK, HALL, DOCK] {
+            pair.vehicles[0].report(Report::Reached(landmark)).unwrap();
+        }
+        assert_eq!(pair.talk()[1], Task::Wait);
+        assert_eq!(pair.poll(1).landmark, DOCK);
+        assert_eq!(pair.finish(), DELIVERED);
+        assert_eq!(pair.poll(1).deviator, None);
+
+        pair.until_handover();
+        pair.vehicles[0].report(Report::Ended).unwrap();
+        assert_eq!(pair.finish(), [Task::Finished(Outcome(0)); 2]);
+        assert_eq!(pair.poll(1).deviator, Some(Player::First));
+    });
+}
+
+#[test]
+fn a_call_out_of_turn_changes_nothing() {
+    with_pair(|pair| {
+        let start = pair.vehicles[0].start_at(DOCK, Player::First).unwrap();
+        assert_eq!(pair.vehicles[0].start_at(DOCK, Player::Second), None);
+        for (start, closed) in [
+            (nashveil_core::Node(999), &[][..]),
+            (start, &[99]),
+            (start, &[LAB; 5]),
+        ] {
+            assert_eq!(pair.vehicles[0].propose(start, closed), Err(Error::Mission));
+        }
+        pair.propose(0, &[]);
+        pair.talk();
+        let old = pair.poll(1).ticket;
+        pair.work_until(|task| matches!(task, Task::TakeOver { .. }));
+        let before = pair.talk();
+        let ticket = pair.poll(1).ticket;
+        for (own, report) in [
+            (1, Report::Done(old)),
+            (1, Report::Declined(ticket)),
+            (1, Report::Reached(WARD)),
+            (1, Report::Ended),
+            (0, Report::Reached(WARD)),
+            (0, Report::HandsOverAt(DOCK)),
+            (0, Report::Blocked(99)),
+        ] {
+            assert_eq!(
+                pair.vehicles[own].report(report),
+                Err(Error::Report),
+                "{report:?}"
+            );
+        }
+        assert_eq!(pair.vehicles[0].propose(start, &[]), Err(Error::Busy));
+        assert_eq!(pair.talk(), before);
+    });
+}
+
+#[test]
+fn the_veil_can_change_between_jobs() {
+    with_devices(|devices, _, model| {
+        let mut pair = Pair::new(devices);
+        let owners = [0, 1].map(|own| Owner::new(model, own, chain([2, 1, 3, 0]), &[(1, 3)]));
+        pair.until_handover();
+        assert_eq!(
+            pair.vehicles[0].set_veil(owners[0].veil(model), false),
+            Err(Error::Busy)
+        );
+        assert_eq!(pair.finish(), DELIVERED);
+        pair.vehicles[0]
+            .set_veil(owners[0].veil(model), false)
+            .unwrap();
+        pair.propose(0, &[]);
+        assert_eq!(pair.talk()[1], Task::Consider);
+        pair.vehicles[1]
+            .set_veil(owners[1].veil(model), false)
+            .unwrap();
+        assert_eq!(pair.finish(), [Task::Finished(Outcome(2)); 2]);
+    });
+}
+
+#[test]
+fn twins_send_the_same_frames() {
+    let yard = &hospital();
+    let model = &open(&yard.bytes);
+    let [one, other] = [[1, 2, 3, 0], [1, 3, 2, 0]].map(|ranking| {
+        let owners = [0, 1].map(|own| Owner::new(model, own, chain(ranking), &[(2, 3)]));
+        let mut pair = Pair::new(
+            owners
+                .each_ref()
+                .map(|it| Device::new(yard, model, it, it.veiled(model, true))),
+        );
+        pair.propose(0, &[]);
+        let mut frames = Vec::new();
+        for own in [0, 1].repeat(200) {
+            let poll = pair.poll(own);
+            _ = pair.vehicles[own].report(Report::Done(poll.ticket));
+            frames.extend(
+                poll.frame
+                    .inspect(|it| pair.vehicles[1 - own].receive(it).unwrap()),
+            );
+        }
+        assert_eq!(pair.poll(0).landmark, WARD);
+        frames
+    });
+    assert_eq!(one, other);
+}
+
+#[test]
+fn without_an_atlas_a_state_is_its_own_landmark() {
+    with_devices(|mut devices, _, _| {
+        devices
+            .iter_mut()
+            .for_each(|it| it.config.atlas = Atlas::default());
+        let mut pair = Pair::new(devices);
+        pair.propose(0, &[]);
+        assert_eq!(pair.finish(), DELIVERED);
+        assert_eq!(
+            Some(pair.poll(0).landmark as usize),
+            hospital().state_at(WARD, 1)
+        );
+    });
+}
+
+#[test]
+fn a_partner_that_was_replaced_in_a_job_does_not_leave_the_other_waiting() {
+    for replaced in 0..2 {
+        with_pair(|pair| {
+            pair.until_handover();
+            let device = &mut pair.devices[replaced];
+            device.progress = Shared::blank(device.config.progress_bytes());
+            device.provision(8).unwrap();
+            pair.reboot(replaced);
+            assert_eq!(pair.talk()[1 - replaced], Task::Failed(Failure::Lost));
+            pair.done(1 - replaced);
+            pair.propose(replaced, &[]);
+            assert_eq!(pair.finish(), DELIVERED);
+        });
+    }
+}
