@@ -7,6 +7,7 @@ use crate::model::{self, nashveil_model, nashveil_watchdog};
 use crate::result::*;
 use crate::room::Room;
 use core::ffi::{CStr, c_char};
+use core::mem::offset_of;
 use nashveil_core::State;
 use nashveil_core::model::{Automaton, BuildError, Game, Input, Product, outcome_key};
 
@@ -15,7 +16,7 @@ use nashveil_core::model::{Automaton, BuildError, Game, Input, Product, outcome_
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct nashveil_game {
-    /// `sizeof(nashveil_game)`.
+    /// `sizeof(nashveil_game)`. The fields from `starts` on may be cut off.
     pub size: usize,
     /// The state where every play starts.
     pub start: u32,
@@ -32,10 +33,16 @@ pub struct nashveil_game {
     pub moves: *const u32,
     /// How many entries `moves` has.
     pub move_count: usize,
+    /// Further states where missions may begin.
+    pub starts: *const u32,
+    /// How many entries `starts` has.
+    pub start_count: usize,
 }
 
 // SAFETY: numbers and raw pointers, ending in a `usize`.
-unsafe impl Growable for nashveil_game {}
+unsafe impl Growable for nashveil_game {
+    const REQUIRED: usize = offset_of!(Self, starts);
+}
 
 /// An automaton that follows the play and names its outcome. It reads the letter of the game's start
 /// state first. Start from `NASHVEIL_AUTOMATON_INIT`.
@@ -77,7 +84,8 @@ unsafe fn read_game<'a>(game: *const nashveil_game) -> Checked<Game<'a>> {
             array(game.letters, states)?,
             array(game.first_move, states.saturating_add(1))?,
             array(game.moves, game.move_count)?,
-        ))
+        )
+        .with_starts(array(game.starts.cast(), game.start_count)?))
     }
 }
 
@@ -113,6 +121,7 @@ fn input_number(input: Input) -> u32 {
         Input::Next => NASHVEIL_INPUT_NEXT,
         Input::Outcomes => NASHVEIL_INPUT_OUTCOMES,
         Input::OutcomeCount => NASHVEIL_INPUT_OUTCOME_COUNT,
+        Input::Starts => NASHVEIL_INPUT_STARTS,
         _ => NASHVEIL_INPUT_NONE,
     }
 }

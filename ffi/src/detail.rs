@@ -43,6 +43,10 @@ pub const NASHVEIL_INPUT_NEXT: u32 = 17;
 pub const NASHVEIL_INPUT_OUTCOMES: u32 = 18;
 /// The automaton's `outcome_count`.
 pub const NASHVEIL_INPUT_OUTCOME_COUNT: u32 = 19;
+/// The game's `starts`.
+pub const NASHVEIL_INPUT_STARTS: u32 = 20;
+/// The mediator's `choose`.
+pub const NASHVEIL_INPUT_CHOOSE: u32 = 21;
 
 /// More about an error. A call that takes a `detail` accepts null for it, and writes it only when it
 /// fails. Each `NASHVEIL_ERROR_*` says which fields it sets; the rest are 0.

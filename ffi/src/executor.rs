@@ -6,7 +6,7 @@ use crate::model::nashveil_node;
 use crate::plan::{self, nashveil_plan};
 use crate::result::*;
 use nashveil_core::plan::{Action, MoveError};
-use nashveil_core::{Executor, Model, State};
+use nashveil_core::{Executor, Model, Node, Player, State};
 
 /// Move to `target`, then report it with `nashveil_executor_observe`.
 pub const NASHVEIL_ACTION_MOVE: u32 = 1;
@@ -50,7 +50,30 @@ pub struct nashveil_action {
     pub at: nashveil_node,
 }
 
-fn move_error(error: MoveError) -> nashveil_result {
+impl nashveil_action {
+    pub(crate) fn of(
+        action: Action,
+        deviator: Option<Player>,
+        model: &Model<'_>,
+        node: Node,
+    ) -> Checked<Self> {
+        let (kind, target) = match action {
+            Action::Move(state) => (NASHVEIL_ACTION_MOVE, state.0),
+            Action::End => (NASHVEIL_ACTION_END, 0),
+            Action::Wait => (NASHVEIL_ACTION_WAIT, 0),
+            Action::Finished(_) => (NASHVEIL_ACTION_FINISHED, 0),
+            _ => return Err(NASHVEIL_ERROR_INTERNAL),
+        };
+        Ok(nashveil_action {
+            kind,
+            target,
+            deviator: deviator.map_or(NASHVEIL_NOBODY, |player| player.index() as u32),
+            at: nashveil_node::of(model, node),
+        })
+    }
+}
+
+pub(crate) fn move_error(error: MoveError) -> nashveil_result {
     match error {
         MoveError::NoSuchMove => NASHVEIL_ERROR_NO_SUCH_MOVE,
         MoveError::Finished => NASHVEIL_ERROR_ORDER,
@@ -91,21 +114,13 @@ pub unsafe extern "C" fn nashveil_executor_action(
 ) -> nashveil_result {
     call!(|| {
         let (Driver { executor, model }, action) = (handle::get(executor)?, Out::new(action)?);
-        let (kind, target) = match executor.action() {
-            Action::Move(state) => (NASHVEIL_ACTION_MOVE, state.0),
-            Action::End => (NASHVEIL_ACTION_END, 0),
-            Action::Wait => (NASHVEIL_ACTION_WAIT, 0),
-            Action::Finished(_) => (NASHVEIL_ACTION_FINISHED, 0),
-            _ => return Err(NASHVEIL_ERROR_INTERNAL),
-        };
-        action.set(nashveil_action {
-            kind,
-            target,
-            deviator: executor
-                .deviator()
-                .map_or(NASHVEIL_NOBODY, |player| player.index() as u32),
-            at: nashveil_node::of(model, executor.node()),
-        });
+        let (node, deviator) = (executor.node(), executor.deviator());
+        action.set(nashveil_action::of(
+            executor.action(),
+            deviator,
+            model,
+            node,
+        )?);
         Ok(())
     })
 }

@@ -35,6 +35,8 @@ pub(crate) enum Kind {
     VehicleEnd,
     MediatorEnd,
     Decoder,
+    Legs,
+    Vehicle,
 }
 
 /// An opaque struct of the ABI.
@@ -123,40 +125,72 @@ impl Basis {
         self.model.cast()
     }
 
-    unsafe fn holds(&self) -> bool {
-        let model = self.model;
-        // SAFETY: a live handle keeps its model in place.
-        unsafe {
-            model.is_null()
-                || check_memory(model, Kind::Model).is_ok() && (*model).anchor.mark == self.mark
+    /// Whether the model is `other`'s, or a mission of that one. Both are of live handles.
+    pub unsafe fn rests_on(mut self, other: Basis) -> bool {
+        while !self.model.is_null() && self.model != other.model {
+            // SAFETY: a live handle keeps its model in place.
+            self = unsafe { (*self.model).basis };
         }
+        !self.model.is_null()
+    }
+
+    /// Whether the model is as it was, and so is the model that it is a mission of, if any.
+    unsafe fn holds(mut self) -> bool {
+        // SAFETY: a live handle keeps its model in place. A model is busy while it is started, so none can
+        // come to rest on itself.
+        unsafe {
+            while !self.model.is_null() {
+                if check_memory(self.model, Kind::Model).is_err()
+                    || (*self.model).anchor.mark != self.mark
+                {
+                    return false;
+                }
+                self = (*self.model).basis;
+            }
+        }
+        true
     }
 }
 
 /// The first words of a handle's working memory, which say whose it is. Without them, two responders
 /// that were given the same memory by mistake would both answer from the second one's preference.
-pub(crate) struct Stamp(&'static mut Mark);
+pub(crate) struct Tenancy(&'static mut Mark);
 
-impl Stamp {
+impl Tenancy {
     /// Takes `memory` from any handle that had it, and gives the `needed` words after the stamp, cleared.
     pub fn claim(
         memory: Room<u32>,
         needed: usize,
         watchdog: &dyn Watchdog,
         detail: &mut nashveil_detail,
-    ) -> Checked<(Stamp, &'static mut [u32])> {
+    ) -> Checked<(Tenancy, &'static mut [u32])> {
         let needed = needed.saturating_add(NASHVEIL_STAMP_WORDS);
         let memory = memory.front(needed, NASHVEIL_INPUT_MEMORY, detail)?;
         let (stamp, rest) = (memory.zeroed(watchdog))
             .split_first_chunk_mut()
             .ok_or(NASHVEIL_ERROR_INTERNAL)?;
-        Ok((Stamp(stamp), rest))
+        Ok((Tenancy(stamp), rest))
     }
 
     /// Marks the memory as `owner`'s.
     pub fn sign<H: Handle>(self, owner: *const H) -> Anchor {
-        let tag = tag_of(owner.cast(), H::KIND) as u64;
-        *self.0 = [tag as u32, (tag >> 32) as u32];
+        self.mark(tag_of(owner.cast(), H::KIND) as u64)
+    }
+
+    /// As [`sign`](Self::sign), with a mark that also stands for what the owner was made from.
+    pub fn sign_with<H: Handle>(
+        self,
+        owner: *const H,
+        seed: u64,
+        terms: impl Iterator<Item = u32>,
+    ) -> Anchor {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mix = |mark: u64, term: u32| (mark ^ u64::from(term)).wrapping_mul(ODD).rotate_left(29);
+        self.mark(terms.fold(seed ^ tag_of(owner.cast(), H::KIND) as u64, mix))
+    }
+
+    fn mark(self, mark: u64) -> Anchor {
+        *self.0 = [mark as u32, (mark >> 32) as u32];
         Anchor {
             mark: *self.0,
             place: self.0,
@@ -303,6 +337,17 @@ impl<H: Handle> Starting<H> {
     pub fn place(&self) -> *mut H::Value {
         // SAFETY: the slot lies within the caller's struct.
         unsafe { &raw mut (*self.slot).value }
+    }
+
+    /// Room at the far end of the handle, for what its value is to borrow: a reference to the value does not
+    /// cover it. What was there is lost, so from now on a failure leaves the handle not started.
+    pub fn annex<T>(&mut self) -> *mut T {
+        const {
+            assert!(size_of::<Slot<H::Value>>() + size_of::<T>() <= size_of::<H>());
+            assert!(align_of::<T>() <= align_of::<H>());
+        }
+        self.tag = 0;
+        (self.slot.cast::<H>().wrapping_add(1).cast::<T>()).wrapping_sub(1)
     }
 
     /// Makes the handle live.

@@ -19,6 +19,8 @@
 mod call;
 
 // The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
+pub mod vehicle;
+
 pub mod result;
 
 pub mod text;
@@ -29,6 +31,10 @@ pub mod model;
 
 pub mod build;
 
+pub mod atlas;
+
+pub mod mission;
+
 pub mod preference;
 
 pub mod store;
@@ -36,6 +42,8 @@ pub mod store;
 pub mod protocol;
 
 pub mod responder;
+
+pub mod veil;
 
 pub mod insight;
 
@@ -46,6 +54,8 @@ pub mod plan;
 pub mod verify;
 
 pub mod executor;
+
+pub mod legs;
 
 pub mod link;
 

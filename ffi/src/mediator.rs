@@ -1,24 +1,34 @@
 //! The mediator, as a state machine with no I/O.
 
 use crate::argument::{self, Growable, Out};
+use crate::atlas::{self, nashveil_atlas};
 use crate::detail::*;
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::model::{self, nashveil_model};
-use crate::protocol::{nashveil_query, nashveil_reply};
+use crate::protocol::{nashveil_query, nashveil_reply, stance_of};
 use crate::result::*;
 use crate::room::{Room, Span};
 use core::{mem::offset_of, ptr};
-use nashveil_core::mediator::{Config, ReplyError, Step};
-use nashveil_core::{Mediator, Model};
+use nashveil_core::mediator::{Choose, Config, ReplyError, Step};
+use nashveil_core::{Atlas, Mediator, Model};
 
 /// Put `query` to `player`, and give its reply to `nashveil_mediator_receive`.
 pub const NASHVEIL_STEP_ASK: u32 = 1;
-/// `plan` is an equilibrium. It is agreed once both vehicles accept it.
+/// `plan` is an equilibrium, unless a player conceded. It is agreed once both vehicles accept it.
 pub const NASHVEIL_STEP_PROPOSE: u32 = 2;
 /// The replies prove that the game has no equilibrium.
 pub const NASHVEIL_STEP_NO_EQUILIBRIUM: u32 = 3;
 /// `player` would not answer. That says nothing about whether an equilibrium exists.
 pub const NASHVEIL_STEP_STOPPED: u32 = 4;
+/// No equilibrium is left that keeps a veiled vehicle's secrets. That is no proof that none exists.
+pub const NASHVEIL_STEP_WITHHELD: u32 = 5;
+
+/// `_BEST` if some vehicle is veiled and none guards a secret with a ledger, and else `_FIRST`.
+pub const NASHVEIL_CHOOSE_AUTO: u32 = 0;
+/// Propose the first outcome in the order that has an equilibrium.
+pub const NASHVEIL_CHOOSE_FIRST: u32 = 1;
+/// Then go on until none is left that both find surely better. The further queries spend a ledger.
+pub const NASHVEIL_CHOOSE_BEST: u32 = 2;
 
 /// A handle: it asks about one outcome after another until one has an equilibrium. It holds nothing
 /// private, and learns only what the replies say.
@@ -40,8 +50,8 @@ impl Handle for nashveil_mediator {
 pub struct nashveil_mediator_config {
     /// `sizeof(nashveil_mediator_config)`. The fields from `plain` on may be cut off.
     pub size: usize,
-    /// The outcomes to try first; the rest follow in rising order, and the first with an equilibrium is
-    /// proposed. Put those that secrets name last: asking about them is what ends a negotiation.
+    /// The outcomes to try first; the rest follow in rising order. Under a ledger, put those that secrets
+    /// name last: asking about them is what ends a negotiation.
     pub order: *const u16,
     /// How many entries `order` has.
     pub order_count: usize,
@@ -50,9 +60,15 @@ pub struct nashveil_mediator_config {
     pub plain: u32,
     /// Must be 0.
     pub reserved: u32,
+    /// The lengths by which it takes the shortest route, or null for the fewest moves.
+    pub atlas: *const nashveil_atlas,
+    /// A `NASHVEIL_CHOOSE_*`.
+    pub choose: u32,
+    /// Must be 0.
+    pub reserved_too: u32,
 }
 
-// SAFETY: numbers and a raw pointer, ending in an even count of `u32`.
+// SAFETY: numbers and raw pointers, ending in an even count of `u32`.
 unsafe impl Growable for nashveil_mediator_config {
     const REQUIRED: usize = offset_of!(Self, plain);
 }
@@ -80,10 +96,13 @@ pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_mediator_config,
     model: &Model<'_>,
     detail: &mut nashveil_detail,
-) -> Checked<Config<'a>> {
+) -> Checked<(Config<'a>, Atlas<'a>)> {
     // SAFETY: passed on.
     let given = unsafe { argument::read_growable(config) }?;
-    require(given.reserved == 0, NASHVEIL_ERROR_STRUCT_SIZE)?;
+    require(
+        given.reserved | given.reserved_too == 0,
+        NASHVEIL_ERROR_STRUCT_SIZE,
+    )?;
     let mut config = Config::default();
     config.plain =
         argument::flag(given.plain).map_err(|_| detail.range(NASHVEIL_INPUT_PLAIN, 0))?;
@@ -93,9 +112,30 @@ pub(crate) unsafe fn read_config<'a>(
         .order
         .iter()
         .position(|outcome| outcome.index() >= model.outcome_count());
-    stray.map_or(Ok(config), |index| {
-        Err(detail.range(NASHVEIL_INPUT_ORDER, index))
-    })
+    if let Some(index) = stray {
+        return Err(detail.range(NASHVEIL_INPUT_ORDER, index));
+    }
+    config.choose = match given.choose {
+        NASHVEIL_CHOOSE_AUTO => Choose::Auto,
+        NASHVEIL_CHOOSE_FIRST => Choose::First,
+        NASHVEIL_CHOOSE_BEST => Choose::Best,
+        _ => return Err(detail.range(NASHVEIL_INPUT_CHOOSE, 0)),
+    };
+    // SAFETY: passed on.
+    Ok((config, unsafe { atlas::read(given.atlas) }?))
+}
+
+/// A mediator on what [`read_config`] gave, in memory that is long enough.
+pub(crate) fn start<'a>(
+    model: &'a Model<'a>,
+    (config, atlas): &(Config<'_>, Atlas<'a>),
+    memory: &'a mut [u32],
+) -> Checked<Mediator<'a>> {
+    let mut mediator = Mediator::new(model, config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+    mediator
+        .measure_by(*atlas)
+        .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+    Ok(mediator)
 }
 
 /// The words of memory that a mediator needs; at most `NASHVEIL_MEDIATOR_WORDS`.
@@ -113,9 +153,9 @@ pub unsafe extern "C" fn nashveil_mediator_words(
     })
 }
 
-/// Starts a negotiation. Call it again on the same handle for the next one.
+/// Starts a negotiation about a model or a mission. Call it again on the same handle for the next one.
 ///
-/// Ownership: keeps `model` and `memory`; copies what it needs of `config`.
+/// Ownership: keeps `model`, `memory` and the atlas's arrays; copies what it needs of `config`.
 /// Threads: exclusive; `model` is shared.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE. Cost: linear in the components and outcomes.
 #[unsafe(no_mangle)]
@@ -131,15 +171,30 @@ pub unsafe extern "C" fn nashveil_mediator_new(
         let (starting, opened) = (handle::start(mediator)?, model::get(model)?);
         let config = read_config(config, opened, detail)?;
         let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
-        let (stamp, memory) = Stamp::claim(
+        let (tenancy, memory) = Tenancy::claim(
             memory,
             Mediator::memory_words(opened),
             model::watchdog(model),
             detail,
         )?;
-        let started =
-            Mediator::new(opened, &config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-        starting.finish(started, stamp.sign(mediator), Basis::of(model));
+        let started = start(opened, &config, memory)?;
+        starting.finish(started, tenancy.sign(mediator), Basis::of(model));
+        Ok(())
+    })
+}
+
+/// Tells the mediator what `nashveil_responder_stance` gave, before that player's first reply. A player
+/// that it has not met never concedes, and counts as keeping a ledger until a reply shows a veil.
+///
+/// Ownership: keeps nothing. Threads: exclusive. Errors: RANGE. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_mediator_meet(
+    mediator: *mut nashveil_mediator,
+    player: u32,
+    stance: u32,
+) -> nashveil_result {
+    call!(|| {
+        handle::enter(mediator)?.meet(argument::player(player)?, stance_of(stance)?);
         Ok(())
     })
 }
@@ -175,6 +230,7 @@ pub unsafe extern "C" fn nashveil_mediator_step(
                 NASHVEIL_STEP_PROPOSE
             }
             Step::NoEquilibrium => NASHVEIL_STEP_NO_EQUILIBRIUM,
+            Step::Withheld => NASHVEIL_STEP_WITHHELD,
             Step::Stopped(player) => {
                 step.player = player.index() as u32;
                 NASHVEIL_STEP_STOPPED

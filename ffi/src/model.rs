@@ -21,9 +21,9 @@ pub struct nashveil_model {
 }
 
 pub(crate) struct Opened {
-    /// `model` points at this.
-    hook: nashveil_watchdog,
-    model: Model<'static>,
+    /// `model` points at this, or a mission at that of the model which it was made from.
+    pub hook: nashveil_watchdog,
+    pub model: Model<'static>,
 }
 
 impl Handle for nashveil_model {
@@ -149,6 +149,16 @@ pub(crate) unsafe fn get(model: *const nashveil_model) -> Checked<&'static Model
     unsafe { handle::get(model) }.map(|opened| &opened.model)
 }
 
+/// As [`get`], unless it is a mission. A responder on one would put its answers down to the whole model.
+///
+/// # Safety
+/// As for [`handle::get`].
+pub(crate) unsafe fn whole(model: *const nashveil_model) -> Checked<&'static Model<'static>> {
+    // SAFETY: passed on.
+    let model = unsafe { get(model) }?;
+    require(model.is_default_mission(), NASHVEIL_ERROR_OTHER_MISSION).map(|()| model)
+}
+
 /// The watchdog of the model that a handle rests on.
 ///
 /// # Safety
@@ -177,6 +187,14 @@ pub(crate) fn start(
         starting.finish_in_place(Anchor::checksum_of(model.bytes()), Basis::NONE);
     }
     Ok(())
+}
+
+pub(crate) fn open_error(error: OpenError, detail: &mut nashveil_detail) -> nashveil_result {
+    match error {
+        OpenError::Format(error) => detail.format(error),
+        OpenError::Scratch(short) => detail.short(NASHVEIL_INPUT_SCRATCH, short),
+        _ => NASHVEIL_ERROR_INTERNAL,
+    }
 }
 
 /// The scratch for a true preference, one set of outcomes and the check of a plan.
@@ -231,11 +249,7 @@ pub unsafe extern "C" fn nashveil_model_open(
             .up_to(Model::scratch_words(bytes).unwrap_or(0))
             .zeroed(&hook);
         start(starting, hook, |watchdog| {
-            Model::open(bytes, scratch, watchdog).map_err(|error| match error {
-                OpenError::Format(error) => detail.format(error),
-                OpenError::Scratch(short) => detail.short(NASHVEIL_INPUT_SCRATCH, short),
-                _ => NASHVEIL_ERROR_INTERNAL,
-            })
+            Model::open(bytes, scratch, watchdog).map_err(|error| open_error(error, detail))
         })
     })
 }
@@ -274,7 +288,7 @@ pub unsafe extern "C" fn nashveil_model_describe(
     })
 }
 
-fn node_in(model: &Model<'_>, node: u32) -> Checked<Node> {
+pub(crate) fn node_in(model: &Model<'_>, node: u32) -> Checked<Node> {
     require((node as usize) < model.node_count(), NASHVEIL_ERROR_RANGE).map(|()| Node(node))
 }
 

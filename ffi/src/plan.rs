@@ -5,8 +5,8 @@ use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
 use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::model::{self, nashveil_model, nashveil_node};
 use crate::result::*;
-use nashveil_core::Plan;
 use nashveil_core::plan::PlanError;
+use nashveil_core::{Plan, Player};
 
 /// A handle: a path for both vehicles to follow, and how each plays if the other leaves it.
 #[repr(C)]
@@ -48,6 +48,7 @@ fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result
         PlanError::Model { expected, found } => {
             detail.mismatch(NASHVEIL_ERROR_OTHER_MODEL, expected, found)
         }
+        PlanError::Closed => NASHVEIL_ERROR_OTHER_MISSION,
         PlanError::Path(index) => {
             detail.entry(NASHVEIL_ERROR_PLAN_PATH, NASHVEIL_INPUT_NONE, index)
         }
@@ -59,12 +60,13 @@ fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result
     }
 }
 
-/// Checks that `bytes` are a plan for `model` whose moves all exist, and starts `plan` on them. Whether
-/// it is an equilibrium is for `nashveil_responder_accepts` to say.
+/// Checks that `bytes` are a plan for just this model or mission, whose moves all exist, and starts `plan`
+/// on them. Whether it is an equilibrium is for `nashveil_responder_accepts` to say.
 ///
 /// Ownership: keeps `model`, and `bytes`, which may have any alignment.
 /// Threads: exclusive; `model` is shared.
-/// Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PATH, PLAN_PUNISHMENT.
+/// Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PUNISHMENT; PLAN_PATH, also for
+/// another start; OTHER_MISSION for other closed states.
 /// Cost: linear in `length` and in the moves of the nodes that it names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_plan_open(
@@ -100,6 +102,23 @@ pub unsafe extern "C" fn nashveil_plan_describe(
             outcome: plan.outcome().0.into(),
             path_length: plan.path().len() as u32,
         });
+        Ok(())
+    })
+}
+
+/// Sets bit `k` of `*players` if player `k` conceded. Unless all are 0, the plan need not be an
+/// equilibrium: such a player may have a deviation that pays, though only one that would show its secret.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_plan_conceded(
+    plan: *const nashveil_plan,
+    players: *mut u32,
+) -> nashveil_result {
+    call!(|| {
+        let plan = get(plan)?;
+        let [first, second] = Player::BOTH.map(|player| u32::from(plan.conceded(player)));
+        Out::new(players)?.set(first | second << 1);
         Ok(())
     })
 }

@@ -3,19 +3,56 @@
 use crate::argument;
 use crate::result::*;
 use core::ptr;
-use nashveil_core::{Ask, Model, OutcomeSet, Query, Region, Reply};
+use nashveil_core::{Ask, Model, OutcomeSet, Query, Region, Reply, Stance};
 
 /// From where can you not force something better than this outcome?
 pub const NASHVEIL_ASK_REGION: u32 = 1;
 /// Which outcomes do you strictly prefer to this one?
 pub const NASHVEIL_ASK_PUNISHMENT: u32 = 2;
+/// Which outcomes are surely better than this one? Without a veil it is `NASHVEIL_ASK_PUNISHMENT`.
+pub const NASHVEIL_ASK_SURE: u32 = 3;
+/// From where can you not force something surely better? Without a veil it is `NASHVEIL_ASK_REGION`.
+pub const NASHVEIL_ASK_CONCEDE: u32 = 4;
 
-/// The answer to `NASHVEIL_ASK_REGION`: a set of components.
+/// The answer to `NASHVEIL_ASK_REGION` or `_CONCEDE`: a set of components.
 pub const NASHVEIL_REPLY_LOSING: u32 = 1;
-/// The answer to `NASHVEIL_ASK_PUNISHMENT`: a set of outcomes.
+/// The answer to `NASHVEIL_ASK_PUNISHMENT` or `_SURE`: a set of outcomes.
 pub const NASHVEIL_REPLY_BETTER: u32 = 2;
 /// The vehicle will not say, and gives no reason.
 pub const NASHVEIL_REPLY_STOP: u32 = 3;
+/// A veiled vehicle's answer to `NASHVEIL_ASK_REGION`: a set of components. Its true region may be larger.
+pub const NASHVEIL_REPLY_VEILED: u32 = 4;
+
+/// The vehicle guards a secret with a ledger: each new answer is spent, and it may stop.
+pub const NASHVEIL_STANCE_LEDGER: u32 = 0;
+/// The vehicle hides nothing.
+pub const NASHVEIL_STANCE_OPEN: u32 = 1;
+/// The vehicle answers from behind a veil.
+pub const NASHVEIL_STANCE_VEILED: u32 = 2;
+/// The vehicle is veiled, and may concede.
+pub const NASHVEIL_STANCE_CONCEDING: u32 = 3;
+
+/// In the order of their numbers.
+const STANCES: [Stance; 4] = [
+    Stance::Ledger,
+    Stance::Open,
+    Stance::Veiled,
+    Stance::Conceding,
+];
+
+pub(crate) fn stance_number(stance: Stance) -> Checked<u32> {
+    let index = STANCES.iter().position(|&it| it == stance);
+    index
+        .map(|index| index as u32)
+        .ok_or(NASHVEIL_ERROR_INTERNAL)
+}
+
+pub(crate) fn stance_of(number: u32) -> Checked<Stance> {
+    STANCES
+        .get(number as usize)
+        .copied()
+        .ok_or(NASHVEIL_ERROR_RANGE)
+}
 
 /// A question about one outcome.
 #[repr(C)]
@@ -32,6 +69,8 @@ impl nashveil_query {
         let ask = match query.ask {
             Ask::Region => NASHVEIL_ASK_REGION,
             Ask::Punishment => NASHVEIL_ASK_PUNISHMENT,
+            Ask::Sure => NASHVEIL_ASK_SURE,
+            Ask::Concede => NASHVEIL_ASK_CONCEDE,
             _ => return Err(NASHVEIL_ERROR_INTERNAL),
         };
         Ok(nashveil_query {
@@ -45,6 +84,8 @@ impl nashveil_query {
         match self.ask {
             NASHVEIL_ASK_REGION => Ok(Query::region(outcome)),
             NASHVEIL_ASK_PUNISHMENT => Ok(Query::punishment(outcome)),
+            NASHVEIL_ASK_SURE => Ok(Query::sure(outcome)),
+            NASHVEIL_ASK_CONCEDE => Ok(Query::concede(outcome)),
             _ => Err(NASHVEIL_ERROR_RANGE),
         }
     }
@@ -71,6 +112,7 @@ impl nashveil_reply {
         };
         match reply {
             Reply::Losing(region) => Ok(set(NASHVEIL_REPLY_LOSING, region.words())),
+            Reply::Veiled(region) => Ok(set(NASHVEIL_REPLY_VEILED, region.words())),
             Reply::Better(better) => Ok(set(NASHVEIL_REPLY_BETTER, better.words())),
             Reply::Stop => Ok(nashveil_reply {
                 kind: NASHVEIL_REPLY_STOP,
@@ -88,6 +130,7 @@ impl nashveil_reply {
         let words = unsafe { argument::array(self.words, self.word_count as usize) }?;
         match self.kind {
             NASHVEIL_REPLY_LOSING => Ok(Reply::Losing(Region::from_words(words))),
+            NASHVEIL_REPLY_VEILED => Ok(Reply::Veiled(Region::from_words(words))),
             NASHVEIL_REPLY_BETTER => Ok(Reply::Better(OutcomeSet::from_words(words))),
             NASHVEIL_REPLY_STOP if words.is_empty() => Ok(Reply::Stop),
             _ => Err(NASHVEIL_ERROR_REPLY_MALFORMED),

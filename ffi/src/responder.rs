@@ -2,11 +2,11 @@
 
 use crate::argument::{self, Out};
 use crate::detail::*;
-use crate::handle::{self, Basis, Entered, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
+use crate::handle::{self, Basis, Entered, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::model::{self, nashveil_model};
 use crate::plan::{self, nashveil_plan};
 use crate::preference::{nashveil_responder_config, preference_error, read_config};
-use crate::protocol::{nashveil_query, nashveil_reply};
+use crate::protocol::{nashveil_query, nashveil_reply, stance_number};
 use crate::result::*;
 use crate::room::{Room, Span};
 use crate::store::nashveil_store;
@@ -15,7 +15,7 @@ use nashveil_core::responder::{AskError, SetupError};
 use nashveil_core::{Model, Plan, Responder, Watchdog};
 use zeroize::Zeroize;
 
-/// A handle: it answers for one vehicle, and stops before a secret would be out.
+/// A handle: it answers for one vehicle, from behind a veil or with a ledger.
 #[repr(C)]
 pub struct nashveil_responder {
     private_alignment: u64,
@@ -26,7 +26,7 @@ pub(crate) struct Answerer {
     pub responder: Responder<'static>,
     pub store: nashveil_store,
     /// The caller's words that are in use, stamp included.
-    memory: *mut [u32],
+    pub memory: *mut [u32],
 }
 
 impl Answerer {
@@ -41,7 +41,7 @@ impl Handle for nashveil_responder {
     const KIND: Kind = Kind::Responder;
 }
 
-fn setup_error(error: SetupError, detail: &mut nashveil_detail) -> nashveil_result {
+pub(crate) fn setup_error(error: SetupError, detail: &mut nashveil_detail) -> nashveil_result {
     match error {
         SetupError::Preference(error) => preference_error(error, detail),
         SetupError::ContradictsKnown(index) => detail.entry(
@@ -57,7 +57,13 @@ fn setup_error(error: SetupError, detail: &mut nashveil_detail) -> nashveil_resu
                 secret,
             )
         }
-        SetupError::Ledger(error) => detail.format(error),
+        SetupError::KnownTellsTwins(index) => detail.entry(
+            NASHVEIL_ERROR_KNOWN_TELLS_TWINS,
+            NASHVEIL_INPUT_KNOWN,
+            index,
+        ),
+        SetupError::Ledger(error) | SetupError::Veil(error) => detail.format(error),
+        SetupError::VeilOutcomes => NASHVEIL_ERROR_VEIL_OUTCOMES,
         SetupError::LedgerOutcomes => NASHVEIL_ERROR_LEDGER_OUTCOMES,
         SetupError::LedgerSettings => NASHVEIL_ERROR_LEDGER_SETTINGS,
         SetupError::LedgerCapacity => NASHVEIL_ERROR_LEDGER_CAPACITY,
@@ -123,7 +129,7 @@ unsafe fn start(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     call!(detail, |detail| {
-        let (starting, opened) = (handle::start(handle)?, model::get(model)?);
+        let (starting, opened) = (handle::start(handle)?, model::whole(model)?);
         let store = argument::read(store)?;
         require(store.save.is_some(), NASHVEIL_ERROR_NULL)?;
         let ledger = (ledger.map(|it| argument::array(it.cast(), it.len()))).transpose()?;
@@ -131,7 +137,7 @@ unsafe fn start(
         let inputs = [opened.bytes(), ledger.unwrap_or_default()].map(Span::of);
         let room = Room::new(memory.cast(), memory.len(), &inputs)?;
         let needed = Responder::memory_words(opened, &config);
-        let (stamp, words) = Stamp::claim(room, needed, model::watchdog(model), detail)?;
+        let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(model), detail)?;
         let responder = match ledger {
             None => Responder::new(opened, &config, words),
             Some(ledger) => Responder::restore(opened, &config, ledger, words),
@@ -141,7 +147,7 @@ unsafe fn start(
             store,
             memory: ptr::slice_from_raw_parts_mut(memory.cast(), NASHVEIL_STAMP_WORDS + needed),
         };
-        starting.finish(answerer, stamp.sign(handle), Basis::of(model));
+        starting.finish(answerer, tenancy.sign(handle), Basis::of(model));
         Ok(())
     })
 }
@@ -156,7 +162,8 @@ unsafe fn start(
 /// Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies
 /// `*store`, and what it needs of `config`.
 /// Threads: exclusive; `model` is shared.
-/// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE; PREFERENCE_CYCLE, CONTRADICTS_KNOWN, SETTLED_SECRET.
+/// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, OTHER_MISSION; PREFERENCE_CYCLE, CONTRADICTS_KNOWN,
+/// SETTLED_SECRET.
 /// Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_new(
@@ -202,7 +209,10 @@ pub unsafe extern "C" fn nashveil_responder_restore(
     unsafe { start(responder, model, config, store, ledger, memory, detail) }
 }
 
-/// Answers a query truthfully, or stops. A stop is a reply, not an error. A query that the ledger
+/// Answers a query. Behind a veil that takes one pass over the components, and the same instructions
+/// whichever way the secrets fall. The rest of this is about a ledger.
+///
+/// It answers truthfully, or stops. A stop is a reply, not an error. A query that the ledger
 /// already covers gets its answer for free, also after a stop; after a stop, every other query gets a
 /// stop. If `cover` is set, `random` must be fresh, uniform and secret for each call; if not, pass 0.
 ///
@@ -235,9 +245,25 @@ pub unsafe extern "C" fn nashveil_responder_ask(
     })
 }
 
-/// Sets `*accepted` to 1 if the answers given so far, with what is known, prove that the plan is proper
-/// and that this vehicle gains nothing by leaving it; else to 0. The verdict leaks nothing, so it is the
-/// one to tell the mediator. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
+/// Gives the `NASHVEIL_STANCE_*` for `nashveil_mediator_meet`. It is public.
+///
+/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_responder_stance(
+    responder: *const nashveil_responder,
+    stance: *mut u32,
+) -> nashveil_result {
+    call!(|| {
+        let number = stance_number(handle::get(responder)?.responder.stance())?;
+        Out::new(stance)?.set(number);
+        Ok(())
+    })
+}
+
+/// Sets `*accepted` to 1 if the veil, or else the answers given so far and what is known, prove that the
+/// plan is proper and that this vehicle gains nothing by leaving it; else to 0. A vehicle that concedes
+/// also accepts a plan marked as its concession, if no deviation is surely better. The verdict leaks
+/// nothing, so it is the one to tell the mediator. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
 ///
 /// Ownership: keeps nothing. Threads: exclusive; `plan` is shared.
 /// Errors: OTHER_MODEL, SHORT, OVERLAP; STORE if an earlier save failed, and fails again.
@@ -273,8 +299,8 @@ pub unsafe extern "C" fn nashveil_responder_accepts(
     })
 }
 
-/// Stores the ledger now. Call it once after `nashveil_responder_new`, so that from then on a missing
-/// ledger is known to be a fault. The other calls save by themselves.
+/// Stores the ledger now, if there is one. Call it once after `nashveil_responder_new`, so that from then
+/// on a missing ledger is known to be a fault. The other calls save by themselves.
 ///
 /// Ownership: keeps nothing. Threads: exclusive. Errors: STORE. Cost: linear in the ledger, and one save.
 #[unsafe(no_mangle)]
@@ -291,7 +317,7 @@ pub unsafe extern "C" fn nashveil_responder_save(
 }
 
 /// Overwrites the responder and its memory with zeros, in a way that the compiler keeps. It works also
-/// after the model has changed. The stored ledger and the configuration are the caller's to wipe.
+/// after the model has changed. The stored ledger, the configuration and a veil are the caller's to wipe.
 ///
 /// Ownership: gives back `memory` and `model`. Threads: exclusive.
 /// Errors: STALE only if the memory has since been given to something else; it is then left alone.

@@ -22,7 +22,8 @@ pub const NASHVEIL_ERROR_HANDLE: nashveil_result = 5;
 pub const NASHVEIL_ERROR_STALE: nashveil_result = 6;
 /// A callback has called back into a handle that is in the middle of a call.
 pub const NASHVEIL_ERROR_BUSY: nashveil_result = 7;
-/// The call is out of order: a reply that was not asked for, or a move after the end.
+/// The call is out of order: a reply that was not asked for, a move after the end, or a report or proposal
+/// that does not fit a vehicle's duty.
 pub const NASHVEIL_ERROR_ORDER: nashveil_result = 8;
 /// A struct's `size` is wrong, or it sets a field that this release does not know.
 pub const NASHVEIL_ERROR_STRUCT_SIZE: nashveil_result = 9;
@@ -53,10 +54,15 @@ pub const NASHVEIL_ERROR_PREFERENCE_CYCLE: nashveil_result = 40;
 pub const NASHVEIL_ERROR_CONTRADICTS_KNOWN: nashveil_result = 41;
 /// What is known already settles a secret. Detail: `index` is its number, `found` its value.
 pub const NASHVEIL_ERROR_SETTLED_SECRET: nashveil_result = 42;
+/// A known statement would give a veiled secret away: the same is not known of all outcomes that the
+/// secret compares. Detail: `index` in `known`.
+pub const NASHVEIL_ERROR_KNOWN_TELLS_TWINS: nashveil_result = 43;
+/// The veil is for a model with other outcomes.
+pub const NASHVEIL_ERROR_VEIL_OUTCOMES: nashveil_result = 44;
 
 /// A storage callback failed.
 pub const NASHVEIL_ERROR_STORE: nashveil_result = 50;
-/// Both slots are erased: no ledger was ever stored, or someone wiped them.
+/// Both slots are erased: the vehicle was never provisioned, or someone wiped them.
 pub const NASHVEIL_ERROR_LEDGER_BLANK: nashveil_result = 51;
 /// The ledger is for a model with other outcomes.
 pub const NASHVEIL_ERROR_LEDGER_OUTCOMES: nashveil_result = 52;
@@ -78,6 +84,8 @@ pub const NASHVEIL_ERROR_PLAN_PATH: nashveil_result = 71;
 pub const NASHVEIL_ERROR_PLAN_PUNISHMENT: nashveil_result = 72;
 /// The game has no move from here to that state.
 pub const NASHVEIL_ERROR_NO_SUCH_MOVE: nashveil_result = 73;
+/// The plan is for a mission with other closed states, or a mission was given where a whole model belongs.
+pub const NASHVEIL_ERROR_OTHER_MISSION: nashveil_result = 74;
 
 /// The tries ran out: the vehicle is off or out of reach, has another key, or cannot store its ledger.
 pub const NASHVEIL_ERROR_LINK_DEAD: nashveil_result = 100;
@@ -93,6 +101,16 @@ pub const NASHVEIL_ERROR_LINK_REFUSED: nashveil_result = 104;
 pub const NASHVEIL_ERROR_LINK_PLAN_SIZE: nashveil_result = 105;
 /// The responder is for another player or model than the end, or it is not its turn.
 pub const NASHVEIL_ERROR_WRONG_RESPONDER: nashveil_result = 106;
+/// The vehicle declined the mission.
+pub const NASHVEIL_ERROR_LINK_DECLINED: nashveil_result = 107;
+/// The vehicle came back from a restart with another version or stance.
+pub const NASHVEIL_ERROR_LINK_CHANGED: nashveil_result = 108;
+
+/// A vehicle's configuration and board do not fit together: it has both a veil and a ledger, the wrong
+/// code, a ledger without slots, cover stops without `random`, or too large a `most_closed`.
+pub const NASHVEIL_ERROR_CONFIG: nashveil_result = 120;
+/// The vehicle has been provisioned before.
+pub const NASHVEIL_ERROR_PROVISIONED: nashveil_result = 121;
 
 /// A value, or the result that the call fails with.
 pub(crate) type Checked<T = ()> = Result<T, nashveil_result>;

@@ -6,8 +6,8 @@ use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::model::nashveil_watchdog;
 use crate::result::*;
 use crate::room::Room;
-use core::ffi::c_void;
-use nashveil_core::ledger::{LoadError, Mirror, Slots, Store, StoreError};
+use core::{ffi::c_void, mem::offset_of};
+use nashveil_core::ledger::{self, LoadError, Mirror, Padded, Slots, Store, StoreError};
 
 /// Where a responder keeps its ledger: the record of all that it has answered. Answers from different
 /// negotiations add up, so no reply is given before the ledger is stored. A ledger is as private as the
@@ -23,6 +23,14 @@ pub struct nashveil_store {
         Option<unsafe extern "C" fn(context: *mut c_void, ledger: *const u8, length: usize) -> i32>,
     /// Passed to `save`.
     pub context: *mut c_void,
+}
+
+impl nashveil_store {
+    /// For a responder that has no ledger.
+    pub(crate) const NONE: Self = nashveil_store {
+        save: None,
+        context: core::ptr::null_mut(),
+    };
 }
 
 impl Store for nashveil_store {
@@ -50,12 +58,17 @@ pub extern "C" fn nashveil_forgetful_save(
     NASHVEIL_OK
 }
 
-/// Two areas of storage, numbered 0 and 1, that are erased apart. Each holds at least the responder's
-/// `ledger_bytes`. The callbacks return 0 on success. Start from `NASHVEIL_SLOTS_INIT`.
+/// The bytes that are programmed at once. It suits flash whose own write unit divides it.
+pub const NASHVEIL_WRITE_UNIT: usize = 32;
+const _: () = assert!(NASHVEIL_WRITE_UNIT == ledger::WRITE_UNIT);
+
+/// Two areas of storage, numbered 0 and 1, that are erased apart. Give `read`, and either `write` or, for
+/// raw flash, `erase` and `program`. They return 0 on success, and a power cut in one may leave anything in
+/// its slot. `NASHVEIL_SLOT_BYTES` gives a slot's size. Start from `NASHVEIL_SLOTS_INIT`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct nashveil_slots {
-    /// `sizeof(nashveil_slots)`.
+    /// `sizeof(nashveil_slots)`. The fields from `erase` on may be cut off.
     pub size: usize,
     /// Fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as after a cut
     /// write to flash with error correction. That slot then counts as damaged, and never as blank.
@@ -67,8 +80,7 @@ pub struct nashveil_slots {
             length: usize,
         ) -> i32,
     >,
-    /// Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. Pad the last write
-    /// unit with any bytes. A power cut may leave anything in that slot.
+    /// Erases a slot and writes `bytes` at its start; `length` is a multiple of 4.
     pub write: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -77,12 +89,61 @@ pub struct nashveil_slots {
             length: usize,
         ) -> i32,
     >,
-    /// Passed to both.
+    /// Passed to each callback.
     pub context: *mut c_void,
+    /// Erases a slot.
+    pub erase: Option<unsafe extern "C" fn(context: *mut c_void, slot: u32) -> i32>,
+    /// Programs `NASHVEIL_WRITE_UNIT` bytes, which are aligned to 8, at a multiple of that in an erased slot.
+    pub program: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            slot: u32,
+            offset: usize,
+            unit: *const u8,
+        ) -> i32,
+    >,
 }
 
 // SAFETY: a number and pointers that may be null.
-unsafe impl Growable for nashveil_slots {}
+unsafe impl Growable for nashveil_slots {
+    const REQUIRED: usize = offset_of!(Self, erase);
+}
+
+impl nashveil_slots {
+    /// Copies them in, if they have the callbacks that it takes.
+    ///
+    /// # Safety
+    /// As for [`argument::read`].
+    pub(crate) unsafe fn checked(slots: *const Self) -> Checked<Self> {
+        // SAFETY: passed on.
+        let slots = unsafe { argument::read_growable(slots) }?;
+        let can_write = slots.write.is_some() || slots.erase.is_some() && slots.program.is_some();
+        require(slots.read.is_some() && can_write, NASHVEIL_ERROR_NULL).map(|()| slots)
+    }
+}
+
+impl ledger::Flash for nashveil_slots {
+    fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
+        Slots::read(self, slot, buffer)
+    }
+
+    fn erase(&mut self, slot: usize) -> Result<(), StoreError> {
+        let erase = self.erase.ok_or(StoreError)?;
+        // SAFETY: the caller vouched for the callback and its context.
+        succeeded(unsafe { erase(self.context, slot as u32) })
+    }
+
+    fn program(
+        &mut self,
+        slot: usize,
+        offset: usize,
+        unit: &[u8; NASHVEIL_WRITE_UNIT],
+    ) -> Result<(), StoreError> {
+        let program = self.program.ok_or(StoreError)?;
+        // SAFETY: as for `erase`.
+        succeeded(unsafe { program(self.context, slot as u32, offset, unit.as_ptr()) })
+    }
+}
 
 impl Slots for nashveil_slots {
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
@@ -92,7 +153,9 @@ impl Slots for nashveil_slots {
     }
 
     fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
-        let write = self.write.ok_or(StoreError)?;
+        let Some(write) = self.write else {
+            return Padded(*self).write(slot, bytes);
+        };
         // SAFETY: as for `read`.
         succeeded(unsafe { write(self.context, slot as u32, bytes.as_ptr(), bytes.len()) })
     }
@@ -110,6 +173,15 @@ impl Handle for nashveil_mirror {
     const KIND: Kind = Kind::Mirror;
 }
 
+pub(crate) fn load_error(error: LoadError, detail: &mut nashveil_detail) -> nashveil_result {
+    match error {
+        LoadError::Storage(_) => NASHVEIL_ERROR_STORE,
+        LoadError::Blank => NASHVEIL_ERROR_LEDGER_BLANK,
+        LoadError::Damaged(error) => detail.format(error),
+        _ => NASHVEIL_ERROR_INTERNAL,
+    }
+}
+
 /// Starts a mirror, without touching the slots. Call `nashveil_mirror_load` next.
 ///
 /// Ownership: copies `*slots`. Threads: exclusive. Errors: STRUCT_SIZE. Cost: constant.
@@ -119,17 +191,14 @@ pub unsafe extern "C" fn nashveil_mirror_new(
     slots: *const nashveil_slots,
 ) -> nashveil_result {
     call!(|| {
-        let (starting, slots) = (handle::start(mirror)?, argument::read_growable(slots)?);
-        require(
-            slots.read.is_some() && slots.write.is_some(),
-            NASHVEIL_ERROR_NULL,
-        )?;
+        let (starting, slots) = (handle::start(mirror)?, nashveil_slots::checked(slots)?);
         starting.finish(Mirror::new(slots), Anchor::NONE, Basis::NONE);
         Ok(())
     })
 }
 
-/// Reads the ledger into `buffer` for `nashveil_responder_restore`, and mends a slot that lacks it.
+/// Reads the ledger into `buffer` for `nashveil_responder_restore`, and writes a slot again that may not
+/// hold it soundly: a cut write can read well once, and badly later.
 /// `buffer_bytes` is the responder's `ledger_bytes`, or more if the slots are as large.
 ///
 /// No error is a reason for `nashveil_responder_new`, not even LEDGER_BLANK: a fresh start would forget
@@ -139,7 +208,7 @@ pub unsafe extern "C" fn nashveil_mirror_new(
 /// Threads: exclusive.
 /// Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that
 /// fits `buffer`.
-/// Cost: up to three reads and one write.
+/// Cost: up to three reads; one write if all is well, and at most four.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mirror_load(
     mirror: *mut nashveil_mirror,
@@ -152,12 +221,11 @@ pub unsafe extern "C" fn nashveil_mirror_load(
         let (mut mirror, length) = (handle::enter(mirror)?, Out::new(length)?);
         let ledger =
             mirror.load(Room::new(buffer, buffer_bytes, &[])?.zeroed(&nashveil_watchdog::NONE));
-        length.set(ledger.map(<[u8]>::len).map_err(|error| match error {
-            LoadError::Storage(_) => NASHVEIL_ERROR_STORE,
-            LoadError::Blank => NASHVEIL_ERROR_LEDGER_BLANK,
-            LoadError::Damaged(error) => detail.format(error),
-            _ => NASHVEIL_ERROR_INTERNAL,
-        })?);
+        length.set(
+            ledger
+                .map(<[u8]>::len)
+                .map_err(|error| load_error(error, detail))?,
+        );
         Ok(())
     })
 }

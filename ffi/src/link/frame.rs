@@ -3,7 +3,7 @@
 use crate::argument::{self, Out};
 use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::result::*;
-use nashveil_core::link::{self, Frame, RunId, Seal, Traffic};
+use nashveil_core::link::{self, Frame, Retries, RunId, Seal, Traffic};
 
 /// The most bytes in a frame. It is the payload of one MAVLink TUNNEL message.
 pub const NASHVEIL_MAX_FRAME: usize = 128;
@@ -22,7 +22,7 @@ pub struct nashveil_frame {
 }
 
 impl nashveil_frame {
-    pub(super) fn of(frame: Option<&Frame>) -> Self {
+    pub(crate) fn of(frame: Option<&Frame>) -> Self {
         let given: &[u8] = frame.map_or(&[], |frame| frame);
         let mut bytes = [0; NASHVEIL_MAX_FRAME];
         bytes
@@ -121,7 +121,19 @@ pub unsafe extern "C" fn nashveil_run_counted(
     })
 }
 
-/// Counts of frames since an end was started. They stop at `UINT32_MAX`.
+/// With the default in place of each 0.
+pub(crate) fn retries(timeout_ms: u32, tries: u32) -> Retries {
+    let mut retries = Retries::default();
+    if timeout_ms != 0 {
+        retries.timeout_ms = timeout_ms;
+    }
+    if tries != 0 {
+        retries.tries = tries;
+    }
+    retries
+}
+
+/// Counts of frames since a vehicle or an end was started. They stop at `UINT32_MAX`.
 #[repr(C)]
 pub struct nashveil_traffic {
     /// Frames sent.
@@ -145,7 +157,7 @@ pub struct nashveil_traffic {
 }
 
 impl nashveil_traffic {
-    pub(super) fn of(traffic: Traffic) -> Self {
+    pub(crate) fn of(traffic: Traffic) -> Self {
         nashveil_traffic {
             sent: traffic.sent,
             sent_bytes: traffic.sent_bytes,

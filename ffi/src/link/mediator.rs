@@ -1,13 +1,13 @@
 //! The mediator's end of the link.
 
-use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic};
+use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic, retries};
 use super::serve_error;
 use crate::argument::{self, Growable, Out};
 use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::mediator::{
     NASHVEIL_STEP_NO_EQUILIBRIUM, NASHVEIL_STEP_PROPOSE, NASHVEIL_STEP_STOPPED,
-    nashveil_mediator_config, read_config,
+    NASHVEIL_STEP_WITHHELD, nashveil_mediator_config, read_config, start,
 };
 use crate::model::{self, nashveil_model};
 use crate::responder::{Answerer, check_scratch, nashveil_responder};
@@ -81,7 +81,8 @@ pub struct nashveil_task {
 /// How a negotiation over the link ended. Fields that `kind` does not name are 0.
 #[repr(C)]
 pub struct nashveil_conclusion {
-    /// `NASHVEIL_STEP_PROPOSE` if both vehicles accepted `plan`; else `_NO_EQUILIBRIUM` or `_STOPPED`.
+    /// `NASHVEIL_STEP_PROPOSE` if both vehicles accepted `plan`; else `_NO_EQUILIBRIUM`, `_STOPPED` or
+    /// `_WITHHELD`.
     pub kind: u32,
     /// Who stopped.
     pub player: u32,
@@ -107,13 +108,7 @@ unsafe fn read_link(link: *const nashveil_link_config) -> Checked<([Peer<'static
         // SAFETY: passed on.
         false => unsafe { handle::get(seal) }.map(|&seal| Peer::Remote(seal)),
     };
-    let mut retries = Retries::default();
-    if link.timeout_ms != 0 {
-        retries.timeout_ms = link.timeout_ms;
-    }
-    if link.tries != 0 {
-        retries.tries = link.tries;
-    }
+    let retries = retries(link.timeout_ms, link.tries);
     Ok(([peer(link.seals[0])?, peer(link.seals[1])?], retries))
 }
 
@@ -127,6 +122,11 @@ fn link_error(error: LinkError, detail: &mut nashveil_detail) -> nashveil_result
             detail.mismatch(NASHVEIL_ERROR_LINK_MODEL, expected, found)
         }
         Fault::Mismatch(Mismatch::Player) => NASHVEIL_ERROR_LINK_PLAYER,
+        Fault::Mismatch(Mismatch::Mission) => {
+            detail.mismatch(NASHVEIL_ERROR_LINK_VERSION, VERSION.into(), 1)
+        }
+        Fault::Declined => NASHVEIL_ERROR_LINK_DECLINED,
+        Fault::Changed => NASHVEIL_ERROR_LINK_CHANGED,
         Fault::Refused => NASHVEIL_ERROR_LINK_REFUSED,
         Fault::PlanTooLarge => NASHVEIL_ERROR_LINK_PLAN_SIZE,
         Fault::Impossible => NASHVEIL_ERROR_REPLY_IMPOSSIBLE,
@@ -152,7 +152,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_words(
 
 /// Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
 ///
-/// Ownership: keeps `model`, `memory` and the seals' keys; copies what it needs of the rest.
+/// Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies what it needs of the rest.
 /// Threads: exclusive; `model` and the seals are shared.
 /// Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
 /// Cost: linear in the components and outcomes.
@@ -172,20 +172,19 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
         let config = read_config(config, opened, detail)?;
         let ((peers, retries), run) = (read_link(link)?, argument::read(run)?.to_core()?);
         let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
-        let (stamp, memory) = Stamp::claim(memory, words(opened), model::watchdog(model), detail)?;
+        let (tenancy, memory) =
+            Tenancy::claim(memory, words(opened), model::watchdog(model), detail)?;
         let span = Span::of(memory);
         let (own, rest) = memory
             .split_at_mut_checked(Mediator::memory_words(opened))
             .unwrap_or_default();
-        let started = Mediator::new(opened, &config, own)
-            .ok()
-            .and_then(|mediator| MediatorEnd::new(mediator, peers, retries, run, rest).ok())
-            .ok_or(NASHVEIL_ERROR_INTERNAL)?;
+        let started = MediatorEnd::new(start(opened, &config, own)?, peers, retries, run, rest)
+            .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
         let running = Running {
             end: started,
             memory: span,
         };
-        starting.finish(running, stamp.sign(end), Basis::of(model));
+        starting.finish(running, tenancy.sign(end), Basis::of(model));
         Ok(())
     })
 }
@@ -271,7 +270,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_consult(
 ///
 /// Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
 /// Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
-/// LINK_REFUSED, LINK_PLAN_SIZE, REPLY_IMPOSSIBLE.
+/// LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, REPLY_IMPOSSIBLE.
 /// Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_result(
@@ -285,6 +284,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_result(
         let (kind, player, plan) = match result.map_err(|error| link_error(error, detail))? {
             Conclusion::Agreed(plan) => (NASHVEIL_STEP_PROPOSE, 0, Some(plan.bytes())),
             Conclusion::NoEquilibrium => (NASHVEIL_STEP_NO_EQUILIBRIUM, 0, None),
+            Conclusion::Withheld => (NASHVEIL_STEP_WITHHELD, 0, None),
             Conclusion::Stopped(player) => (NASHVEIL_STEP_STOPPED, player.index(), None),
             _ => return Err(NASHVEIL_ERROR_INTERNAL),
         };

@@ -4,15 +4,15 @@ use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic
 use super::serve_error;
 use crate::argument::{self, Out};
 use crate::detail::nashveil_detail;
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Stamp};
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::model::{self, nashveil_model};
 use crate::protocol::nashveil_query;
 use crate::responder::{Answerer, nashveil_responder};
 use crate::result::*;
 use crate::room::{Room, Span};
 use core::ptr;
-use nashveil_core::Plan;
 use nashveil_core::link::{Ending, Event, VehicleEnd};
+use nashveil_core::{Model, Plan};
 
 /// Nothing new happened.
 pub const NASHVEIL_EVENT_NONE: u32 = 0;
@@ -36,17 +36,27 @@ pub const NASHVEIL_EVENT_NO_EQUILIBRIUM: u32 = 8;
 pub const NASHVEIL_EVENT_BROKEN_OFF: u32 = 9;
 /// The negotiation is over: the mediator gave up, for a fault of the link or of a vehicle.
 pub const NASHVEIL_EVENT_ABANDONED: u32 = 10;
+/// In place of ACCEPTED, for a plan in which this vehicle concedes.
+pub const NASHVEIL_EVENT_CONCEDED: u32 = 11;
+/// The negotiation is over: no equilibrium keeps a veiled vehicle's secrets. One may still exist.
+pub const NASHVEIL_EVENT_WITHHELD: u32 = 12;
 
 /// A handle: it serves one negotiation after another for a responder. It sends only in reply, and so
-/// needs no clock.
+/// needs no clock. It serves one mission, and declines any other.
 #[repr(C)]
 pub struct nashveil_vehicle_end {
     private_alignment: u64,
     private_words: [usize; 64],
 }
 
+pub(crate) struct Serving {
+    end: VehicleEnd<'static>,
+    /// The mission that it was told by its own firmware.
+    mission: &'static Model<'static>,
+}
+
 impl Handle for nashveil_vehicle_end {
-    type Value = VehicleEnd<'static>;
+    type Value = Serving;
     const KIND: Kind = Kind::VehicleEnd;
 }
 
@@ -80,11 +90,13 @@ impl nashveil_event {
                 NASHVEIL_EVENT_PLAN_TOO_LARGE
             }
             Some(Event::Ended(Ending::Agreed)) => {
-                let bytes = end.agreed_plan().ok_or(NASHVEIL_ERROR_INTERNAL)?.bytes();
+                let bytes = end.agreed_bytes().ok_or(NASHVEIL_ERROR_INTERNAL)?;
                 (plan, plan_length) = (bytes.as_ptr(), bytes.len());
                 NASHVEIL_EVENT_AGREED
             }
             Some(Event::Accepted) => NASHVEIL_EVENT_ACCEPTED,
+            Some(Event::Conceded) => NASHVEIL_EVENT_CONCEDED,
+            Some(Event::Ended(Ending::Withheld)) => NASHVEIL_EVENT_WITHHELD,
             Some(Event::Refused) => NASHVEIL_EVENT_REFUSED,
             Some(Event::Mismatch(_)) => NASHVEIL_EVENT_MISMATCH,
             Some(Event::Ended(Ending::NoEquilibrium)) => NASHVEIL_EVENT_NO_EQUILIBRIUM,
@@ -126,7 +138,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_words(
 ///
 /// Ownership: keeps `memory`, the responder's model and the seal's key; copies `*run`.
 /// Threads: exclusive; `responder` and `seal` are shared.
-/// Errors: RANGE if `run` is all zeros, SHORT, OVERLAP. Cost: constant.
+/// Errors: RANGE if `run` is all zeros, SHORT, OVERLAP. Cost: linear in `memory`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_end_new(
     end: *mut nashveil_vehicle_end,
@@ -145,10 +157,61 @@ pub unsafe extern "C" fn nashveil_vehicle_end_new(
         let memory = Room::new(memory, memory_words, &in_use)?;
         let least = VehicleEnd::memory_words(model, Plan::bytes_for(1, 0));
         let words = least.max(memory.len().saturating_sub(NASHVEIL_STAMP_WORDS));
-        let (stamp, memory) = Stamp::claim(memory, words, model::watchdog(responder), detail)?;
+        let (tenancy, memory) = Tenancy::claim(memory, words, model::watchdog(responder), detail)?;
         let started = VehicleEnd::new(&answerer.responder, seal, run, memory)
             .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-        starting.finish(started, stamp.sign(end), Basis::of(responder));
+        let serving = Serving {
+            end: started,
+            mission: model,
+        };
+        starting.finish(serving, tenancy.sign(end), Basis::of(responder));
+        Ok(())
+    })
+}
+
+/// As `nashveil_vehicle_end_new`, for a `mission` of the responder's model in place of that model's own.
+/// `memory` takes `NASHVEIL_MISSION_END_WORDS`.
+///
+/// Ownership: also keeps `mission`. Threads: exclusive; the other handles are shared.
+/// Errors: those of `nashveil_vehicle_end_new`; OTHER_MODEL. Cost: linear in `memory`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_vehicle_end_for_mission(
+    end: *mut nashveil_vehicle_end,
+    responder: *const nashveil_responder,
+    mission: *const nashveil_model,
+    seal: *const nashveil_seal,
+    run: *const nashveil_run,
+    memory: *mut u32,
+    memory_words: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    call!(detail, |detail| {
+        let (starting, answerer) = (handle::start(end)?, handle::get(responder)?);
+        let (seal, run) = (*handle::get(seal)?, argument::read(run)?.to_core()?);
+        let (model, told) = (answerer.responder.model(), model::get(mission)?);
+        // The end can rest on one model only, and the mission's handle rests on the responder's.
+        require(
+            Basis::of(mission).rests_on(Basis::of(responder)),
+            NASHVEIL_ERROR_OTHER_MODEL,
+        )?;
+        let memory = Room::new(
+            memory,
+            memory_words,
+            &[answerer.span(), Span::of(model.bytes())],
+        )?;
+        let closed = told.closed().len();
+        let needed = VehicleEnd::mission_words(model, Plan::max_bytes(model), closed);
+        let (tenancy, memory) = Tenancy::claim(memory, needed, model::watchdog(mission), detail)?;
+        let mut started = VehicleEnd::for_missions(&answerer.responder, seal, run, closed, memory)
+            .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        if !told.is_default_mission() {
+            started.decline_default_mission();
+        }
+        let serving = Serving {
+            end: started,
+            mission: told,
+        };
+        starting.finish(serving, tenancy.sign(end), Basis::of(mission));
         Ok(())
     })
 }
@@ -174,14 +237,20 @@ pub unsafe extern "C" fn nashveil_vehicle_end_receive(
     event: *mut nashveil_event,
 ) -> nashveil_result {
     call!(|| {
-        let (mut end, mut answerer) = (handle::enter(end)?, handle::enter(responder)?);
+        let (mut serving, mut answerer) = (handle::enter(end)?, handle::enter(responder)?);
+        let Serving { end, mission } = &mut *serving;
         let (reply, event) = (Out::new(reply)?, Out::new(event)?);
         let Answerer {
             responder, store, ..
         } = &mut *answerer;
         let served = end.receive(argument::array(bytes, length)?, responder, random, store);
         let served = served.map_err(serve_error)?;
-        event.set(nashveil_event::of(served.event, &end)?);
+        let heard = end.mission();
+        let is_told = heard.start() == mission.start() && heard.closed().eq(mission.closed());
+        if !is_told && !heard.is_default_mission() {
+            end.decline();
+        }
+        event.set(nashveil_event::of(served.event, end)?);
         reply.set(nashveil_frame::of(served.reply.as_ref()));
         Ok(())
     })
@@ -196,7 +265,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_traffic(
     traffic: *mut nashveil_traffic,
 ) -> nashveil_result {
     call!(|| {
-        let counts = handle::get(end)?.traffic();
+        let counts = handle::get(end)?.end.traffic();
         Out::new(traffic)?.set(nashveil_traffic::of(counts));
         Ok(())
     })
