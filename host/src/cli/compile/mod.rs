@@ -1,20 +1,22 @@
 //! `nashveil compile`: a world, and one player's private part, in the form that firmware links.
 
+mod map;
 mod private;
 mod public;
+mod sizes;
 mod syntax;
+mod table;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use nashveil_core::Responder;
 use serde_json::{Value, json};
 
 use super::Context;
 use crate::console::{counted, listed};
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
-use crate::mission::{Mission, Profile, zeroed};
+use crate::mission::Mission;
 use private::Private;
 use public::Public;
 use syntax::Name;
@@ -58,13 +60,11 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         .transpose()?;
     let mut buffer = Vec::new();
     let mission = context.build_mission(&world, &mut buffer)?;
-    if let Some(profile) = &profile {
-        try_responder(&mission, profile)?;
-    }
     let public = Public::new(&args.name, mission)?;
     let private = profile
         .as_ref()
-        .map(|profile| Private::new(&public, profile));
+        .map(|profile| Private::new(&public, profile))
+        .transpose()?;
 
     let outputs = outputs(&args.out, &public, private.as_ref());
     files::create_folder(&args.out)?;
@@ -90,16 +90,6 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         describe(&mission, &outputs, context);
     }
     Ok(Status::Done)
-}
-
-/// A secret that cannot be hidden is better reported here, with its line, than as a number on board.
-fn try_responder(mission: &Mission, profile: &Profile) -> Result<()> {
-    let config = profile.config();
-    let mut memory = zeroed(Responder::memory_words(&mission.model, &config))?;
-    let responder = Responder::new(&mission.model, &config, &mut memory);
-    responder
-        .map(Responder::wipe)
-        .map_err(|error| profile.explain(error))
 }
 
 fn outputs<'a>(folder: &Path, public: &'a Public, private: Option<&'a Private>) -> Vec<Output<'a>> {

@@ -1,13 +1,16 @@
-//! The C files that only one vehicle gets. Even the sizes are private: they count its secrets.
+//! The C files that only one vehicle gets. Even the sizes are private: under a ledger they count its secrets.
 
 use std::io::{self, Write};
 
 use nashveil_core::responder::{Config, Policy};
-use nashveil_core::{Relation, Responder, SecretTerm, Statement};
+use nashveil_core::vehicle::Sizes;
+use nashveil_core::{Player, Relation, Responder, SecretTerm, Statement};
 
-use super::public::{Public, write_array};
-use super::syntax::{CLOSE_EXTERN_C, OPEN_EXTERN_C};
-use crate::mission::Profile;
+use super::public::Public;
+use super::sizes::stamped;
+use super::table::{self, Struct, Table};
+use crate::failure::Result;
+use crate::mission::{Profile, zeroed};
 
 const BANNER: &str = "\
 /*
@@ -15,26 +18,53 @@ const BANNER: &str = "\
  * PRIVATE: link this into one vehicle's firmware only, and keep it out of shared repositories.
  */";
 
+/// All that is kept of a player file.
+enum Privacy<'a> {
+    /// Nothing here tells a ranking from its twins, and so nothing in the files can.
+    Veil {
+        words: Vec<u32>,
+        concedes: bool,
+    },
+    Ledger(Config<'a>),
+}
+
 pub struct Private<'a> {
     public: &'a Public<'a>,
-    config: Config<'a>,
+    player: Player,
+    privacy: Privacy<'a>,
 }
 
 impl<'a> Private<'a> {
-    pub fn new(public: &'a Public<'a>, profile: &'a Profile) -> Self {
-        Self {
+    /// A secret that cannot be hidden is better reported here, with its line, than as a number on board.
+    pub fn new(public: &'a Public<'a>, profile: &'a Profile) -> Result<Self> {
+        let mission = &public.mission;
+        let privacy = if let Some(veil) = profile.veil(mission, &mut Vec::new())? {
+            Privacy::Veil {
+                words: veil.words().to_vec(),
+                concedes: profile.file.settings.concede,
+            }
+        } else {
+            let config = profile.config();
+            let mut memory = zeroed(Responder::memory_words(&mission.model, &config))?;
+            Responder::new(&mission.model, &config, &mut memory)
+                .map_err(|error| profile.explain(error))?
+                .wipe();
+            Privacy::Ledger(config)
+        };
+        Ok(Self {
             public,
-            config: profile.config(),
-        }
+            player: profile.player(),
+            privacy,
+        })
     }
 
     pub fn player_name(&self) -> &'a str {
-        self.public.mission.player_name(self.config.player)
+        self.public.mission.player_name(self.player)
     }
 
     /// The player in macros. It goes last in them, so that no player's name can make one of the public ones.
     fn word(&self) -> &'a str {
-        &self.public.players[self.config.player.index()].word
+        &self.public.players[self.player.index()].word
     }
 
     /// The files' name without its extension.
@@ -46,9 +76,10 @@ impl<'a> Private<'a> {
         )
     }
 
-    fn config_declaration(&self) -> String {
+    /// The name of this player's constant of some kind.
+    fn symbol(&self, kind: &str) -> String {
         let (name, player) = (self.public.name.as_str(), self.word().to_ascii_lowercase());
-        format!("const nashveil_responder_config {name}_config_{player}")
+        format!("{name}_{kind}_{player}")
     }
 
     pub fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -64,63 +95,96 @@ impl<'a> Private<'a> {
             "{BANNER}\n\n#ifndef {guard}\n#define {guard}\n\n#include \"{name}.h\"\n"
         )?;
         self.public.write_fingerprint_check(out)?;
+        self.write_vehicle(out)?;
+        if let Privacy::Ledger(config) = &self.privacy {
+            let words = stamped(Responder::memory_words(model, config));
+            let bytes = Responder::ledger_bytes(model, config);
+            writeln!(
+                out,
+                "\n/* For nashveil_responder_new, and the longest ledger. */"
+            )?;
+            writeln!(out, "#define {upper}_RESPONDER_WORDS_{word} {words}")?;
+            writeln!(out, "#define {upper}_LEDGER_BYTES_{word} {bytes}")?;
+        }
+        table::declare(out, self.tables()?)?;
+        writeln!(out, "\n#endif")
+    }
+
+    /// Macros, so that a firmware which does not use them links nothing that they name.
+    fn write_vehicle(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (name, upper, word) = (
+            self.public.name.as_str(),
+            self.public.name.upper(),
+            self.word(),
+        );
+        let mut sizes = Sizes::default();
+        let privacy = match &self.privacy {
+            Privacy::Veil { .. } => format!("&{}, NULL, NULL", self.symbol("veil")),
+            Privacy::Ledger(config) => {
+                sizes.ledger = Some(config);
+                format!("NULL, &{}, nashveil_ledger_code", self.symbol("config"))
+            }
+        };
+        let [answers, mediates] = [false, true].map(|mediates| {
+            sizes.mediates = mediates;
+            sizes.memory_words(&self.public.mission.model)
+        });
+        let closed = sizes.closed;
         writeln!(
             out,
-            "\n/* For nashveil_responder_new, and the longest ledger. */"
-        )?;
-        let words = Responder::memory_words(model, &self.config);
-        writeln!(
-            out,
-            "#define {upper}_RESPONDER_WORDS_{word} (NASHVEIL_STAMP_WORDS + {words})"
-        )?;
-        let bytes = Responder::ledger_bytes(model, &self.config);
-        writeln!(out, "#define {upper}_LEDGER_BYTES_{word} {bytes}")?;
-        writeln!(
-            out,
-            "\n{OPEN_EXTERN_C}\n\nextern {};",
-            self.config_declaration()
-        )?;
-        writeln!(out, "\n{CLOSE_EXTERN_C}\n\n#endif")
+            "
+/* For nashveil_vehicle_boot: its configuration and memory. Unless it `mediates`, its partner must. */
+#define {upper}_VEHICLE_INIT_{word}(mediates) \\
+  {{ sizeof(nashveil_vehicle_config), {name}_model, sizeof {name}_model, &{name}_atlas, \\
+    {privacy}, \\
+    &{name}_mediator_config, (mediates) ? nashveil_mediator_code : NULL, {closed}, 0, 0, 0 }}
+#define {upper}_VEHICLE_WORDS_{word}(mediates) (NASHVEIL_STAMP_WORDS + ((mediates) ? {mediates} : {answers}))"
+        )
     }
 
     pub fn write_source(&self, out: &mut dyn Write) -> io::Result<()> {
-        let config = &self.config;
         writeln!(out, "{BANNER}\n\n#include \"{}.h\"\n", self.stem())?;
         self.public.write_fingerprint_check(out)?;
-        let mut fields = vec![
-            ".size = sizeof(nashveil_responder_config)".to_owned(),
-            format!(
-                ".player = {}_PLAYER_{}",
-                self.public.name.upper(),
-                self.word()
-            ),
-            format!(".policy = {}", policy_macro(config.policy)?),
-        ];
-        let statements = |list: &[Statement]| {
-            list.iter()
-                .map(|it| self.statement(it))
-                .collect::<io::Result<Vec<_>>>()
+        table::define(out, self.tables()?)
+    }
+
+    fn tables(&self) -> io::Result<Vec<Table<'_>>> {
+        let player = format!("{}_PLAYER_{}", self.public.name.upper(), self.word());
+        let statements = |list: &[Statement]| -> io::Result<Vec<String>> {
+            list.iter().map(|it| self.statement(it)).collect()
         };
-        let terms = config.secrets.iter().map(|term| self.term(term)).collect();
-        for (kind, field, lines) in [
-            ("nashveil_statement", "prefers", statements(config.prefers)?),
-            ("nashveil_secret_term", "secrets", terms),
-            ("nashveil_statement", "known", statements(config.known)?),
-        ] {
-            // C has no empty arrays.
-            if !lines.is_empty() {
-                fields.push(format!(".{field} = {field}"));
-                fields.push(format!(".{field}_count = {}", lines.len()));
-                write_array(out, &format!("static const {kind} {field}[]"), lines)?;
+        Ok(match &self.privacy {
+            Privacy::Veil { words, concedes } => Struct::new("nashveil_veil", &self.symbol("veil"))
+                .field("player", player)
+                .field("concedes", u8::from(*concedes))
+                .array(
+                    "uint32_t",
+                    "words",
+                    words.iter().map(|word| format!("{word:#010x}")),
+                )
+                .field("word_count", words.len())
+                .tables("The ranking without its secrets, for nashveil_responder_veiled."),
+            Privacy::Ledger(config) => {
+                Struct::sized("nashveil_responder_config", &self.symbol("config"))
+                    .field("player", player)
+                    .field("policy", policy_macro(config.policy)?)
+                    .array("nashveil_statement", "prefers", statements(config.prefers)?)
+                    .field("prefers_count", config.prefers.len())
+                    .array(
+                        "nashveil_secret_term",
+                        "secrets",
+                        config.secrets.iter().map(|term| self.term(term)),
+                    )
+                    .field("secrets_count", config.secrets.len())
+                    .array("nashveil_statement", "known", statements(config.known)?)
+                    .field("known_count", config.known.len())
+                    .field("cover", format!("{}u", config.cover))
+                    .field("budget", format!("{}u", config.budget))
+                    .field("scan_limit", format!("{}u", config.scan_limit))
+                    .field("capacity", format!("{}u", config.capacity))
+                    .tables("The ranking and its secrets, for nashveil_responder_new and _restore.")
             }
-        }
-        fields.extend([
-            format!(".cover = {}u", config.cover),
-            format!(".budget = {}u", config.budget),
-            format!(".scan_limit = {}u", config.scan_limit),
-            format!(".capacity = {}u", config.capacity),
-        ]);
-        write_array(out, &self.config_declaration(), fields)
+        })
     }
 
     fn statement(&self, statement: &Statement) -> io::Result<String> {

@@ -2,13 +2,12 @@
 
 use std::io::{self, Write};
 
-use nashveil_core::link::{MediatorEnd, VehicleEnd};
-use nashveil_core::{Mediator, Model, Plan};
-
-use super::syntax::{CLOSE_EXTERN_C, Constant, Name, OPEN_EXTERN_C, constants, literal};
-use crate::failure::{Failure, Result};
-use crate::input::{Grid, Layout, World};
-use crate::mission::Mission;
+use super::syntax::{Constant, Name, constants, literal};
+use super::table::{self, Struct, Table};
+use super::{map, sizes};
+use crate::failure::Result;
+use crate::input::{Choose, Layout, World};
+use crate::mission::{Gazetteer, Mission};
 
 /// Past this many states, only the start and the destinations get a macro.
 const MOST_STATE_MACROS: usize = 4096;
@@ -22,36 +21,42 @@ pub struct Public<'a> {
     pub players: Vec<Constant>,
     pub outcomes: Vec<Constant>,
     states: Vec<Constant>,
-    scratch_words: usize,
-    /// Where each state is in metres, if the map says so for all.
-    waypoints: Option<Vec<[f64; 2]>>,
+    landmarks: Vec<Constant>,
+    /// Empty for a large grid.
+    gazetteer: Gazetteer,
 }
 
 impl<'a> Public<'a> {
     pub fn new(name: &'a Name, mission: Mission<'a>) -> Result<Self> {
         let world = mission.world;
         let named = |state: u32| (state as usize, world.state_name(state));
-        let waypoints = world.delivery().and_then(|delivery| {
-            let waypoint = |state: u32| delivery.layout.waypoint(delivery.place_of(state));
-            all_states(world).map(waypoint).collect()
-        });
+        let gazetteer = match is_large_grid(world) {
+            true => Gazetteer {
+                sites: Vec::new(),
+                ways: Vec::new(),
+                landmarks: Vec::new(),
+                keep_out: Vec::new(),
+            },
+            false => Gazetteer::of(&mission)?,
+        };
+        let landmarks = gazetteer.landmarks.iter().filter(|_| !is_large(world));
         Ok(Self {
             name,
             mission,
             players: constants(world.players.iter().cloned().enumerate()),
             outcomes: constants(world.outcomes.iter().cloned().enumerate()),
             states: constants(states_with_macros(world).into_iter().map(named)),
-            scratch_words: Model::scratch_words(mission.model.bytes())
-                .map_err(Failure::internal)?,
-            waypoints,
+            landmarks: constants(landmarks.map(|it| it.name.clone()).enumerate()),
+            gazetteer,
         })
     }
 
-    fn groups(&self) -> [(&'static str, &[Constant]); 3] {
+    fn groups(&self) -> [(&'static str, &[Constant]); 4] {
         [
             ("PLAYER", &self.players),
             ("OUTCOME", &self.outcomes),
             ("STATE", &self.states),
+            ("LANDMARK", &self.landmarks),
         ]
     }
 
@@ -65,22 +70,6 @@ impl<'a> Public<'a> {
                     format!("`{}` is {}_{kind}_{}", it.text, self.name.upper(), it.word)
                 })
             })
-    }
-
-    fn grid(&self) -> Option<&'a Grid> {
-        match &self.mission.world.delivery()?.layout {
-            Layout::Grid(grid) => Some(grid),
-            Layout::Graph(_) => None,
-        }
-    }
-
-    fn is_large(&self) -> bool {
-        self.mission.world.game.state_count() > MOST_STATE_MACROS
-    }
-
-    /// On a large grid the names would only repeat the table of cells, at several times its size.
-    fn has_state_names(&self) -> bool {
-        !self.is_large() || self.grid().is_none()
     }
 
     /// Stops a build that mixes this file with a header for another model.
@@ -105,10 +94,16 @@ impl<'a> Public<'a> {
             "{BANNER}\n\n#ifndef {upper}_NASHVEIL_H\n#define {upper}_NASHVEIL_H\n"
         )?;
         writeln!(out, "#include \"nashveil.h\"\n")?;
-        self.write_sizes(out)?;
+        sizes::write(out, &upper, &self.mission)?;
+        if let count @ 1.. = self.gazetteer.landmarks.len() {
+            writeln!(
+                out,
+                "#define {upper}_LANDMARKS {count} /* that missions and legs name */"
+            )?;
+        }
         for (kind, constants) in self.groups() {
             writeln!(out)?;
-            if kind == "STATE" && self.is_large() {
+            if kind == "STATE" && is_large(self.mission.world) {
                 writeln!(
                     out,
                     "/* Of so many states, only the start and those at destinations have a macro. */"
@@ -125,223 +120,76 @@ impl<'a> Public<'a> {
                 )?;
             }
         }
-        writeln!(out, "\n{OPEN_EXTERN_C}\n")?;
-        self.write_declarations(out)?;
-        writeln!(out, "\n{CLOSE_EXTERN_C}\n\n#endif")
-    }
-
-    fn write_sizes(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (upper, Mission { world, model, .. }) = (self.name.upper(), &self.mission);
-        let wide = |number: u64| format!("UINT64_C(0x{number:016x})");
-        let reply_words = model
-            .component_count()
-            .max(model.outcome_count())
-            .div_ceil(32);
-        for (word, value, meaning) in [
-            (
-                "FINGERPRINT",
-                wide(model.fingerprint()),
-                "tells this model from others",
-            ),
-            (
-                "OUTCOME_KEY",
-                wide(model.outcome_key()),
-                "stands for the outcomes' names",
-            ),
-            (
-                "STATES",
-                world.game.state_count().to_string(),
-                "of the game",
-            ),
-            (
-                "OUTCOMES",
-                model.outcome_count().to_string(),
-                "reachable or not",
-            ),
-            (
-                "NODES",
-                model.node_count().to_string(),
-                "of the product with the automaton",
-            ),
-            ("EDGES", model.edge_count().to_string(), "between nodes"),
-            (
-                "COMPONENTS",
-                model.component_count().to_string(),
-                "and so bits in a region",
-            ),
-            (
-                "START_STATE",
-                world.game.start.to_string(),
-                "where every play starts",
-            ),
-            (
-                "MODEL_BYTES",
-                model.bytes().len().to_string(),
-                "of read-only memory",
-            ),
-            (
-                "SCRATCH_WORDS",
-                self.scratch_words.to_string(),
-                "for nashveil_model_open and nashveil_responder_accepts",
-            ),
-            (
-                "VERIFY_WORDS",
-                format!("NASHVEIL_VERIFY_WORDS({upper}_NODES, {upper}_OUTCOMES)"),
-                "for nashveil_plan_verify",
-            ),
-            (
-                "MEDIATOR_WORDS",
-                format!("(NASHVEIL_STAMP_WORDS + {})", Mediator::memory_words(model)),
-                "for nashveil_mediator_new",
-            ),
-            (
-                "VEHICLE_END_WORDS",
-                format!(
-                    "(NASHVEIL_STAMP_WORDS + {})",
-                    VehicleEnd::memory_words(model, Plan::max_bytes(model))
-                ),
-                "for nashveil_vehicle_end_new",
-            ),
-            (
-                "MEDIATOR_END_WORDS",
-                format!(
-                    "({upper}_MEDIATOR_WORDS + {})",
-                    MediatorEnd::memory_words(model)
-                ),
-                "for nashveil_mediator_end_new",
-            ),
-            (
-                "PLAN_BYTES",
-                Plan::max_bytes(model).to_string(),
-                "the longest plan",
-            ),
-            ("REPLY_WORDS", reply_words.to_string(), "the longest reply"),
-        ] {
-            writeln!(out, "#define {upper}_{word} {value} /* {meaning} */")?;
-        }
-        Ok(())
-    }
-
-    fn write_declarations(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (name, upper) = (self.name.as_str(), self.name.upper());
-        writeln!(
-            out,
-            "/* For nashveil_model_open: the same bytes as {name}.bin. */"
-        )?;
-        writeln!(
-            out,
-            "extern const uint8_t {name}_model[{upper}_MODEL_BYTES];\n"
-        )?;
-        writeln!(
-            out,
-            "/* The outcomes in the order that the mediator tries them, and a configuration with it. */"
-        )?;
-        writeln!(out, "extern const uint16_t {name}_order[{upper}_OUTCOMES];")?;
-        writeln!(
-            out,
-            "extern const nashveil_mediator_config {name}_mediator_config;\n"
-        )?;
-        writeln!(out, "/* Names, in UTF-8. */")?;
-        writeln!(out, "extern const char *const {name}_player_names[2];")?;
-        writeln!(
-            out,
-            "extern const char *const {name}_outcome_names[{upper}_OUTCOMES];"
-        )?;
-        if self.has_state_names() {
-            writeln!(
-                out,
-                "extern const char *const {name}_state_names[{upper}_STATES];"
-            )?;
-        }
-        if self.grid().is_some() {
-            writeln!(
-                out,
-                "\n/* Each state's column and row, from 0 at the top left. Its holder is the node's owner. */"
-            )?;
-            writeln!(
-                out,
-                "extern const uint32_t {name}_state_cells[{upper}_STATES][2];"
-            )?;
-        }
-        if self.waypoints.is_some() {
-            writeln!(out, "\n/* Each state's x and y, in metres. */")?;
-            writeln!(
-                out,
-                "extern const double {name}_state_waypoints[{upper}_STATES][2];"
-            )?;
-        }
-        Ok(())
+        table::declare(out, self.tables())?;
+        writeln!(out, "\n#endif")
     }
 
     pub fn write_source(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (name, upper, world) = (self.name.as_str(), self.name.upper(), self.mission.world);
-        writeln!(out, "{BANNER}\n\n#include \"{name}.h\"\n")?;
+        writeln!(out, "{BANNER}\n\n#include \"{}.h\"\n", self.name.as_str())?;
         self.write_fingerprint_check(out)?;
+        table::define(out, self.tables())
+    }
 
-        let lines = self.mission.model.bytes().chunks(16).map(hexadecimal);
-        write_array(
-            out,
-            &format!("const uint8_t {name}_model[{upper}_MODEL_BYTES]"),
-            lines,
-        )?;
-        let order = world
-            .order
-            .iter()
-            .map(|&outcome| self.outcome_macro(outcome.into()));
-        write_array(
-            out,
-            &format!("const uint16_t {name}_order[{upper}_OUTCOMES]"),
-            order,
-        )?;
-        let fields = [
-            ".size = sizeof(nashveil_mediator_config)".to_owned(),
-            format!(".order = {name}_order"),
-            format!(".order_count = {upper}_OUTCOMES"),
+    fn tables(&self) -> Vec<Table<'_>> {
+        let (name, upper, world) = (self.name.as_str(), self.name.upper(), self.mission.world);
+        let mut tables = vec![
+            Table::new(
+                format!("For nashveil_model_open: the same bytes as {name}.bin."),
+                format!("uint8_t {name}_model[{upper}_MODEL_BYTES]"),
+                self.mission.model.bytes().chunks(16).map(hexadecimal),
+            ),
+            Table::new(
+                "The outcomes in the order that the mediator tries them.",
+                format!("uint16_t {name}_order[{upper}_OUTCOMES]"),
+                (world.order.iter()).map(|&outcome| self.outcome_macro(outcome.into())),
+            ),
         ];
-        write_array(
-            out,
-            &format!("const nashveil_mediator_config {name}_mediator_config"),
-            fields,
-        )?;
+        tables.extend(map::atlas(self.name, &self.gazetteer));
+        let choose = match world.choose {
+            None => "AUTO",
+            Some(Choose::First) => "FIRST",
+            Some(Choose::Best) => "BEST",
+        };
+        // Without ways the sites tell a mediator nothing, and would only take its flash.
+        let lengths = match self.gazetteer.ways.is_empty() {
+            true => "&(const nashveil_atlas){NULL, 0, NULL, 0}".to_owned(),
+            false => format!("&{name}_atlas"),
+        };
+        tables.extend(
+            Struct::sized(
+                "nashveil_mediator_config",
+                &format!("{name}_mediator_config"),
+            )
+            .field("order", format!("{name}_order"))
+            .field("order_count", format!("{upper}_OUTCOMES"))
+            .field("atlas", lengths)
+            .field("choose", format!("NASHVEIL_CHOOSE_{choose}"))
+            .tables("A mediator's configuration, with that order and those lengths."),
+        );
 
-        let players = world.players.iter().map(|text| literal(text));
-        write_array(
-            out,
-            &format!("const char *const {name}_player_names[2]"),
-            players,
-        )?;
-        let outcomes = world.outcomes.iter().map(|text| literal(text));
-        write_array(
-            out,
-            &format!("const char *const {name}_outcome_names[{upper}_OUTCOMES]"),
-            outcomes,
-        )?;
-        if self.has_state_names() {
-            let states = all_states(world).map(|state| literal(&world.state_name(state)));
-            write_array(
-                out,
-                &format!("const char *const {name}_state_names[{upper}_STATES]"),
-                states,
-            )?;
+        tables.extend([
+            Table::new(
+                "The players' names. All names are in UTF-8.",
+                format!("char *const {name}_player_names[2]"),
+                world.players.iter().map(|text| literal(text)),
+            ),
+            Table::new(
+                "The outcomes' names.",
+                format!("char *const {name}_outcome_names[{upper}_OUTCOMES]"),
+                world.outcomes.iter().map(|text| literal(text)),
+            ),
+        ]);
+        tables.extend(map::states(self.name, world));
+        if !is_large_grid(world) {
+            tables.push(Table::new(
+                "The states' names.",
+                format!("char *const {name}_state_names[{upper}_STATES]"),
+                all_states(world).map(|state| literal(&world.state_name(state))),
+            ));
+            tables.extend(map::landmarks(self.name, world, &self.gazetteer));
+            tables.extend(map::sources(self.name, &self.mission));
         }
-        if let (Some(grid), Some(delivery)) = (self.grid(), world.delivery()) {
-            let cells = all_states(world).map(|state| grid.cell(delivery.place_of(state)));
-            let cells = cells.map(|(column, row)| format!("{{{column}, {row}}}"));
-            write_array(
-                out,
-                &format!("const uint32_t {name}_state_cells[{upper}_STATES][2]"),
-                cells,
-            )?;
-        }
-        if let Some(waypoints) = &self.waypoints {
-            let points = waypoints.iter().map(|[x, y]| format!("{{{x:?}, {y:?}}}"));
-            write_array(
-                out,
-                &format!("const double {name}_state_waypoints[{upper}_STATES][2]"),
-                points,
-            )?;
-        }
-        Ok(())
+        tables
     }
 
     pub fn outcome_macro(&self, outcome: usize) -> String {
@@ -353,17 +201,14 @@ impl<'a> Public<'a> {
     }
 }
 
-/// Writes a definition with one initialiser on each line.
-pub fn write_array(
-    out: &mut dyn Write,
-    declaration: &str,
-    lines: impl IntoIterator<Item = String>,
-) -> io::Result<()> {
-    writeln!(out, "\n{declaration} = {{")?;
-    for line in lines {
-        writeln!(out, "    {line},")?;
-    }
-    writeln!(out, "}};")
+fn is_large(world: &World) -> bool {
+    world.game.state_count() > MOST_STATE_MACROS
+}
+
+/// There, names and landmarks would only repeat the table of cells at several times its size, and no
+/// board could build the model.
+fn is_large_grid(world: &World) -> bool {
+    is_large(world) && (world.delivery()).is_some_and(|it| matches!(it.layout, Layout::Grid(_)))
 }
 
 /// `format!` for each byte would take most of the command's time on a large map.
@@ -382,7 +227,7 @@ fn all_states(world: &World) -> std::ops::Range<u32> {
 }
 
 fn states_with_macros(world: &World) -> Vec<u32> {
-    if world.game.state_count() <= MOST_STATE_MACROS {
+    if !is_large(world) {
         return all_states(world).collect();
     }
     let mut states = vec![world.game.start];

@@ -1,0 +1,132 @@
+//! The tables that tie a model to its map, and those from which a board can build the model itself.
+
+use nashveil_core::{Site, Way};
+
+use super::syntax::{Name, literal};
+use super::table::{Struct, Table, numbers};
+use crate::input::{Layout, Place, World};
+use crate::mission::{Gazetteer, Mission};
+
+/// Each state's cell and waypoint, where the map has those.
+pub fn states<'a>(name: &Name, world: &'a World) -> Vec<Table<'a>> {
+    let (mut tables, Some(delivery)) = (Vec::new(), world.delivery()) else {
+        return Vec::new();
+    };
+    let (name, upper, layout) = (name.as_str(), name.upper(), &delivery.layout);
+    let places = (0..world.game.state_count() as u32).map(|state| delivery.place_of(state));
+    if let Layout::Grid(grid) = layout {
+        let cells = places.clone().map(|place| grid.cell(place));
+        tables.push(Table::new(
+            "Each state's column and row, from 0 at the top left. Its holder is the node's owner.",
+            format!("uint32_t {name}_state_cells[{upper}_STATES][2]"),
+            cells.map(|(column, row)| format!("{{{column}, {row}}}")),
+        ));
+    }
+    let waypoints = places.map(|place| layout.waypoint(place));
+    if waypoints.clone().all(|waypoint| waypoint.is_some()) {
+        tables.push(Table::new(
+            format!("Each state's {}.", layout.units().describe()),
+            format!("double {name}_state_waypoints[{upper}_STATES][2]"),
+            waypoints.flatten().map(point),
+        ));
+    }
+    tables
+}
+
+fn point([x, y]: [f64; 2]) -> String {
+    format!("{{{x:?}, {y:?}}}")
+}
+
+pub fn atlas<'a>(name: &Name, Gazetteer { sites, ways, .. }: &'a Gazetteer) -> Vec<Table<'a>> {
+    let site = |site: &Site| format!("{{{}, {}u, {}}}", site.landmark, site.start, site.inside);
+    let way = |way: &Way| {
+        format!(
+            "{{{}, {}, {}, {}u}}",
+            way.from.0, way.via.0, way.to.0, way.length
+        )
+    };
+    Struct::new("nashveil_atlas", &format!("{}_atlas", name.as_str()))
+        .array("nashveil_site", "sites", sites.iter().map(site))
+        .field("site_count", sites.len())
+        .array("nashveil_way", "ways", ways.iter().map(way))
+        .field("way_count", ways.len())
+        .tables("Each state's landmark and start node, and the lengths of the ways between them.")
+}
+
+/// What a vehicle's own navigation needs for its legs.
+pub fn landmarks<'a>(name: &Name, world: &'a World, gazetteer: &'a Gazetteer) -> Vec<Table<'a>> {
+    let (name, upper) = (name.as_str(), name.upper());
+    let layout = world.delivery().map(|delivery| &delivery.layout);
+    let waypoint = move |place: Option<Place>| layout?.waypoint(place?);
+    let has_waypoints = (gazetteer.landmarks.iter()).any(|it| waypoint(it.place).is_some());
+    let units = match layout {
+        Some(layout) if has_waypoints => {
+            format!("{}; 0, 0 if it has none", layout.units().describe())
+        }
+        Some(Layout::Grid(_)) => "column and row, from 0 at the top left".to_owned(),
+        _ => "position, which is 0, 0 as this world has no coordinates".to_owned(),
+    };
+    let position = move |place: Option<Place>| {
+        point(match (layout, place) {
+            (Some(Layout::Grid(grid)), Some(place)) if !has_waypoints => {
+                <[u32; 2]>::from(grid.cell(place)).map(f64::from)
+            }
+            _ => waypoint(place).unwrap_or_default(),
+        })
+    };
+
+    let landmarks = gazetteer.landmarks.iter();
+    let keep_out = gazetteer.keep_out.iter().map(move |area| {
+        let [first, last] = area.corners.map(Some).map(position);
+        format!(
+            "{{{}, {}, {{{first}, {last}}}}}",
+            area.zone.0,
+            literal(&area.name)
+        )
+    });
+    let end = "{NASHVEIL_NONE, NULL, {{0, 0}, {0, 0}}}".to_owned();
+    vec![
+        Table::new(
+            format!("Each landmark's name, and its {units}."),
+            format!("nashveil_landmark {name}_landmarks[{upper}_LANDMARKS]"),
+            landmarks.map(move |it| format!("{{{}, {}}}", literal(&it.name), position(it.place))),
+        ),
+        Table::new(
+            "What to keep out of in each zone, sorted by zone. The last entry's zone is NASHVEIL_NONE.",
+            format!(
+                "nashveil_keep_out {name}_keep_out[{}]",
+                gazetteer.keep_out.len() + 1
+            ),
+            keep_out.chain([end]),
+        ),
+    ]
+}
+
+/// The game and the automaton.
+pub fn sources<'a>(name: &Name, mission: &Mission<'a>) -> Vec<Table<'a>> {
+    let (name, upper) = (name.as_str(), name.upper());
+    let (game, automaton) = (&mission.world.game, &mission.world.automaton);
+    let mut tables = Struct::sized("nashveil_game", &format!("{name}_game"))
+        .field("start", game.start)
+        .field("state_count", game.state_count())
+        .array("uint8_t", "owners", numbers(&game.owners))
+        .array("uint32_t", "letters", numbers(&game.letters))
+        .array("uint32_t", "first_move", numbers(&game.first_move))
+        .array("uint32_t", "moves", numbers(&game.moves))
+        .field("move_count", game.moves.len())
+        .array("uint32_t", "starts", numbers(&game.starts))
+        .field("start_count", game.starts.len())
+        .tables("For nashveil_model_build, which makes the same model of this and the automaton.");
+    tables.extend(
+        Struct::sized("nashveil_automaton", &format!("{name}_automaton"))
+            .field("start", automaton.start)
+            .field("state_count", automaton.outcomes.len())
+            .field("letter_count", automaton.letter_count)
+            .field("outcome_count", format!("{upper}_OUTCOMES"))
+            .array("uint32_t", "next", numbers(&automaton.next))
+            .array("uint16_t", "outcomes", numbers(&automaton.outcomes))
+            .field("outcome_key", format!("{upper}_OUTCOME_KEY"))
+            .tables("It follows the play, and names the outcome."),
+    );
+    tables
+}
