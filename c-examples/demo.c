@@ -1,99 +1,77 @@
-/* The delivery scenario from boot to shut-down, the same on a workstation and on a board. */
+/* Two veiled controllers agree on a delivery, and the drone's twin would have said just the same. */
 
-/* Only a demonstration has both private parts in one program. Real firmware has its own alone. */
-#include "delivery_drone_private.h"
-#include "delivery_truck_private.h"
+#include <string.h>
+
 #include "mission.h"
 #include "parts.h"
 #include "print.h"
+/* Only a demonstration has both private parts in one program. Real firmware has its own alone. */
+#include "relay_drone_private.h"
+#include "relay_truck_private.h"
 #include "report.h"
 #include "try.h"
 
-/* Calls never overlap here, so one scratch serves them all. This size covers DELIVERY_SCRATCH_WORDS. */
-static uint32_t scratch[DELIVERY_VERIFY_WORDS];
+static uint32_t scratch[RELAY_SCRATCH_WORDS], mediator_memory[RELAY_MEDIATOR_WORDS];
 static nashveil_model model;
-
 static nashveil_mediator mediator;
-static uint32_t mediator_memory[DELIVERY_MEDIATOR_WORDS];
+VEILED_VEHICLE(drone, RELAY_VEILED_WORDS, RELAY_PLAN_BYTES, scratch);
+VEILED_VEHICLE(truck, RELAY_VEILED_WORDS, RELAY_PLAN_BYTES, scratch);
 
-VEHICLE(drone, delivery_config_drone, DELIVERY_RESPONDER_WORDS_DRONE, DELIVERY_LEDGER_BYTES_DRONE,
-        DELIVERY_PLAN_BYTES, scratch);
-VEHICLE(truck, delivery_config_truck, DELIVERY_RESPONDER_WORDS_TRUCK, DELIVERY_LEDGER_BYTES_TRUCK,
-        DELIVERY_PLAN_BYTES, scratch);
-
-static const mission delivery = {
-    .vehicles = {[DELIVERY_PLAYER_DRONE] = &drone, [DELIVERY_PLAYER_TRUCK] = &truck},
-    .player_names = delivery_player_names,
-    .outcome_names = delivery_outcome_names,
-    .state_names = delivery_state_names,
+static const mission relay = {
+    .vehicles = {[RELAY_PLAYER_DRONE] = &drone, [RELAY_PLAYER_TRUCK] = &truck},
+    .player_names = relay_player_names,
+    .outcome_names = relay_outcome_names,
+    .state_names = relay_state_names,
 };
 
-/* The truck would rather deliver to b, which takes a flight over the lake. So it hands the package back. */
-static const detour towards_b = {DELIVERY_STATE_D_TRUCK, DELIVERY_STATE_D_DRONE};
+/* Veils, here on the board, the drone's ranking with its secret the other way round. */
+static nashveil_result compare_with_twin(bool *is_same) {
+    static const nashveil_statement prefers[] = {
+        {RELAY_OUTCOME_A, NASHVEIL_BETTER, RELAY_OUTCOME_D},
+        {RELAY_OUTCOME_D, NASHVEIL_BETTER, RELAY_OUTCOME_C},
+        {RELAY_OUTCOME_C, NASHVEIL_BETTER, RELAY_OUTCOME_B},
+        {RELAY_OUTCOME_B, NASHVEIL_BETTER, RELAY_OUTCOME_ELSEWHERE},
+    };
+    static const nashveil_secret_term secret = {0, RELAY_OUTCOME_B, RELAY_OUTCOME_C};
+    nashveil_responder_config config = NASHVEIL_RESPONDER_CONFIG_INIT;
+    uint32_t words[NASHVEIL_VEIL_WORDS(RELAY_OUTCOMES)];
+    nashveil_veil twin;
 
-static nashveil_result boot(void) {
-    const nashveil_slots drone_slots = ram_flash_slots(&drone_flash);
-    const nashveil_slots truck_slots = ram_flash_slots(&truck_flash);
-
-    TRY(nashveil_model_open(&model, delivery_model, sizeof delivery_model, scratch, COUNT(scratch), NULL,
-                            NULL));
-    /* This flash is new at each run. A real vehicle is provisioned once, and not at boot. */
-    TRY(vehicle_provision(&drone, &drone_parts, &model, &drone_slots));
-    TRY(vehicle_provision(&truck, &truck_parts, &model, &truck_slots));
-    TRY(vehicle_boot(&drone, &drone_parts, &model, &drone_slots));
-    TRY(vehicle_boot(&truck, &truck_parts, &model, &truck_slots));
-    return nashveil_mediator_new(&mediator, &model, &delivery_mediator_config, mediator_memory,
-                                 COUNT(mediator_memory), NULL);
-}
-
-/* Asks the deviator's true preference, as only its own user may, whether a deviation paid or could. */
-static nashveil_result judge(const nashveil_action *end, uint32_t agreed_outcome, bool *in_vain) {
-    const vehicle *deviator = delivery.vehicles[end->deviator];
-    const nashveil_responder_config *config = deviator->parts->config;
-    uint32_t relation = 0;
-    nashveil_verdict verdict;
-
-    TRY(nashveil_preference_compare(&model, config, end->at.outcome, agreed_outcome, scratch, COUNT(scratch),
-                                    &relation, NULL));
-    TRY(nashveil_plan_verify(&deviator->plan, config, scratch, COUNT(scratch), &verdict, NULL));
-    *in_vain = relation != NASHVEIL_BETTER && verdict.kind == NASHVEIL_VERDICT_SOUND;
-
-    print("outcome ");
-    print(delivery_outcome_names[end->at.outcome]);
-    print(": ");
-    print(delivery_player_names[end->deviator]);
-    print(relation == NASHVEIL_BETTER ? " gained by deviating" : " deviated and gained nothing");
-    print(verdict.kind == NASHVEIL_VERDICT_SOUND ? "; no other deviation pays either\n"
-                                                 : "; the plan is not sound\n");
+    config.player = RELAY_PLAYER_DRONE;
+    config.prefers = prefers;
+    config.prefers_count = COUNT(prefers);
+    config.secrets = &secret;
+    config.secrets_count = 1;
+    TRY(nashveil_veil_build(&model, &config, words, COUNT(words), scratch, COUNT(scratch), &twin, NULL));
+    *is_same = memcmp(words, relay_veil_drone.words, sizeof words) == 0;
+    print("The drone's secret is whether it prefers b to c. With the two swapped, ");
+    print(*is_same ? "its veil is the same, byte for byte:\nno answer, now or on any later mission, can tell which.\n"
+                   : "its veil differs.\n");
     return NASHVEIL_OK;
 }
 
 static nashveil_result play(bool *succeeded) {
     bool agreed = false;
-    nashveil_action kept, broken;
+    nashveil_action end;
 
-    TRY(boot());
-    print("Negotiating\n");
-    TRY(mission_negotiate(&delivery, &mediator, &agreed));
+    TRY(nashveil_model_open(&model, relay_model, sizeof relay_model, scratch, COUNT(scratch), NULL, NULL));
+    TRY(vehicle_boot_veiled(&drone, &drone_parts, &model, &relay_veil_drone));
+    TRY(vehicle_boot_veiled(&truck, &truck_parts, &model, &relay_veil_truck));
+    TRY(nashveil_mediator_new(&mediator, &model, &relay_mediator_config, mediator_memory, COUNT(mediator_memory),
+                              NULL));
+    print("Negotiating, each behind its veil\n");
+    TRY(mission_negotiate(&relay, &mediator, &agreed));
     if (!agreed) return NASHVEIL_OK;
 
     print("\nDriving as agreed\n");
-    TRY(mission_drive(&delivery, NULL, &kept));
+    TRY(mission_drive(&relay, NULL, &end));
     print("outcome ");
-    print(delivery_outcome_names[kept.at.outcome]);
-
-    print("\n\nDriving again, with a truck that would rather reach b\n");
-    TRY(mission_drive(&delivery, &towards_b, &broken));
-    if (broken.deviator == NASHVEIL_NOBODY) {
-        print("the route does not pass the place of the detour\n");
-        return NASHVEIL_OK;
-    }
-    TRY(judge(&broken, kept.at.outcome, succeeded));
-    TRY(vehicle_shut_down(&drone));
-    return vehicle_shut_down(&truck);
+    print(relay_outcome_names[end.at.outcome]);
+    print("\n\n");
+    return compare_with_twin(succeeded);
 }
 
-/* Succeeds if the vehicles agreed, and breaking the agreement did not pay. */
+/* Succeeds if the vehicles agreed, and the twin has the same veil. */
 int main(void) {
     if (nashveil_abi_version() != NASHVEIL_ABI_VERSION) {
         print("nashveil.h and libnashveil.a do not belong together\n");

@@ -1,9 +1,8 @@
-// An onboard planner: it builds the model from its own map, and negotiates again when a road closes.
+// An onboard planner: it builds the model and the veils itself, and negotiates again when a road closes.
 // Only a demonstration has both vehicles' preferences in one program.
 
 #include "nashveil.hpp"
 #include "print.h"
-#include "ram_flash.h"
 
 #define TRY(call)                                                   \
     do {                                                            \
@@ -58,12 +57,18 @@ Result build_model() {
         }
     }
     first_move[States] = count;
-    const nashveil_game game = {sizeof game, state_of(Depot, Drone), States, owners, letters, first_move,
-                                moves,       count};
+    nashveil_game game = NASHVEIL_GAME_INIT;
+    game.start = state_of(Depot, Drone);
+    game.state_count = States;
+    game.owners = owners;
+    game.letters = letters;
+    game.first_move = first_move;
+    game.moves = moves;
+    game.move_count = count;
 
     static constexpr uint32_t next[Outcomes * Outcomes] = {0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3};
     static constexpr uint16_t outcomes[Outcomes] = {Clinic, Farm, Mill, Elsewhere};
-    // The same key on every map says that the outcomes still mean the same, so the ledgers carry over.
+    // The same key on every map says that the outcomes still mean the same.
     const uint64_t outcome_key = 1;
     const nashveil_automaton automaton = {sizeof automaton, Elsewhere, Outcomes, Outcomes, Outcomes,
                                           next,             outcomes,  outcome_key};
@@ -71,15 +76,11 @@ Result build_model() {
 }
 
 struct Vehicle {
-    static constexpr size_t LedgerBytes = NASHVEIL_LEDGER_BYTES(Outcomes, 1);
-
-    nashveil::Responder<NASHVEIL_RESPONDER_WORDS(States, Outcomes, 1, 1)> responder;
-    nashveil::Mirror mirror;
+    nashveil::Veil<Outcomes> veil;
+    nashveil::Responder<NASHVEIL_VEILED_WORDS(States)> responder;
     nashveil::Executor executor;
-    uint8_t sectors[2 * FLASH_SLOT_BYTES(LedgerBytes)]{};
-    ram_flash flash{};
 
-    // Starts on the current model, from the ledger if there is one.
+    // Veils today's ranking. Nothing is kept from one job to the next, and nothing needs to be.
     Result start(Player player) {
         static constexpr nashveil_statement rankings[2][3] = {
             {{Clinic, NASHVEIL_BETTER, Farm}, {Farm, NASHVEIL_BETTER, Mill}, {Mill, NASHVEIL_BETTER, Elsewhere}},
@@ -92,25 +93,13 @@ struct Vehicle {
         config.prefers_count = 3;
         config.secrets = &secret;
         config.secrets_count = 1;
-
-        uint8_t ledger[LedgerBytes];
-        size_t length = 0;
-        flash = RAM_FLASH_INIT(sectors);
-        TRY(mirror.start(ram_flash_slots(&flash)));
-        const Result loaded = mirror.load(ledger, length);
-        if (loaded.code() == NASHVEIL_ERROR_LEDGER_BLANK) {
-            TRY(responder.start(model, config, mirror.store()));
-            return responder.save();
-        }
-        TRY(loaded);
-        return responder.restore(model, config, mirror.store(), {ledger, length});
+        TRY(veil.build(model, config, scratch));
+        return responder.veiled(model, veil);
     }
 } vehicles[2];
 
 Result negotiate(bool &agreed) {
-    // Every answer spends privacy, on this map and the next, so the likeliest agreement goes first.
-    static constexpr uint16_t order[] = {Clinic};
-    const nashveil_mediator_config config = {sizeof config, order, 1, 0, 0};
+    const nashveil_mediator_config config = NASHVEIL_MEDIATOR_CONFIG_INIT;
     nashveil_step step;
 
     TRY(build_model());

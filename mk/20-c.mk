@@ -1,33 +1,35 @@
-# The C ABI on this machine: its header, the demo and the C tests.
+# The C ABI on this machine: its header, the demos and the C tests.
 
-.PHONY: header demo test-c ask-cargo
-CHECKS += demo test-c
-PACKAGES += valgrind
+.PHONY: header demo demo-paper demo-fleet test-c test-c-surface ask-cargo
+CHECKS += demo demo-paper demo-fleet test-c test-c-surface
+PACKAGES += valgrind g++
 
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)
 TOOL := $(CARGO_OUT)/debug/nashveil
+BENCH_TOOL := $(CARGO_OUT)/debug/nashveil-bench
 GENERATED := $(BUILD)/generated
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
-INCLUDES := -Iinclude -Ic-examples/common -Ic-examples/platform -I$(GENERATED)
+INCLUDES := -Iinclude -Ic-examples/common -Ic-examples/platform -Ic-examples/robot -I$(GENERATED)
 HEADERS := $(wildcard include/* c-examples/*/*.h tests/c/*.h)
 
-# What `nashveil compile` makes of two scenarios, and the sources that every platform shares.
-DELIVERY := $(addprefix $(GENERATED)/delivery,.c _drone_private.c _truck_private.c)
-GRID := $(addprefix $(GENERATED)/grid,.c _rows_private.c _columns_private.c)
+# The sources that every platform shares.
 COMMON := $(wildcard c-examples/common/*.c)
 HOSTED := $(COMMON) c-examples/platform/hosted.c
-HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(filter %.c,$^) $(filter %.a,$^) -o $@
+HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(filter %.c %.o,$^) $(filter %.a,$^) -o $@
 
 header: ## Write include/nashveil.h anew from ffi/
 	NASHVEIL_WRITE_HEADER=1 $(CARGO) test --quiet -p nashveil-ffi --test header
 
 # Cargo alone knows whether these are current, and leaves their time as it is if so.
 ifdef TIMES
-$(TOOL) $(CARGO_OUT)/debug/libnashveil.a: build-rust ;
+$(TOOL) $(BENCH_TOOL) $(CARGO_OUT)/debug/libnashveil.a: build-rust ;
 else
 $(TOOL): ask-cargo
 	@test -e $@ || echo "Building the nashveil tool; the first time takes a minute."
 	@$(CARGO) build --quiet --locked -p nashveil
+
+$(BENCH_TOOL): ask-cargo
+	@$(CARGO) build --quiet --locked -p nashveil-bench
 endif
 
 $(CARGO_OUT)/%/libnashveil.a: ask-cargo
@@ -35,30 +37,74 @@ $(CARGO_OUT)/%/libnashveil.a: ask-cargo
 
 .PRECIOUS: $(CARGO_OUT)/%/libnashveil.a
 
-define compiled_scenario
-$(GENERATED)/$1.c: scenarios/$1/world.toml $(TOOL)
-	@$(TOOL) compile $$< --name $1 --out $$(@D) >/dev/null
-
-$(GENERATED)/$1_%_private.c: scenarios/$1/%.toml scenarios/$1/world.toml $(TOOL)
-	@$(TOOL) compile scenarios/$1/world.toml $$< --name $1 --out $$(@D) >/dev/null
+# Usage: compiled VARIABLE,NAME,FOLDER,PLAYERS. The variable lists what `nashveil compile` makes of the folder.
+define compiled
+$1 := $(GENERATED)/$2.c $(4:%=$(GENERATED)/$2_%_private.c)
+$(4:%=$(GENERATED)/$2_%_private.c): $(GENERATED)/$2.c ;
+$(GENERATED)/$2.c: $3/world.toml $(4:%=$3/%.toml) $(TOOL)
+	@for player in $4; do $(TOOL) compile $$< $3/$$$$player.toml --name $(notdir $2) --out $$(@D) >/dev/null; done
 endef
-$(foreach scenario,delivery grid,$(eval $(call compiled_scenario,$(scenario))))
+$(eval $(call compiled,RELAY,relay,scenarios/relay,drone truck))
+$(eval $(call compiled,DELIVERY,delivery,scenarios/delivery,drone truck))
+$(eval $(call compiled,HOSPITAL,hospital,scenarios/hospital,courier tug))
+$(eval $(call compiled,WOODS,woods,scenarios/woods,drone truck))
+$(eval $(call compiled,GRID,grid,scenarios/grid,rows columns))
+$(eval $(call compiled,VEILED,veiled,$(BUILD)/veiled,rows columns))
+$(eval $(call compiled,LEDGERED,ledgered/woods,$(BUILD)/ledgered,truck))
+$(eval $(call compiled,BUILDING,building,$(BUILD)/building,courier tug))
 
-$(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
+# The grid behind veils, and the woods with a ledger.
+$(BUILD)/veiled/%.toml: scenarios/grid/%.toml
+	@mkdir -p $(@D) && sed '/^player =/a privacy = "veil"' $< >$@
+
+$(BUILD)/ledgered/%.toml: scenarios/woods/%.toml
+	@mkdir -p $(@D) && cp scenarios/woods/*.map $(@D) && sed -E '/^(privacy|concede) =/d' $< >$@
+
+$(BUILD)/building/courier.toml $(BUILD)/building/tug.toml: $(BUILD)/building/world.toml ;
+$(BUILD)/building/world.toml: $(BENCH_TOOL)
+	@$< building --folder $(@D) >/dev/null
+
+# vehicle.c is the hospital's tug. Every other vehicle is the same file with other names.
+$(GENERATED)/courier_vehicle.c: c-examples/vehicle.c
+	@mkdir -p $(@D) && sed 's/tug/courier/g; s/TUG/COURIER/g' $< >$@
+
+$(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(RELAY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
-demo: $(BUILD)/demo-firmware ## Let two C controllers negotiate, then drive their plan
+$(BUILD)/paper-%: c-examples/paper.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
+	@$(HOST_LINK)
+
+$(BUILD)/fleet/courier.o: $(GENERATED)/courier_vehicle.c
+$(BUILD)/fleet/tug.o: c-examples/vehicle.c
+$(BUILD)/fleet/courier.o $(BUILD)/fleet/tug.o: $(BUILD)/fleet/%.o: $(HOSPITAL) $(HEADERS)
+	@mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) -Dmain=$*_main -c $(filter %vehicle.c,$^) -o $@
+
+$(BUILD)/fleet-%: $(wildcard c-examples/fleet/*.c) c-examples/common/ram_flash.c $(BUILD)/fleet/courier.o \
+    $(BUILD)/fleet/tug.o $(HOSPITAL) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
+	@$(HOST_LINK)
+
+demo: $(BUILD)/demo-firmware ## Let two veiled C controllers negotiate, then drive their plan
+	@$<
+
+demo-paper: $(BUILD)/paper-firmware ## The paper's example in C: two ledgers, and a deviation that does not pay
+	@$<
+
+demo-fleet: $(BUILD)/fleet-firmware ## Run two C vehicles through twenty missions over a lossy radio
 	@$<
 
 # The debug archive has its assertions and overflow checks on. Two models are in each of these programs.
-$(BUILD)/test-%: tests/c/%.c $(HOSTED) $(GRID) $(DELIVERY) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
+$(BUILD)/test-%: tests/c/%.c $(HOSTED) $(GRID) $(VEILED) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
 	@scripts/need valgrind
 	@$(HOST_LINK)
 
-test-c: $(addprefix $(BUILD)/,demo-debug demo-release test-misuse test-scenarios test-calls)
+test-c: $(addprefix $(BUILD)/,demo-debug demo-release paper-debug test-misuse test-scenarios test-calls test-flash)
 	@for program in $^; do \
 	  valgrind --error-exitcode=1 --log-file=$$program.log $$program >$$program.txt \
 	    && grep -q 'total heap usage: 0 allocs' $$program.log \
 	    || { cat $$program.log; tail $$program.txt; exit 1; }; \
 	  echo "$$program: clean under Valgrind, with no allocation"; \
 	done
+
+test-c-surface:
+	@scripts/need g++
+	@tests/c/surface.sh $(WARNINGS)

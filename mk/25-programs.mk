@@ -6,28 +6,47 @@ CHECKS += footprint
 BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33 riscv32
 
 # Each has its sources.NAME, and may have flags.NAME. It is built as build/BOARD/NAME.
-PROGRAMS := demo planner scenarios footprint model_only measure uart_drone uart_truck uart_truck_unsealed
+MEASURED := footprint model_only footprint_veiled measure uart_drone uart_truck uart_ledger
+PROGRAMS := demo paper planner scenarios building $(MEASURED)
 
-UART = c-examples/link/uart.c $(GENERATED)/link_key.c $(GENERATED)/delivery.c \
-  c-examples/platform/$(if $(filter cortex-m0,$1),microbit,mps2-an386).c
-sources.demo = c-examples/demo.c $(DELIVERY)
+sources.demo = c-examples/demo.c $(RELAY)
+sources.paper = c-examples/paper.c $(DELIVERY)
 sources.planner = $(BUILD)/$1/planner.o
 sources.scenarios = tests/c/scenarios.c
-sources.footprint = tests/c/footprint.c $(GENERATED)/grid.c $(GENERATED)/grid_rows_private.c
+sources.building = tests/c/building.c $(BUILDING)
+sources.footprint = tests/c/footprint.c $(GRID)
 sources.model_only = $(sources.footprint)
 flags.model_only = -DMODEL_ONLY=1
-sources.measure = tests/c/measure.c $(GRID)
-sources.uart_drone = c-examples/link/uart_drone.c $(GENERATED)/delivery_drone_private.c $(UART)
-sources.uart_truck = c-examples/link/uart_truck.c c-examples/link/truck.c \
-  $(GENERATED)/delivery_truck_private.c $(UART)
-sources.uart_truck_unsealed = $(sources.uart_truck)
-flags.uart_truck_unsealed = -DLINK_IS_SECURE
+sources.footprint_veiled = tests/c/footprint_veiled.c $(VEILED)
+sources.measure = tests/c/measure.c $(GRID) $(VEILED)
+
+# vehicle.c on a board, in the woods: the drone mediates, and the truck only answers, veiled or with a ledger.
+ROBOT = c-examples/robot/stand_in.c c-examples/robot/uart.c $(GENERATED)/link_key.c
+UART = $(ROBOT) c-examples/platform/$(if $(filter cortex-m0,$1),microbit,mps2-an386).c
+sources.uart_drone = $(GENERATED)/drone_vehicle.c $(WOODS) $(UART)
+flags.uart_drone = -DPLAYER=WOODS_PLAYER_DRONE
+sources.uart_truck = $(GENERATED)/truck_vehicle.c $(WOODS) $(UART)
+flags.uart_truck = -DPLAYER=WOODS_PLAYER_TRUCK
+sources.uart_ledger = $(GENERATED)/ledgered/vehicle.c $(LEDGERED) $(UART)
+flags.uart_ledger = $(flags.uart_truck) -iquote $(GENERATED)/ledgered
+
+IN_THE_WOODS := s/hospital/woods/g; s/HOSPITAL/WOODS/g
+$(GENERATED)/drone_vehicle.c: c-examples/vehicle.c
+	@mkdir -p $(@D) && sed '$(IN_THE_WOODS); s/tug/drone/g; s/TUG/DRONE/g' $< >$@
+
+$(GENERATED)/truck_vehicle.c: c-examples/vehicle.c
+	@mkdir -p $(@D) && sed '$(IN_THE_WOODS); s/tug/truck/g; s/TUG/TRUCK/g; s/(true)/(false)/' $< >$@
+
+# A copy beside the headers that it is to find.
+$(GENERATED)/ledgered/vehicle.c: $(GENERATED)/truck_vehicle.c
+	@mkdir -p $(@D) && cp $< $@
 
 # What `make boards` runs, as BOARD/NAME. Each must succeed, and print just what it prints on the host.
-RUNS := $(addsuffix /demo,$(BOARDS)) $(addsuffix /scenarios,$(BOARDS)) $(addsuffix /planner,host cortex-m0 cortex-m4f)
+RUNS := $(foreach program,demo scenarios,$(BOARDS:%=%/$(program))) \
+  $(foreach program,paper planner building,host/$(program) cortex-m0/$(program)) cortex-m4f/planner
 
 # These two run together, with their UARTs joined.
 UART_PAIR := $(BUILD)/cortex-m4f/uart_drone $(BUILD)/cortex-m0/uart_truck
 
-footprint: $(addprefix $(BUILD)/cortex-m4f/,footprint model_only measure uart_drone uart_truck uart_truck_unsealed) ## Measure flash, RAM, stack and instructions on a Cortex-M4
+footprint: $(MEASURED:%=$(BUILD)/cortex-m4f/%) ## Measure flash, RAM, stack and instructions on a Cortex-M4
 	@scripts/footprint $(BUILD)/cortex-m4f

@@ -5,10 +5,15 @@
 #include "try.h"
 
 static void print_exchange(const mission *self, const nashveil_step *step, const nashveil_reply *reply) {
+    static const char *const questions[] = {
+        [NASHVEIL_ASK_REGION] = ", where can you not do better than ",
+        [NASHVEIL_ASK_PUNISHMENT] = ", what do you prefer to ",
+        [NASHVEIL_ASK_SURE] = ", what is surely better than ",
+        [NASHVEIL_ASK_CONCEDE] = ", where can you not surely do better than ",
+    };
     print("  ");
     print(self->player_names[step->player]);
-    print(step->query.ask == NASHVEIL_ASK_REGION ? ", where can you not do better than "
-                                                 : ", what do you prefer to ");
+    print(questions[step->query.ask]);
     print(self->outcome_names[step->query.outcome]);
     print(reply->kind == NASHVEIL_REPLY_STOP ? "? stop\n" : "? answered\n");
 }
@@ -30,6 +35,11 @@ nashveil_result mission_negotiate(const mission *self, nashveil_mediator *mediat
     nashveil_step step;
 
     *agreed = false;
+    for (uint32_t player = 0; player < 2; player++) {
+        uint32_t stance = 0;
+        TRY(nashveil_responder_stance(&self->vehicles[player]->responder, &stance));
+        TRY(nashveil_mediator_meet(mediator, player, stance));
+    }
     TRY(nashveil_mediator_step(mediator, &step));
     while (step.kind == NASHVEIL_STEP_ASK) {
         nashveil_reply reply;
@@ -44,7 +54,8 @@ nashveil_result mission_negotiate(const mission *self, nashveil_mediator *mediat
         print(self->player_names[step.player]);
         print("\n");
     } else {
-        print("no equilibrium exists\n");
+        print(step.kind == NASHVEIL_STEP_WITHHELD ? "withheld: no equilibrium keeps the secrets\n"
+                                                  : "no equilibrium exists\n");
     }
     return NASHVEIL_OK;
 }

@@ -12,14 +12,10 @@
 extern "C" {
 #endif
 
-/* Flash is programmed in whole units, of 8 to 32 bytes on most parts. A slot must hold whole units. */
-#define FLASH_WIDEST_UNIT 32
-#define FLASH_SLOT_BYTES(bytes) (((bytes) + FLASH_WIDEST_UNIT - 1) / FLASH_WIDEST_UNIT * FLASH_WIDEST_UNIT)
-
 typedef struct ram_flash {
     uint8_t *bytes; /* Two slots, one after the other. All zeros counts as erased. */
     size_t slot_bytes;
-    size_t unit_bytes;
+    size_t unit_bytes; /* What the hardware programs at once: 8 to 32 bytes on most parts. */
     /* For tests: the power fails in this unit from now, counted from 1. With 0 it never does. */
     uint32_t cut_in_unit;
     /* How often the slot with that unit can still be read. Every later read is an error. */
@@ -28,7 +24,7 @@ typedef struct ram_flash {
     uint8_t torn[2];
 } ram_flash;
 
-#define RAM_FLASH_INIT(array) {(array), sizeof(array) / 2, FLASH_WIDEST_UNIT, 0, 0, {0, 0}}
+#define RAM_FLASH_INIT(array) {(array), sizeof(array) / 2, NASHVEIL_WRITE_UNIT, 0, 0, {0, 0}}
 
 /* The callbacks for `flash`, which must outlive them. */
 nashveil_slots ram_flash_slots(ram_flash *flash);

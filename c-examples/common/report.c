@@ -6,8 +6,10 @@
 nashveil_result report_agreement(const nashveil_plan *plan, const char *const *outcome_names,
                                  const char *const *state_names) {
     nashveil_plan_info info;
+    uint32_t conceded = 0;
     TRY(nashveil_plan_describe(plan, &info));
-    print("agreed on ");
+    TRY(nashveil_plan_conceded(plan, &conceded));
+    print(conceded != 0 ? "agreed, with a concession, on " : "agreed on ");
     print(outcome_names[info.outcome]);
     for (uint32_t index = 0; index < info.path_length; index++) {
         nashveil_node node;

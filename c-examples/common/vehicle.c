@@ -9,6 +9,19 @@ static void erase(volatile uint8_t *bytes, size_t length) {
     while (length > 0) bytes[--length] = 0;
 }
 
+static void reset(vehicle *self, const vehicle_parts *parts, const nashveil_model *model, uint32_t player) {
+    self->parts = parts;
+    self->model = model;
+    self->player = player;
+    self->has_accepted = false;
+}
+
+nashveil_result vehicle_boot_veiled(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
+                                    const nashveil_veil *veil) {
+    reset(self, parts, model, veil->player);
+    return nashveil_responder_veiled(&self->responder, model, veil, parts->memory, parts->memory_words, NULL);
+}
+
 static nashveil_result load(vehicle *self, const vehicle_parts *parts, const nashveil_slots *flash,
                             size_t *length) {
     TRY(nashveil_mirror_new(&self->mirror, flash));
@@ -34,9 +47,7 @@ nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const na
     size_t length = 0;
 
     if (parts->config->cover != 0 && parts->random == NULL) return NASHVEIL_ERROR_NULL;
-    self->parts = parts;
-    self->model = model;
-    self->has_accepted = false;
+    reset(self, parts, model, parts->config->player);
     /* A blank or damaged ledger is no reason to start anew: old answers and new could add up to the secret. */
     nashveil_result result = load(self, parts, flash, &length);
     if (result == NASHVEIL_OK) {
@@ -74,7 +85,7 @@ nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t leng
 
 nashveil_result vehicle_depart(vehicle *self) {
     if (!self->has_accepted) return NASHVEIL_ERROR_ORDER;
-    return nashveil_executor_new(&self->executor, &self->plan, self->parts->config->player);
+    return nashveil_executor_new(&self->executor, &self->plan, self->player);
 }
 
 nashveil_result vehicle_decide(const vehicle *self, nashveil_action *action) {

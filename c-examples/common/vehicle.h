@@ -1,6 +1,7 @@
 /*
- * One vehicle's controller: the part to copy into your firmware. It knows its own preference and no
- * other, and all that it tells others is a reply to a query and a verdict on a plan.
+ * A controller made of the low-level calls, for firmware that carries queries and moves in its own way.
+ * It knows its own preference and no other, and all that it tells others is a reply to a query and a
+ * verdict on a plan. ../vehicle.c is the short way to a whole vehicle.
  */
 
 #ifndef VEHICLE_H
@@ -12,30 +13,36 @@
 
 /* What a controller is made of. `nashveil compile` writes the configuration and every size. */
 typedef struct vehicle_parts {
-    const nashveil_responder_config *config;
-    /* Fresh, uniform and secret bits. It may be null if the configuration has no cover stops. */
-    uint32_t (*random)(void);
     uint32_t *memory;
     size_t memory_words;
     uint32_t *scratch;
     size_t scratch_words;
+    uint8_t *plan;
+    size_t plan_bytes;
+    /* The rest is for a vehicle with a ledger. */
+    const nashveil_responder_config *config;
+    /* Fresh, uniform and secret bits. It may be null if the configuration has no cover stops. */
+    uint32_t (*random)(void);
     /* Holds the stored ledger while the vehicle boots, and is free afterwards. */
     uint8_t *ledger;
     size_t ledger_bytes;
-    uint8_t *plan;
-    size_t plan_bytes;
 } vehicle_parts;
 
 /* Make it static: the handles in it must start as zeros, and must not move. */
 typedef struct vehicle {
     const vehicle_parts *parts;
     const nashveil_model *model;
+    uint32_t player;
     bool has_accepted;
     nashveil_mirror mirror;
     nashveil_responder responder;
     nashveil_plan plan;
     nashveil_executor executor;
 } vehicle;
+
+/* Starts behind a veil, which needs no flash and no provisioning. */
+nashveil_result vehicle_boot_veiled(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
+                                    const nashveil_veil *veil);
 
 /*
  * Stores an empty ledger in blank `flash`. Do it once, when the vehicle is commissioned, and never because

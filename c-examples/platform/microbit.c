@@ -1,4 +1,4 @@
-/* The nRF51's UART0, on the micro:bit's USB pins, at 115,200 baud. */
+/* The nRF51's UART0, on the micro:bit's USB pins, at 115,200 baud, and its TIMER0. */
 
 #include "board.h"
 
@@ -7,7 +7,7 @@
 
 enum { STARTRX = 0x000, STARTTX = 0x008, RXDRDY = 0x108, TXDRDY = 0x11c, ENABLE = 0x500, PSELTXD = 0x50c,
        PSELRXD = 0x514, RXD = 0x518, TXD = 0x51c, BAUDRATE = 0x524 };
-enum { START = 0x000, CC0 = 0x540 };
+enum { START = 0x000, CAPTURE1 = 0x044, BITMODE = 0x508, PRESCALER = 0x510, CC0 = 0x540, CC1 = 0x544 };
 
 void board_start(void) {
     UART(PSELTXD) = 24;
@@ -17,6 +17,9 @@ void board_start(void) {
     UART(STARTRX) = 1;
     UART(STARTTX) = 1;
 
+    /* It counts microseconds, in 32 bits. */
+    TIMER(BITMODE) = 3;
+    TIMER(PRESCALER) = 4;
     /* For QEMU alone: it does not notice that the receiver is on until some timer is set. */
     TIMER(CC0) = 1000;
     TIMER(START) = 1;
@@ -33,4 +36,11 @@ bool uart_read(uint8_t *byte) {
     UART(RXDRDY) = 0;
     *byte = (uint8_t)UART(RXD);
     return true;
+}
+
+/* Read it at least once an hour. */
+uint32_t board_clock(void) {
+    static uint32_t now;
+    TIMER(CAPTURE1) = 1;
+    return now += (TIMER(CC1) - 1000 * now) / 1000;
 }

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "check.h"
+#include "ram_flash.h"
 
 static const uint8_t *input, *input_end;
 
@@ -17,10 +18,18 @@ static uint32_t take(uint32_t bound) {
 #include "random_case.h"
 #undef draw
 
-enum { WORDS = 1200, PLAN_BYTES = NASHVEIL_PLAN_BYTES(NODES), CALLS = 27 };
+enum { WORDS = 2400, PLAN_BYTES = NASHVEIL_PLAN_BYTES(NODES), RECORD_BYTES = 1024 };
+/* The calls are numbered: first those that start a handle, then single calls, then those that carry on. */
+enum { STARTING = 10, SINGLE = 13, CARRYING = 41, CALLS = 44 };
 
 static struct {
-    nashveil_model models[2];
+    nashveil_model models[3];
+    nashveil_vehicle vehicles[2];
+    nashveil_legs legs;
+    nashveil_progress progress;
+    nashveil_veil veils[2];
+    uint8_t sectors[4][2 * RECORD_BYTES];
+    ram_flash flashes[4];
     nashveil_responder responders[2];
     nashveil_mediator mediator;
     nashveil_plan plan;
@@ -36,7 +45,7 @@ static struct {
     uint32_t now, boots;
 } it;
 
-static uint32_t memory[5][WORDS], scratch[WORDS];
+static uint32_t memory[8][WORDS], scratch[WORDS], veil_words[2][NASHVEIL_VEIL_WORDS(OUTCOMES)];
 static uint8_t buffers[2][NASHVEIL_MODEL_BYTES(NODES, EDGES)], plan_bytes[PLAN_BYTES];
 static nashveil_detail detail;
 
@@ -46,7 +55,7 @@ static uint32_t mostly(uint32_t value, uint32_t bound) {
 }
 
 static nashveil_model *model(void) {
-    return &it.models[mostly(0, 2)];
+    return &it.models[mostly(0, 3)];
 }
 
 static int32_t save(void *context, const uint8_t *ledger, size_t length) {
@@ -63,6 +72,7 @@ static void feed(void *context) {
     (void)context;
     (void)nashveil_responder_describe(&it.responders[0], &status);
     (void)nashveil_mediator_step(&it.mediator, &step);
+    (void)nashveil_legs_observe_end(&it.legs);
 }
 
 static nashveil_result build(void) {
@@ -110,7 +120,7 @@ static nashveil_result mediate(void) {
     uint32_t words[2] = {0, 0};
     if (reply.word_count != 0) memcpy(words, reply.words, 4 * reply.word_count);
     words[0] ^= mostly(0, 256);
-    reply = (nashveil_reply){mostly(reply.kind, 5), mostly(reply.word_count, 3), words};
+    reply = (nashveil_reply){mostly(reply.kind, 6), mostly(reply.word_count, 3), words};
     return nashveil_mediator_receive(&it.mediator, mostly(step.player, 3), &reply);
 }
 
@@ -121,8 +131,10 @@ static nashveil_result start_link(int is_mediator) {
     OK(nashveil_run_counted(0, ++it.boots, 0, &run));
     uint32_t *own = memory[mostly(is_mediator ? 3 : 4, 5)];
     const size_t words = mostly(WORDS, WORDS);
-    return is_mediator ? nashveil_mediator_end_new(&it.near, model(), &config, &link, &run, own, words, &detail)
-                       : nashveil_vehicle_end_new(&it.far, &it.responders[1], &it.seal, &run, own, words, &detail);
+    const nashveil_responder *far = &it.responders[1];
+    if (is_mediator) return nashveil_mediator_end_new(&it.near, model(), &config, &link, &run, own, words, &detail);
+    return take(2) ? nashveil_vehicle_end_new(&it.far, far, &it.seal, &run, own, words, &detail)
+                   : nashveil_vehicle_end_for_mission(&it.far, far, model(), &it.seal, &run, own, words, &detail);
 }
 
 static nashveil_result carry(void) {
@@ -138,15 +150,68 @@ static nashveil_result carry(void) {
     return result != NASHVEIL_OK ? result : nashveil_mediator_end_receive(&it.near, it.frame.bytes, it.frame.length);
 }
 
+static const uint8_t key[NASHVEIL_KEY_BYTES] = {1};
+/* A vehicle keeps its model's bytes, which `build` must not change under it. */
+static uint8_t vehicle_model[sizeof buffers[0]];
+static size_t vehicle_model_bytes;
+
+static uint32_t roll(void *context) {
+    nashveil_duty duty;
+    if (nashveil_vehicle_poll(context, 0, &duty) != NASHVEIL_ERROR_BUSY) abort();
+    return ~0u;
+}
+
+/* Boots a vehicle, veiled if a veil has been built, and provisions it first if its flash is blank. */
+static nashveil_result boot(uint32_t who) {
+    static const nashveil_mediator_config mediation = NASHVEIL_MEDIATOR_CONFIG_INIT;
+    const nashveil_slots stores[] = {ram_flash_slots(&it.flashes[who]), ram_flash_slots(&it.flashes[2 + who])};
+    const nashveil_board board = {sizeof board, key, &stores[0], &stores[1], roll, &it.vehicles[who], NULL};
+    const int is_veiled = it.veils[who].words != NULL;
+    nashveil_model_info info;
+
+    if (vehicle_model_bytes == 0 && nashveil_model_describe(&it.models[0], &info) == NASHVEIL_OK) {
+        memcpy(vehicle_model, info.bytes, vehicle_model_bytes = info.length);
+    }
+    const nashveil_vehicle_config config = {
+        sizeof config, vehicle_model, vehicle_model_bytes, NULL, is_veiled ? &it.veils[who] : NULL,
+        &it.players[who].config, is_veiled ? NULL : nashveil_ledger_code, &mediation,
+        mostly(1, 2) ? nashveil_mediator_code : NULL, mostly(1, 12), 0, 1, 9};
+    uint32_t *own = memory[mostly(5 + who, 8)];
+    it.flashes[who].cut_in_unit = mostly(0, 40);
+    (void)nashveil_vehicle_provision(&config, &board, ++it.boots, own, WORDS, &detail);
+    return nashveil_vehicle_boot(&it.vehicles[who], &config, &board, own, mostly(WORDS, WORDS), &detail);
+}
+
+/* Both vehicles pass some frames and do their duties. It succeeds if a job ends in an outcome. */
+static nashveil_result work(void) {
+    nashveil_model_info info = {0};
+    nashveil_node start = {0};
+    nashveil_duty duty;
+
+    (void)nashveil_model_describe(&it.models[0], &info);
+    (void)nashveil_model_node(&it.models[0], info.start, &start);
+    (void)nashveil_vehicle_propose(&it.vehicles[take(2)], start.state, start.owner, NULL, 0);
+    for (uint32_t turn = take(16); turn > 0; turn--) {
+        nashveil_vehicle *own = &it.vehicles[turn % 2], *other = &it.vehicles[1 - turn % 2];
+        nashveil_result result = nashveil_vehicle_poll(own, it.now, &duty);
+        if (result == NASHVEIL_OK) result = nashveil_vehicle_receive(other, duty.frame.bytes, duty.frame.length);
+        if (result != NASHVEIL_OK) return result;
+        result = nashveil_vehicle_report(own, NASHVEIL_REPORT_DONE, duty.ticket);
+        if (result != NASHVEIL_ERROR_ORDER && (result != NASHVEIL_OK || duty.outcome != NASHVEIL_NONE)) return result;
+    }
+    return NASHVEIL_ERROR_ORDER;
+}
+
 static nashveil_result make_call(uint32_t call) {
-    static const uint8_t key[NASHVEIL_KEY_BYTES] = {1};
     const uint32_t who = take(2), a = take(8), b = take(8);
     const uint16_t order[] = {(uint16_t)a, (uint16_t)b};
-    const nashveil_mediator_config config = {sizeof config, order, mostly(0, 3), who, 0};
-    const nashveil_query query = {mostly(1 + a % 2, 4), b};
+    const nashveil_mediator_config config = {sizeof config, order, mostly(0, 3), who, 0, NULL, mostly(0, 4), 0};
+    const nashveil_query query = {mostly(1 + a % 4, 6), b};
     const nashveil_responder_config *own = &it.players[who].config;
     const size_t words = mostly(WORDS, WORDS);
+    const uint32_t closed[] = {a, b};
     nashveil_responder *responder = &it.responders[who];
+    nashveil_vehicle *vehicle = &it.vehicles[who];
     union {
         uint32_t number;
         nashveil_model_info info;
@@ -155,6 +220,9 @@ static nashveil_result make_call(uint32_t call) {
         nashveil_verdict verdict;
         nashveil_action action;
         nashveil_conclusion conclusion;
+        nashveil_leg leg;
+        nashveil_duty duty;
+        nashveil_traffic traffic;
     } out;
     const uint8_t *frame;
     size_t length;
@@ -168,28 +236,57 @@ static nashveil_result make_call(uint32_t call) {
     case 5: return start_link(0);
     case 6: return start_link(1);
     case 7: return nashveil_decoder_new(&it.decoder);
-    case 8: return start_responder(who, 1);
-    case 9: return nashveil_responder_wipe(responder);
-    case 10:
+    case 8: return boot(0);
+    case 9: return boot(1);
+    case 10: return start_responder(who, 1);
+    case 11: return nashveil_responder_wipe(responder);
+    case 12:
         if (nashveil_model_describe(&it.models[0], &out.info) != NASHVEIL_OK) return NASHVEIL_ERROR_HANDLE;
         return nashveil_model_open(&it.models[0], out.info.bytes, out.info.length - mostly(0, 9), scratch, words,
                                    NULL, &detail);
-    case 11: return nashveil_responder_ask(responder, &query, a << 29, &out.reply);
-    case 12: return nashveil_responder_accepts(responder, &it.plan, scratch, words, &out.number);
-    case 13: return nashveil_responder_witness(responder, a % 3, b % 3, a, b, &out.number);
-    case 14: return nashveil_responder_save(responder);
-    case 15: return nashveil_model_successor(model(), a, b, &out.node);
-    case 16: return nashveil_plan_path(&it.plan, a, &out.node);
-    case 17: return nashveil_plan_verify(&it.plan, own, scratch, words, &out.verdict, &detail);
-    case 18: return nashveil_preference_compare(model(), own, a, b, scratch, words, &out.number, &detail);
-    case 19: return nashveil_executor_new(&it.executor, &it.plan, a % 3);
-    case 20: return nashveil_executor_action(&it.executor, &out.action);
-    case 21: return nashveil_executor_observe(&it.executor, a);
-    case 22: return nashveil_executor_observe_end(&it.executor);
-    case 23: return nashveil_mediator_end_result(&it.near, &out.conclusion, &detail);
-    case 24: return nashveil_decoder_push(&it.decoder, (uint8_t)(a * b), &frame, &length);
-    case 25: return mediate();
-    default: return carry();
+    case 13: return nashveil_responder_ask(responder, &query, a << 29, &out.reply);
+    case 14: return nashveil_responder_accepts(responder, &it.plan, scratch, words, &out.number);
+    case 15: return nashveil_responder_witness(responder, a % 3, b % 3, a, b, &out.number);
+    case 16: return nashveil_responder_save(responder);
+    case 17: return nashveil_model_successor(model(), a, b, &out.node);
+    case 18: return nashveil_plan_path(&it.plan, a, &out.node);
+    case 19: return nashveil_plan_verify(&it.plan, own, scratch, words, &out.verdict, &detail);
+    case 20: return nashveil_preference_compare(model(), own, a, b, scratch, words, &out.number, &detail);
+    case 21: return nashveil_executor_new(&it.executor, &it.plan, a % 3);
+    case 22: return nashveil_executor_action(&it.executor, &out.action);
+    case 23: return nashveil_executor_observe(&it.executor, a);
+    case 24: return nashveil_executor_observe_end(&it.executor);
+    case 25: return nashveil_mediator_end_result(&it.near, &out.conclusion, &detail);
+    case 26: return nashveil_decoder_push(&it.decoder, (uint8_t)(a * b), &frame, &length);
+    case 27: {
+        /* A responder keeps its veil, and must not be asked once that has changed. */
+        (void)nashveil_responder_wipe(responder);
+        const nashveil_result result = nashveil_veil_build(model(), own, veil_words[who], COUNT(veil_words[who]),
+                                                           scratch, words, &it.veils[who], &detail);
+        it.veils[who].concedes = mostly(a % 2, 3);
+        if (result != NASHVEIL_OK) return result;
+        return nashveil_responder_veiled(responder, model(), &it.veils[who], memory[who], words, &detail);
+    }
+    case 28: return nashveil_responder_stance(responder, &out.number);
+    case 29: return nashveil_mediator_meet(&it.mediator, who, a % 5);
+    case 30:
+        return nashveil_model_mission(&it.models[mostly(2, 3)], model(), a, closed, b % 3, memory[mostly(7, 8)],
+                                      words, &detail);
+    case 31: return nashveil_plan_leg(&it.plan, NULL, a, &out.leg);
+    case 32: return nashveil_plan_conceded(&it.plan, &out.number);
+    case 33:
+        it.progress.words[a % 4] ^= mostly(0, 64);
+        return nashveil_legs_new(&it.legs, &it.plan, who, NULL, b % 2 ? &it.progress : NULL);
+    case 34: return nashveil_legs_action(&it.legs, &out.action, &it.progress);
+    case 35: return b == 0 ? nashveil_legs_observe_end(&it.legs) : nashveil_legs_observe(&it.legs, a, scratch, words);
+    case 36: return nashveil_vehicle_propose(vehicle, a, b % 3, closed, take(3));
+    case 37: return nashveil_vehicle_report(vehicle, a, b);
+    case 38: return nashveil_vehicle_set_veil(vehicle, &it.veils[mostly(who, 2)]);
+    case 39: return nashveil_vehicle_poll(vehicle, it.now += a, &out.duty);
+    case 40: return a + b == 0 ? nashveil_vehicle_wipe(vehicle) : nashveil_vehicle_traffic(vehicle, &out.traffic);
+    case CARRYING: return mediate();
+    case CARRYING + 1: return carry();
+    default: return work();
     }
 }
 
@@ -199,13 +296,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     memset(&it, 0, sizeof it);
+    vehicle_model_bytes = 0;
+    for (size_t at = 0; at < COUNT(it.flashes); at++) it.flashes[at] = (ram_flash)RAM_FLASH_INIT(it.sectors[at]);
     input = data;
     input_end = data + size;
     /* The first calls start every handle. Most of the rest carry a negotiation on. */
     for (uint32_t step = 0; input < input_end; step++) {
-        const uint32_t choice = take(128);
-        const uint32_t any = choice < 11 ? choice : choice < 64 ? 11 + choice % 14 : 25 + choice % 2;
-        const uint32_t call = step < 8 && choice != 127 ? step : any;
+        const uint32_t choice = take(256);
+        const uint32_t any = choice < SINGLE ? choice
+                             : choice < 140  ? SINGLE + choice % (CARRYING - SINGLE)
+                                             : CARRYING + choice % (CALLS - CARRYING);
+        const uint32_t call = step < STARTING && choice != 255 ? step : any;
         const nashveil_result result = make_call(call);
         if (result == NASHVEIL_ERROR_INTERNAL || nashveil_result_text(result) == nashveil_result_text(-1)) abort();
         successes[call] += result == NASHVEIL_OK;
@@ -215,8 +316,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 
 #ifndef FUZZING
 int main(void) {
-    static uint8_t data[900];
-    for (int run = 0; run < 400; run++) {
+    static uint8_t data[1500];
+    for (int run = 0; run < 300; run++) {
         for (size_t at = 0; at < sizeof data; at++) data[at] = (uint8_t)draw(256);
         LLVMFuzzerTestOneInput(data, sizeof data);
     }

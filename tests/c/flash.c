@@ -82,7 +82,7 @@ int main(void) {
     slots = ram_flash_slots(&rows_flash);
     OK(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
     provisioning_is_a_step_of_its_own();
-    for (size_t unit_bytes = 8; unit_bytes <= FLASH_WIDEST_UNIT; unit_bytes *= 2) {
+    for (size_t unit_bytes = 8; unit_bytes <= NASHVEIL_WRITE_UNIT; unit_bytes *= 2) {
         for (uint8_t reads = 0; reads < 3; reads++) {
             uint32_t cut = 1;
             while (failures == 0 && survives_a_cut(unit_bytes, cut, reads)) cut++;

@@ -25,7 +25,8 @@ static void describe_grid(uint32_t side, nashveil_game *game, nashveil_automaton
     first_move[2 * cells] = count;
     for (uint32_t entry = 0; entry < cells * cells; entry++) next[entry] = entry % cells;
     for (uint32_t cell = 0; cell < cells; cell++) outcomes[cell] = (uint16_t)cell;
-    *game = (nashveil_game){sizeof *game, cells / 2 * 2, 2 * cells, owners, letters, first_move, moves, count};
+    *game = (nashveil_game){sizeof *game, cells / 2 * 2, 2 * cells, owners, letters, first_move, moves, count,
+                            NULL, 0};
     *automaton = (nashveil_automaton){sizeof *automaton, 0, cells, cells, cells, next, outcomes, 0};
 }
 

@@ -6,20 +6,22 @@
 #include <stdlib.h>
 
 #include "check.h"
+#include "grid_arrays.h"
 
 #define TIMER(offset) (*(volatile uint32_t *)(0x40000000u + (offset)))
 #define NOW (~TIMER(4))
 #define PAINT 0xc5a3f00du
-enum { PAINTED_WORDS = 1024, TREES = 1000, MOST_SIDE = 8, MOST_CELLS = MOST_SIDE * MOST_SIDE };
+enum { PAINTED_WORDS = 1024, TREES = 1000, VEILED_TREES = 100 };
+enum { MOST_SIDE = 8, MOST_CELLS = MOST_SIDE * MOST_SIDE };
 
 static struct usage {
     const char *name;
     uint32_t stack, instructions;
-} usages[64];
+} usages[96];
 static uint32_t last_cost, last_feed, longest_gap;
 
 static uint32_t instructions_in(uint32_t ticks) {
-    return (uint32_t)((uint64_t)ticks * 40 / 128);
+    return (uint32_t)(((uint64_t)ticks * 40 + 64) / 128);
 }
 
 static void feed(void *context) {
@@ -78,7 +80,7 @@ static void draw_tree(nashveil_statement *statements, uint32_t outcomes) {
     }
 }
 
-static uint32_t costs[TREES * GRID_OUTCOMES], cost_count;
+static uint32_t costs[TREES * GRID_OUTCOMES], cost_count, worst_veiled;
 
 /* Asks random trees in a random order, with the secret's outcomes last, until each stops. */
 static void ask_trees(uint32_t side, uint32_t trees, nashveil_responder_config config,
@@ -114,6 +116,53 @@ static void ask_trees(uint32_t side, uint32_t trees, nashveil_responder_config c
     }
 }
 
+/* Asks everything of a veil that is built on the board, and notes each answer's instructions. */
+static void ask_veil(const nashveil_responder_config *config, uint32_t found[4 * GRID_OUTCOMES + 2]) {
+    CALL(nashveil_veil_build, &all.model, config, all.veil_words, COUNT(all.veil_words), SCRATCH, &all.veil, NULL);
+    CALL(nashveil_responder_veiled, &all.veiled[0], &all.model, &all.veil, all.veiled_memory[0],
+         GRID_VEILED_WORDS, NULL);
+    *found++ = last_cost;
+    CALL(nashveil_responder_accepts, &all.veiled[0], &all.plan, SCRATCH, &all.number);
+    *found++ = last_cost;
+    for (uint32_t at = 0; at < 4 * GRID_OUTCOMES; at++) {
+        const nashveil_query query = {NASHVEIL_ASK_REGION + at % 4, at / 4};
+        CALL(nashveil_responder_ask, &all.veiled[0], &query, 0, &all.reply);
+        *found++ = last_cost;
+    }
+}
+
+static uint16_t swapped(uint16_t outcome, uint16_t one, uint16_t other) {
+    return outcome == one ? other : outcome == other ? one : outcome;
+}
+
+/* Counts the random trees whose instructions change when two outcomes change places in them. */
+static uint32_t trees_told_apart(uint16_t one, uint16_t other) {
+    nashveil_statement prefers[GRID_OUTCOMES - 1];
+    nashveil_responder_config config = grid_config_rows;
+    uint32_t found[2][4 * GRID_OUTCOMES + 2], count = 0;
+
+    config.prefers = prefers;
+    config.prefers_count = COUNT(prefers);
+    cost_count = 0;
+    for (uint32_t tree = 0; tree < VEILED_TREES; tree++) {
+        draw_tree(prefers, GRID_OUTCOMES);
+        for (uint32_t twin = 0; twin < 2; twin++) {
+            ask_veil(&config, found[twin]);
+            for (size_t at = 0; at < COUNT(prefers); at++) {
+                prefers[at].left = swapped(prefers[at].left, one, other);
+                prefers[at].right = swapped(prefers[at].right, one, other);
+            }
+        }
+        count += memcmp(found[0], found[1], sizeof found[0]) != 0;
+        /* Regions alone, as for the other policies. */
+        for (uint32_t at = 0; at < GRID_OUTCOMES; at++) costs[cost_count++] = found[0][2 + 4 * at];
+        for (size_t at = 2; at < COUNT(found[0]); at++) {
+            if (found[0][at] > worst_veiled) worst_veiled = found[0][at];
+        }
+    }
+    return count;
+}
+
 static int rising(const void *left, const void *right) {
     const uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
     return (a > b) - (a < b);
@@ -139,6 +188,11 @@ int main(void) {
         ask_trees(3, TREES, config, NULL);
         print_costs(labels[config.policy]);
     }
+    /* Twins swap the secret's two outcomes. Swapping two others shows that the count can tell at all. */
+    const uint32_t others = trees_told_apart(GRID_OUTCOME_R2C0, GRID_OUTCOME_R2C2);
+    print_line("twins", trees_told_apart(GRID_OUTCOME_R0C0, GRID_OUTCOME_R0C1), others);
+    print_costs("query veil");
+    print_line("veiled", GRID_OUTCOMES, worst_veiled);
     /* A tiny budget takes the search's fall-back, and a watchdog adds its frame at the deepest point. */
     config = grid_config_rows;
     config.budget = 150;

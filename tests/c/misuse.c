@@ -131,6 +131,136 @@ static void out_of_order(void) {
     REFUSED(LINK_DEAD, nashveil_mediator_end_result(&all.near, &all.conclusion, NULL));
 }
 
+static nashveil_result build_veil(const nashveil_responder_config *config, uint32_t *words, size_t count) {
+    return nashveil_veil_build(&all.model, config, words, count, scratch, COUNT(scratch), &all.veil, &detail);
+}
+
+static nashveil_result start_veiled(const nashveil_model *model, nashveil_veil veil, size_t words) {
+    return nashveil_responder_veiled(&all.veiled[0], model, &veil, all.veiled_memory[0], words, &detail);
+}
+
+static void veils(void) {
+    const nashveil_statement telling = {GRID_OUTCOME_R1C2, NASHVEIL_BETTER, GRID_OUTCOME_R0C0};
+    nashveil_responder_config config = grid_config_rows;
+    uint32_t words[COUNT(all.veil_words)];
+
+    REFUSED(SHORT, build_veil(&config, all.veil_words, COUNT(words) - 1));
+    REFUSED(OVERLAP, build_veil(&config, scratch, COUNT(words)));
+    config.known = &telling;
+    config.known_count = 1;
+    REFUSED(KNOWN_TELLS_TWINS, build_veil(&config, words, COUNT(words)));
+    CHECK(detail.input == NASHVEIL_INPUT_KNOWN && detail.index == 0);
+
+    memcpy(words, veiled_veil_rows.words, sizeof words);
+    REFUSED(SHORT, start_veiled(&all.model, veiled_veil_rows, GRID_VEILED_WORDS - 1));
+    REFUSED(RANGE, start_veiled(&all.model, (nashveil_veil){0, 2, words, COUNT(words)}, GRID_VEILED_WORDS));
+    REFUSED(LENGTH, start_veiled(&all.model, (nashveil_veil){0, 0, words, COUNT(words) - 1}, GRID_VEILED_WORDS));
+    words[COUNT(words) - 1] ^= 1;
+    REFUSED(CHECKSUM, start_veiled(&all.model, (nashveil_veil){0, 0, words, COUNT(words)}, GRID_VEILED_WORDS));
+    REFUSED(OTHER_MISSION, start_veiled(&all.mission, veiled_veil_rows, GRID_VEILED_WORDS));
+    REFUSED(RANGE, nashveil_responder_witness(&all.veiled[0], 0, 0, 0, 1, &all.number));
+    REFUSED(RANGE, nashveil_mediator_meet(&all.second_mediator, 0, NASHVEIL_STANCE_CONCEDING + 1));
+
+    nashveil_automaton renamed = grid_automaton;
+    renamed.outcome_key++;
+    OK(nashveil_model_build(&all.built, &grid_game, &renamed, all.buffer, sizeof all.buffer, scratch,
+                            COUNT(scratch), NULL, NULL));
+    REFUSED(VEIL_OUTCOMES, start_veiled(&all.built, veiled_veil_rows, GRID_VEILED_WORDS));
+}
+
+static nashveil_result start_mission(uint32_t start, const uint32_t *closed, size_t words) {
+    return nashveil_model_mission(&all.mission, &all.model, start, closed, closed != NULL, all.mission_memory,
+                                  words, &detail);
+}
+
+static void missions(void) {
+    const uint32_t start = grid_atlas.sites[GRID_STATE_R0C0_COLUMNS].start, closed = GRID_STATE_R2C2_ROWS;
+    const nashveil_way unsorted[] = {{1, 1, 0, 5}, {0, 0, 1, 5}};
+    const nashveil_atlas atlas = {NULL, 0, unsorted, COUNT(unsorted)};
+    const nashveil_progress nowhere = {{GRID_NODES, 0, 0, 0}};
+    nashveil_mediator_config config = mediation;
+    nashveil_plan_info plan;
+
+    REFUSED(RANGE, start_mission(NASHVEIL_NONE, NULL, COUNT(all.mission_memory)));
+    REFUSED(SHORT, start_mission(start, &closed, COUNT(all.mission_memory) - 1));
+    REFUSED(RANGE, nashveil_plan_leg(&all.second_plan, NULL, GRID_NODES, &all.leg));
+    REFUSED(RANGE, nashveil_legs_new(&all.legs, &all.second_plan, 0, &grid_atlas, &nowhere));
+    REFUSED(ORDER, nashveil_legs_observe_end(&all.legs));
+    OK(nashveil_legs_new(&all.legs, &all.second_plan, 0, NULL, NULL));
+    REFUSED(SHORT, nashveil_legs_observe(&all.legs, 0, scratch, GRID_NODES));
+    config.atlas = &atlas;
+    REFUSED(RANGE, nashveil_mediator_new(&all.mediator, &all.model, &config, all.mediator_memory,
+                                         GRID_MEDIATOR_WORDS, NULL));
+
+    /* An end declines the model's own mission, and one with its start but not its closed state. */
+    CHECK(link_mission(&all.model) == NASHVEIL_ERROR_LINK_DECLINED);
+    uint32_t stamp[NASHVEIL_STAMP_WORDS];
+    OK(nashveil_model_mission(&all.built, &all.model, start, NULL, 0, stamp, COUNT(stamp), NULL));
+    CHECK(link_mission(&all.built) == NASHVEIL_ERROR_LINK_DECLINED);
+    OK(nashveil_model_open(&all.built, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
+    REFUSED(OTHER_MODEL, nashveil_vehicle_end_for_mission(&all.second_far, &all.veiled[1], &all.built, &all.seal,
+                                                          &all.run, all.second_far_memory, 9999, NULL));
+
+    /* A plan opens only for the mission that it was made for, and all that rested on that one goes stale. */
+    OK(nashveil_plan_describe(&all.second_plan, &plan));
+    OK(start_mission(start, &closed, COUNT(all.mission_memory)));
+    REFUSED(STALE, nashveil_mediator_step(&all.second_mediator, &all.step));
+    REFUSED(STALE, nashveil_legs_observe_end(&all.legs));
+    REFUSED(OTHER_MISSION, nashveil_plan_open(&all.second_plan, &all.mission, plan.bytes, plan.length, NULL));
+    OK(start_mission(start, NULL, NASHVEIL_STAMP_WORDS));
+    REFUSED(PLAN_PATH, nashveil_plan_open(&all.second_plan, &all.mission, all.step.plan, all.step.plan_length,
+                                          NULL));
+}
+
+static nashveil_result boot(uint32_t who, const nashveil_vehicle_config *config, size_t words) {
+    return nashveil_vehicle_boot(&all.vehicles[who], config, &boards[who], memories[who], words, &detail);
+}
+
+static void vehicles(void) {
+    nashveil_vehicle *const rows = &all.vehicles[0], *const columns = &all.vehicles[1];
+    const uint32_t nowhere = GRID_LANDMARKS, five[] = {0, 1, 2, 3, 5};
+
+    OK(nashveil_vehicle_poll(columns, 0, &all.duty));
+    REFUSED(ORDER, nashveil_vehicle_report(columns, NASHVEIL_REPORT_DONE, all.duty.ticket));
+    REFUSED(ORDER, nashveil_vehicle_report(columns, NASHVEIL_REPORT_BLOCKED, 0));
+    REFUSED(RANGE, nashveil_vehicle_report(columns, 0, 0));
+    REFUSED(RANGE, nashveil_vehicle_propose(columns, nowhere, 0, NULL, 0));
+    REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 2, NULL, 0));
+    REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, &nowhere, 1));
+    REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, five, COUNT(five)));
+    REFUSED(CONFIG, nashveil_vehicle_set_veil(rows, &veiled_veil_rows));
+    REFUSED(RANGE, nashveil_vehicle_set_veil(columns, &veiled_veil_rows));
+    OK(nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, NULL, 0));
+    REFUSED(ORDER, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, NULL, 0));
+    REFUSED(ORDER, nashveil_vehicle_set_veil(columns, &veiled_veil_columns));
+    nashveil_vehicle copy = *columns;
+    REFUSED(HANDLE, nashveil_vehicle_poll(&copy, 0, &all.duty));
+
+    /* These get as far as the memory. */
+    CHECK(nashveil_vehicle_provision(&configs[1], &boards[1], 99, memories[1], memory_words[1], NULL) ==
+          NASHVEIL_ERROR_PROVISIONED);
+    REFUSED(STALE, nashveil_vehicle_poll(columns, 0, &all.duty));
+    for (uint32_t who = 0; who < 2; who++) {
+        CHECK(boot(who, &configs[who], memory_words[who] - 1) == NASHVEIL_ERROR_SHORT);
+        CHECK(detail.input == NASHVEIL_INPUT_MEMORY && detail.expected == memory_words[who]);
+        REFUSED(HANDLE, nashveil_vehicle_poll(&all.vehicles[who], 0, &all.duty));
+    }
+    nashveil_vehicle_config wrong[] = {configs[0], configs[0], configs[0], configs[0]};
+    wrong[0].veil = &veiled_veil_rows;
+    wrong[1].ledger_code = nashveil_mediator_code;
+    wrong[2].mediator_code = nashveil_ledger_code;
+    wrong[3].most_closed = NASHVEIL_MAX_CLOSED + 1;
+    for (size_t at = 0; at < COUNT(wrong); at++) CHECK(boot(0, &wrong[at], memory_words[0]) == NASHVEIL_ERROR_CONFIG);
+
+    /* Neither a lost ledger nor blank flash is ever a fresh start. */
+    memset(all.ledger_sectors, 0xff, sizeof all.ledger_sectors);
+    CHECK(boot(0, &configs[0], memory_words[0]) == NASHVEIL_ERROR_LEDGER_BLANK);
+    erase_stores();
+    CHECK(boot(1, &configs[1], memory_words[1]) == NASHVEIL_ERROR_LEDGER_BLANK);
+    OK(nashveil_vehicle_provision(&configs[0], &boards[0], 99, memories[0], memory_words[0], NULL));
+    OK(boot(0, &configs[0], memory_words[0]));
+}
+
 /* A caller from before a field was added, and one from after. */
 static void structs_that_grow(void) {
     struct {
@@ -203,6 +333,9 @@ int main(void) {
     tour(&grid_config_rows);
     short_buffers();
     out_of_range();
+    veils();
+    missions();
+    vehicles();
     out_of_order();
     structs_that_grow();
     memory_that_was_never_initialised();

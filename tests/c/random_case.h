@@ -33,7 +33,7 @@ static void draw_world(random_world *world) {
     }
     for (uint32_t memory = 0; memory < outcomes; memory++) world->outcomes[memory] = (uint16_t)memory;
     world->game = (nashveil_game){sizeof world->game, 0, states, world->owners, world->letters,
-                                  world->first_move, world->moves, count};
+                                  world->first_move, world->moves, count, NULL, 0};
     world->automaton = (nashveil_automaton){sizeof world->automaton, 0, outcomes, outcomes, outcomes,
                                             world->next, world->outcomes, 7};
 }

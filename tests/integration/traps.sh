@@ -11,7 +11,7 @@ check() {
 }
 archive() { echo "dist/$1/lib/libnashveil.a"; }
 strict=(-Wall -Wextra -Wpedantic -Werror -Iinclude -Ic-examples/common "-I$build/generated")
-demo=(c-examples/demo.c c-examples/common/*.c "$build"/generated/delivery*.c)
+demo=(c-examples/paper.c c-examples/common/*.c "$build"/generated/delivery*.c)
 m4f=(arm-none-eabi-gcc -Os -mthumb -mcpu=cortex-m4 --specs=nano.specs -nostartfiles -Lc-examples/platform
   -Tmps2-an386.ld '-Wl,--gc-sections,--fatal-warnings' "${strict[@]}" c-examples/platform/cortex_m.c)
 

@@ -1,0 +1,95 @@
+/*
+ * A robot on a test bench: all of robot.h but the radio. It is new at each run, does every duty at once, and
+ * exits after one job. Define PLAYER; that player 0 proposes the job.
+ */
+
+#include "board.h"
+#include "print.h"
+#include "ram_flash.h"
+#include "robot.h"
+#include "woods.h"
+
+/* The build writes it from the file of `nashveil keygen`, anew for each run. */
+extern const uint8_t link_key[NASHVEIL_KEY_BYTES];
+
+/* It stays on the air for a while after the job, for a partner that has yet to hear of the end. */
+enum { LINGER_MS = 1000 };
+static bool has_proposed, is_over;
+static uint32_t over_at;
+
+const nashveil_board *robot_start(void) {
+    static uint8_t progress_sectors[2 * NASHVEIL_SLOT_BYTES(WOODS_PROGRESS_BYTES)], ledger_sectors[2 * 1024];
+    static ram_flash flashes[] = {RAM_FLASH_INIT(progress_sectors), RAM_FLASH_INIT(ledger_sectors)};
+    static nashveil_slots progress, ledger;
+    static const nashveil_board board = {.size = sizeof board, .key = link_key, .progress = &progress, .ledger = &ledger};
+
+    progress = ram_flash_slots(&flashes[0]);
+    ledger = ram_flash_slots(&flashes[1]);
+    radio_start();
+    return &board;
+}
+
+bool is_commissioning(void) {
+    return true;
+}
+
+uint32_t serial(void) {
+    return 1 + PLAYER;
+}
+
+void check(nashveil_result result) {
+    if (result == NASHVEIL_OK) return;
+    print("error ");
+    print_number((uint32_t)result);
+    print("\n");
+    board_exit(1);
+}
+
+bool has_job(robot_input *in) {
+    if (is_over && clock_ms() - over_at > LINGER_MS) board_exit(0);
+    if (PLAYER != 0 || has_proposed) return false;
+    in->landmark = woods_atlas.sites[WOODS_START_STATE].landmark;
+    in->holder = WOODS_PLAYER_DRONE;
+    return has_proposed = true;
+}
+
+bool has_news(robot_input *in) {
+    (void)in;
+    return false;
+}
+
+static bool say(const char *what, const char *where) {
+    print(what);
+    print(where);
+    print("\n");
+    return true;
+}
+
+bool drive_to(const nashveil_landmark *place, uint32_t zone) {
+    (void)zone;
+    return say("takes it to ", place->name);
+}
+
+bool give_parcel(void) {
+    return say("hands over", "");
+}
+
+bool take_parcel(const nashveil_landmark *place) {
+    return say("takes over at ", place->name);
+}
+
+bool put_parcel_down(void) {
+    return say("puts it down", "");
+}
+
+bool log_result(const nashveil_duty *duty) {
+    if (duty->failure != NASHVEIL_FAILURE_NONE) {
+        print("failure ");
+        print_number(duty->failure);
+        print("\n");
+        board_exit(1);
+    }
+    is_over = true;
+    over_at = clock_ms();
+    return say("agreed and done: ", woods_outcome_names[duty->outcome]);
+}

@@ -1,0 +1,35 @@
+/* A whole veiled vehicle on the 3 x 3 grid: it opens the model, answers, checks a plan and drives it. */
+
+#include "try.h"
+#include "veiled_rows_private.h"
+
+/* Stands for the radio's registers, so that the compiler can leave nothing out. */
+#define RADIO ((volatile uint32_t *)0x40004000u)
+
+static nashveil_model model;
+static nashveil_responder responder;
+static nashveil_plan plan;
+static nashveil_executor executor;
+static uint32_t scratch[VEILED_SCRATCH_WORDS], memory[VEILED_VEILED_WORDS];
+static uint8_t plan_bytes[VEILED_PLAN_BYTES];
+
+int main(void) {
+    const nashveil_query query = {RADIO[0], RADIO[1]};
+    const size_t length = RADIO[2] % sizeof plan_bytes;
+    nashveil_reply reply;
+    nashveil_action action;
+    uint32_t said = 0;
+
+    TRY(nashveil_model_open(&model, veiled_model, sizeof veiled_model, scratch, VEILED_SCRATCH_WORDS, NULL, NULL));
+    TRY(nashveil_responder_veiled(&responder, &model, &veiled_veil_rows, memory, VEILED_VEILED_WORDS, NULL));
+    TRY(nashveil_responder_stance(&responder, &said));
+    TRY(nashveil_responder_ask(&responder, &query, 0, &reply));
+    for (size_t at = 0; at < length; at++) plan_bytes[at] = (uint8_t)RADIO[3];
+    TRY(nashveil_plan_open(&plan, &model, plan_bytes, length, NULL));
+    TRY(nashveil_responder_accepts(&responder, &plan, scratch, VEILED_SCRATCH_WORDS, &said));
+    TRY(nashveil_executor_new(&executor, &plan, VEILED_PLAYER_ROWS));
+    TRY(nashveil_executor_action(&executor, &action));
+    TRY(nashveil_executor_observe(&executor, action.target));
+    TRY(nashveil_executor_observe_end(&executor));
+    return nashveil_responder_wipe(&responder);
+}
