@@ -57,7 +57,9 @@ def manual(**settings):
     """Runs the manual's code, and gives its names."""
     os.environ.pop("MAVLINK20", None)
     pages = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
-    [code] = [block for block in re.findall(r"```python\n(.*?)```", pages, re.DOTALL) if "tunnel_send" in block]
+    [code] = [
+        block for block in re.findall(r"```python\n(.*?)```", pages, re.DOTALL) if "tunnel_send" in block
+    ]
     exec(code, settings)
     return settings
 
@@ -86,7 +88,12 @@ def negotiate(tool, program, key, payload_type, hears_heartbeats):
         udp.bind(("127.0.0.1", 0))
         command = [tool, "mediate", SCENARIO / "world.toml", "--json", "--tries", "1"]
         command += ["--timeout-ms", "60000" if hears_heartbeats else "1000"]
-        command += ["--local", SCENARIO / "drone.toml", "--ledger", f"{enter(tempfile.TemporaryDirectory())}/ledger"]
+        command += [
+            "--local",
+            SCENARIO / "drone.toml",
+            "--ledger",
+            f"{enter(tempfile.TemporaryDirectory())}/ledger",
+        ]
         command += ["--peer", f"truck=127.0.0.1:{udp.getsockname()[1]}", "--key", f"truck={key}"]
         mediator = enter(subprocess.Popen(command, stdout=pipe, stderr=pipe))
         address = None
