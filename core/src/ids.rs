@@ -1,5 +1,7 @@
 //! Numbers that must not be mixed up.
 
+use core::marker::PhantomData;
+
 /// One of the two vehicles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u32)]
@@ -53,8 +55,44 @@ pub(crate) trait Id: Copy {
 
 /// The first `count` of a kind, in rising order.
 #[inline(always)]
-pub(crate) fn first<T: Id>(count: usize) -> impl DoubleEndedIterator<Item = T> + Clone {
-    (0..count).map(T::nth)
+pub(crate) fn first<T: Id>(count: usize) -> Ids<T> {
+    Ids {
+        next: 0,
+        end: count,
+        kind: PhantomData,
+    }
+}
+
+/// Consecutive numbers of one kind. A mapped `Range` would cost firmware two calls for each.
+#[derive(Clone)]
+pub(crate) struct Ids<T> {
+    next: usize,
+    end: usize,
+    kind: PhantomData<T>,
+}
+
+impl<T: Id> Iterator for Ids<T> {
+    type Item = T;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<T> {
+        if self.next >= self.end {
+            return None;
+        }
+        self.next += 1;
+        Some(T::nth(self.next - 1))
+    }
+}
+
+impl<T: Id> DoubleEndedIterator for Ids<T> {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<T> {
+        if self.next >= self.end {
+            return None;
+        }
+        self.end -= 1;
+        Some(T::nth(self.end))
+    }
 }
 
 impl Id for usize {

@@ -24,7 +24,7 @@ pub(crate) struct MatrixMut<'a, R = Outcome, C = Outcome> {
 /// The words that a matrix takes.
 #[cfg_attr(target_os = "none", inline(never))]
 pub(crate) const fn words_for(rows: usize, columns: usize) -> usize {
-    rows.saturating_mul(set::words_for(columns))
+    rows.saturating_mul(columns.div_ceil(32))
 }
 
 /// The words that a relation on so many outcomes takes.
@@ -32,16 +32,28 @@ pub(crate) const fn square_words(outcomes: usize) -> usize {
     words_for(outcomes, outcomes)
 }
 
-#[inline]
+#[inline(always)]
 fn span(columns: usize, row: usize) -> Range<usize> {
-    let stride = columns.div_ceil(32);
+    let stride = set::words_for(columns);
     let start = row.wrapping_mul(stride);
     start..start.wrapping_add(stride)
 }
 
+#[cfg_attr(target_os = "none", inline(never))]
+fn row_words(words: &[u32], columns: usize, row: usize) -> &[u32] {
+    words.get(span(columns, row)).unwrap_or_default()
+}
+
+/// The word that holds an entry, and its bit there.
+#[inline(always)]
+fn place(columns: usize, column: usize, row: usize) -> (usize, u32) {
+    debug_assert!(column < columns);
+    (span(columns, row).start + column / 32, 1 << (column % 32))
+}
+
 impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
     /// Views whole rows of so many columns.
-    #[inline]
+    #[inline(always)]
     pub fn view(words: &'a [u32], columns: usize) -> Self {
         Matrix {
             words,
@@ -58,18 +70,19 @@ impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
         self.columns
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(self, row: R) -> Set<'a, C> {
-        let words = self.words.get(span(self.columns, row.index()));
-        Set::view(words.unwrap_or_default(), self.columns)
+        Set::view(
+            row_words(self.words, self.columns, row.index()),
+            self.columns,
+        )
     }
 
     /// Whether `row` holds `member`: in a relation, whether `member` stands above `row`.
-    #[inline]
+    #[inline(always)]
     pub fn has(self, member: C, row: R) -> bool {
-        debug_assert!(member.index() < self.columns);
-        let word = span(self.columns, row.index()).start + member.index() / 32;
-        self.words.at(word) >> (member.index() % 32) & 1 != 0
+        let (word, bit) = place(self.columns, member.index(), row.index());
+        self.words.at(word) & bit != 0
     }
 
     /// Whether the two have an entry in common.
@@ -78,7 +91,7 @@ impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
             (self.words.len(), self.columns),
             (other.words.len(), other.columns)
         );
-        self.words.iter().zip(other.words).any(|(a, b)| a & b != 0)
+        set::meet(self.words, other.words)
     }
 }
 
@@ -102,7 +115,7 @@ impl<'a, R: Id, C: Id> MatrixMut<'a, R, C> {
         Matrix::view(self.words, self.columns)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, row: R) -> Set<'_, C> {
         self.as_matrix().row(row)
     }
@@ -121,7 +134,8 @@ impl<'a, R: Id, C: Id> MatrixMut<'a, R, C> {
 
     #[inline]
     pub fn insert(&mut self, member: C, row: R) {
-        self.row_mut(row).insert(member);
+        let (word, bit) = place(self.columns, member.index(), row.index());
+        self.words.put(word, self.words.at(word) | bit);
     }
 
     pub fn clear(&mut self) {
@@ -151,7 +165,12 @@ impl<'a> MatrixMut<'a> {
     /// Puts everything that stands above `upper` above `lower` as well.
     #[inline]
     fn inherit(&mut self, lower: Outcome, upper: Outcome) {
-        for (to, from) in span(self.columns, lower.index()).zip(span(self.columns, upper.index())) {
+        let (to, from) = (
+            span(self.columns, lower.index()),
+            span(self.columns, upper.index()),
+        );
+        for column in ids::first::<usize>(to.len()) {
+            let (to, from) = (to.start + column, from.start + column);
             self.words.put(to, self.words.at(to) | self.words.at(from));
         }
     }

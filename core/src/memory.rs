@@ -110,7 +110,7 @@ pub(crate) trait Cells<T> {
 }
 
 impl<T: Copy + Default> Cells<T> for [T] {
-    #[inline]
+    #[inline(always)]
     fn at(&self, index: usize) -> T {
         debug_assert!(index < self.len());
         self.get(index).copied().unwrap_or_default()

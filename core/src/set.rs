@@ -1,20 +1,26 @@
 //! Sets that know what they hold, and how many members there could be.
 //!
-//! Member `k` is bit `k % 32` of word `k / 32`, and the bits that pad the last word are zero. Debug
-//! builds assert every index and length. Release builds must link no panic path: there a stray index
-//! reads as absent and is not written, so a check that must fail closed first compares [`Set::len`].
+//! Member `k` is bit `k % 32` of word `k / 32`, and the bits that pad the last word are zero. A single
+//! member is reached through `bitvec`. Unions, comparisons and walks take whole words: `bitvec`'s own
+//! allow for any alignment, and a few of them would cost firmware over a kilobyte.
+//!
+//! Debug builds assert every index and length. Release builds must link no panic path, so there a stray
+//! index reads as absent. A set from outside therefore gets in only by `exactly` or `for_lookup`, which
+//! refuse a wrong size.
 
 use crate::ids::Id;
-use crate::memory::{Carver, ShortMemory};
+use crate::memory::{self, Carver, ShortMemory};
 use crate::watchdog::Watch;
 use crate::{Component, Outcome};
 use bitvec::{order::Lsb0, slice::BitSlice};
 use core::marker::PhantomData;
+use core::ops::{BitAnd, BitOr};
 
 /// The words that a set takes, if it can have `len` members.
-#[cfg_attr(target_os = "none", inline(never))]
+#[inline(always)]
 pub(crate) const fn words_for(len: usize) -> usize {
-    len.div_ceil(32)
+    // Shorter than `div_ceil`, and `len` counts things that are in memory.
+    len.wrapping_add(31) / 32
 }
 
 /// A subset of the first `len` of a kind.
@@ -33,12 +39,13 @@ pub(crate) struct SetMut<'a, T> {
 }
 
 impl<'a, T: Id> Set<'a, T> {
-    /// Views the `words_for(len)` words of a set. With fewer, it is a set of nothing.
-    #[inline]
+    /// Views the `words_for(len)` words of a set.
+    #[inline(always)]
     pub fn view(words: &'a [u32], len: usize) -> Self {
+        debug_assert_eq!(words.len(), words_for(len));
         Set {
-            len: len_within(words, len),
             words,
+            len,
             member: PhantomData,
         }
     }
@@ -54,7 +61,7 @@ impl<'a, T: Id> Set<'a, T> {
         self.words
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(self, member: T) -> bool {
         debug_assert!(member.index() < self.len);
         has(self.words, member.index())
@@ -71,10 +78,10 @@ impl<'a, T: Id> Set<'a, T> {
     }
 
     /// Whether the two have a member in common.
-    #[inline]
+    #[inline(always)]
     pub fn meets(self, other: Set<'_, T>) -> bool {
         debug_assert_eq!(self.len, other.len);
-        self.words.iter().zip(other.words).any(|(a, b)| a & b != 0)
+        meet(self.words, other.words)
     }
 
     pub fn is_subset(self, of: Set<'_, T>) -> bool {
@@ -86,17 +93,19 @@ impl<'a, T: Id> Set<'a, T> {
 impl<T> PartialEq for Set<'_, T> {
     fn eq(&self, other: &Self) -> bool {
         debug_assert_eq!(self.len, other.len);
-        self.words.iter().eq(other.words)
+        self.words.len() == other.words.len()
+            && self.words.iter().zip(other.words).all(|(a, b)| a == b)
     }
 }
 
 impl<'a, T: Id> SetMut<'a, T> {
     /// As [`Set::view`]. The words stay as they are, so a new set must first be cleared or assigned.
-    #[inline]
+    #[inline(always)]
     pub fn view(words: &'a mut [u32], len: usize) -> Self {
+        debug_assert_eq!(words.len(), words_for(len));
         SetMut {
-            len: len_within(words, len),
             words,
+            len,
             member: PhantomData,
         }
     }
@@ -125,21 +134,21 @@ impl<'a, T: Id> SetMut<'a, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, member: T) -> bool {
         self.as_set().contains(member)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, member: T) {
         debug_assert!(member.index() < self.len);
-        insert(self.words, member.index());
+        put(self.words, member.index(), true);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, member: T) {
         debug_assert!(member.index() < self.len);
-        remove(self.words, member.index());
+        put(self.words, member.index(), false);
     }
 
     /// Empties a set of outcomes, which is never long.
@@ -157,61 +166,60 @@ impl<'a, T: Id> SetMut<'a, T> {
         complement(self.words, self.len);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, other: Set<'_, T>) {
-        self.combine(other, |_, other| other);
-    }
-
-    #[inline]
-    pub fn unite(&mut self, other: Set<'_, T>) {
-        self.combine(other, |own, other| own | other);
-    }
-
-    #[inline]
-    pub fn intersect(&mut self, other: Set<'_, T>) {
-        self.combine(other, |own, other| own & other);
-    }
-
-    #[inline]
-    pub fn subtract(&mut self, other: Set<'_, T>) {
-        self.combine(other, |own, other| own & !other);
-    }
-
-    #[inline]
-    fn combine(&mut self, other: Set<'_, T>, rule: impl Fn(u32, u32) -> u32) {
         debug_assert_eq!(self.len, other.len);
-        for (word, &other) in self.words.iter_mut().zip(other.words) {
-            *word = rule(*word, other);
-        }
+        memory::copy(self.words, other.words);
+    }
+
+    #[inline(always)]
+    pub fn unite(&mut self, other: Set<'_, T>) {
+        debug_assert_eq!(self.len, other.len);
+        combine(self.words, other.words, BitOr::bitor);
+    }
+
+    #[inline(always)]
+    pub fn intersect(&mut self, other: Set<'_, T>) {
+        debug_assert_eq!(self.len, other.len);
+        combine(self.words, other.words, BitAnd::bitand);
+    }
+
+    #[inline(always)]
+    pub fn subtract(&mut self, other: Set<'_, T>) {
+        debug_assert_eq!(self.len, other.len);
+        combine(self.words, other.words, |own, other| own & !other);
     }
 }
 
 // These take plain words, so that firmware has one copy of each for all kinds of member.
 
-#[inline]
-fn len_within(words: &[u32], len: usize) -> usize {
-    debug_assert_eq!(words.len(), words_for(len));
-    if words.len() < words_for(len) { 0 } else { len }
+#[inline(always)]
+fn bits(words: &[u32]) -> &BitSlice<u32, Lsb0> {
+    BitSlice::try_from_slice(words).unwrap_or_default()
 }
 
 #[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 fn has(words: &[u32], index: usize) -> bool {
-    words
-        .get(index / 32)
-        .is_some_and(|word| word >> (index % 32) & 1 != 0)
+    bits(words).get(index).is_some_and(|bit| *bit)
 }
 
 #[cfg_attr(target_os = "none", inline(never))]
-fn insert(words: &mut [u32], index: usize) {
-    if let Some(word) = words.get_mut(index / 32) {
-        *word |= 1 << (index % 32);
+#[cfg_attr(not(target_os = "none"), inline)]
+fn put(words: &mut [u32], index: usize, is_member: bool) {
+    let bits = BitSlice::<u32, Lsb0>::try_from_slice_mut(words).unwrap_or_default();
+    if let Some(bit) = bits.get_mut(index) {
+        bit.commit(is_member);
     }
 }
 
-#[cfg_attr(target_os = "none", inline(never))]
-fn remove(words: &mut [u32], index: usize) {
-    if let Some(word) = words.get_mut(index / 32) {
-        *word &= !(1 << (index % 32));
+pub(crate) fn meet(a: &[u32], b: &[u32]) -> bool {
+    a.iter().zip(b).any(|(a, b)| a & b != 0)
+}
+
+fn combine(words: &mut [u32], other: &[u32], rule: impl Fn(u32, u32) -> u32) {
+    for (word, &other) in words.iter_mut().zip(other) {
+        *word = rule(*word, other);
     }
 }
 
@@ -294,7 +302,7 @@ macro_rules! public_set {
 
             /// The set as bits, padded with zeros to a whole word.
             pub fn bits(self) -> &'a BitSlice<u32, Lsb0> {
-                BitSlice::try_from_slice(self.words).unwrap_or(BitSlice::empty())
+                bits(self.words)
             }
 
             /// Whether `member` is in the set.

@@ -1,6 +1,6 @@
 //! Constraints on a preorder, and the paper's CheckConstraints.
 
-use super::{Relation, Statement};
+use super::Statement;
 use crate::Outcome;
 use crate::ids::{self, Pair};
 use crate::matrix::{self, MatrixMut};
@@ -38,11 +38,8 @@ impl<'m> Constraints<'m> {
         self.not_better.clear();
         for (index, statement) in statements.iter().enumerate() {
             watch.tick(index);
-            match (statement.relation, statement.pair(self.outcomes())) {
-                (Relation::BETTER, Some(pair)) => self.require(pair, true),
-                (Relation::NOT_BETTER, Some(pair)) => self.require(pair, false),
-                _ => return Err(index),
-            }
+            let (pair, is_strict) = statement.constraint(self.outcomes()).ok_or(index)?;
+            self.require(pair, is_strict);
         }
         Ok(())
     }

@@ -69,6 +69,14 @@ impl Statement {
         }
     }
 
+    /// The two outcomes and whether the left must be better, if this is a constraint on so many
+    /// outcomes: one with `>` or `!>`.
+    pub(crate) fn constraint(&self, outcomes: usize) -> Option<(Pair, bool)> {
+        let is_strict = self.relation == Relation::BETTER;
+        let pair = self.pair(outcomes)?;
+        (is_strict || self.relation == Relation::NOT_BETTER).then_some((pair, is_strict))
+    }
+
     /// The two outcomes, if both are below `outcomes`.
     pub(crate) fn pair(&self, outcomes: usize) -> Option<Pair> {
         (self.left.index() < outcomes && self.right.index() < outcomes).then_some(Pair {

@@ -11,22 +11,14 @@ impl Config<'_> {
         terms: &[SecretTerm],
         outcomes: usize,
     ) -> Result<(), SetupError> {
-        for (index, known) in self.known.iter().enumerate() {
-            let has_sign = [Relation::BETTER, Relation::NOT_BETTER].contains(&known.relation);
-            if !has_sign || known.left.max(known.right).index() >= outcomes {
-                return Err(SetupError::InvalidKnown(index));
-            }
+        match self
+            .known
+            .iter()
+            .position(|known| known.constraint(outcomes).is_none())
+        {
+            Some(index) => Err(SetupError::InvalidKnown(index)),
+            None => check_secrets(terms, outcomes),
         }
-        let mut secrets = 0;
-        for (index, term) in terms.iter().enumerate() {
-            let number = u32::from(term.secret);
-            let is_in_order = number == secrets || number + 1 == secrets;
-            if !is_in_order || term.better.max(term.worse).index() >= outcomes {
-                return Err(SetupError::InvalidSecret(index));
-            }
-            secrets = number + 1;
-        }
-        Ok(())
     }
 
     /// Checks that the preference fits what is known. `is_better` gives none where twins differ.
@@ -43,4 +35,18 @@ impl Config<'_> {
         }
         Ok(())
     }
+}
+
+/// Checks that the terms name outcomes, and list the secrets in order without gaps.
+pub(super) fn check_secrets(terms: &[SecretTerm], outcomes: usize) -> Result<(), SetupError> {
+    let mut secrets = 0;
+    for (index, term) in terms.iter().enumerate() {
+        let number = u32::from(term.secret);
+        let is_in_order = number == secrets || number + 1 == secrets;
+        if !is_in_order || term.better.max(term.worse).index() >= outcomes {
+            return Err(SetupError::InvalidSecret(index));
+        }
+        secrets = number + 1;
+    }
+    Ok(())
 }

@@ -6,13 +6,14 @@
 //! that a stop too has an explanation on both sides.
 
 use super::config::Shape;
+use super::facts::Pass;
 use super::ledger::{Fact, Kind, Ledger};
 use super::memory::{Memory, Scratch, Settings};
 use super::witness::Missing;
 use super::{AskError, Config, Effort, Policy, SetupError, StopReason};
 use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
-use crate::{Ask, Model, Plan, Preorder, Query, Reply, solver};
+use crate::{Model, Plan, Preorder, Query, Reply, solver};
 use zeroize::Zeroize;
 
 /// [`Responder`](super::Responder) documents its calls.
@@ -83,32 +84,34 @@ impl<'a> Ledgered<'a> {
             }
         }
         if self.unsaved {
-            self.save(store).map_err(AskError::Store)?;
+            store.save(memory.ledger.bytes()).map_err(AskError::Store)?;
+            self.unsaved = false;
         }
-        Ok(if answers {
-            self.answer(query)
-        } else {
-            Reply::Stop
-        })
-    }
+        if !answers {
+            return Ok(Reply::Stop);
+        }
 
-    /// Algorithm 2's lines 8 to 12. The upper closure stands for the whole Büchi game.
-    fn answer(&mut self, query: Query) -> Reply<'_> {
-        let Settings { model, player, .. } = self.settings;
-        let memory = Memory::carve(&self.settings, self.memory);
-        let mut pass = memory.scratch.pass;
+        // Algorithm 2's lines 8 to 12. The upper closure stands for the whole Büchi game.
+        let Pass {
+            mut outcomes,
+            mut region,
+            needs,
+        } = memory.scratch.pass;
         memory
             .preference
             .order()
-            .write_better_than(query.outcome, &mut pass.outcomes);
-        let good = pass.outcomes.into_set();
-        match query.ask {
-            Ask::Punishment | Ask::Sure => Reply::Better(good.into()),
-            Ask::Region | Ask::Concede => {
-                solver::write_losing(model, player, good, &mut pass.region, pass.needs);
-                Reply::Losing(pass.region.into_set().into())
-            }
+            .write_better_than(outcome, &mut outcomes);
+        if !query.ask.wants_region() {
+            return Ok(Reply::Better(outcomes.into_set().into()));
         }
+        solver::write_losing(
+            settings.model,
+            settings.player,
+            outcomes.as_set(),
+            &mut region,
+            needs,
+        );
+        Ok(Reply::Losing(region.into_set().into()))
     }
 
     pub fn accepts(
@@ -176,6 +179,8 @@ fn wipe(model: &Model<'_>, memory: &mut [u32]) {
     }
 }
 
+/// Out of line, so that the search does not lie on top of the copies that `start` makes of its result.
+#[inline(never)]
 fn set_up(
     settings: &Settings<'_>,
     memory: &mut [u32],

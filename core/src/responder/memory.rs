@@ -4,7 +4,7 @@ use super::config::{Config, Policy, Shape};
 use super::errors::SetupError;
 use super::facts::{Facts, Pass};
 use super::ledger::Ledger;
-use super::preference::Private;
+use super::preference::Preference;
 use super::witness::{Finder, Secrets};
 use crate::envelope::{as_bytes, digest};
 use crate::memory::{Carver, total};
@@ -42,7 +42,7 @@ impl<'a> Settings<'a> {
 /// handle that C has for it.
 pub(super) struct Memory<'m> {
     pub ledger: Ledger<'m>,
-    pub preference: Private<'m>,
+    pub preference: Preference<'m>,
     pub secrets: Secrets<'m>,
     pub scratch: Scratch<'m>,
 }
@@ -59,7 +59,7 @@ impl<'m> Memory<'m> {
     pub fn words(model: &Model<'_>, shape: &Shape) -> usize {
         total(&[
             Ledger::words(shape),
-            Private::words(shape.outcomes),
+            Preference::words(shape.outcomes),
             shape.terms,
             Facts::words(model),
             Pass::words(model),
@@ -76,7 +76,7 @@ impl<'m> Memory<'m> {
         let mut memory = Carver::checked_before(memory);
         Memory {
             ledger: Ledger::carve(&mut memory, settings),
-            preference: Private::carve(&mut memory, shape.outcomes),
+            preference: Preference::carve(&mut memory, shape.outcomes),
             secrets: Secrets::carve(&mut memory, shape.terms),
             scratch: Scratch {
                 facts: Facts::carve(&mut memory, model, settings.player),
@@ -94,7 +94,7 @@ impl<'m> Memory<'m> {
     /// Checks and copies the config, and starts a ledger or takes over a stored one.
     pub fn set_up(&mut self, config: &Config<'_>, stored: Option<&[u8]>) -> Result<(), SetupError> {
         let watch = self.scratch.facts.model.watch;
-        self.preference.fill_from(config, config.guarded(), watch)?;
+        self.preference.fill_from(config, watch)?;
         self.secrets.fill_from(config.guarded());
         self.scratch.facts.forget_all();
         let policy = match config.policy {

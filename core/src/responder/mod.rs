@@ -11,7 +11,7 @@ mod facts;
 mod ledger;
 mod ledgered;
 mod memory;
-pub(crate) mod preference;
+mod preference;
 mod round;
 mod scan;
 mod search;
@@ -41,7 +41,7 @@ pub struct Responder<'a> {
 
 enum Guard<'a> {
     Ledger(Ledgered<'a>, &'static LedgerCalls),
-    Veil(Veiled<'a>),
+    Veil(Veiled<'a>, &'static VeilCalls),
 }
 
 /// Only the constructors that start a ledger name these, so that other firmware links none of them.
@@ -57,6 +57,18 @@ const LEDGER_CALLS: LedgerCalls = LedgerCalls {
     ask: |ledgered, query, random, store| ledgered.ask(query, random, store),
     accepts: |ledgered, plan, scratch, store| ledgered.accepts(plan, scratch, store),
     save: |ledgered, store| ledgered.save(store),
+};
+
+/// Likewise for the veil.
+#[allow(clippy::type_complexity)]
+struct VeilCalls {
+    ask: for<'r> fn(&'r mut Veiled<'_>, &Model<'_>, Player, Query) -> Result<Reply<'r>, AskError>,
+    accepts: fn(&Veiled<'_>, Player, &Plan<'_>, &mut [u32]) -> Result<bool, AskError>,
+}
+
+const VEIL_CALLS: VeilCalls = VeilCalls {
+    ask: |veiled, model, player, query| veiled.ask(model, player, query),
+    accepts: |veiled, player, plan, scratch| veiled.accepts(player, plan, scratch),
 };
 
 impl<'a> Responder<'a> {
@@ -91,7 +103,7 @@ impl<'a> Responder<'a> {
             } else {
                 Stance::Veiled
             },
-            guard: Guard::Veil(Veiled { veil, memory }),
+            guard: Guard::Veil(Veiled { veil, memory }, &VEIL_CALLS),
         })
     }
 
@@ -178,7 +190,7 @@ impl<'a> Responder<'a> {
     ) -> Result<Reply<'_>, AskError> {
         match &mut self.guard {
             Guard::Ledger(ledgered, calls) => (calls.ask)(ledgered, query, random, store),
-            Guard::Veil(veiled) => veiled.ask(self.model, self.player, query),
+            Guard::Veil(veiled, calls) => (calls.ask)(veiled, self.model, self.player, query),
         }
     }
 
@@ -201,7 +213,7 @@ impl<'a> Responder<'a> {
         match &mut self.guard {
             _ if plan.conceded(self.player) && self.stance != Stance::Conceding => Ok(false),
             Guard::Ledger(ledgered, calls) => (calls.accepts)(ledgered, plan, scratch, store),
-            Guard::Veil(veiled) => veiled.accepts(self.player, plan, scratch),
+            Guard::Veil(veiled, calls) => (calls.accepts)(veiled, self.player, plan, scratch),
         }
     }
 
@@ -210,7 +222,7 @@ impl<'a> Responder<'a> {
     pub fn save(&mut self, store: &mut dyn Store) -> Result<(), StoreError> {
         match &mut self.guard {
             Guard::Ledger(ledgered, calls) => (calls.save)(ledgered, store),
-            Guard::Veil(_) => Ok(()),
+            Guard::Veil(..) => Ok(()),
         }
     }
 
@@ -228,7 +240,7 @@ impl<'a> Responder<'a> {
     pub fn effort(&self) -> Effort {
         match &self.guard {
             Guard::Ledger(ledgered, _) => ledgered.effort,
-            Guard::Veil(_) => Effort::default(),
+            Guard::Veil(..) => Effort::default(),
         }
     }
 
@@ -242,14 +254,14 @@ impl<'a> Responder<'a> {
     pub fn wipe(self) {
         match self.guard {
             Guard::Ledger(ledgered, _) => ledgered.wipe(),
-            Guard::Veil(veiled) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
+            Guard::Veil(veiled, _) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
         }
     }
 
     fn ledgered(&mut self) -> Option<&mut Ledgered<'a>> {
         match &mut self.guard {
             Guard::Ledger(ledgered, _) => Some(ledgered),
-            Guard::Veil(_) => None,
+            Guard::Veil(..) => None,
         }
     }
 }

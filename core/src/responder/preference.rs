@@ -1,6 +1,7 @@
 //! A config's preference and known statements, checked and closed.
 
-use super::config::{Config, SecretTerm};
+use super::check::check_secrets;
+use super::config::Config;
 use super::errors::SetupError;
 use crate::Preorder;
 use crate::matrix::{self, MatrixMut};
@@ -9,30 +10,25 @@ use crate::preference::{self, Constraints};
 use crate::watchdog::Watch;
 
 /// What a vehicle prefers, and how much of that everyone knows.
-pub(crate) struct Private<'m> {
+pub(super) struct Preference<'m> {
     order: MatrixMut<'m>,
     pub known: Constraints<'m>,
 }
 
-impl<'m> Private<'m> {
+impl<'m> Preference<'m> {
     pub const fn words(outcomes: usize) -> usize {
         total(&[matrix::square_words(outcomes), Constraints::words(outcomes)])
     }
 
     pub fn carve(memory: &mut Carver<'m>, outcomes: usize) -> Self {
-        Private {
+        Preference {
             order: MatrixMut::square(memory, outcomes),
             known: Constraints::carve(memory, outcomes),
         }
     }
 
-    /// Checks all of a config, with `terms` as its secrets, and takes its statements.
-    pub fn fill_from(
-        &mut self,
-        config: &Config<'_>,
-        terms: &[SecretTerm],
-        watch: Watch<'_>,
-    ) -> Result<(), SetupError> {
+    /// Checks all of a config, and takes its statements.
+    pub fn fill_from(&mut self, config: &Config<'_>, watch: Watch<'_>) -> Result<(), SetupError> {
         preference::write_closure(&mut self.order, config.prefers, watch)
             .map_err(SetupError::Preference)?;
         self.known
@@ -40,7 +36,7 @@ impl<'m> Private<'m> {
             .map_err(SetupError::InvalidKnown)?;
         let order = self.order();
         config.check_known(&|left, right| Some(order.is_better(left, right)), watch)?;
-        config.check_public(terms, order.outcome_count())
+        check_secrets(config.guarded(), order.outcome_count())
     }
 
     /// The true preference (E).

@@ -29,6 +29,7 @@ enum Prospect {
 impl Finder<'_> {
     /// Whether there is a fresh witness; if so, the generator holds it.
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn search(
         &mut self,
         alibi: &Alibi<'_>,

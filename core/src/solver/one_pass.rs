@@ -28,17 +28,16 @@ pub(crate) fn rule(
     good: Set<'_, Outcome>,
     component: Component,
 ) -> Loses {
-    let mut outcomes = model.outcomes_in(component);
-    if model.component_owner(component) == player {
-        if outcomes.any(|outcome| good.contains(outcome)) {
-            Loses::Never
-        } else {
-            Loses::IfAllExitsDo
-        }
-    } else if outcomes.all(|outcome| good.contains(outcome)) {
-        Loses::IfAnyExitDoes
-    } else {
-        Loses::Always
+    let is_own = model.component_owner(component) == player;
+    // The owner can end the game in a good outcome if it is the player, and in another if it is not.
+    let owner_can_end = model
+        .outcomes_in(component)
+        .any(|outcome| good.contains(outcome) == is_own);
+    match (is_own, owner_can_end) {
+        (true, true) => Loses::Never,
+        (true, false) => Loses::IfAllExitsDo,
+        (false, true) => Loses::Always,
+        (false, false) => Loses::IfAnyExitDoes,
     }
 }
 
