@@ -129,6 +129,13 @@ pub fn all_punishments(game: &Product, punisher: usize) -> Vec<Punishment> {
 
 /// The outcomes of all equilibria, by a search over paths and punishments.
 pub fn search(game: &Product, orders: &[Order; 2]) -> BTreeSet<usize> {
+    search_by(game, |player, other, outcome| {
+        orders[player].better(other, outcome)
+    })
+}
+
+/// The same, where `gains(player, x, q)` says whether the player would leave `q` for `x`.
+pub fn search_by(game: &Product, gains: impl Fn(usize, usize, usize) -> bool) -> BTreeSet<usize> {
     let punishments = [all_punishments(game, 0), all_punishments(game, 1)];
     let mut found = BTreeSet::new();
     for path in all_paths(game, game.keys.len()) {
@@ -142,7 +149,7 @@ pub fn search(game: &Product, orders: &[Order; 2]) -> BTreeSet<usize> {
                 is_proper
                     && outcomes
                         .iter()
-                        .all(|&other| !orders[deviator].better(other, outcome))
+                        .all(|&other| !gains(deviator, other, outcome))
             })
         };
         if !found.contains(&outcome) && is_deterred(0) && is_deterred(1) {

@@ -1,7 +1,7 @@
 //! Carrying the reference's worlds and orders over to the core, and results back.
 
 use nashveil_core::ledger::{Forgetful, Store, StoreError};
-use nashveil_core::mediator::{self, Step};
+use nashveil_core::mediator::{self, Purpose, Step};
 use nashveil_core::model::{Automaton, BuildError, Game, Product};
 use nashveil_core::responder::{Config, Policy};
 use nashveil_core::*;
@@ -156,6 +156,14 @@ pub fn profile_of(plan: &Plan) -> Profile {
 }
 
 pub fn plan_bytes(model: &Model, profile: &Profile) -> Result<Vec<u8>, plan::PlanError> {
+    conceded_plan_bytes(model, profile, &[])
+}
+
+pub fn conceded_plan_bytes(
+    model: &Model,
+    profile: &Profile,
+    conceded: &[Player],
+) -> Result<Vec<u8>, plan::PlanError> {
     let node = |index: &usize| Node(*index as u32);
     let path: Vec<Node> = profile.path.iter().map(node).collect();
     let [first, second] = profile.punishments.each_ref().map(|moves| {
@@ -164,10 +172,13 @@ pub fn plan_bytes(model: &Model, profile: &Profile) -> Result<Vec<u8>, plan::Pla
             .map(|(at, to)| (node(at), node(to)))
             .collect::<Vec<_>>()
     });
-    let mut buffer = vec![0x5a; Plan::bytes_for(path.len(), first.len() + second.len())];
-    Ok(Plan::write(model, &path, [&first, &second], &mut buffer)?
-        .bytes()
-        .to_vec())
+    let marks = if conceded.is_empty() { 0 } else { 8 };
+    let mut buffer = vec![0x5a; Plan::bytes_for(path.len(), first.len() + second.len()) + marks];
+    Ok(
+        Plan::write_conceded(model, &path, [&first, &second], conceded, &mut buffer)?
+            .bytes()
+            .to_vec(),
+    )
 }
 
 /// A responder's settings, apart from the preference.
@@ -182,6 +193,9 @@ pub struct Settings {
     pub scan_limit: u32,
     pub capacity: u32,
     pub cover: u32,
+    /// Whether it hides its secrets behind a veil, and not with a ledger.
+    pub veiled: bool,
+    pub concedes: bool,
 }
 
 impl Settings {
@@ -247,6 +261,15 @@ impl Vehicle {
         config
     }
 
+    /// The words of its veil.
+    pub fn veil(&self, model: &Model) -> Result<Vec<u32>, responder::SetupError> {
+        let mut memory = dirty(Veil::memory_words(model.outcome_count()));
+        let mut scratch = dirty(Veil::scratch_words(model.outcome_count()));
+        Ok(Veil::new(model, &self.config(), &mut memory, &mut scratch)?
+            .words()
+            .to_vec())
+    }
+
     /// Runs `action` on a responder that is new, or restored from `ledger`.
     pub fn run<T>(
         &self,
@@ -255,6 +278,17 @@ impl Vehicle {
         action: impl FnOnce(&mut Responder) -> T,
     ) -> Result<T, responder::SetupError> {
         let config = self.config();
+        if self.settings.veiled {
+            let (words, mut memory) = (self.veil(model)?, dirty(Responder::veiled_words(model)));
+            let (veil, concedes) = (Veil::open(model, &words)?, self.settings.concedes);
+            return Ok(action(&mut Responder::veiled(
+                model,
+                config.player,
+                veil,
+                concedes,
+                &mut memory,
+            )?));
+        }
         let mut memory = dirty(Responder::memory_words(model, &config));
         let mut responder = match ledger {
             None => Responder::new(model, &config, &mut memory)?,
@@ -275,6 +309,7 @@ impl Vehicle {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Said {
     Losing(Vec<u32>),
+    Veiled(Vec<u32>),
     Better(Vec<u32>),
     Stop,
 }
@@ -284,6 +319,7 @@ impl From<Reply<'_>> for Said {
         match reply {
             Reply::Losing(region) => Said::Losing(region.words().to_vec()),
             Reply::Better(outcomes) => Said::Better(outcomes.words().to_vec()),
+            Reply::Veiled(region) => Said::Veiled(region.words().to_vec()),
             Reply::Stop => Said::Stop,
             other => panic!("unknown reply {other:?}"),
         }
@@ -310,16 +346,16 @@ pub fn truth(world: &World, model: &Model, player: usize, order: &Order, query: 
     if query.ask == Ask::Punishment {
         return Said::Better(words_of(&good));
     }
+    Said::Losing(losing_words(world, model, player, &good))
+}
+
+/// The reference's losing region, as the words of a reply.
+pub fn losing_words(world: &World, model: &Model, player: usize, good: &[bool]) -> Vec<u32> {
     let mut components = vec![false; model.component_count()];
-    for (node, loses) in world
-        .product()
-        .losing(player, &good)
-        .into_iter()
-        .enumerate()
-    {
+    for (node, loses) in world.product().losing(player, good).into_iter().enumerate() {
         components[model.component(Node(node as u32)).index()] |= loses;
     }
-    Said::Losing(words_of(&components))
+    words_of(&components)
 }
 
 /// A store that keeps the last ledger.
@@ -343,57 +379,86 @@ pub fn ledger_of(responder: &mut Responder) -> Vec<u8> {
 pub enum End {
     Agreed(Profile),
     NoEquilibrium,
+    Withheld,
     Stopped(Player),
 }
 
-/// A whole negotiation, and who was asked what. Both vehicles must accept a proposed plan.
+/// All that passed between the mediator and the vehicles.
+#[derive(Debug, PartialEq)]
+pub struct Talks {
+    pub exchanges: Vec<(Player, Purpose, Query, Said)>,
+    pub end: End,
+    /// The bytes of the plan, if there is one.
+    pub plan: Vec<u8>,
+    pub conceded: [bool; 2],
+}
+
+/// A whole negotiation. Both vehicles must accept a proposed plan.
+pub fn mediate(
+    model: &Model,
+    vehicles: &[Vehicle; 2],
+    config: &mediator::Config,
+    meets: bool,
+) -> Talks {
+    let talk = |first: &mut Responder, second: &mut Responder| {
+        let mut memory = dirty(Mediator::memory_words(model));
+        let mut mediator = Mediator::new(model, config, &mut memory).unwrap();
+        if meets {
+            mediator.meet(Player::First, first.stance());
+            mediator.meet(Player::Second, second.stance());
+        }
+        let mut talks = Talks {
+            exchanges: Vec::new(),
+            end: End::NoEquilibrium,
+            plan: Vec::new(),
+            conceded: [false; 2],
+        };
+        while let Step::Ask(player, query) = mediator.step() {
+            let reply = match player {
+                Player::First => first.ask(query, u32::MAX, &mut Forgetful).unwrap(),
+                Player::Second => second.ask(query, u32::MAX, &mut Forgetful).unwrap(),
+            };
+            talks
+                .exchanges
+                .push((player, mediator.purpose(), query, reply.into()));
+            mediator.receive(player, reply).unwrap();
+        }
+        talks.end = match mediator.step() {
+            Step::Propose(plan) => {
+                let received = Plan::open(model, plan.bytes()).unwrap();
+                assert!(accepts(first, &received) && accepts(second, &received));
+                talks.plan = received.bytes().to_vec();
+                talks.conceded = Player::BOTH.map(|player| received.conceded(player));
+                End::Agreed(profile_of(&received))
+            }
+            Step::NoEquilibrium => End::NoEquilibrium,
+            Step::Withheld => End::Withheld,
+            Step::Stopped(player) => End::Stopped(player),
+            other => panic!("unknown step {other:?}"),
+        };
+        talks
+    };
+    let second = |first: &mut Responder| vehicles[1].run(model, None, |second| talk(first, second));
+    vehicles[0].run(model, None, second).unwrap().unwrap()
+}
+
+/// A negotiation whose mediator has not met the vehicles, and who was asked what.
 pub fn negotiate(
     model: &Model,
     vehicles: &[Vehicle; 2],
     order: &[Outcome],
     plain: bool,
 ) -> (End, Vec<(Player, Query)>) {
-    let configs = vehicles.each_ref().map(Vehicle::config);
-    let [mut a, mut b] = configs
-        .each_ref()
-        .map(|config| dirty(Responder::memory_words(model, config)));
-    let mut responders = [
-        Responder::new(model, &configs[0], &mut a).unwrap(),
-        Responder::new(model, &configs[1], &mut b).unwrap(),
-    ];
     let mut config = mediator::Config::default();
     (config.order, config.plain) = (order, plain);
-    let mut memory = dirty(Mediator::memory_words(model));
-    let mut mediator = Mediator::new(model, &config, &mut memory).unwrap();
-    let mut asked = Vec::new();
-    loop {
-        match mediator.step() {
-            Step::Ask(player, query) => {
-                asked.push((player, query));
-                let reply = responders[player.index()]
-                    .ask(query, u32::MAX, &mut Forgetful)
-                    .unwrap();
-                mediator.receive(player, reply).unwrap();
-            }
-            Step::Propose(plan) => {
-                let received = Plan::open(model, plan.bytes()).unwrap();
-                for responder in &mut responders {
-                    assert_eq!(
-                        responder.accepts(
-                            &received,
-                            &mut dirty(Plan::check_words(model)),
-                            &mut Forgetful
-                        ),
-                        Ok(true)
-                    );
-                }
-                return (End::Agreed(profile_of(&received)), asked);
-            }
-            Step::NoEquilibrium => return (End::NoEquilibrium, asked),
-            Step::Stopped(player) => return (End::Stopped(player), asked),
-            other => panic!("unknown step {other:?}"),
-        }
-    }
+    let Talks { exchanges, end, .. } = mediate(model, vehicles, &config, false);
+    (
+        end,
+        exchanges
+            .iter()
+            .map(|&(player, _, query, _)| (player, query))
+            .collect(),
+    )
 }
 
 /// Two vehicles with no secrets.

@@ -21,3 +21,5 @@ mod responder;
 mod search;
 mod solvers;
 mod vehicle;
+mod veil;
+mod veiled_plans;

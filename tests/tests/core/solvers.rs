@@ -43,9 +43,16 @@ pub fn by_regions(
     orders: &[Order; 2],
     losing: impl Fn(usize, &[bool]) -> Vec<bool>,
 ) -> Vec<usize> {
+    with_a_path(world, |asked, outcome| {
+        losing(asked, &orders[asked].good(outcome))
+    })
+}
+
+/// The outcomes that a play reaches within both regions, which `losing(player, outcome)` gives.
+pub fn with_a_path(world: &World, losing: impl Fn(usize, usize) -> Vec<bool>) -> Vec<usize> {
     let game = world.product();
     let has_path = |&outcome: &usize| {
-        let [first, second] = [0, 1].map(|asked| losing(asked, &orders[asked].good(outcome)));
+        let [first, second] = [0, 1].map(|asked| losing(asked, outcome));
         let allowed = |node: &usize| first[*node] && second[*node];
         let reached = reachable([game.start].into_iter().filter(allowed), |node| {
             game.moves[node].iter().copied().filter(allowed).collect()
