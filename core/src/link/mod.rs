@@ -52,12 +52,13 @@ mod briefing;
 pub(crate) mod exchange;
 pub(crate) mod frame;
 mod join;
-pub(crate) mod mediator;
+mod mediator;
 pub(crate) mod message;
 mod results;
 mod seal;
 pub(crate) mod service;
 pub(crate) mod session;
+pub(crate) mod talk;
 mod vehicle;
 
 pub mod serial;

@@ -5,7 +5,7 @@
 use super::engine::Engine;
 use super::{Error, Failure, record};
 use crate::ledger::{Store, StoreError};
-use crate::link::mediator::Talk;
+use crate::link::talk::Talk;
 use crate::link::{Action, Ending, Fault, Frame, LinkError, MediatorEnd, Peer};
 use crate::mediator::Paused;
 use crate::memory::total;

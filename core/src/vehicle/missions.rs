@@ -175,9 +175,7 @@ impl Engine<'_> {
                 (Phase::Willing, Phase::Willing) => self.choose_mediator(mediates),
                 (Phase::Willing, Phase::Accepted) => self.choose_mediator(false),
                 (_, Phase::Underway) => {
-                    if self.follow(other).is_none() {
-                        self.finish(Some(Failure::Lost));
-                    }
+                    (self.follow(other)).unwrap_or_else(|| self.finish(Some(Failure::Lost)));
                 }
                 _ => {}
             },
