@@ -4,19 +4,24 @@
 use nashveil_core::ledger::Forgetful;
 use nashveil_core::link::serial::Decoder;
 use nashveil_core::link::{Action, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
-use nashveil_core::{Mediator, Outcome, Player, Responder, mediator};
+use nashveil_core::{Mediator, Node, Outcome, Plan, Player, Responder, State, mediator};
 
 use crate::Target;
 use crate::stored::{config, grid};
+use crate::vehicles::veil;
 
 pub const TARGETS: [Target; 1] = [Target {
     name: "frames",
     run,
-    seeds: || vec![vec![0; 64], vec![1; 64]],
+    seeds: || {
+        [0, 1, 8, 16, 56]
+            .map(|flags| [vec![flags], vec![0; 63]].concat())
+            .to_vec()
+    },
 }];
 
 /// Takes an instruction from `script`, and does it to `frame`.
-fn tamper(frame: &[u8], script: &mut &[u8], is_keyed: bool) -> Vec<u8> {
+pub fn tamper(frame: &[u8], script: &mut &[u8], is_keyed: bool) -> Vec<u8> {
     let mut next = || script.split_off_first().copied().unwrap_or(0);
     let (mut frame, instruction) = (frame.to_vec(), next());
     let mut covered = frame.len() - 8;
@@ -50,19 +55,30 @@ fn run(mut script: &[u8]) -> bool {
     } else {
         Seal::unsealed()
     };
-    let [mut a, mut b, mut c, mut d, mut e, mut f] = [[7; 640]; 6];
+    let [mut a, mut b, mut c, mut d, mut e, mut f, mut g] = [[7; 640]; 7];
+    let closed = [State(4), State(9)];
+    let mission = match flags & 8 {
+        0 => model,
+        _ => model.mission(Node(3), &closed, &mut g).unwrap(),
+    };
     let mut vehicles = [
         (Player::First, &mut a, &mut b),
         (Player::Second, &mut c, &mut d),
     ]
     .map(|(player, own, link)| {
-        let responder = Responder::new(&model, &config(&model, player), own).unwrap();
-        let end = VehicleEnd::new(&responder, seal, RunId([2; 10]), link).unwrap();
+        let responder = match flags >> 4 >> player.index() & 1 {
+            0 => Responder::new(&model, &config(&model, player), own).unwrap(),
+            _ => {
+                let (words, own) = own.split_at_mut(64);
+                Responder::veiled(&model, player, veil(&model, player, words), true, own).unwrap()
+            }
+        };
+        let end = VehicleEnd::for_missions(&responder, seal, RunId([2; 10]), 2, link).unwrap();
         (responder, end)
     });
     let mut settings = mediator::Config::default();
     (settings.order, settings.plain) = (&[Outcome(2), Outcome(3), Outcome(8)], flags & 1 == 1);
-    let mediator = Mediator::new(&model, &settings, &mut e).unwrap();
+    let mediator = Mediator::new(&mission, &settings, &mut e).unwrap();
     let peers = [Peer::Remote(seal); 2];
     let mut end =
         MediatorEnd::new(mediator, peers, Retries::default(), RunId([1; 10]), &mut f).unwrap();
@@ -80,7 +96,8 @@ fn run(mut script: &[u8]) -> bool {
                 if let Some(reply) = served.unwrap().reply {
                     end.receive(&tamper(&reply, &mut script, is_keyed));
                 }
-                far.agreed_plan().map(|plan| plan.outcome());
+                far.agreed_bytes()
+                    .map(|it| Plan::open(&far.mission(), it).unwrap().outcome());
             }
             Action::Wait(milliseconds) => now += milliseconds,
             _ => return end.result().unwrap().is_ok(),

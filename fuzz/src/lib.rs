@@ -3,6 +3,7 @@
 mod frames;
 mod stored;
 mod text;
+mod vehicles;
 
 use std::sync::LazyLock;
 
@@ -16,6 +17,7 @@ pub struct Target {
 pub fn targets() -> impl Iterator<Item = Target> {
     (stored::TARGETS.into_iter())
         .chain(frames::TARGETS)
+        .chain(vehicles::TARGETS)
         .chain(text::TARGETS)
 }
 

@@ -34,7 +34,7 @@ pub const TARGETS: [Target; 4] = [
     },
 ];
 
-fn either(bytes: &[u8], read: fn(&[u8]) -> bool) -> bool {
+pub fn either(bytes: &[u8], read: fn(&[u8]) -> bool) -> bool {
     let mut sealed = bytes[..bytes.len() / 4 * 4].to_vec();
     if let Some((front, _)) = bytes.split_first_chunk::<8>().filter(|_| bytes.len() >= 20) {
         let words = sealed.len() as u32 / 4;

@@ -21,8 +21,11 @@ struct Server {
 
 impl Server {
     fn start(sandbox: &Sandbox, player: &str, flags: &str) -> Self {
-        let command =
-            format!("respond world.toml {player}.toml --ledger {player}.ledger --json {flags}");
+        let ledger = match sandbox.read(&format!("{player}.toml")).contains("\"veil\"") {
+            true => String::new(),
+            false => format!("--ledger {player}.ledger"),
+        };
+        let command = format!("respond world.toml {player}.toml {ledger} --json {flags}");
         let log = File::create(sandbox.path(format!("{player}.log"))).unwrap();
         let mut child = sandbox
             .command(&command)
@@ -138,6 +141,78 @@ fn a_stop_and_no_equilibrium_have_their_own_statuses() {
         right.flags("right")
     );
     assert_eq!(sandbox.json(&command, 3)["result"], "none");
+}
+
+#[test]
+fn veiled_vehicles_take_the_mission_that_they_are_told_unless_their_owner_wants_another() {
+    let sandbox = with_keys("relay", ["drone", "truck"]);
+    sandbox.edit(
+        "world.toml",
+        "[delivery]\n",
+        "[delivery]\nstarts = [\"ridge\"]\n",
+    );
+    let mission = "--start ridge@truck --closed d";
+    let drone = Server::keyed(&sandbox, "drone", "--plan told.json");
+    let truck = Server::keyed(&sandbox, "truck", "");
+    for flags in ["", mission] {
+        let expected = sandbox.json(&format!("{NEGOTIATE} {flags} --plan expected.json"), 0);
+        let record = sandbox.json(&format!("{} {flags}", mediate(&drone, &truck)), 0);
+        assert_eq!(without_link(record), expected);
+        assert_eq!(sandbox.read("told.json"), sandbox.read("expected.json"));
+    }
+    assert!(
+        sandbox
+            .read("drone.log")
+            .contains("mission: from ridge@truck, with d@")
+    );
+
+    let truck = Server::keyed(&sandbox, "truck", mission);
+    let command = format!(
+        "mediate world.toml --local drone.toml {}",
+        truck.flags("truck")
+    );
+    for other in ["", "--start ridge@truck"] {
+        sandbox
+            .run(&format!("{command} {other}"))
+            .exits(1)
+            .says("declined the mission");
+    }
+    assert!(!sandbox.read("truck.log").contains("answered"));
+    sandbox.run(&format!("{command} {mission}")).exits(0);
+}
+
+#[test]
+fn withheld_and_a_concession_are_told_to_the_vehicles() {
+    let sandbox = with_keys("relay", ["drone", "truck"]);
+    // The drone can reach both of its favourites alone.
+    sandbox.edit(
+        "world.toml",
+        r#"["depot", "c"]"#,
+        r#"["depot", "c"], ["depot", "a"]"#,
+    );
+    sandbox.edit(
+        "drone.toml",
+        r#""a > d > b > elsewhere", "d > c > elsewhere""#,
+        r#""a > c > d > b > elsewhere""#,
+    );
+    let (mut drone, truck) = (
+        Server::keyed(&sandbox, "drone", "--once"),
+        Server::keyed(&sandbox, "truck", ""),
+    );
+    assert_eq!(
+        sandbox.json(&mediate(&drone, &truck), 4)["result"],
+        "withheld"
+    );
+    assert_eq!(drone.child.wait().unwrap().code(), Some(4));
+    assert!(sandbox.read("drone.log").contains("private to drone"));
+
+    sandbox.edit("drone.toml", "privacy", "concede = true\nprivacy");
+    let drone = Server::keyed(&sandbox, "drone", "");
+    let record = sandbox.json(&mediate(&drone, &truck), 0);
+    assert_eq!(record["conceded"], json!(["drone"]));
+    assert_eq!(without_link(record), sandbox.json(NEGOTIATE, 0));
+    assert!(sandbox.read("drone.log").contains("this vehicle concedes"));
+    assert!(sandbox.read("truck.log").contains("drone conceded"));
 }
 
 #[test]
@@ -278,4 +353,10 @@ fn each_player_needs_one_address_and_one_key() {
         .run("respond world.toml drone.toml --key drone.key --ledger l")
         .exits(2)
         .says("--listen");
+    for command in [
+        "respond world.toml drone.toml --key drone.key --listen 127.0.0.1:0",
+        "mediate world.toml --local drone.toml",
+    ] {
+        sandbox.run(command).exits(2).says("needs --ledger");
+    }
 }
