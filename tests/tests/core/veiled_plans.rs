@@ -454,31 +454,36 @@ fn twins_negotiate_alike_to_the_last_byte() {
 /// So a vehicle that knows only the paper's two questions can take part.
 #[test]
 fn beside_a_veil_the_other_vehicle_is_asked_the_papers_questions_and_tells_the_truth() {
-    check(&["while the veil concedes", "while improving"], |case| {
-        let (bytes, mut met) = (model_bytes(&case.world), "");
-        for (player, purpose, query, said) in case.run(Choose::Best).exchanges {
-            let player = player.index();
-            if case.is_veiled() && !case.settings[player].veiled && said != Said::Stop {
-                assert!(matches!(query.ask, Ask::Region | Ask::Punishment));
-                assert_eq!(
-                    said,
-                    truth(
-                        &case.world,
-                        &open(&bytes),
-                        player,
-                        &case.orders[player],
-                        query
-                    )
-                );
-                met = match purpose {
-                    Purpose::Concede => "while the veil concedes",
-                    Purpose::Compare => "while improving",
-                    _ => met,
-                };
+    check_in(
+        4000,
+        cases(any_worlds()),
+        &["while the veil concedes", "while improving"],
+        |case| {
+            let (bytes, mut met) = (model_bytes(&case.world), "");
+            for (player, purpose, query, said) in case.run(Choose::Best).exchanges {
+                let player = player.index();
+                if case.is_veiled() && !case.settings[player].veiled && said != Said::Stop {
+                    assert!(matches!(query.ask, Ask::Region | Ask::Punishment));
+                    assert_eq!(
+                        said,
+                        truth(
+                            &case.world,
+                            &open(&bytes),
+                            player,
+                            &case.orders[player],
+                            query
+                        )
+                    );
+                    met = match purpose {
+                        Purpose::Concede => "while the veil concedes",
+                        Purpose::Compare => "while improving",
+                        _ => met,
+                    };
+                }
             }
-        }
-        met
-    });
+            met
+        },
+    );
 }
 
 #[test]
