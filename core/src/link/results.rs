@@ -3,7 +3,7 @@
 use super::{Frame, VERSION};
 use crate::mediator::Purpose;
 use crate::responder::AskError;
-use crate::{Plan, Player, Query, Reply};
+use crate::{Plan, Player, Query, Reply, Stance};
 use core::fmt;
 
 /// How a negotiation ended, when the link did not fail.
@@ -132,6 +132,8 @@ pub struct Heard<'a> {
     pub reply: Reply<'a>,
     /// Why it was asked.
     pub purpose: Purpose,
+    /// How the player keeps its secrets, and so what "better" means in the reply.
+    pub stance: Stance,
 }
 
 /// What the mediator tells the vehicles last.

@@ -237,6 +237,7 @@ impl MediatorEnd<'_> {
             query: taken.query,
             reply: taken.reply(self.mediator.model(), &self.talk, self.answer),
             purpose: taken.purpose,
+            stance: taken.player.of(self.talk.contacts.each_ref()).stance,
         }
     }
 

@@ -10,7 +10,9 @@ use crate::console::{Console, listed};
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::Policy;
-use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle, parse_queries, query_prefix};
+use crate::mission::{
+    Answer, Entropy, Mission, Profile, Vehicle, better, parse_queries, query_prefix,
+};
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
@@ -179,7 +181,7 @@ fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out
                 1..=MOST_NAMES => format!(": {}", listed(shown, MOST_NAMES)),
                 _ => " (--json lists them)".to_owned(),
             };
-            let better = answer.better(query);
+            let better = better(query, profile.is_veiled());
             format!("{player} can force nothing {better} from {count} of {all} nodes{names}")
         }
     };

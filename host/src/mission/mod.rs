@@ -31,7 +31,9 @@ pub use course::{Course, Leg};
 pub use gazetteer::{Gazetteer, KeepOut, Landmark};
 pub use negotiation::{Ending, Exchange, Negotiation, negotiate};
 pub use profile::Profile;
-pub use query::{Answer, OwnedOutcomes, OwnedRegion, parse_queries, query_kind, query_prefix};
+pub use query::{
+    Answer, OwnedOutcomes, OwnedRegion, better, parse_queries, query_kind, query_prefix,
+};
 pub use remote::{Account, Party, mediate};
 pub use route::describe_route;
 pub use survey::Survey;

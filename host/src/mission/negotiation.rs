@@ -1,10 +1,12 @@
 //! A negotiation within one process, and what any negotiation leaves behind.
 
 use nashveil_core::mediator::{self, Purpose, Step};
-use nashveil_core::{Mediator, Model, Node, Plan, Player, Query};
+use nashveil_core::{Mediator, Model, Node, Plan, Player, Query, Stance};
 use serde::Serialize;
 
-use super::{Answer, Course, Entropy, Mission, NodeName, Vehicle, query_kind, story, zeroed};
+use super::{
+    Answer, Course, Entropy, Mission, NodeName, Vehicle, better, query_kind, story, zeroed,
+};
 use crate::failure::{Failure, Result, Status};
 
 /// All that the mediator saw. It holds nothing that a vehicle did not say.
@@ -21,6 +23,14 @@ pub struct Exchange {
     pub query: Query,
     pub answer: Answer,
     pub purpose: Purpose,
+    pub stance: Stance,
+}
+
+impl Exchange {
+    /// What "better" means here, as in "nothing surely better".
+    pub fn better(&self) -> &'static str {
+        better(self.query, self.stance.is_veiled())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,6 +73,7 @@ pub fn negotiate(
                     query,
                     answer,
                     purpose,
+                    stance: vehicles[player.index()].responder.stance(),
                 });
             }
             Step::Propose(plan) => break Ending::Agreed(plan.bytes().to_vec()),

@@ -29,6 +29,15 @@ pub fn query_prefix(query: Query) -> &'static str {
     }
 }
 
+/// What "better" means in an answer to `query`, as in "nothing surely better".
+pub fn better(query: Query, is_veiled: bool) -> &'static str {
+    match query.ask {
+        Ask::Sure | Ask::Concede => "surely better",
+        _ if is_veiled => "that may be better",
+        _ => "better",
+    }
+}
+
 /// A [`Region`] with its own memory.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct OwnedRegion(Vec<u32>);
@@ -119,15 +128,6 @@ impl Answer {
         match self {
             Self::Stop => "stop",
             _ => "answered",
-        }
-    }
-
-    /// What "better" means in this answer to `query`, as in "nothing surely better".
-    pub fn better(&self, query: Query) -> &'static str {
-        match (query.ask, self) {
-            (Ask::Sure | Ask::Concede, _) => "surely better",
-            (_, Self::Veiled(_)) => "that may be better",
-            _ => "better",
         }
     }
 }

@@ -86,6 +86,7 @@ pub fn mediate(
             query: heard.query,
             answer: heard.reply.into(),
             purpose: heard.purpose,
+            stance: heard.stance,
         }));
     }
 

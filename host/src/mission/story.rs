@@ -137,8 +137,11 @@ impl<'a> Census<'a> {
     }
 
     fn describe(&self, exchange: &Exchange) -> String {
-        let better = exchange.answer.better(exchange.query);
+        let better = exchange.better();
         let question = match exchange.query.ask {
+            Ask::Punishment if exchange.stance.is_veiled() => {
+                "which outcomes may be better".to_owned()
+            }
             Ask::Punishment | Ask::Sure => format!("which outcomes are {better}"),
             _ => format!("where it can force nothing {better}"),
         };
@@ -174,7 +177,6 @@ impl<'a> Census<'a> {
             regions.push((exchange, region));
         }
         let name = |exchange: &Exchange| self.mission.player_name(exchange.player);
-        let better = |exchange: &Exchange| exchange.answer.better(exchange.query);
         let wins_at = |components: &[Component]| {
             let wins =
                 |region: &OwnedRegion| !components.iter().any(|&it| region.view().contains(it));
@@ -182,7 +184,7 @@ impl<'a> Census<'a> {
             Some(format!(
                 "{} can force something {}",
                 name(winner),
-                better(winner)
+                winner.better()
             ))
         };
         let endings = &self.endings[round[0].query.outcome.index()];
@@ -194,10 +196,14 @@ impl<'a> Census<'a> {
             format!("once the play is there, {wins}")
         } else {
             let players: Vec<&str> = regions.iter().map(|it| name(it.0)).collect();
-            let weakest = round
+            let doubtful = |it: &&Exchange| {
+                it.stance.is_veiled() && matches!(it.query.ask, Ask::Region | Ask::Punishment)
+            };
+            let better = round
                 .iter()
-                .find(|it| matches!(it.answer, Answer::Veiled(_)));
-            let (players, better) = (players.join(" or "), weakest.map_or("better", better));
+                .find(doubtful)
+                .map_or("better", Exchange::better);
+            let players = players.join(" or ");
             format!("every route there passes a point where {players} can force something {better}")
         })
     }

@@ -340,6 +340,14 @@ fn the_best_plan_is_the_default_unless_a_ledger_pays_for_it() {
 }
 
 #[test]
+fn the_story_never_passes_a_veiled_answer_off_as_the_ranking() {
+    let run = Sandbox::scenario("relay").run(&format!("{NEGOTIATE} --closed ridge"));
+    run.exits(0)
+        .prints("asked drone which outcomes may be better: a, b, d\n");
+    assert!(!run.stdout.contains("are better") && !run.stdout.contains("something better"));
+}
+
+#[test]
 fn a_stop_while_improving_leaves_the_plan_in_hand() {
     let sandbox = Sandbox::scenario("relay");
     sandbox.write("truck.toml", "player = 'truck'\nprefers = ['b > d > a > c']\nsecrets = ['b > elsewhere']\nledger_capacity = 1");

@@ -5,6 +5,7 @@ use std::path::Path;
 use nashveil_core::mediator::Choose;
 use serde::Serialize;
 
+use crate::audit::belief::wilson;
 use crate::audit::fleet::{self, CONTENDERS, Contender, Score, Scores, TOWN_MISSIONS, UNTOLD};
 use crate::console::{Console, counted};
 use crate::failure::{Failure, Result};
@@ -113,6 +114,10 @@ impl Report {
             headings.map(String::from).into(),
             self.policies.iter().map(Row::cells),
         );
+        let margin = 100.0 * (wilson(0.5, self.fleets as f64)[1] - 0.5);
+        console.line(format!(
+            "  shares of missions and vehicles are within {margin:.0} points at 95% confidence"
+        ));
         if self.ranks_told > 0 {
             console.line(format!(
                 "  the observer is also told the ranks of {} destinations, so its figures are upper bounds",
