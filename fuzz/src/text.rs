@@ -29,16 +29,18 @@ macro_rules! written {
     ($($text:expr),*) => { || vec![$($text.to_vec()),*] };
 }
 
-pub const TARGETS: [Target; 11] = [
+pub const TARGETS: [Target; 13] = [
     Target { name: "world", run: world, seeds: shipped!("delivery/world.toml", "cycle/world.toml", "woods/world.toml", "warehouse/world.toml", "hospital/world.toml") },
     Target { name: "player", run: player, seeds: written!(b"player = 'a'\nprefers = ['f+g > f ~ g >= none']\nsecrets = ['f > g & g > none']\ncover = 0.5", b"player = 'b'\nprefers_goals = ['f > g']\nlift = 'mp-forall-exists'\nprivacy = 'closure'") },
     Target { name: "formula", run: formula, seeds: written!(b"GF x -> (y U !x) & X[!] 'y' R WX last <-> true W x") },
     Target { name: "prefltlf", run: |bytes| beside("in.prefltlf", bytes, &format!("goals = 'in.prefltlf'\n{GAME}")), seeds: written!(b"prefltlf 3\n# c\nF x\nG y\nx -> y\n>, 0, 1\n~,1,2\n<>,0,0") },
     Target { name: "movingai", run: |bytes| map("in.map", bytes, "'1,1'"), seeds: written!(b"type octile\nheight 2\nwidth 3\nmap\n.T@\nG..\n") },
-    Target { name: "edges", run: |bytes| map("in.csv", bytes, "1"), seeds: written!(b"from,to,vehicle\n1,2,a\n2,\"x y\",b\n", b"Roads\nFrom;To\n1;2\n") },
+    Target { name: "edges", run: |bytes| map("in.csv", bytes, "1"), seeds: written!(b"from,to,vehicle\n1,2,a\n2,\"x y\",b\n", b"Roads\nFrom;To\n1;2\n", b"u,v,oneway,length,geometry\n1,2,-1,8.5,\"LINESTRING (10 50, 10.1 50)\"\n2,1.0,F,,\n") },
     Target { name: "routes", run: |bytes| map("in.geojson", bytes, "1"), seeds: written!(ROUTES) },
+    Target { name: "nav-graph", run: |bytes| map("in.yaml", bytes, "1"), seeds: written!(NAV_GRAPH) },
+    Target { name: "lif", run: |bytes| map("in.json", bytes, "1"), seeds: written!(LIF) },
     Target { name: "occupancy", run: |bytes| map("in.yaml", bytes, "[3.2, 3.2]"), seeds: shipped!("hospital/floor.yaml") },
-    Target { name: "image", run: image, seeds: written!(include_bytes!("../../scenarios/hospital/floor.png"), b"P2\n# c\n2 2\n255\n0 205\n254 254\n", b"P5 2 1 65535 \xff\xff\0\0") },
+    Target { name: "image", run: image, seeds: written!(include_bytes!("../../scenarios/hospital/floor.png"), b"P2\n# c\n2 2\n255\n0 205\n254 254\n", b"P5 2 1 65535 \xff\xff\0\0", b"P4 8 1 \x0f", include_bytes!("../../host/tests/cases/ros-bmp/i.bmp"), include_bytes!("../../host/tests/cases/white.jpg")) },
     Target { name: "plan-file", run: plan_file, seeds: written!(br#"{"outcome":"f+g","path":[["s","q0"],["t","q1"],["u","q3"]],"punishments":{"a":[],"b":[{"at":["u","q2"],"move":"t"}]}}"#) },
     Target { name: "key", run: key, seeds: written!(include_bytes!("../../tests/samples/example.v1.key")) },
 ];
@@ -47,6 +49,16 @@ const ROUTES: &[u8] = br#"{"type":"FeatureCollection","features":[
 {"type":"Feature","properties":{"id":1},"geometry":{"type":"Point","coordinates":[0.5,1]}},
 {"type":"Feature","properties":{"id":2},"geometry":{"type":"Point","coordinates":[2,1]}},
 {"type":"Feature","properties":{"id":3,"startid":1,"endid":2},"geometry":{"type":"MultiLineString"}}]}"#;
+
+const NAV_GRAPH: &[u8] = b"levels:
+  L1: { vertices: [[0, 0, { name: 1 }], [2.5, 0, &c { lift: c }]], lanes: [[0, 1, {}]] }
+  L2: { vertices: [[2.5, 0, *c], [2.5, 0, {}]], lanes: [[0, 1, { is_bidirectional: true }]] }\n";
+
+const LIF: &[u8] = br#"{"layouts":[{"layoutId":"L","nodes":[
+{"nodeId":"1","nodePosition":{"x":0,"y":0},"vehicleTypeNodeProperties":[{"vehicleTypeId":"a"},{"vehicleTypeId":"b"}]},
+{"nodeId":"2","mapId":"m","nodePosition":{"x":1,"y":0},"vehicleTypeNodeProperties":[{"vehicleTypeId":"a"}]}],
+"edges":[{"startNodeId":"1","endNodeId":"2","vehicleTypeEdgeProperties":[{"vehicleTypeId":"a","loadRestriction":{"loaded":true}}]}],
+"stations":[{"stationId":"s","interactionNodeIds":["1","2"]}]}]}"#;
 
 const GAME: &str = "players = ['a', 'b']\n[game]\nstart = 's'\n[game.states]
 s = { owner = 'a', moves = ['s', 't', 'u'] }

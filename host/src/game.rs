@@ -52,6 +52,17 @@ impl Game {
         &self.moves[self.first_move[state] as usize..self.first_move[state + 1] as usize]
     }
 
+    /// For each state, whether some play from one of `roots` visits it.
+    pub(crate) fn reached(&self, roots: impl Iterator<Item = u32>) -> Vec<bool> {
+        let mut reached = vec![false; self.state_count()];
+        let mut is_new = |state: &u32| !std::mem::replace(&mut reached[*state as usize], true);
+        let mut pending: Vec<u32> = roots.filter(&mut is_new).collect();
+        while let Some(state) = pending.pop() {
+            pending.extend(self.moves_from(state).iter().copied().filter(&mut is_new));
+        }
+        reached
+    }
+
     /// Adds a state and leaves `successors` empty for the next one.
     pub(crate) fn push(&mut self, owner: u8, letter: u32, successors: &mut Vec<u32>) {
         successors.sort_unstable();

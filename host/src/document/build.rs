@@ -11,7 +11,7 @@ use toml_parser::parser::{EventReceiver, RecursionGuard, ValidateWhitespace, par
 use toml_parser::{ErrorSink, Expected, ParseError, Raw, Span};
 
 use super::{Kind, Made, Node, Text};
-use crate::text::{InputError, Limit, Limits, Result, Source, composed};
+use crate::text::{InputError, Limits, Result, Source, composed};
 
 /// The parser recurses, and no file of ours nests a tenth as deep.
 const DEEPEST: u32 = 64;
@@ -19,14 +19,10 @@ const DEEPEST: u32 = 64;
 /// A table's first keys are searched in turn, and only the later ones are hashed.
 const SEARCHED_KEYS: usize = 8;
 
-/// A value or token takes far more room in memory than in the file, so each is charged this many
-/// bytes against the limit on file size.
-const BYTES_CHARGED: usize = 20;
-
 /// The nodes, and the strings that are not in the source verbatim.
 pub(super) fn tree(source: &Source, limits: &Limits) -> Result<(Vec<Node>, String)> {
     let toml = toml_parser::Source::new(source.text());
-    let most = limits.get(Limit::FileSize).max(Limits::default().file_size) / BYTES_CHARGED;
+    let most = limits.most_values();
     let mut builder = Builder::new(source.text());
     let mut tokens = Vec::new();
     let mut depth = 0_u32;
@@ -40,8 +36,7 @@ pub(super) fn tree(source: &Source, limits: &Limits) -> Result<(Vec<Node>, Strin
             _ => {}
         }
         if tokens.len() + builder.nodes.len() + 2 * builder.hashed_keys.len() > most {
-            let error = limits.exceeded(Limit::FileSize, "the file holds too many values");
-            return Err(source.locate(token.span().start(), error));
+            return Err(source.locate(token.span().start(), limits.too_many_values()));
         }
         let line_ended = depth == 0 && token.kind() == TokenKind::Newline;
         if line_ended || depth > DEEPEST || token.kind() == TokenKind::Eof {

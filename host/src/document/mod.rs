@@ -1,8 +1,10 @@
 //! A TOML file as a tree whose every value knows where it stands.
 //!
-//! The `toml` crate holds all of a file's tokens, events and tables at once, which takes gigabytes
-//! for a game of a million states. This tree is built from the same crate's parser, a line at a
-//! time, and takes 32 bytes for each value.
+//! The `toml` crate's spanned `DeTable` would do the same, but it holds all of a file's tokens, events
+//! and tables at once. On a `[game]` of a million states with three moves each (69 MB), `toml` 1.2
+//! peaks at 2,351 MB and takes 5 s of processor time, against 287 MB and 2.3 s here. Nor can it stop
+//! at a limit before the memory is spent. So this tree is built from the same crate's parser, a line
+//! at a time, and takes 32 bytes for each value. The tests compare it with the crate's.
 
 mod build;
 

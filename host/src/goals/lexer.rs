@@ -22,6 +22,8 @@ pub(super) struct Lexer<'a> {
     /// Where the last token starts and ends.
     pub start: usize,
     end: usize,
+    /// The same for the token before it.
+    before: (usize, usize),
 }
 
 /// Longer spellings come before their prefixes.
@@ -43,6 +45,7 @@ impl<'a> Lexer<'a> {
             dialect,
             start: 0,
             end: 0,
+            before: (0, 0),
         }
     }
 
@@ -51,7 +54,13 @@ impl<'a> Lexer<'a> {
         &self.text[self.start..self.end]
     }
 
+    /// Where the token before the last starts, and how it was written.
+    pub fn previous(&self) -> (usize, &'a str) {
+        (self.before.0, &self.text[self.before.0..self.before.1])
+    }
+
     pub fn next(&mut self) -> Result<Token<'a>, SyntaxError> {
+        self.before = (self.start, self.end);
         let rest = self.text[self.end..].trim_start();
         self.start = self.text.len() - rest.len();
         let (token, length) = match rest.chars().next() {

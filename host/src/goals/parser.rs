@@ -147,7 +147,11 @@ impl Parser<'_> {
                 (Token::End, Some(Pending::Bracket { offset })) => {
                     return Err(SyntaxError::new(offset, "this `(` is never closed"));
                 }
-                _ => return Err(self.missing_operator()),
+                _ => {
+                    return Err(self
+                        .past_operator()
+                        .unwrap_or_else(|| self.missing_operator()));
+                }
             }
         }
     }
@@ -204,6 +208,27 @@ impl Parser<'_> {
             self.lexer.start,
             format!("expected {expected}, but {found}"),
         )
+    }
+
+    /// Where an operator is missing: the error, if a word here or just before is a past operator of
+    /// other tools. Those words are labels to us.
+    fn past_operator(&self) -> Option<SyntaxError> {
+        let (offset, word) = match (self.lexer.previous(), self.lexer.spelling()) {
+            _ if self.dialect == Dialect::Boolean => return None,
+            (_, word @ ("S" | "T")) => (self.lexer.start, word),
+            ((offset, word), _)
+                if word.len() < 16
+                    && word.contains(['O', 'H', 'Y', 'Z'])
+                    && word.chars().all(|letter| "OHYZFGXW".contains(letter)) =>
+            {
+                (offset, word)
+            }
+            _ => return None,
+        };
+        let message = format!("past operators such as `{word}` are not supported");
+        Some(SyntaxError::new(offset, message).with_hint(
+            "say it from the start of the play: `O a` is `F a`, and `H a` is `G a`, when judged at its end",
+        ))
     }
 
     fn missing_operator(&self) -> SyntaxError {

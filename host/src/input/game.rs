@@ -9,7 +9,7 @@ use crate::game::{Alphabet, Game};
 use crate::text::{Limit, Names, Result};
 
 /// Reads `[game]`. The states are numbered in the file's order.
-pub(super) fn read(section: Value, context: &Context) -> Result<(Game, Alphabet, Names)> {
+pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alphabet, Names)> {
     let [start, states] = section.fields(["start", "states"])?;
     let states = section.require("states", states)?;
     let count = states.entries()?.count();
@@ -25,6 +25,7 @@ pub(super) fn read(section: Value, context: &Context) -> Result<(Game, Alphabet,
     let mut game = Game::with_capacity(count);
     game.start = section.require("start", start)?.one_of("state", &names)?;
     let mut label_names = Names::default();
+    let mut mentions = Vec::new();
     let mut letters = IndexSet::<Vec<u32>, FxBuildHasher>::default();
     let (mut label_set, mut successors) = (Vec::new(), Vec::new());
     for state in states.entries()? {
@@ -35,6 +36,7 @@ pub(super) fn read(section: Value, context: &Context) -> Result<(Game, Alphabet,
         label_set.clear();
         for label in items(labels)? {
             label_set.push(label_names.intern(label.name()?));
+            mentions.resize(label_names.len(), label);
         }
         label_set.sort_unstable();
         label_set.dedup();
@@ -50,5 +52,42 @@ pub(super) fn read(section: Value, context: &Context) -> Result<(Game, Alphabet,
         labels: label_names,
         letters: letters.into_iter().collect(),
     };
+    check_labels(&game, &alphabet, &mentions, context);
     Ok((game, alphabet, names))
+}
+
+/// Warns of labels that have no effect. `mentions` has where each first stands.
+fn check_labels(game: &Game, alphabet: &Alphabet, mentions: &[Value], context: &mut Context) {
+    const MOST_WARNINGS: usize = 8;
+
+    let labels = &alphabet.labels;
+    let mut letters = vec![false; alphabet.letters.len()];
+    for (&letter, reached) in game.letters.iter().zip(game.reached(game.roots())) {
+        letters[letter as usize] |= reached;
+    }
+    let mut is_met = vec![false; labels.len()];
+    let met = alphabet
+        .letters
+        .iter()
+        .zip(letters)
+        .filter(|it| it.1)
+        .flat_map(|it| it.0);
+    met.for_each(|&label| is_met[label as usize] = true);
+    let missed = (0..)
+        .zip(mentions)
+        .filter(|&(label, _)| !is_met[label as usize])
+        .map(|(label, at)| {
+            at.error(format!("no play reaches the label `{}`", &labels[label]))
+                .with_hint("no `moves` lead from the start to a state that has it")
+        });
+    let alike = labels.lookalikes().map(|[first, second]| {
+        let cause = format!(
+            "`{}` and `{}` are read as two labels",
+            &labels[first], &labels[second]
+        );
+        mentions[second as usize].error(cause)
+    });
+    for warning in missed.take(MOST_WARNINGS).chain(alike.take(MOST_WARNINGS)) {
+        context.warn(warning.to_string());
+    }
 }

@@ -101,6 +101,8 @@ impl PlayerFile {
             warnings: Vec::new(),
         };
         file.set_policy(file.settings.privacy)?;
+        file.warnings
+            .extend(secret::idle(&file.secrets, world, limits));
         if let (Some(secret), Some(_)) = (file.secrets.first(), &file.lifted) {
             let warning = secret.origin.error(
                 "the secret compares outcomes, but the ranking is lifted from goals: whoever knows \

@@ -120,7 +120,7 @@ impl World {
 
         let (mut game, alphabet, arena) = match (game, delivery) {
             (Some(section), None) => {
-                let (game, alphabet, names) = game::read(section, &context)?;
+                let (game, alphabet, names) = game::read(section, &mut context)?;
                 (game, alphabet, Arena::Game(names))
             }
             (None, Some(section)) => {

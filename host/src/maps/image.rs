@@ -1,68 +1,83 @@
-//! The images of occupancy maps: PGM, its colour sibling PPM, and PNG.
+//! Decoding the image of an occupancy map.
 
 use std::io::Cursor;
 
-use crate::text::{InputError, Limit, Limits, Result};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
-/// An image in 8-bit grey, row by row from the top left.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Image {
-    pub width: u32,
-    pub height: u32,
-    pub grey: Vec<u8>,
-    /// Whether each pixel is less than fully opaque; empty without an alpha channel.
-    pub translucent: Vec<bool>,
-}
+use super::grey::{Image, check_size};
+use super::netpbm;
+use crate::text::{InputError, Limit, Limits, Result};
 
 impl Image {
     pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Self> {
-        match bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes) {
-            [0x89, b'P', b'N', b'G', ..] => decode_png(bytes, limits),
-            [b'P', kind @ (b'2' | b'3' | b'5' | b'6'), rest @ ..] => {
-                decode_netpbm(*kind, rest, limits)
-            }
-            _ => Err(InputError::new("the image is neither PGM nor PNG")
-                .with_hint("save it as PGM or PNG")),
+        if let [b'P', kind @ (b'2' | b'3' | b'5' | b'6'), rest @ ..] =
+            bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
+        {
+            return netpbm::decode(*kind, rest, limits);
         }
+        let cause = match image::guess_format(bytes) {
+            Ok(ImageFormat::Png) => return decode_png(bytes, limits),
+            Ok(format) if format.reading_enabled() => return decode_other(bytes, format, limits),
+            Ok(format) => format!("this is a {} image, which is not read", name(format)),
+            Err(_) => "the image is not PGM, PNG, BMP or JPEG".to_owned(),
+        };
+        Err(InputError::new(cause).with_hint("convert it, as in: gm convert FILE map.png"))
     }
 }
 
-/// Refuses an image by the size it claims, before any of it is unpacked.
-fn check_size(width: u64, height: u64, bytes_a_pixel: u64, limits: &Limits) -> Result<()> {
-    let bytes = width.saturating_mul(height).saturating_mul(bytes_a_pixel);
-    if bytes == 0 {
-        return Err(InputError::new("the image has no pixels"));
-    }
-    if bytes > limits.get(Limit::FileSize) as u64 {
-        let finding =
-            format!("the image claims {width} x {height} pixels, which unpack to {bytes} bytes");
-        return Err(limits.exceeded(Limit::FileSize, &finding));
-    }
-    Ok(())
+fn name(format: ImageFormat) -> String {
+    format!("{format:?}").to_uppercase()
 }
 
-/// The grey of one sample or of three, weighted as in Rec. 601.
-fn grey(samples: &[u8]) -> u8 {
-    match *samples {
-        [red, green, blue, ..] => {
-            ((299 * u32::from(red) + 587 * u32::from(green) + 114 * u32::from(blue) + 500) / 1000)
-                as u8
-        }
-        _ => samples[0],
+fn decode_other(bytes: &[u8], format: ImageFormat, limits: &Limits) -> Result<Image> {
+    let damaged = |error: image::ImageError| {
+        let cause = std::error::Error::source(&error)
+            .map_or_else(|| error.to_string(), ToString::to_string);
+        InputError::new(format!(
+            "the {} image is damaged: {}",
+            name(format),
+            cause.trim()
+        ))
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut bounds = image::Limits::default();
+    bounds.max_alloc = Some(limits.get(Limit::FileSize) as u64);
+    reader.limits(bounds);
+    let decoder = reader.into_decoder().map_err(damaged)?;
+    let ((width, height), colour) = (decoder.dimensions(), decoder.color_type());
+    check_size(
+        width.into(),
+        height.into(),
+        colour.bytes_per_pixel().into(),
+        limits,
+    )?;
+    let channels = colour.channel_count();
+    let pixels = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    if colour.bytes_per_pixel() != channels {
+        let cause = format!("a {} image of more than 8 bits is not read", name(format));
+        return Err(InputError::new(cause).with_hint("save it as PGM or PNG"));
     }
+    let mut image = Image::of_bytes([width, height], channels.into(), pixels.as_bytes());
+    if format == ImageFormat::Jpeg {
+        image.caveat = Some("JPEG blurs the greys, and each decoder in its own way");
+    }
+    Ok(image)
 }
 
+/// This is the decoder inside the `image` crate. Used directly, it tells a header's claim before it
+/// reads on, and passes over text and colour profiles, which may be damaged or unpack without bound.
 fn decode_png(bytes: &[u8], limits: &Limits) -> Result<Image> {
     let damaged =
         |error: png::DecodingError| InputError::new(format!("the PNG image is damaged: {error}"));
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
-    decoder.set_transformations(png::Transformations::normalize_to_color8());
+    decoder.set_transformations(png::Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
     let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
     check_size(width.into(), height.into(), 1, limits)?;
     let mut reader = decoder.read_info().map_err(damaged)?;
-    let channels = reader.output_color_type().0.samples();
+    let (colour, depth) = reader.output_color_type();
+    let channels = colour.samples();
     check_size(width.into(), height.into(), channels as u64, limits)?;
 
     let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
@@ -70,132 +85,21 @@ fn decode_png(bytes: &[u8], limits: &Limits) -> Result<Image> {
     if (frame.width, frame.height) != (width, height) {
         return Err(InputError::new("the PNG image is an animation"));
     }
-    let pixels = samples.chunks_exact(channels);
-    let translucent = match channels {
-        2 | 4 => pixels
-            .clone()
-            .map(|pixel| pixel[channels - 1] != u8::MAX)
-            .collect(),
-        _ => Vec::new(),
-    };
-    Ok(Image {
-        width,
-        height,
-        grey: pixels.map(grey).collect(),
-        translucent,
-    })
-}
-
-/// Takes the next decimal number, after any white space and comments.
-fn number(rest: &mut &[u8]) -> Option<u64> {
-    *rest = rest.trim_ascii_start();
-    while rest.starts_with(b"#") {
-        skip_comment(rest);
-        *rest = rest.trim_ascii_start();
+    if depth != png::BitDepth::Sixteen {
+        return Ok(Image::of_bytes([width, height], channels, &samples));
     }
-    let (digits, after) =
-        rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    *rest = after;
-    let append = |number: u64, digit: &u8| {
-        number
-            .saturating_mul(10)
-            .saturating_add((digit - b'0').into())
-    };
-    (!digits.is_empty()).then(|| digits.iter().fold(0, append))
-}
-
-fn skip_comment(rest: &mut &[u8]) {
-    *rest = &rest[rest
+    let wide: Vec<u16> = samples
+        .as_chunks()
+        .0
         .iter()
-        .take_while(|byte| !b"\r\n".contains(byte))
-        .count()..];
-}
-
-fn decode_netpbm(kind: u8, mut rest: &[u8], limits: &Limits) -> Result<Image> {
-    let mut header = |what: &str| {
-        number(&mut rest).ok_or_else(|| InputError::new(format!("the PGM header lacks its {what}")))
-    };
-    let (width, height, white) = (
-        header("width")?,
-        header("height")?,
-        header("largest value")?,
-    );
-    if !(1..=u16::MAX.into()).contains(&white) {
-        return Err(InputError::new(format!(
-            "the PGM header's largest value is {white}, not 1 to 65535"
-        )));
-    }
-    let channels = if matches!(kind, b'3' | b'6') { 3 } else { 1 };
-    check_size(width, height, channels, limits)?;
-
-    let count = (width * height * channels) as usize;
-    let mismatch = |found: String| {
-        InputError::new(format!(
-            "the header says {width} x {height} pixels, but {found}"
-        ))
-    };
-    let scale = |sample: u64| {
-        if sample > white {
-            return Err(InputError::new(format!(
-                "a pixel is {sample}, past the largest value, {white}"
-            )));
-        }
-        Ok(((sample * 255 + white / 2) / white) as u8)
-    };
-    let samples: Vec<u8> = if matches!(kind, b'2' | b'3') {
-        let samples = std::iter::from_fn(|| number(&mut rest))
-            .map(scale)
-            .collect::<Result<Vec<u8>>>()?;
-        if samples.len() != count {
-            return Err(mismatch(format!("there are {} values", samples.len())));
-        }
-        samples
-    } else {
-        let size = if white > 255 { 2 } else { 1 };
-        let raster = raster(rest, count * size).ok_or_else(|| {
-            mismatch(format!(
-                "{} bytes follow it in place of {}",
-                rest.len().saturating_sub(1),
-                count * size
-            ))
-            .with_hint("the file is cut short, or was changed as if it were text")
-        })?;
-        let big_endian = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .fold(0, |high, &low| high << 8 | u64::from(low))
-        };
-        match white {
-            255 => raster.to_vec(),
-            _ => raster
-                .chunks(size)
-                .map(big_endian)
-                .map(scale)
-                .collect::<Result<_>>()?,
-        }
-    };
-    Ok(Image {
-        width: width as u32,
-        height: height as u32,
-        grey: if channels == 1 {
-            samples
-        } else {
-            samples.chunks(3).map(grey).collect()
-        },
-        translucent: Vec::new(),
-    })
-}
-
-/// The `size` bytes of a binary image. The format puts one white-space byte before them, and a
-/// pixel may look like a second, so a late comment counts as one only if the sizes then agree.
-fn raster(mut rest: &[u8], size: usize) -> Option<&[u8]> {
-    let blank = |bytes: &[u8]| bytes.trim_ascii().is_empty();
-    let spare = rest.len().checked_sub(size).filter(|&spare| spare > 0)?;
-    let separator = spare.min(if rest.starts_with(b"\r\n") { 2 } else { 1 });
-    if blank(&rest[..separator]) && blank(&rest[separator + size..]) {
-        return Some(&rest[separator..][..size]);
-    }
-    let raster = rest.split_off(spare..)?;
-    let ends_a_line = rest.ends_with(b"\n");
-    (ends_a_line && number(&mut rest).is_none() && rest.is_empty()).then_some(raster)
+        .copied()
+        .map(u16::from_be_bytes)
+        .collect();
+    Ok(Image::of_samples(
+        [width, height],
+        channels,
+        &wide,
+        65_535,
+        |sample| (sample >> 8) as u8,
+    ))
 }

@@ -1,12 +1,15 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
+use indexmap::IndexMap;
+
 use super::{Frame, Road, SLACK, Units};
-use crate::text::{InputError, Names, Result};
+use crate::text::{InputError, Names, Result, composed, listing, unknown};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
 pub type Place = u32;
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a world has one")]
 pub enum Layout {
     Grid(Grid),
     Graph(Graph),
@@ -33,6 +36,13 @@ pub struct Graph {
     /// Each place's position, with y up, where it is given.
     pub coordinates: Vec<Option<[f64; 2]>>,
     pub units: Units,
+    /// The floors of a building; empty if the map knows of none.
+    pub levels: Names,
+    pub level_of: Vec<u32>,
+    /// LIF's stations, each with its places in ascending order.
+    pub stations: IndexMap<String, Vec<Place>>,
+    /// For each place, bit `player` is set if only that vehicle's keep-out mask closes it.
+    pub masked: Vec<u8>,
     /// For each place, bit `player` is set if that vehicle can be there.
     pub access: Vec<u8>,
     /// Each vehicle's roads, ascending by their ends and distinct. A two-way road is there twice.
@@ -40,6 +50,43 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// The places of a station, unless a place has that name.
+    pub(crate) fn station(&self, name: &str) -> Option<&[Place]> {
+        let places = self
+            .stations
+            .get(name)
+            .filter(|_| self.places.get(name).is_none());
+        places.map(Vec::as_slice)
+    }
+
+    fn named(&self, name: &str) -> Option<Place> {
+        match self.station(name.trim()) {
+            Some(&[place]) => Some(place),
+            _ => self.places.get(name.trim()),
+        }
+    }
+
+    /// The place of this name, or the one place of a station.
+    pub(crate) fn find(&self, name: &str) -> Result<Place> {
+        let name = composed(name.trim());
+        self.named(&name).ok_or_else(|| match self.station(&name) {
+            Some(places) => {
+                let nodes = listing(places.iter().map(|&it| &self.places[it]), 16);
+                InputError::new(format!(
+                    "the station `{name}` has several nodes, and one place is needed here"
+                ))
+                .with_hint(format!("name one of {nodes}, or make the station a label"))
+            }
+            None => unknown(
+                "place",
+                &name,
+                self.places
+                    .iter()
+                    .chain(self.stations.keys().map(String::as_str)),
+            ),
+        })
+    }
+
     /// The places that `player` has a road to, open or not, each with the road's length: its cost
     /// in the map's file, or else its [`metres`](Self::metres). It may be 0.
     pub fn lengths(
@@ -221,7 +268,7 @@ impl Layout {
     /// Like [`find_place`](Self::find_place), without the cost of a search for the nearest name.
     pub(crate) fn place_named(&self, name: &str) -> Option<Place> {
         match self {
-            Self::Graph(graph) => graph.places.get(name.trim()),
+            Self::Graph(graph) => graph.named(name),
             Self::Grid(grid) => grid.place_at(parse_point(name)?).ok(),
         }
     }
@@ -229,7 +276,7 @@ impl Layout {
     /// The place of this name, which may be blocked. On a ROS map, any point of a cell names it.
     pub fn find_place(&self, name: &str) -> Result<Place> {
         match (self, parse_point(name)) {
-            (Self::Graph(graph), _) => graph.places.find("place", name),
+            (Self::Graph(graph), _) => graph.find(name),
             (Self::Grid(grid), Some(point)) => grid.place_at(point),
             (Self::Grid(grid), None) => {
                 let hint = match grid.frame {
@@ -244,8 +291,18 @@ impl Layout {
     /// The error for a place where none of the vehicles in the bit set `wanted` can be.
     pub(crate) fn blocked(&self, place: Place, wanted: u8, who: &str) -> InputError {
         let name = self.place_name(place);
-        let Self::Grid(grid) = self else {
-            return InputError::new(format!("`{name}` is blocked for {who} by a keep-out mask"));
+        let grid = match self {
+            Self::Grid(grid) => grid,
+            Self::Graph(graph) if graph.masked[place as usize] & wanted != 0 => {
+                return InputError::new(format!(
+                    "`{name}` is blocked for {who} by a keep-out mask"
+                ));
+            }
+            Self::Graph(_) => {
+                return InputError::new(format!(
+                    "`{name}` is blocked for {who}: it is of another fleet or vehicle type"
+                ));
+            }
         };
         let reason = match (grid.frame, grid.terrain[place as usize]) {
             (None, terrain) => format!("its terrain is `{}`", char::from(terrain)),

@@ -1,83 +1,37 @@
-//! Readers of map files. Each takes decoded text or bytes, so a fuzzer can call it directly.
+//! Readers of map files, and the places that a map gives.
 
 mod edge_list;
+mod format;
 mod frame;
+mod grey;
 mod image;
+mod json;
 mod layout;
+mod lif;
 mod movingai;
+mod nav_graph;
+mod netpbm;
 mod occupancy;
+mod roads;
 mod ros;
+mod ros_keys;
 mod route_graph;
 mod units;
+mod yaml;
 
+pub(crate) use format::Format;
 pub use frame::Frame;
 pub(crate) use frame::SLACK;
-pub use image::Image;
+pub use grey::Image;
 pub(crate) use layout::parse_point;
 pub use layout::{Graph, Grid, Layout, Place};
 pub use movingai::TerrainMap;
 pub use occupancy::Occupancy;
+pub use roads::{Road, RoadMap};
 pub use ros::MapYaml;
 pub use units::Units;
 
-use crate::text::{InputError, Limit, Limits, Names, Result};
-
-/// A one-way road between two numbered places.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Road {
-    pub from: u32,
-    pub to: u32,
-    /// What the file says that it costs: finite, and not negative.
-    pub cost: Option<f64>,
-}
-
-impl Road {
-    #[must_use]
-    pub fn reversed(self) -> Self {
-        Self {
-            from: self.to,
-            to: self.from,
-            ..self
-        }
-    }
-}
-
-/// Named places and the roads between them.
-#[derive(Clone, Debug, Default)]
-pub struct RoadMap {
-    pub places: Names,
-    /// Each place's position in metres; empty if the file has none.
-    pub coordinates: Vec<[f64; 2]>,
-    /// Each player's roads. A two-way road is there twice.
-    pub roads: [Vec<Road>; 2],
-    pub warnings: Vec<String>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Format {
-    MovingAi,
-    Ros,
-    RouteGraph,
-    EdgeList,
-}
-
-impl Format {
-    pub fn of(file: &str) -> Result<Self> {
-        let extension = file.rsplit('.').next().unwrap_or_default();
-        match extension.to_lowercase().as_str() {
-            "map" => Ok(Self::MovingAi),
-            "yaml" | "yml" => Ok(Self::Ros),
-            "geojson" | "json" => Ok(Self::RouteGraph),
-            "csv" | "tsv" => Ok(Self::EdgeList),
-            "pgm" | "png" => Err(InputError::new("an image alone has no scale or thresholds")
-                .with_hint("give the map's .yaml file, which names the image")),
-            _ => Err(InputError::new(format!(
-                "cannot tell the kind of map from the name `{file}`"
-            ))
-            .with_hint("a map ends in .map (MovingAI), .yaml (ROS), .geojson (Nav2) or .csv")),
-        }
-    }
-}
+use crate::text::{Limit, Limits, Result};
 
 /// Refuses a grid before anything is allocated for it. Blocked cells are not nodes, so a grid may
 /// have several cells for each node allowed, and lowering the limit does not lower this bound.

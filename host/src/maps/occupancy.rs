@@ -13,8 +13,25 @@ pub struct Occupancy {
     pub frame: Frame,
     /// Row by row from the top left: 0 (free) to 100 (occupied), or 255 (unknown).
     pub values: Vec<u8>,
-    /// Says so if the thresholds turn unknown space into free space.
-    pub warning: Option<String>,
+    pub warnings: Warnings,
+}
+
+/// What is doubtful about an occupancy grid depends on what it is used for.
+#[derive(Clone, Debug)]
+pub struct Warnings {
+    pub always: Vec<String>,
+    /// The thresholds turn unknown space into free space.
+    pub freed: Option<String>,
+    /// Some pixels have a cost that blocks in Nav2's map, though not in its masks.
+    pub inscribed: Option<String>,
+}
+
+impl Warnings {
+    /// Those that concern a vehicle's map.
+    pub(crate) fn of_map(&self, enters_unknown: bool) -> impl Iterator<Item = &String> {
+        let freed = self.freed.as_ref().filter(|_| !enters_unknown);
+        self.always.iter().chain(freed).chain(&self.inscribed)
+    }
 }
 
 impl Occupancy {
@@ -23,6 +40,26 @@ impl Occupancy {
         let (width, height) = (self.width.into(), self.height.into());
         [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]]
             .map(|corner| self.frame.to_metres(corner))
+    }
+
+    /// The corners of the box around the occupied pixels, in metres, if there are any.
+    pub(crate) fn occupied_corners(&self) -> Option<[[f64; 2]; 4]> {
+        let is_occupied = |value: &u8| *value == OCCUPIED;
+        let spans = (0..self.height as usize).filter_map(|up| {
+            let row = self.row(up);
+            Some([
+                row.iter().position(is_occupied)?,
+                up,
+                row.iter().rposition(is_occupied)? + 1,
+                up + 1,
+            ])
+        });
+        let whole = spans.reduce(|a, b| [a[0].min(b[0]), a[1], a[2].max(b[2]), b[3]])?;
+        let [left, bottom, right, top] = whole.map(|it| it as f64);
+        Some(
+            [[left, bottom], [right, bottom], [left, top], [right, top]]
+                .map(|it| self.frame.to_metres(it)),
+        )
     }
 
     /// This map as seen from the cells of a grid.

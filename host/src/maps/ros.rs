@@ -1,26 +1,19 @@
 //! The YAML file of a ROS occupancy map, and how Nav2's map server turns greys into occupancy.
 
-use std::path::Path;
-
-use yaml_rust2::parser::{Event, Parser};
+use std::path::{Path, PathBuf};
 
 use super::frame::Frame;
-use super::image::Image;
-use super::occupancy::{OCCUPIED, Occupancy, UNKNOWN};
-use crate::text::{InputError, Limits, Result, Source, nearest, read_bytes, unknown};
+use super::grey::Image;
+use super::occupancy::{OCCUPIED, Occupancy, UNKNOWN, Warnings};
+use super::ros_keys::{Keys, Mode};
+use super::yaml::Yaml;
+use crate::text::{InputError, Limits, Result, Source, read_bytes};
 
 /// The grey in which ROS saves unknown space.
 const UNKNOWN_GREY: u8 = 205;
 
-/// A map's YAML file has seven keys. This keeps another kind of file from filling the memory.
-const MOST_EVENTS: usize = 100_000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Mode {
-    Trinary,
-    Scale,
-    Raw,
-}
+/// The cost that Nav2's static layer takes for "the robot would touch an obstacle here".
+const INSCRIBED: u8 = 99;
 
 #[derive(Clone, Debug)]
 pub struct MapYaml {
@@ -31,17 +24,15 @@ pub struct MapYaml {
     negate: bool,
     free_thresh: f32,
     occupied_thresh: f32,
+    warnings: Vec<String>,
 }
 
 impl Occupancy {
     /// Reads a map's YAML file and its image.
     pub fn load(path: &Path, limits: &Limits) -> Result<Self> {
         let source = Source::load(path, limits)?;
-        let yaml = MapYaml::parse(&source)?;
-        let (written, offset) = &yaml.image;
-        let image_path = source
-            .neighbour(written)
-            .map_err(|error| source.locate(*offset, error))?;
+        let mut yaml = MapYaml::parse(&source, limits)?;
+        let image_path = yaml.find_image(&source)?;
         let image = Image::decode(&read_bytes(&image_path, limits)?, limits);
         Ok(yaml.apply(
             image.map_err(|error| error.in_file(image_path.display()))?,
@@ -51,18 +42,27 @@ impl Occupancy {
 }
 
 impl MapYaml {
-    pub fn parse(source: &Source) -> Result<Self> {
-        let keys = Keys::parse(source)?;
-        let [x, y, yaw] = keys.numbers("origin")?;
-        let [resolution] = keys.numbers("resolution")?;
+    pub fn parse(source: &Source, limits: &Limits) -> Result<Self> {
+        let yaml = Yaml::parse(source, limits)?;
+        let keys = Keys(yaml.root());
+        if ["image", "origin", "resolution"]
+            .iter()
+            .all(|key| keys.0.get(key).is_none())
+        {
+            return Err(source
+                .error(0, "this is neither a ROS map, which has `image`, nor an Open-RMF nav graph, which has `levels`"));
+        }
+        let mut warnings = Vec::new();
+        let [x, y, yaw] = keys.origin(&mut warnings)?;
+        let resolution = keys.number("resolution")?;
         if resolution < 1e-6 {
             return Err(keys.error(
                 "resolution",
                 "the resolution is in metres a pixel, and must be above 0",
             ));
         }
-        let threshold = |key| match keys.numbers(key)? {
-            [value] if (0.0..=1.0).contains(&value) => Ok(value as f32),
+        let threshold = |key| match keys.number(key)? {
+            value if (0.0..=1.0).contains(&value) => Ok(value as f32),
             _ => Err(keys.error(key, &format!("`{key}` must be from 0 to 1"))),
         };
         let (free_thresh, occupied_thresh) =
@@ -85,10 +85,30 @@ impl MapYaml {
                 cell_size: resolution,
                 turn: libm::sincos(yaw),
             },
-            mode: keys.mode()?,
+            mode: keys.mode(&mut warnings)?,
             negate,
             free_thresh,
             occupied_thresh,
+            warnings,
+        })
+    }
+
+    /// ROS 1's saver writes the path that it was given, which leads nowhere on another machine.
+    fn find_image(&mut self, source: &Source) -> Result<PathBuf> {
+        let (written, offset) = &self.image;
+        source.neighbour(written).or_else(|_| {
+            let name = written.rsplit(['/', '\\']).next().unwrap_or_default();
+            let Ok(path) = source.neighbour(name) else {
+                let error = InputError::new(format!("there is no file `{written}`"));
+                let hint = format!("put the image `{name}` beside this file");
+                return Err(source.locate(*offset, error.with_hint(hint)));
+            };
+            let cause =
+                format!("there is no file `{written}`, so `{name}` beside this file is read");
+            let hint = format!("write `image: {name}`, which Nav2 finds on any machine");
+            self.warnings
+                .push(source.error(*offset, cause).with_hint(hint).to_string());
+            Ok(path)
         })
     }
 
@@ -107,27 +127,53 @@ impl MapYaml {
         }
     }
 
-    /// The occupancy of each pixel. `path` is the YAML file's, for the warning.
+    /// The occupancy of each pixel. `path` is the YAML file's, for the warnings.
     pub fn apply(&self, image: Image, path: &Path) -> Occupancy {
+        let file = path.display();
         let table: [u8; 256] = std::array::from_fn(|grey| self.occupancy(grey as u8));
+        let mut warnings = self.warnings.clone();
+        warnings.extend(
+            self.disagreements(&image, &table)
+                .map(|it| format!("{file}: {it}")),
+        );
+
         let mut values = image.grey;
-        let mut freed = 0_usize;
-        for (pixel, value) in values.iter_mut().enumerate() {
-            let hidden = self.mode != Mode::Raw && image.translucent.get(pixel) == Some(&true);
-            let occupancy = if hidden {
-                UNKNOWN
-            } else {
-                table[usize::from(*value)]
-            };
-            freed += usize::from(*value == UNKNOWN_GREY && occupancy == 0);
-            *value = occupancy;
+        let hidden = if self.mode == Mode::Raw {
+            &[][..]
+        } else {
+            &image.translucent
+        };
+        let is_seen = |&(pixel, _): &(usize, _)| hidden.get(pixel) != Some(&true);
+        let freed = match table[usize::from(UNKNOWN_GREY)] {
+            0 => (values
+                .iter()
+                .enumerate()
+                .filter(|(_, grey)| **grey == UNKNOWN_GREY))
+            .filter(is_seen)
+            .count(),
+            _ => 0,
+        };
+        values
+            .iter_mut()
+            .for_each(|value| *value = table[usize::from(*value)]);
+        for (value, _) in values.iter_mut().zip(hidden).filter(|(_, hidden)| **hidden) {
+            *value = UNKNOWN;
         }
-        let warning = (freed > 0).then(|| {
+        let inscribed = match self.mode {
+            Mode::Trinary => 0,
+            _ => values.iter().filter(|&&value| value == INSCRIBED).count(),
+        };
+        let freed = (freed > 0).then(|| {
             format!(
-                "{}: free_thresh {} turns unknown space (grey {UNKNOWN_GREY}, {freed} pixels) into free \
+                "{file}: free_thresh {} turns unknown space (grey {UNKNOWN_GREY}, {freed} pixels) into free \
                  space; set it to 0.196 to keep that space unknown",
-                path.display(),
                 self.free_thresh
+            )
+        });
+        let inscribed = (inscribed > 0).then(|| {
+            format!(
+                "{file}: {inscribed} pixels have the cost {INSCRIBED}, which is free here but blocks a robot \
+                 in Nav2's static layer; darken them to 100, or lighten them"
             )
         });
         Occupancy {
@@ -135,160 +181,44 @@ impl MapYaml {
             height: image.height,
             frame: self.frame,
             values,
-            warning,
-        }
-    }
-}
-
-/// A top-level key, with the scalars of its value in order.
-struct Entry {
-    key: String,
-    line: usize,
-    scalars: Vec<String>,
-}
-
-/// The top level of a YAML file. Keys that the map server ignores are ignored here too.
-struct Keys<'a> {
-    source: &'a Source,
-    entries: Vec<Entry>,
-}
-
-fn line_offset(source: &Source, line: usize) -> usize {
-    let start = source.lines().nth(line.saturating_sub(1));
-    start.map_or(source.text().len(), |(offset, _)| offset)
-}
-
-impl<'a> Keys<'a> {
-    /// Works on events, because building the document would expand its aliases without bound.
-    fn parse(source: &'a Source) -> Result<Self> {
-        let fail = |line: usize, cause: &str| source.error(line_offset(source, line), cause);
-        let mut parser = Parser::new_from_str(source.text());
-        let mut entries: Vec<Entry> = Vec::new();
-        let (mut depth, mut in_value) = (0_usize, false);
-        for _ in 0..MOST_EVENTS {
-            let (event, mark) = parser.next_token().map_err(|error| {
-                fail(
-                    error.marker().line(),
-                    &format!("not valid YAML: {}", error.info()),
-                )
-            })?;
-            match event {
-                Event::StreamEnd | Event::DocumentEnd => return Ok(Self { source, entries }),
-                Event::Scalar(..) | Event::SequenceStart(..) if depth == 0 => {
-                    return Err(fail(
-                        mark.line(),
-                        "expected lines such as `resolution: 0.05`",
-                    ));
-                }
-                Event::MappingStart(..) | Event::SequenceStart(..) => depth += 1,
-                Event::MappingEnd | Event::SequenceEnd => {
-                    depth = depth.saturating_sub(1);
-                    in_value &= depth > 1;
-                }
-                Event::Scalar(key, ..) if depth == 1 && !in_value => {
-                    entries.push(Entry {
-                        key,
-                        line: mark.line(),
-                        scalars: Vec::new(),
-                    });
-                    in_value = true;
-                }
-                Event::Scalar(text, ..) => {
-                    if let Some(entry) = entries.last_mut() {
-                        entry.scalars.push(text);
-                    }
-                    in_value &= depth > 1;
-                }
-                Event::Alias(_) => {
-                    return Err(fail(
-                        mark.line(),
-                        "write the value out: aliases are not read",
-                    ));
-                }
-                _ => {}
-            }
-        }
-        Err(fail(1, "the file is too long to describe a map"))
-    }
-
-    fn find(&self, key: &str) -> Option<&Entry> {
-        self.entries.iter().find(|entry| entry.key == key)
-    }
-
-    fn offset(&self, key: &str) -> usize {
-        self.find(key)
-            .map_or(0, |entry| line_offset(self.source, entry.line))
-    }
-
-    fn error(&self, key: &str, cause: &str) -> InputError {
-        self.source.error(self.offset(key), cause)
-    }
-
-    /// The error for a key that is absent, if another one looks like it.
-    fn misspelt(&self, key: &str) -> Option<InputError> {
-        let written = nearest(key, self.entries.iter().map(|entry| entry.key.as_str()))?;
-        Some(
-            self.error(written, &format!("unknown key `{written}`"))
-                .with_hint(format!("did you mean `{key}`?")),
-        )
-    }
-
-    fn scalars(&self, key: &str) -> Result<&[String]> {
-        let mut entries = self.entries.iter().filter(|entry| entry.key == key);
-        match (entries.next(), entries.next()) {
-            (Some(entry), None) => Ok(&entry.scalars),
-            (_, Some(again)) => Err(self.source.error(
-                line_offset(self.source, again.line),
-                format!("`{key}` is given twice"),
-            )),
-            (None, None) => Err(self.misspelt(key).unwrap_or_else(|| {
-                InputError::new(format!("the key `{key}` is missing"))
-                    .in_file(self.source.path().display())
-            })),
+            warnings: Warnings {
+                always: warnings,
+                freed,
+                inscribed,
+            },
         }
     }
 
-    fn text(&self, key: &str) -> Result<&str> {
-        match self.scalars(key)? {
-            [text] if !text.trim().is_empty() => Ok(text.trim()),
-            _ => Err(self.error(key, &format!("`{key}` must have one value"))),
-        }
-    }
-
-    fn numbers<const N: usize>(&self, key: &str) -> Result<[f64; N]> {
-        let number = |text: &String| {
-            text.trim()
-                .parse()
-                .ok()
-                .filter(|number: &f64| number.abs() < 1e12)
+    /// How the robot's stack would see this image otherwise, as a map or as a mask.
+    fn disagreements(&self, image: &Image, table: &[u8; 256]) -> impl Iterator<Item = String> {
+        let (sin, cos) = self.frame.turn;
+        let diagonal = libm::hypot(image.width.into(), image.height.into());
+        let shift = diagonal * libm::hypot(sin, 1.0 - cos);
+        let turned = (shift >= 0.1).then(|| {
+            format!(
+                "the yaw in `origin` turns the map here, but Nav2's costmaps and keep-out filter ignore it, \
+                 and see its far corner {:.2} m away; rotate the image itself, and set the yaw to 0",
+                shift * self.frame.cell_size
+            )
+        });
+        let kind = |grey: u8| match table[usize::from(grey)] {
+            0..INSCRIBED => 0,
+            blocking => blocking,
         };
-        let scalars = self.scalars(key)?;
-        let numbers: Option<Vec<f64>> = scalars.iter().map(number).collect();
-        numbers
-            .and_then(|numbers| numbers.try_into().ok())
-            .ok_or_else(|| {
-                let wanted = if N == 1 {
-                    "a number".to_owned()
-                } else {
-                    format!("a list of {N} numbers")
-                };
-                self.error(key, &format!("`{key}` must be {wanted}"))
-                    .with_hint("decimals follow a point, as in 0.05")
-            })
-    }
-
-    fn mode(&self) -> Result<Mode> {
-        if self.find("mode").is_none() {
-            return self.misspelt("mode").map_or(Ok(Mode::Trinary), Err);
-        }
-        match self.text("mode")?.to_lowercase().as_str() {
-            "trinary" => Ok(Mode::Trinary),
-            "scale" => Ok(Mode::Scale),
-            "raw" => Ok(Mode::Raw),
-            other => {
-                let error = unknown("mode", other, ["trinary", "scale", "raw"].into_iter());
-                Err(self.source.locate(self.offset("mode"), error))
-            }
-        }
+        let disputed = image
+            .disputed
+            .iter()
+            .filter(|([ours, theirs], _)| kind(*ours) != kind(*theirs));
+        let disputed: usize = disputed.map(|(_, count)| count).sum();
+        let rounded = (disputed > 0).then(|| {
+            format!(
+                "{disputed} pixels lie so close to a threshold that Nav2, which rounds colours and deep \
+                 greys down, puts them on its other side; save the image in 8-bit grey"
+            )
+        });
+        let caveat = image
+            .caveat
+            .map(|it| format!("{it}; save the image as 8-bit PGM or PNG"));
+        [turned, rounded, caveat].into_iter().flatten()
     }
 }

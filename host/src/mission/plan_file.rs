@@ -101,19 +101,9 @@ impl PlanFile {
     }
 
     pub fn read(source: &Source) -> input::Result<Self> {
-        serde_json::from_str(source.text()).map_err(|error| {
-            let (line, column) = (error.line(), error.column());
-            let before = source.text().split_inclusive('\n');
-            let start: usize = before.take(line.saturating_sub(1)).map(str::len).sum();
-            let text = error.to_string();
-            let cause = text.trim_end_matches(&format!(" at line {line} column {column}"));
-            let cause: String = cause.chars().take(200).collect();
-            source
-                .error(
-                    start + column.saturating_sub(1),
-                    format!("not a plan: {cause}"),
-                )
-                .with_hint("a plan is the JSON file that `negotiate --plan` writes")
+        let file = source.json(source.text(), "a plan");
+        file.map_err(|error| {
+            error.with_hint("a plan is the JSON file that `negotiate --plan` writes")
         })
     }
 

@@ -112,7 +112,7 @@ fn straighten(points: &mut [Point], edges: &[(usize, usize)]) {
 }
 
 /// The least corner and the size of the box around `points`.
-fn bounds(points: &[Point]) -> (Point, Point) {
+pub fn bounds(points: &[Point]) -> (Point, Point) {
     let extreme = |pick: fn(f64, f64) -> f64| {
         [0, 1].map(|at| points.iter().map(|it| it[at]).reduce(pick).unwrap_or(0.0))
     };

@@ -4,13 +4,18 @@ use std::collections::BTreeSet;
 
 use super::layout;
 use super::svg::{FAINT, INK, PLAYER, Point, Svg, along, distance, short, width_of};
-use crate::input::{Layout, World};
+use crate::input::{Graph, Layout, World};
 
 /// A larger arena is not drawn.
 const MOST_PLACES: usize = 5000;
 const MOST_LINKS: usize = 40_000;
 /// Past this many, places are small and have no name.
 const MOST_NAMES: usize = 60;
+
+const LEVEL: &str = "#5b3a94";
+
+/// A level's name, and its places.
+type Heading = (String, Vec<usize>);
 
 pub struct Network {
     points: Vec<Point>,
@@ -19,6 +24,7 @@ pub struct Network {
     /// Each player's moves between places.
     links: [BTreeSet<(usize, usize)>; 2],
     names: Vec<String>,
+    headings: Vec<Heading>,
     /// In a `[game]`, each state's owner.
     owners: Option<Vec<u8>>,
 }
@@ -50,14 +56,7 @@ impl Network {
                 links.extend(targets.into_iter().map(|to| (from as usize, to as usize)));
             }
         }
-        let given = graph.and_then(|graph| {
-            let upright = |point: &Option<Point>| point.map(|[x, y]| [x, -y]);
-            graph
-                .coordinates
-                .iter()
-                .map(upright)
-                .collect::<Option<Vec<Point>>>()
-        });
+        let (given, headings) = graph.and_then(true_to_scale).unzip();
         let name = |place: u32| match graph {
             Some(graph) => short(&graph.places[place]),
             None => short(&world.state_name(place)),
@@ -71,6 +70,7 @@ impl Network {
             zoom: if given.is_some() { f64::MAX } else { 150.0 },
             points: given.unwrap_or_else(|| layout::spread(count, &Vec::from_iter(edges))),
             links,
+            headings: headings.unwrap_or_default(),
             names: (0..count as u32)
                 .map(name)
                 .filter(|_| count <= MOST_NAMES)
@@ -144,8 +144,46 @@ impl Network {
     }
 
     pub fn draw_names(&self, svg: &mut Svg, points: &[Point]) {
+        for (name, places) in &self.headings {
+            let least = |at: usize| {
+                places
+                    .iter()
+                    .map(|&it| points[it][at])
+                    .fold(f64::MAX, f64::min)
+            };
+            svg.text([least(0) - 8.0, least(1) - 36.0], "start", LEVEL, name);
+        }
         for (name, [x, y]) in self.names.iter().zip(points) {
             svg.text([x + 11.0, y - 15.0], "start", INK, name);
         }
     }
+}
+
+/// The places in metres with north up, if all have coordinates. Levels lie side by side.
+fn true_to_scale(graph: &Graph) -> Option<(Vec<Point>, Vec<Heading>)> {
+    let origin = (*graph.coordinates.first()?)?;
+    let upright = |point: &Option<Point>| {
+        let [east, north] = graph.units.offset(origin, (*point)?);
+        Some([east, -north])
+    };
+    let mut points: Vec<Point> = graph
+        .coordinates
+        .iter()
+        .map(upright)
+        .collect::<Option<_>>()?;
+    if graph.levels.len() < 2 {
+        return Some((points, Vec::new()));
+    }
+    let (_, size) = layout::bounds(&points);
+    let gap = 0.35 * size[0].max(size[1]).max(1.0);
+    let columns = (graph.levels.len() as f64).sqrt().ceil() as u32;
+    let mut headings: Vec<Heading> = (graph.levels.iter())
+        .map(|it| (format!("level {}", short(it)), Vec::new()))
+        .collect();
+    for (place, (point, &level)) in points.iter_mut().zip(&graph.level_of).enumerate() {
+        let panel = [level % columns, level / columns];
+        *point = [0, 1].map(|at| point[at] + f64::from(panel[at]) * (size[at] + gap));
+        headings[level as usize].1.push(place);
+    }
+    Some((points, headings))
 }

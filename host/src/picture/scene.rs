@@ -62,7 +62,8 @@ impl<'a> Scene<'a> {
                 world.game.state_count()
             );
             svg.text([12.0, 20.0], "start", INK, &note);
-            return svg.finish([LEAST_WIDTH, 40.0], &note);
+            let height = svg::warnings(&mut svg, &world.warnings, 40.0, LEAST_WIDTH);
+            return svg.finish([LEAST_WIDTH, height], &note);
         };
         let mut legend = self.draw_ground(&mut svg, &view);
         let path: Vec<Node> = plan.into_iter().flat_map(Plan::path).collect();
@@ -82,6 +83,7 @@ impl<'a> Scene<'a> {
         self.draw_landmarks(&mut svg, &view, course.as_ref(), end, &mut legend);
         let width = view.size[0].max(LEAST_WIDTH);
         let height = svg::legend(&mut svg, &legend, view.size[1], width);
+        let height = svg::warnings(&mut svg, &world.warnings, height, width);
         let title = match plan {
             Some(plan) => format!("The route to {}", self.mission.outcome_name(plan.outcome())),
             None => "The arena".to_owned(),
@@ -123,8 +125,9 @@ impl<'a> Scene<'a> {
         let player = mission.player_name(exchange.player);
         let outcome = mission.outcome_name(exchange.query.outcome);
         let title = format!(
-            "{} can force nothing better than {}",
+            "{} can force nothing {} than {}",
             short(player),
+            exchange.answer.better(exchange.query),
             short(outcome)
         );
         let meanings = [

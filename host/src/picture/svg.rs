@@ -37,9 +37,15 @@ pub fn short(text: &str) -> String {
     }
 }
 
-/// About how wide `text` is set.
+/// About how wide `text` is set in a wide sans-serif font, such as DejaVu Sans.
 pub fn width_of(text: &str) -> f64 {
-    let share = |character: char| if character < '\u{2e80}' { 0.6 } else { 1.0 };
+    let share = |character: char| match character {
+        'i' | 'j' | 'l' | 'I' | ' ' | '.' | ',' | ':' | ';' | '\'' | '|' => 0.33,
+        'f' | 'r' | 't' | '-' | '(' | ')' | '!' => 0.42,
+        'm' | 'w' | 'M' | 'W' | '@' | '%' | '\u{2000}'.. => 1.0,
+        'a'..='z' | '0'..='9' | '_' | '`' => 0.64,
+        _ => 0.84,
+    };
     FONT * text.chars().map(share).sum::<f64>()
 }
 
@@ -57,17 +63,32 @@ pub fn along(from: Point, to: Point, share: f64, aside: f64) -> Point {
     ]
 }
 
+/// A figure in the making. It knows how far its signs reach, so that none is cut off at an edge.
 #[derive(Default)]
-pub struct Svg(String);
+pub struct Svg {
+    markup: String,
+    /// The corners of a box around the origin and all signs.
+    low: Point,
+    high: Point,
+}
 
 impl Svg {
     /// Adds markup, in which any text is escaped already.
     pub fn raw(&mut self, markup: &str) {
-        self.0 += markup;
-        self.0.push('\n');
+        self.markup += markup;
+        self.markup.push('\n');
+    }
+
+    /// Makes room for what reaches this far across and down from `centre`.
+    fn cover(&mut self, centre: Point, reach: Point) {
+        self.low = [0, 1].map(|at| self.low[at].min(centre[at] - reach[at]));
+        self.high = [0, 1].map(|at| self.high[at].max(centre[at] + reach[at]));
     }
 
     pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
+        points
+            .iter()
+            .for_each(|&it| self.cover(it, [width / 2.0; 2]));
         let points: Vec<String> = points
             .iter()
             .map(|[x, y]| format!("{x:.1},{y:.1}"))
@@ -83,18 +104,25 @@ impl Svg {
         let back = 1.0 - size / distance(from, tip).max(1e-9);
         let [[a, b], [c, d]] = [-0.5, 0.5].map(|side| along(from, tip, back, side * size));
         let [x, y] = tip;
+        [tip, [a, b], [c, d]]
+            .into_iter()
+            .for_each(|it| self.cover(it, [0.0; 2]));
         self.raw(&format!(
             r#"<path d="M{x:.1} {y:.1}L{a:.1} {b:.1}L{c:.1} {d:.1}z" fill="{colour}"/>"#
         ));
     }
 
     pub fn circle(&mut self, [x, y]: Point, radius: f64, fill: &str, stroke: &str) {
+        self.cover([x, y], [radius + 1.0; 2]);
         self.raw(&format!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="{stroke}" stroke-width="1.5"/>"#
         ));
     }
 
     pub fn rectangle(&mut self, [x, y]: Point, [width, height]: Point, fill: &str, stroke: &str) {
+        [[x, y], [x + width, y + height]]
+            .into_iter()
+            .for_each(|it| self.cover(it, [0.0; 2]));
         self.raw(&format!(
             r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="3" fill="{fill}" stroke="{stroke}"/>"#
         ));
@@ -102,6 +130,13 @@ impl Svg {
 
     /// Text that is centred in height, with a white rim. `anchor` is `start`, `middle` or `end`.
     pub fn text(&mut self, [x, y]: Point, anchor: &str, colour: &str, text: &str) {
+        let half = width_of(text) / 2.0;
+        let middle = match anchor {
+            "start" => x + half,
+            "end" => x - half,
+            _ => x,
+        };
+        self.cover([middle, y], [half + 2.0, 0.7 * FONT]);
         let (y, text) = (y + 0.35 * FONT, escape(text));
         self.raw(&format!(
             r##"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{colour}" stroke="#fff" stroke-width="3" paint-order="stroke">{text}</text>"##
@@ -110,21 +145,30 @@ impl Svg {
 
     /// Adds all of `other`, moved by `offset`.
     pub fn place(&mut self, other: &Svg, [x, y]: Point) {
+        for corner in [other.low, other.high] {
+            self.cover([x + corner[0], y + corner[1]], [0.0; 2]);
+        }
         self.raw(&format!(
             "<g transform=\"translate({x:.1} {y:.1})\">\n{}</g>",
-            other.0
+            other.markup
         ));
     }
 
-    /// A whole document.
-    pub fn finish(self, [width, height]: Point, title: &str) -> String {
+    /// A whole document, of this size or as much larger as its signs need.
+    pub fn finish(self, size: Point, title: &str) -> String {
+        let [left, top] = self.low.map(|it| it.floor() + 0.0);
+        let [width, height] = [
+            size[0].max(self.high[0]) - left,
+            size[1].max(self.high[1]) - top,
+        ]
+        .map(f64::ceil);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
-            width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" role=\"img\" \
+            width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"{left} {top} {width:.0} {height:.0}\" role=\"img\" \
             font-family=\"sans-serif\" font-size=\"{FONT}\" stroke-linejoin=\"round\" stroke-linecap=\"round\">\n\
-            <title>{}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
+            <title>{}</title>\n<rect x=\"{left}\" y=\"{top}\" width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
             escape(title),
-            self.0
+            self.markup
         )
     }
 }
@@ -154,10 +198,13 @@ impl Mark {
                 svg.line(&[[x - 7.0, y - rise], [x + 7.0, y + rise]], "#d1242f", 3.0);
             }),
             Self::End => svg.circle([x, y], 11.0, "none", INK),
-            Self::Handover => svg.raw(&format!(
+            Self::Handover => {
+                svg.cover([x, y], [9.5; 2]);
+                svg.raw(&format!(
                 r##"<path class="handover" d="M{x:.1} {:.1}l8 8l-8 8l-8 -8z" fill="#fff" stroke="{INK}" stroke-width="2"/>"##,
                 y - 8.0
-            )),
+            ));
+            }
         }
     }
 }
@@ -175,6 +222,52 @@ pub fn legend(svg: &mut Svg, entries: &[(Mark, String)], top: f64, width: f64) -
         x += room;
     }
     y + 18.0
+}
+
+/// Sets warnings from `top` on, broken into lines, and gives where they end.
+pub fn warnings(svg: &mut Svg, warnings: &[String], top: f64, width: f64) -> f64 {
+    const MOST: usize = 12;
+    const COLOUR: &str = "#a1260d";
+
+    // The lines that quote the file need a terminal's even columns.
+    let is_quote = |line: &&str| {
+        line.trim_start_matches([' ', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
+            .starts_with('|')
+    };
+    let shown = warnings.iter().take(MOST).map(|warning| {
+        let lines: Vec<&str> = warning
+            .lines()
+            .filter(|it| !is_quote(it))
+            .map(str::trim)
+            .collect();
+        format!("warning: {}", lines.join("; "))
+    });
+    let rest = (warnings.len() > MOST).then(|| {
+        format!(
+            "and {} more, which the command printed",
+            warnings.len() - MOST
+        )
+    });
+    let mut y = top;
+    for text in shown.chain(rest) {
+        let text: Vec<char> = text.chars().take(1000).collect();
+        let words = text
+            .split_inclusive(|&it| it == ' ' || it == '/')
+            .flat_map(|it| it.chunks(36));
+        let mut lines = vec![String::new()];
+        for word in words.map(String::from_iter) {
+            match lines.last_mut() {
+                Some(line) if width_of(line) + width_of(&word) < width - 24.0 => *line += &word,
+                _ => lines.push(word),
+            }
+        }
+        for line in lines {
+            svg.text([12.0, y + 10.0], "start", COLOUR, &line);
+            y += FONT + 5.0;
+        }
+        y += 8.0;
+    }
+    y
 }
 
 /// The centres and sizes of what a label should not cover.

@@ -58,6 +58,16 @@ impl Limits {
         }
     }
 
+    /// How many values a file may hold. Each takes far more room in memory than in the file, so it is
+    /// charged 20 bytes against the limit on file size. Lowering that limit does not lower this one.
+    pub(crate) fn most_values(&self) -> usize {
+        self.get(Limit::FileSize).max(Self::default().file_size) / 20
+    }
+
+    pub(crate) fn too_many_values(&self) -> InputError {
+        self.exceeded(Limit::FileSize, "the file holds too many values")
+    }
+
     /// Refuses `count` of `things` if that is past the limit.
     pub fn check(&self, limit: Limit, count: usize, things: &str) -> Result<()> {
         if count > self.get(limit) {

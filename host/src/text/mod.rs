@@ -2,8 +2,10 @@
 
 pub(crate) mod comma_list;
 mod error;
+mod json;
 mod limit;
 mod limits;
+mod lookalike;
 mod names;
 mod source;
 

@@ -4,9 +4,10 @@ use std::hash::BuildHasher;
 use std::ops::Index;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::error::{InputError, Result};
+use super::lookalike::folded;
 use super::source::composed;
 
 /// Distinct names, numbered in the order they came.
@@ -89,6 +90,17 @@ impl Names {
         let hash = |slot: &Slot| FxBuildHasher.hash_one(slot.name(&self.text));
         self.slots.insert_unique(hash(&slot), slot, hash);
         slot.number
+    }
+
+    /// Each name that looks like an earlier one, after the first of those.
+    pub(crate) fn lookalikes(&self) -> impl Iterator<Item = [u32; 2]> {
+        let mut seen = FxHashMap::default();
+        (0..).zip(self.iter()).filter_map(move |(number, name)| {
+            let name = folded(name);
+            let first = *seen.entry(FxBuildHasher.hash_one(&name)).or_insert(number);
+            let is_alike = first != number && !name.is_empty() && folded(&self[first]) == name;
+            is_alike.then_some([first, number])
+        })
     }
 
     /// Adds a name that must be new.
@@ -174,7 +186,12 @@ pub fn unknown<'a>(
     name: &str,
     candidates: impl Iterator<Item = &'a str> + Clone,
 ) -> InputError {
-    let hint = match nearest(name, candidates.clone()) {
+    let alike = || {
+        let name = folded(name);
+        let mut first = candidates.clone().take(1_000_000);
+        first.find(|candidate| !name.is_empty() && folded(candidate) == name)
+    };
+    let hint = match alike().or_else(|| nearest(name, candidates.clone())) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => format!("the choices are: {}", listing(candidates, 16)),
     };

@@ -5,6 +5,7 @@ mod support;
 
 mod ask;
 mod audit;
+mod clipping;
 mod compile;
 mod draw;
 mod errors;

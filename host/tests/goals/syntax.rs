@@ -53,6 +53,9 @@ fn each_dialect_has_its_own_next_and_grouping() {
 #[test]
 fn an_error_points_into_the_formula() {
     let cases = [
+        ("F(a & Y a)", 15, "past operators such as `Y`"),
+        ("G H(a)", 11, "past operators such as `H`"),
+        ("a S dock", 11, "past operators such as `S`"),
         ("F dokc", 11, "did you mean `dock`?"),
         ("G Fa", 11, "did you mean `F a`?"),
         ("GFdock", 9, "did you mean `GF dock`?"),

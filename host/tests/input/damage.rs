@@ -6,7 +6,7 @@ use nashveil::input::{Limits, PlayerFile, World};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
-use crate::{movingai, roads, ros, support, world};
+use crate::{fleets, movingai, roads, ros, support, world};
 
 /// Damaged copies of each file. `DAMAGE_ROUNDS` in the environment asks for a longer run.
 fn rounds() -> usize {
@@ -87,6 +87,15 @@ fn games_and_roads() {
         roads::ON_GRAPH,
         &[("graph.geojson", roads::GRAPH.as_bytes())],
     );
+}
+
+#[test]
+fn nav_graphs_and_layouts() {
+    survives(
+        fleets::ON_NAV_GRAPH,
+        &[("0.yaml", fleets::NAV_GRAPH.as_bytes())],
+    );
+    survives(fleets::ON_LIF, &[("site.json", fleets::LIF.as_bytes())]);
 }
 
 #[test]

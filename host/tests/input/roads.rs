@@ -195,7 +195,12 @@ fn a_broken_route_graph_points_at_the_feature() {
         ),
         ("\"id\": 2", "\"ID\": 2", 4, "lacks the property `id`"),
         ("[3.5, 0.5]", "[3.5]", 4, "[x, y]"),
-        ("[3.5, 0.5]", "[3.5, \"a\"]", 4, "invalid type"),
+        (
+            "[3.5, 0.5]",
+            "[3.5, \"a\"]",
+            4,
+            "expected a number, found \"a\"",
+        ),
         ("\n] }", ",\n] }", 7, "trailing comma"),
     ] {
         let graph = GRAPH.replace(old, new);

@@ -60,7 +60,7 @@ fn on(yaml: &str, world: &str) -> Result<World> {
 }
 
 /// Rows of digits: 1 where the drone can be, 2 the truck, and 3 both.
-fn access(world: &World) -> String {
+pub fn access(world: &World) -> String {
     let Layout::Grid(grid) = &world.delivery().unwrap().layout else {
         panic!("not a grid")
     };
@@ -73,7 +73,11 @@ fn access(world: &World) -> String {
 
 fn occupancy(yaml: &str, image: &[u8]) -> Vec<u8> {
     let (path, limits) = (Path::new("map.yaml"), Limits::default());
-    let yaml = MapYaml::parse(&Source::from_bytes(path, yaml.into(), &limits).unwrap()).unwrap();
+    let yaml = MapYaml::parse(
+        &Source::from_bytes(path, yaml.into(), &limits).unwrap(),
+        &limits,
+    )
+    .unwrap();
     yaml.apply(Image::decode(image, &limits).unwrap(), path)
         .values
 }
@@ -256,7 +260,9 @@ fn a_damaged_image_is_refused() {
         (b"P2 2 1 9  1 10", "past the largest"),
         (b"P2 2 1 9  1", "1 values"),
         (b"P5 0 2 255\n", "no pixels"),
-        (b"BM", "neither PGM nor PNG"),
+        (b"BM", "BMP image is damaged"),
+        (b"GIF89a", "a GIF image, which is not read"),
+        (b"image", "not PGM, PNG, BMP or JPEG"),
         (&whole[..whole.len() - 20], "damaged"),
     ] {
         refused(Image::decode(bytes, &Limits::default()), 0, text);

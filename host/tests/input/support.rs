@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use nashveil::input::{InputError, Limits, PlayerFile, Result, World};
+use nashveil::input::{InputError, Layout, Limits, PlayerFile, Result, World};
 
 pub const PLAYERS: &str = "players = ['drone', 'truck']\n";
 
@@ -51,6 +51,32 @@ pub fn labels<'a>(world: &'a World, state: &str) -> Vec<&'a str> {
 pub fn outcome<'a>(world: &'a World, play: &str) -> &'a str {
     let outcome = world.trace(&world.split_states(play).unwrap()).unwrap();
     &world.outcomes[usize::from(outcome)]
+}
+
+/// The length of one of the first player's roads.
+pub fn length(world: &World, from: &str, to: &str) -> Option<f64> {
+    let layout = &world.delivery().unwrap().layout;
+    let Layout::Graph(graph) = layout else {
+        panic!("not a graph")
+    };
+    let [from, to] = [from, to].map(|name| layout.find_place(name).unwrap());
+    graph.length(from, to, 0)
+}
+
+/// Asserts that each of `texts` is in a warning, and that each warning has one of them.
+#[track_caller]
+pub fn warned(world: &World, texts: &[&str]) {
+    let warnings = &world.warnings;
+    let is_found = texts
+        .iter()
+        .all(|text| warnings.iter().any(|it| it.contains(text)));
+    let is_expected = warnings
+        .iter()
+        .all(|it| texts.iter().any(|text| it.contains(text)));
+    assert!(
+        is_found && is_expected,
+        "expected {texts:?}, found {warnings:#?}"
+    );
 }
 
 /// Asserts that the input was refused at `line` (0 for none), with `text` in the message.

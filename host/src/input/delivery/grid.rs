@@ -1,7 +1,8 @@
 //! A delivery's grid, from MovingAI maps or from ROS occupancy maps.
 
 use super::clearance::keep_clear;
-use super::vehicle::{Vehicle, load_maps};
+use super::mask;
+use super::vehicle::{MapKeys, Vehicle, load_maps};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{Frame, Grid, Occupancy, SLACK, TerrainMap, check_cells};
@@ -9,6 +10,7 @@ use crate::text::{Result, Source};
 
 const DEFAULT_TERRAIN: &str = ".G";
 const STANDARD_TERRAIN: &str = ".G@OTSW";
+const PASSABLE_TERRAIN: &str = ".GTSW";
 const COMPASS: &str = "NSEW";
 
 fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
@@ -31,9 +33,9 @@ fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
     Ok(allowed)
 }
 
-pub(super) fn from_terrain(vehicles: &[Vehicle; 2], context: &mut Context) -> Result<Grid> {
-    let limits = context.limits;
-    let maps = load_maps(vehicles, |path, _| {
+pub(super) fn from_terrain(keys: &MapKeys, context: &mut Context) -> Result<Grid> {
+    let (vehicles, limits) = (&keys.vehicles, context.limits);
+    let maps = load_maps(vehicles, |path| {
         TerrainMap::parse(&Source::load(path, limits)?, limits)
     })?;
     let [(_, first), (second_key, second)] = maps.map(|map| map.expect("both vehicles have a map"));
@@ -51,6 +53,7 @@ pub(super) fn from_terrain(vehicles: &[Vehicle; 2], context: &mut Context) -> Re
         let mut bits = [0; 256];
         terrain
             .bytes()
+            .chain(PASSABLE_TERRAIN.bytes().filter(|_| keys.is_lenient))
             .for_each(|character| bits[usize::from(character)] = 1 << player);
         for (access, &cell) in access.iter_mut().zip(&map.cells) {
             *access |= bits[usize::from(cell)];
@@ -76,12 +79,9 @@ pub(super) fn from_terrain(vehicles: &[Vehicle; 2], context: &mut Context) -> Re
     })
 }
 
-pub(super) fn from_occupancy(
-    vehicles: &[Vehicle; 2],
-    cell_size: Option<Value>,
-    context: &mut Context,
-) -> Result<Grid> {
-    let maps = load_maps(vehicles, |path, _| Occupancy::load(path, context.limits))?;
+pub(super) fn from_occupancy(keys: &MapKeys, context: &mut Context) -> Result<Grid> {
+    let (vehicles, cell_size) = (&keys.vehicles, keys.cell_size);
+    let maps = load_maps(vehicles, |path| Occupancy::load(path, context.limits))?;
     let [(key, first), (_, second)] = maps.map(|map| map.expect("both vehicles have a map"));
     let maps = [&*first, &*second];
     let (frame, [width, height]) = covering_frame(maps, cell_size)?;
@@ -101,11 +101,10 @@ pub(super) fn from_occupancy(
         let enters_unknown = vehicle
             .unknown
             .map(|value| value.choice("choice", &choices));
-        let enters_unknown = enters_unknown.transpose()?.unwrap_or(false);
-        if let Some(warning) = map.warning.as_ref().filter(|_| !enters_unknown) {
+        let enters_unknown = enters_unknown.transpose()?.unwrap_or(false) || keys.is_lenient;
+        for warning in map.warnings.of_map(enters_unknown) {
             context.warn(warning.clone());
         }
-        let mask = vehicle.mask(context)?;
         let mut free = map
             .under(&frame)
             .free_cells([width, height], enters_unknown);
@@ -115,9 +114,7 @@ pub(super) fn from_occupancy(
         if let Some(radius) = vehicle.radius()? {
             keep_clear(&mut free, width as usize, radius / frame.cell_size);
         }
-        if let Some(mask) = mask {
-            mask.under(&frame).close_occupied(&mut free, width);
-        }
+        mask::close_cells(&mut free, &frame, width, vehicle, context)?;
         for (access, free) in access.iter_mut().zip(free) {
             *access |= u8::from(free) << player;
         }

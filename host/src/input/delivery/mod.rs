@@ -1,9 +1,14 @@
 //! The `[delivery]` section: a package, two vehicles, and the places they can take it.
 
+mod cause;
 mod clearance;
+mod effect;
 mod graph;
 mod grid;
+mod layout;
+mod mask;
 mod places;
+mod positions;
 mod states;
 mod vehicle;
 
@@ -15,8 +20,9 @@ use crate::game::{Alphabet, Game};
 use crate::maps::{Layout, Place};
 use crate::text::{Limit, Names, Result};
 use crate::zones::{Chart, Lettering, Zones};
+use effect::Written;
 use states::States;
-use vehicle::{MapKind, Vehicle};
+use vehicle::{MapKeys, MapKind, Vehicle};
 
 pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alphabet, Delivery)> {
     let [
@@ -28,6 +34,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         map,
         cell_size,
         coordinates,
+        units,
         zones,
         starts,
     ] = section.fields([
@@ -39,6 +46,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         "map",
         "cell_size",
         "coordinates",
+        "units",
         "zones",
         "starts",
     ])?;
@@ -46,12 +54,22 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     let vehicles = Vehicle::read_both(vehicles, map, context)?;
     let kind = MapKind::shared_by(&vehicles, section)?;
     kind.refuse_unless(&[MapKind::Ros], cell_size)?;
-    kind.refuse_unless(&[MapKind::Graph], coordinates)?;
-    let layout = match kind {
-        MapKind::MovingAi => Layout::Grid(grid::from_terrain(&vehicles, context)?),
-        MapKind::Ros => Layout::Grid(grid::from_occupancy(&vehicles, cell_size, context)?),
-        MapKind::Graph => Layout::Graph(graph::read(&vehicles, coordinates, context)?),
+    kind.refuse_unless(&[MapKind::Graph], coordinates.or(units))?;
+    let keys = MapKeys {
+        section,
+        kind,
+        vehicles,
+        cell_size,
+        coordinates,
+        units,
+        is_lenient: false,
     };
+    let written = Written {
+        destinations,
+        handovers,
+        labels,
+    };
+    let layout = layout::read(&keys, context)?;
     let has_zones = zones.map(Value::boolean).transpose()?.unwrap_or(false);
     let check_states = |count: usize| {
         let within_limit = (context.limits).check(Limit::Nodes, count, "states on the map");
@@ -114,6 +132,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     if !has_zones {
         game.starts = delivery.listed_starts().collect();
     }
+    effect::check(&written, &keys, &game, &delivery, context)?;
     let alphabet = Alphabet {
         labels: label_names,
         letters,
@@ -126,16 +145,8 @@ fn read_destinations(
     layout: &Layout,
     labels: &mut Names,
 ) -> Result<Vec<(String, Place)>> {
-    let listed: Vec<Value> = match value {
-        None => Vec::new(),
-        Some(table) if table.is_table() => table.entries()?.collect(),
-        Some(list) if list.is_list() => list.list()?.collect(),
-        Some(other) => {
-            return Err(other.expected("a list of places, or a table from name to place"));
-        }
-    };
     let mut destinations = Vec::new();
-    for destination in listed {
+    for destination in places::destinations(value)? {
         let place = places::place(destination, layout)?;
         let name = if value.is_some_and(Value::is_table) {
             destination.key().trim().to_owned()

@@ -35,7 +35,7 @@ pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
 }
 
 /// The places and areas of a set.
-fn parts<'a>(value: Value<'a>, layout: &Layout) -> Result<Vec<Value<'a>>> {
+pub(super) fn parts<'a>(value: Value<'a>, layout: &Layout) -> Result<Vec<Value<'a>>> {
     let is_point =
         || matches!(layout, Layout::Grid(_)) && value.pair("").is_ok_and(|[x, _]| x.is_number());
     Ok(if value.is_list() && !is_point() {
@@ -59,6 +59,8 @@ pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
     for part in parts(value, layout)? {
         if part.is_table() {
             places.extend(area(part, layout)?);
+        } else if let Some(station) = station(part, layout) {
+            places.extend(station);
         } else {
             places.push(place(part, layout)?);
         }
@@ -73,10 +75,21 @@ pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
     Ok(places)
 }
 
-/// `{ from, to }` is a rectangle, `{ terrain }` the cells of some terrain, and both may be given.
+/// The open places of the station that `value` names, if it has any.
+fn station(value: Value, layout: &Layout) -> Option<Vec<Place>> {
+    let Layout::Graph(graph) = layout else {
+        return None;
+    };
+    let mut places = graph.station(value.name().ok()?)?.to_vec();
+    places.retain(|&place| graph.access[place as usize] != 0);
+    Some(places).filter(|places| !places.is_empty())
+}
+
+/// `{ from, to }` is a rectangle, `{ terrain }` the cells of some terrain, and `{ level }` a floor.
+/// Each narrows the others.
 fn area(table: Value, layout: &Layout) -> Result<Vec<Place>> {
-    let [from, to, terrain] = table.fields(["from", "to", "terrain"])?;
-    let mut places: Vec<Place> = if from.or(to).is_none() && terrain.is_some() {
+    let [from, to, terrain, level] = table.fields(["from", "to", "terrain", "level"])?;
+    let mut places: Vec<Place> = if from.or(to).is_none() && terrain.or(level).is_some() {
         (0..layout.access().len() as Place).collect()
     } else {
         let (from, to) = (
@@ -92,6 +105,14 @@ fn area(table: Value, layout: &Layout) -> Result<Vec<Place>> {
             places.retain(|&place| characters.contains(&grid.terrain[place as usize]));
         }
         (Some(terrain), _) => return Err(terrain.error("only a MovingAI map has terrain")),
+    }
+    match (level, layout) {
+        (None, _) => {}
+        (Some(level), Layout::Graph(graph)) if !graph.levels.is_empty() => {
+            let level = level.one_of("level", &graph.levels)?;
+            places.retain(|&place| graph.level_of[place as usize] == level);
+        }
+        (Some(level), _) => return Err(level.error("only a nav graph or a LIF layout has levels")),
     }
     places.retain(|&place| layout.access()[place as usize] != 0);
     if places.is_empty() {
@@ -131,4 +152,14 @@ fn cells_around(grid: &Grid, from: [f64; 2], to: [f64; 2]) -> impl Iterator<Item
     let columns = span(0, grid.width);
     span(1, grid.height)
         .flat_map(move |row| columns.clone().map(move |column| row * grid.width + column))
+}
+
+/// The values of `destinations`, which is a list or a table.
+pub(super) fn destinations(value: Option<Value>) -> Result<Vec<Value>> {
+    match value {
+        None => Ok(Vec::new()),
+        Some(table) if table.is_table() => Ok(table.entries()?.collect()),
+        Some(list) if list.is_list() => Ok(list.list()?.collect()),
+        Some(other) => Err(other.expected("a list of places, or a table from name to place")),
+    }
 }

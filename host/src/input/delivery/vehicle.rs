@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::document::{Value, entries};
 use crate::input::Context;
-use crate::maps::{Format, Occupancy};
+use crate::maps::Format;
 use crate::text::{InputError, Result};
 
 #[derive(Clone, Copy, Default)]
@@ -18,16 +18,61 @@ pub(super) struct Vehicle<'a> {
     pub directions: Option<Value<'a>>,
     pub keepout: Option<Value<'a>>,
     pub unknown: Option<Value<'a>>,
-    radius: Option<Value<'a>>,
+    pub radius: Option<Value<'a>>,
+    pub vehicle_type: Option<Value<'a>>,
+}
+
+/// All keys that decide which places there are, and who can go where.
+#[derive(Clone, Copy)]
+pub(super) struct MapKeys<'a> {
+    pub section: Value<'a>,
+    pub kind: MapKind,
+    pub vehicles: [Vehicle<'a>; 2],
+    pub cell_size: Option<Value<'a>>,
+    pub coordinates: Option<Value<'a>>,
+    pub units: Option<Value<'a>>,
+    /// Lets both vehicles onto all terrain, unknown space and edges of any vehicle type. It is only
+    /// for finding out why a place is out of reach.
+    pub is_lenient: bool,
+}
+
+impl<'a> MapKeys<'a> {
+    /// What to point at for a doubt about the map as a whole.
+    pub fn blame(&self) -> Value<'a> {
+        let keys = self
+            .vehicles
+            .iter()
+            .map(|it| it.map.map(|map| map.0).or(it.roads).or(it.one_way));
+        keys.flatten().next().unwrap_or(self.section)
+    }
 }
 
 impl<'a> Vehicle<'a> {
     pub fn read_both(
         table: Option<Value<'a>>,
         shared_map: Option<Value<'a>>,
-        context: &Context,
+        context: &mut Context,
     ) -> Result<[Self; 2]> {
-        let shared_map = shared_map.map(with_format).transpose()?;
+        let limits = context.limits;
+        let with_format = |value: Value<'a>| {
+            let format = Format::of(&value.path()?, limits);
+            Ok((value, format.map_err(|error| value.locate(error))?))
+        };
+        let own_maps = entries(table)?.filter(|it| {
+            it.entries()
+                .is_ok_and(|mut keys| keys.any(|it| it.key() == "map"))
+        });
+        let shared_map = match shared_map {
+            Some(unused) if own_maps.count() == 2 => {
+                context.warn(
+                    unused
+                        .error("this map is not read, as each vehicle has its own")
+                        .to_string(),
+                );
+                None
+            }
+            shared => shared.map(with_format).transpose()?,
+        };
         let mut vehicles = [Self {
             map: shared_map,
             ..Self::default()
@@ -44,6 +89,7 @@ impl<'a> Vehicle<'a> {
                 keepout,
                 unknown,
                 radius,
+                vehicle_type,
             ] = entry.fields([
                 "map",
                 "roads",
@@ -53,6 +99,7 @@ impl<'a> Vehicle<'a> {
                 "keepout",
                 "unknown",
                 "radius",
+                "vehicle_type",
             ])?;
             vehicles[player as usize] = Self {
                 map: map.map(with_format).transpose()?.or(shared_map),
@@ -63,6 +110,7 @@ impl<'a> Vehicle<'a> {
                 keepout,
                 unknown,
                 radius,
+                vehicle_type,
             };
         }
         Ok(vehicles)
@@ -76,28 +124,13 @@ impl<'a> Vehicle<'a> {
         };
         self.radius.map(read).transpose()
     }
-
-    pub fn mask(&self, context: &Context) -> Result<Option<Occupancy>> {
-        let Some(keepout) = self.keepout else {
-            return Ok(None);
-        };
-        if with_format(keepout)?.1 != Format::Ros {
-            return Err(keepout.error("a keep-out mask is a ROS map: give its .yaml file"));
-        }
-        Occupancy::load(&keepout.path()?, context.limits).map(Some)
-    }
-}
-
-fn with_format(value: Value) -> Result<(Value, Format)> {
-    let format = Format::of(value.string()?.trim()).map_err(|error| value.locate(error))?;
-    Ok((value, format))
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum MapKind {
     MovingAi,
     Ros,
-    /// Roads, from the world file, an edge list or a route graph.
+    /// Roads, from the world file or a map.
     Graph,
 }
 
@@ -106,7 +139,7 @@ impl MapKind {
         match vehicle.map {
             Some((_, Format::MovingAi)) => Self::MovingAi,
             Some((_, Format::Ros)) => Self::Ros,
-            Some((_, Format::EdgeList | Format::RouteGraph)) | None => Self::Graph,
+            Some((_, Format::Roads)) | None => Self::Graph,
         }
     }
 
@@ -136,7 +169,10 @@ impl MapKind {
                 .with_hint("they must share their places: give both the same kind of map"));
         }
         for vehicle in vehicles {
-            kind.refuse_unless(&[Self::Graph], vehicle.roads.or(vehicle.one_way))?;
+            kind.refuse_unless(
+                &[Self::Graph],
+                vehicle.roads.or(vehicle.one_way).or(vehicle.vehicle_type),
+            )?;
             kind.refuse_unless(&[Self::MovingAi], vehicle.terrain)?;
             kind.refuse_unless(&[Self::MovingAi, Self::Ros], vehicle.directions)?;
             kind.refuse_unless(&[Self::Ros, Self::Graph], vehicle.keepout)?;
@@ -164,18 +200,18 @@ pub(super) type Loaded<'a, T> = (Value<'a>, Rc<T>);
 /// Reads each vehicle's map, and a map that they share only once.
 pub(super) fn load_maps<'a, T>(
     vehicles: &[Vehicle<'a>; 2],
-    mut load: impl FnMut(&Path, Format) -> Result<T>,
+    mut load: impl FnMut(&Path) -> Result<T>,
 ) -> Result<[Option<Loaded<'a, T>>; 2]> {
     let mut maps = [None, None];
     let mut last = None;
     for (slot, vehicle) in maps.iter_mut().zip(vehicles) {
-        let Some((value, format)) = vehicle.map else {
+        let Some((value, _)) = vehicle.map else {
             continue;
         };
         let path = value.path()?;
         let map = match last.take() {
             Some((last_path, map)) if last_path == path => map,
-            _ => Rc::new(load(&path, format)?),
+            _ => Rc::new(load(&path)?),
         };
         *slot = Some((value, Rc::clone(&map)));
         last = Some((path, map));

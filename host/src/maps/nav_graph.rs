@@ -1,0 +1,173 @@
+//! Open-RMF nav graphs: for each level, vertices in metres and the one-way lanes between them.
+
+use indexmap::IndexMap;
+
+use super::roads::{Road, RoadMap};
+use super::units::Units;
+use super::yaml::{Item, Yaml};
+use crate::text::{InputError, Limits, Result, Source};
+
+/// Keys of a level that only the traffic editor's own file has.
+const OF_A_BUILDING: [&str; 6] = [
+    "drawing",
+    "elevation",
+    "floors",
+    "measurements",
+    "models",
+    "walls",
+];
+
+pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
+    let yaml = Yaml::parse(source, limits)?;
+    let root = yaml.root();
+    let levels = root.get("levels").unwrap_or(root);
+    let mut graph = NavGraph {
+        map: RoadMap {
+            is_whole: true,
+            units: Some(Units::Metres),
+            ..RoadMap::default()
+        },
+        cabins: IndexMap::new(),
+        work: 0,
+        limits,
+    };
+    for [name, level] in levels.entries() {
+        graph.read_level(name, level)?;
+    }
+    let NavGraph {
+        mut map, cabins, ..
+    } = graph;
+    for floors in cabins.values().flat_map(|cabin| cabin.windows(2)) {
+        let ride = Road::new(floors[0], floors[1]);
+        map.roads[0].extend([ride, ride.reversed()]);
+    }
+    if map.roads[0].is_empty() {
+        return Err(levels.error("the nav graph has no lanes"));
+    }
+    map.roads[1] = map.roads[0].clone();
+    Ok(map)
+}
+
+struct NavGraph<'a> {
+    map: RoadMap,
+    /// Each lift's vertices, in the file's order. RMF joins each to the next.
+    cabins: IndexMap<&'a str, Vec<u32>>,
+    /// The values read so far. Aliases can make them far more than the file holds.
+    work: usize,
+    limits: &'a Limits,
+}
+
+impl<'a> NavGraph<'a> {
+    fn read_level(&mut self, name: Item<'a>, level: Item<'a>) -> Result<()> {
+        self.charge(name, level)?;
+        if OF_A_BUILDING.iter().any(|key| level.get(key).is_some()) {
+            return Err(building(name));
+        }
+        let title = name.text().unwrap_or_default();
+        let number = self.map.levels.intern(title);
+        let first = self.map.places.len() as u32;
+        for vertex in rows(level, "vertices")? {
+            let (position, options) = self.row(vertex, "a vertex is [x, y, {options}]")?;
+            let coordinate =
+                |item: Item| item.text()?.parse().ok().filter(|it: &f64| it.abs() < 1e12);
+            let [Some(x), Some(y)] = position.map(coordinate) else {
+                return Err(vertex.error("a vertex starts with two numbers, in metres"));
+            };
+            let place = match option(options, "name") {
+                Some(name) => name.to_owned(),
+                None => self.name_after(title, [x, y]),
+            };
+            let place = self.map.declare("waypoint", &place, [x, y], self.limits);
+            let place = place.map_err(|error| vertex.locate(error))?;
+            self.map.level_of.push(number);
+            if let Some(lift) = option(options, "lift") {
+                self.cabins.entry(lift).or_default().push(place);
+            }
+        }
+        let count = self.map.places.len() as u32 - first;
+        let mut two_way = None;
+        for lane in rows(level, "lanes")? {
+            let (ends, options) = self.row(lane, "a lane is [from, to, {options}]")?;
+            let [from, to] = ends.map(|end| {
+                let index = end.text().and_then(|text| text.parse::<u32>().ok());
+                let index = index.filter(|&index| index < count).ok_or_else(|| {
+                    end.error(format!(
+                        "the lane's end is none of the {count} vertices of `{title}`"
+                    ))
+                    .with_hint("each level numbers its vertices from 0")
+                });
+                index.map(|index| first + index)
+            });
+            self.map.roads[0].push(Road::new(from?, to?));
+            if option(options, "is_bidirectional").is_some_and(|it| it.eq_ignore_ascii_case("true"))
+            {
+                two_way.get_or_insert(lane);
+            }
+        }
+        if let Some(lane) = two_way.filter(|_| self.map.warnings.is_empty()) {
+            let cause = "RMF's fleet adapter ignores `is_bidirectional`, so this lane is one-way";
+            let warning = lane.error(cause).with_hint("add a lane for the way back");
+            self.map.warnings.push(warning.to_string());
+        }
+        Ok(())
+    }
+
+    /// Counts a value, and the table that is about to be searched for it.
+    fn charge(&mut self, value: Item, table: Item) -> Result<()> {
+        let texts = table
+            .entries()
+            .map(|[_, value]| 1 + value.text().map_or(0, str::len) / 16);
+        self.work += 1 + texts.sum::<usize>();
+        if self.work > self.limits.most_values() {
+            return Err(value.locate(self.limits.too_many_values()));
+        }
+        Ok(())
+    }
+
+    /// The first two items of a vertex or lane, and its options.
+    fn row(&mut self, row: Item<'a>, form: &str) -> Result<([Item<'a>; 2], Item<'a>)> {
+        let items: Vec<Item> = row.list().into_iter().flatten().take(4).collect();
+        let (pair, options) = match items[..] {
+            [first, second] => ([first, second], first),
+            [first, second, options] => ([first, second], options),
+            // The editor's vertices are [x, y, z, name], in pixels.
+            [.., name] if items.len() == 4 && name.text().is_some() => return Err(building(row)),
+            _ => return Err(row.error(form)),
+        };
+        self.charge(row, options)?;
+        Ok((pair, options))
+    }
+
+    /// A vertex without a name is called after where it is. Its index would not do: two fleets'
+    /// graphs number the same vertex differently.
+    fn name_after(&mut self, level: &str, position: [f64; 2]) -> String {
+        let [x, y] = position.map(|metres| (metres * 100.0).round() / 100.0 + 0.0);
+        let name = format!("{level}:{x},{y}");
+        self.work += name.len() / 16;
+        match self.map.places.get(&name) {
+            None => name,
+            Some(_) => format!("{name}#{}", self.map.places.len()),
+        }
+    }
+}
+
+fn rows<'a>(level: Item<'a>, key: &str) -> Result<impl Iterator<Item = Item<'a>> + use<'a>> {
+    let list = level
+        .get(key)
+        .filter(|it| !matches!(it.text(), Some("" | "~" | "null")));
+    let rows = list.map(|it| {
+        it.list()
+            .ok_or_else(|| it.error(format!("`{key}` must be a list")))
+    });
+    Ok(rows.transpose()?.into_iter().flatten())
+}
+
+fn option<'a>(options: Item<'a>, key: &str) -> Option<&'a str> {
+    options.get(key)?.text().filter(|text| !text.is_empty())
+}
+
+fn building(at: Item) -> InputError {
+    at.error("this is an Open-RMF building file, which is not read as a map").with_hint(
+        "make its nav graphs: ros2 run rmf_building_map_tools building_map_generator nav FILE FOLDER",
+    )
+}
