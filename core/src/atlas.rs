@@ -70,7 +70,8 @@ impl<'a> Atlas<'a> {
     }
 
     pub(crate) fn is_sorted(&self) -> bool {
-        self.ways.unwrap_or_default().is_sorted()
+        // The slice's own `is_sorted` keeps a panic path in firmware.
+        self.ways.unwrap_or_default().iter().is_sorted()
     }
 
     /// The ways that begin at `state`.

@@ -17,7 +17,7 @@ pub(super) fn scratch_words(graph: &Graph<'_>) -> usize {
 /// Emits every word of the tables once, and counts them.
 pub(super) fn derive(
     graph: &Graph<'_>,
-    sink: impl Sink,
+    sink: Sink<'_>,
     scratch: &mut [u32],
     watch: Watch<'_>,
 ) -> Result<usize, Refused> {
@@ -71,16 +71,16 @@ pub(super) fn derive(
 }
 
 /// The pool of lists, and the components' records that point into it.
-struct Lists<'w, S> {
-    records: Table<S>,
-    pool: Table<S>,
+struct Lists<'w> {
+    records: Table<'w>,
+    pool: Table<'w>,
     len: usize,
     /// For each component, how many entries it has, and later where the next one goes.
     entries: &'w mut [u32],
     watch: Watch<'w>,
 }
 
-impl<S: Sink> Lists<'_, S> {
+impl Lists<'_> {
     fn field(&self, component: usize, field: usize) -> usize {
         read(self.records.words(), component * RECORD + field) as usize
     }

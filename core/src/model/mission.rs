@@ -1,6 +1,7 @@
 //! One model, many missions: another start, and states that are closed for now.
 
 use super::layout::{self, FIRST_EDGE, Graph, RECORD, Record};
+use super::tables::Sink;
 use super::{Model, contract};
 use crate::envelope::{as_words, as_words_mut, read, write};
 use crate::memory::{Carver, Cells, ShortMemory, total};
@@ -199,10 +200,11 @@ impl<'a> Model<'a> {
             outcomes: self.graph.outcomes,
         };
         let given = tables.len();
-        let len = contract::derive(&graph, &mut *tables, scratch, watch).map_err(|refused| {
-            let needed = refused.0.saturating_add(1);
-            MissionError::Memory(ShortMemory { needed, given })
-        })?;
+        let len =
+            contract::derive(&graph, Sink::Write(tables), scratch, watch).map_err(|refused| {
+                let needed = refused.0.saturating_add(1);
+                MissionError::Memory(ShortMemory { needed, given })
+            })?;
         Ok(Written {
             start,
             edges: kept as u32,

@@ -1,9 +1,9 @@
 //! Checking a model's bytes, once.
 
 use super::layout::{self, FORMAT, Graph, HEADER, RECORD, TWO_PLAYERS};
-use super::tables::Refused;
+use super::tables::{Refused, Sink};
 use super::{Model, contract};
-use crate::envelope::{FormatError, read, version};
+use crate::envelope::{FormatError, Word, read, version};
 use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
 use crate::watchdog::{Watch, Watchdog};
 use core::fmt;
@@ -46,7 +46,6 @@ impl<'a> Model<'a> {
     ///
     /// The check covers meaning too: the component tables must be the ones that the edges imply.
     /// It takes time linear in the size. `scratch` is free again afterwards.
-    #[inline(always)]
     pub fn open(
         bytes: &'a [u8],
         scratch: &mut [u32],
@@ -57,30 +56,32 @@ impl<'a> Model<'a> {
         let (graph, tables) = Graph::locate(words).map_err(content)?;
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(OpenError::Scratch)?;
-        let front = words.len() - tables.len();
-        let has_one_start = version(words) == 1;
-        let players = if has_one_start { 0 } else { TWO_PLAYERS };
-        if read(words, layout::OUTCOMES) != players | graph.outcomes as u32 {
-            return Err(FormatError::at_word(layout::OUTCOMES).into());
-        }
-        let start = read(words, layout::START);
-        check_records(&graph, watch)
-            .and_then(|()| check_edges(&graph, start, watch))
-            .and_then(|()| {
-                if has_one_start {
-                    check_reach(&graph, start, scratch, watch)
-                } else {
-                    Ok(())
-                }
-            })
-            .and_then(
-                |()| match contract::derive(&graph, tables, scratch, watch) {
-                    Ok(len) if len == tables.len() => Ok(()),
-                    Ok(index) | Err(Refused(index)) => Err(Refused(front + index)),
-                },
-            )
-            .map_err(content)?;
+        check(words, &graph, tables, scratch, watch).map_err(content)?;
         Ok(Model::view(words, watch))
+    }
+}
+
+fn check(
+    words: &[Word],
+    graph: &Graph<'_>,
+    tables: &[Word],
+    scratch: &mut [u32],
+    watch: Watch<'_>,
+) -> Result<(), Refused> {
+    let has_one_start = version(words) == 1;
+    let players = if has_one_start { 0 } else { TWO_PLAYERS };
+    if read(words, layout::OUTCOMES) != players | graph.outcomes as u32 {
+        return Err(Refused(layout::OUTCOMES));
+    }
+    let start = read(words, layout::START);
+    check_records(graph, watch)?;
+    check_edges(graph, start, watch)?;
+    if has_one_start {
+        check_reach(graph, start, scratch, watch)?;
+    }
+    match contract::derive(graph, Sink::Compare(tables), scratch, watch) {
+        Ok(len) if len == tables.len() => Ok(()),
+        Ok(index) | Err(Refused(index)) => Err(Refused(words.len() - tables.len() + index)),
     }
 }
 
@@ -88,7 +89,6 @@ fn content(Refused(word): Refused) -> FormatError {
     FormatError::at_word(word)
 }
 
-#[inline(never)]
 fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), Refused> {
     let (mut last_key, mut last_edge) = (0, 0);
     for (node, record) in graph.records.iter().enumerate() {

@@ -3,6 +3,7 @@
 use super::explore::{self, Key, advance, key_at};
 use super::layout::{self, FORMAT, Graph, HEADER, RECORD, Record, TWO_PLAYERS};
 use super::source::{self, Automaton, BuildError, Game};
+use super::tables::Sink;
 use super::{Model, contract};
 use crate::envelope::{Word, read, write, write_wide};
 use crate::memory::{Cells, ShortMemory, bisect, total};
@@ -151,8 +152,8 @@ impl<'a> Product<'a> {
         let (graph, _) = Graph::locate(front).map_err(|_| short)?;
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(BuildError::Scratch)?;
-        let len =
-            front.len() + contract::derive(&graph, tables, scratch, watch).map_err(|_| short)?;
+        let len = front.len()
+            + contract::derive(&graph, Sink::Write(tables), scratch, watch).map_err(|_| short)?;
         let words = words.get_mut(..len).ok_or(short)?;
         let has_further_starts = read(words, layout::OUTCOMES) & TWO_PLAYERS != 0;
         if has_further_starts {

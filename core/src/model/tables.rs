@@ -5,62 +5,40 @@ use crate::envelope::Word;
 /// The index of a word that makes no sense, did not fit, or differs from the one derived.
 pub(super) struct Refused(pub usize);
 
-/// Words to write, or to compare with.
-pub(super) trait Sink: Default {
-    /// Whether the word at `index` is now `value`.
-    fn set(&mut self, index: usize, value: Word) -> bool;
-    fn words(&self) -> &[Word];
-    fn split(self, middle: usize) -> Option<(Self, Self)>;
+/// Words to write, or to compare with. It is no trait, so that a firmware which both opens a model and
+/// closes states in it links the derivation once.
+pub(super) enum Sink<'w> {
+    Write(&'w mut [Word]),
+    Compare(&'w [Word]),
 }
 
-impl Sink for &mut [Word] {
-    #[inline]
-    fn set(&mut self, index: usize, value: Word) -> bool {
-        self.get_mut(index).map(|word| *word = value).is_some()
-    }
-
-    #[inline]
-    fn words(&self) -> &[Word] {
-        self
-    }
-
+impl Sink<'_> {
     fn split(self, middle: usize) -> Option<(Self, Self)> {
-        self.split_at_mut_checked(middle)
-    }
-}
-
-impl Sink for &[Word] {
-    #[inline]
-    fn set(&mut self, index: usize, value: Word) -> bool {
-        self.get(index) == Some(&value)
-    }
-
-    #[inline]
-    fn words(&self) -> &[Word] {
-        self
-    }
-
-    fn split(self, middle: usize) -> Option<(Self, Self)> {
-        self.split_at_checked(middle)
+        match self {
+            Sink::Write(words) => (words.split_at_mut_checked(middle))
+                .map(|(front, rest)| (Sink::Write(front), Sink::Write(rest))),
+            Sink::Compare(words) => (words.split_at_checked(middle))
+                .map(|(front, rest)| (Sink::Compare(front), Sink::Compare(rest))),
+        }
     }
 }
 
 /// A run of the derived words.
-pub(super) struct Table<S> {
-    sink: S,
+pub(super) struct Table<'w> {
+    sink: Sink<'w>,
     /// Where it starts among them.
     pub start: usize,
 }
 
-impl<S: Sink> Table<S> {
-    pub fn new(sink: S) -> Self {
+impl<'w> Table<'w> {
+    pub fn new(sink: Sink<'w>) -> Self {
         Table { sink, start: 0 }
     }
 
     /// Takes the first `len` words off the front.
     pub fn take(&mut self, len: usize) -> Result<Self, Refused> {
         let (start, end) = (self.start, self.start + self.words().len());
-        let (sink, rest) = core::mem::take(&mut self.sink)
+        let (sink, rest) = core::mem::replace(&mut self.sink, Sink::Compare(&[]))
             .split(len)
             .ok_or(Refused(end))?;
         (self.sink, self.start) = (rest, start + len);
@@ -69,7 +47,12 @@ impl<S: Sink> Table<S> {
 
     #[inline]
     pub fn emit(&mut self, index: usize, value: u32) -> Result<(), Refused> {
-        match self.sink.set(index, value.to_le_bytes()) {
+        let value = value.to_le_bytes();
+        let is_there = match &mut self.sink {
+            Sink::Write(words) => words.get_mut(index).map(|word| *word = value).is_some(),
+            Sink::Compare(words) => words.get(index) == Some(&value),
+        };
+        match is_there {
             true => Ok(()),
             false => Err(Refused(self.start + index)),
         }
@@ -77,6 +60,9 @@ impl<S: Sink> Table<S> {
 
     #[inline]
     pub fn words(&self) -> &[Word] {
-        self.sink.words()
+        match &self.sink {
+            Sink::Write(words) => words,
+            Sink::Compare(words) => words,
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Strongly connected components: Tarjan's algorithm in Pearce's one-array form, with an explicit stack.
 
 use super::layout::{FIRST_EDGE, FIRST_MEMBER, Graph, RECORD};
-use super::tables::{Refused, Sink, Table};
+use super::tables::{Refused, Table};
 use crate::memory::Cells;
 use crate::watchdog::Watch;
 
@@ -15,9 +15,9 @@ pub(super) const PLACED: u32 = 1 << 31;
 const LOWERED: u32 = 1 << 31;
 
 /// The components found so far.
-pub(super) struct Found<'f, S> {
-    pub members: &'f mut Table<S>,
-    pub records: &'f mut Table<S>,
+pub(super) struct Found<'f, 'w> {
+    pub members: &'f mut Table<'w>,
+    pub records: &'f mut Table<'w>,
     pub components: usize,
     pub placed: usize,
 }
@@ -27,11 +27,11 @@ pub(super) struct Found<'f, S> {
 /// The walk's path grows from the front of `stack`, with `cursors` beside it. Finished nodes that await
 /// their root grow from the back.
 #[inline(never)]
-pub(super) fn split<S: Sink>(
+pub(super) fn split(
     graph: Graph<'_>,
     unseen: u32,
     (rank, stack, cursors): (&mut [u32], &mut [u32], &mut [u32]),
-    found: &mut Found<'_, S>,
+    found: &mut Found<'_, '_>,
     watch: Watch<'_>,
 ) -> Result<(), Refused> {
     let (mut visited, mut root) = (0, 0);
@@ -91,7 +91,7 @@ pub(super) fn split<S: Sink>(
     }
 }
 
-impl<S: Sink> Found<'_, S> {
+impl Found<'_, '_> {
     /// Makes a component of the `waiting` nodes that reach nothing before their root, and counts them.
     #[inline(never)]
     fn place(

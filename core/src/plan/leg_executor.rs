@@ -272,21 +272,25 @@ impl<'a> LegExecutor<'a> {
         if self.deviator == Some(model.owner(self.node)) {
             return None;
         }
-        let mut ahead = self.ahead().map(|(_, node)| node).peekable();
+        let mut ahead = self.ahead().map(|(_, node)| node);
         if self.node == anchor {
             return self.first_stop(&mut ahead);
         }
         // It rejoins at the next stop, or where the strategy leaves the component before that.
         let is_here = |node: Node| model.component(node) == here;
-        let mut goal = anchor;
-        while let Some(next) = ahead.next_if(|&next| is_here(next)) {
+        let (mut goal, mut beyond) = (anchor, None);
+        for next in ahead.by_ref() {
+            if !is_here(next) {
+                beyond = Some(next);
+                break;
+            }
             goal = next;
             if !self.atlas.is_inside(model.state(goal)) {
                 break;
             }
         }
         let back = walk.find(self.node, &is_here, &|node| node == goal)?;
-        self.first_stop(&mut back.chain(ahead))
+        self.first_stop(&mut back.chain(beyond).chain(ahead))
     }
 
     /// The first of these nodes that is not merely passed through. At a handover both nodes are stops.
