@@ -88,7 +88,7 @@ pub struct nashveil_step {
     pub plan_length: usize,
 }
 
-/// The core's configuration, with its ranges checked before any memory is claimed.
+/// The core's configuration, with its ranges checked before any memory is claimed, and its atlas.
 ///
 /// # Safety
 /// As for [`argument::read`], also of the arrays in the struct.
@@ -96,7 +96,7 @@ pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_mediator_config,
     model: &Model<'_>,
     detail: &mut nashveil_detail,
-) -> Checked<(Config<'a>, Atlas<'a>)> {
+) -> Checked<(Config<'a>, *const nashveil_atlas)> {
     // SAFETY: passed on.
     let given = unsafe { argument::read_growable(config) }?;
     require(
@@ -121,19 +121,19 @@ pub(crate) unsafe fn read_config<'a>(
         NASHVEIL_CHOOSE_BEST => Choose::Best,
         _ => return Err(detail.range(NASHVEIL_INPUT_CHOOSE, 0)),
     };
-    // SAFETY: passed on.
-    Ok((config, unsafe { atlas::read(given.atlas) }?))
+    Ok((config, given.atlas))
 }
 
-/// A mediator on what [`read_config`] gave, in memory that is long enough.
+/// A mediator on arguments that have been checked, in memory that is long enough.
 pub(crate) fn start<'a>(
     model: &'a Model<'a>,
-    (config, atlas): &(Config<'_>, Atlas<'a>),
+    config: &Config<'_>,
+    atlas: Atlas<'a>,
     memory: &'a mut [u32],
 ) -> Checked<Mediator<'a>> {
     let mut mediator = Mediator::new(model, config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
     mediator
-        .measure_by(*atlas)
+        .measure_by(atlas)
         .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
     Ok(mediator)
 }
@@ -169,7 +169,8 @@ pub unsafe extern "C" fn nashveil_mediator_new(
 ) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, opened) = (handle::start(mediator)?, model::get(model)?);
-        let config = read_config(config, opened, detail)?;
+        let (config, atlas) = read_config(config, opened, detail)?;
+        let atlas = atlas::read_sorted(atlas)?;
         let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
         let (tenancy, memory) = Tenancy::claim(
             memory,
@@ -177,7 +178,7 @@ pub unsafe extern "C" fn nashveil_mediator_new(
             model::watchdog(model),
             detail,
         )?;
-        let started = start(opened, &config, memory)?;
+        let started = start(opened, &config, atlas, memory)?;
         starting.finish(started, tenancy.sign(mediator), Basis::of(model));
         Ok(())
     })

@@ -24,6 +24,20 @@ entry __aeabi_memcpy
     strb r3, [r0, r2]
     b 2b
 
+@ The byte loop above runs downward, which suits a destination above its source.
+entry __aeabi_memmove8
+entry __aeabi_memmove4
+entry __aeabi_memmove
+    cmp r0, r1
+    bhi 2b
+6:  subs r2, #1
+    blo 5f
+    ldrb r3, [r1]
+    strb r3, [r0]
+    adds r0, #1
+    adds r1, #1
+    b 6b
+
 @ r0 is the destination, r1 the length, and r2 the byte to set.
 entry __aeabi_memclr8
 entry __aeabi_memclr4

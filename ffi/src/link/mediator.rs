@@ -3,6 +3,7 @@
 use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic, retries};
 use super::serve_error;
 use crate::argument::{self, Growable, Out};
+use crate::atlas;
 use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
 use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::mediator::{
@@ -169,7 +170,8 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
 ) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, opened) = (handle::start(end)?, model::get(model)?);
-        let config = read_config(config, opened, detail)?;
+        let (config, atlas) = read_config(config, opened, detail)?;
+        let atlas = atlas::read_sorted(atlas)?;
         let ((peers, retries), run) = (read_link(link)?, argument::read(run)?.to_core()?);
         let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
         let (tenancy, memory) =
@@ -178,8 +180,14 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
         let (own, rest) = memory
             .split_at_mut_checked(Mediator::memory_words(opened))
             .unwrap_or_default();
-        let started = MediatorEnd::new(start(opened, &config, own)?, peers, retries, run, rest)
-            .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let started = MediatorEnd::new(
+            start(opened, &config, atlas, own)?,
+            peers,
+            retries,
+            run,
+            rest,
+        )
+        .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
         let running = Running {
             end: started,
             memory: span,

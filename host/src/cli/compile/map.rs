@@ -45,12 +45,20 @@ pub fn atlas<'a>(name: &Name, Gazetteer { sites, ways, .. }: &'a Gazetteer) -> V
             way.from.0, way.via.0, way.to.0, way.length
         )
     };
-    Struct::new("nashveil_atlas", &format!("{}_atlas", name.as_str()))
+    let atlas = |kind: &str| Struct::new("nashveil_atlas", &format!("{}_{kind}", name.as_str()));
+    let mut tables = atlas("atlas")
         .array("nashveil_site", "sites", sites.iter().map(site))
         .field("site_count", sites.len())
         .array("nashveil_way", "ways", ways.iter().map(way))
         .field("way_count", ways.len())
-        .tables("Each state's landmark and start node, and the lengths of the ways between them.")
+        .tables("Each state's landmark and start node, and the lengths of the ways between them.");
+    tables.extend(
+        atlas("sites")
+            .field("sites", if sites.is_empty() { "NULL" } else { "sites" })
+            .field("site_count", sites.len())
+            .tables("The same without the lengths, which only a mediator needs."),
+    );
+    tables
 }
 
 /// What a vehicle's own navigation needs for its legs.

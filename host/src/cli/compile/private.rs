@@ -135,9 +135,9 @@ impl<'a> Private<'a> {
             "
 /* For nashveil_vehicle_boot: its configuration and memory. Unless it `mediates`, its partner must. */
 #define {upper}_VEHICLE_INIT_{word}(mediates) \\
-  {{ sizeof(nashveil_vehicle_config), {name}_model, sizeof {name}_model, &{name}_atlas, \\
-    {privacy}, \\
-    &{name}_mediator_config, (mediates) ? nashveil_mediator_code : NULL, {closed}, 0, 0, 0 }}
+  {{ sizeof(nashveil_vehicle_config), {name}_model, sizeof {name}_model, \\
+    (mediates) ? &{name}_atlas : &{name}_sites, {privacy}, \\
+    (mediates) ? &{name}_mediator_config : NULL, (mediates) ? nashveil_mediator_code : NULL, {closed}, 0, 0, 0 }}
 #define {upper}_VEHICLE_WORDS_{word}(mediates) (NASHVEIL_STAMP_WORDS + ((mediates) ? {mediates} : {answers}))"
         )
     }
