@@ -190,11 +190,8 @@ fn withheld_and_a_concession_are_told_to_the_vehicles() {
         r#"["depot", "c"]"#,
         r#"["depot", "c"], ["depot", "a"]"#,
     );
-    sandbox.edit(
-        "drone.toml",
-        r#""a > d > b > elsewhere", "d > c > elsewhere""#,
-        r#""a > c > d > b > elsewhere""#,
-    );
+    sandbox.edit("drone.toml", "a > d > b > c >", "a > c > d > b >");
+    sandbox.edit("drone.toml", r#"["b > c"]"#, r#"["a > c"]"#);
     let (mut drone, truck) = (
         Server::keyed(&sandbox, "drone", "--once"),
         Server::keyed(&sandbox, "truck", ""),
