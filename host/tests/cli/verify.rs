@@ -111,9 +111,15 @@ fn a_malformed_file_is_bad_input() {
         (plan[..40].to_owned(), "EOF"),
         ("[".repeat(100_000), "not a plan"),
         (plan.replace("\"move\"", "\n\"mvoe\""), "plan.json:2:"),
-        (plan.replace("\"home\",", ""), "invalid length 1"),
+        (
+            plan.replace("\"home\",", ""),
+            "expected a list of 2, found a list of 1",
+        ),
         (plan.replace("left", "right"), "`right` is listed twice"),
-        (r#"{"outcome": "fair"}"#.to_owned(), "missing field `path`"),
+        (
+            r#"{"outcome": "fair"}"#.to_owned(),
+            "the key `path` is missing",
+        ),
     ] {
         sandbox.write("plan.json", text);
         sandbox.run(VERIFY).exits(2).says("plan.json:").says(cause);

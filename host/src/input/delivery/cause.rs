@@ -22,9 +22,9 @@ pub(super) enum Target {
 #[derive(Clone, Copy, PartialEq)]
 enum Suspect {
     Lookalikes,
+    Types,
     OneWay,
     Directions,
-    Types,
     Mask,
     Radius,
     CellSize,
@@ -38,9 +38,9 @@ const SUSPECTS: [Suspect; 10] = {
     use Suspect::*;
     [
         Lookalikes,
+        Types,
         OneWay,
         Directions,
-        Types,
         Mask,
         Radius,
         CellSize,
