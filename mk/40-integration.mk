@@ -33,10 +33,13 @@ $(MAVLINK)/common/mavlink.h: $(VENV)/ready
 	@$(VENV)/bin/python $(VENV)/bin/mavgen.py --lang=C --wire-protocol=2.0 --no-validate --output=$(MAVLINK) \
 	  $(VENV)/lib/python*/site-packages/pymavlink/dialects/v20/common.xml >/dev/null
 
-$(BUILD)/mavlink_truck: c-examples/mavlink/main.c c-examples/link/truck.c $(HOSTED) $(GENERATED)/delivery.c \
-    $(GENERATED)/delivery_truck_private.c $(GENERATED)/link_key.c $(CARGO_OUT)/firmware/libnashveil.a \
+$(BUILD)/mavlink_drone $(BUILD)/mavlink_truck: $(BUILD)/mavlink_%: $(GENERATED)/%_vehicle.c c-examples/mavlink/radio.c \
+    c-examples/robot/stand_in.c $(HOSTED) $(WOODS) $(GENERATED)/link_key.c $(CARGO_OUT)/debug/libnashveil.a \
     $(MAVLINK)/common/mavlink.h $(HEADERS)
-	@$(HOST_LINK) -std=gnu11 -Ic-examples/link -isystem $(MAVLINK)
+	@$(HOST_LINK) -std=gnu11 -isystem $(MAVLINK) $(flags.uart_$*)
 
-test-mavlink: $(BUILD)/mavlink_truck $(TOOL)
-	@$(VENV)/bin/python tests/integration/test_mavlink.py $(TOOL) $< $(GENERATED)/link.key
+$(BUILD)/mavlink_log: tests/integration/radio_log.c c-examples/mavlink/radio.c $(MAVLINK)/common/mavlink.h $(HEADERS)
+	@$(HOST_LINK) -std=gnu11 -isystem $(MAVLINK)
+
+test-mavlink: $(addprefix $(BUILD)/mavlink_,drone truck log)
+	@timeout 300 $(VENV)/bin/python tests/integration/test_mavlink.py $^

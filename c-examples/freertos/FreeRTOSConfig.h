@@ -17,7 +17,6 @@
 #define configKERNEL_PROVIDED_STATIC_MEMORY 1
 #define configCHECK_FOR_STACK_OVERFLOW 2
 #define INCLUDE_xTaskDelayUntil 1
-#define INCLUDE_uxTaskGetStackHighWaterMark 1
 
 void kernel_failed(const char *what);
 #define configASSERT(condition) ((condition) ? (void)0 : kernel_failed(#condition))

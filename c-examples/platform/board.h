@@ -1,4 +1,4 @@
-/* The peripherals that the link needs. */
+/* What a vehicle needs of its board. */
 
 #ifndef BOARD_H
 #define BOARD_H

@@ -1,132 +1,161 @@
-"""A negotiation in MAVLink TUNNEL messages, through a router: the C example against the manual's Python.
+"""Two C vehicles do a job over MAVLink, through mock autopilots. The drone sends by the manual's Python.
 
-Usage: test_mavlink.py NASHVEIL TRUCK KEY
+Usage: test_mavlink.py DRONE TRUCK RADIO_LOG
 """
 
-import json
 import os
 import re
 import select
 import socket
 import subprocess
 import sys
-import tempfile
-from contextlib import ExitStack
+from collections import Counter
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from pymavlink.dialects.v20 import common as mavlink
 
 DRONE, TRUCK = (1, mavlink.MAV_COMP_ID_ONBOARD_COMPUTER), (2, mavlink.MAV_COMP_ID_ONBOARD_COMPUTER)
-ROOT = Path(__file__).parents[2]
-SCENARIO = ROOT / "tests" / "released" / "scenarios" / "delivery"
+PAYLOAD_TYPE = 40000
+PATIENCE_S = 60
 
 
 class Port:
-    """One of the router's links."""
+    """A MAVLink stream."""
 
     def __init__(self, source, write):
         self.fileno, self.write = source.fileno, write
-        self.codec = mavlink.MAVLink(self, *DRONE)
-        self.heard, self.messages = set(), []
+        self.codec, self.is_open = mavlink.MAVLink(self, *DRONE), True
+
+    def read(self):
+        data = os.read(self.fileno(), 4096)
+        self.is_open = bool(data)
+        return self.codec.parse_buffer(data) or []
 
 
-def route(source, other, hears_heartbeats):
-    """Forwards an addressed message only to a link on which its target was heard.
+class Autopilot:
+    """Forwards a broadcast, but an addressed message only to a link on which its target was heard.
 
-    That is PX4's Mavlink::forward_message, set not to pass heartbeats on. ArduPilot's
-    MAVLink_routing::check_and_forward is a little laxer: between vehicles, the target's system will do.
+    That is PX4's Mavlink::forward_message. ArduPilot's MAVLink_routing::check_and_forward is a little laxer:
+    between vehicles, to have heard the target's system will do.
     """
-    for message in source.codec.parse_buffer(os.read(source.fileno(), 4096)) or []:
-        source.messages.append(message)
-        is_heartbeat = message.get_type() == "HEARTBEAT"
-        if hears_heartbeats or not is_heartbeat:
-            source.heard.add((message.get_srcSystem(), message.get_srcComponent()))
-        if not is_heartbeat and (message.target_system, message.target_component) in other.heard:
-            send_decoys(message, other)
-            other.write(message.get_msgbuf())
+
+    def __init__(self):
+        self.heard = {"computer": set(), "radio": set()}
+
+    def forwards(self, message, source, sink):
+        self.heard[source].add((message.get_srcSystem(), message.get_srcComponent()))
+        is_broadcast = not hasattr(message, "target_system")
+        return is_broadcast or (message.target_system, message.target_component) in self.heard[sink]
 
 
-def send_decoys(message, port):
-    """Each end must pass over these. If it took one, there would be a frame too many."""
-    good = [message.target_system, message.target_component, message.payload_type, message.payload_length]
-    for field, wrong in enumerate([3, 1, message.payload_type ^ 1, 255]):
-        port.codec.tunnel_send(*good[:field], wrong, *good[field + 1 :], message.payload)
+def settings(own, peer, payload_type):
+    return {
+        "MAVLINK_SYSTEM": str(own[0]),
+        "MAVLINK_PEER": str(peer[0]),
+        "MAVLINK_PAYLOAD_TYPE": str(payload_type),
+    }
 
 
-def manual(**settings):
-    """Runs the manual's code, and gives its names."""
-    os.environ.pop("MAVLINK20", None)
-    pages = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
-    [code] = [
-        block for block in re.findall(r"```python\n(.*?)```", pages, re.DOTALL) if "tunnel_send" in block
-    ]
-    exec(code, settings)
-    return settings
-
-
-def negotiate(tool, program, key, payload_type, hears_heartbeats):
-    """Gives the mediator's JSON, what the truck printed, and the messages that it sent."""
+def start(stack, program, environment):
     pipe = subprocess.PIPE
+    vehicle = subprocess.Popen([program], env=environment, bufsize=0, stdin=pipe, stdout=pipe, stderr=pipe)
+    stack.enter_context(vehicle)
+    stack.callback(vehicle.kill)
+
+    def write(data):
+        with suppress(BrokenPipeError):
+            vehicle.stdin.write(data)
+
+    return vehicle, Port(vehicle.stderr, write)
+
+
+def manual(stack):
+    """Runs the manual's code as the drone's end. Gives its names, and the far end of its line."""
+    os.environ.pop("MAVLINK20", None)
+    pages = "".join(page.read_text() for page in (Path(__file__).parents[2] / "docs").rglob("*.md"))
+    [code] = [it for it in re.findall(r"```python\n(.*?)```", pages, re.DOTALL) if "tunnel_send" in it]
+    server = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+    device = f"tcp:127.0.0.1:{server.getsockname()[1]}"
+    names = {"DEVICE": device, "PAYLOAD_TYPE": PAYLOAD_TYPE, "OWN": DRONE, "PEER": TRUCK}
+    exec(code, names)
+    stack.callback(names["link"].close)
+    line = stack.enter_context(server.accept()[0])
+    return names, Port(line, line.sendall)
+
+
+def send(port, target, payload_type, frame):
+    port.codec.tunnel_send(*target, payload_type, len(frame), frame.ljust(128, b"\0"))
+
+
+def send_decoys(port, target, payload_type, frame):
+    good = [*target, payload_type, len(frame)]
+    for field, wrong in enumerate([3, 1, payload_type ^ 1, 255]):
+        port.codec.tunnel_send(*good[:field], wrong, *good[field + 1 :], frame.ljust(128, b"\0"))
+
+
+def do_a_job(drone_program, truck_program):
+    """Each vehicle's computer is behind its own autopilot, so only heartbeats can open a route."""
     with ExitStack() as stack:
-        enter = stack.enter_context
-        command = [program, str(TRUCK[0]), str(payload_type)]
-        truck = enter(subprocess.Popen(command, bufsize=0, stdin=pipe, stdout=pipe, stderr=pipe))
-        server = enter(socket.create_server(("127.0.0.1", 0)))
-        device = f"tcp:127.0.0.1:{server.getsockname()[1]}"
-        drone = manual(DEVICE=device, PAYLOAD_TYPE=payload_type, OWN=DRONE, PEER=TRUCK)
-        stack.callback(drone["link"].close)
-        line = enter(server.accept()[0])
-        near, far = Port(line, line.sendall), Port(truck.stderr, truck.stdin.write)
-
-        # The vehicles are switched on well before a mission.
-        drone["heartbeat"]()
-        for port, other in [(near, far), (far, near), (far, near)]:
-            assert select.select([port], [], [], 60)[0], "an end sends no heartbeat, or only one"
-            route(port, other, hears_heartbeats)
-
-        udp = enter(socket.socket(type=socket.SOCK_DGRAM))
-        udp.bind(("127.0.0.1", 0))
-        command = [tool, "mediate", SCENARIO / "world.toml", "--json", "--tries", "1"]
-        command += ["--timeout-ms", "60000" if hears_heartbeats else "1000"]
-        command += [
-            "--local",
-            SCENARIO / "drone.toml",
-            "--ledger",
-            f"{enter(tempfile.TemporaryDirectory())}/ledger",
-        ]
-        command += ["--peer", f"truck=127.0.0.1:{udp.getsockname()[1]}", "--key", f"truck={key}"]
-        mediator = enter(subprocess.Popen(command, stdout=pipe, stderr=pipe))
-        address = None
-        while mediator.poll() is None:
-            ready = select.select([udp, near, far], [], [], 0.01)[0]
-            if udp in ready:
-                frame, address = udp.recvfrom(256)
-                drone["send"](frame)
-            for port, other in [(near, far), (far, near)]:
-                if port in ready:
-                    route(port, other, hears_heartbeats)
-            while frame := drone["receive"]():
-                udp.sendto(frame, address)
-        return json.load(mediator.stdout), truck.communicate()[0], far.messages
+        python, near = manual(stack)
+        truck, far = start(stack, truck_program, settings(TRUCK, DRONE, PAYLOAD_TYPE))
+        drone, inner = start(stack, drone_program, settings(DRONE, TRUCK, PAYLOAD_TYPE))
+        autopilots, crossed = {near: Autopilot(), far: Autopilot()}, Counter()
+        while ports := [port for port in (inner, far) if port.is_open]:
+            ready = select.select([near, python["link"].port, *ports], [], [])[0]
+            for message in inner.read() if inner in ready else []:
+                if message.get_type() == "HEARTBEAT":
+                    python["heartbeat"]()
+                else:
+                    python["send"](bytes(message.payload[: message.payload_length]))
+            for source, sink in (near, far), (far, near):
+                for message in source.read() if source in ready else []:
+                    is_sent = autopilots[source].forwards(message, "computer", "radio")
+                    if is_sent and autopilots[sink].forwards(message, "radio", "computer"):
+                        sink.write(message.get_msgbuf())
+                        crossed[message.get_srcSystem(), message.get_type()] += 1
+            while frame := python["receive"]():
+                send(inner, DRONE, PAYLOAD_TYPE, frame)
+            for vehicle in drone, truck:
+                assert vehicle.poll() in (None, 0), vehicle.stdout.read()
+        results = [re.findall(rb"agreed and done: \w+", vehicle.stdout.read()) for vehicle in (drone, truck)]
+        assert (drone.wait(), truck.wait()) == (0, 0) and results[0] == results[1] != [], results
+        return crossed[DRONE[0], "TUNNEL"] + crossed[TRUCK[0], "TUNNEL"]
 
 
-def main(tool, program, key):
-    record, said, messages = negotiate(tool, program, key, 40000, hears_heartbeats=True)
-    assert (record.get("result"), record.get("outcome")) == ("agreed", "d"), record
-    assert said.startswith(b"agreed on d"), said
-    replies = [message for message in messages if message.get_type() == "TUNNEL"]
-    link = record["link"]
-    assert len(replies) == link["sent"] == link["received"] and not any(link["dropped"].values()), link
-    assert {reply.payload_type for reply in replies} == {40000}
+def python_speaks_first_and_passes_over_decoys():
+    with ExitStack() as stack:
+        python, port = manual(stack)
+        # Once it has heard MAVLink 2, pymavlink turns it on by itself.
+        for say, kind in (python["heartbeat"], "HEARTBEAT"), (lambda: python["send"](b"frame"), "TUNNEL"):
+            say()
+            assert select.select([port], [], [], PATIENCE_S)[0], f"no {kind}"
+            assert [message.get_type() for message in port.read()] == [kind]
+        send_decoys(port, DRONE, PAYLOAD_TYPE, b"decoy")
+        send(port, DRONE, PAYLOAD_TYPE, b"frame\0")
+        while not (frame := python["receive"]()):
+            assert select.select([python["link"].port], [], [], PATIENCE_S)[0]
+        assert frame == b"frame\0", frame
 
-    # Without its heartbeats the truck is out of reach, so the router does hold to the rule.
-    record, said, messages = negotiate(tool, program, key, 200, hears_heartbeats=False)
-    assert record.get("error") == "machine" and not said, record
-    assert {message.get_type() for message in messages} == {"HEARTBEAT"}
 
-    for settings in [], ["2"], ["0", "40000"], ["256", "40000"], ["2", "65536"], ["2", "4x"], ["2", "-1"]:
-        assert subprocess.run([program, *settings], input=b"", capture_output=True).returncode == 2, settings
-    print(f"MAVLink: agreed in {len(replies)} round trips through a router, and only after a heartbeat")
+def c_beats_and_passes_over_decoys(radio_log):
+    with ExitStack() as stack:
+        radio, port = start(stack, radio_log, settings(TRUCK, DRONE, 200))
+        for _ in range(2):
+            assert select.select([port], [], [], PATIENCE_S)[0], "the heartbeat has stopped"
+            assert {message.get_type() for message in port.read()} == {"HEARTBEAT"}
+        send_decoys(port, TRUCK, 200, b"decoy")
+        send(port, TRUCK, 200, bytes(128))
+        assert radio.communicate()[0] == b"128\nthe autopilot has gone\n"
+    for wrong in "", "0", "65536", "-1", "4x":
+        done = subprocess.run([radio_log], env=settings(TRUCK, DRONE, wrong), input=b"", capture_output=True)
+        assert done.returncode == 2 and b"MAVLINK_PAYLOAD_TYPE" in done.stdout, wrong
+
+
+def main(drone, truck, radio_log):
+    python_speaks_first_and_passes_over_decoys()
+    c_beats_and_passes_over_decoys(radio_log)
+    print(f"MAVLink: a job done through two autopilots, in {do_a_job(drone, truck)} frames")
 
 
 if __name__ == "__main__":

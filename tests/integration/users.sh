@@ -29,7 +29,7 @@ cp -r "$root/scenarios/delivery" .
 agrees 'cargo install --git' '^agreed: d' installed/bin/nashveil negotiate delivery/{world,drone,truck}.toml
 
 cp -r "$root/tests/integration/cmake" project
-cp "$root"/c-examples/{paper.c,common/*,platform/hosted.c} project
+cp "$root"/c-examples/{paper.c,common/*,platform/{hosted.c,board.h}} project
 for player in drone truck; do
   installed/bin/nashveil compile delivery/{world,$player}.toml --name delivery --out project >/dev/null
 done
