@@ -16,8 +16,8 @@ impl Frame {
         Frame(heapless::Vec::new())
     }
 
-    pub(crate) fn copy_of(bytes: &[u8]) -> Option<Self> {
-        heapless::Vec::from_slice(bytes).ok().map(Frame)
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
     }
 
     #[inline(never)]
@@ -205,39 +205,44 @@ impl Route {
 }
 
 /// A frame whose header has been read, and not yet checked.
-pub(crate) struct Arrival {
+pub(crate) struct Arrival<'b> {
     pub route: Route,
-    pub stamp: Stamp,
-    frame: Frame,
+    stamp: &'b [u8; 15],
+    bytes: &'b [u8],
 }
 
-impl Arrival {
-    pub fn route_of(bytes: &[u8]) -> Result<Route, Dropped> {
-        (bytes.first().and_then(|&byte| Route::parse(byte))).ok_or(Dropped::Malformed)
-    }
-
-    pub fn parse(bytes: &[u8]) -> Result<Arrival, Dropped> {
-        let [_, stamp @ ..]: &Header = bytes.first_chunk().ok_or(Dropped::Malformed)?;
+impl<'b> Arrival<'b> {
+    pub fn parse(bytes: &'b [u8]) -> Result<Self, Dropped> {
+        let header = bytes.first_chunk().filter(|_| bytes.len() <= MAX_FRAME);
+        let [route, stamp @ ..]: &Header = header.ok_or(Dropped::Malformed)?;
         Ok(Arrival {
-            route: Self::route_of(bytes)?,
-            stamp: Stamp::read(stamp),
-            frame: Frame::copy_of(bytes).ok_or(Dropped::Malformed)?,
+            route: Route::parse(*route).ok_or(Dropped::Malformed)?,
+            stamp,
+            bytes,
         })
     }
 
-    /// Checks the frame, and gives the stamp that it quotes and its message.
-    pub fn open(&mut self, seal: Seal<'_>) -> Result<(Stamp, &[u8]), Dropped> {
+    pub fn stamp(&self) -> Stamp {
+        Stamp::read(self.stamp)
+    }
+
+    /// Checks the frame in an empty `copy`, and gives the stamp that it quotes and its message.
+    pub fn open<'c>(
+        &self,
+        seal: Seal<'_>,
+        copy: &'c mut Frame,
+    ) -> Result<(Stamp, &'c [u8]), Dropped> {
         if self.route.keyed != seal.is_keyed() {
             return Err(Dropped::Misrouted);
         }
-        let body = seal.open(&mut self.frame).ok_or(Dropped::Unauthentic)?;
+        copy.append(self.bytes);
+        let body = seal.open(copy).ok_or(Dropped::Unauthentic)?;
         let (quote, message) = body.split_first_chunk().ok_or(Dropped::Malformed)?;
         Ok((Stamp::read(quote), message))
     }
 }
 
 /// Stamps and seals what an end sends.
-#[derive(Clone, Copy)]
 pub(crate) struct Outbox {
     pub next: Stamp,
     pub traffic: Traffic,
@@ -255,30 +260,35 @@ impl Outbox {
         }
     }
 
-    /// None once the stamps are used up: silence is better than a nonce used twice.
-    pub fn send(
-        &mut self,
+    /// Writes a frame's header over `frame`. Append the message, and then [`finish`](Self::finish) it.
+    pub fn start(
+        &self,
         seal: Seal<'_>,
         (sender, player): (Sender, Player),
         quote: &Stamp,
-        message: &[u8],
-    ) -> Option<Frame> {
-        let following = self.next.next()?;
+        frame: &mut Frame,
+    ) {
         let route = Route {
             player,
             sender,
             keyed: seal.is_keyed(),
         };
-        let mut frame = Frame::new();
+        frame.clear();
         frame.append(&[route.byte()]);
-        self.next.write(&mut frame);
-        self.next = following;
-        quote.write(&mut frame);
-        frame.append(message);
-        seal.close(&mut frame)?;
-        add(&mut self.traffic.sent, 1);
-        add(&mut self.traffic.sent_bytes, frame.len());
-        Some(frame)
+        self.next.write(frame);
+        quote.write(frame);
+    }
+
+    /// Empties the frame once the stamps are used up: silence is better than a nonce used twice.
+    pub fn finish(&mut self, seal: Seal<'_>, frame: &mut Frame) {
+        match self.next.next().filter(|_| seal.close(frame).is_some()) {
+            Some(following) => {
+                self.next = following;
+                add(&mut self.traffic.sent, 1);
+                add(&mut self.traffic.sent_bytes, frame.len());
+            }
+            None => frame.clear(),
+        }
     }
 }
 
@@ -291,8 +301,13 @@ mod tests {
         let mut outbox = Outbox::new(RunId::default());
         outbox.next.count = [0xfe, 0xff, 0xff, 0xff, 0xff];
         let route = (Sender::Mediator, Player::First);
-        let mut send = || outbox.send(Seal::unsealed(), route, &Stamp::default(), &[]);
-        assert!(send().is_some());
-        assert!(send().is_none());
+        let mut send = || {
+            let mut frame = Frame::new();
+            outbox.start(Seal::unsealed(), route, &Stamp::default(), &mut frame);
+            outbox.finish(Seal::unsealed(), &mut frame);
+            !frame.is_empty()
+        };
+        assert!(send());
+        assert!(!send());
     }
 }

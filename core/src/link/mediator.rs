@@ -2,12 +2,12 @@
 
 use super::frame::Outbox;
 use super::message;
-use super::talk::{Talk, Task};
-use super::{Conclusion, Fault, Frame, Heard, LinkError, Mismatch};
+use super::talk::{Caller, Next, Taken, Talk, Task};
+use super::{Conclusion, Fault, Frame, Heard, LinkError};
 use super::{Retries, RunId, Seal, ServeError, Traffic};
 use crate::ledger::Store;
 use crate::mediator::Step;
-use crate::memory::{self, Carver};
+use crate::memory::Carver;
 use crate::{Mediator, Model, Player, Responder, ShortMemory};
 
 /// Where a player's responder is.
@@ -38,11 +38,11 @@ pub enum Action {
 ///
 /// The [module's page](super) shows a whole negotiation.
 pub struct MediatorEnd<'a> {
-    pub(crate) mediator: Mediator<'a>,
-    pub(crate) peers: [Peer<'a>; 2],
-    pub(crate) answer: &'a mut [u32],
-    pub(crate) outbox: Outbox,
-    pub(crate) talk: Talk,
+    mediator: Mediator<'a>,
+    peers: [Peer<'a>; 2],
+    answer: &'a mut [u32],
+    outbox: Outbox,
+    talk: Talk,
 }
 
 impl<'a> MediatorEnd<'a> {
@@ -77,33 +77,18 @@ impl<'a> MediatorEnd<'a> {
 
     /// Says what to do next. `now` is a clock in milliseconds, which may wrap around.
     pub fn poll(&mut self, now: u32) -> Action {
-        while self.talk.task != Task::Done {
-            let (player, challenge) = (self.talk.player, self.contact().challenge);
-            match (player.of(self.peers), self.talk.task) {
-                (Peer::Local, Task::Ask | Task::Propose) => return Action::Local(player),
-                (Peer::Local, _) => self.finish_task(),
-                (_, Task::Tell) if challenge.is_none() => self.tell_next(),
-                (_, Task::Brief) if self.contact().is_version_1 => {
-                    self.fail(Fault::Mismatch(Mismatch::Mission));
-                }
-                (Peer::Remote(seal), _) => match self.call(seal, challenge, now) {
-                    Some(action) => return action,
-                    // Only now, since on a shared channel the right vehicle may still have answered.
-                    None if self.talk.reached_other => {
-                        self.lose_contact(Fault::Mismatch(Mismatch::Player))
-                    }
-                    None => self.lose_contact(Fault::Dead),
-                },
-            }
+        let mut frame = Frame::new();
+        match self.caller().poll(now, &mut frame) {
+            Next::Send => Action::Send(self.talk.player, frame),
+            Next::Wait(milliseconds) => Action::Wait(milliseconds),
+            Next::Consult => Action::Local(self.talk.player),
+            Next::Done => Action::Done,
         }
-        Action::Done
     }
 
     /// Takes any bytes that arrived as one frame, from either vehicle. Poll again afterwards.
     pub fn receive(&mut self, bytes: &[u8]) -> Option<Heard<'_>> {
-        let result = self.take_frame(bytes);
-        self.outbox.traffic.count_received(bytes, result.map(drop));
-        result.ok().flatten().map(|taken| self.heard(taken))
+        self.caller().receive(bytes).map(|taken| self.heard(taken))
     }
 
     /// Puts the current query or plan to a responder on this device, after [`Action::Local`].
@@ -116,30 +101,8 @@ impl<'a> MediatorEnd<'a> {
         scratch: &mut [u32],
         store: &mut dyn Store,
     ) -> Result<Option<Heard<'_>>, ServeError> {
-        let player = self.talk.player;
-        let is_awaited = matches!(player.of(self.peers), Peer::Local)
-            && responder.player() == player
-            && responder.model().fingerprint() == self.mediator.model().fingerprint();
-        match (self.talk.task, self.mediator.step()) {
-            (Task::Ask, Step::Ask(_, query)) if is_awaited => {
-                // No player's first query depends on its stance, so this is early enough.
-                self.contact().stance = responder.stance();
-                self.introduce(player);
-                let set = message::set_of(responder.ask(query, random, store)?);
-                memory::copy(self.answer, set.unwrap_or_default());
-                let taken = self.take_reply(query, set.is_none());
-                Ok(taken.map(|taken| self.heard(taken)))
-            }
-            (Task::Propose, Step::Propose(plan)) if is_awaited => {
-                if responder.accepts(&plan, scratch, store)? {
-                    self.finish_task();
-                } else {
-                    self.fail(Fault::Refused);
-                }
-                Ok(None)
-            }
-            _ => Err(ServeError::WrongResponder),
-        }
+        let taken = self.caller().consult(responder, random, scratch, store)?;
+        Ok(taken.map(|taken| self.heard(taken)))
     }
 
     /// How the negotiation ended; none before [`Action::Done`].
@@ -161,5 +124,25 @@ impl<'a> MediatorEnd<'a> {
     /// The frames so far.
     pub fn traffic(&self) -> Traffic {
         self.outbox.traffic
+    }
+
+    fn caller(&mut self) -> Caller<'_, 'a> {
+        Caller {
+            mediator: &mut self.mediator,
+            peers: &self.peers,
+            answer: self.answer,
+            outbox: &mut self.outbox,
+            talk: &mut self.talk,
+        }
+    }
+
+    fn heard(&self, taken: Taken) -> Heard<'_> {
+        Heard {
+            player: taken.player,
+            query: taken.query,
+            reply: taken.reply(self.mediator.model(), self.answer),
+            purpose: taken.purpose,
+            stance: taken.stance,
+        }
     }
 }

@@ -79,20 +79,20 @@ impl Service {
         (self.plan, self.stage) = (Join::default(), Stage::Open);
     }
 
-    /// Checks a frame. `next` is the stamp of the reply to come.
+    /// Checks a frame in an empty `copy`. `next` is the stamp of the reply to come.
     pub fn admit<'f>(
         &mut self,
-        arrival: &'f mut Arrival,
+        arrival: &Arrival<'_>,
+        copy: &'f mut Frame,
         seal: Seal<'_>,
-        model: &Model<'_>,
-        player: Player,
+        (model, player): (&Model<'_>, Player),
         next: Stamp,
     ) -> Result<Call<'f>, Dropped> {
-        let (stamp, is_for_other) = (arrival.stamp, arrival.route.player != player);
+        let (stamp, is_for_other) = (arrival.stamp(), arrival.route.player != player);
         if arrival.route.sender != Sender::Mediator {
             return Err(Dropped::Misrouted);
         }
-        let opened = arrival.open(seal).and_then(|(quote, message)| {
+        let opened = arrival.open(seal, copy).and_then(|(quote, message)| {
             Ok((quote, Request::parse(message).ok_or(Dropped::Malformed)?))
         });
         let (request, freshness) = match opened {
@@ -240,21 +240,22 @@ impl Call<'_> {
         }
     }
 
-    /// The frame with which `player` gives this response.
+    /// Writes the frame with which `player` gives this response.
     pub fn reply(
         &self,
         response: Response<'_>,
         player: Player,
         seal: Seal<'_>,
         outbox: &mut Outbox,
-    ) -> Option<Frame> {
+        frame: &mut Frame,
+    ) {
         let route = match self.is_for_other {
             true => (Sender::OtherVehicle, player.other()),
             false => (Sender::Vehicle, player),
         };
-        let mut message = Frame::new();
-        response.write(&mut message);
-        outbox.send(seal, route, &self.stamp, &message)
+        outbox.start(seal, route, &self.stamp, frame);
+        response.write(frame);
+        outbox.finish(seal, frame);
     }
 }
 

@@ -1,15 +1,14 @@
-//! The steps of a [`MediatorEnd`]: which request goes to whom, and what each reply leads to.
+//! The steps of a [`MediatorEnd`](super::MediatorEnd): which request goes to whom, and what each reply leads to.
 
 use super::exchange::{Due, Exchange};
-use super::frame::{self, Arrival, Dropped, Sender, Stamp};
+use super::frame::{self, Arrival, Dropped, Outbox, Sender, Stamp};
 use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response};
-use super::{
-    Action, Ending, Fault, Frame, Heard, LinkError, MediatorEnd, Peer, Retries, Seal, briefing,
-};
+use super::{Ending, Fault, Frame, LinkError, Mismatch, Peer, Retries, Seal, ServeError, briefing};
 use crate::envelope::as_words_mut;
+use crate::ledger::Store;
 use crate::mediator::{Purpose, Step};
 use crate::set::words_for;
-use crate::{Model, Player, Query, Reply, Stance};
+use crate::{Mediator, Model, Player, Query, Reply, Responder, Stance, memory};
 
 /// What is being done with the current player. Both are greeted and briefed before either is asked, so
 /// that a mismatch or a declined mission costs no privacy.
@@ -26,15 +25,14 @@ pub(super) enum Task {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Contact {
     /// The stamp of its latest welcome. There is none while it is not worth calling.
-    pub(super) challenge: Option<Stamp>,
-    pub(super) stance: Stance,
-    pub(super) is_version_1: bool,
+    challenge: Option<Stamp>,
+    stance: Stance,
+    is_version_1: bool,
     setbacks: u32,
     pub(super) confirmed: bool,
 }
 
-/// All that a [`MediatorEnd`] remembers of its own. It borrows nothing, so a vehicle can keep it.
-#[derive(Clone, Copy)]
+/// All that a [`MediatorEnd`](super::MediatorEnd) remembers of its own. It borrows nothing, so a vehicle can keep it.
 pub(crate) struct Talk {
     pub(super) contacts: [Contact; 2],
     retries: Retries,
@@ -48,7 +46,7 @@ pub(crate) struct Talk {
     piece: u32,
     exchange: Exchange,
     /// Whether the other vehicle answered the current hello.
-    pub(super) reached_other: bool,
+    reached_other: bool,
     /// Once it is set, nothing changes it.
     pub result: Option<Result<Ending, LinkError>>,
 }
@@ -73,15 +71,94 @@ impl Talk {
 
 /// A reply that the mediator took, without its set.
 #[derive(Clone, Copy)]
-pub(super) struct Taken {
-    player: Player,
-    query: Query,
-    purpose: Purpose,
+pub(crate) struct Taken {
+    pub(super) player: Player,
+    pub(super) query: Query,
+    pub(super) purpose: Purpose,
+    pub(super) stance: Stance,
     stop: bool,
 }
 
-impl MediatorEnd<'_> {
-    pub(super) fn contact(&mut self) -> &mut Contact {
+/// As [`Action`](super::Action), for the talk's current player and a frame that the caller holds.
+pub(crate) enum Next {
+    Send,
+    Wait(u32),
+    Consult,
+    Done,
+}
+
+/// The parts of a mediator's end, wherever they are kept.
+pub(crate) struct Caller<'c, 'a> {
+    pub mediator: &'c mut Mediator<'a>,
+    pub peers: &'c [Peer<'a>; 2],
+    pub answer: &'c mut [u32],
+    pub outbox: &'c mut Outbox,
+    pub talk: &'c mut Talk,
+}
+
+impl Caller<'_, '_> {
+    pub fn poll(&mut self, now: u32, frame: &mut Frame) -> Next {
+        while self.talk.task != Task::Done {
+            let (player, challenge) = (self.talk.player, self.contact().challenge);
+            match (player.of(*self.peers), self.talk.task) {
+                (Peer::Local, Task::Ask | Task::Propose) => return Next::Consult,
+                (Peer::Local, _) => self.finish_task(),
+                (_, Task::Tell) if challenge.is_none() => self.tell_next(),
+                (_, Task::Brief) if self.contact().is_version_1 => {
+                    self.fail(Fault::Mismatch(Mismatch::Mission));
+                }
+                (Peer::Remote(seal), _) => match self.call(seal, challenge, now, frame) {
+                    Some(next) => return next,
+                    // Only now, since on a shared channel the right vehicle may still have answered.
+                    None if self.talk.reached_other => {
+                        self.lose_contact(Fault::Mismatch(Mismatch::Player))
+                    }
+                    None => self.lose_contact(Fault::Dead),
+                },
+            }
+        }
+        Next::Done
+    }
+
+    pub fn receive(&mut self, bytes: &[u8]) -> Option<Taken> {
+        let result = self.take_frame(bytes);
+        self.outbox.traffic.count_received(bytes, result.map(drop));
+        result.ok().flatten()
+    }
+
+    pub fn consult(
+        &mut self,
+        responder: &mut Responder<'_>,
+        random: u32,
+        scratch: &mut [u32],
+        store: &mut dyn Store,
+    ) -> Result<Option<Taken>, ServeError> {
+        let player = self.talk.player;
+        let is_awaited = matches!(player.of(*self.peers), Peer::Local)
+            && responder.player() == player
+            && responder.model().fingerprint() == self.mediator.model().fingerprint();
+        match (self.talk.task, self.mediator.step()) {
+            (Task::Ask, Step::Ask(_, query)) if is_awaited => {
+                // No player's first query depends on its stance, so this is early enough.
+                self.contact().stance = responder.stance();
+                self.introduce(player);
+                let set = message::set_of(responder.ask(query, random, store)?);
+                memory::copy(self.answer, set.unwrap_or_default());
+                Ok(self.take_reply(query, set.is_none()))
+            }
+            (Task::Propose, Step::Propose(plan)) if is_awaited => {
+                if responder.accepts(&plan, scratch, store)? {
+                    self.finish_task();
+                } else {
+                    self.fail(Fault::Refused);
+                }
+                Ok(None)
+            }
+            _ => Err(ServeError::WrongResponder),
+        }
+    }
+
+    fn contact(&mut self) -> &mut Contact {
         self.talk.player.of(self.talk.contacts.each_mut())
     }
 
@@ -93,7 +170,7 @@ impl MediatorEnd<'_> {
     }
 
     /// Tells the mediator a player's stance. A vehicle of version 1 cannot read a plan with a concession.
-    pub(super) fn introduce(&mut self, player: Player) {
+    fn introduce(&mut self, player: Player) {
         let contacts = &self.talk.contacts;
         let stance = match player.of(contacts.each_ref()).stance {
             Stance::Conceding if contacts.iter().any(|it| it.is_version_1) => Stance::Veiled,
@@ -103,21 +180,21 @@ impl MediatorEnd<'_> {
     }
 
     /// Sends the current request or waits for its reply; none if it is time to give up.
-    pub(super) fn call(
+    fn call(
         &mut self,
         seal: Seal<'_>,
         challenge: Option<Stamp>,
         now: u32,
-    ) -> Option<Action> {
+        frame: &mut Frame,
+    ) -> Option<Next> {
         match self.talk.exchange.due(now, self.talk.retries) {
             Due::First => {}
             Due::Again => frame::add(&mut self.outbox.traffic.resent, 1),
-            Due::In(milliseconds) => return Some(Action::Wait(milliseconds)),
+            Due::In(milliseconds) => return Some(Next::Wait(milliseconds)),
             Due::Never => return None,
         }
         let (player, index, model) = (self.talk.player, self.talk.piece, self.mediator.model());
-        let (mut message, is_version_1) = (Frame::new(), self.contact().is_version_1);
-        let mut buffer = [0; PIECE];
+        let (mut buffer, is_version_1) = ([0; PIECE], self.contact().is_version_1);
         let request = match (self.talk.task, self.mediator.step()) {
             (Task::Greet, _) => Request::Hello(Greeting::of(model)),
             (Task::Brief, _) => Request::Mission(briefing::piece(model, index, &mut buffer)),
@@ -133,20 +210,21 @@ impl MediatorEnd<'_> {
                 result => result.unwrap_or(Ending::Abandoned),
             }),
         };
-        request.write(&mut message);
         let (route, quote) = ((Sender::Mediator, player), challenge.unwrap_or_default());
-        let frame = self.outbox.send(seal, route, &quote, &message)?;
-        Some(Action::Send(player, frame))
+        self.outbox.start(seal, route, &quote, frame);
+        request.write(frame);
+        self.outbox.finish(seal, frame);
+        (!frame.is_empty()).then_some(Next::Send)
     }
 
-    pub(super) fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Taken>, Dropped> {
-        let mut arrival = Arrival::parse(bytes)?;
-        let (route, stamp) = (arrival.route, arrival.stamp);
-        let seal = match (route.player.of(self.peers), route.sender) {
+    fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Taken>, Dropped> {
+        let (arrival, mut copy) = (Arrival::parse(bytes)?, Frame::new());
+        let (route, stamp) = (arrival.route, arrival.stamp());
+        let seal = match (route.player.of(*self.peers), route.sender) {
             (Peer::Remote(seal), Sender::Vehicle | Sender::OtherVehicle) => seal,
             _ => return Err(Dropped::Misrouted),
         };
-        let (quote, message) = arrival.open(seal)?;
+        let (quote, message) = arrival.open(seal, &mut copy)?;
         if route.player != self.talk.player || !self.talk.exchange.is_answered_by(&quote) {
             return Err(Dropped::Stale);
         }
@@ -215,30 +293,21 @@ impl MediatorEnd<'_> {
     }
 
     /// Gives the mediator the reply, whose set is in `answer`.
-    pub(super) fn take_reply(&mut self, query: Query, stop: bool) -> Option<Taken> {
+    fn take_reply(&mut self, query: Query, stop: bool) -> Option<Taken> {
         let taken = Taken {
             player: self.talk.player,
             query,
             purpose: self.mediator.purpose(),
+            stance: self.contact().stance,
             stop,
         };
-        let reply = taken.reply(self.mediator.model(), &self.talk, self.answer);
+        let reply = taken.reply(self.mediator.model(), self.answer);
         if self.mediator.receive(taken.player, reply).is_err() {
             self.fail(Fault::Impossible);
             return None;
         }
         self.finish_task();
         Some(taken)
-    }
-
-    pub(super) fn heard(&self, taken: Taken) -> Heard<'_> {
-        Heard {
-            player: taken.player,
-            query: taken.query,
-            reply: taken.reply(self.mediator.model(), &self.talk, self.answer),
-            purpose: taken.purpose,
-            stance: taken.player.of(self.talk.contacts.each_ref()).stance,
-        }
     }
 
     fn take_receipt(&mut self, receipt: Receipt) {
@@ -283,15 +352,15 @@ impl MediatorEnd<'_> {
         self.begin(task, self.talk.player, 0);
     }
 
-    pub(super) fn finish_task(&mut self) {
+    fn finish_task(&mut self) {
         use Player::{First, Second};
-        let Talk { task, player, .. } = self.talk;
+        let Talk { task, player, .. } = *self.talk;
         if let Some(interrupted) = self.talk.interrupted.take() {
             return self.begin(interrupted, player, 0);
         }
         if (task, player) == (Task::Greet, Second) {
             for player in Player::BOTH {
-                if matches!(player.of(self.peers), Peer::Remote(_)) {
+                if matches!(player.of(*self.peers), Peer::Remote(_)) {
                     self.introduce(player);
                 }
             }
@@ -316,12 +385,12 @@ impl MediatorEnd<'_> {
     }
 
     /// Fails, and tells this vehicle nothing more.
-    pub(super) fn lose_contact(&mut self, fault: Fault) {
+    fn lose_contact(&mut self, fault: Fault) {
         self.contact().challenge = None;
         self.fail(fault);
     }
 
-    pub(super) fn fail(&mut self, fault: Fault) {
+    fn fail(&mut self, fault: Fault) {
         self.talk.interrupted = None;
         if self.talk.result.is_some() {
             return self.tell_next();
@@ -335,18 +404,17 @@ impl MediatorEnd<'_> {
         self.begin(Task::Tell, Player::First, 0);
     }
 
-    pub(super) fn tell_next(&mut self) {
+    fn tell_next(&mut self) {
         let task = self.talk.player.of([Task::Tell, Task::Done]);
         self.begin(task, Player::Second, 0);
     }
 }
 
 impl Taken {
-    fn reply<'w>(self, model: &Model<'_>, talk: &Talk, words: &'w [u32]) -> Reply<'w> {
-        let stance = self.player.of(talk.contacts.each_ref()).stance;
+    pub(super) fn reply<'w>(self, model: &Model<'_>, words: &'w [u32]) -> Reply<'w> {
         match self.stop {
             true => Reply::Stop,
-            false => message::answer(model, self.query.ask, stance, words),
+            false => message::answer(model, self.query.ask, self.stance, words),
         }
     }
 }

@@ -5,7 +5,7 @@ use super::frame::{Arrival, Outbox};
 use super::message::{Receipt, Request, Response};
 use super::service::{Call, Desk, Service};
 use super::session::Freshness;
-use super::{Ending, Event, RunId, Seal, ServeError, Served, Traffic};
+use super::{Ending, Event, Frame, RunId, Seal, ServeError, Served, Traffic};
 use crate::envelope::{as_bytes, as_words_mut};
 use crate::ledger::Store;
 use crate::memory::{Carver, total};
@@ -103,9 +103,9 @@ impl<'a> VehicleEnd<'a> {
         if !self.outbox.next.run.suits(self.seal) {
             return Err(ServeError::ZeroRun);
         }
-        let mut arrival = Arrival::parse(bytes);
-        let call = (arrival.as_mut().map_err(|cause| *cause)).and_then(|it| {
-            (self.service).admit(it, self.seal, self.model, self.player, self.outbox.next)
+        let (mut copy, mut reply, whose) = (Frame::new(), Frame::new(), (self.model, self.player));
+        let call = Arrival::parse(bytes).and_then(|it| {
+            (self.service).admit(&it, &mut copy, self.seal, whose, self.outbox.next)
         });
         self.outbox.traffic.count_received(bytes, Call::fate(&call));
         let Ok(call) = call else {
@@ -116,35 +116,32 @@ impl<'a> VehicleEnd<'a> {
             (self.is_declined, self.reported) = (false, None);
         }
 
-        let (reply, event) = match self.about_mission(&call) {
-            Some((receipt, event)) => {
-                let response = Response::Receipt(receipt);
-                (
-                    call.reply(response, self.player, self.seal, &mut self.outbox),
-                    event,
-                )
-            }
-            None => {
-                let mut memory = Carver::checked_before(self.memory);
-                let mut desk = Desk {
-                    mission: &self.briefing.mission(self.model),
-                    responder,
-                    random,
-                    store,
-                    work: memory.take(Service::work_words(self.model)),
-                    plan: as_words_mut(memory.rest()).as_flattened_mut(),
-                };
-                let (response, event) = self.service.serve(&call, &mut desk)?;
-                (
-                    call.reply(response, self.player, self.seal, &mut self.outbox),
-                    event,
-                )
-            }
+        let about_mission = self.about_mission(&call);
+        let mut memory = Carver::checked_before(self.memory);
+        let mut desk = Desk {
+            mission: &self.briefing.mission(self.model),
+            responder,
+            random,
+            store,
+            work: memory.take(Service::work_words(self.model)),
+            plan: as_words_mut(memory.rest()).as_flattened_mut(),
         };
+        let (response, event) = match about_mission {
+            Some((receipt, event)) => (Response::Receipt(receipt), event),
+            None => self.service.serve(&call, &mut desk)?,
+        };
+        call.reply(
+            response,
+            self.player,
+            self.seal,
+            &mut self.outbox,
+            &mut reply,
+        );
         let event = event.filter(|&event| {
             let news = Some((call.stamp.run, event));
             core::mem::replace(&mut self.reported, news) != news
         });
+        let reply = (!reply.is_empty()).then_some(reply);
         Ok(Served { reply, event })
     }
 

@@ -1,12 +1,12 @@
 //! A vehicle's settings, and the sizes that follow from them.
 
 use super::mediation::{self, Drive};
-use super::record;
+use super::{boot, record};
 use crate::link::service::Service;
 use crate::link::{Retries, Seal};
 use crate::memory::{Carver, total};
-use crate::responder::{self, SetupError};
-use crate::{Atlas, Model, Plan, Player, Responder, Veil, mediator};
+use crate::responder;
+use crate::{Atlas, Model, Outcome, Plan, Player, Responder, Veil, mediator};
 use core::fmt;
 
 /// The most landmarks that one mission can close.
@@ -135,19 +135,12 @@ pub(super) enum Kept<'a> {
     Ledger(Ledger<'a>),
 }
 
-type Start = for<'m> fn(
-    &'m Model<'m>,
-    &responder::Config<'_>,
-    Option<&[u8]>,
-    &'m mut [u32],
-) -> Result<Responder<'m>, SetupError>;
-
 /// Only [`Privacy::ledger`] names these functions, so that other firmware links none of them.
 #[derive(Clone, Copy)]
 pub(super) struct Ledger<'a> {
     pub config: responder::Config<'a>,
     pub random: Option<&'a dyn Fn() -> u32>,
-    pub start: Start,
+    pub open: boot::OpenLedger,
     layout: fn(Layout, &Model<'_>, &responder::Config<'_>) -> Layout,
 }
 
@@ -170,10 +163,7 @@ impl<'a> Privacy<'a> {
         Privacy(Kept::Ledger(Ledger {
             config,
             random,
-            start: |model, config, stored, memory| match stored {
-                Some(ledger) => Responder::restore(model, config, ledger, memory),
-                None => Responder::new(model, config, memory),
-            },
+            open: boot::open_ledger,
             layout: Layout::with_ledger,
         }))
     }
@@ -199,6 +189,7 @@ impl fmt::Debug for Privacy<'_> {
 pub struct Mediation<'a> {
     pub(super) config: mediator::Config<'a>,
     pub(super) drive: Drive,
+    pub(super) fits: fn(&Config<'_>, &[Outcome]) -> bool,
     words: fn(&Model<'_>, usize) -> usize,
 }
 
@@ -208,6 +199,7 @@ impl<'a> Mediation<'a> {
         Mediation {
             config,
             drive: mediation::drive,
+            fits: mediation::fits,
             words: mediation::words,
         }
     }

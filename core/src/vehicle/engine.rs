@@ -2,7 +2,7 @@
 
 use super::config::{Layout, Mediation};
 use super::job::{Job, Phase};
-use super::mediation::{Input, Session};
+use super::mediation::{Drive, Input, Session};
 use super::partner::{News, Partner, Timer};
 use super::record::{self, Life};
 use super::{Error, Failure, Poll, Report, Task};
@@ -52,7 +52,8 @@ pub(super) struct Engine<'a> {
     /// Whether the partner was last heard to be willing in this very job. Requests do not name their job,
     /// so this is what keeps those for another one out.
     pub is_together: bool,
-    pub reply: Option<Frame>,
+    /// The next frame to send, unless it is empty.
+    pub outgoing: Frame,
     /// The job and the task that `ticket` stands for.
     pub shown: Option<(u32, Task)>,
     pub ticket: u32,
@@ -131,28 +132,41 @@ impl Engine<'_> {
     pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
         let is_negotiating =
             self.is_together && matches!(self.job.phase, Phase::Willing | Phase::Accepted);
-        let route = Arrival::route_of(bytes).map(|it| (it.sender, it.player == self.player));
-        let fate = match (route, self.mediation.filter(|_| self.session.is_some())) {
-            (Ok((Sender::Partner, false)), _) => self.take_status(bytes),
-            (Ok((Sender::Mediator, true)), None) if is_negotiating => {
-                return self.serve(bytes, ledger);
-            }
-            (Ok((Sender::Vehicle, false)), Some(mediation)) => {
-                return (mediation.drive)(self, Input::Frame(bytes), ledger).map(drop);
-            }
-            (Ok((Sender::Mediator, true) | (Sender::Vehicle, false)), _) => Err(Dropped::Stale),
-            (Ok(_), _) => Err(Dropped::Misrouted),
-            (Err(cause), _) => Err(cause),
+        let fate = match Arrival::parse(bytes) {
+            Err(cause) => Err(cause),
+            Ok(arrival) => match (
+                arrival.route.sender,
+                arrival.route.player == self.player,
+                self.driver(),
+            ) {
+                (Sender::Partner, false, _) => self.take_status(&arrival),
+                (Sender::Mediator, true, None) if is_negotiating => {
+                    return self.serve(&arrival, bytes, ledger);
+                }
+                (Sender::Vehicle, false, Some(drive)) => {
+                    return drive(self, Input::Frame(bytes), ledger).map(drop);
+                }
+                (Sender::Mediator, true, _) | (Sender::Vehicle, false, _) => Err(Dropped::Stale),
+                _ => Err(Dropped::Misrouted),
+            },
         };
         self.outbox.traffic.count_received(bytes, fate);
         Ok(())
     }
 
+    /// What runs this vehicle's own mediator, while it has a session.
+    fn driver(&self) -> Option<Drive> {
+        self.session
+            .as_ref()
+            .and(self.mediation.as_ref())
+            .map(|it| it.drive)
+    }
+
     #[inline(never)]
-    fn take_status(&mut self, bytes: &[u8]) -> Result<(), Dropped> {
-        let mut arrival = Arrival::parse(bytes)?;
-        match (self.partner).read(&mut arrival, self.seal, self.model, self.outbox.next)? {
-            News::Status { job, mediates } => self.hear(&job, mediates),
+    fn take_status(&mut self, arrival: &Arrival<'_>) -> Result<(), Dropped> {
+        let mut other = Job::default();
+        match (self.partner).read(arrival, self.seal, self.model, self.outbox.next, &mut other)? {
+            News::Status { mediates } => self.hear(&other, mediates),
             News::Mismatch if self.can_give_up() => self.finish(Some(Failure::Mismatch)),
             News::Mismatch => self.partner.is_out_of_touch = true,
         }
@@ -161,10 +175,20 @@ impl Engine<'_> {
 
     /// Answers the partner's mediator. A plan that it accepts is stored before the receipt leaves.
     #[inline(never)]
-    fn serve(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
-        let (player, seal, mut arrival) = (self.player, self.seal, Arrival::parse(bytes));
-        let call = (arrival.as_mut().map_err(|cause| *cause))
-            .and_then(|it| (self.service).admit(it, seal, self.model, player, self.outbox.next));
+    fn serve(
+        &mut self,
+        arrival: &Arrival<'_>,
+        bytes: &[u8],
+        ledger: &mut dyn Store,
+    ) -> Result<(), Error> {
+        let (player, seal, mut copy) = (self.player, self.seal, Frame::new());
+        let call = (self.service).admit(
+            arrival,
+            &mut copy,
+            seal,
+            (self.model, player),
+            self.outbox.next,
+        );
         self.outbox.traffic.count_received(bytes, Call::fate(&call));
         let Ok(call) = call else { return Ok(()) };
 
@@ -184,7 +208,7 @@ impl Engine<'_> {
                 };
                 let served = self.service.serve(&call, &mut desk);
                 let (response, _) = served.map_err(|_| Error::Store(StoreError))?;
-                self.reply = call.reply(response, player, seal, &mut self.outbox);
+                call.reply(response, player, seal, &mut self.outbox, &mut self.outgoing);
                 Ok(())
             },
         );
@@ -197,40 +221,50 @@ impl Engine<'_> {
         served
     }
 
-    pub fn poll(
+    /// Does what the time calls for, and stores it. Gives how long to wait if there is no frame.
+    pub fn advance(
         &mut self,
         now: u32,
         progress: &mut dyn Store,
         ledger: &mut dyn Store,
-    ) -> Result<Poll, Error> {
-        let (mut frame, mut wait_ms) = (self.reply.take(), u32::MAX);
-        if let (Some(mediation), Some(_), None) = (self.mediation, &self.session, &frame) {
-            (frame, wait_ms) = (mediation.drive)(self, Input::Time(now), ledger)?;
+    ) -> Result<u32, Error> {
+        let mut wait_ms = u32::MAX;
+        if let Some(drive) = self.driver().filter(|_| self.outgoing.is_empty()) {
+            wait_ms = drive(self, Input::Time(now), ledger)?;
         }
         let watches = self.can_give_up() && self.session.is_none();
-        let mut is_due = false;
-        if frame.is_none() {
-            match self.partner.timer(now, self.retries, self.player, watches) {
-                Timer::Send => is_due = true,
-                Timer::Wait(left) => wait_ms = wait_ms.min(left),
-            }
-        }
+        let timer = match self.outgoing.is_empty() {
+            true => self.partner.timer(now, self.retries, self.player, watches),
+            false => Timer::Wait(0),
+        };
         if watches && self.partner.is_silent(self.retries) {
             self.finish(Some(Failure::Silent));
         }
         self.save(progress)?;
-        if is_due {
-            frame = self.status();
-        }
+        let Timer::Wait(left) = timer else {
+            let (route, frame) = ((Sender::Partner, self.player), &mut self.outgoing);
+            self.outbox
+                .start(self.seal, route, self.partner.quote(), frame);
+            self.partner
+                .write(self.model, &self.job, self.mediation.is_some(), frame);
+            self.outbox.finish(self.seal, frame);
+            return Ok(0);
+        };
+        Ok(wait_ms.min(left))
+    }
 
+    /// What the firmware gets, once all is stored.
+    #[inline(never)]
+    pub fn show(&mut self, wait_ms: u32) -> Poll {
         let task = self.task();
-        if self.shown.replace((self.job.number, task)) != self.shown {
+        if !self.is_shown(task) {
+            self.shown = Some((self.job.number, task));
             self.ticket = self.ticket.wrapping_add(1);
         }
         let job = &self.job;
-        Ok(Poll {
-            wait_ms: if frame.is_some() { 0 } else { wait_ms },
-            frame,
+        let poll = Poll {
+            frame: (!self.outgoing.is_empty()).then(|| self.outgoing.clone()),
+            wait_ms,
             task,
             ticket: self.ticket,
             job: job.number,
@@ -241,14 +275,13 @@ impl Engine<'_> {
             deviator: job.deviator,
             conceded: job.conceded,
             out_of_touch: self.partner.is_out_of_touch,
-        })
+        };
+        self.outgoing.clear();
+        poll
     }
 
-    #[inline(never)]
-    fn status(&mut self) -> Option<Frame> {
-        let (mut message, mediates) = (Frame::new(), self.mediation.is_some());
-        let quote = (self.partner).write(self.model, &self.job, mediates, &mut message);
-        (self.outbox).send(self.seal, (Sender::Partner, self.player), &quote, &message)
+    fn is_shown(&self, task: Task) -> bool {
+        self.shown == Some((self.job.number, task))
     }
 
     fn task(&mut self) -> Task {
@@ -265,7 +298,7 @@ impl Engine<'_> {
     pub fn report(&mut self, report: Report) -> Result<(), Error> {
         let task = self.task();
         if let Report::Done(ticket) | Report::Declined(ticket) = report
-            && (ticket != self.ticket || self.shown != Some((self.job.number, task)))
+            && (ticket != self.ticket || !self.is_shown(task))
         {
             return Err(Error::Report);
         }

@@ -1,9 +1,9 @@
 //! How a job stands for one vehicle. It is stored, and told to the partner, as the same words.
 
 use super::{Conceded, Failure, MAX_CLOSED};
-use crate::memory::NONE;
+use crate::memory::{NONE, copy};
 use crate::plan::Progress;
-use crate::{Model, Node, Player, State};
+use crate::{Node, Player, State};
 use core::ops::Range;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -40,7 +40,7 @@ pub(super) struct Closing {
 
 pub(super) type Landmarks = heapless::Vec<u32, MAX_CLOSED>;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Job {
     /// Four times the round, plus the proposer's rank in that round. Of two jobs, the higher one goes first.
     pub number: u32,
@@ -80,12 +80,13 @@ impl Job {
     /// The words that every status has.
     pub const HEAD: usize = 5;
 
-    /// Before the first job.
-    pub fn none(model: &Model<'_>) -> Job {
-        Job {
-            node: model.start(),
-            ..Job::default()
-        }
+    /// Becomes another job, with nothing closed and no plan. Only `last` stays.
+    pub fn reset(&mut self, number: u32, phase: Phase, start: Node) {
+        (self.number, self.phase, self.start, self.node) = (number, phase, start, start);
+        (self.failure, self.deviator, self.conceded) = (None, None, Conceded::default());
+        (self.plan, self.step, self.progress) = (0, 0, [0; 4]);
+        (self.offer, self.vote) = (None, Vote::Open);
+        self.closed.clear();
     }
 
     /// The number of the next job that `proposer` starts after job `number`. The ranks take turns.
@@ -151,13 +152,18 @@ impl Job {
             blocked,
             self.start.0,
         ];
-        (words.iter_mut().zip(front.iter().chain(&self.closed))).for_each(|(to, from)| *to = *from);
+        copy(&mut words, &front);
+        copy(
+            words.get_mut(front.len()..).unwrap_or_default(),
+            &self.closed,
+        );
         words
     }
 
-    /// Reads the words. Whether their nodes and landmarks exist is for the caller to check.
-    pub fn from_words(words: &[u32; Self::WORDS]) -> Option<Job> {
-        let [number, own, more, last, last_node, rest @ ..] = *words;
+    /// Takes the words, unless they make no sense. Whether their nodes and landmarks exist is for the
+    /// caller to check.
+    pub fn read(&mut self, words: &[u32; Self::WORDS]) -> Option<()> {
+        let [number, own, more, last, last_node, rest @ ..] = words;
         let [
             node,
             plan,
@@ -171,39 +177,37 @@ impl Job {
             start,
             closed @ ..,
         ] = rest;
-        let [phase, failure, vote, deviator] = own.to_le_bytes().map(usize::from);
+        let [phase, failure, vote, deviator] = own.to_le_bytes();
         let [last_failure, has_deviator, conceded, _] = more.to_le_bytes();
-        let failure_of = |code: usize| match code.checked_sub(1) {
-            Some(index) => Failure::ALL.get(index).copied().map(Some),
+        let failure_of = |code: u8| match code.checked_sub(1) {
+            Some(index) => Failure::ALL.get(usize::from(index)).copied().map(Some),
             None => Some(None),
         };
-        let mut job = Job {
-            number,
-            phase: *PHASES.get(phase)?,
-            failure: failure_of(failure)?,
-            last: Closing {
-                number: last,
-                failure: failure_of(last_failure.into())?,
-                node: Node(last_node),
-                has_deviator: has_deviator != 0,
-            },
-            start: Node(start),
-            closed: Landmarks::new(),
-            node: Node(node),
-            deviator: match deviator.checked_sub(1) {
-                Some(index) => Some(Player::from_index(index)?),
-                None => None,
-            },
-            conceded: Conceded(conceded),
-            plan,
-            step,
-            progress: [a, b, c, d],
-            offer: (offer != NONE).then_some(State(offer)),
-            vote: *[Vote::Open, Vote::Confirmed, Vote::Blocked(blocked)].get(vote)?,
+        (self.number, self.phase) = (*number, *PHASES.get(usize::from(phase))?);
+        self.failure = failure_of(failure)?;
+        self.last = Closing {
+            number: *last,
+            failure: failure_of(last_failure)?,
+            node: Node(*last_node),
+            has_deviator: has_deviator != 0,
         };
+        self.deviator = match deviator.checked_sub(1) {
+            Some(index) => Some(Player::from_index(index.into())?),
+            None => None,
+        };
+        self.vote = match vote {
+            0 => Vote::Open,
+            1 => Vote::Confirmed,
+            2 => Vote::Blocked(*blocked),
+            _ => return None,
+        };
+        (self.start, self.node, self.conceded) = (Node(*start), Node(*node), Conceded(conceded));
+        (self.plan, self.step, self.progress) = (*plan, *step, [*a, *b, *c, *d]);
+        self.offer = (*offer != NONE).then_some(State(*offer));
+        self.closed.clear();
         for &landmark in closed.iter().take_while(|&&it| it != NONE) {
-            job.closed.push(landmark).ok()?;
+            self.closed.push(landmark).ok()?;
         }
-        Some(job)
+        Some(())
     }
 }

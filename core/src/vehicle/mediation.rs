@@ -3,16 +3,15 @@
 //! The statuses tell the mission and the result, so the link's own briefing and ending are left out.
 
 use super::engine::Engine;
-use super::{Error, Failure, record};
+use super::{Config, Error, Failure, record};
 use crate::ledger::{Store, StoreError};
-use crate::link::talk::Talk;
-use crate::link::{Action, Ending, Fault, Frame, LinkError, MediatorEnd, Peer};
+use crate::link::talk::{Caller, Next, Talk};
+use crate::link::{Ending, Fault, LinkError, MediatorEnd, Peer};
 use crate::mediator::Paused;
 use crate::memory::total;
 use crate::set::words_for;
-use crate::{Mediator, Model, Player};
+use crate::{Mediator, Model, Outcome, Player};
 
-#[derive(Clone, Copy)]
 pub(super) enum Session {
     /// It begins at the next poll.
     Due,
@@ -24,10 +23,14 @@ pub(super) enum Input<'f> {
     Time(u32),
 }
 
-/// A frame to send, and how long to wait.
-type Output = (Option<Frame>, u32);
+/// Runs the mediator as far as the input takes it, and gives how long to wait.
+pub(super) type Drive = fn(&mut Engine<'_>, Input<'_>, &mut dyn Store) -> Result<u32, Error>;
 
-pub(super) type Drive = fn(&mut Engine<'_>, Input<'_>, &mut dyn Store) -> Result<Output, Error>;
+/// Whether the mediator will take this order and atlas.
+pub(super) fn fits(config: &Config<'_>, order: &[Outcome]) -> bool {
+    let outcomes = config.model.outcome_count();
+    order.iter().all(|outcome| outcome.index() < outcomes) && config.atlas.is_sorted()
+}
 
 /// The words for any mission with up to so many closed states.
 pub(super) fn words(model: &Model<'_>, closed: usize) -> usize {
@@ -44,115 +47,112 @@ pub(super) fn drive(
     engine: &mut Engine<'_>,
     input: Input<'_>,
     ledger: &mut dyn Store,
-) -> Result<Output, Error> {
-    let mut output = (None, 0);
-    let result = match exchange(engine, input, ledger, &mut output)? {
-        None => return Ok(output),
-        Some(Ok(plan_bytes)) => {
-            engine.note_plan(plan_bytes);
-            engine.begin().ok_or(Failure::NoRoom)
-        }
-        Some(Err(failure)) => Err(failure),
-    };
-    if let Err(failure) = result {
-        engine.partner.is_out_of_touch |= failure == Failure::Silent;
-        engine.finish(Some(failure));
+) -> Result<u32, Error> {
+    if matches!(engine.session, Some(Session::Due)) {
+        start(engine);
     }
-    Ok((None, 0))
+    let failure = match exchange(engine, input, ledger)? {
+        Standing::Waits(milliseconds) => return Ok(milliseconds),
+        Standing::Failed(failure) => Some(failure),
+        Standing::Agreed(plan_bytes) => {
+            engine.note_plan(plan_bytes);
+            engine.begin().is_none().then_some(Failure::NoRoom)
+        }
+    };
+    if failure.is_some() {
+        engine.partner.is_out_of_touch |= failure == Some(Failure::Silent);
+        engine.finish(failure);
+    }
+    // The mediator may have begun to tell the ending.
+    engine.outgoing.clear();
+    Ok(0)
 }
 
-/// Runs the mediator as far as `input` takes it. Once it has a result, that is a failure or the length of
-/// the agreed plan, which is then in the record.
+enum Standing {
+    Waits(u32),
+    /// The plan is in the record, and has so many bytes.
+    Agreed(usize),
+    Failed(Failure),
+}
+
+/// Divides the mediator's part of the buffer into the link's and the mediator's own.
+fn divide<'m>(memory: &'m mut [u32], mission: &Model<'_>) -> (&'m mut [u32], &'m mut [u32]) {
+    (memory.split_at_mut_checked(MediatorEnd::memory_words(mission))).unwrap_or_default()
+}
+
+/// Leaves the session due if the mediator does not fit.
+#[inline(never)]
+fn start(engine: &mut Engine<'_>) {
+    let parts = engine.layout.carve(engine.memory);
+    let mission = engine.model.mission_written(engine.mission, parts.mission);
+    let memory = divide(parts.mediator, &mission).1;
+    if let Some(Ok(mediator)) =
+        &(engine.mediation.as_ref()).map(|it| Mediator::new(&mission, &it.config, memory))
+    {
+        let talk = Talk::new(engine.retries, false, engine.outbox.next);
+        engine.session = Some(Session::Running(mediator.pause(), talk));
+    }
+}
+
 #[inline(never)]
 fn exchange(
     engine: &mut Engine<'_>,
     input: Input<'_>,
     ledger: &mut dyn Store,
-    output: &mut Output,
-) -> Result<Option<Result<usize, Failure>>, Error> {
-    let (parts, player) = (engine.layout.carve(engine.memory), engine.player);
-    let mission = engine.model.mission_written(engine.mission, parts.mission);
-    let room = parts
-        .mediator
-        .split_at_mut_checked(MediatorEnd::memory_words(&mission));
-    let ((answer, memory), config) = (
-        room.unwrap_or_default(),
-        engine.mediation.map(|it| it.config),
+) -> Result<Standing, Error> {
+    let Some(Session::Running(paused, talk)) = &mut engine.session else {
+        return Ok(Standing::Failed(Failure::NoRoom));
+    };
+    let (parts, whose) = (
+        engine.layout.carve(engine.memory),
+        (engine.model, engine.player),
     );
-    let (mediator, talk) = match engine.session {
-        Some(Session::Running(paused, talk)) => (
-            Mediator::resume(&mission, engine.atlas, paused, memory),
-            talk,
-        ),
-        _ => {
-            let Ok(mut mediator) = Mediator::new(&mission, &config.unwrap_or_default(), memory)
-            else {
-                return Ok(Some(Err(Failure::NoRoom)));
-            };
-            mediator
-                .measure_by(engine.atlas)
-                .map_err(|_| Error::Config)?;
-            (
-                mediator,
-                Talk::new(engine.retries, false, engine.outbox.next),
-            )
-        }
-    };
-    let peer = |other| {
-        if other == player {
-            Peer::Local
-        } else {
-            Peer::Remote(engine.seal)
-        }
-    };
-    let mut end = MediatorEnd {
-        mediator,
-        peers: Player::BOTH.map(peer),
+    let mission = engine.model.mission_written(engine.mission, parts.mission);
+    let (answer, memory) = divide(parts.mediator, &mission);
+    let remote = Peer::Remote(engine.seal);
+    let mut caller = Caller {
+        mediator: &mut Mediator::resume(&mission, engine.atlas, *paused, memory),
+        peers: &match engine.player {
+            Player::First => [Peer::Local, remote],
+            Player::Second => [remote, Peer::Local],
+        },
         answer,
-        outbox: engine.outbox,
+        outbox: &mut engine.outbox,
         talk,
     };
-
-    let mut consulted = Ok(());
+    let mut waits = Ok(0);
     match input {
-        Input::Frame(bytes) => _ = end.receive(bytes),
+        Input::Frame(bytes) => _ = caller.receive(bytes),
         Input::Time(now) => {
-            while end.talk.result.is_none() && consulted.is_ok() {
-                *output = match end.poll(now) {
-                    Action::Send(_, frame) => (Some(frame), 0),
-                    Action::Wait(milliseconds) => (None, milliseconds),
-                    Action::Done => (None, 0),
-                    Action::Local(_) => {
+            while caller.talk.result.is_none() && waits.is_ok() {
+                match caller.poll(now, &mut engine.outgoing) {
+                    Next::Consult => {
                         let veil = (&*parts.veil, &mut *parts.veiled);
-                        consulted = engine.guard.lend(
-                            (engine.model, player),
-                            veil,
-                            &mut |responder, random| {
-                                let heard = end.consult(responder, random, parts.work, ledger);
-                                heard.map(drop).map_err(|_| Error::Store(StoreError))
-                            },
-                        );
+                        let consulted = engine.guard.lend(whose, veil, &mut |responder, random| {
+                            let taken = caller.consult(responder, random, parts.work, ledger);
+                            taken.map(drop).map_err(|_| Error::Store(StoreError))
+                        });
+                        waits = consulted.map(|()| 0);
                         continue;
                     }
-                };
+                    Next::Wait(milliseconds) => waits = Ok(milliseconds),
+                    Next::Send | Next::Done => {}
+                }
                 break;
             }
         }
     }
-    engine.outbox = end.outbox;
-    engine.session = Some(Session::Running(end.mediator.pause(), end.talk));
-    consulted?;
-    Ok(end.talk.result.map(|result| {
-        let (plan, room) = (end.plan_bytes(), record::plan_room(parts.record));
-        match failure_of(result) {
-            Some(failure) => Err(failure),
-            None if plan.len() > room.len() => Err(Failure::NoRoom),
-            None => {
-                room.iter_mut().zip(plan).for_each(|(to, from)| *to = *from);
-                Ok(plan.len())
-            }
+    *paused = caller.mediator.pause();
+    let (plan, room) = (caller.plan_bytes(), record::plan_room(parts.record));
+    Ok(match caller.talk.result.map(failure_of) {
+        None => Standing::Waits(waits?),
+        Some(Some(failure)) => Standing::Failed(failure),
+        Some(None) if plan.len() > room.len() => Standing::Failed(Failure::NoRoom),
+        Some(None) => {
+            room.iter_mut().zip(plan).for_each(|(to, from)| *to = *from);
+            Standing::Agreed(plan.len())
         }
-    }))
+    })
 }
 
 fn failure_of(result: Result<Ending, LinkError>) -> Option<Failure> {

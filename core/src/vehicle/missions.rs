@@ -5,7 +5,7 @@
 
 use super::config::{HOLDERS, MAX_CLOSED};
 use super::engine::Engine;
-use super::job::{Closing, Job, Landmarks, Phase};
+use super::job::{Closing, Job, Phase};
 use super::mediation::Session;
 use super::play::Turn;
 use super::{Conceded, Error, Failure};
@@ -53,13 +53,15 @@ impl Engine<'_> {
         let fits = start.index() < self.model.node_count()
             && closed.len() <= self.most_closed
             && closed.iter().all(|&landmark| self.is_landmark(landmark));
-        let closed = Landmarks::from_slice(closed).ok().filter(|_| fits);
-        self.open_own(self.job.number, start, closed.ok_or(Error::Mission)?);
+        if !fits {
+            return Err(Error::Mission);
+        }
+        self.open_own(self.job.number, start, closed);
         Ok(())
     }
 
     /// Proposes a job that comes after job `number`.
-    pub fn open_own(&mut self, number: u32, start: Node, closed: Landmarks) {
+    pub fn open_own(&mut self, number: u32, start: Node, closed: &[u32]) {
         self.open(
             Job::number_after(number, self.player),
             Phase::Willing,
@@ -69,20 +71,12 @@ impl Engine<'_> {
         self.commit();
     }
 
-    fn open(&mut self, number: u32, phase: Phase, start: Node, closed: Landmarks) {
-        self.job = Job {
-            number,
-            phase,
-            last: self.job.last,
-            start,
-            closed,
-            node: start,
-            ..Job::default()
-        };
+    fn open(&mut self, number: u32, phase: Phase, start: Node, closed: &[u32]) {
+        self.job.reset(number, phase, start);
+        self.job.closed.extend_from_slice(closed).ok();
         // No request that was made for an earlier job is acted on.
         self.service = Service::new(self.outbox.next);
-        (self.session, self.reply, self.plan_bytes) = (None, None, 0);
-        self.is_together = false;
+        (self.session, self.is_together, self.plan_bytes) = (None, false, 0);
         self.tell();
         if let Err(failure) = self.write_mission() {
             self.finish(Some(failure));
@@ -92,14 +86,11 @@ impl Engine<'_> {
     /// Makes the job's model.
     pub fn write_mission(&mut self) -> Result<(), Failure> {
         let mut states = heapless::Vec::<State, { HOLDERS * MAX_CLOSED }>::new();
-        for (&landmark, holder) in self
-            .job
-            .closed
-            .iter()
-            .flat_map(|it| Player::BOTH.map(|holder| (it, holder)))
-        {
-            if let Some(state) = self.state_at(landmark, holder) {
-                states.push(state).map_err(|_| Failure::NoRoom)?;
+        for &landmark in &self.job.closed {
+            for holder in Player::BOTH {
+                if let Some(state) = self.state_at(landmark, holder) {
+                    states.push(state).map_err(|_| Failure::NoRoom)?;
+                }
             }
         }
         let room = self.layout.carve(self.memory).mission;
@@ -121,11 +112,12 @@ impl Engine<'_> {
             Plan::written(&mission, words),
             envelope::checksum(words) as u32,
         );
-        let [first, second] = Player::BOTH.map(|player| u8::from(plan.conceded(player)));
+        let bit = |player: Player| u8::from(plan.conceded(player)) << player.index();
+        let conceded = Conceded(bit(Player::First) | bit(Player::Second));
         // A piece that is sent again must not wear the flash.
         self.is_unsaved |= (self.job.phase, self.job.plan) != (Phase::Accepted, checksum);
         (self.job.phase, self.job.plan) = (Phase::Accepted, checksum);
-        self.job.conceded = Conceded(first | second << 1);
+        self.job.conceded = conceded;
     }
 
     pub fn finish(&mut self, failure: Option<Failure>) {
@@ -162,7 +154,7 @@ impl Engine<'_> {
             (Ordering::Less, _) | (_, Phase::Over) | (Ordering::Equal, Phase::Idle) => {}
             (Ordering::Greater, Phase::Idle) => self.join(other),
             (Ordering::Greater, _) if is_own_offer && other.is_over() => {
-                self.open_own(other.number, self.job.start, self.job.closed.clone());
+                self.open_own(other.number, self.job.start, &self.job.closed.clone());
             }
             (Ordering::Greater, _) if is_own_offer => self.finish(Some(Failure::Superseded)),
             (Ordering::Greater, Phase::Underway) => self.finish(Some(Failure::Lost)),
@@ -190,14 +182,10 @@ impl Engine<'_> {
             return;
         }
         if other.phase != Phase::Underway && start.index() < self.model.node_count() {
-            return self.open(number, Phase::Considering, start, other.closed.clone());
+            return self.open(number, Phase::Considering, start, &other.closed);
         }
         // It has been provisioned anew, and the partner must not wait for it.
-        self.job = Job {
-            number,
-            failure: Some(Failure::Lost),
-            ..Job::none(self.model)
-        };
+        self.job.reset(number, Phase::Idle, self.model.start());
         self.commit();
     }
 
@@ -230,7 +218,7 @@ impl Engine<'_> {
     /// The proposer mediates if it can, and else the other vehicle.
     fn choose_mediator(&mut self, other_can: bool) {
         let is_turn = !other_can || self.job.is_proposed_by(self.player);
-        match (self.mediation, self.session) {
+        match (&self.mediation, &self.session) {
             (Some(_), None) if is_turn => self.session = Some(Session::Due),
             (None, _) if !other_can => self.finish(Some(Failure::NoMediator)),
             _ => {}

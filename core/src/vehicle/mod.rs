@@ -68,6 +68,7 @@ pub use task::{Conceded, Error, Failure, Poll, Report, Task};
 use crate::ledger::{Forgetful, Load, Store};
 use crate::link::Traffic;
 use crate::{Node, Plan, Player, Veil};
+use core::mem::MaybeUninit;
 use engine::Engine;
 
 /// One vehicle. Every call stores what it changed before it returns.
@@ -97,23 +98,52 @@ impl<'a, S: Load> Vehicle<'a, S> {
 
     /// Goes on from the stores, in the middle of a job if there is one. It never starts afresh: a blank or
     /// damaged store is an error. `memory` takes [`Config::memory_words`].
-    #[inline(always)]
     pub fn boot(
         config: &Config<'a>,
-        mut progress: S,
-        mut ledger: Option<S>,
+        progress: S,
+        ledger: Option<S>,
         memory: &'a mut [u32],
     ) -> Result<Self, Error> {
-        Ok(Vehicle {
-            engine: Engine::boot(
-                config,
-                &mut progress,
-                ledger.as_mut().map(|it| it as _),
-                memory,
-            )?,
+        let mut vehicle = Self::new(config, progress, ledger);
+        vehicle.start(config, memory).map(|()| vehicle)
+    }
+
+    /// As [`boot`](Self::boot), in a place of the caller's, for a stack with no room to move a vehicle
+    /// about. After an error the stores are not dropped.
+    pub fn boot_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        config: &Config<'a>,
+        progress: S,
+        ledger: Option<S>,
+        memory: &'a mut [u32],
+    ) -> Result<&'p mut Self, Error> {
+        let vehicle = Self::place(place, config, progress, ledger);
+        vehicle.start(config, memory).map(|()| vehicle)
+    }
+
+    #[inline(always)]
+    fn new(config: &Config<'a>, progress: S, ledger: Option<S>) -> Self {
+        Vehicle {
+            engine: Engine::new(config),
             progress,
             ledger,
-        })
+        }
+    }
+
+    /// If the compiler builds the vehicle on the stack first, that frame is gone before the boot.
+    #[inline(never)]
+    fn place<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        config: &Config<'a>,
+        progress: S,
+        ledger: Option<S>,
+    ) -> &'p mut Self {
+        place.write(Self::new(config, progress, ledger))
+    }
+
+    fn start(&mut self, config: &Config<'a>, memory: &'a mut [u32]) -> Result<(), Error> {
+        let ledger = self.ledger.as_mut().map(|it| it as _);
+        self.engine.boot(config, &mut self.progress, ledger, memory)
     }
 
     /// Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
@@ -127,11 +157,13 @@ impl<'a, S: Load> Vehicle<'a, S> {
     /// Says what to send and what to do. Call it after every other call, and when its wait is over.
     /// `now` is a clock in milliseconds, which may wrap around.
     pub fn poll(&mut self, now: u32) -> Result<Poll, Error> {
-        self.engine.poll(
+        let mut none = Forgetful;
+        let wait_ms = (self.engine).advance(
             now,
             &mut self.progress,
-            or_none(&mut self.ledger, &mut Forgetful),
-        )
+            or_none(&mut self.ledger, &mut none),
+        )?;
+        Ok(self.engine.show(wait_ms))
     }
 
     /// Proposes a mission from `start` that keeps out of the `closed` landmarks. The task must be

@@ -21,9 +21,9 @@ const MEDIATES: u8 = 4;
 /// Once the tries have run out, it waits so many times as long between them.
 const PATIENCE: u32 = 8;
 
-/// What the partner said.
+/// What the partner said, besides its job.
 pub(super) enum News {
-    Status { job: Job, mediates: bool },
+    Status { mediates: bool },
     Mismatch,
 }
 
@@ -33,6 +33,7 @@ pub(super) enum Timer {
     Wait(u32),
 }
 
+#[derive(Default)]
 pub(super) struct Partner {
     session: Session,
     /// The newest status that was acted on.
@@ -55,20 +56,10 @@ pub(super) struct Partner {
 }
 
 impl Partner {
-    pub fn new(first: Stamp) -> Self {
-        Partner {
-            session: Session::new(first),
-            heard: Stamp::default(),
-            doubted: None,
-            since: first,
-            is_told: false,
-            is_owed: true,
-            is_probing: false,
-            is_stirring: false,
-            tries: 0,
-            sent_at: 0,
-            is_out_of_touch: false,
-        }
+    /// `first` is the first stamp of this boot.
+    pub fn begin(&mut self, first: Stamp) {
+        self.session = Session::new(first);
+        self.must_hear(first);
     }
 
     /// This vehicle's status has changed. `next` is the stamp of its next frame.
@@ -113,14 +104,13 @@ impl Partner {
         Timer::Send
     }
 
-    /// Writes this vehicle's status, and gives the stamp to quote with it.
-    pub fn write(
-        &mut self,
-        model: &Model<'_>,
-        job: &Job,
-        mediates: bool,
-        out: &mut Frame,
-    ) -> Stamp {
+    /// The stamp that the next status quotes.
+    pub fn quote(&self) -> &Stamp {
+        self.doubted.as_ref().unwrap_or(&self.heard)
+    }
+
+    /// Appends this vehicle's status.
+    pub fn write(&mut self, model: &Model<'_>, job: &Job, mediates: bool, out: &mut Frame) {
         let (doubted, words) = (self.doubted.take(), job.words());
         let asks = !self.is_told || self.is_probing || doubted.is_some();
         let flags = (u8::from(asks) * ASKS)
@@ -129,23 +119,23 @@ impl Partner {
         self.is_owed = false;
         Greeting::newest_only(model).write(STATUS, out);
         out.append(&[flags]);
-        for part in [0..Job::HEAD, job.told()] {
-            out.append(as_bytes(words.get(part).unwrap_or_default()));
-        }
-        doubted.unwrap_or(self.heard)
+        out.append(as_bytes(words.get(..Job::HEAD).unwrap_or_default()));
+        out.append(as_bytes(words.get(job.told()).unwrap_or_default()));
     }
 
-    /// Checks a status. `next` is the stamp of this vehicle's next frame.
+    /// Checks a status, and reads it into `job`. `next` is the stamp of this vehicle's next frame.
+    #[inline(never)]
     pub fn read(
         &mut self,
-        arrival: &mut Arrival,
+        arrival: &Arrival<'_>,
         seal: Seal<'_>,
         model: &Model<'_>,
         next: Stamp,
+        job: &mut Job,
     ) -> Result<News, Dropped> {
-        let stamp = arrival.stamp;
-        let (quote, message) = arrival.open(seal)?;
-        let (flags, news) = parse(message, model).ok_or(Dropped::Malformed)?;
+        let (stamp, mut copy) = (arrival.stamp(), Frame::new());
+        let (quote, message) = arrival.open(seal, &mut copy)?;
+        let (flags, news) = parse(message, model, job).ok_or(Dropped::Malformed)?;
         match self.session.admit(stamp, &quote, next) {
             Freshness::Repeated => return Err(Dropped::Stale),
             Freshness::Unproven => {
@@ -162,21 +152,22 @@ impl Partner {
     }
 }
 
-fn parse(message: &[u8], model: &Model<'_>) -> Option<(u8, News)> {
+fn parse(message: &[u8], model: &Model<'_>, job: &mut Job) -> Option<(u8, News)> {
     let (greeting, rest) = Greeting::parse(message.strip_prefix(&[STATUS])?)?;
     let (&flags, rest) = rest.split_first()?;
     if Greeting::newest_only(model).mismatch(greeting).is_some() {
         return Some((flags, News::Mismatch));
     }
     let mut given = rest.as_chunks().0.iter();
-    let mut words = Job::default().words();
+    let mut words = [0; Job::WORDS];
     let mut part = 0..Job::HEAD;
     for _ in 0..2 {
         for word in words.get_mut(part)? {
             *word = u32::from_le_bytes(*given.next()?);
         }
-        part = Job::from_words(&words)?.told();
+        job.read(&words)?;
+        part = job.told();
     }
-    let (job, mediates) = (Job::from_words(&words)?, flags & MEDIATES != 0);
-    Some((flags, News::Status { job, mediates }))
+    let mediates = flags & MEDIATES != 0;
+    Some((flags, News::Status { mediates }))
 }

@@ -160,7 +160,7 @@ impl Engine<'_> {
         let mut closed = self.job.closed.clone();
         let has_room = closed.len() < self.most_closed && closed.push(landmark).is_ok();
         if has_room && self.job.deviator.is_none() {
-            self.open_own(self.job.number, self.job.node, closed);
+            self.open_own(self.job.number, self.job.node, &closed);
         }
     }
 

@@ -18,7 +18,7 @@ const JOB: usize = BODY + 5;
 pub(super) const HEADER: usize = JOB + Job::WORDS;
 
 /// What makes each life of a vehicle's radio differ from all others.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Life {
     pub identity: u32,
     pub boots: u32,
@@ -26,22 +26,27 @@ pub(super) struct Life {
 
 pub(super) struct Stored {
     pub life: Life,
-    pub job: Job,
     /// Whether the job was this player's, on this model.
     pub is_current: bool,
     pub plan_bytes: usize,
 }
 
-pub(super) fn open(bytes: &[u8], model: &Model<'_>, player: Player) -> Result<Stored, FormatError> {
-    let words = FORMAT.open(bytes, model.watch)?;
-    let job = Job::from_words(&core::array::from_fn(|index| read(words, JOB + index)));
-    let (job, plan) = (job.zip(words.get(HEADER..))).ok_or(DAMAGED_JOB)?;
+/// Checks the `len` bytes at the front of `record`, and reads their `job`.
+pub(super) fn open(
+    record: &[u32],
+    len: usize,
+    (model, player): (&Model<'_>, Player),
+    job: &mut Job,
+) -> Result<Stored, FormatError> {
+    let words = FORMAT.open(as_bytes(record).get(..len).unwrap_or_default(), model.watch)?;
+    let plan = words.get(HEADER..).ok_or(DAMAGED_JOB)?;
+    let stored = record.get(JOB..).and_then(|it| it.first_chunk());
+    stored.and_then(|it| job.read(it)).ok_or(DAMAGED_JOB)?;
     Ok(Stored {
         life: Life {
             identity: read(words, IDENTITY),
             boots: read(words, BOOTS),
         },
-        job,
         is_current: read_wide(words, FINGERPRINT) == model.fingerprint()
             && read(words, PLAYER) == player as u32,
         plan_bytes: 4 * plan.len(),
