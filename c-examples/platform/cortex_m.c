@@ -1,7 +1,5 @@
 /* Start-up for any Cortex-M. Output and the exit status go to the debugger or emulator, by semihosting. */
 
-#include <string.h>
-
 #include "board.h"
 #include "print.h"
 
@@ -36,8 +34,9 @@ void reset(void) {
     *(volatile uint32_t *)0xe000ed88 |= 0xfu << 20;
     __asm__ volatile("dsb\nisb");
 #endif
-    memcpy(data_start, data_image, (size_t)(data_end - data_start));
-    memset(bss_start, 0, (size_t)(bss_end - bss_start));
+    /* Volatile, or the compiler would call the C library before its data is in place. */
+    for (volatile char *to = data_start, *from = data_image; to < data_end;) *to++ = *from++;
+    for (volatile char *to = bss_start; to < bss_end;) *to++ = 0;
     board_exit(main());
 }
 

@@ -207,15 +207,18 @@ fn tag_of(header: *const Header, kind: Kind) -> usize {
 }
 
 #[inline(always)]
-fn slot<H: Handle>(handle: *const H) -> Checked<*mut Slot<H::Value>> {
+fn slot<H: Handle>(handle: *const H) -> *mut Slot<H::Value> {
     const {
         assert!(size_of::<Slot<H::Value>>() <= size_of::<H>());
-        assert!(align_of::<Slot<H::Value>>() <= align_of::<H>());
+        assert!(
+            align_of::<Slot<H::Value>>() <= align_of::<H>() && align_of::<H>() == align_of::<u64>()
+        );
     }
-    check(handle).map(|()| handle.cast_mut().cast())
+    handle.cast_mut().cast()
 }
 
 unsafe fn check_memory(header: *const Header, kind: Kind) -> Checked {
+    check(header.cast::<u64>())?;
     // SAFETY: every handle has room for a header, and a tag that is initialised.
     match unsafe { (*header).tag } ^ tag_of(header, kind) {
         0 => {}
@@ -238,7 +241,7 @@ unsafe fn check_all(header: *const Header, kind: Kind) -> Checked {
 
 /// The value of a live handle, to read. Nothing is written, so threads can share the handle.
 pub(crate) unsafe fn get<'a, H: Handle>(handle: *const H) -> Checked<&'a H::Value> {
-    let slot = slot(handle)?;
+    let slot = slot(handle);
     // SAFETY: a live handle of this kind holds such a value, and one that is not busy has no writer.
     unsafe {
         check_all(slot.cast(), H::KIND)?;
@@ -248,7 +251,7 @@ pub(crate) unsafe fn get<'a, H: Handle>(handle: *const H) -> Checked<&'a H::Valu
 
 /// The value of a live handle, to change. The handle is busy until the result is dropped.
 pub(crate) unsafe fn enter<H: Handle>(handle: *mut H) -> Checked<Entered<H>> {
-    let slot = slot(handle)?;
+    let slot = slot(handle);
     // SAFETY: the call is exclusive, so the tag is ours to write.
     unsafe {
         check_all(slot.cast(), H::KIND)?;
@@ -259,7 +262,7 @@ pub(crate) unsafe fn enter<H: Handle>(handle: *mut H) -> Checked<Entered<H>> {
 
 /// As [`enter`], also if the model has changed or is gone; the flag says whether it can still be used.
 pub(crate) unsafe fn enter_to_wipe<H: Handle>(handle: *mut H) -> Checked<(Entered<H>, bool)> {
-    let slot = slot(handle)?;
+    let slot = slot(handle);
     // SAFETY: as in `enter`.
     unsafe {
         check_memory(slot.cast(), H::KIND)?;
@@ -306,7 +309,7 @@ impl<H: Handle> Drop for Entered<H> {
 
 /// Begins to start a handle, live or not. Unless [`Starting::finish`] is reached, it stays as it was.
 pub(crate) unsafe fn start<H: Handle>(handle: *mut H) -> Checked<Starting<H>> {
-    let slot = slot(handle)?;
+    let slot = slot(handle);
     // SAFETY: a slot starts with its header.
     let tag = unsafe { make_busy(slot.cast(), H::KIND) }?;
     Ok(Starting { slot, tag })
@@ -315,6 +318,7 @@ pub(crate) unsafe fn start<H: Handle>(handle: *mut H) -> Checked<Starting<H>> {
 /// Gives the tag from before.
 #[inline(never)]
 unsafe fn make_busy(header: *mut Header, kind: Kind) -> Checked<usize> {
+    check(header.cast::<u64>())?;
     let busy = tag_of(header, kind) | BUSY;
     // SAFETY: the call is exclusive, and the tag began as zeros. The read is volatile so that the
     // compiler assumes nothing of a caller who forgot them.

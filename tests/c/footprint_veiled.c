@@ -30,6 +30,5 @@ int main(void) {
     TRY(nashveil_executor_new(&executor, &plan, VEILED_PLAYER_ROWS));
     TRY(nashveil_executor_action(&executor, &action));
     TRY(nashveil_executor_observe(&executor, action.target));
-    TRY(nashveil_executor_observe_end(&executor));
-    return nashveil_responder_wipe(&responder);
+    return nashveil_executor_observe_end(&executor);
 }

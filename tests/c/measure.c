@@ -11,7 +11,7 @@
 #define TIMER(offset) (*(volatile uint32_t *)(0x40000000u + (offset)))
 #define NOW (~TIMER(4))
 #define PAINT 0xc5a3f00du
-enum { PAINTED_WORDS = 1024, TREES = 1000, VEILED_TREES = 100 };
+enum { PAINTED_WORDS = 2048, TREES = 1000, VEILED_TREES = 100 };
 enum { MOST_SIDE = 8, MOST_CELLS = MOST_SIDE * MOST_SIDE };
 
 static struct usage {
