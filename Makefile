@@ -32,8 +32,10 @@ JOBS ?= $(shell echo $$(($$(nproc) + 2)))
 
 test: ## Run every check, installing what is missing; JOBS= is optional
 	@mkdir -p $(BUILD) && : >$(BUILD)/times
-	@$(MAKE) --no-print-directory --jobs=$(JOBS) --output-sync=target TIMES=$(BUILD)/times checks; \
+	@status=0; $(MAKE) --no-print-directory --keep-going --jobs=$(JOBS) --output-sync=target TIMES=$(BUILD)/times checks \
+	  || status=$$?; \
 	  scripts/timed $(BUILD)/times $(CHECKS); \
+	  ((status == 0)) || { echo "FAILED: look above for ***" >&2; exit 1; }; \
 	  echo "All checks passed in $$SECONDS s."
 
 # FIRST has the long downloads, which then overlap with compiling.
