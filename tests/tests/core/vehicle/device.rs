@@ -1,6 +1,6 @@
 //! What outlasts a vehicle's reboots: its settings and its flash.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use nashveil_core::ledger::{Mirror, Padded, Slots, StoreError};
@@ -15,25 +15,32 @@ use crate::bridge::{self, Settings, dirty};
 use crate::flash::Chip;
 
 #[derive(Clone)]
-pub struct Shared(pub Rc<RefCell<Padded<Chip>>>);
+pub struct Shared {
+    flash: Rc<RefCell<Padded<Chip>>>,
+    pub writes: Rc<Cell<usize>>,
+}
 
 impl Slots for Shared {
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
-        self.0.borrow_mut().read(slot, buffer)
+        self.flash.borrow_mut().read(slot, buffer)
     }
 
     fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
-        self.0.borrow_mut().write(slot, bytes)
+        self.writes.set(self.writes.get() + 1);
+        self.flash.borrow_mut().write(slot, bytes)
     }
 }
 
 impl Shared {
     pub fn blank(bytes: usize) -> Shared {
-        Shared(Rc::new(RefCell::new(Padded(Chip::blank(bytes, 16)))))
+        Shared {
+            flash: Rc::new(RefCell::new(Padded(Chip::blank(bytes, 16)))),
+            writes: Rc::default(),
+        }
     }
 
     pub fn chip<T>(&self, act: impl FnOnce(&mut Chip) -> T) -> T {
-        act(&mut self.0.borrow_mut().0)
+        act(&mut self.flash.borrow_mut().0)
     }
 
     pub fn store(&self) -> Mirror<Shared> {

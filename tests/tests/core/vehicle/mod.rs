@@ -4,5 +4,6 @@ mod book;
 mod device;
 mod fleet;
 mod jobs;
+mod partners;
 mod stores;
 mod yard;

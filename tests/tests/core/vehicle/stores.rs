@@ -73,6 +73,17 @@ fn a_ledger_is_kept_from_job_to_job_and_through_provisioning() {
 }
 
 #[test]
+fn a_job_with_two_legs_takes_seven_saves() {
+    with_pair(|pair| {
+        let writes = |pair: &Pair| pair.devices.each_ref().map(|it| it.progress.writes.get());
+        let before = writes(pair);
+        pair.propose(0, &[]);
+        assert_eq!(pair.finish(), DELIVERED);
+        assert_eq!(writes(pair), before.map(|it| it + 2 * 7));
+    });
+}
+
+#[test]
 fn the_sizes_can_be_known_without_the_config() {
     with_devices(|[mut device, _], owners, model| {
         let mut sizes = Sizes::default();

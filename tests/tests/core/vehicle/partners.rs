@@ -1,0 +1,119 @@
+//! Frames that are old, and a partner that says what cannot be.
+
+use nashveil_core::Player;
+use nashveil_core::link::Seal;
+use nashveil_core::vehicle::{Error, Failure, Report, Task};
+
+use super::device::{Device, Owner, chain};
+use super::jobs::{DOORS, Pair, with_devices, with_pair};
+use super::yard::Yard;
+use crate::bridge::open;
+
+fn next_frame(pair: &mut Pair, own: usize) -> Vec<u8> {
+    (0..100)
+        .find_map(|_| pair.poll(own).frame)
+        .unwrap()
+        .to_vec()
+}
+
+#[test]
+fn a_recording_of_a_proposal_starts_no_job() {
+    with_pair(|pair| {
+        pair.talk();
+        pair.propose(0, &[]);
+        let recorded = next_frame(pair, 0);
+        while pair.poll(0).task == Task::Wait {}
+        assert_eq!(pair.talk(), [Task::Failed(Failure::Silent), Task::Idle]);
+        for _ in 0..2 {
+            pair.vehicles[1].receive(&recorded).unwrap();
+            assert_eq!(pair.poll(1).task, Task::Idle);
+            pair.reboot(1);
+        }
+    });
+}
+
+#[test]
+fn a_confirmation_holds_for_its_own_handover_alone() {
+    with_pair(|pair| {
+        let other_door = DOORS[0] + DOORS[1] - pair.until_handover();
+        pair.done(1);
+        for report in [Report::Reached(other_door), Report::HandsOverAt(other_door)] {
+            pair.vehicles[0].report(report).unwrap();
+        }
+        pair.done(0);
+        let confirmation = next_frame(pair, 1);
+        pair.vehicles[0].receive(&confirmation).unwrap();
+        assert_eq!(pair.poll(0).holder, Player::First);
+        assert_eq!(
+            pair.talk()[1],
+            Task::TakeOver {
+                landmark: other_door
+            }
+        );
+    });
+}
+
+#[test]
+fn a_holder_cannot_skip_its_partners_turn() {
+    let yard = &Yard::new(
+        &[0, 0, 0, 1],
+        &[(0, vec![0, 1]), (1, vec![1, 2]), (0, vec![2, 3])],
+    );
+    let model = &open(&yard.bytes);
+    let owners = [0, 1].map(|own| Owner::new(model, own, chain([1, 2, 3, 0]), &[(2, 3)]));
+    let mut pair = Pair::new(
+        owners
+            .each_ref()
+            .map(|it| Device::new(yard, model, it, it.veiled(model, false))),
+    );
+    pair.until_handover();
+    assert_eq!(
+        pair.vehicles[0].report(Report::Reached(3)),
+        Err(Error::Report)
+    );
+}
+
+#[test]
+fn a_status_that_cannot_be_true_ends_the_job_and_moves_no_parcel() {
+    // The words of docs/wire.md: the plan, the node, the index on the path, and the deviator.
+    const PLAN: usize = 6;
+    const NODE: usize = 8;
+    const INDEX: usize = 9;
+    const DEVIATOR: usize = 11;
+    for lie in 0..5 {
+        with_devices(|mut devices, _, _| {
+            devices
+                .iter_mut()
+                .for_each(|it| it.config.seal = Seal::unsealed());
+            let mut pair = Pair::new(devices);
+            pair.propose(0, &[]);
+            pair.work_until(|task| matches!(task, Task::GoTo { .. }));
+            pair.done(0);
+            let path: Vec<u32> = pair.vehicles[0]
+                .with_plan(|plan| plan.path().map(|it| it.0).collect())
+                .unwrap();
+            let changes: &[(usize, u32)] = match lie {
+                0 => &[],
+                1 => &[(PLAN, 0)],
+                // That the parcel has passed, that the listener has deviated, and a node that does not exist.
+                2 => &[(NODE, path[3]), (INDEX, 3)],
+                3 => &[(INDEX, path[2]), (DEVIATOR, 4)],
+                _ => &[(NODE, 999)],
+            };
+            let mut frame = next_frame(&mut pair, 0);
+            frame.truncate(frame.len() - 8);
+            for &(word, value) in changes {
+                frame[45 + 4 * word..][..4].copy_from_slice(&value.to_le_bytes());
+            }
+            frame.extend(xxhash_rust::xxh64::xxh64(&frame, 0).to_le_bytes());
+            pair.vehicles[1].receive(&frame).unwrap();
+            let poll = pair.poll(1);
+            assert_eq!((poll.holder, poll.deviator), (Player::First, None));
+            assert_eq!(
+                poll.task == Task::Failed(Failure::Lost),
+                lie != 0,
+                "lie {lie}"
+            );
+        });
+    }
+}
