@@ -82,7 +82,7 @@ impl Format {
             "map" => Ok(Self::MovingAi),
             "geojson" | "json" | "lif" | "csv" | "tsv" => Ok(Self::Roads),
             "yaml" | "yml" => {
-                let source = Source::load(path, limits)?;
+                let source = Source::load_lossy(path, limits)?;
                 let yaml = Yaml::parse(&source, limits)?;
                 let has = |key| yaml.root().get(key).is_some();
                 Ok(if has("levels") && !has("image") {

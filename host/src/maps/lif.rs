@@ -105,6 +105,12 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         return Err(source.error(0, "the layout has no edges"));
     }
     map.roads[1] = map.roads[0].clone();
+    if let Some(pair) = types.names.lookalikes().next() {
+        let ([first, second], file) = (pair.map(|it| &types.names[it]), source.path().display());
+        map.warnings.push(format!(
+            "{file}: `{first}` and `{second}` are read as two vehicle types"
+        ));
+    }
     map.types = Some(types);
     Ok(map)
 }

@@ -30,7 +30,7 @@ pub struct MapYaml {
 impl Occupancy {
     /// Reads a map's YAML file and its image.
     pub fn load(path: &Path, limits: &Limits) -> Result<Self> {
-        let source = Source::load(path, limits)?;
+        let source = Source::load_lossy(path, limits)?;
         let mut yaml = MapYaml::parse(&source, limits)?;
         let image_path = yaml.find_image(&source)?;
         let image = Image::decode(&read_bytes(&image_path, limits)?, limits);

@@ -58,6 +58,7 @@ impl Network {
         }
         let (given, headings) = graph.and_then(true_to_scale).unzip();
         let name = |place: u32| match graph {
+            Some(graph) if is_named_after_position(graph, place) => String::new(),
             Some(graph) => short(&graph.places[place]),
             None => short(&world.state_name(place)),
         };
@@ -153,7 +154,7 @@ impl Network {
             };
             svg.text([least(0) - 8.0, least(1) - 36.0], "start", LEVEL, name);
         }
-        for (name, [x, y]) in self.names.iter().zip(points) {
+        for (name, [x, y]) in self.names.iter().zip(points).filter(|it| !it.0.is_empty()) {
             svg.text([x + 11.0, y - 15.0], "start", INK, name);
         }
     }
@@ -186,4 +187,12 @@ fn true_to_scale(graph: &Graph) -> Option<(Vec<Point>, Vec<Heading>)> {
         headings[level as usize].1.push(place);
     }
     Some((points, headings))
+}
+
+/// A nav graph's vertices without a name are called `LEVEL:X,Y`, which the picture shows already.
+fn is_named_after_position(graph: &Graph, place: u32) -> bool {
+    let position = graph.places[place]
+        .rsplit_once(':')
+        .filter(|(level, _)| graph.levels.get(level).is_some());
+    position.is_some_and(|(_, position)| position.contains(','))
 }

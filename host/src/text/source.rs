@@ -67,6 +67,15 @@ impl Source {
         result
     }
 
+    /// As [`load`](Self::load), but bytes in a legacy code page become U+FFFD. It is for files whose
+    /// words are ASCII, and in whose comments other readers let anything stand.
+    pub(crate) fn load_lossy(path: &Path, limits: &Limits) -> Result<Self> {
+        let bytes = read_bytes(path, limits)?;
+        let lossy = String::from_utf8_lossy(&bytes).into_owned();
+        Self::from_bytes(path, bytes, limits)
+            .or_else(|error| Self::from_bytes(path, lossy.into(), limits).map_err(|_| error))
+    }
+
     /// Decodes `bytes` as if they had been read from `path`.
     pub fn from_bytes(path: &Path, bytes: Vec<u8>, limits: &Limits) -> Result<Self> {
         limits

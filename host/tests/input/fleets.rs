@@ -165,6 +165,12 @@ fn vehicle_types_say_who_may_carry_the_package_where() {
         assert_eq!(length(&world, "A", "B"), Some(5.0));
         assert_eq!(world.warnings, [""; 0]);
     }
+    let misspelt = LIF.replace(
+        r#"[{ "vehicleTypeId": "tug" }]"#,
+        r#"[{ "vehicleTypeId": "Tug" }]"#,
+    );
+    let warnings = on_lif(&misspelt, ON_LIF).unwrap().warnings;
+    assert!(warnings[0].ends_with("`tug` and `Tug` are read as two vehicle types"));
     let forks = on_lif(LIF, &ON_LIF.replace("'tug'", "'fork'")).unwrap();
     warned(
         &forks,

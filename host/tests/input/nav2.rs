@@ -63,6 +63,9 @@ fn any_yaml_under_other_keys_is_passed_over() {
             "{yaml}"
         );
     }
+    let legacy = [b"# Erdgescho\xdf\nsite: K\xf6ln\n", YAML.as_bytes()].concat();
+    let world = load_with(WORLD, &[("map.yaml", &legacy), ("map.pgm", &floor())]);
+    assert_eq!(access(&world.unwrap()), "0033 3333");
     let bomb = format!("l0: &l0 []\n{laughs}{}", YAML.replace("0.5", "*l39"));
     refused(on(&bomb, &floor()), 42, "must be a number");
 }

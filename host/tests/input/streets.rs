@@ -45,6 +45,11 @@ fn a_road_costs_what_its_file_says_and_the_cheapest_counts() {
         ],
     );
 
+    warned(
+        &on("from;to;cost\n1;2;1.208\n2;3;20,5\n").unwrap(),
+        &["a.csv:2:1: the point in this cost"],
+    );
+
     for (cost, expected, warnings) in [
         ("12.5", 12.5, 0),
         ("0.0", 3.0, 0),

@@ -26,6 +26,7 @@ pub(super) fn read(source: &Source, players: &Names, limits: &Limits) -> Result<
         players,
         limits,
         map: RoadMap::default(),
+        points: 0,
         doubts: Doubts::default(),
     };
     for row in table.rows(source) {
@@ -38,9 +39,8 @@ pub(super) fn read(source: &Source, players: &Names, limits: &Limits) -> Result<
     if map.places.is_empty() {
         return Err(source.error(table.offset(), "the list has no roads"));
     }
-    if table.has(Column::Geometry) {
-        map.units = Some(Units::Degrees).filter(|_| table.is_from_openstreetmap());
-    }
+    map.units =
+        (table.has(Column::Geometry) && table.is_from_openstreetmap()).then_some(Units::Degrees);
     let file = source.path().display();
     if table.unused_titles().next().is_some() {
         let titles = listing(table.unused_titles(), 8);
@@ -58,6 +58,8 @@ struct List<'a> {
     players: &'a Names,
     limits: &'a Limits,
     map: RoadMap,
+    /// About how many points the geometries so far have.
+    points: usize,
     doubts: Doubts,
 }
 
@@ -99,7 +101,7 @@ impl List<'_> {
             ));
         }
         let [from, to] = names.map(|name| self.map.places.intern(name));
-        let points = wkt::lines(self.table.cell(row, Column::Geometry))?.concat();
+        let points = self.lines(row)?.concat();
         if let Some((&first, &last)) = points.first().zip(points.last()) {
             self.locate(from, first);
             self.locate(to, last);
@@ -112,7 +114,7 @@ impl List<'_> {
 
     /// A layer of lines has no junctions of its own: lines meet where they share a point.
     fn drawn_roads(&mut self, row: &Row, cost: Option<f64>) -> Result<Vec<Road>> {
-        let lines = wkt::lines(self.table.cell(row, Column::Geometry))?;
+        let lines = self.lines(row)?;
         let steps: Vec<_> = lines.iter().flat_map(|line| line.windows(2)).collect();
         let span = |step: &[[f64; 2]]| Units::Metres.metres(step[0], step[1]);
         let whole: f64 = steps.iter().map(|step| span(step)).sum();
@@ -129,6 +131,15 @@ impl List<'_> {
             }
         });
         Ok(roads.collect())
+    }
+
+    fn lines(&mut self, row: &Row) -> Result<Vec<Vec<[f64; 2]>>> {
+        let text = self.table.cell(row, Column::Geometry);
+        self.points += text.matches([',', '(']).count();
+        if self.points > self.limits.most_values() {
+            return Err(self.limits.too_many_values());
+        }
+        wkt::lines(text)
     }
 
     fn locate(&mut self, place: u32, point: [f64; 2]) {
@@ -168,6 +179,13 @@ impl List<'_> {
         if cost.is_none() && !is_missing(&text.to_lowercase()) {
             self.doubts.cost.get_or_insert(row.offset);
         }
+        if cost.is_some() {
+            self.doubts.point = self
+                .doubts
+                .point
+                .or(text.contains('.').then_some(row.offset));
+            self.doubts.has_comma |= text.contains(',');
+        }
         cost
     }
 }
@@ -181,6 +199,8 @@ fn is_missing(value: &str) -> bool {
 #[derive(Default)]
 struct Doubts {
     cost: Option<usize>,
+    point: Option<usize>,
+    has_comma: bool,
     letter: Option<usize>,
     has_b: bool,
     reversible: Option<usize>,
@@ -191,6 +211,10 @@ struct Doubts {
 impl Doubts {
     fn rows(&self) -> Vec<(usize, &'static str)> {
         let doubts = [
+            (
+                self.point.filter(|_| self.has_comma),
+                "the point in this cost is read as a decimal sign, though other costs have a comma for that",
+            ),
             (
                 self.cost,
                 "a cost that is no number of 0 or more is ignored, here and in any later row",
