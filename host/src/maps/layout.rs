@@ -47,6 +47,7 @@ pub struct Graph {
     pub access: Vec<u8>,
     /// Each vehicle's roads, ascending by their ends and distinct. A two-way road is there twice.
     pub roads: [Vec<Road>; 2],
+    pub costs_are_metres: [bool; 2],
 }
 
 impl Graph {
@@ -103,6 +104,14 @@ impl Graph {
         let roads = &self.roads[player];
         let found = roads.binary_search_by_key(&(from, to), |road| (road.from, road.to));
         self.length_of(&roads[found.ok()?])
+    }
+
+    /// How many metres one road of `player` is long: as its file says, or else in a straight line.
+    pub fn driven(&self, from: Place, to: Place, player: usize) -> Option<f64> {
+        match self.costs_are_metres[player] {
+            true => self.length(from, to, player),
+            false => self.metres(from, to),
+        }
     }
 
     /// The straight distance between two places that have coordinates.

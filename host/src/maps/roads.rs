@@ -48,6 +48,7 @@ pub struct RoadMap {
     pub stations: IndexMap<String, Vec<u32>>,
     /// Each player's roads. A two-way road is there twice.
     pub roads: [Vec<Road>; 2],
+    pub costs_are_metres: bool,
     /// In LIF, who may use what.
     pub types: Option<VehicleTypes>,
     /// Whether the file has all the places of a fleet, whose vehicles can then be at no other.

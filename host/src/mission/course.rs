@@ -97,8 +97,11 @@ impl Course {
                 None,
             ),
             Layout::Graph(graph) => {
-                let standing = graph.metres(legs[0].from, legs[0].from);
-                let metres = steps().map(|(from, to, _)| graph.metres(from, to));
+                let standing = match steps().next() {
+                    Some(_) => Some(0.0),
+                    None => graph.metres(legs[0].from, legs[0].from),
+                };
+                let metres = steps().map(|(from, to, holder)| graph.driven(from, to, holder));
                 let has_costs = graph.roads.iter().flatten().any(|road| road.cost.is_some());
                 let costs = steps().map(|(from, to, holder)| graph.length(from, to, holder));
                 let cost: Option<f64> = costs.sum();

@@ -76,8 +76,10 @@ fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> V
         summary += &format!(", at a cost of {cost}");
     }
     if let Some(length) = course.length_m {
-        let units = delivery.layout.units().describe();
-        summary += &format!(", {length:.1} m; waypoints are {units}");
+        summary += &format!(", {length:.1} m");
+    }
+    if (legs.iter()).any(|leg| delivery.layout.waypoint(leg.from).is_some()) {
+        summary += &format!("; waypoints are {}", delivery.layout.units().describe());
     }
     if legs.len() > MOST_LEGS || (!has_zones && legs.iter().any(|leg| moves(leg) >= MOST_PLACES)) {
         summary += SHORTENED;

@@ -127,7 +127,7 @@ impl<'a> Scene<'a> {
         let title = format!(
             "{} can force nothing {} than {}",
             short(player),
-            exchange.answer.better(exchange.query),
+            exchange.better(),
             short(outcome)
         );
         let meanings = [

@@ -138,3 +138,8 @@ fn a_past_operator_is_named() {
         "{error}"
     );
 }
+
+#[test]
+fn the_lengths_of_osmnx_are_metres() {
+    assert_eq!(negotiate("osmnx-u-v").0["length_m"], 28.5);
+}

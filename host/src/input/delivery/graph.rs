@@ -37,6 +37,7 @@ pub(super) fn read(keys: &MapKeys, context: &mut Context) -> Result<Graph> {
                 ..road
             })
             .collect();
+        graph.costs_are_metres[player] = map.costs_are_metres;
         confined[player] =
             (map.is_whole).then(|| Vec::from_iter(map.places_for(kind).into_iter().map(place)));
         map.warnings

@@ -41,6 +41,7 @@ pub(super) fn read(source: &Source, players: &Names, limits: &Limits) -> Result<
     }
     map.units =
         (table.has(Column::Geometry) && table.is_from_openstreetmap()).then_some(Units::Degrees);
+    map.costs_are_metres = table.costs_are_metres();
     let file = source.path().display();
     if table.unused_titles().next().is_some() {
         let titles = listing(table.unused_titles(), 8);

@@ -233,6 +233,16 @@ impl Table {
         (self.header.iter()).any(|header| header.titled(&["osmid"]).count() > 0)
     }
 
+    /// OSMnx's `length` is in metres. Anyone else's may be in any unit.
+    pub fn costs_are_metres(&self) -> bool {
+        let titles = if self.is_from_openstreetmap() {
+            &["lengthm", "length"][..]
+        } else {
+            &["lengthm"]
+        };
+        (self.header.iter()).any(|header| is_among(self.cell(header, Column::Cost), titles))
+    }
+
     pub fn unused_titles(&self) -> impl Iterator<Item = &str> + Clone {
         let titles = self
             .header
