@@ -1,7 +1,7 @@
 """Two vehicles agree on a plan that neither gains by leaving, and each keeps a secret about what it prefers.
 
-`negotiate`, `solve`, `verify` and `audit` are the tool's commands, on files or on a `World` and `Player`s made
-in code. `Vehicle` is one side of a real job, as in firmware.
+`negotiate`, `solve`, `verify` and `audit` are the tool's commands, on files or on a `World` and `Player`s
+made in code. `Vehicle` is one side of a real job, as in firmware.
 """
 
 from ._commands import audit, negotiate, solve, verify

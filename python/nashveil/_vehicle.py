@@ -57,7 +57,7 @@ class Vehicle:
     """The firmware's vehicle. It has no socket and no motors: it takes frames, and gives frames and duties.
 
     `key` is a file from `nashveil keygen`, the same for both vehicles. `store` is this vehicle's own folder,
-    where it keeps its job, and its ledger if it has one. A new `Vehicle` on the same store goes on from there.
+    where it keeps its job, and its ledger if it has one. A new `Vehicle` on that store goes on from there.
     One of the two vehicles must be one that `mediates`. A request is sent `tries` times, `timeout_ms` apart.
     """
 

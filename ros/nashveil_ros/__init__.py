@@ -1,0 +1,1 @@
+"""A Nashveil vehicle as a ROS 2 node."""
