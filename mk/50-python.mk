@@ -43,9 +43,14 @@ lint-python: $(PY)/ros/ready $(PY)/site/ready
 	  python/nashveil ros/nashveil_ros
 	cd $(PY) && PYTHONPATH=site $(PY_TOOLS)/python -m mypy.stubtest --concise nashveil._native
 
-test-python: $(PY)/site/ready
+# The C partners of the Python vehicle.
+$(PY)/drone $(PY)/truck: $(PY)/%: $(GENERATED)/%_vehicle.c c-examples/robot/stand_in.c python/tests/radio.c \
+    $(GENERATED)/link_key.c $(WOODS) $(HOSTED) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
+	@$(HOST_LINK) $(flags.uart_$*)
+
+test-python: $(PY)/site/ready $(PY)/drone $(PY)/truck
 	@scripts/need git
-	PYTHONPATH=$(PY)/site WHEELS=$(PY)/wheel MATURIN_PEP517_ARGS='$(TEST_BUILD)' \
+	PYTHONPATH=$(PY)/site BUILD=$(abspath $(BUILD)) MATURIN_PEP517_ARGS='$(TEST_BUILD)' \
 	  CARGO_TARGET_DIR=$(abspath $(CARGO_OUT)) $(PYTEST) python/tests
 
 test-ros: $(PY)/ros/ready $(PY)/site/ready

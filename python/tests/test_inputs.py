@@ -1,6 +1,8 @@
+import doctest
+
 import networkx as nx
 import pytest
-from conftest import files
+from conftest import SCENARIOS, files
 
 import nashveil
 from nashveil import InputError, InputWarning, Player, World
@@ -124,3 +126,8 @@ def test_an_error_quotes_the_key_at_fault():
 def test_the_tools_warnings_are_pythons():
     with pytest.warns(InputWarning, match="`Dock` and `dock`"):
         errand(nx.path_graph(["Dock", "hall", "dock"]), "hall", "dock")
+
+
+def test_the_manuals_example_gives_what_it_shows():
+    failed, tried = doctest.testfile(str(SCENARIOS.parent / "docs/python.md"), module_relative=False)
+    assert tried and not failed

@@ -22,7 +22,7 @@ def run(*command, **options):
 
 
 def built_wheel():
-    [wheel] = pathlib.Path(os.environ["WHEELS"]).glob("*.whl")
+    [wheel] = pathlib.Path(os.environ["BUILD"]).glob("python/wheel/*.whl")
     return wheel
 
 
