@@ -33,8 +33,8 @@ TEST_BUILD := --profile dev --strip --config profile.dev.package.nashveil-core.o
 # Clippy is the compiler here, as no other check compiles the crate with its feature.
 $(PY)/site/ready: $(PY)/tools/ready ask-cargo | $(if $(TIMES),build-rust)
 	@rm -rf $(@D) $(PY)/wheel && mkdir -p $(@D)
-	@RUSTC_WORKSPACE_WRAPPER=clippy-driver CLIPPY_ARGS=-Dwarnings $(PY_TOOLS)/maturin build --quiet \
-	  --manifest-path python/Cargo.toml $(TEST_BUILD) --compatibility off --out $(PY)/wheel
+	@RUSTC_WORKSPACE_WRAPPER=clippy-driver $(PY_TOOLS)/maturin build --quiet \
+	  --manifest-path python/Cargo.toml $(TEST_BUILD) --compatibility off --out $(PY)/wheel -- -D warnings
 	@$(PIP) install --no-index --no-compile --target $(@D) $(PY)/wheel/*.whl && touch $@
 
 # `lint-scripts` runs ruff.
