@@ -23,7 +23,7 @@ describe . "$out"
 # use nearly all of the core, are compiled against today's. Their new version keeps them apart from ours.
 users=$old-users
 rm -rf "$users" && mkdir "$users"
-cp -a "$old"/{Cargo.toml,host,tests} Cargo.lock "$users"
+cp -a "$old"/{Cargo.toml,docs,host,tests} Cargo.lock "$users"
 sed -i 's/^members = .*/members = ["host", "tests"]/; s/^version = .*/version = "0.0.0"/' "$users/Cargo.toml"
 sed -i "s|^nashveil-core = .*|nashveil-core = { path = '$root/core' }|" "$users"/{host,tests}/Cargo.toml
 "${CARGO:-cargo}" check --quiet --manifest-path "$users/Cargo.toml" --target-dir "$out" --workspace --lib --test core
