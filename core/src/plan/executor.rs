@@ -1,7 +1,7 @@
 //! Driving a plan, one observed move at a time.
 
 use super::Plan;
-use crate::{Node, Outcome, Player, ShortMemory, State};
+use crate::{Node, Outcome, Player, State};
 use core::fmt;
 
 /// What a vehicle should do now.
@@ -26,8 +26,8 @@ pub enum MoveError {
     NoSuchMove,
     /// The game is over.
     Finished,
-    /// The scratch memory is too short.
-    Scratch(ShortMemory),
+    /// The scratch memory is shorter than [`Plan::check_words`].
+    Scratch,
 }
 
 impl fmt::Display for MoveError {
@@ -35,7 +35,7 @@ impl fmt::Display for MoveError {
         match self {
             Self::NoSuchMove => f.write_str("the game has no move from here to that state"),
             Self::Finished => f.write_str("the game is over"),
-            Self::Scratch(short) => short.fmt(f),
+            Self::Scratch => f.write_str("the scratch memory is too short"),
         }
     }
 }

@@ -159,16 +159,21 @@ impl<'a> LegExecutor<'a> {
             None => model.follow(self.node, state),
         };
         let is_reported = |node: Node| due.map_or(model.state(node) == state, |stop| stop == node);
-        let mut skipped =
-            (self.ahead()).take_while(|&(_, node)| may_skip_turns || model.owner(node) == holder);
+        let is_holders = |node: Node| model.owner(node) == holder;
+        let later = self.ahead().find(|&(_, node)| is_reported(node));
+        let is_in_turn = (self.ahead().take_while(|&(_, node)| is_holders(node)))
+            .any(|stop| Some(stop) == later);
+        let skipped = later.filter(|_| is_in_turn || may_skip_turns);
+        // A stop of the holder's next turn that it can reach in this one is more likely on a detour.
+        let is_surely_skipped = skipped.is_some_and(|(_, node)| is_in_turn || !is_holders(node));
         if let Some(next) = moved {
             self.enter(next);
-        } else if let Some(later) = skipped.find(|&(_, node)| is_reported(node)) {
-            (self.anchor, self.node) = later;
+        } else if !is_surely_skipped
+            && let Some(way) = walk.find(self.node, &is_holders, &is_reported)
+        {
+            way.for_each(|next| self.enter(next));
         } else {
-            let way = walk.find(self.node, &|node| model.owner(node) == holder, &is_reported);
-            way.ok_or(MoveError::NoSuchMove)?
-                .for_each(|next| self.enter(next));
+            (self.anchor, self.node) = skipped.ok_or(MoveError::NoSuchMove)?;
         }
         self.heading = self.steer(&mut walk);
         Ok(())
@@ -319,7 +324,7 @@ struct Walk<'m, 's> {
 impl<'m, 's> Walk<'m, 's> {
     fn new(model: &'m Model<'m>, scratch: &'s mut [u32]) -> Result<Self, MoveError> {
         let mut scratch =
-            Carver::new(scratch, Plan::check_words(model)).map_err(MoveError::Scratch)?;
+            Carver::new(scratch, Plan::check_words(model)).map_err(|_| MoveError::Scratch)?;
         let [before, cells] = [(); 2].map(|()| scratch.take(model.node_count()));
         Ok(Walk {
             model,

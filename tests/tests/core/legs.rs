@@ -326,7 +326,7 @@ fn wrong_reports_scratch_and_progress_change_nothing() {
         );
         assert!(matches!(
             executor.observe(State(2), &mut []),
-            Err(MoveError::Scratch(_))
+            Err(MoveError::Scratch)
         ));
         assert_eq!(executor.progress(), start);
         for word in 0..4 {
@@ -341,4 +341,22 @@ fn wrong_reports_scratch_and_progress_change_nothing() {
         );
         assert_eq!(executor.node(), Node(start.0[0]));
     });
+}
+
+/// The plan hands over at 2, takes the parcel back at 4 and ends there. Both touch the first one's hall (0).
+#[test]
+fn a_detour_past_a_stop_of_the_next_turn_skips_no_handover() {
+    let moves = vec![vec![1, 2, 4], vec![0], vec![0, 3], vec![4], vec![0]];
+    let bytes = model_bytes(&World {
+        start: 1,
+        ..World::last_letter(vec![0, 0, 0, 1, 0], vec![0; 5], moves, 1)
+    });
+    let (model, sites, mut buffer) = (open(&bytes), sites((0..5).map(|state| state == 0)), [0; 64]);
+    let plan = Plan::write(&model, &[1, 0, 2, 3, 4].map(Node), [&[], &[]], &mut buffer).unwrap();
+    let mut executor = LegExecutor::new(plan, Player::First, Atlas::new(&sites, &[]));
+    executor.observe(State(4), &mut dirty(64)).unwrap();
+    assert_eq!(
+        (executor.action(), executor.deviator()),
+        (Action::Move(State(2)), None)
+    );
 }
