@@ -25,6 +25,10 @@ impl Span {
         }
     }
 
+    pub fn overlaps(self, other: Span) -> bool {
+        self.start.max(other.start) < self.end.min(other.end)
+    }
+
     pub fn of<T>(array: &[T]) -> Span {
         Span::new(array.as_ptr(), array.len())
     }
@@ -54,8 +58,10 @@ impl<T: Number> Room<T> {
         }
         check_array(start, len)?;
         let span = Span::new(start, len);
-        let overlaps = |other: &Span| span.start.max(other.start) < span.end.min(other.end);
-        require(!others.iter().any(overlaps), NASHVEIL_ERROR_OVERLAP)?;
+        require(
+            !others.iter().any(|&other| span.overlaps(other)),
+            NASHVEIL_ERROR_OVERLAP,
+        )?;
         Ok(Room { start, len })
     }
 

@@ -10,6 +10,7 @@ use crate::result::*;
 use crate::room::{Room, Span};
 use crate::store::nashveil_store;
 use core::ptr;
+use nashveil_core::responder::SetupError;
 use nashveil_core::{Model, Player, Responder, Veil};
 
 /// A ranking with its secrets taken out: it is the same whichever way they fall. It shows the rest of the
@@ -50,7 +51,10 @@ impl Veiling {
         Ok(Veiling {
             player: argument::player(given.player)?,
             concedes: argument::flag(given.concedes)?,
-            veil: Veil::open(model, words).map_err(|error| setup_error(error, detail))?,
+            veil: Veil::open(model, words).map_err(|error| match error {
+                SetupError::Veil(error) => detail.format(error),
+                _ => NASHVEIL_ERROR_VEIL_OUTCOMES,
+            })?,
         })
     }
 }

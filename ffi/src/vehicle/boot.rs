@@ -1,7 +1,7 @@
 //! Provisioning a vehicle, booting it and wiping it.
 
 use super::config::{nashveil_board, nashveil_vehicle_config};
-use super::{Running, nashveil_vehicle, vehicle_error};
+use super::{Running, Store, nashveil_vehicle, vehicle_error};
 use crate::argument;
 use crate::detail::nashveil_detail;
 use crate::handle::{self, Basis, Entered, NASHVEIL_STAMP_WORDS, Tenancy};
@@ -11,7 +11,7 @@ use crate::room::{Room, Span};
 use crate::store::nashveil_slots;
 use core::{mem::MaybeUninit, ptr};
 use nashveil_core::ledger::Mirror;
-use nashveil_core::vehicle::Config;
+use nashveil_core::vehicle::{Config, Error};
 use nashveil_core::{Model, Vehicle, Watchdog};
 use zeroize::Zeroize;
 
@@ -23,72 +23,60 @@ struct Borrowed {
     random: MaybeUninit<[usize; 2]>,
 }
 
-/// The arguments that provisioning and booting share, with nothing written yet.
-struct Given {
-    config: nashveil_vehicle_config,
-    board: nashveil_board,
-    bytes: &'static [u8],
-    hook: nashveil_watchdog,
-    progress: Mirror<nashveil_slots>,
-    ledger: Option<Mirror<nashveil_slots>>,
-}
+/// The core's config, the stores of the progress and of a ledger, and the memory.
+type Start<'f> = &'f mut dyn FnMut(
+    &Config<'static>,
+    Store,
+    Option<Store>,
+    &'static mut [u32],
+) -> Result<(), Error>;
 
-impl Given {
-    /// # Safety
-    /// As for [`argument::read`], also of each pointer in the structs.
-    unsafe fn read(
-        config: *const nashveil_vehicle_config,
-        board: *const nashveil_board,
-    ) -> Checked<Self> {
-        // SAFETY: passed on.
-        unsafe {
-            let (config, board) = (
-                argument::read_growable(config)?,
-                argument::read_growable(board)?,
-            );
-            let ledger = (!board.ledger.is_null()).then(|| nashveil_slots::checked(board.ledger));
-            Ok(Given {
-                config,
-                board,
-                bytes: argument::array(config.model, config.model_bytes)?,
-                hook: nashveil_watchdog::read(board.watchdog)?,
-                progress: Mirror::new(nashveil_slots::checked(board.progress)?),
-                ledger: ledger.transpose()?.map(Mirror::new),
-            })
-        }
-    }
-
-    /// Opens the model in `place`, with `memory` for scratch, and gives the core's config and the memory.
-    ///
-    /// # Safety
-    /// `place` is writable, and is left alone for as long as the config or what is made from it is used.
-    #[inline(never)]
-    unsafe fn open(
-        &self,
-        place: *mut Borrowed,
-        memory: Room<u32>,
-        detail: &mut nashveil_detail,
-    ) -> Checked<(Config<'static>, Tenancy, &'static mut [u32])> {
-        let words = memory.len().saturating_sub(NASHVEIL_STAMP_WORDS);
-        let (tenancy, memory) = Tenancy::claim(memory, words, &self.hook, detail)?;
-        // SAFETY: the caller vouched for the place, in which only the hook needs a value.
+/// What provisioning and booting share. It opens the model in `place`, with `memory` for scratch, and
+/// gives `start` all that the core asks for.
+///
+/// # Safety
+/// As for [`argument::read`], also of each pointer in the structs. `place` is writable, and is left alone
+/// for as long as anything that `start` has made is used.
+unsafe fn set_up(
+    config: *const nashveil_vehicle_config,
+    board: *const nashveil_board,
+    memory: Room<u32>,
+    place: *mut Borrowed,
+    detail: &mut nashveil_detail,
+    start: Start<'_>,
+) -> Checked<Tenancy> {
+    // SAFETY: passed on. Of what is in `place`, only the hook needs a value.
+    unsafe {
+        let (config, board) = (
+            argument::read_growable(config)?,
+            argument::read_growable(board)?,
+        );
+        let bytes = argument::array(config.model, config.model_bytes)?;
+        require(
+            !memory.span().overlaps(Span::of(bytes)),
+            NASHVEIL_ERROR_OVERLAP,
+        )?;
+        let progress = Mirror::new(nashveil_slots::checked(board.progress)?);
+        let ledger = match board.ledger.is_null() {
+            true => None,
+            false => Some(Mirror::new(nashveil_slots::checked(board.ledger)?)),
+        };
+        (&raw mut (*place).hook).write(nashveil_watchdog::read(board.watchdog)?);
         let Borrowed {
             hook,
             model,
             random,
-        } = unsafe {
-            (&raw mut (*place).hook).write(self.hook);
-            &mut *place
-        };
-        let watchdog = hook.feed.map(|_| &*hook as &dyn Watchdog);
-        let opened = Model::open(self.bytes, memory, watchdog);
+        } = &mut *place;
+
+        let words = memory.len().saturating_sub(NASHVEIL_STAMP_WORDS);
+        let (tenancy, memory) = Tenancy::claim(memory, words, hook, detail)?;
+        let opened = Model::open(bytes, memory, hook.feed.map(|_| &*hook as &dyn Watchdog));
         let model = model.write(opened.map_err(|error| open_error(error, detail))?);
-        let context = self.board.context;
-        // SAFETY: whoever gave the board vouched for the callback and its context.
-        let random = (self.board.random).map(|draw| keep(random, move || unsafe { draw(context) }));
-        // SAFETY: whoever called `read` vouched for the pointers.
-        let config = unsafe { self.config.to_core(model, self.board.key, random, detail) }?;
-        Ok((config, tenancy, memory))
+        let context = board.context;
+        let random = board.random.map(|draw| keep(random, move || draw(context)));
+        let config = config.to_core(model, board.key, random, detail)?;
+        start(&config, progress, ledger, memory).map_err(|error| vehicle_error(error, detail))?;
+        Ok(tenancy)
     }
 }
 
@@ -122,23 +110,26 @@ pub unsafe extern "C" fn nashveil_vehicle_provision(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     call!(detail, |detail| {
-        let (mut given, mut borrowed) = (Given::read(config, board)?, MaybeUninit::uninit());
-        let room = Room::new(memory, memory_words, &[Span::of(given.bytes)])?;
-        let (config, _, memory) = given.open(borrowed.as_mut_ptr(), room, detail)?;
-        Vehicle::provision(
-            &config,
-            identity,
-            &mut given.progress,
-            given.ledger.as_mut(),
-            memory,
+        let (room, mut borrowed) = (Room::new(memory, memory_words, &[])?, MaybeUninit::uninit());
+        let provision: Start<'_> = &mut |config, mut progress, mut ledger, memory| {
+            Vehicle::provision(config, identity, &mut progress, ledger.as_mut(), memory)
+        };
+        set_up(
+            config,
+            board,
+            room,
+            borrowed.as_mut_ptr(),
+            detail,
+            provision,
         )
-        .map_err(|error| vehicle_error(error, detail))
+        .map(drop)
     })
 }
 
 /// Checks the model, counts the boot, and goes on from the flash, in the middle of a job if there is one.
 /// It never starts afresh: blank or damaged flash is an error. `nashveil compile` writes the size of
-/// `memory`. A boot that gets as far as `memory` and then fails leaves the handle not started.
+/// `memory`. A boot that fails leaves the handle not started, unless an argument itself was null or
+/// misaligned.
 ///
 /// Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
 /// copies the rest.
@@ -156,17 +147,36 @@ pub unsafe extern "C" fn nashveil_vehicle_boot(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     call!(detail, |detail| {
-        let (mut starting, given) = (handle::start(vehicle)?, Given::read(config, board)?);
-        let room = Room::new(memory, memory_words, &[Span::of(given.bytes)])?;
-        let (config, tenancy, words) = given.open(starting.annex(), room, detail)?;
-        let booted = Vehicle::boot(&config, given.progress, given.ledger, words);
-        let running = Running {
-            vehicle: booted.map_err(|error| vehicle_error(error, detail))?,
-            model: config.model,
-            player: config.privacy.player(),
-            memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
+        let (mut starting, room) = (
+            handle::start(vehicle)?,
+            Room::new(memory, memory_words, &[])?,
+        );
+        argument::check(config)?;
+        argument::check(board)?;
+        let (borrowed, place): &mut (MaybeUninit<Borrowed>, MaybeUninit<_>) =
+            &mut *starting.annex();
+        let (mut place, mut running) = (Some(place), None);
+        let boot: Start<'_> = &mut |config, progress, ledger, words| {
+            running = Some(Running {
+                vehicle: Vehicle::boot_in(
+                    place.take().ok_or(Error::Config)?,
+                    config,
+                    progress,
+                    ledger,
+                    words,
+                )?,
+                model: config.model,
+                player: config.privacy.player(),
+                memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
+            });
+            Ok(())
         };
-        starting.finish(running, tenancy.sign(vehicle), Basis::NONE);
+        let tenancy = set_up(config, board, room, borrowed.as_mut_ptr(), detail, boot)?;
+        starting.finish(
+            running.ok_or(NASHVEIL_ERROR_INTERNAL)?,
+            tenancy.sign(vehicle),
+            Basis::NONE,
+        );
         Ok(())
     })
 }

@@ -1,5 +1,6 @@
 //! What a vehicle and its firmware say to each other.
 
+use crate::argument::Out;
 use crate::atlas::NASHVEIL_NONE;
 use crate::executor::NASHVEIL_NOBODY;
 use crate::link::frame::nashveil_frame;
@@ -123,7 +124,9 @@ pub struct nashveil_duty {
 }
 
 impl nashveil_duty {
-    pub(super) fn of(poll: &Poll, closed: &[u32]) -> Checked<Self> {
+    /// Out of line, so that the duty is not on the stack while the vehicle works.
+    #[inline(never)]
+    pub(super) fn write(out: Out<Self>, poll: &Poll, closed: &[u32]) -> Checked {
         let (mut place, mut zone) = (poll.landmark, None);
         let (mut outcome, mut failure) = (NASHVEIL_NONE, NASHVEIL_FAILURE_NONE);
         let kind = match poll.task {
@@ -153,7 +156,7 @@ impl nashveil_duty {
             }
             _ => return Err(NASHVEIL_ERROR_INTERNAL),
         };
-        Ok(nashveil_duty {
+        out.set(nashveil_duty {
             kind,
             ticket: poll.ticket,
             landmark: place,
@@ -171,7 +174,8 @@ impl nashveil_duty {
             closed: closed.as_ptr(),
             closed_count: closed.len(),
             frame: nashveil_frame::of(poll.frame.as_ref()),
-        })
+        });
+        Ok(())
     }
 }
 

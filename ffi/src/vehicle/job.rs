@@ -30,9 +30,10 @@ pub unsafe extern "C" fn nashveil_vehicle_poll(
 ) -> nashveil_result {
     call!(|| {
         let (mut running, duty) = (handle::enter(vehicle)?, Out::new(duty)?);
-        let poll = running.vehicle.poll(now_ms).map_err(job_error)?;
-        duty.set(nashveil_duty::of(&poll, running.vehicle.closed())?);
-        Ok(())
+        match &running.vehicle.poll(now_ms) {
+            Ok(poll) => nashveil_duty::write(duty, poll, running.vehicle.closed()),
+            Err(error) => Err(job_error(*error)),
+        }
     })
 }
 

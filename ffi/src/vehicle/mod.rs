@@ -26,8 +26,11 @@ pub struct nashveil_vehicle {
     private_words: [usize; 320],
 }
 
+type Store = Mirror<nashveil_slots>;
+
+/// The vehicle and its model are in the handle's annex.
 pub(crate) struct Running {
-    vehicle: Vehicle<'static, Mirror<nashveil_slots>>,
+    vehicle: &'static mut Vehicle<'static, Store>,
     model: &'static Model<'static>,
     player: Player,
     /// The caller's words, stamp included.
