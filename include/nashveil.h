@@ -2134,7 +2134,8 @@ nashveil_result nashveil_vehicle_provision(const struct nashveil_vehicle_config 
 /**
  * Checks the model, counts the boot, and goes on from the flash, in the middle of a job if there is one.
  * It never starts afresh: blank or damaged flash is an error. `nashveil compile` writes the size of
- * `memory`. A boot that gets as far as `memory` and then fails leaves the handle not started.
+ * `memory`. A boot that fails leaves the handle not started, unless an argument itself was null or
+ * misaligned.
  *
  * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
  * copies the rest.
