@@ -21,7 +21,7 @@ pub const TARGETS: [Target; 2] = [
         name: "progress",
         run: |bytes| either(bytes, |bytes| calls(&job(0), Some(bytes)).is_some()),
         seeds: || {
-            [2, 8, 30]
+            [5, 9, 12, 15, 30]
                 .map(|len| calls(&job(0)[..len], None).unwrap())
                 .to_vec()
         },
