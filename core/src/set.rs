@@ -161,6 +161,21 @@ impl<'a, T: Id> SetMut<'a, T> {
         watch.fill(self.words, 0);
     }
 
+    /// Makes the members those whose cell passes `test`. There is a cell for each that could be one.
+    #[inline]
+    pub fn assign_where(&mut self, cells: &[u32], test: impl Fn(u32) -> bool, watch: Watch<'_>) {
+        debug_assert!(self.len <= cells.len());
+        let mut cells = cells.get(..self.len).unwrap_or_default();
+        for word in self.words.iter_mut() {
+            watch.feed();
+            let (own, rest) = cells.split_at_checked(32).unwrap_or((cells, &[]));
+            *word = own
+                .iter()
+                .rfold(0, |word, &cell| word << 1 | u32::from(test(cell)));
+            cells = rest;
+        }
+    }
+
     /// Replaces the set by what it lacks.
     pub fn complement(&mut self) {
         complement(self.words, self.len);

@@ -28,16 +28,17 @@ pub(crate) fn rule(
     good: Set<'_, Outcome>,
     component: Component,
 ) -> Loses {
-    let is_own = model.component_owner(component) == player;
-    // The owner can end the game in a good outcome if it is the player, and in another if it is not.
-    let owner_can_end = model
-        .outcomes_in(component)
-        .any(|outcome| good.contains(outcome) == is_own);
-    match (is_own, owner_can_end) {
-        (true, true) => Loses::Never,
-        (true, false) => Loses::IfAllExitsDo,
-        (false, true) => Loses::Always,
-        (false, false) => Loses::IfAnyExitDoes,
+    let mut outcomes = model.outcomes_in(component);
+    if model.component_owner(component) == player {
+        if outcomes.any(|outcome| good.contains(outcome)) {
+            Loses::Never
+        } else {
+            Loses::IfAllExitsDo
+        }
+    } else if outcomes.all(|outcome| good.contains(outcome)) {
+        Loses::IfAnyExitDoes
+    } else {
+        Loses::Always
     }
 }
 
@@ -72,19 +73,20 @@ pub(crate) fn write_losing(
     needs: &mut [u32],
 ) {
     // `needs` counts the exits that must still lose before a component does. Once it has lost, the
-    // same cell links it into the stack of components whose entries are yet to be told.
+    // same cell links it into the stack of components whose entries are yet to be told. A link has the
+    // bit `LOST`, which no count or component of a model reaches.
+    const LOST: u32 = 1 << 31;
     let mut top = NONE;
-    losing.clear_watched(model.watch);
+
     for component in model.components() {
         let mut need = match rule(model, player, good, component) {
             Loses::Always => 0,
-            Loses::Never => u32::MAX,
+            Loses::Never => LOST - 1,
             Loses::IfAnyExitDoes => 1,
             Loses::IfAllExitsDo => model.exits(component).len() as u32,
         };
         if need == 0 {
-            losing.insert(component);
-            need = core::mem::replace(&mut top, component.0);
+            need = core::mem::replace(&mut top, LOST | component.0);
         }
         needs.put(component.index(), need);
     }
@@ -92,21 +94,17 @@ pub(crate) fn write_losing(
     while top != NONE {
         model.watch.tick(told);
         told += 1;
-        let lost = Component(top);
+        let lost = Component(top - LOST);
         top = needs.at(lost.index());
         for entry in model.entries(lost) {
-            if losing.contains(entry) {
-                continue;
-            }
             match needs.at(entry.index()) {
-                1 => {
-                    losing.insert(entry);
-                    needs.put(entry.index(), core::mem::replace(&mut top, entry.0));
-                }
+                1 => needs.put(entry.index(), core::mem::replace(&mut top, LOST | entry.0)),
+                LOST.. => {}
                 need => needs.put(entry.index(), need - 1),
             }
         }
     }
+    losing.assign_where(needs, |need| need >= LOST, model.watch);
 }
 
 /// Whether a play can get from the start to `outcome` within `allowed`, which is used up. `queue`
