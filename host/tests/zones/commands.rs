@@ -200,3 +200,25 @@ fn a_goal_or_automaton_that_counts_steps_is_refused_with_the_reason() {
         .run(trace)
         .exits(0);
 }
+
+#[test]
+fn a_mission_may_start_in_a_part_of_the_map_that_has_no_landmark() {
+    let sandbox = roads(
+        "zones = true\nlabels.wet = 'pond'\n\
+        vehicles.a.roads = [['dock', 'shelf'], ['field', 'pond'], ['shed', 'barn']]\n[goals]\ngoal = 'F wet'",
+    );
+    for player in ["a.toml", "b.toml"] {
+        sandbox.edit(player, "elsewhere", "none");
+    }
+    let negotiate = |start| {
+        sandbox.json(
+            &format!("negotiate world.toml a.toml b.toml --start {start}"),
+            0,
+        )
+    };
+    assert_eq!(
+        joined(&negotiate("field@b")["route"]),
+        "field@b,field@a,pond@a"
+    );
+    assert_eq!(joined(&negotiate("barn@a")["route"]), "barn@a");
+}

@@ -97,8 +97,9 @@ impl Map {
         for _ in 0..rng.random_range(0..width * height / 2) {
             map.open[rng.random_range(0..width * height)] = rng.random();
         }
-        for _ in 0..3 {
-            map.open[rng.random_range(0..width * height)] = [true; 2];
+        if rng.random_bool(0.25) {
+            let wall = map.open.iter_mut().skip(rng.random_range(0..width));
+            wall.step_by(width).for_each(|cell| *cell = [false; 2]);
         }
         (map.open[0], map.open[width * height - 1]) = ([true; 2], [true; 2]);
         for (player, terrain) in ["P.", "Q."].into_iter().enumerate() {

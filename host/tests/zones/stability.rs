@@ -12,6 +12,7 @@ zones = true
 start = { at = '0,7', holder = 'p' }
 destinations = { dock = '11,7', shelf = '5,3' }
 labels.wet = { terrain = 'W' }
+labels.drain = '11,0'
 vehicles.p.terrain = '.WP'
 vehicles.q.terrain = '.WQ'
 ";
@@ -60,8 +61,8 @@ fn an_obstacle_that_splits_no_zone_keeps_the_model() {
         let open = model(&blocked([]), &world);
         let cells = (0..12).flat_map(|column| (0..8).map(move |row| (column, row)));
 
-        // The last two would cut a corner off the dry floor of `p`.
-        let needed = [(0, 7), (11, 7), (5, 3), (7, 4), (9, 3), (10, 3)];
+        // Landmarks, and two cells that would cut a corner off the dry floor of `p`.
+        let needed = [(0, 7), (11, 7), (5, 3), (7, 4), (11, 0), (9, 3), (10, 3)];
         let cells = cells.filter(|cell| !needed.contains(cell));
         let changing: Vec<_> = cells
             .filter(|&it| model(&blocked([it]), &world) != open)
