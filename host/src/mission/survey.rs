@@ -99,7 +99,7 @@ impl Mission<'_> {
             };
             surveyor.through_zones(delivery)?;
             if let Some((zone, place)) = start.filter(|&(state, _)| delivery.is_inside(state)) {
-                surveyor.out_of(zone, place);
+                surveyor.measure([zone; 2], place);
             }
             ways.sort_unstable();
         }
@@ -158,47 +158,26 @@ impl Surveyor<'_> {
             let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
             return Err(Failure::input(cause).with_hint(hint));
         }
-        entries.sort_unstable();
-        for entries in entries.chunk_by(|one, next| one.0 == next.0) {
-            let states: Vec<u32> = entries.iter().map(|&(_, from)| from).collect();
-            self.through(entries[0].0, &states);
+        for (zone, from) in entries {
+            let place = self.zones.place_of(from);
+            let (length, _) = self.search.entry(zone, place);
+            self.ways.push(way([from, from, zone], length));
+            self.measure([from, zone], place);
         }
         Ok(())
     }
 
-    /// `entries` are the ascending states with a move to `zone`.
-    fn through(&mut self, zone: u32, entries: &[u32]) {
+    /// Adds the ways from `place`, which is the state `from`, to each exit of `zone`.
+    fn measure(&mut self, [from, zone]: [u32; 2], place: Place) {
         let exits = self.exits(zone);
-        let is_symmetric = self.search.is_symmetric(zone) && entries == exits;
-        for (index, &from) in entries.iter().enumerate() {
-            let place = self.zones.place_of(from);
-            let (length, _) = self.search.entry(zone, place);
-            self.ways.push(way([from, from, zone], length));
-            let targets = &exits[if is_symmetric { index } else { 0 }..];
-            for (to, length) in self.lengths(zone, place, targets) {
-                self.ways.push(way([from, zone, to], length));
-                if is_symmetric && to != from {
-                    self.ways.push(way([to, zone, from], length));
-                }
-            }
-        }
-    }
-
-    /// The first legs of a mission that starts at `place`, inside `zone`.
-    fn out_of(&mut self, zone: u32, place: Place) {
-        for (to, length) in self.lengths(zone, place, &self.exits(zone)) {
-            self.ways.push(way([zone, zone, to], length));
-        }
+        let places: Vec<Place> = exits.iter().map(|&it| self.zones.place_of(it)).collect();
+        let lengths = self.search.lengths(zone, place, &places);
+        let ways = exits.into_iter().zip(lengths);
+        (self.ways).extend(ways.map(|(to, length)| way([from, zone, to], length)));
     }
 
     fn exits(&self, state: u32) -> Vec<u32> {
         let moves = self.game.moves_from(state).iter().copied();
         moves.filter(|&to| self.usable[to as usize]).collect()
-    }
-
-    fn lengths(&mut self, zone: u32, from: Place, targets: &[u32]) -> Vec<(u32, u32)> {
-        let places: Vec<Place> = targets.iter().map(|&it| self.zones.place_of(it)).collect();
-        let lengths = self.search.lengths(zone, from, &places);
-        targets.iter().copied().zip(lengths).collect()
     }
 }

@@ -30,10 +30,13 @@ impl Zones {
             let holder = usize::from(game.owners[zone as usize]);
             let mut own: Vec<u32> = self.passable(game, zone).chain([zone]).collect();
             own.sort_unstable();
-            let entries = entries.from(zone).map(|&state| self.place_of(state));
-            let spans = self.places_in(zone).chain(entries.map(|it| it..it + 1));
-            let reached = spans.flat_map(|span| reach(layout, span, holder));
-            let met = reached.flat_map(|places| self.within(places, holder));
+            let spans = self.spans_of(zone).flat_map(|span| self.links_from(span));
+            let met = spans.map(|link| (self.spans[link.to as usize].state, link.places.clone()));
+            let near = entries
+                .from(zone)
+                .flat_map(|&it| layout.steps(self.place_of(it), holder));
+            let met =
+                met.chain(near.filter_map(|it| Some((self.zone_at(it, holder)?, it..it + 1))));
             let outside = met.filter(|(state, _)| own.binary_search(state).is_err());
             let found = rectangles(layout, outside.collect()).into_iter();
             fences.extend(found.map(|(state, corners)| Fence {
@@ -44,20 +47,6 @@ impl Zones {
         }
         fences
     }
-}
-
-/// The places that are one step from a span, open or not.
-fn reach(layout: &Layout, span: Range<Place>, holder: usize) -> Vec<Range<Place>> {
-    let from_ends = [span.start, span.end - 1].into_iter();
-    let from_ends = from_ends.flat_map(|place| layout.steps(place, holder));
-    let mut reached: Vec<Range<Place>> = from_ends.map(|place| place..place + 1).collect();
-    if let Layout::Grid(grid) = layout {
-        let ([north, south, ..], width) = (grid.directions[holder], grid.width);
-        reached
-            .extend((north && span.start >= width).then(|| span.start - width..span.end - width));
-        reached.extend(south.then(|| span.start + width..span.end + width));
-    }
-    reached
 }
 
 /// Joins spans that touch within a row, and then equal ones in consecutive rows.

@@ -24,6 +24,7 @@ use rustc_hash::FxHashMap;
 
 use crate::game::Game;
 use crate::maps::{Layout, Place};
+use pieces::Link;
 
 /// What the zones of a map follow from.
 pub struct Chart<'a> {
@@ -59,6 +60,10 @@ pub struct Zones {
     spans: Vec<Span>,
     /// The indexes of `spans`, by state and then place.
     by_state: Vec<u32>,
+    /// The steps between spans, by the span that they leave.
+    links: Vec<Link>,
+    /// Where each span's links start, and last their total.
+    first_link: Vec<u32>,
     crossings: FxHashMap<(Place, usize), u32>,
 }
 
@@ -74,6 +79,22 @@ impl Zones {
     pub fn find(chart: &Chart) -> (Self, Game) {
         let (pieces, mut links) = pieces::cut(chart);
         let (found, zone_of) = partition::find(chart, &pieces, &links);
+        let holder = |piece: u32| pieces[piece as usize].holder;
+        links.sort_by_key(|link| link.from);
+        let borders = links.iter().filter_map(|link| {
+            let [from, to] = [link.from, link.to].map(|piece| zone_of[piece as usize]);
+            let is_border = from != to && !found[from as usize].is_pocket;
+            is_border.then(|| Link {
+                from,
+                to,
+                ..link.clone()
+            })
+        });
+        let borders = borders.collect();
+        links.retain(|link| holder(link.from) == holder(link.to));
+        let first_link =
+            (0..=pieces.len() as u32).map(|it| links.partition_point(|link| link.from < it) as u32);
+        let first_link = first_link.collect();
         let mut by_state: Vec<u32> = (0..pieces.len() as u32).collect();
         by_state.sort_by_key(|&span| zone_of[span as usize]);
         let spans = pieces
@@ -90,13 +111,11 @@ impl Zones {
             owners: found.iter().map(|zone| zone.holder).collect(),
             spans: spans.collect(),
             by_state,
+            links,
+            first_link,
             crossings: FxHashMap::default(),
         };
-        links.retain_mut(|link| {
-            [link.from, link.to] = [link.from, link.to].map(|piece| zone_of[piece as usize]);
-            link.from != link.to && !found[link.from as usize].is_pocket
-        });
-        let moves = crossings::connect(&mut zones, &found, links, chart.layout);
+        let moves = crossings::connect(&mut zones, &found, borders, chart.layout);
 
         let count = zones.kinds.len();
         let moves = connected::Adjacency::of(count, moves.into_iter());
@@ -126,30 +145,30 @@ impl Zones {
 
     /// As [`state_at`](Self::state_at), but at a crossing it gives the inside of its zone.
     pub fn zone_at(&self, place: Place, holder: usize) -> Option<u32> {
-        let found = self.within(place..place + 1, holder).next();
-        found.map(|(state, _)| state)
+        let span = self.spans.get(self.span_from(place, holder))?;
+        (usize::from(span.holder) == holder && span.places.contains(&place)).then_some(span.state)
     }
 
-    /// Those of `places` that are open to `holder`, each stretch with its landmark or inside.
-    fn within(
-        &self,
-        places: Range<Place>,
-        holder: usize,
-    ) -> impl Iterator<Item = (u32, Range<Place>)> {
-        let (holder, Range { start, end }) = (holder as u8, places);
-        let first =
-            (self.spans).partition_point(|it| (it.holder, it.places.end) <= (holder, start));
-        let met = self.spans[first..].iter();
-        let met = met.take_while(move |it| it.holder == holder && it.places.start < end);
-        met.map(move |it| (it.state, it.places.start.max(start)..it.places.end.min(end)))
+    /// The index of the holder's span at `place`, or else of the next one.
+    fn span_from(&self, place: Place, holder: usize) -> usize {
+        (self.spans).partition_point(|it| (it.holder, it.places.end) <= (holder as u8, place))
+    }
+
+    fn links_from(&self, span: u32) -> &[Link] {
+        let [first, end] = [span, span + 1].map(|it| self.first_link[it as usize] as usize);
+        &self.links[first..end]
     }
 
     /// The places of a landmark or an inside, ascending. No range runs over the end of a row.
     pub fn places_in(&self, state: u32) -> impl Iterator<Item = Range<Place>> {
-        let span = |&index: &u32| &self.spans[index as usize];
-        let first = self.by_state.partition_point(|it| span(it).state < state);
-        let own = self.by_state[first..].iter().map(span);
-        (own.take_while(move |span| span.state == state)).map(|span| span.places.clone())
+        (self.spans_of(state)).map(|span| self.spans[span as usize].places.clone())
+    }
+
+    fn spans_of(&self, state: u32) -> impl Iterator<Item = u32> {
+        let state_of = |span: &u32| self.spans[*span as usize].state;
+        let first = self.by_state.partition_point(|it| state_of(it) < state);
+        let spans = self.by_state[first..].iter().copied();
+        spans.take_while(move |span| state_of(span) == state)
     }
 
     /// The landmarks that a leg through `zone` may pass as if they were part of it: they have its labels,

@@ -13,9 +13,12 @@ pub(super) struct Piece {
 }
 
 /// Moves from one piece to another, by their indexes, that end at `places`.
+#[derive(Clone, Debug)]
 pub(super) struct Link {
     pub from: u32,
     pub to: u32,
+    /// Where the move to the first of `places` begins. The others begin at the places after it.
+    pub source: Place,
     pub places: Range<Place>,
 }
 
@@ -29,9 +32,14 @@ pub(super) fn cut(chart: &Chart) -> (Vec<Piece>, Vec<Link>) {
 
     let mut links = Vec::new();
     for (holder, (spans, offset)) in spans.iter().zip(offsets).enumerate() {
-        let link = |from: usize, to: usize, places| {
+        let link = |from: usize, to: usize, source, places| {
             let [from, to] = [from, to].map(|index| offset + index as u32);
-            links.push(Link { from, to, places });
+            links.push(Link {
+                from,
+                to,
+                source,
+                places,
+            });
         };
         match chart.layout {
             Layout::Grid(grid) => link_rows(grid, holder, spans, link),
@@ -46,7 +54,12 @@ pub(super) fn cut(chart: &Chart) -> (Vec<Piece>, Vec<Link>) {
         for allowed in allowed.iter().take_while(|it| it.start < shared.end) {
             for (from, to) in [(first, second), (second, first)] {
                 let places = shared.start.max(allowed.start)..shared.end.min(allowed.end);
-                links.push(Link { from, to, places });
+                links.push(Link {
+                    from,
+                    to,
+                    source: places.start,
+                    places,
+                });
             }
         }
     });
@@ -98,32 +111,32 @@ fn link_rows(
     grid: &Grid,
     holder: usize,
     spans: &[Range<Place>],
-    mut link: impl FnMut(usize, usize, Range<Place>),
+    mut link: impl FnMut(usize, usize, Place, Range<Place>),
 ) {
     let [north, south, east, west] = grid.directions[holder];
     for (left, pair) in spans.windows(2).enumerate() {
         let seam = pair[1].start;
         if pair[0].end == seam && seam % grid.width != 0 {
-            east.then(|| link(left, left + 1, seam..seam + 1));
-            west.then(|| link(left + 1, left, seam - 1..seam));
+            east.then(|| link(left, left + 1, seam - 1, seam..seam + 1));
+            west.then(|| link(left + 1, left, seam, seam - 1..seam));
         }
     }
     overlaps(spans, grid.width, spans, |upper, lower, below| {
         let above = below.start - grid.width..below.end - grid.width;
-        north.then(|| link(lower, upper, above));
-        south.then(|| link(upper, lower, below));
+        north.then(|| link(lower, upper, below.start, above.clone()));
+        south.then(|| link(upper, lower, above.start, below));
     });
 }
 
 fn link_roads(
     roads: &[Road],
     spans: &[Range<Place>],
-    mut link: impl FnMut(usize, usize, Range<Place>),
+    mut link: impl FnMut(usize, usize, Place, Range<Place>),
 ) {
     let index = |place: Place| spans.binary_search_by_key(&place, |it| it.start).ok();
     for &Road { from, to, .. } in roads {
         if let Some((source, target)) = index(from).zip(index(to)) {
-            link(source, target, to..to + 1);
+            link(source, target, from, to..to + 1);
         }
     }
 }

@@ -1,23 +1,17 @@
-//! Shortest ways through one zone.
+//! Shortest ways through one zone, found on its spans and not on its cells.
+//!
+//! A way along a given chain of spans is shortest if it moves sideways only when the next link forces it
+//! to. So Dijkstra's search needs just the places at which such ways enter a span, and of those only the
+//! ones that no other reaches as soon by moving sideways. On a graph each span is one node.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use super::pieces::Link;
 use super::{Ruler, Zones};
 use crate::game::Game;
-use crate::maps::{Grid, Layout, Place};
-
-/// The marks of a place that is not settled yet: a way may go on from it, and a way to it is sought.
-const OPEN: u8 = 1;
-const WANTED: u8 = 2;
-const UNSETTLED: u8 = OPEN | WANTED;
-/// Above those two bits, a settled cell has the direction in which it was entered.
-const DIRECTION_SHIFT: u8 = 2;
-/// North, south, east and west, as steps of column and row.
-const STEPS: [[i32; 2]; 4] = [[0, -1], [0, 1], [1, 0], [-1, 0]];
+use crate::maps::{Layout, Place};
 
 pub struct Search<'a> {
     layout: &'a Layout,
@@ -26,12 +20,22 @@ pub struct Search<'a> {
     ruler: Ruler<'a>,
     /// Ascending states.
     closed: Vec<u32>,
-    /// For each place. All are 0 between two searches.
-    marks: Vec<u8>,
-    /// On a graph, the place before each settled one.
-    before: FxHashMap<Place, Place>,
-    /// The lengths of the ways to the wanted places that are settled.
-    found: FxHashMap<Place, u32>,
+    /// The settled tips of the last search.
+    tips: Vec<Tip>,
+    /// For each span, the last of its settled tips.
+    latest: Vec<Option<u32>>,
+}
+
+/// The end of a way.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Tip {
+    length: u32,
+    place: Place,
+    span: u32,
+    /// The settled tip that it goes on from, and the place up to which it moves sideways from there.
+    before: Option<(u32, Place)>,
+    /// The tip that was settled in the same span before it.
+    rival: Option<u32>,
 }
 
 impl<'a> Search<'a> {
@@ -43,61 +47,43 @@ impl<'a> Search<'a> {
             game,
             ruler: Ruler::of(layout),
             closed,
-            marks: vec![0; layout.access().len()],
-            before: FxHashMap::default(),
-            found: FxHashMap::default(),
+            tips: Vec::new(),
+            latest: vec![None; zones.spans.len()],
         }
     }
 
-    /// Whether each way in `zone` is as long as the way back.
-    pub fn is_symmetric(&self, zone: u32) -> bool {
-        matches!(self.layout, Layout::Grid(grid) if {
-            let [north, south, east, west] = grid.directions[self.holder(zone)];
-            north == south && east == west
-        })
-    }
-
     /// The length of the shortest way through `zone` to each target, or `u32::MAX` if it has none. The
-    /// two ends are in the zone or next to it.
+    /// two ends are in the zone or next to it, and the targets are distinct.
     pub fn lengths(&mut self, zone: u32, from: Place, targets: &[Place]) -> Vec<u32> {
-        self.run(zone, from, targets, |search| {
-            let length = |target| search.found.get(target).copied().unwrap_or(u32::MAX);
-            targets.iter().map(length).collect()
-        })
+        let mut sorted = targets.to_vec();
+        sorted.sort_unstable();
+        let found = self.run(zone, from, &sorted);
+        let length = |target| found[sorted.binary_search(target).ok()?].map(|tip| tip.length);
+        let lengths = targets.iter().map(length);
+        lengths.map(|length| length.unwrap_or(u32::MAX)).collect()
     }
 
     /// The places of that way after `from`.
     pub fn way(&mut self, zone: u32, from: Place, to: Place) -> Vec<Place> {
-        self.run(zone, from, &[to], |search| {
-            let length = search.found.get(&to).copied();
-            let length = length.expect("a zone joins all places that have a move to it or from it");
-            let mut way: Vec<Place> = match search.layout {
-                Layout::Grid(grid) => {
-                    let back = |&place: &Place| {
-                        let direction = search.marks[place as usize] >> DIRECTION_SHIFT;
-                        Some(place.wrapping_sub(offset(grid, direction.into())))
-                    };
-                    let mut way = Vec::from_iter((length > 0).then_some(to));
-                    while way.len() < length as usize {
-                        way.extend(way.last().and_then(back));
-                    }
-                    way
-                }
-                Layout::Graph(_) => {
-                    let back =
-                        |place: &Place| search.before.get(place).copied().filter(|&it| it != from);
-                    std::iter::successors(search.before.contains_key(&to).then_some(to), back)
-                        .collect()
-                }
-            };
-            way.reverse();
-            way
-        })
+        let found = self.run(zone, from, &[to])[0];
+        let mut tip = found.expect("a zone joins all places that have a move to it or from it");
+        let mut way = vec![to];
+        while let Some((before, turn)) = tip.before {
+            tip = self.tips[before as usize];
+            match turn < tip.place {
+                true => way.extend(turn..=tip.place),
+                false => way.extend((tip.place..=turn).rev()),
+            }
+        }
+        way.dedup();
+        way.pop();
+        way.reverse();
+        way
     }
 
     /// The nearest place of `zone`, and how far it is. `from` is in the zone or next to it.
     pub fn entry(&self, zone: u32, from: Place) -> (u32, Place) {
-        let holder = self.holder(zone);
+        let holder = self.game.owners[zone as usize].into();
         let steps = self.layout.steps(from, holder);
         let steps = steps.map(|next| (self.ruler.length(from, next, holder), next));
         let is_in = |&(_, place): &(u32, Place)| self.zones.zone_at(place, holder) == Some(zone);
@@ -105,180 +91,110 @@ impl<'a> Search<'a> {
         nearest.expect("the place has a move to the zone")
     }
 
-    fn holder(&self, zone: u32) -> usize {
-        self.game.owners[zone as usize].into()
-    }
-
-    fn run<T>(
-        &mut self,
-        zone: u32,
-        from: Place,
-        targets: &[Place],
-        read: impl Fn(&Self) -> T,
-    ) -> T {
-        let zones = self.zones;
+    /// The shortest way to each of the ascending `targets`.
+    fn run(&mut self, zone: u32, from: Place, targets: &[Place]) -> Vec<Option<Tip>> {
+        for tip in self.tips.drain(..) {
+            self.latest[tip.span as usize] = None;
+        }
+        let (zones, holder) = (self.zones, self.game.owners[zone as usize].into());
         let passable = zones.passable(self.game, zone);
         let passable = passable.filter(|state| self.closed.binary_search(state).is_err());
-        let open = passable
-            .chain([zone])
-            .flat_map(|state| zones.places_in(state));
-        let open: Vec<Range<usize>> = open.map(|it| it.start as usize..it.end as usize).collect();
-        open.iter().for_each(|it| self.marks[it.clone()].fill(OPEN));
-        targets
-            .iter()
-            .for_each(|&it| self.marks[it as usize] |= WANTED);
+        let passable: Vec<u32> = passable.collect();
+        let is_open = |span: u32| {
+            let state = zones.spans[span as usize].state;
+            state == zone || passable.binary_search(&state).is_ok()
+        };
 
-        match self.layout {
-            Layout::Grid(grid) => self.on_grid(grid, self.holder(zone), from, targets),
-            Layout::Graph(_) => self.on_graph(self.holder(zone), from),
-        }
-        let result = read(self);
-
-        open.into_iter().for_each(|it| self.marks[it].fill(0));
-        targets.iter().for_each(|&it| self.marks[it as usize] = 0);
-        self.before.clear();
-        self.found.clear();
-        result
-    }
-
-    /// Dijkstra's search. From a place outside the zone, the first step must lead into it.
-    fn on_graph(&mut self, holder: usize, from: Place) {
-        let is_inside = self.marks[from as usize] & OPEN != 0;
-        let (mut heap, mut allowed) = (BinaryHeap::new(), OPEN);
-        if is_inside {
-            self.settle(from, 0, 0);
-            allowed = UNSETTLED;
-        }
-        let (mut length, mut place) = (0_u32, from);
-        loop {
-            for next in self.layout.steps(place, holder) {
-                if self.marks[next as usize] & allowed != 0 {
-                    let step = self.ruler.length(place, next, holder);
-                    heap.push(Reverse((length.saturating_add(step), next, place)));
-                }
+        let mut found = Found {
+            targets,
+            tips: vec![None; targets.len()],
+            longest: None,
+        };
+        let mut heap = BinaryHeap::from([Reverse(Tip {
+            length: 0,
+            place: from,
+            span: zones.span_from(from, holder) as u32,
+            before: None,
+            rival: None,
+        })]);
+        while let Some(Reverse(mut tip)) = heap.pop() {
+            if found.longest.is_some_and(|longest| longest <= tip.length) {
+                break;
             }
-            allowed = UNSETTLED;
-            (length, place) = loop {
-                let Some(Reverse((length, place, before))) = heap.pop() else {
-                    return;
-                };
-                if self.marks[place as usize] & UNSETTLED != 0 {
-                    self.before.insert(place, before);
-                    if self.settle(place, length, 0) {
-                        break (length, place);
-                    }
-                }
-            };
-        }
-    }
-
-    /// A* to one target after the other, each time going on from the cells that are settled. A step
-    /// toward the target keeps a way's estimate and any other adds 2, so two stacks are all the queue.
-    fn on_grid(&mut self, grid: &Grid, holder: usize, from: Place, targets: &[Place]) {
-        let directions = (0..4).filter(|&direction| grid.directions[holder][direction]);
-        let directions: Vec<usize> = directions.collect();
-        let origin = Tip::at(grid, from);
-        let mut waiting = vec![origin];
-        if self.marks[from as usize] & OPEN == 0 {
-            let steps = directions.iter().filter_map(|&it| origin.step(grid, it));
-            waiting = Vec::from_iter(steps.filter(|it| self.marks[it.place(grid)] & OPEN != 0));
-        }
-        let (mut now, mut later) = (Vec::new(), Vec::new());
-        for &target in targets {
-            if self.marks[target as usize] & WANTED == 0 {
+            if self.is_beaten(&tip) {
                 continue;
             }
-            let goal = Tip::at(grid, target);
-            waiting.extend(now.drain(..).chain(later.drain(..)));
-            waiting.retain(|tip| self.marks[tip.place(grid)] & UNSETTLED != 0);
-            waiting.sort_unstable_by_key(|tip| Reverse(tip.estimate(goal)));
-            let mut level = 0;
-            while self.marks[target as usize] & WANTED != 0 {
-                let Some(tip) = now.pop() else {
-                    let Some(next) = later.last().or(waiting.last()) else {
-                        break;
-                    };
-                    level = next.estimate(goal);
-                    let first = waiting.partition_point(|tip| tip.estimate(goal) > level);
-                    now.extend(waiting.drain(first..).chain(later.drain(..)));
-                    continue;
-                };
-                let place = tip.place(grid);
-                if self.marks[place] & UNSETTLED == 0
-                    || !self.settle(place as Place, tip.length, tip.direction)
-                {
-                    continue;
+            let index = self.tips.len() as u32;
+            tip.rival = self.latest[tip.span as usize].replace(index);
+            self.tips.push(tip);
+            let sideways = |turn: Place| Tip {
+                length: tip.length.saturating_add(tip.place.abs_diff(turn)),
+                place: turn,
+                before: Some((index, turn)),
+                ..tip
+            };
+            let across = |link: &Link, place: Place| {
+                let turn = link.source + (place - link.places.start);
+                let (way, step) = (sideways(turn), self.ruler.length(turn, place, holder));
+                Tip {
+                    length: way.length.saturating_add(step),
+                    place,
+                    span: link.to,
+                    ..way
                 }
-                for next in directions.iter().filter_map(|&it| tip.step(grid, it)) {
-                    if self.marks[next.place(grid)] & UNSETTLED != 0 {
-                        match next.estimate(goal) == level {
-                            true => now.push(next),
-                            false => later.push(next),
-                        }
+            };
+
+            // Only the first tip can be outside the zone, and it must step straight in.
+            let is_inside = is_open(tip.span);
+            if is_inside {
+                found.offer(&zones.spans[tip.span as usize].places, sideways);
+            }
+            for link in zones.links_from(tip.span) {
+                if is_open(link.to) {
+                    let ahead = tip.place.saturating_sub(link.source);
+                    let next = across(link, (link.places.start + ahead).min(link.places.end - 1));
+                    if (is_inside || next.before == Some((index, from))) && !self.is_beaten(&next) {
+                        heap.push(Reverse(next));
                     }
+                } else if is_inside {
+                    found.offer(&link.places, |place| across(link, place));
                 }
             }
         }
+        found.tips
     }
 
-    /// Takes note of the shortest way to `place`, and says whether ways go on from there.
-    #[inline]
-    fn settle(&mut self, place: Place, length: u32, direction: u8) -> bool {
-        let mark = std::mem::replace(
-            &mut self.marks[place as usize],
-            direction << DIRECTION_SHIFT,
-        );
-        if mark & WANTED != 0 {
-            self.found.insert(place, length);
+    fn is_beaten(&self, tip: &Tip) -> bool {
+        let settled = |index: Option<u32>| index.map(|it| &self.tips[it as usize]);
+        let first = settled(self.latest[tip.span as usize]);
+        std::iter::successors(first, |rival| settled(rival.rival))
+            .any(|rival| rival.length.saturating_add(rival.place.abs_diff(tip.place)) <= tip.length)
+    }
+}
+
+/// The shortest ways to the targets so far.
+struct Found<'t> {
+    targets: &'t [Place],
+    tips: Vec<Option<Tip>>,
+    /// Once each target has a way, a length that none is above.
+    longest: Option<u32>,
+}
+
+impl Found<'_> {
+    /// Tries the way that `to` gives for each target among `places`.
+    fn offer(&mut self, places: &Range<Place>, to: impl Fn(Place) -> Tip) {
+        let first = self.targets.partition_point(|&it| it < places.start);
+        let among = self.targets[first..]
+            .iter()
+            .take_while(|&&it| it < places.end);
+        for (index, &target) in (first..).zip(among) {
+            let (tip, best) = (to(target), &mut self.tips[index]);
+            if best.is_none_or(|best| tip.length < best.length) {
+                *best = Some(tip);
+                let mut tips = self.tips.iter();
+                self.longest =
+                    tips.try_fold(0, |longest, tip| Some(tip.as_ref()?.length.max(longest)));
+            }
         }
-        mark & OPEN != 0
-    }
-}
-
-/// What a step adds to a cell's number, with wrapping.
-fn offset(grid: &Grid, direction: usize) -> Place {
-    let [right, down] = STEPS[direction];
-    (down * grid.width as i32 + right) as Place
-}
-
-/// The end of a way on a grid.
-#[derive(Clone, Copy)]
-struct Tip {
-    column: u32,
-    row: u32,
-    length: u32,
-    /// That of the last step.
-    direction: u8,
-}
-
-impl Tip {
-    fn at(grid: &Grid, place: Place) -> Self {
-        let (column, row) = grid.cell(place);
-        Self {
-            column,
-            row,
-            length: 0,
-            direction: 0,
-        }
-    }
-
-    fn place(self, grid: &Grid) -> usize {
-        (self.row * grid.width + self.column) as usize
-    }
-
-    fn step(self, grid: &Grid, direction: usize) -> Option<Self> {
-        let [right, down] = STEPS[direction];
-        let next = Self {
-            column: self.column.wrapping_add_signed(right),
-            row: self.row.wrapping_add_signed(down),
-            length: self.length + 1,
-            direction: direction as u8,
-        };
-        (next.column < grid.width && next.row < grid.height).then_some(next)
-    }
-
-    /// The least length that this way can have at `goal`.
-    fn estimate(self, goal: Self) -> u32 {
-        self.length + self.column.abs_diff(goal.column) + self.row.abs_diff(goal.row)
     }
 }
