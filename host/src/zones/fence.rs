@@ -19,7 +19,7 @@ pub struct Fence {
 }
 
 impl Zones {
-    /// What lies one step beyond each zone, and beyond the places from which a leg through it begins.
+    /// What lies one step beyond each zone, and at or next to a place from which a leg through it begins.
     pub fn fences(&self, layout: &Layout, game: &Game) -> Vec<Fence> {
         let states = 0..game.state_count() as u32;
         let moves = (states.clone())
@@ -32,9 +32,8 @@ impl Zones {
             own.sort_unstable();
             let spans = self.spans_of(zone).flat_map(|span| self.links_from(span));
             let met = spans.map(|link| (self.spans[link.to as usize].state, link.places.clone()));
-            let near = entries
-                .from(zone)
-                .flat_map(|&it| layout.steps(self.place_of(it), holder));
+            let begins = entries.from(zone).map(|&state| self.place_of(state));
+            let near = begins.flat_map(|place| layout.steps(place, holder).chain([place]));
             let met =
                 met.chain(near.filter_map(|it| Some((self.zone_at(it, holder)?, it..it + 1))));
             let outside = met.filter(|(state, _)| own.binary_search(state).is_err());

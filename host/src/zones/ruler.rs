@@ -7,18 +7,9 @@ const TOTAL: f64 = (1 << 30) as f64;
 
 #[derive(Clone, Copy)]
 pub struct Ruler<'a> {
-    /// `None` if all steps are alike, and so have length 1.
-    scale: Option<Scale<'a>>,
-}
-
-#[derive(Clone, Copy)]
-struct Scale<'a> {
-    graph: &'a Graph,
-    longest: f64,
-    /// The mean of the known lengths as a share of the longest, for a road that has none.
-    mean: f64,
-    /// What the longest road measures.
-    units: f64,
+    /// The graph, the length of its longest road, and what that measures. `None` if all steps are alike,
+    /// and so measure 1.
+    scale: Option<(&'a Graph, f64, f64)>,
 }
 
 impl<'a> Ruler<'a> {
@@ -28,26 +19,20 @@ impl<'a> Ruler<'a> {
         };
         let places = 0..graph.places.len() as Place;
         let roads = places.flat_map(|from| (0..2).flat_map(move |it| graph.lengths(from, it)));
-        let known: Vec<f64> = roads.filter_map(|(_, length)| length).collect();
-        let longest = known.iter().copied().fold(0.0, f64::max);
-        let mean = known.iter().map(|it| it / longest).sum::<f64>() / known.len() as f64;
-        let roads = graph.roads.iter().map(Vec::len).sum::<usize>();
-        let scale = Scale {
-            graph,
-            longest,
-            mean,
-            units: TOTAL / (mean * roads as f64),
-        };
+        let lengths: Vec<f64> = roads.map(|(_, length)| length.unwrap_or(1.0)).collect();
+        let longest = lengths.iter().copied().fold(0.0, f64::max);
+        let total: f64 = lengths.iter().map(|length| length / longest).sum();
+        let differ = lengths.iter().any(|&length| length != longest);
         Self {
-            scale: known.iter().any(|&it| it != longest).then_some(scale),
+            scale: differ.then_some((graph, longest, TOTAL / total)),
         }
     }
 
     /// The length of a step that `holder` can take.
     pub fn length(&self, from: Place, to: Place, holder: usize) -> u32 {
-        self.scale.map_or(1, |scale| {
-            let length = scale.graph.length(from, to, holder);
-            (length.map_or(scale.mean, |it| it / scale.longest) * scale.units).ceil() as u32
+        self.scale.map_or(1, |(graph, longest, units)| {
+            let length = graph.length(from, to, holder).unwrap_or(1.0);
+            (length / longest * units).ceil() as u32
         })
     }
 

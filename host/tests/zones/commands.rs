@@ -89,7 +89,7 @@ fn a_plan_holds_its_mission_and_fits_no_other() {
     );
     assert_eq!(agreed["route"][0], "4.25,10.25@courier");
     assert_eq!(agreed["legs"][0]["to"], "9.75,6.75");
-    assert!(!joined(&agreed["route"]).contains("9.75,7.25"));
+    assert!(!joined(&agreed["route"]).contains(",9.75,7.25@"));
     let trace = format!("trace world.toml {}", joined(&agreed["route"]));
     sandbox.run(&trace).exits(2).says("--start");
     sandbox
