@@ -3,6 +3,7 @@
 use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
 
+use super::query::reached;
 use super::{Course, Leg, Mission};
 use crate::console::{counted, listed};
 use crate::input::{Delivery, Layout, Place};
@@ -19,6 +20,12 @@ pub fn describe_route(mission: &Mission, path: &[Node]) -> Vec<String> {
         Some((course, delivery)) => describe_course(mission, delivery, &course),
         None => describe_turns(mission, path),
     };
+    let model = &mission.model;
+    let is_stuck =
+        |end: Node| reached(model, |_| true).all(|it| model.outcome(it) == model.outcome(end));
+    if !model.is_default_mission() && matches!(path, &[end] if is_stuck(end)) {
+        lines.push("from this start, no play ends in another outcome".to_owned());
+    }
     let closed = listed(mission.closed_names().iter(), MOST_PLACES);
     lines.extend((!closed.is_empty()).then(|| format!("closed: {closed}")));
     lines

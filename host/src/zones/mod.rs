@@ -75,9 +75,10 @@ struct Span {
 }
 
 impl Zones {
-    /// The zones and their game, in which every state is a start.
-    pub fn find(chart: &Chart) -> (Self, Game) {
-        let (pieces, mut links) = pieces::cut(chart);
+    /// The zones and their game, in which every state is a start. It fails with their number if the map
+    /// has more than `most` spans, each of which takes as much memory as a state.
+    pub fn find(chart: &Chart, most: usize) -> Result<(Self, Game), usize> {
+        let (pieces, mut links) = pieces::cut(chart, most)?;
         let (found, zone_of) = partition::find(chart, &pieces, &links);
         let holder = |piece: u32| pieces[piece as usize].holder;
         links.sort_by_key(|link| link.from);
@@ -125,7 +126,7 @@ impl Zones {
             game.push(owner, chart.lettering.at(place), &mut successors);
         }
         game.starts = (0..count as u32).collect();
-        (zones, game)
+        Ok((zones, game))
     }
 
     pub fn kind(&self, state: u32) -> Kind {

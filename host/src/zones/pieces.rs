@@ -22,12 +22,17 @@ pub(super) struct Link {
     pub places: Range<Place>,
 }
 
-/// The first holder's pieces in the order of their places, then the second's, and all their links.
-pub(super) fn cut(chart: &Chart) -> (Vec<Piece>, Vec<Link>) {
+/// The first holder's pieces in the order of their places, then the second's, and all their links. It
+/// fails with their number if that is above `most`.
+pub(super) fn cut(chart: &Chart, most: usize) -> Result<(Vec<Piece>, Vec<Link>), usize> {
     let landmarks = chart.landmarks.iter().flat_map(|&place| [place, place + 1]);
     let mut cuts: Vec<Place> = chart.lettering.changes().chain(landmarks).collect();
     cuts.sort_unstable();
     let spans = [0, 1].map(|holder| spans(chart.layout, holder, &cuts));
+    let count = spans[0].len() + spans[1].len();
+    if count > most {
+        return Err(count);
+    }
     let offsets = [0, spans[0].len() as u32];
 
     let mut links = Vec::new();
@@ -68,7 +73,7 @@ pub(super) fn cut(chart: &Chart) -> (Vec<Piece>, Vec<Link>) {
         let piece = move |places| Piece { places, holder };
         spans.into_iter().map(piece)
     });
-    (pieces.collect(), links)
+    Ok((pieces.collect(), links))
 }
 
 /// Ascending places, with consecutive ones joined.

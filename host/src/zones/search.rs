@@ -108,7 +108,8 @@ impl<'a> Search<'a> {
         let mut found = Found {
             targets,
             tips: vec![None; targets.len()],
-            longest: None,
+            missing: targets.len(),
+            longest: 0,
         };
         let mut heap = BinaryHeap::from([Reverse(Tip {
             length: 0,
@@ -118,7 +119,7 @@ impl<'a> Search<'a> {
             rival: None,
         })]);
         while let Some(Reverse(mut tip)) = heap.pop() {
-            if found.longest.is_some_and(|longest| longest <= tip.length) {
+            if found.missing == 0 && found.longest <= tip.length {
                 break;
             }
             if self.is_beaten(&tip) {
@@ -176,8 +177,10 @@ impl<'a> Search<'a> {
 struct Found<'t> {
     targets: &'t [Place],
     tips: Vec<Option<Tip>>,
-    /// Once each target has a way, a length that none is above.
-    longest: Option<u32>,
+    /// How many targets have no way yet.
+    missing: usize,
+    /// A length that no way is above.
+    longest: u32,
 }
 
 impl Found<'_> {
@@ -190,10 +193,8 @@ impl Found<'_> {
         for (index, &target) in (first..).zip(among) {
             let (tip, best) = (to(target), &mut self.tips[index]);
             if best.is_none_or(|best| tip.length < best.length) {
-                *best = Some(tip);
-                let mut tips = self.tips.iter();
-                self.longest =
-                    tips.try_fold(0, |longest, tip| Some(tip.as_ref()?.length.max(longest)));
+                self.missing -= usize::from(best.replace(tip).is_none());
+                self.longest = self.longest.max(tip.length);
             }
         }
     }

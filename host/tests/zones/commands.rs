@@ -221,4 +221,6 @@ fn a_mission_may_start_in_a_part_of_the_map_that_has_no_landmark() {
         "field@b,field@a,pond@a"
     );
     assert_eq!(joined(&negotiate("barn@a")["route"]), "barn@a");
+    (sandbox.run("negotiate world.toml a.toml b.toml --start barn@a"))
+        .prints("no play ends in another outcome");
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use nashveil::input::{Limits, World};
+use nashveil_tests::game::reachable;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestRng, TestRunner};
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -64,12 +65,31 @@ pub struct Map {
 
 impl Map {
     pub fn random(rng: &mut Pcg64) -> Self {
-        let mut map = match rng.random_bool(0.7) {
-            true => Self::grid(rng),
-            false => Self::graph(rng),
-        };
-        map.furnish(rng);
-        map
+        let is_grid = rng.random_bool(0.7);
+        loop {
+            let mut map = if is_grid {
+                Self::grid(rng)
+            } else {
+                Self::graph(rng)
+            };
+            map.furnish(rng);
+            // Most maps with hardly a way from the start are drawn again.
+            if map.reach() > map.names.len() / 2 || rng.random_bool(0.15) {
+                return map;
+            }
+        }
+    }
+
+    /// The places and holders that one move leads to.
+    pub fn moves(&self, (place, holder): (usize, usize)) -> Vec<(usize, usize)> {
+        let steps = self.steps[holder].range((place, 0)..(place + 1, 0));
+        let can_hand_over = self.handovers.contains(&place) && self.open[place][1 - holder];
+        let handover = can_hand_over.then_some((place, 1 - holder));
+        (steps.map(|(step, _)| (step.1, holder)).chain(handover)).collect()
+    }
+
+    fn reach(&self) -> usize {
+        reachable([self.start], |held| self.moves(held)).len()
     }
 
     fn bare(names: Vec<String>, open: Vec<[bool; 2]>, width: usize) -> Self {

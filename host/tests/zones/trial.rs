@@ -167,12 +167,9 @@ fn order(marks: &BTreeMap<String, [u32; 2]>, world: &World) -> Order {
 fn reference(map: &Map, plain: &World, start: (usize, usize), closed: Option<usize>) -> Product {
     let states = 0..2 * map.names.len();
     let moves = |state: usize| {
-        let (place, holder) = (state / 2, state % 2);
-        let steps = map.steps[holder].keys().filter(|step| step.0 == place);
-        let handover =
-            (map.handovers.contains(&place) && map.open[place][1 - holder]).then_some(state ^ 1);
-        let moves = steps.map(|step| 2 * step.1 + holder).chain(handover);
-        moves.filter(|next| Some(next / 2) != closed).collect()
+        let moves = map.moves((state / 2, state % 2)).into_iter();
+        let open = moves.filter(|&(place, _)| Some(place) != closed);
+        open.map(|(place, holder)| 2 * place + holder).collect()
     };
     let letter = |state: usize| {
         let found = plain.find_state(&map.state_name((state / 2, state % 2)));

@@ -18,7 +18,7 @@ use super::Context;
 use crate::document::{Value, entries};
 use crate::game::{Alphabet, Game};
 use crate::maps::{Layout, Place};
-use crate::text::{Limit, Names, Result};
+use crate::text::{Limit, Limits, Names, Result};
 use crate::zones::{Chart, Lettering, Zones};
 use effect::Written;
 use states::States;
@@ -110,7 +110,15 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         handovers: handovers.as_deref(),
     };
     let (states, mut game) = if has_zones {
-        let (zones, game) = Zones::find(&chart);
+        let most_spans = context
+            .limits
+            .get(Limit::Nodes)
+            .max(Limits::default().nodes);
+        let (zones, game) = Zones::find(&chart, most_spans).map_err(|count| {
+            let finding = format!("the map's open places fall into {count} stretches");
+            map.unwrap_or(section)
+                .locate(context.limits.exceeded(Limit::Nodes, &finding))
+        })?;
         check_states(game.state_count())?;
         (States::Zones(zones), game)
     } else {
