@@ -34,10 +34,13 @@ impl Places<'_> {
     }
 
     /// The one landmark with this name, or at the place or label that it names.
-    pub fn find(&self, name: &str) -> Result<u32> {
-        let mut landmarks = self.gazetteer.landmarks.iter();
-        if let Some(index) = landmarks.position(|it| it.name == name) {
-            return Ok(index as u32);
+    pub fn find(&self, name: &str, player: Player) -> Result<u32> {
+        let sites = (self.gazetteer.sites.iter()).zip(&self.mission.world.game.owners);
+        let named =
+            sites.filter(|(site, _)| self.gazetteer.landmarks[site.landmark as usize].name == name);
+        // Two vehicles' zones may have the same name.
+        if let Some((site, _)) = named.max_by_key(|&(_, &it)| usize::from(it) == player.index()) {
+            return Ok(site.landmark);
         }
         match self.terms(None, &[name.to_owned()])?.1[..] {
             [landmark] => Ok(landmark),
@@ -48,8 +51,11 @@ impl Places<'_> {
         }
     }
 
+    /// A partner's mission may close a landmark that this vehicle does not know.
     pub fn describe(&self, landmark: u32) -> Value {
-        let landmark = &self.gazetteer.landmarks[landmark as usize];
+        let Some(landmark) = self.gazetteer.landmarks.get(landmark as usize) else {
+            return json!({ "name": format!("unknown landmark {landmark}"), "position": null });
+        };
         let on_map = self.mission.world.delivery().zip(landmark.place);
         let position = on_map.and_then(|(delivery, place)| delivery.layout.waypoint(place));
         json!({ "name": landmark.name, "position": position })

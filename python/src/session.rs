@@ -158,25 +158,22 @@ impl Session<'_> {
     }
 
     pub fn report_at(&mut self, report: fn(u32) -> Report, landmark: &str) -> Result<()> {
-        self.report(report(self.places.find(landmark)?))
+        self.report(report(self.places.find(landmark, self.player)?))
     }
 
     pub fn set_player(&mut self, path: &Path) -> Result<()> {
         let (mission, mut words) = (self.places.mission, Vec::new());
         let profile = self.context.load_player(path, mission.world)?;
-        let unfit = || {
-            let cause = format!(
-                "only a veiled `{}` can take the place of a veiled one",
-                self.name()
-            );
-            Failure::input(cause).in_file(path)
-        };
         let veil = profile.veil(mission, &mut words)?;
         let veil = veil.filter(|_| profile.player() == self.player);
-        let (veil, unfit) = (veil.ok_or_else(unfit)?, unfit());
-        match self.vehicle.set_veil(veil, profile.file.settings.concede) {
-            Err(Error::Config) => Err(unfit),
-            result => result.map_err(|it| self.explain(it)),
+        let concedes = profile.file.settings.concede;
+        match veil.map(|veil| self.vehicle.set_veil(veil, concedes)) {
+            None | Some(Err(Error::Config)) => {
+                let name = self.name();
+                let cause = format!("only a veiled `{name}` can take the place of a veiled one");
+                Err(Failure::input(cause).in_file(path))
+            }
+            Some(result) => result.map_err(|it| self.explain(it)),
         }
     }
 

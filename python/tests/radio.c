@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "board.h"
 #include "robot.h"
 
 enum { STEP_MS = 25 };
@@ -32,8 +31,4 @@ bool radio_receive(robot_input *in, uint32_t wait_ms) {
 
 uint32_t clock_ms(void) {
     return now;
-}
-
-void board_exit(int status) {
-    exit(status);
 }

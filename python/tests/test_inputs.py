@@ -66,7 +66,7 @@ def test_the_route_is_as_short_as_networkx_finds(kind, seed):
     nx.add_cycle(graph, range(12))
     for index, (*_, data) in enumerate(graph.edges(data=True)):
         data["weight"] = 1 + (7 * index + seed) % 11 / 2
-    result = errand(graph, 0, 7, handovers=[])
+    result = errand(graph, 0, 7)
     assert result.cost == nx.shortest_path_length(graph, 0, 7, weight="weight")
     assert nx.is_path(graph, list(map(int, places(result))))
 
@@ -97,10 +97,7 @@ def test_an_edge_may_be_for_one_vehicle():
 def test_any_name_comes_back(name):
     graph = nx.Graph([(name, "end")])
     graph.add_nodes_from([(name, {"pos": (0, 0)}), ("end", {"pos": (3, 4)})])
-    try:
-        assert places(errand(graph, name, "end")) == [name, "end"]
-    except InputError as error:
-        assert not name.isprintable() and "control" in str(error)
+    assert places(errand(graph, name, "end")) == [name, "end"]
 
 
 def test_two_nodes_never_become_one_place():

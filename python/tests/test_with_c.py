@@ -19,11 +19,11 @@ WORK = {
 
 
 @pytest.mark.parametrize(("own", "other"), [("drone", "truck"), ("truck", "drone")])
-@pytest.mark.parametrize("mediates", [True, False])
-def test_a_job_with_a_c_vehicle(own, other, mediates, no_deadlock):
+def test_a_job_with_a_c_vehicle(own, other, no_deadlock):
+    """In either language the drone proposes and mediates, and the truck cannot mediate."""
     build, (world, *_) = pathlib.Path(os.environ["BUILD"]), files("woods")
     key = build / "generated/link.key"
-    vehicle = Vehicle(world, world.with_stem(own), key=key, store=own, mediates=mediates)
+    vehicle = Vehicle(world, world.with_stem(own), key=key, store=own, mediates=own == "drone")
     if own == "drone":
         vehicle.propose()
     radio, other_end = socket.socketpair(type=socket.SOCK_SEQPACKET)
