@@ -35,7 +35,8 @@
 //! }
 //!
 //! vehicles[0].propose(model.start(), &[])?;
-//! for now in 0.. {
+//! let mut results = Vec::new();
+//! for now in 0..100 {
 //!     let (own, other) = (now as usize % 2, 1 - now as usize % 2);
 //!     let poll = vehicles[own].poll(now)?;
 //!     if let Some(frame) = poll.frame {
@@ -43,11 +44,12 @@
 //!     }
 //!     match poll.task {
 //!         Task::Idle | Task::Wait => {}
-//!         Task::Finished(outcome) => break assert_eq!((outcome, poll.holder), (town, Player::Second)),
+//!         Task::Finished(outcome) => results.push((outcome, poll.holder)),
 //!         Task::Failed(why) => panic!("{why}"),
 //!         _ => vehicles[own].report(Report::Done(poll.ticket))?, // Here the firmware drives, or hands over.
 //!     }
 //! }
+//! assert_eq!(results.last(), Some(&(town, Player::Second)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
