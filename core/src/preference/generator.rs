@@ -134,7 +134,6 @@ impl<'m> Generator<'m> {
     }
 
     /// Makes the next variation that meets the constraints the candidate, and gives the pair that it adds.
-
     fn vary(&mut self, meter: &mut Meter<'_>) -> Result<Option<Pair>, OutOfSteps> {
         let outcomes = self.outcomes;
         while let Some(pair) = self.next_pair() {

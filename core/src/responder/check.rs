@@ -5,19 +5,15 @@ use crate::watchdog::Watch;
 use crate::{Outcome, Relation};
 
 impl Config<'_> {
-    /// Checks the form of the known statements, and of `terms` as the secrets.
-    pub(crate) fn check_public(
-        &self,
-        terms: &[SecretTerm],
-        outcomes: usize,
-    ) -> Result<(), SetupError> {
+    /// Checks the form of the known statements and of the secrets.
+    pub(crate) fn check_public(&self, outcomes: usize) -> Result<(), SetupError> {
         match self
             .known
             .iter()
             .position(|known| known.constraint(outcomes).is_none())
         {
             Some(index) => Err(SetupError::InvalidKnown(index)),
-            None => check_secrets(terms, outcomes),
+            None => check_secrets(self.secrets, outcomes),
         }
     }
 

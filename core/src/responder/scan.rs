@@ -12,7 +12,6 @@ use crate::{Outcome, ids, solver};
 
 impl Finder<'_> {
     /// Whether one of the first `limit` combinations has a fresh witness; if so, the generator holds it.
-
     pub fn scan(
         &mut self,
         alibi: &Alibi<'_>,

@@ -28,7 +28,7 @@ enum Prospect {
 
 impl Finder<'_> {
     /// Whether there is a fresh witness; if so, the generator holds it.
-
+    // Out of line on boards, so that starting a ledger, which never searches, has none of its frame.
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn search(
         &mut self,
@@ -98,7 +98,6 @@ impl Finder<'_> {
     }
 
     /// Adds each pair that is a component's last chance of a good outcome, until none is left.
-
     fn propagate(
         &mut self,
         alibi: &Alibi<'_>,
@@ -149,7 +148,6 @@ impl Finder<'_> {
     }
 
     /// Whether every region still loses with the pairs taken so far.
-
     fn regions_still_lose(
         &self,
         alibi: &Alibi<'_>,

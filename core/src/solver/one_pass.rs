@@ -77,7 +77,6 @@ pub(crate) fn write_losing(
     // bit `LOST`, which no count or component of a model reaches.
     const LOST: u32 = 1 << 31;
     let mut top = NONE;
-
     for component in model.components() {
         let mut need = match rule(model, player, good, component) {
             Loses::Always => 0,

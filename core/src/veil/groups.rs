@@ -24,7 +24,7 @@ impl<'m> Groups<'m> {
         let (outcomes, watch) = (model.outcome_count(), model.watch);
         let mut scratch =
             Carver::new(scratch, Veil::scratch_words(outcomes)).map_err(SetupError::Memory)?;
-        config.check_public(config.secrets, outcomes)?;
+        config.check_public(outcomes)?;
         let leaders = scratch.take(outcomes);
         leaders
             .iter_mut()
