@@ -49,4 +49,4 @@ cargo package --quiet --no-verify --manifest-path origin/core/Cargo.toml --targe
 mkdir core && tar -xzf packaged/package/nashveil-core-*.crate -C core --strip-components=1
 cp -r "$root/tests/integration/no_std" "$root/Cargo.lock" . && mv Cargo.lock no_std
 sed -i 's|\.\./\.\./\.\./core|../core|' no_std/Cargo.toml
-agrees 'a no_std crate' '^agreed on 2' shared run --quiet --manifest-path no_std/Cargo.toml
+agrees 'a no_std crate' '^agreed on 2' shared run --quiet --manifest-path no_std/Cargo.toml --config profile.dev.debug=false
