@@ -1839,7 +1839,7 @@ typedef struct nashveil_landmark {
 } nashveil_landmark;
 
 /**
- * A rectangle that the holder must not enter on a leg in `zone`, unless it has one of the leg's own ends.
+ * A rectangle that the holder must not enter on a leg in `zone`, but at the leg's own two ends.
  * `nashveil compile` writes a table of them. Walls and the vehicle's own mask are not in it.
  */
 typedef struct nashveil_keep_out {

@@ -101,7 +101,7 @@ pub struct nashveil_landmark {
     pub position: [f64; 2],
 }
 
-/// A rectangle that the holder must not enter on a leg in `zone`, unless it has one of the leg's own ends.
+/// A rectangle that the holder must not enter on a leg in `zone`, but at the leg's own two ends.
 /// `nashveil compile` writes a table of them. Walls and the vehicle's own mask are not in it.
 #[repr(C)]
 pub struct nashveil_keep_out {

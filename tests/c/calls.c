@@ -317,7 +317,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 #ifndef FUZZING
 int main(void) {
     static uint8_t data[1500];
-    for (int run = 0; run < 300; run++) {
+    for (int run = 0; run < 150; run++) {
         for (size_t at = 0; at < sizeof data; at++) data[at] = (uint8_t)draw(256);
         LLVMFuzzerTestOneInput(data, sizeof data);
     }

@@ -12,6 +12,100 @@ fn contents(sandbox: &Sandbox, folder: &str, names: &[&str]) -> Vec<Vec<u8>> {
     names.iter().map(read).collect()
 }
 
+fn run_c(sandbox: &Sandbox, sources: &[&str]) -> Run {
+    let mut compiler = Command::new("cc");
+    compiler.current_dir(sandbox.path("."));
+    compiler.args(["-Wall", "-Wextra", "-Wpedantic", "-Werror", "-o", "main"]);
+    compiler.args(["-I", concat!(env!("CARGO_MANIFEST_DIR"), "/../include")]);
+    Run::of(compiler.args(sources)).exits(0);
+    Run::of(&mut Command::new(sandbox.path("main")))
+}
+
+/// Every file that `compile` writes for this player, with its name.
+fn compiled(scenario: &str, player: &str) -> Vec<(String, Vec<u8>)> {
+    let sandbox = Sandbox::scenario(scenario);
+    sandbox.write("own.toml", format!("privacy = 'veil'\n{player}"));
+    sandbox
+        .run("compile world.toml own.toml --name m --out out")
+        .exits(0);
+    let entries = fs::read_dir(sandbox.path("out"))
+        .unwrap()
+        .map(Result::unwrap);
+    let mut files: Vec<_> = entries
+        .map(|it| {
+            (
+                it.file_name().into_string().unwrap(),
+                fs::read(it.path()).unwrap(),
+            )
+        })
+        .collect();
+    files.sort();
+    assert_eq!(files.len(), 5);
+    files
+}
+
+#[test]
+fn twins_compile_to_the_same_bytes() {
+    let drone = |prefers: &str, secret: &str| {
+        compiled(
+            "delivery",
+            &format!("player = 'drone'\nprefers = [{prefers}]\nsecrets = ['{secret}']"),
+        )
+    };
+    let own = drone("'a > d > b > c > elsewhere'", "a > b");
+    assert!(own == drone("'b > d > a > c > elsewhere'", "a > b"));
+    // Nor does it show how the file was worded.
+    assert!(own == drone("'c > elsewhere', 'a > c', 'b > d > a'", "b > a"));
+    assert!(own != drone("'a > d > b > elsewhere > c'", "a > b"));
+
+    let picker = |prefers: &str| {
+        compiled(
+            "warehouse",
+            &format!(
+                "player = 'picker'\nprefers_goals = [{prefers}]\nsecrets_goals = ['rushed > chilled']"
+            ),
+        )
+    };
+    let own = picker("'rushed > chilled'");
+    assert!(own == picker("'chilled > rushed'"));
+    assert!(own != picker("'rushed > chilled', 'shipped > weighed'"));
+}
+
+#[test]
+fn firmware_gets_each_landmark_and_what_to_keep_out_of() {
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "m.map",
+        "type octile\nheight 3\nwidth 6\nmap\n......\n......\n......\n",
+    );
+    sandbox.write(
+        "world.toml",
+        "players = ['drone', 'truck']\ngoals.dry = 'G !pond & F G dock'
+[delivery]\nmap = 'm.map'\nzones = true\nstart = { at = '0,1', holder = 'drone' }\nhandovers = ['0,2']
+destinations = { dock = '5,1' }\nlabels.pond = { from = '2,0', to = '3,1' }",
+    );
+    let run = sandbox.run("compile world.toml --name m --out .");
+    assert!(!run.exits(0).stderr.contains("alike"));
+
+    // It draws the map as the drone must see it on a leg to the dock.
+    let main = r#"#include <stdio.h>
+#include "m.h"
+int main(void) {
+    char map[] = "......\n......\n......\n";
+    const uint32_t zone = m_game.moves[m_game.first_move[M_STATE_5_1_DRONE]];
+    for (const nashveil_keep_out *area = m_keep_out; area->zone != NASHVEIL_NONE; area++)
+        for (int y = area->corners[0][1]; area->zone == zone && y <= area->corners[1][1]; y++)
+            for (int x = area->corners[0][0]; x <= area->corners[1][0]; x++) map[7 * y + x] = area->name[0];
+    const nashveil_landmark dock = m_landmarks[M_LANDMARK_DOCK];
+    printf("%s%s %g %g", map, dock.name, dock.position[0], dock.position[1]);
+    return !m_atlas.sites[zone].inside;
+}
+"#;
+    sandbox.write("main.c", main);
+    let run = run_c(&sandbox, &["m.c", "main.c"]);
+    assert_eq!(run.exits(0).stdout, "..pp..\n..pp.d\n......\ndock 5 1");
+}
+
 #[test]
 fn the_output_does_not_depend_on_the_folder_or_the_run() {
     let [first, second] = ["out", "some/other"].map(|folder| {
@@ -85,20 +179,15 @@ destinations = [{}]\nvehicles.drone.roads = [{}]",
 int main(void) {
     for (int outcome = 0; outcome < M_OUTCOMES; outcome++) puts(m_outcome_names[outcome]);
     puts(m_player_names[1]);
+    puts(m_landmarks[M_LANDMARK_ERROR_X].name);
     return M_OUTCOME_NULL - 7;
 }\n";
     sandbox.write("main.c", main);
     for language in ["-xc", "-xc++"] {
-        let mut compiler = Command::new("cc");
-        compiler.current_dir(sandbox.path("."));
-        compiler.args(["-Wall", "-Wextra", "-Wpedantic", "-Werror"]);
-        compiler.args(["-I", concat!(env!("CARGO_MANIFEST_DIR"), "/../include")]);
-        Run::of(compiler.args(["m.c", "m_drone_private.c", language, "main.c", "-o", "main"]))
-            .exits(0);
-        let run = Run::of(&mut Command::new(sandbox.path("main")));
+        let run = run_c(&sandbox, &["m.c", "m_drone_private.c", language, "main.c"]);
         assert_eq!(
             run.exits(0).stdout,
-            format!("{}\nelsewhere\n*/ truck\n", names.join("\n"))
+            format!("{}\nelsewhere\n*/ truck\n{}\n", names.join("\n"), names[0])
         );
     }
 }

@@ -1,5 +1,6 @@
 //! The C files that every party gets. Nothing here can see a player file.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::syntax::{Constant, Name, constants, literal};
@@ -39,14 +40,17 @@ impl<'a> Public<'a> {
             },
             false => Gazetteer::of(&mission)?,
         };
-        let landmarks = gazetteer.landmarks.iter().filter(|_| !is_large(world));
+        // A zone's inside has a macro as a state, and those of the two holders often share a name.
+        let sites = (gazetteer.sites.iter()).filter(|site| site.inside == 0 && !is_large(world));
+        let numbers: BTreeSet<usize> = sites.map(|site| site.landmark as usize).collect();
+        let landmark = |number: usize| (number, gazetteer.landmarks[number].name.clone());
         Ok(Self {
             name,
             mission,
             players: constants(world.players.iter().cloned().enumerate()),
             outcomes: constants(world.outcomes.iter().cloned().enumerate()),
             states: constants(states_with_macros(world).into_iter().map(named)),
-            landmarks: constants(landmarks.map(|it| it.name.clone()).enumerate()),
+            landmarks: constants(numbers.into_iter().map(landmark)),
             gazetteer,
         })
     }
