@@ -49,7 +49,7 @@ bool has_job(robot_input *in) {
     if (is_over && clock_ms() - over_at > LINGER_MS) board_exit(0);
     if (PLAYER != 0 || has_proposed) return false;
     in->landmark = woods_atlas.sites[WOODS_START_STATE].landmark;
-    in->holder = WOODS_PLAYER_DRONE;
+    in->holder = PLAYER;
     return has_proposed = true;
 }
 
