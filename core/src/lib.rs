@@ -5,14 +5,16 @@
 //! with Partially Ordered Temporal Objectives*. This crate needs no allocator, does no I/O, does not
 //! recurse and does not panic. All memory is the caller's, sized by a function of the model.
 //!
-//! Data flows one way: plain arrays → [`Model`] → [`Responder`]s and [`Mediator`] → [`Plan`] → [`Executor`].
+//! Most firmware needs only a [`Vehicle`], which does whole jobs with a partner. It is made of the parts
+//! shown here. Data flows one way: plain arrays → [`Model`] → [`Responder`]s and [`Mediator`] → [`Plan`] →
+//! [`Executor`].
 //!
 //! ```
 //! use nashveil_core::ledger::Forgetful;
 //! use nashveil_core::mediator::{self, Step};
 //! use nashveil_core::model::{Automaton, Game, Product};
 //! use nashveil_core::responder::{self, SecretTerm};
-//! use nashveil_core::{Mediator, Outcome, Plan, Player, Responder, State, Statement};
+//! use nashveil_core::{Mediator, Outcome, Plan, Player, Responder, State, Statement, Veil};
 //!
 //! // The drone keeps the parcel at the depot or passes it to the truck, which can drive it into town.
 //! // The outcome is where the parcel is when its holder ends the game.
@@ -31,11 +33,14 @@
 //! let mut truck = responder::Config::new(Player::Second, &truck_prefers);
 //! truck.secrets = &secret;
 //!
-//! let [mut a, mut b, mut c] = [[0; 256]; 3];
-//! let mut vehicles = [Responder::new(&model, &drone, &mut a)?, Responder::new(&model, &truck, &mut b)?];
-//! let (order, mut config) = ([town], mediator::Config::default());
-//! config.order = &order;
-//! let mut mediator = Mediator::new(&model, &config, &mut c)?;
+//! let [mut a, mut b, mut c, mut d] = [[0; 256]; 4];
+//! let veil = Veil::new(&model, &truck, &mut a, &mut scratch)?;
+//! let mut vehicles = [
+//!     Responder::new(&model, &drone, &mut b)?,
+//!     Responder::veiled(&model, Player::Second, veil, false, &mut c)?,
+//! ];
+//! let mut mediator = Mediator::new(&model, &mediator::Config::default(), &mut d)?;
+//! vehicles.iter().for_each(|vehicle| mediator.meet(vehicle.player(), vehicle.stance()));
 //!
 //! while let Step::Ask(player, query) = mediator.step() {
 //!     let reply = vehicles[player.index()].ask(query, 0, &mut Forgetful)?;

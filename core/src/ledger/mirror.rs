@@ -17,6 +17,32 @@ const MARK: u8 = 0x80;
 /// Writing to the slots by turns would not do: a newest copy that has decayed looks like one that was
 /// cut short, and going back to the older copy would forget an answer. So each save writes both, and
 /// any intact copy holds every answer that was given.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::ledger::{Mirror, Slots, StoreError};
+/// use nashveil_core::{Player, Responder, responder::Config};
+///
+/// struct Sectors([[u8; 256]; 2]);
+///
+/// impl Slots for Sectors {
+///     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
+///         Ok(buffer.copy_from_slice(&self.0[slot][..buffer.len()]))
+///     }
+///
+///     fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
+///         Ok(self.0[slot][..bytes.len()].copy_from_slice(bytes))
+///     }
+/// }
+///
+/// let (config, mut memory) = (Config::new(Player::First, &[]), [0; 256]);
+/// let mut mirror = Mirror::new(Sectors([[0xff; 256]; 2]));
+/// Responder::new(&model, &config, &mut memory)?.save(&mut mirror)?; // Once, when it is provisioned.
+///
+/// mirror.slots().0[0][20] ^= 1; // One copy decays.
+/// Responder::restore(&model, &config, mirror.load(&mut [0; 256])?, &mut memory)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Mirror<S> {
     slots: S,

@@ -44,6 +44,20 @@ enum Phase {
 /// The paper's Algorithm 1 as a state machine with no I/O. It learns only what the replies say.
 ///
 /// The [crate's front page](crate) shows a whole negotiation.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::mediator::{Config, Step};
+/// use nashveil_core::{Mediator, Player, Query, Reply};
+///
+/// let (order, mut config, mut memory) = ([town], Config::default(), [0; 64]);
+/// config.order = &order;
+/// let mut mediator = Mediator::new(&model, &config, &mut memory)?;
+/// assert!(matches!(mediator.step(), Step::Ask(Player::First, query) if query == Query::region(town)));
+/// mediator.receive(Player::First, Reply::Stop)?;
+/// assert!(matches!(mediator.step(), Step::Stopped(Player::First)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Mediator<'a> {
     plain: bool,
     choose: Choose,

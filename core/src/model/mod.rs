@@ -26,8 +26,19 @@ use layout::{Graph, RECORD, Record, field_of};
 /// The product game, read in place from checked bytes. It holds nothing private.
 ///
 /// Get one from [`Model::open`] or [`Product::prepare`], and one for another start from
-/// [`Model::mission`]. Asking about a node that the model does not
-/// have gives a meaningless answer, and never a panic.
+/// [`Model::mission`]. Asking about a node that the model does not have gives a meaningless answer, and
+/// never a panic.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::{Model, Player};
+///
+/// let stored = model.bytes();
+/// let opened = Model::open(stored, &mut scratch, None)?;
+/// assert_eq!((opened.owner(opened.start()), opened.outcome(opened.start())), (Player::First, depot));
+/// assert!(Model::open(&stored[..stored.len() - 4], &mut scratch, None).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
     words: &'a [Word],

@@ -13,6 +13,20 @@ use crate::watchdog::{Watch, Watchdog};
 ///
 /// Nodes are numbered by state and then by automaton state. So the bytes do not depend on the order
 /// of exploration, and neighbours on a map are neighbours in memory.
+///
+/// ```
+/// use nashveil_core::State;
+/// use nashveil_core::model::{Automaton, Game, Product};
+///
+/// // Two states, one for each player, lead to each other. The automaton remembers if state 1 was visited.
+/// let game = Game::new(State(0), &[0, 1], &[0, 1], &[0, 1, 2], &[1, 0]);
+/// let automaton = Automaton::new(0, 2, &[0, 1, 1, 1], &[0, 1], 2, 0);
+/// let mut buffer = [0; Product::buffer_bytes(4, 4)];
+/// let mut scratch = [0; Product::scratch_words(2, 2, 4, 2)];
+/// let model = Product::build(&game, &automaton, &mut buffer, &mut scratch, None)?.prepare(&mut scratch)?;
+/// assert_eq!(model.node_count(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Product<'a> {
     words: &'a mut [Word],
     watch: Watch<'a>,

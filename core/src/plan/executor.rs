@@ -46,6 +46,21 @@ impl core::error::Error for MoveError {}
 ///
 /// Report every move to it, the vehicle's own too. A vehicle that has itself left the path is told to
 /// end the game at its next turn.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::plan::Action;
+/// use nashveil_core::{Executor, Node, Plan, Player, State};
+///
+/// # let mut bytes = [0; Plan::bytes_for(3, 0)];
+/// let plan = Plan::write(&model, &[0, 1, 2].map(Node), [&[], &[]], &mut bytes)?;
+/// let mut drone = Executor::new(plan, Player::First);
+/// assert_eq!(drone.action(), Action::Move(State(1)));
+/// drone.observe(State(1))?;
+/// drone.observe_end()?; // The truck stops short.
+/// assert_eq!((drone.action(), drone.deviator()), (Action::Finished(ridge), Some(Player::Second)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Executor<'a> {
     plan: Plan<'a>,

@@ -46,6 +46,22 @@ const CONCEDED_SHIFT: u32 = 16;
 ///
 /// A `Plan` is legal: all its moves exist. Whether it is an equilibrium is for
 /// [`Responder::accepts`](crate::Responder::accepts) and [`Plan::flaw`] to say.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::plan::Flaw;
+/// use nashveil_core::{Node, OutcomeSet, Plan, Player};
+///
+/// let mut bytes = [0; Plan::bytes_for(3, 0)];
+/// let plan = Plan::write(&model, &[0, 1, 2].map(Node), [&[], &[]], &mut bytes)?;
+/// assert_eq!(plan.outcome(), town);
+///
+/// // A truck that would rather stop at the ridge gains by leaving this plan.
+/// let better = [1 << ridge.index()];
+/// let flaw = plan.flaw(Player::Second, OutcomeSet::from_words(&better), &mut scratch)?;
+/// assert!(matches!(flaw, Some(Flaw::Pays(deviation)) if deviation.outcome() == ridge));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
     model: &'a Model<'a>,

@@ -32,6 +32,25 @@ use zeroize::Zeroize;
 ///
 /// Every call that lets something out takes a [`Store`], and lets nothing out until the ledger, if there
 /// is one, is in it. The [crate's front page](crate) shows a whole negotiation.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::ledger::Forgetful;
+/// use nashveil_core::responder::Config;
+/// use nashveil_core::{Player, Query, Reply, Responder, SecretTerm, Statement};
+///
+/// let prefers = [Statement::better(town, ridge), Statement::better(ridge, depot)];
+/// let secrets = [SecretTerm { secret: 0, better: ridge, worse: depot }];
+/// let mut config = Config::new(Player::Second, &prefers);
+/// config.secrets = &secrets;
+/// let mut memory = [0; 256];
+/// let mut truck = Responder::new(&model, &config, &mut memory)?;
+///
+/// // With a ledger it answers truly, until an answer would give the secret away.
+/// assert!(matches!(truck.ask(Query::region(town), 0, &mut Forgetful)?, Reply::Losing(_)));
+/// assert_eq!(truck.ask(Query::punishment(depot), 0, &mut Forgetful)?, Reply::Stop);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Responder<'a> {
     model: &'a Model<'a>,
     player: Player,

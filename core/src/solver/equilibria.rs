@@ -44,6 +44,19 @@ pub fn equilibria_words(model: &Model<'_>) -> usize {
 }
 
 /// Every outcome in which some Nash equilibrium ends.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::{Preorder, Statement, solver};
+///
+/// let ([mut a, mut b], mut memory) = ([[0; 3]; 2], [0; 32]);
+/// let drone = Preorder::new(3, &[Statement::better(town, depot), Statement::better(depot, ridge)], &mut a)?;
+/// let truck = Preorder::new(3, &[Statement::better(ridge, town)], &mut b)?;
+///
+/// // The truck would stop at the ridge, so the drone keeps the parcel.
+/// assert!(solver::equilibria(&model, [&drone, &truck], &mut memory)?.iter().eq([depot]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn equilibria<'m>(
     model: &Model<'_>,
     preferences: [&Preorder<'_>; 2],

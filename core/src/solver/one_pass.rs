@@ -51,6 +51,17 @@ pub fn losing_region_words(model: &Model<'_>) -> usize {
 /// linear in the components and the edges between them.
 ///
 /// It fails if `memory` is too short, or if `good` has not just the words for the model's outcomes.
+///
+/// ```
+#[doc = include_str!("../parcel.txt")]
+/// use nashveil_core::{Node, OutcomeSet, Player, solver};
+///
+/// // The drone wants the town. It cannot force that from anywhere but the town itself.
+/// let good = [1 << town.index()];
+/// let losing = solver::losing_region(&model, Player::First, OutcomeSet::from_words(&good), &mut scratch)?;
+/// assert_eq!([0, 1, 2].map(|node| losing.contains(model.component(Node(node)))), [true, true, false]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn losing_region<'m>(
     model: &Model<'_>,
     player: Player,
