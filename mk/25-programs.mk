@@ -6,7 +6,7 @@ CHECKS += footprint
 BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33 riscv32
 
 # Each has its sources.NAME, and may have flags.NAME. It is built as build/BOARD/NAME.
-MEASURED := footprint model_only footprint_veiled measure uart_drone uart_truck uart_ledger
+MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_drone uart_truck uart_ledger
 PROGRAMS := demo paper planner scenarios building $(MEASURED)
 
 sources.demo = c-examples/demo.c $(RELAY)
@@ -18,6 +18,10 @@ sources.footprint = tests/c/footprint.c $(GRID)
 sources.model_only = $(sources.footprint)
 flags.model_only = -DMODEL_ONLY=1
 sources.footprint_veiled = tests/c/footprint_veiled.c $(VEILED)
+sources.sealed = $(sources.footprint_veiled)
+flags.sealed = '-DSEAL=nashveil_seal_keyed(&seal, plan_bytes)'
+sources.unsealed = $(sources.footprint_veiled)
+flags.unsealed = '-DSEAL=nashveil_seal_none(&seal)'
 sources.measure = tests/c/measure.c $(GRID) $(VEILED)
 
 # vehicle.c on a board, in the woods: the drone mediates, and the truck only answers, veiled or with a ledger.

@@ -1,7 +1,6 @@
 /* The example controller never forgets an answer, and never starts a ledger unasked, whatever its flash does. */
 
 #include "check.h"
-#undef COUNT
 #include "grid_rows_private.h"
 #include "parts.h"
 
