@@ -1,5 +1,6 @@
 //! What the model leaves out of a map: which places its states are at, and how far apart those lie.
 
+use crate::envelope::{as_bytes, digest};
 use crate::memory::bisect;
 use crate::{Model, Node, State};
 
@@ -59,6 +60,13 @@ impl<'a> Atlas<'a> {
             .zip(self.sites)
             .filter(move |(_, site)| site.landmark == landmark)
             .map(|(state, _)| State(state))
+    }
+
+    /// Extends the model's fingerprint to the landmarks and the insides.
+    pub(crate) fn fingerprint(&self, model: &Model<'_>) -> u64 {
+        self.sites.iter().fold(model.fingerprint(), |seed, site| {
+            digest(as_bytes(&[site.landmark, site.inside]), seed, model.watch)
+        })
     }
 
     pub(crate) fn is_inside(&self, state: State) -> bool {

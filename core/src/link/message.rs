@@ -85,17 +85,18 @@ impl Greeting {
     }
 
     /// That of an end that cannot.
-    pub fn newest_only(model: &Model<'_>) -> Greeting {
+    pub fn newest_only(fingerprint: u64) -> Greeting {
         Greeting {
             oldest: VERSION,
-            ..Self::of(model)
+            newest: VERSION,
+            fingerprint,
         }
     }
 
     /// Version 1 cannot say that answers are veiled, so its mediator would take them for a proof.
     pub fn of_vehicle(model: &Model<'_>, stance: Stance) -> Greeting {
         match stance.is_veiled() {
-            true => Self::newest_only(model),
+            true => Self::newest_only(model.fingerprint()),
             false => Self::of(model),
         }
     }

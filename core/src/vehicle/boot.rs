@@ -153,6 +153,7 @@ impl<'a> Engine<'a> {
             service: Service::new(Default::default()),
             session: None,
             is_together: false,
+            is_behind: false,
             outgoing: Frame::new(),
             shown: None,
             ticket: 0,
@@ -184,7 +185,8 @@ impl<'a> Engine<'a> {
         let boots = boots.ok_or(Error::Progress(record::DAMAGED_JOB))?;
         self.life = Life { identity, boots };
         self.outbox.next.run = RunId::counted(identity, boots, 0);
-        self.partner.begin(self.outbox.next);
+        self.partner
+            .begin(self.atlas.fingerprint(self.model), self.outbox.next);
         self.service = Service::new(self.outbox.next);
 
         if !(stored.is_current && self.is_stored_job_sound()) {

@@ -3,7 +3,7 @@
 use super::config::{Layout, Mediation};
 use super::job::{Job, Phase};
 use super::mediation::{Drive, Input, Session};
-use super::partner::{News, Partner, Timer};
+use super::partner::{Concern, News, Partner, Timer};
 use super::record::{self, Life};
 use super::{Error, Failure, Poll, Report, Task};
 use crate::ledger::{Store, StoreError};
@@ -52,6 +52,8 @@ pub(super) struct Engine<'a> {
     /// Whether the partner was last heard to be willing in this very job. Requests do not name their job,
     /// so this is what keeps those for another one out.
     pub is_together: bool,
+    /// Whether the partner was last heard in a later job, which this vehicle has yet to consider.
+    pub is_behind: bool,
     /// The next frame to send, unless it is empty.
     pub outgoing: Frame,
     /// The job and the task that `ticket` stands for.
@@ -165,7 +167,7 @@ impl Engine<'_> {
     #[inline(never)]
     fn take_status(&mut self, arrival: &Arrival<'_>) -> Result<(), Dropped> {
         let mut other = Job::default();
-        match (self.partner).read(arrival, self.seal, self.model, self.outbox.next, &mut other)? {
+        match (self.partner).read(arrival, self.seal, self.outbox.next, &mut other)? {
             News::Status { mediates } => self.hear(&other, mediates),
             News::Mismatch if self.can_give_up() => self.finish(Some(Failure::Mismatch)),
             News::Mismatch => self.partner.is_out_of_touch = true,
@@ -232,12 +234,18 @@ impl Engine<'_> {
         if let Some(drive) = self.driver().filter(|_| self.outgoing.is_empty()) {
             wait_ms = drive(self, Input::Time(now), ledger)?;
         }
-        let watches = self.can_give_up() && self.session.is_none();
+        let concern = match self.job.phase {
+            _ if self.session.is_some() => Concern::None,
+            Phase::Considering | Phase::Willing => Concern::GivesUp,
+            Phase::Accepted => Concern::Waits,
+            Phase::Underway if !self.holds() || self.job.offer.is_some() => Concern::Waits,
+            _ => Concern::None,
+        };
         let timer = match self.outgoing.is_empty() {
-            true => self.partner.timer(now, self.retries, self.player, watches),
+            true => self.partner.timer(now, self.retries, self.player, concern),
             false => Timer::Wait(0),
         };
-        if watches && self.partner.is_silent(self.retries) {
+        if concern == Concern::GivesUp && self.partner.is_silent(self.retries) {
             self.finish(Some(Failure::Silent));
         }
         self.save(progress)?;
@@ -246,7 +254,7 @@ impl Engine<'_> {
             self.outbox
                 .start(self.seal, route, self.partner.quote(), frame);
             self.partner
-                .write(self.model, &self.job, self.mediation.is_some(), frame);
+                .write(&self.job, self.mediation.is_some(), frame);
             self.outbox.finish(self.seal, frame);
             return Ok(0);
         };
@@ -286,9 +294,9 @@ impl Engine<'_> {
 
     fn task(&mut self) -> Task {
         match (self.job.phase, self.job.failure) {
-            (Phase::Idle, _) => Task::Idle,
+            (Phase::Idle, _) if self.is_idle() => Task::Idle,
             (Phase::Considering, _) => Task::Consider,
-            (Phase::Willing | Phase::Accepted, _) => Task::Wait,
+            (Phase::Idle | Phase::Willing | Phase::Accepted, _) => Task::Wait,
             (Phase::Underway, _) => self.task_under_way(),
             (Phase::Over, None) => Task::Finished(self.model.outcome(self.job.node)),
             (Phase::Over, Some(failure)) => Task::Failed(failure),

@@ -46,8 +46,13 @@ impl Engine<'_> {
         matches!(self.job.phase, Phase::Considering | Phase::Willing)
     }
 
+    /// A proposal that is known to stand comes first. Else two busy vehicles would outbid each other for ever.
+    pub fn is_idle(&self) -> bool {
+        self.job.phase == Phase::Idle && (!self.is_behind || self.partner.is_silent(self.retries))
+    }
+
     pub fn propose(&mut self, start: Node, closed: &[u32]) -> Result<(), Error> {
-        if self.job.phase != Phase::Idle {
+        if !self.is_idle() {
             return Err(Error::Busy);
         }
         let fits = start.index() < self.model.node_count()
@@ -77,6 +82,7 @@ impl Engine<'_> {
         // No request that was made for an earlier job is acted on.
         self.service = Service::new(self.outbox.next);
         (self.session, self.is_together, self.plan_bytes) = (None, false, 0);
+        self.is_behind = false;
         self.tell();
         if let Err(failure) = self.write_mission() {
             self.finish(Some(failure));
@@ -173,6 +179,7 @@ impl Engine<'_> {
             },
         }
         self.is_together = other.number == self.job.number && other.phase == Phase::Willing;
+        self.is_behind = other.number > self.job.number && !other.is_over();
     }
 
     /// Takes up a job that is new to this vehicle.

@@ -3,12 +3,12 @@
 //! A status says everything, so only the newest one counts, and one that is lost needs no mending.
 
 use super::job::Job;
+use crate::Player;
 use crate::envelope::as_bytes;
 use crate::link::frame::{Arrival, Dropped, Stamp};
 use crate::link::message::Greeting;
 use crate::link::session::{Freshness, Session};
 use crate::link::{Frame, Retries, Seal};
-use crate::{Model, Player};
 
 const STATUS: u8 = 9;
 
@@ -33,8 +33,20 @@ pub(super) enum Timer {
     Wait(u32),
 }
 
+/// How much a vehicle needs to know that a partner who has heard its status is still there.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Concern {
+    None,
+    /// It waits for the partner, and will show if that falls silent.
+    Waits,
+    /// It will give up if the partner falls silent.
+    GivesUp,
+}
+
 #[derive(Default)]
 pub(super) struct Partner {
+    /// It stands for the model and the sites. With other sites, the two would see one play in two ways.
+    fingerprint: u64,
     session: Session,
     /// The newest status that was acted on.
     heard: Stamp,
@@ -57,7 +69,8 @@ pub(super) struct Partner {
 
 impl Partner {
     /// `first` is the first stamp of this boot.
-    pub fn begin(&mut self, first: Stamp) {
+    pub fn begin(&mut self, fingerprint: u64, first: Stamp) {
+        self.fingerprint = fingerprint;
         self.session = Session::new(first);
         self.must_hear(first);
     }
@@ -78,9 +91,8 @@ impl Partner {
         self.tries > retries.tries.max(1)
     }
 
-    /// Says whether to send a status now, and counts the try. If it `watches`, it also makes sure that a
-    /// partner who is told is still there.
-    pub fn timer(&mut self, now: u32, retries: Retries, player: Player, watches: bool) -> Timer {
+    /// Says whether to send a status now, and counts the try.
+    pub fn timer(&mut self, now: u32, retries: Retries, player: Player, concern: Concern) -> Timer {
         // On a shared channel, two vehicles that once spoke at the same time must not do so for ever.
         let timeout = (retries.timeout_ms).saturating_add(player as u32 * (retries.timeout_ms / 4));
         let slow = timeout.saturating_mul(PATIENCE);
@@ -88,13 +100,14 @@ impl Partner {
             self.sent_at = now;
         }
         if !self.is_owed {
-            let pause = if self.is_silent(retries) {
+            let is_calm = concern == Concern::Waits && self.is_told && self.tries == 0;
+            let pause = if is_calm || self.is_silent(retries) {
                 slow
             } else {
                 timeout
             };
             match pause.checked_sub(now.wrapping_sub(self.sent_at)) {
-                _ if self.is_told && !watches => return Timer::Wait(slow),
+                _ if self.is_told && concern == Concern::None => return Timer::Wait(slow),
                 Some(left @ 1..) => return Timer::Wait(left),
                 _ => (self.tries, self.is_probing) = (self.tries.saturating_add(1), true),
             }
@@ -110,14 +123,14 @@ impl Partner {
     }
 
     /// Appends this vehicle's status.
-    pub fn write(&mut self, model: &Model<'_>, job: &Job, mediates: bool, out: &mut Frame) {
+    pub fn write(&mut self, job: &Job, mediates: bool, out: &mut Frame) {
         let (doubted, words) = (self.doubted.take(), job.words());
         let asks = !self.is_told || self.is_probing || doubted.is_some();
         let flags = (u8::from(asks) * ASKS)
             | (u8::from(doubted.is_none()) * ACKNOWLEDGES)
             | (u8::from(mediates) * MEDIATES);
         self.is_owed = false;
-        Greeting::newest_only(model).write(STATUS, out);
+        Greeting::newest_only(self.fingerprint).write(STATUS, out);
         out.append(&[flags]);
         out.append(as_bytes(words.get(..Job::HEAD).unwrap_or_default()));
         out.append(as_bytes(words.get(job.told()).unwrap_or_default()));
@@ -129,13 +142,12 @@ impl Partner {
         &mut self,
         arrival: &Arrival<'_>,
         seal: Seal<'_>,
-        model: &Model<'_>,
         next: Stamp,
         job: &mut Job,
     ) -> Result<News, Dropped> {
         let (stamp, mut copy) = (arrival.stamp(), Frame::new());
         let (quote, message) = arrival.open(seal, &mut copy)?;
-        let (flags, news) = parse(message, model, job).ok_or(Dropped::Malformed)?;
+        let (flags, news) = parse(message, self.fingerprint, job).ok_or(Dropped::Malformed)?;
         match self.session.admit(stamp, &quote, next) {
             Freshness::Repeated => return Err(Dropped::Stale),
             Freshness::Unproven => {
@@ -152,10 +164,13 @@ impl Partner {
     }
 }
 
-fn parse(message: &[u8], model: &Model<'_>, job: &mut Job) -> Option<(u8, News)> {
+fn parse(message: &[u8], fingerprint: u64, job: &mut Job) -> Option<(u8, News)> {
     let (greeting, rest) = Greeting::parse(message.strip_prefix(&[STATUS])?)?;
     let (&flags, rest) = rest.split_first()?;
-    if Greeting::newest_only(model).mismatch(greeting).is_some() {
+    if Greeting::newest_only(fingerprint)
+        .mismatch(greeting)
+        .is_some()
+    {
         return Some((flags, News::Mismatch));
     }
     let mut given = rest.as_chunks().0.iter();

@@ -99,11 +99,11 @@ impl Engine<'_> {
 
     /// None if the report does not fit.
     pub fn report_under_way(&mut self, report: Report, task: Task) -> Option<()> {
-        let is_holder = self.job.phase == Phase::Underway && self.holds();
-        let may_move = is_holder && self.job.vote == Vote::Open;
+        let may_move =
+            self.job.phase == Phase::Underway && self.holds() && self.job.vote == Vote::Open;
         match (report, task) {
             (Report::Blocked(landmark), _) if !self.is_landmark(landmark) => return None,
-            (Report::Blocked(landmark), _) if is_holder => self.block(landmark),
+            (Report::Blocked(landmark), _) if may_move => self.block(landmark),
             (Report::Blocked(landmark), Task::TakeOver { .. }) => {
                 self.vote(Vote::Blocked(landmark))
             }

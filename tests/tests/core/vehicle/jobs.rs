@@ -447,3 +447,57 @@ fn a_partner_that_was_replaced_in_a_job_does_not_leave_the_other_waiting() {
         });
     }
 }
+
+#[test]
+fn the_loser_of_two_proposals_considers_the_other_before_it_may_propose_again() {
+    with_pair(|pair| {
+        (0..2).for_each(|own| pair.propose(own, &[]));
+        let loser = usize::from(pair.talk()[1] == Task::Failed(Failure::Superseded));
+        pair.done(loser);
+        let start = pair.vehicles[loser].start_at(DOCK, Player::First).unwrap();
+        assert_eq!(pair.vehicles[loser].propose(start, &[]), Err(Error::Busy));
+        assert_eq!(pair.poll(loser).task, Task::Wait);
+        // A winner that falls silent does not hold it up for ever.
+        assert_eq!(
+            (0..400).map(|_| pair.poll(loser).task).last(),
+            Some(Task::Idle)
+        );
+        assert_eq!(pair.talk()[loser], Task::Consider);
+    });
+}
+
+#[test]
+fn a_giver_that_has_let_go_cannot_call_the_way_blocked() {
+    with_pair(|pair| {
+        let door = pair.until_handover();
+        (0..2).for_each(|own| pair.done(own));
+        assert_eq!(
+            pair.vehicles[0].report(Report::Blocked(door)),
+            Err(Error::Report)
+        );
+        assert_eq!(pair.finish(), DELIVERED);
+    });
+}
+
+#[test]
+fn vehicles_with_other_sites_begin_no_job() {
+    with_devices(|mut devices, _, _| {
+        devices[1].config.atlas = Atlas::default();
+        let mut pair = Pair::new(devices);
+        pair.propose(0, &[]);
+        assert_eq!(pair.talk(), [Task::Failed(Failure::Mismatch), Task::Idle]);
+    });
+}
+
+#[test]
+fn a_vehicle_that_waits_shows_when_its_partner_falls_silent() {
+    with_pair(|pair| {
+        pair.propose(0, &[]);
+        pair.work_until(|task| matches!(task, Task::GoTo { .. }));
+        assert!(!pair.poll(1).out_of_touch);
+        let last = (0..400).map(|_| pair.poll(1)).last().unwrap();
+        assert!(last.out_of_touch && last.task == Task::Wait);
+        assert_eq!(pair.finish(), DELIVERED);
+        assert!(!pair.poll(1).out_of_touch);
+    });
+}
