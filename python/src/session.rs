@@ -71,6 +71,11 @@ impl Setup {
         let ledger =
             (!profile.is_veiled()).then(|| FileStore::open(&self.ledger(), "ledger", &fault));
         let mut ledger = ledger.transpose()?;
+        if profile.is_veiled() && self.ledger().exists() {
+            let path = self.ledger();
+            let path = path.display();
+            (context.console).warn(format!("the answers in {path} add to what the veil shows"));
+        }
         if progress.is_blank() {
             if ledger.as_ref().is_some_and(FileStore::is_blank) {
                 let path = self.ledger();

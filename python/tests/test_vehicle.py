@@ -173,6 +173,8 @@ def test_a_ledger_is_private_kept_and_never_started_anew(key, tmp_path):
     assert {stat.S_IMODE(path.stat().st_mode) for path in ledger.parent.iterdir()} == {0o600}
     assert nashveil.negotiate(*files("delivery"), ledgers={"drone": ledger}).outcome == "d"
 
+    with pytest.warns(InputWarning, match="add to what the veil shows"):
+        Vehicle(fleet.world, files("relay")[1], key=key, store="store0").close()
     ledger.write_bytes(blank[:-1])
     with pytest.raises(InputError, match="store0/ledger: the ledger is damaged"):
         fleet.boot(0)
