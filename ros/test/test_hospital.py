@@ -137,7 +137,7 @@ def test_owners_have_their_say_and_a_node_outlives_a_crash(floor):
     assert [place["name"] for place in offer["closed"]] == ["ward"]
     tug.order("done", offer["ticket"] + 1)
     tug.order("decline", offer["ticket"])
-    floor.until(lambda: "failed" in courier.kinds())
+    floor.until(lambda: "failed" in courier.kinds() and "failed" in tug.kinds())
     floor.duty(courier, "idle")
 
     courier.order("mission", "")
