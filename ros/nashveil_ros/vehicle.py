@@ -1,8 +1,8 @@
 """The node. It carries frames and duties between `nashveil.Vehicle` and topics, and decides nothing."""
 
-import contextlib
 import dataclasses
 import json
+import signal
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -12,9 +12,10 @@ import rclpy
 from nashveil import Duty, InputError, Place
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
-from rclpy.executors import ExternalShutdownException
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String, UInt8MultiArray, UInt32
 
 from .driver import Driver, Point
@@ -138,10 +139,16 @@ def _position(place: Place) -> Point:
 
 
 def main() -> int:
-    rclpy.init()
+    # The handlers of rclpy would shut it down in the middle of a callback, which then fails.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    stops: list[int] = []
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda number, _: stops.append(number))
     try:
-        with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
-            rclpy.spin(VehicleNode())
+        node, executor = VehicleNode(), SingleThreadedExecutor()
+        executor.add_node(node)
+        while not stops:
+            executor.spin_once()
     except nashveil.Error as error:
         # It may quote the player file, and the logger would publish that on /rosout.
         print(f"error: {error}", file=sys.stderr)
