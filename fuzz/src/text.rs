@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use nashveil::input::{Limits, PlayerFile, Source, World};
 use nashveil::mission::plan_file::PlanFile;
-use nashveil::mission::{Mission, Profile, Vehicle};
+use nashveil::mission::{Gazetteer, Mission, Profile, Vehicle};
 use tempfile::TempDir;
 
 use crate::Target;
@@ -90,12 +90,13 @@ fn put(name: &str, bytes: &[u8]) -> std::path::PathBuf {
     path
 }
 
-/// A world that loads must give a model, or be past a limit.
+/// A world that loads must give a model and its tables, or be past a limit.
 fn world(bytes: &[u8]) -> bool {
     let path = FOLDER.with(|it| it.path().join("world.toml"));
     let world = World::from_bytes(&path, bytes, &LIMITS).map_err(|error| error.to_string());
     if let Ok(world) = &world
-        && let Err(failure) = Mission::build(world, &LIMITS, &mut Vec::new())
+        && let Err(failure) =
+            Mission::build(world, &LIMITS, &mut Vec::new()).and_then(|it| Gazetteer::of(&it))
     {
         assert!(failure.to_json()["limit"].is_string(), "{failure}");
     }

@@ -33,6 +33,8 @@ pub struct World {
     pub warnings: Vec<String>,
     pub arena: Arena,
     pub(super) naming: Outcomes,
+    /// For each letter, whether a play may begin with it.
+    first_letters: Vec<bool>,
 }
 
 /// Which equilibrium the mediator settles on.
@@ -132,7 +134,10 @@ impl World {
             }
             (None, None) => return Err(root.error("the world needs [game] or [delivery]")),
         };
-        game.start = (start.filter(|&it| (it as usize) < game.state_count())).unwrap_or(game.start);
+        if let Some(start) = start.filter(|&it| (it as usize) < game.state_count()) {
+            // The file may name outcomes that only plays from its own start end in.
+            game.starts.push(std::mem::replace(&mut game.start, start));
+        }
         let has_zones = matches!(&arena, Arena::Delivery(it) if it.zones().is_some());
         let (automaton, naming) = match (automaton, goals, &arena) {
             (Some(_), Some(second), _) => {
@@ -157,6 +162,10 @@ impl World {
             }
         };
 
+        let mut first_letters = vec![naming.goals.is_none(); alphabet.letters.len()];
+        for root in game.roots() {
+            first_letters[game.letters[root as usize] as usize] = true;
+        }
         let choices = [("first", Choose::First), ("best", Choose::Best)];
         Ok(Self {
             players: [0, 1].map(|player| players[player].to_owned()),
@@ -170,6 +179,7 @@ impl World {
             warnings: context.warnings,
             arena,
             naming,
+            first_letters,
         })
     }
 
@@ -229,8 +239,7 @@ impl World {
     /// Whether the automaton is known to be right about the first step of a play from `state`. That of
     /// goals is built only as far as the plays from the game's starts take it.
     pub fn reads_start(&self, state: u32) -> bool {
-        let letter = |state: u32| self.game.letters[state as usize];
-        self.naming.goals.is_none() || self.game.roots().any(|root| letter(root) == letter(state))
+        self.first_letters[self.game.letters[state as usize] as usize]
     }
 }
 

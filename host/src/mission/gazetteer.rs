@@ -19,7 +19,8 @@ pub struct Gazetteer {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Landmark {
-    /// That of a destination, or of a label that is nowhere else; or else that of the place or zone.
+    /// That of a destination, or of a label that is nowhere else; or else that of the place. A zone has that
+    /// of its state.
     pub name: String,
     /// `None` in a `[game]`.
     pub place: Option<Place>,
@@ -58,18 +59,13 @@ impl Gazetteer {
 }
 
 fn landmark(world: &World, state: u32) -> Landmark {
-    let Some(delivery) = world.delivery() else {
-        let name = world.state_name(state);
-        return Landmark { name, place: None };
+    let place = world.delivery().map(|it| it.place_of(state));
+    let name = match world.delivery().zip(place) {
+        Some((delivery, place)) if !delivery.is_inside(state) => (delivery.name_at(place))
+            .map_or_else(|| delivery.layout.place_name(place), str::to_owned),
+        _ => world.state_name(state),
     };
-    let place = delivery.place_of(state);
-    let given = delivery
-        .name_at(place)
-        .filter(|_| !delivery.is_inside(state));
-    Landmark {
-        name: given.map_or_else(|| delivery.site_name(state), str::to_owned),
-        place: Some(place),
-    }
+    Landmark { name, place }
 }
 
 fn keep_out(world: &World, delivery: &Delivery) -> Vec<KeepOut> {

@@ -6,7 +6,7 @@ use super::Mission;
 use super::terms::start_node;
 use crate::failure::{Failure, Result};
 use crate::game::Game;
-use crate::input::{Delivery, Place};
+use crate::input::{Delivery, InputError, Limit, Place};
 use crate::zones::{Ruler, Search, Zones};
 
 /// Past this many, the ways of zones take longer and more memory than the map without zones would.
@@ -156,7 +156,10 @@ impl Surveyor<'_> {
         if count > MOST_WAYS {
             let cause = format!("the zones have so many landmarks that {count} legs join them");
             let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
-            return Err(Failure::input(cause).with_hint(hint));
+            return Err(Failure::from(InputError {
+                limit: Some(Limit::Nodes),
+                ..InputError::new(cause).with_hint(hint)
+            }));
         }
         for (zone, from) in entries {
             let place = self.zones.place_of(from);

@@ -224,3 +224,15 @@ fn a_mission_may_start_in_a_part_of_the_map_that_has_no_landmark() {
     (sandbox.run("negotiate world.toml a.toml b.toml --start barn@a"))
         .prints("no play ends in another outcome");
 }
+
+#[test]
+fn trace_follows_a_play_from_a_start_that_the_model_lacks() {
+    let goals = "[goals]\nearly = 'goal'\nlate = '!goal & F goal'\n[known]\na = ['late > none']";
+    let sandbox = roads(&format!(
+        "vehicles.a.one_way = [['dock', 'shelf']]\n{goals}"
+    ));
+    let traced = sandbox.json("trace world.toml shelf@a --start shelf@a", 0);
+    assert_eq!(traced["outcome"], "early");
+    (sandbox.run("draw world.toml --start shelf@a").exits(2))
+        .says("no mission that starts at `shelf@a`");
+}
