@@ -8,5 +8,6 @@ mod driving;
 mod equivalence;
 mod maps;
 mod radius;
+mod search;
 mod stability;
 mod trial;
