@@ -40,10 +40,10 @@ pub(super) fn derive(
         components: 0,
         placed: 0,
     };
-    for (unseen, count) in UNSEEN
-        .into_iter()
-        .zip([layout::FIRST_PLAYERS, layout::COMPONENTS])
-    {
+    for &(unseen, count) in &[
+        (UNSEEN[0], layout::FIRST_PLAYERS),
+        (UNSEEN[1], layout::COMPONENTS),
+    ] {
         tarjan::split(*graph, unseen, (rank, stack, cursors), &mut found, watch)?;
         counts.emit(count, found.components as u32)?;
     }

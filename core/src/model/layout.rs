@@ -75,13 +75,13 @@ pub(super) struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// Finds the graph in a model's words, and gives the words after it too.
     pub fn locate(words: &'a [Word]) -> Result<(Graph<'a>, &'a [Word]), Refused> {
-        let [nodes, edges] = [NODES, EDGES].map(|field| read(words, field) as usize);
+        let (nodes, edges) = (read(words, NODES) as usize, read(words, EDGES) as usize);
         let outcomes = usize::from(read(words, OUTCOMES) as u16);
-        if !(1..=MAX_OUTCOMES).contains(&outcomes) {
+        if !matches!(outcomes, 1..=MAX_OUTCOMES) {
             return Err(Refused(OUTCOMES));
         }
         let (records, rest) = (words.get(HEADER..))
-            .filter(|_| (1..=MAX_NODES).contains(&nodes))
+            .filter(|_| matches!(nodes, 1..=MAX_NODES))
             .and_then(|rest| rest.split_at_checked((nodes + 1) * RECORD))
             .ok_or(Refused(NODES))?;
         let (edges, rest) = (rest.split_at_checked(edges))

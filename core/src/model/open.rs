@@ -57,7 +57,7 @@ impl<'a> Model<'a> {
         ShortMemory::check(contract::scratch_words(&graph), scratch.len())
             .map_err(OpenError::Scratch)?;
         check(words, &graph, tables, scratch, watch).map_err(content)?;
-        Ok(Model::view(words, watch))
+        Ok(Model::assemble(words, graph, tables, watch))
     }
 }
 
@@ -93,8 +93,9 @@ fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), Refused> {
     let (mut last_key, mut last_edge) = (0, 0);
     for (node, record) in graph.records.iter().enumerate() {
         watch.tick(node);
-        let [state, memory, outcome_and_owner, first_edge] = record.map(u32::from_le_bytes);
-        let key = u64::from(state) << 32 | u64::from(memory);
+        let first_edge = read(record, layout::FIRST_EDGE);
+        let key = u64::from(read(record, layout::STATE)) << 32
+            | u64::from(read(record, layout::AUTOMATON_STATE));
         let is_in_order = match node {
             0 => first_edge == 0,
             _ if node == graph.nodes() => first_edge as usize == graph.edges.len(),
@@ -102,7 +103,7 @@ fn check_records(graph: &Graph<'_>, watch: Watch<'_>) -> Result<(), Refused> {
         };
         if !is_in_order
             || first_edge < last_edge
-            || (outcome_and_owner >> 1) as usize >= graph.outcomes
+            || (read(record, layout::OUTCOME_AND_OWNER) >> 1) as usize >= graph.outcomes
         {
             return Err(Refused(HEADER + node * RECORD));
         }

@@ -125,7 +125,7 @@ impl<'p, 's> Walk<'p, 's> {
     }
 
     fn first_finding(&mut self, player: Player, good: Set<'_, Outcome>) -> Option<Finding> {
-        for deviator in [player.other(), player] {
+        for &deviator in &[player.other(), player] {
             // Whether the other gains is not this check's concern, but its deviations show an improper punishment.
             let good = (deviator == player).then_some(good);
             if let Some(finding) = self.explore(deviator, good) {

@@ -223,7 +223,7 @@ impl<'a> Plan<'a> {
                     .ok_or(PlanError::Path(index))?,
             );
         }
-        for punisher in Player::BOTH {
+        for &punisher in &Player::BOTH {
             let mut previous = None;
             for (index, (at, to)) in self.punishment(punisher).enumerate() {
                 model.watch.tick(index);

@@ -1,10 +1,27 @@
 //! Checking a config, for a ledger and for a veil alike.
 
 use super::{Config, SecretTerm, SetupError};
+use crate::preference::PreferenceError;
 use crate::watchdog::Watch;
-use crate::{Outcome, Relation};
+use crate::{Outcome, Relation, Statement};
 
 impl Config<'_> {
+    /// Checks the form of every statement and secret, for a model with so many outcomes. Starting a
+    /// responder finds the same faults, but only once it has written to its memory.
+    pub fn check(&self, outcomes: usize) -> Result<(), SetupError> {
+        let is_wrong = |it: &Statement| {
+            it.pair(outcomes).is_none()
+                || !matches!(
+                    it.relation,
+                    Relation::BETTER | Relation::AT_LEAST | Relation::SAME
+                )
+        };
+        match self.prefers.iter().position(is_wrong) {
+            Some(index) => Err(SetupError::Preference(PreferenceError::Invalid(index))),
+            None => self.check_public(outcomes),
+        }
+    }
+
     /// Checks the form of the known statements and of the secrets.
     pub(crate) fn check_public(&self, outcomes: usize) -> Result<(), SetupError> {
         match self
