@@ -74,9 +74,362 @@
 #include <stdint.h>
 
 /**
- * The most landmarks that one mission can close.
+ * `NASHVEIL_OK`, or a `NASHVEIL_ERROR_*`. Later releases may add errors.
  */
-#define NASHVEIL_MAX_CLOSED 10
+typedef int32_t nashveil_result;
+
+/**
+ * The call did what it says.
+ */
+#define NASHVEIL_OK 0
+
+struct nashveil_vehicle;
+struct nashveil_vehicle_config;
+struct nashveil_board;
+struct nashveil_duty;
+struct nashveil_detail;
+struct nashveil_traffic;
+struct nashveil_veil;
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * Sets up blank flash. Do it once in a device's life, as a step of its own, and never because a boot has
+ * failed. A ledger that is already there is kept. `memory` is as for `nashveil_vehicle_boot`.
+ *
+ * `identity` and the count of boots keep nonces apart. It must be a serial or random number that NO
+ * PROVISIONING UNDER THIS KEY HAS HAD BEFORE, on this device or another.
+ *
+ * Ownership: keeps nothing; a vehicle that was in `memory` is stale. Threads: any.
+ * Errors: PROVISIONED if the flash has a vehicle's progress; those of `nashveil_vehicle_boot`.
+ * Cost: as `nashveil_vehicle_boot`, and under a ledger as `nashveil_responder_new`.
+ */
+nashveil_result nashveil_vehicle_provision(const struct nashveil_vehicle_config *config,
+                                           const struct nashveil_board *board,
+                                           uint32_t identity,
+                                           uint32_t *memory,
+                                           size_t memory_words,
+                                           struct nashveil_detail *detail);
+
+/**
+ * Checks the model, counts the boot, and goes on from the flash, in the middle of a job if there is one.
+ * It never starts afresh: blank or damaged flash is an error. `nashveil compile` writes the size of
+ * `memory`. A boot that fails leaves the handle not started, unless an argument itself was null or
+ * misaligned.
+ *
+ * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
+ * copies the rest.
+ * Threads: exclusive.
+ * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
+ * its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
+ * Cost: linear in the model and in `memory`, and up to six writes of a slot for each store.
+ */
+nashveil_result nashveil_vehicle_boot(struct nashveil_vehicle *vehicle,
+                                      const struct nashveil_vehicle_config *config,
+                                      const struct nashveil_board *board,
+                                      uint32_t *memory,
+                                      size_t memory_words,
+                                      struct nashveil_detail *detail);
+
+/**
+ * Overwrites the vehicle and its memory with zeros, in a way that the compiler keeps. The flash stays as
+ * it is, for the next boot. The key and the configuration are the caller's to wipe.
+ *
+ * Ownership: gives back all that it kept. Threads: exclusive. Errors: only the common ones.
+ * Cost: linear in the memory, during which the watchdog is not fed.
+ */
+nashveil_result nashveil_vehicle_wipe(struct nashveil_vehicle *vehicle);
+
+/**
+ * Says what to send and what to do. Call it after every other call, and when `wait_ms` is over. `now_ms`
+ * is a clock in milliseconds, which may wrap around.
+ *
+ * After STORE from any of these calls, the call has had its effect. But nothing leaves the vehicle, and
+ * there is no duty, until a later poll has stored it.
+ *
+ * Ownership: `duty->closed` points into the vehicle, until the next call on it. Threads: exclusive.
+ * Errors: STORE. Cost: mostly constant; linear in the model while it mediates.
+ */
+nashveil_result nashveil_vehicle_poll(struct nashveil_vehicle *vehicle,
+                                      uint32_t now_ms,
+                                      struct nashveil_duty *duty);
+
+/**
+ * Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
+ *
+ * Ownership: keeps nothing. Threads: exclusive. Errors: STORE.
+ * Cost: at most that of one query or of one plan's check, and a save.
+ */
+nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
+                                         const uint8_t *bytes,
+                                         size_t length);
+
+/**
+ * Proposes a mission: the player `holder` has the parcel at `landmark`, and nobody enters the `closed`
+ * landmarks. If both vehicles propose at once, one proposal fails as SUPERSEDED.
+ *
+ * Ownership: copies `closed`. Threads: exclusive.
+ * Errors: ORDER unless the duty is IDLE; RANGE if no mission can start there, or a closed landmark does
+ * not exist or is one too many; STORE. Cost: linear in the model, and a save.
+ */
+nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
+                                         uint32_t landmark,
+                                         uint32_t holder,
+                                         const uint32_t *closed,
+                                         size_t closed_count);
+
+/**
+ * Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
+ * speaks of.
+ *
+ * Ownership: keeps nothing. Threads: exclusive.
+ * Errors: ORDER if it does not fit the present duty, which may have changed since the last poll; RANGE,
+ * STORE. Cost: linear in the model, and a save.
+ */
+nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32_t kind, uint32_t about);
+
+/**
+ * Replaces the veil, between jobs or while the duty is CONSIDER; for a ranking that changes with each job.
+ * The veil is not stored: a boot takes the configuration's again.
+ *
+ * Ownership: copies the veil. Threads: exclusive.
+ * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
+ * `nashveil_responder_veiled`.
+ * Cost: linear in the veil.
+ */
+nashveil_result nashveil_vehicle_set_veil(struct nashveil_vehicle *vehicle, const struct nashveil_veil *veil);
+
+/**
+ * Counts the frames since the boot.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_vehicle_traffic(const struct nashveil_vehicle *vehicle,
+                                         struct nashveil_traffic *traffic);
+
+/**
+ * For `ledger_code`. Naming it links the ledger and the search for witnesses.
+ *
+ * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
+ */
+const struct nashveil_code *nashveil_ledger_code(void);
+
+/**
+ * For `mediator_code`. Naming it links the mediator.
+ *
+ * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
+ */
+const struct nashveil_code *nashveil_mediator_code(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+/**
+ * The most bytes in a frame. It is the payload of one MAVLink TUNNEL message.
+ */
+#define NASHVEIL_MAX_FRAME 128
+
+/**
+ * A frame to send. Carry it whole: as one datagram, or through `nashveil_serial_encode`.
+ */
+typedef struct nashveil_frame {
+  /**
+   * How many of `bytes` to send; 0 if there is nothing.
+   */
+  uint32_t length;
+  /**
+   * The frame.
+   */
+  uint8_t bytes[NASHVEIL_MAX_FRAME];
+} nashveil_frame;
+
+/**
+ * A part of the library that is linked only if a configuration names it. It is for the library alone.
+ */
+typedef struct nashveil_code nashveil_code;
+
+/**
+ * What a vehicle is. Take it from the `_VEHICLE_INIT_` macro that `nashveil compile` writes. Both
+ * vehicles need the same model and atlas, and at least one of them must be able to mediate.
+ */
+typedef struct nashveil_vehicle_config {
+  /**
+   * `sizeof(nashveil_vehicle_config)`.
+   */
+  size_t size;
+  /**
+   * The model's bytes.
+   */
+  const uint8_t *model;
+  /**
+   * How many there are.
+   */
+  size_t model_bytes;
+  /**
+   * The landmarks and lengths, or null.
+   */
+  const struct nashveil_atlas *atlas;
+  /**
+   * Its veil, or null if it keeps a ledger.
+   */
+  const struct nashveil_veil *veil;
+  /**
+   * Without a veil, its ranking and secrets.
+   */
+  const struct nashveil_responder_config *ledger;
+  /**
+   * Without a veil, `nashveil_ledger_code`; else null.
+   */
+  const struct nashveil_code *(*ledger_code)(void);
+  /**
+   * How it mediates. The lengths come from `atlas`.
+   */
+  const struct nashveil_mediator_config *mediator;
+  /**
+   * `nashveil_mediator_code`, or null if only the partner mediates.
+   */
+  const struct nashveil_code *(*mediator_code)(void);
+  /**
+   * Room for so many closed landmarks, up to `NASHVEIL_MAX_CLOSED`. With 0 the memory holds no copy of
+   * the model, and a blocked landmark fails the job.
+   */
+  uint32_t most_closed;
+  /**
+   * Room for the plan; 0 is always enough.
+   */
+  uint32_t plan_bytes;
+  /**
+   * How long to wait before a frame is sent again; 0 means 250.
+   */
+  uint32_t timeout_ms;
+  /**
+   * How often one frame is sent before the partner counts as out of touch; 0 means 32.
+   */
+  uint32_t tries;
+} nashveil_vehicle_config;
+
+/**
+ * What a vehicle needs of its hardware. Start from `NASHVEIL_BOARD_INIT`.
+ */
+typedef struct nashveil_board {
+  /**
+   * `sizeof(nashveil_board)`.
+   */
+  size_t size;
+  /**
+   * `NASHVEIL_KEY_BYTES` random bytes that only the two vehicles hold, as from `nashveil keygen`.
+   */
+  const uint8_t *key;
+  /**
+   * Where it keeps its job and counts its boots. `nashveil compile` writes the size, as `_PROGRESS_BYTES`.
+   */
+  const struct nashveil_slots *progress;
+  /**
+   * Where it keeps its ledger. It may be null behind a veil.
+   */
+  const struct nashveil_slots *ledger;
+  /**
+   * Gives fresh, uniform and secret bits. It may be null unless a ledger has cover stops.
+   */
+  uint32_t (*random)(void *context);
+  /**
+   * Passed to `random`.
+   */
+  void *context;
+  /**
+   * It may be null.
+   */
+  const struct nashveil_watchdog *watchdog;
+} nashveil_board;
+
+/**
+ * A handle: one vehicle, from its boot through any number of missions. It talks to its partner in frames,
+ * and tells its firmware what to do. Each call stores what it has changed before it returns.
+ */
+typedef struct nashveil_vehicle {
+  uint64_t private_alignment;
+  size_t private_words[320];
+} nashveil_vehicle;
+
+/**
+ * What to send, what to do, and how the job stands. A duty stays the same, also over a reboot, until it is
+ * reported or the job takes another turn. So one that was done and not yet reported comes again.
+ */
+typedef struct nashveil_duty {
+  /**
+   * A `NASHVEIL_DUTY_*`.
+   */
+  uint32_t kind;
+  /**
+   * It changes with each new duty, so that a late report is not taken for another.
+   */
+  uint32_t ticket;
+  /**
+   * Where the duty takes place: where to go or hand over, and for the other kinds the same as `at`.
+   */
+  uint32_t landmark;
+  /**
+   * With GO_TO, the state that is the inside of the zone to keep to; else `NASHVEIL_NONE`, as for a leg
+   * of a single move.
+   */
+  uint32_t zone;
+  /**
+   * With RESULT, the outcome; `NASHVEIL_NONE` after a failure, and with the other kinds.
+   */
+  uint32_t outcome;
+  /**
+   * With RESULT, a `NASHVEIL_FAILURE_*`.
+   */
+  uint32_t failure;
+  /**
+   * The job's number, the same on both vehicles. It rises, with gaps.
+   */
+  uint32_t job;
+  /**
+   * The landmark where the parcel last was. Until there is a plan, that is the mission's start.
+   */
+  uint32_t at;
+  /**
+   * The player that has the parcel. At no time do both vehicles name themselves.
+   */
+  uint32_t holder;
+  /**
+   * 1 if this vehicle has confirmed a handover, and has not heard the giver's word. Only then can each
+   * name the other as the holder. It must keep the parcel safe, and not move it.
+   */
+  uint32_t taking_over;
+  /**
+   * The player that left the plan first, or `NASHVEIL_NOBODY`.
+   */
+  uint32_t deviator;
+  /**
+   * Bit `k` is set if player `k` conceded. Unless all are 0, the plan need not be an equilibrium.
+   */
+  uint32_t conceded;
+  /**
+   * 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often.
+   */
+  uint32_t out_of_touch;
+  /**
+   * Poll again after at most so many milliseconds. A late poll only delays a repeat.
+   */
+  uint32_t wait_ms;
+  /**
+   * The mission's closed landmarks.
+   */
+  const uint32_t *closed;
+  /**
+   * How many there are.
+   */
+  size_t closed_count;
+  /**
+   * Send it to the partner, unless its length is 0. A failure to send is just one more loss.
+   */
+  struct nashveil_frame frame;
+} nashveil_duty;
 
 /**
  * There is no job, and one can be proposed.
@@ -214,6 +567,13 @@
  * The holder has ended the job where it is, whatever the plan says. Give 0 with it.
  */
 #define NASHVEIL_REPORT_ENDED 6
+
+/**
+ * The most landmarks that one mission can close.
+ */
+#define NASHVEIL_MAX_CLOSED 10
+
+/* What the vehicle's calls share with the low-level ones, and then those. */
 
 /**
  * The version of this ABI. Additions keep it; it rises only if compiled callers would break.
@@ -581,11 +941,6 @@
 #define NASHVEIL_THEN_END 3
 
 /**
- * The most bytes in a frame. It is the payload of one MAVLink TUNNEL message.
- */
-#define NASHVEIL_MAX_FRAME 128
-
-/**
  * The bytes in a key.
  */
 #define NASHVEIL_KEY_BYTES 16
@@ -685,16 +1040,6 @@
  * Every size function and macro counts them in.
  */
 #define NASHVEIL_STAMP_WORDS 2
-
-/**
- * A part of the library that is linked only if a configuration names it. It is for the library alone.
- */
-typedef struct nashveil_code nashveil_code;
-
-/**
- * `NASHVEIL_OK`, or a `NASHVEIL_ERROR_*`. Later releases may add errors.
- */
-typedef int32_t nashveil_result;
 
 /**
  * Where a state of the game is.
@@ -921,66 +1266,6 @@ typedef struct nashveil_mediator_config {
 } nashveil_mediator_config;
 
 /**
- * What a vehicle is. Take it from the `_VEHICLE_INIT_` macro that `nashveil compile` writes. Both
- * vehicles need the same model and atlas, and at least one of them must be able to mediate.
- */
-typedef struct nashveil_vehicle_config {
-  /**
-   * `sizeof(nashveil_vehicle_config)`.
-   */
-  size_t size;
-  /**
-   * The model's bytes.
-   */
-  const uint8_t *model;
-  /**
-   * How many there are.
-   */
-  size_t model_bytes;
-  /**
-   * The landmarks and lengths, or null.
-   */
-  const struct nashveil_atlas *atlas;
-  /**
-   * Its veil, or null if it keeps a ledger.
-   */
-  const struct nashveil_veil *veil;
-  /**
-   * Without a veil, its ranking and secrets.
-   */
-  const struct nashveil_responder_config *ledger;
-  /**
-   * Without a veil, `nashveil_ledger_code`; else null.
-   */
-  const struct nashveil_code *(*ledger_code)(void);
-  /**
-   * How it mediates. The lengths come from `atlas`.
-   */
-  const struct nashveil_mediator_config *mediator;
-  /**
-   * `nashveil_mediator_code`, or null if only the partner mediates.
-   */
-  const struct nashveil_code *(*mediator_code)(void);
-  /**
-   * Room for so many closed landmarks, up to `NASHVEIL_MAX_CLOSED`. With 0 the memory holds no copy of
-   * the model, and a blocked landmark fails the job.
-   */
-  uint32_t most_closed;
-  /**
-   * Room for the plan; 0 is always enough.
-   */
-  uint32_t plan_bytes;
-  /**
-   * How long to wait before a frame is sent again; 0 means 250.
-   */
-  uint32_t timeout_ms;
-  /**
-   * How often one frame is sent before the partner counts as out of touch; 0 means 32.
-   */
-  uint32_t tries;
-} nashveil_vehicle_config;
-
-/**
  * Two areas of storage, numbered 0 and 1, that are erased apart. Give `read`, and either `write` or, for
  * raw flash, `erase` and `program`. They return 0 on success, and a power cut in one may leave anything in
  * its slot. `NASHVEIL_SLOT_BYTES` gives a slot's size. Start from `NASHVEIL_SLOTS_INIT`.
@@ -1029,40 +1314,6 @@ typedef struct nashveil_watchdog {
 } nashveil_watchdog;
 
 /**
- * What a vehicle needs of its hardware. Start from `NASHVEIL_BOARD_INIT`.
- */
-typedef struct nashveil_board {
-  /**
-   * `sizeof(nashveil_board)`.
-   */
-  size_t size;
-  /**
-   * `NASHVEIL_KEY_BYTES` random bytes that only the two vehicles hold, as from `nashveil keygen`.
-   */
-  const uint8_t *key;
-  /**
-   * Where it keeps its job and counts its boots. `nashveil compile` writes the size, as `_PROGRESS_BYTES`.
-   */
-  const struct nashveil_slots *progress;
-  /**
-   * Where it keeps its ledger. It may be null behind a veil.
-   */
-  const struct nashveil_slots *ledger;
-  /**
-   * Gives fresh, uniform and secret bits. It may be null unless a ledger has cover stops.
-   */
-  uint32_t (*random)(void *context);
-  /**
-   * Passed to `random`.
-   */
-  void *context;
-  /**
-   * It may be null.
-   */
-  const struct nashveil_watchdog *watchdog;
-} nashveil_board;
-
-/**
  * More about an error. A call that takes a `detail` accepts null for it, and writes it only when it
  * fails. Each `NASHVEIL_ERROR_*` says which fields it sets; the rest are 0.
  *
@@ -1086,106 +1337,6 @@ typedef struct nashveil_detail {
    */
   uint64_t found;
 } nashveil_detail;
-
-/**
- * A handle: one vehicle, from its boot through any number of missions. It talks to its partner in frames,
- * and tells its firmware what to do. Each call stores what it has changed before it returns.
- */
-typedef struct nashveil_vehicle {
-  uint64_t private_alignment;
-  size_t private_words[320];
-} nashveil_vehicle;
-
-/**
- * A frame to send. Carry it whole: as one datagram, or through `nashveil_serial_encode`.
- */
-typedef struct nashveil_frame {
-  /**
-   * How many of `bytes` to send; 0 if there is nothing.
-   */
-  uint32_t length;
-  /**
-   * The frame.
-   */
-  uint8_t bytes[NASHVEIL_MAX_FRAME];
-} nashveil_frame;
-
-/**
- * What to send, what to do, and how the job stands. A duty stays the same, also over a reboot, until it is
- * reported or the job takes another turn. So one that was done and not yet reported comes again.
- */
-typedef struct nashveil_duty {
-  /**
-   * A `NASHVEIL_DUTY_*`.
-   */
-  uint32_t kind;
-  /**
-   * It changes with each new duty, so that a late report is not taken for another.
-   */
-  uint32_t ticket;
-  /**
-   * Where the duty takes place: where to go or hand over, and for the other kinds the same as `at`.
-   */
-  uint32_t landmark;
-  /**
-   * With GO_TO, the state that is the inside of the zone to keep to; else `NASHVEIL_NONE`, as for a leg
-   * of a single move.
-   */
-  uint32_t zone;
-  /**
-   * With RESULT, the outcome; `NASHVEIL_NONE` after a failure, and with the other kinds.
-   */
-  uint32_t outcome;
-  /**
-   * With RESULT, a `NASHVEIL_FAILURE_*`.
-   */
-  uint32_t failure;
-  /**
-   * The job's number, the same on both vehicles. It rises, with gaps.
-   */
-  uint32_t job;
-  /**
-   * The landmark where the parcel last was. Until there is a plan, that is the mission's start.
-   */
-  uint32_t at;
-  /**
-   * The player that has the parcel. At no time do both vehicles name themselves.
-   */
-  uint32_t holder;
-  /**
-   * 1 if this vehicle has confirmed a handover, and has not heard the giver's word. Only then can each
-   * name the other as the holder. It must keep the parcel safe, and not move it.
-   */
-  uint32_t taking_over;
-  /**
-   * The player that left the plan first, or `NASHVEIL_NOBODY`.
-   */
-  uint32_t deviator;
-  /**
-   * Bit `k` is set if player `k` conceded. Unless all are 0, the plan need not be an equilibrium.
-   */
-  uint32_t conceded;
-  /**
-   * 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often.
-   */
-  uint32_t out_of_touch;
-  /**
-   * Poll again after at most so many milliseconds. A late poll only delays a repeat.
-   */
-  uint32_t wait_ms;
-  /**
-   * The mission's closed landmarks.
-   */
-  const uint32_t *closed;
-  /**
-   * How many there are.
-   */
-  size_t closed_count;
-  /**
-   * Send it to the partner, unless its length is 0. A failure to send is just one more loss.
-   */
-  struct nashveil_frame frame;
-} nashveil_duty;
 
 /**
  * Counts of frames since a vehicle or an end was started. They stop at `UINT32_MAX`.
@@ -1858,11 +2009,6 @@ typedef struct nashveil_keep_out {
 } nashveil_keep_out;
 
 /**
- * The call did what it says.
- */
-#define NASHVEIL_OK 0
-
-/**
  * A pointer or callback that is required is null.
  */
 #define NASHVEIL_ERROR_NULL 1
@@ -2100,134 +2246,6 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * For `ledger_code`. Naming it links the ledger and the search for witnesses.
- *
- * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
- */
-const struct nashveil_code *nashveil_ledger_code(void);
-
-/**
- * For `mediator_code`. Naming it links the mediator.
- *
- * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
- */
-const struct nashveil_code *nashveil_mediator_code(void);
-
-/**
- * Sets up blank flash. Do it once in a device's life, as a step of its own, and never because a boot has
- * failed. A ledger that is already there is kept. `memory` is as for `nashveil_vehicle_boot`.
- *
- * `identity` and the count of boots keep nonces apart. It must be a serial or random number that NO
- * PROVISIONING UNDER THIS KEY HAS HAD BEFORE, on this device or another.
- *
- * Ownership: keeps nothing; a vehicle that was in `memory` is stale. Threads: any.
- * Errors: PROVISIONED if the flash has a vehicle's progress; those of `nashveil_vehicle_boot`.
- * Cost: as `nashveil_vehicle_boot`, and under a ledger as `nashveil_responder_new`.
- */
-nashveil_result nashveil_vehicle_provision(const struct nashveil_vehicle_config *config,
-                                           const struct nashveil_board *board,
-                                           uint32_t identity,
-                                           uint32_t *memory,
-                                           size_t memory_words,
-                                           struct nashveil_detail *detail);
-
-/**
- * Checks the model, counts the boot, and goes on from the flash, in the middle of a job if there is one.
- * It never starts afresh: blank or damaged flash is an error. `nashveil compile` writes the size of
- * `memory`. A boot that fails leaves the handle not started, unless an argument itself was null or
- * misaligned.
- *
- * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
- * copies the rest.
- * Threads: exclusive.
- * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
- * its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
- * Cost: linear in the model and in `memory`, and up to six writes of a slot for each store.
- */
-nashveil_result nashveil_vehicle_boot(struct nashveil_vehicle *vehicle,
-                                      const struct nashveil_vehicle_config *config,
-                                      const struct nashveil_board *board,
-                                      uint32_t *memory,
-                                      size_t memory_words,
-                                      struct nashveil_detail *detail);
-
-/**
- * Overwrites the vehicle and its memory with zeros, in a way that the compiler keeps. The flash stays as
- * it is, for the next boot. The key and the configuration are the caller's to wipe.
- *
- * Ownership: gives back all that it kept. Threads: exclusive. Errors: only the common ones.
- * Cost: linear in the memory, during which the watchdog is not fed.
- */
-nashveil_result nashveil_vehicle_wipe(struct nashveil_vehicle *vehicle);
-
-/**
- * Says what to send and what to do. Call it after every other call, and when `wait_ms` is over. `now_ms`
- * is a clock in milliseconds, which may wrap around.
- *
- * After STORE from any of these calls, the call has had its effect. But nothing leaves the vehicle, and
- * there is no duty, until a later poll has stored it.
- *
- * Ownership: `duty->closed` points into the vehicle, until the next call on it. Threads: exclusive.
- * Errors: STORE. Cost: mostly constant; linear in the model while it mediates.
- */
-nashveil_result nashveil_vehicle_poll(struct nashveil_vehicle *vehicle,
-                                      uint32_t now_ms,
-                                      struct nashveil_duty *duty);
-
-/**
- * Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
- *
- * Ownership: keeps nothing. Threads: exclusive. Errors: STORE.
- * Cost: at most that of one query or of one plan's check, and a save.
- */
-nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
-                                         const uint8_t *bytes,
-                                         size_t length);
-
-/**
- * Proposes a mission: the player `holder` has the parcel at `landmark`, and nobody enters the `closed`
- * landmarks. If both vehicles propose at once, one proposal fails as SUPERSEDED.
- *
- * Ownership: copies `closed`. Threads: exclusive.
- * Errors: ORDER unless the duty is IDLE; RANGE if no mission can start there, or a closed landmark does
- * not exist or is one too many; STORE. Cost: linear in the model, and a save.
- */
-nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
-                                         uint32_t landmark,
-                                         uint32_t holder,
-                                         const uint32_t *closed,
-                                         size_t closed_count);
-
-/**
- * Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
- * speaks of.
- *
- * Ownership: keeps nothing. Threads: exclusive.
- * Errors: ORDER if it does not fit the present duty, which may have changed since the last poll; RANGE,
- * STORE. Cost: linear in the model, and a save.
- */
-nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32_t kind, uint32_t about);
-
-/**
- * Replaces the veil, between jobs or while the duty is CONSIDER; for a ranking that changes with each job.
- * The veil is not stored: a boot takes the configuration's again.
- *
- * Ownership: copies the veil. Threads: exclusive.
- * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of `nashveil_responder_veiled`.
- * Cost: linear in the veil.
- */
-nashveil_result nashveil_vehicle_set_veil(struct nashveil_vehicle *vehicle,
-                                          const struct nashveil_veil *veil);
-
-/**
- * Counts the frames since the boot.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
-nashveil_result nashveil_vehicle_traffic(const struct nashveil_vehicle *vehicle,
-                                         struct nashveil_traffic *traffic);
-
-/**
  * The `NASHVEIL_ABI_VERSION` that the archive was built with. Compare the two once, at start-up.
  *
  * Threads: any. Errors: none. Cost: constant.
@@ -2257,7 +2275,7 @@ nashveil_result nashveil_model_scratch_words(const uint8_t *bytes, size_t length
  * Ownership: keeps `bytes`, which may be in flash and have any alignment; copies `*watchdog`.
  * Threads: exclusive, also of every handle made from `model`.
  * Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, SHORT, OVERLAP.
- * Cost: linear in `length`.
+ * Cost: linear in `length` and in `scratch_words`.
  */
 nashveil_result nashveil_model_open(struct nashveil_model *model,
                                     const uint8_t *bytes,
@@ -2908,7 +2926,7 @@ nashveil_result nashveil_mediator_end_words(const struct nashveil_model *model, 
 /**
  * Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
  *
- * Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies what it needs of the rest.
+ * Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies the rest.
  * Threads: exclusive; `model` and the seals are shared.
  * Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
  * Cost: linear in the components and outcomes.
@@ -3059,7 +3077,8 @@ nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder,
 /* `memory` for a mission with so many closed states. */
 #define NASHVEIL_MISSION_WORDS(nodes, edges, outcomes, closed) \
   (NASHVEIL_STAMP_WORDS +                                      \
-   ((closed) == 0 ? 0 : 10 + 14 * (size_t)(nodes) + 3 * (size_t)(edges) + (size_t)(outcomes) + (size_t)(closed)))
+   ((closed) == 0 ? 0                                          \
+                  : 10 + 14 * (size_t)(nodes) + 3 * (size_t)(edges) + (size_t)(outcomes) + (size_t)(closed)))
 
 /* `memory` and `scratch` for nashveil_veil_build. */
 #define NASHVEIL_VEIL_WORDS(outcomes) (8 + 2 * NASHVEIL_PREFERENCE_WORDS(outcomes))

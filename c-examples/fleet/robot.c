@@ -74,7 +74,8 @@ static bool travel(uint32_t landmark) {
 static uint32_t out_of_the_way(uint32_t zone, uint32_t goal) {
     for (uint32_t move = hospital_game.first_move[zone]; move < hospital_game.first_move[zone + 1]; move++) {
         const uint32_t state = hospital_game.moves[move], landmark = hospital_atlas.sites[state].landmark;
-        const bool is_alike = hospital_game.letters[state] == hospital_game.letters[zone] && hospital_game.owners[state] == self;
+        const bool is_alike = hospital_game.letters[state] == hospital_game.letters[zone] &&
+                              hospital_game.owners[state] == self;
         if (is_alike && landmark != goal && landmark != OWN->at && landmark != the->blocked) return landmark;
     }
     return NASHVEIL_NONE;

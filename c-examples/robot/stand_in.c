@@ -21,7 +21,8 @@ const nashveil_board *robot_start(void) {
     static uint8_t progress_sectors[2 * NASHVEIL_SLOT_BYTES(WOODS_PROGRESS_BYTES)], ledger_sectors[2 * 1024];
     static ram_flash flashes[] = {RAM_FLASH_INIT(progress_sectors), RAM_FLASH_INIT(ledger_sectors)};
     static nashveil_slots progress, ledger;
-    static const nashveil_board board = {.size = sizeof board, .key = link_key, .progress = &progress, .ledger = &ledger};
+    static const nashveil_board board = {
+        .size = sizeof board, .key = link_key, .progress = &progress, .ledger = &ledger};
 
     progress = ram_flash_slots(&flashes[0]);
     ledger = ram_flash_slots(&flashes[1]);

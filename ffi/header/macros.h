@@ -37,7 +37,8 @@
 /* `memory` for a mission with so many closed states. */
 #define NASHVEIL_MISSION_WORDS(nodes, edges, outcomes, closed) \
   (NASHVEIL_STAMP_WORDS +                                      \
-   ((closed) == 0 ? 0 : 10 + 14 * (size_t)(nodes) + 3 * (size_t)(edges) + (size_t)(outcomes) + (size_t)(closed)))
+   ((closed) == 0 ? 0                                          \
+                  : 10 + 14 * (size_t)(nodes) + 3 * (size_t)(edges) + (size_t)(outcomes) + (size_t)(closed)))
 
 /* `memory` and `scratch` for nashveil_veil_build. */
 #define NASHVEIL_VEIL_WORDS(outcomes) (8 + 2 * NASHVEIL_PREFERENCE_WORDS(outcomes))

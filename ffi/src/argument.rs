@@ -11,8 +11,13 @@ use nashveil_core::{Model, Outcome, Player};
 
 /// Checks that a pointer is neither null nor misaligned.
 pub(crate) fn check<T>(pointer: *const T) -> Checked {
-    require(!pointer.is_null(), NASHVEIL_ERROR_NULL)?;
-    require(pointer.is_aligned(), NASHVEIL_ERROR_MISALIGNED)
+    check_address(pointer.addr(), align_of::<T>())
+}
+
+#[inline(never)]
+fn check_address(address: usize, alignment: usize) -> Checked {
+    require(address != 0, NASHVEIL_ERROR_NULL)?;
+    require(address & (alignment - 1) == 0, NASHVEIL_ERROR_MISALIGNED)
 }
 
 /// Copies in a struct that cannot grow.
@@ -22,22 +27,13 @@ pub(crate) unsafe fn read<T: Copy>(pointer: *const T) -> Checked<T> {
     Ok(unsafe { pointer.read() })
 }
 
-/// Checks a pointer to `count` elements, of which an object can have `most`. A larger count is mostly a
-/// negative number.
-#[inline(never)]
-fn check_elements(address: usize, count: usize, alignment: usize, most: usize) -> nashveil_result {
-    match address {
-        0 => NASHVEIL_ERROR_NULL,
-        _ if address & (alignment - 1) != 0 => NASHVEIL_ERROR_MISALIGNED,
-        _ if count > most => NASHVEIL_ERROR_RANGE,
-        _ => NASHVEIL_OK,
-    }
-}
-
+/// Checks a pointer to `count` elements. A count that no object can have is mostly a negative number.
 pub(crate) fn check_array<T>(pointer: *const T, count: usize) -> Checked {
-    let most = isize::MAX as usize / size_of::<T>();
-    let result = check_elements(pointer.addr(), count, align_of::<T>(), most);
-    require(result == NASHVEIL_OK, result)
+    check(pointer)?;
+    require(
+        count <= isize::MAX as usize / size_of::<T>(),
+        NASHVEIL_ERROR_RANGE,
+    )
 }
 
 /// An array to read. An empty one may be null.

@@ -134,9 +134,21 @@ pub(crate) unsafe fn explain(
     }
     let mut detail = nashveil_detail::default();
     let result = run(|| body(&mut detail));
+    // SAFETY: passed on, and it is not misaligned.
+    unsafe { conclude(result, &detail, out) }
+}
+
+/// # Safety
+/// `out` is null or writable.
+#[inline(never)]
+unsafe fn conclude(
+    result: nashveil_result,
+    detail: &nashveil_detail,
+    out: *mut nashveil_detail,
+) -> nashveil_result {
     if result != NASHVEIL_OK && !out.is_null() {
-        // SAFETY: it is neither null nor misaligned.
-        unsafe { out.write(detail) };
+        // SAFETY: it is not null.
+        unsafe { out.write(*detail) };
     }
     result
 }

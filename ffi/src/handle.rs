@@ -368,9 +368,13 @@ impl<H: Handle> Starting<H> {
     /// # Safety
     /// The whole value has been written to its [`place`](Self::place).
     pub unsafe fn finish_in_place(self, anchor: Anchor, basis: Basis) {
-        let tag = tag_of(self.slot.cast(), H::KIND);
         // SAFETY: the slot lies within the caller's struct, which is busy.
-        unsafe { (*self.slot).header = Header { tag, anchor, basis } };
+        unsafe {
+            let header = self.slot.cast::<Header>();
+            (*header).anchor = anchor;
+            (*header).basis = basis;
+            (*header).tag &= !BUSY;
+        }
         core::mem::forget(self);
     }
 }

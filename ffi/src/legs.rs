@@ -163,7 +163,7 @@ pub unsafe extern "C" fn nashveil_legs_observe(
     call!(|| {
         let (mut driver, watchdog) = (handle::enter(legs)?, model::watchdog(legs));
         let Driver { executor, plan } = &mut *driver;
-        let in_use = [plan.bytes(), plan.model().bytes()].map(Span::of);
+        let in_use = [Span::of(plan.bytes()), Span::of(plan.model().bytes())];
         let scratch = Room::new(scratch, scratch_words, &in_use)?;
         let scratch = check_scratch(scratch, plan.model(), watchdog)?;
         executor.observe(State(state), scratch).map_err(move_error)

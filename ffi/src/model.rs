@@ -229,7 +229,7 @@ pub unsafe extern "C" fn nashveil_model_scratch_words(
 /// Ownership: keeps `bytes`, which may be in flash and have any alignment; copies `*watchdog`.
 /// Threads: exclusive, also of every handle made from `model`.
 /// Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, SHORT, OVERLAP.
-/// Cost: linear in `length`.
+/// Cost: linear in `length` and in `scratch_words`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_open(
     model: *mut nashveil_model,
@@ -245,9 +245,7 @@ pub unsafe extern "C" fn nashveil_model_open(
         let bytes = argument::array(bytes, length)?;
         let scratch = Room::new(scratch, scratch_words, &[Span::of(bytes)])?;
         let hook = nashveil_watchdog::read(watchdog)?;
-        let scratch = scratch
-            .up_to(Model::scratch_words(bytes).unwrap_or(0))
-            .zeroed(&hook);
+        let scratch = scratch.zeroed(&hook);
         start(starting, hook, |watchdog| {
             Model::open(bytes, scratch, watchdog).map_err(|error| open_error(error, detail))
         })

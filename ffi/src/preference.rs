@@ -5,7 +5,7 @@ use crate::detail::*;
 use crate::result::*;
 use core::mem::offset_of;
 use nashveil_core::preference::PreferenceError;
-use nashveil_core::responder::{Config, Policy};
+use nashveil_core::responder::{Config, Policy, SetupError};
 use nashveil_core::{Model, Outcome, Preorder, Relation, SecretTerm, Statement};
 
 /// `left > right`: strictly preferred.
@@ -141,44 +141,15 @@ pub(crate) unsafe fn read_config<'a>(
     config.scan_limit = given.scan_limit;
     config.capacity = given.capacity;
 
-    let outcomes = model.outcome_count();
-    let signs = [Relation::BETTER, Relation::AT_LEAST, Relation::SAME];
-    check_statements(config.prefers, outcomes, &signs)
-        .map_err(|index| detail.range(NASHVEIL_INPUT_PREFERS, index))?;
-    let signs = [Relation::BETTER, Relation::NOT_BETTER];
-    check_statements(config.known, outcomes, &signs)
-        .map_err(|index| detail.range(NASHVEIL_INPUT_KNOWN, index))?;
-    check_terms(config.secrets, outcomes)
-        .map_err(|index| detail.range(NASHVEIL_INPUT_SECRETS, index))?;
-    Ok(config)
-}
-
-/// Fails with the index of the first statement at fault.
-fn check_statements(
-    statements: &[Statement],
-    outcomes: usize,
-    signs: &[Relation],
-) -> Result<(), usize> {
-    let is_wrong = |statement: &Statement| {
-        statement.left.max(statement.right).index() >= outcomes
-            || !signs.contains(&statement.relation)
-    };
-    statements.iter().position(is_wrong).map_or(Ok(()), Err)
-}
-
-/// Fails with the index of the first term at fault.
-fn check_terms(terms: &[SecretTerm], outcomes: usize) -> Result<(), usize> {
-    let mut secrets = 0;
-    for (index, term) in terms.iter().enumerate() {
-        let secret = usize::from(term.secret);
-        if (secret != secrets && secret + 1 != secrets)
-            || term.better.max(term.worse).index() >= outcomes
-        {
-            return Err(index);
+    match config.check(model.outcome_count()) {
+        Ok(()) => Ok(config),
+        Err(SetupError::Preference(PreferenceError::Invalid(index))) => {
+            Err(detail.range(NASHVEIL_INPUT_PREFERS, index))
         }
-        secrets = secret + 1;
+        Err(SetupError::InvalidKnown(index)) => Err(detail.range(NASHVEIL_INPUT_KNOWN, index)),
+        Err(SetupError::InvalidSecret(index)) => Err(detail.range(NASHVEIL_INPUT_SECRETS, index)),
+        Err(_) => Err(NASHVEIL_ERROR_INTERNAL),
     }
-    Ok(())
 }
 
 pub(crate) fn preference_error(

@@ -32,26 +32,24 @@ pub const NASHVEIL_STANCE_VEILED: u32 = 2;
 /// The vehicle is veiled, and may concede.
 pub const NASHVEIL_STANCE_CONCEDING: u32 = 3;
 
-/// In the order of their numbers.
-const STANCES: [Stance; 4] = [
-    Stance::Ledger,
-    Stance::Open,
-    Stance::Veiled,
-    Stance::Conceding,
-];
-
 pub(crate) fn stance_number(stance: Stance) -> Checked<u32> {
-    let index = STANCES.iter().position(|&it| it == stance);
-    index
-        .map(|index| index as u32)
-        .ok_or(NASHVEIL_ERROR_INTERNAL)
+    match stance {
+        Stance::Ledger => Ok(NASHVEIL_STANCE_LEDGER),
+        Stance::Open => Ok(NASHVEIL_STANCE_OPEN),
+        Stance::Veiled => Ok(NASHVEIL_STANCE_VEILED),
+        Stance::Conceding => Ok(NASHVEIL_STANCE_CONCEDING),
+        _ => Err(NASHVEIL_ERROR_INTERNAL),
+    }
 }
 
 pub(crate) fn stance_of(number: u32) -> Checked<Stance> {
-    STANCES
-        .get(number as usize)
-        .copied()
-        .ok_or(NASHVEIL_ERROR_RANGE)
+    match number {
+        NASHVEIL_STANCE_LEDGER => Ok(Stance::Ledger),
+        NASHVEIL_STANCE_OPEN => Ok(Stance::Open),
+        NASHVEIL_STANCE_VEILED => Ok(Stance::Veiled),
+        NASHVEIL_STANCE_CONCEDING => Ok(Stance::Conceding),
+        _ => Err(NASHVEIL_ERROR_RANGE),
+    }
 }
 
 /// A question about one outcome.

@@ -134,7 +134,10 @@ unsafe fn start(
         require(store.save.is_some(), NASHVEIL_ERROR_NULL)?;
         let ledger = (ledger.map(|it| argument::array(it.cast(), it.len()))).transpose()?;
         let config = read_config(config, opened, detail)?;
-        let inputs = [opened.bytes(), ledger.unwrap_or_default()].map(Span::of);
+        let inputs = [
+            Span::of(opened.bytes()),
+            Span::of(ledger.unwrap_or_default()),
+        ];
         let room = Room::new(memory.cast(), memory.len(), &inputs)?;
         let needed = Responder::memory_words(opened, &config);
         let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(model), detail)?;

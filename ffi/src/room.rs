@@ -25,8 +25,10 @@ impl Span {
         }
     }
 
-    pub fn overlaps(self, other: Span) -> bool {
-        self.start.max(other.start) < self.end.min(other.end)
+    #[inline(never)]
+    pub fn apart_from(self, others: &[Span]) -> Checked {
+        let overlaps = |other: &Span| self.start.max(other.start) < self.end.min(other.end);
+        require(!others.iter().any(overlaps), NASHVEIL_ERROR_OVERLAP)
     }
 
     pub fn of<T>(array: &[T]) -> Span {
@@ -57,11 +59,7 @@ impl<T: Number> Room<T> {
             return Ok(Room { start, len });
         }
         check_array(start, len)?;
-        let span = Span::new(start, len);
-        require(
-            !others.iter().any(|&other| span.overlaps(other)),
-            NASHVEIL_ERROR_OVERLAP,
-        )?;
+        Span::new(start, len).apart_from(others)?;
         Ok(Room { start, len })
     }
 
@@ -90,16 +88,23 @@ impl<T: Number> Room<T> {
 
     /// The array, cleared. One as large as a model takes long enough to need the watchdog.
     pub fn zeroed<'a>(self, watchdog: &dyn Watchdog) -> &'a mut [T] {
-        const BLOCK: usize = 1024;
-        let mut done = 0;
-        while done < self.len {
-            let count = BLOCK.min(self.len - done);
-            // SAFETY: the block lies within the array, which whoever called `new` vouched for.
-            unsafe { self.start.add(done).write_bytes(0, count) };
-            done += count;
-            watchdog.feed();
-        }
+        // SAFETY: whoever called `new` vouched for the array.
+        unsafe { clear(self.start.cast(), self.len * size_of::<T>(), watchdog) };
         // SAFETY: the array is aligned, not null, ours alone, and now initialised.
         unsafe { slice::from_raw_parts_mut(self.start, self.len) }
+    }
+}
+
+/// # Safety
+/// `start` has so many writable `bytes`.
+unsafe fn clear(start: *mut u8, bytes: usize, watchdog: &dyn Watchdog) {
+    const BLOCK: usize = 1024;
+    let mut done = 0;
+    while done < bytes {
+        let count = BLOCK.min(bytes - done);
+        // SAFETY: the block lies within them.
+        unsafe { start.add(done).write_bytes(0, count) };
+        done += count;
+        watchdog.feed();
     }
 }

@@ -14,7 +14,67 @@ fn generate(root: &Path) -> String {
         .generate()
         .unwrap()
         .write(&mut header);
-    String::from_utf8(header).unwrap()
+    vehicle_first(root, &String::from_utf8(header).unwrap())
+}
+
+/// cbindgen lists all constants, then all types, then all calls. This moves the vehicle's to the front,
+/// calls first. The lines of one item stand together, with a blank line after them.
+fn vehicle_first(root: &Path, header: &str) -> String {
+    let files = fs::read_dir(root.join("src/vehicle")).unwrap();
+    let source: String = files
+        .map(|file| fs::read_to_string(file.unwrap().path()).unwrap())
+        .collect();
+    let mut items: Vec<&str> = header.split("\n\n").collect();
+    let mut take = |wanted: &dyn Fn(&str) -> bool| {
+        let taken: Vec<&str> = items.extract_if(.., |item| wanted(name_of(item))).collect();
+        taken.join("\n\n")
+    };
+    let declares = |kind: &str, name: &str| {
+        [':', '(', ' ']
+            .iter()
+            .any(|end| source.contains(&format!("{kind} {name}{end}")))
+    };
+    let front = [
+        take(&|name| ["nashveil_result", "NASHVEIL_OK"].contains(&name)),
+        [
+            "vehicle",
+            "vehicle_config",
+            "board",
+            "duty",
+            "detail",
+            "traffic",
+            "veil",
+        ]
+        .map(|name| format!("struct nashveil_{name};"))
+        .join("\n"),
+        "#ifdef __cplusplus\nextern \"C\" {\n#endif".to_owned(),
+        take(&|name| declares("extern \"C\" fn", name)),
+        "#ifdef __cplusplus\n}\n#endif".to_owned(),
+        take(&|name| ["NASHVEIL_MAX_FRAME", "nashveil_frame"].contains(&name)),
+        take(&|name| declares("pub struct", name)),
+        take(&|name| declares("pub const", name)),
+        "/* What the vehicle's calls share with the low-level ones, and then those. */".to_owned(),
+    ];
+    let after_includes = items.iter().position(|item| item.starts_with("#include"));
+    let (preamble, rest) = items.split_at(after_includes.unwrap() + 1);
+    [preamble.join("\n\n"), front.join("\n\n"), rest.join("\n\n")].join("\n\n")
+}
+
+/// What an item of cbindgen's declares: a macro, a type or a call.
+fn name_of(item: &str) -> &str {
+    let code = item
+        .strip_prefix("/**")
+        .and_then(|it| it.split_once("*/\n"));
+    let code = code.map_or("", |(_comment, code)| code);
+    let name = match code.split_once(' ') {
+        Some(("#define", rest)) => rest.split(' ').next(),
+        Some(("typedef", _)) => code.trim_end_matches(';').rsplit(' ').next(),
+        _ => code
+            .split('(')
+            .next()
+            .and_then(|it| it.rsplit([' ', '*']).next()),
+    };
+    name.unwrap_or_default()
 }
 
 #[test]

@@ -153,7 +153,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_words(
 
 /// Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
 ///
-/// Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies what it needs of the rest.
+/// Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies the rest.
 /// Threads: exclusive; `model` and the seals are shared.
 /// Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
 /// Cost: linear in the components and outcomes.

@@ -52,10 +52,7 @@ unsafe fn set_up(
             argument::read_growable(board)?,
         );
         let bytes = argument::array(config.model, config.model_bytes)?;
-        require(
-            !memory.span().overlaps(Span::of(bytes)),
-            NASHVEIL_ERROR_OVERLAP,
-        )?;
+        memory.span().apart_from(&[Span::of(bytes)])?;
         let progress = Mirror::new(nashveil_slots::checked(board.progress)?);
         let ledger = match board.ledger.is_null() {
             true => None,

@@ -104,7 +104,8 @@ pub unsafe extern "C" fn nashveil_vehicle_report(
 /// The veil is not stored: a boot takes the configuration's again.
 ///
 /// Ownership: copies the veil. Threads: exclusive.
-/// Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of `nashveil_responder_veiled`.
+/// Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
+/// `nashveil_responder_veiled`.
 /// Cost: linear in the veil.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_set_veil(

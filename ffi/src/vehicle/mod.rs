@@ -1,13 +1,13 @@
 //! A whole vehicle in one handle.
 
 // The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
-pub mod config;
-
-pub mod duty;
-
 pub mod boot;
 
 pub mod job;
+
+pub mod duty;
+
+pub mod config;
 
 use crate::detail::*;
 use crate::handle::{Handle, Kind, NASHVEIL_STAMP_WORDS};
