@@ -170,7 +170,7 @@ nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
  * Proposes a mission: the player `holder` has the parcel at `landmark`, and nobody enters the `closed`
  * landmarks. If both vehicles propose at once, one proposal fails as SUPERSEDED.
  *
- * Ownership: copies `closed`. Threads: exclusive.
+ * Ownership: copies `closed`, which may be the last duty's. Threads: exclusive.
  * Errors: ORDER unless the duty is IDLE; RANGE if no mission can start there, or a closed landmark does
  * not exist or is one too many; STORE. Cost: linear in the model, and a save.
  */

@@ -280,7 +280,9 @@ static nashveil_result make_call(uint32_t call) {
     case 34: return nashveil_legs_action(&it.legs, &out.action, &it.progress);
     case 35: return b == 0 ? nashveil_legs_observe_end(&it.legs) : nashveil_legs_observe(&it.legs, a, scratch, words);
     case 36: return nashveil_vehicle_propose(vehicle, a, b % 3, closed, take(3));
-    case 37: return nashveil_vehicle_report(vehicle, a, b);
+    case 37:
+        if (nashveil_vehicle_poll(vehicle, it.now, &out.duty) != NASHVEIL_OK) out.duty.ticket = b;
+        return nashveil_vehicle_report(vehicle, a, a <= NASHVEIL_REPORT_DECLINED ? out.duty.ticket : b);
     case 38: return nashveil_vehicle_set_veil(vehicle, &it.veils[mostly(who, 2)]);
     case 39: return nashveil_vehicle_poll(vehicle, it.now += a, &out.duty);
     case 40: return a + b == 0 ? nashveil_vehicle_wipe(vehicle) : nashveil_vehicle_traffic(vehicle, &out.traffic);

@@ -228,9 +228,15 @@ static void vehicles(void) {
     REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 2, NULL, 0));
     REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, &nowhere, 1));
     REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, five, COUNT(five)));
+    REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, scratch, NASHVEIL_MAX_CLOSED + 1));
     REFUSED(CONFIG, nashveil_vehicle_set_veil(rows, &veiled_veil_rows));
     REFUSED(RANGE, nashveil_vehicle_set_veil(columns, &veiled_veil_rows));
-    OK(nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, NULL, 0));
+    /* The last mission again, from the list that lies in the vehicle itself. */
+    CHECK(all.duty.closed_count == 1);
+    OK(nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, all.duty.closed, all.duty.closed_count));
+    OK(nashveil_vehicle_poll(columns, 0, &all.duty));
+    CHECK(all.duty.kind == NASHVEIL_DUTY_WAIT && all.duty.closed_count == 1);
+    CHECK(all.duty.closed[0] == GRID_LANDMARK_R2C2);
     REFUSED(ORDER, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, NULL, 0));
     REFUSED(ORDER, nashveil_vehicle_set_veil(columns, &veiled_veil_columns));
     nashveil_vehicle copy = *columns;

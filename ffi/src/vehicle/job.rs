@@ -8,7 +8,7 @@ use crate::handle;
 use crate::link::frame::nashveil_traffic;
 use crate::result::*;
 use crate::veil::{Veiling, nashveil_veil};
-use nashveil_core::vehicle::Error;
+use nashveil_core::vehicle::{Error, MAX_CLOSED};
 
 fn job_error(error: Error) -> nashveil_result {
     vehicle_error(error, &mut nashveil_detail::default())
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn nashveil_vehicle_receive(
 /// Proposes a mission: the player `holder` has the parcel at `landmark`, and nobody enters the `closed`
 /// landmarks. If both vehicles propose at once, one proposal fails as SUPERSEDED.
 ///
-/// Ownership: copies `closed`. Threads: exclusive.
+/// Ownership: copies `closed`, which may be the last duty's. Threads: exclusive.
 /// Errors: ORDER unless the duty is IDLE; RANGE if no mission can start there, or a closed landmark does
 /// not exist or is one too many; STORE. Cost: linear in the model, and a save.
 #[unsafe(no_mangle)]
@@ -68,10 +68,15 @@ pub unsafe extern "C" fn nashveil_vehicle_propose(
     closed_count: usize,
 ) -> nashveil_result {
     call!(|| {
-        let (mut running, closed) = (
-            handle::enter(vehicle)?,
-            argument::array(closed, closed_count)?,
-        );
+        // A retry passes the last duty's `closed`, which lies in the vehicle that is about to change.
+        let given = argument::array(closed, closed_count)?;
+        let mut copy = [0; MAX_CLOSED];
+        let closed = copy.get_mut(..given.len()).ok_or(NASHVEIL_ERROR_RANGE)?;
+        closed
+            .iter_mut()
+            .zip(given)
+            .for_each(|(to, from)| *to = *from);
+        let mut running = handle::enter(vehicle)?;
         let start = running
             .vehicle
             .start_at(landmark, argument::player(holder)?);
