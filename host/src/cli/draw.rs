@@ -64,10 +64,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             .iter()
             .fold(failure, |failure, path| failure.in_file(path))
     };
-    let terms = match (args.terms.terms(&world)?, &plan_file) {
-        (terms, Some(file)) if terms.is_default() => file.terms(&world).map_err(misfit)?,
-        (terms, _) => terms,
-    };
+    let mut terms = args.terms.terms(&world)?;
+    if let Some(file) = &plan_file {
+        terms = terms.or(file.terms(&world).map_err(misfit)?);
+    }
     let mission = mission.with(&terms, &mut copy)?;
     let plan = plan_file.map(|file| file.resolve(&mission, &mut bytes).map_err(misfit));
     let plan = plan.transpose()?;

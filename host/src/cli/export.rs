@@ -17,7 +17,8 @@ const EXAMPLES: &str = "\
 Example:
   nashveil export world.toml drone.toml --outcome d --format pgsolver > query.pg
 
-The game shows which outcomes the player prefers to that one, so it is private.";
+The game shows which outcomes the player prefers to that one, so it is private. For a veiled player
+they are those that may be better, as in its answers.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -51,7 +52,11 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let mission = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&mission, &mut copy)?;
 
-    let good = profile.better_than(outcome)?;
+    let good = match profile.veil(&mission, &mut Vec::new())? {
+        Some(veil) => (veil.may_be_better(outcome).map(Into::into))
+            .ok_or_else(|| Failure::internal("the veil lacks an outcome"))?,
+        None => profile.better_than(outcome)?,
+    };
     let mut memory = zeroed(Game::query_words(&mission.model))?;
     let game = Game::for_query(&mission.model, profile.player(), good.view(), &mut memory)
         .map_err(Failure::internal)?;

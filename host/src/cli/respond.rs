@@ -23,7 +23,9 @@ Examples:
   nashveil respond world.toml truck.toml --serial /dev/ttyUSB0 --key truck.key --ledger truck.ledger
 
 It serves one negotiation after another, until it is killed. It takes whatever mission the mediator tells
-it, unless --start or --closed is given: then it declines every mission but that one.";
+it, unless --start or --closed is given: then it declines every mission but that one. With zones the
+link carries the start's zone and not its place, so only the zone is compared, and sealed pockets without a
+landmark count as one zone. The route is then told from the place of --start, or else from somewhere in the zone.";
 
 /// With `--once`, how long it stays after the end, in case its last reply was lost.
 const LINGER: Duration = Duration::from_secs(1);
@@ -94,7 +96,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let whole = context.build_mission(&world, &mut buffer)?;
     let terms = args.terms.terms(&world)?;
     let wanted = (!terms.is_default()).then(|| whole.with(&terms, &mut copy));
-    let wanted = wanted.transpose()?.map(|it| it.model);
+    let wanted = wanted.transpose()?;
     let mut vehicle = Vehicle::start(&whole, &profile, args.ledger.as_deref(), &mut memory)?;
     let mut line: Box<dyn Line> = match &args.serial {
         Some(device) => Box::new(Serial::open(device, args.baud)?),
@@ -112,7 +114,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let run = transport::fresh_run()?;
     let mut end = VehicleEnd::for_missions(&vehicle.responder, seal, run, states, &mut memory)
         .map_err(Failure::internal)?;
-    if wanted.is_some_and(|it| !it.is_default_mission()) {
+    if wanted.is_some_and(|it| !it.model.is_default_mission()) {
         end.decline_default_mission();
     }
     announce(whole.player_name(profile.player()), &*line, &whole, context)?;
@@ -121,13 +123,15 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     loop {
         if let Some(frame) = line.receive(LINGER / 4)? {
             let served = vehicle.serve(&mut end, &frame, &mut Entropy::System)?;
-            let mut mission = whole;
-            mission.model = end.mission();
-            let is_unwanted = served.event == Some(Event::Mission)
-                && wanted.is_some_and(|wanted| {
-                    wanted.start() != mission.model.start()
-                        || !wanted.closed().eq(mission.model.closed())
-                });
+            let told = end.mission();
+            let own = wanted.filter(|it| {
+                it.model.start() == told.start() && it.model.closed().eq(told.closed())
+            });
+            let is_unwanted =
+                served.event == Some(Event::Mission) && wanted.is_some() && own.is_none();
+            // Only its own mission knows where in a zone the start is.
+            let mut mission = own.unwrap_or(whole);
+            mission.model = told;
             if let Some(event) = served.event {
                 let mut lines = vec![describe(event, &mission)];
                 if let (Event::Ended(_), Some(bytes)) = (event, end.agreed_bytes()) {

@@ -30,6 +30,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let mut world = context.load_world(&args.world)?;
     if let Some(name) = &args.start {
         let start = world.find_state(name).map_err(|it| it.in_file("--start"))?;
+        world.check_first_place(&args.states, name)?;
         world = World::load_starting_at(&args.world, &context.limits, start)?;
     }
     let outcome = world.trace_list(&args.states)?;

@@ -18,7 +18,7 @@ Examples:
   nashveil verify world.toml drone.toml truck.toml --plan plan.json
   nashveil verify world.toml drone.toml --plan plan.json
 
-Without --start and --closed, the plan is checked for the mission that its file names.
+The plan is checked for the mission that its file names; --start and --closed each replace their own part.
 The verdict rests on the true preference. Told to others, it can give a secret away.";
 
 #[derive(clap::Args)]
@@ -61,10 +61,11 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let told = args.terms.terms(&world)?;
-    let mission = match told.is_default() {
-        true => (file.terms(&world))
-            .and_then(|terms| whole.with(&terms, &mut copy).map_err(|it| it.to_string())),
-        false => Ok(whole.with(&told, &mut copy)?),
+    // A start that the model lacks is bad input if the flag gives it, and else a fault of the plan.
+    let mission = match file.terms(&world) {
+        Ok(planned) if told.has_start() => Ok(whole.with(&told.or(planned), &mut copy)?),
+        Ok(planned) => (whole.with(&told.or(planned), &mut copy)).map_err(|it| it.to_string()),
+        Err(reason) => Err(reason),
     };
     let mut bytes = Vec::new();
     let plan = match &mission {

@@ -166,14 +166,6 @@ pub fn compile(
     })
 }
 
-impl Compiled {
-    /// Whether some play satisfies the goal with this index, and whether every play does.
-    pub fn some_and_all(&self, goal: usize) -> (bool, bool) {
-        let satisfied = self.sets.iter().filter(|&set| set >> goal & 1 == 1).count();
-        (satisfied > 0, satisfied == self.sets.len())
-    }
-}
-
 /// The joint automaton, built as far as plays need it.
 struct Joint<'a> {
     dfas: &'a [Dfa],

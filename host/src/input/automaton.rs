@@ -8,7 +8,7 @@ use crate::game::Alphabet;
 use crate::goals::{Dialect, Goal};
 use crate::text::{Limit, Limits, Names, Result};
 
-/// The outcome of a package that ends at no destination.
+/// The outcome of a parcel that ends at no destination.
 const ELSEWHERE: &str = "elsewhere";
 
 /// The table of transitions may have this many entries for each state that the limit allows.
@@ -142,7 +142,7 @@ fn transitions(rules: &[Rule], states: usize, alphabet: &Alphabet) -> Vec<u32> {
     next
 }
 
-/// The automaton whose state is the destination where the package is, or `elsewhere`.
+/// The automaton whose state is the destination where the parcel is, or `elsewhere`.
 pub(super) fn built_in(
     delivery: &Delivery,
     alphabet: &Alphabet,

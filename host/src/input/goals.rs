@@ -2,13 +2,15 @@
 
 use super::Context;
 use super::automaton::Automaton;
+use super::delivery::Delivery;
 use super::formula::Reader;
 use super::outcomes::{GoalSets, NO_GOAL, Outcomes};
 use super::prefltlf::Import;
+use super::reach::never_met;
 use super::steady;
 use crate::document::Value;
 use crate::game::{Alphabet, Game};
-use crate::goals::{self, Bounds, Dialect, Goal, TooLarge};
+use crate::goals::{self, Bounds, Dialect, Goal, GoalSet, TooLarge};
 use crate::text::{InputError, Limit, Limits, Names, Origin, Result, Source};
 
 const DIALECTS: [(&str, Dialect); 3] = [
@@ -29,7 +31,7 @@ pub(super) fn read(
     section: Value,
     game: &Game,
     alphabet: &Alphabet,
-    has_zones: bool,
+    zoned: Option<&Delivery>,
     context: &mut Context,
 ) -> Result<(Automaton, Outcomes)> {
     let limits = context.limits;
@@ -56,7 +58,7 @@ pub(super) fn read(
         nodes: limits.get(Limit::Nodes),
     };
     let refusal = |excess| section.locate(declared.refusal(excess, limits));
-    if has_zones
+    if zoned.is_some()
         && let Some((goal, found)) =
             goals::unsteady(&declared.formulas, &alphabet.letters, bounds).map_err(refusal)?
     {
@@ -65,15 +67,6 @@ pub(super) fn read(
     }
     let compiled =
         goals::compile(&declared.formulas, &alphabet.letters, game, bounds).map_err(refusal)?;
-    for (goal, name) in declared.names.iter().enumerate() {
-        let plays = match compiled.some_and_all(goal) {
-            (false, _) => "no play",
-            (_, true) => "every play",
-            _ => continue,
-        };
-        let warning = format!("{plays} satisfies the goal `{name}`, so it tells no outcomes apart");
-        context.warn(declared.origins[goal].error(warning).to_string());
-    }
 
     let states: Vec<String> = (0..compiled.outcomes.len())
         .map(|state| format!("q{state}"))
@@ -85,6 +78,34 @@ pub(super) fn read(
         outcomes: compiled.outcomes,
         states: states.iter().map(String::as_str).collect(),
     };
+    // With zones, the outcomes are those of plays from any place.
+    let all = 0..compiled.sets.len();
+    let missed = zoned.map(|_| {
+        never_met(
+            all.clone().map(|it| it as u16).collect(),
+            game,
+            &automaton,
+            zoned,
+            limits,
+        )
+    });
+    let missed = missed.unwrap_or_default();
+    let met = all.filter(|&it| !missed.contains(&(it as u16)));
+    let (some, every) = (met.map(|it| compiled.sets[it]))
+        .fold((0, GoalSet::MAX), |(some, every), set| {
+            (some | set, every & set)
+        });
+    let from = zoned.map_or("", Delivery::whence);
+    for (goal, name) in declared.names.iter().enumerate() {
+        let plays = match (some >> goal & 1, every >> goal & 1) {
+            (0, _) => "no play",
+            (_, 1) => "every play",
+            _ => continue,
+        };
+        let warning =
+            format!("{from}{plays} satisfies the goal `{name}`, so it tells no outcomes apart");
+        context.warn(declared.origins[goal].error(warning).to_string());
+    }
     let goals = GoalSets {
         names: declared.names,
         formulas: declared.formulas,

@@ -15,6 +15,7 @@ mod play;
 mod player;
 mod player_text;
 mod prefltlf;
+mod reach;
 mod secret;
 mod settings;
 mod stated;

@@ -3,7 +3,7 @@
 use super::{Arena, Delivery, World};
 use crate::maps::Place;
 use crate::text::comma_list::{first_item, split};
-use crate::text::{InputError, Result, listing};
+use crate::text::{InputError, Result, composed, listing};
 
 impl World {
     /// The outcome of the play `STATE,STATE,..`. With zones it may be given step by step on the map too.
@@ -12,6 +12,18 @@ impl World {
         match zoned.and_then(|delivery| self.steps_on_map(delivery, list)) {
             Some(states) => self.outcome_of(&states?),
             None => self.trace(&self.split_states(list)?),
+        }
+    }
+
+    /// Refuses a play that begins at another place than `start`, even if the two share a zone.
+    pub fn check_first_place(&self, list: &str, start: &str) -> Result<()> {
+        let held =
+            |name: &str| (self.delivery()?).held_named(&composed(name.trim()), &self.players);
+        let mut ends = list.match_indices(',').map(|it| it.0).chain([list.len()]);
+        match held(start).and_then(|start| Some(start == ends.find_map(|end| held(&list[..end]))?))
+        {
+            Some(false) => Err(begins_at(start.trim())),
+            _ => Ok(()),
         }
     }
 
@@ -49,9 +61,7 @@ impl World {
             .flat_map(Delivery::listed_starts);
         let mut starts = [self.game.start].into_iter().chain(listed);
         if !starts.any(|start| states.first() == Some(&start)) {
-            let start = self.state_name(self.game.start);
-            let cause = format!("a play begins at the start state, `{start}`");
-            return Err(InputError::new(cause).with_hint("--start gives another"));
+            return Err(begins_at(&self.state_name(self.game.start)));
         }
         let read = |memory, &state: &u32| {
             self.automaton
@@ -82,6 +92,11 @@ impl World {
         let states = states.filter_map(|(place, holder)| delivery.state_at(place, holder));
         Some(check_moves(&steps, moves, name).map(|()| states.collect()))
     }
+}
+
+fn begins_at(start: &str) -> InputError {
+    let cause = format!("a play begins at the start state, `{start}`");
+    InputError::new(cause).with_hint("--start gives another")
 }
 
 fn check_moves(

@@ -138,21 +138,24 @@ impl World {
             // The file may name outcomes that only plays from its own start end in.
             game.starts.push(std::mem::replace(&mut game.start, start));
         }
-        let has_zones = matches!(&arena, Arena::Delivery(it) if it.zones().is_some());
+        let zoned = match &arena {
+            Arena::Delivery(delivery) if delivery.zones().is_some() => Some(&**delivery),
+            _ => None,
+        };
         let (automaton, naming) = match (automaton, goals, &arena) {
             (Some(_), Some(second), _) => {
                 return Err(second.error("outcomes come from [automaton] or [goals], not both"));
             }
             (Some(section), None, _) => {
                 let (automaton, naming) = automaton::read(section, &alphabet, limits)?;
-                if has_zones {
+                if zoned.is_some() {
                     steady::check_automaton(&automaton, &alphabet)
                         .map_err(|it| section.locate(it))?;
                 }
                 (automaton, naming)
             }
             (None, Some(section), _) => {
-                goals::read(section, &game, &alphabet, has_zones, &mut context)?
+                goals::read(section, &game, &alphabet, zoned, &mut context)?
             }
             (None, None, Arena::Delivery(delivery)) => {
                 automaton::built_in(delivery, &alphabet, limits)?

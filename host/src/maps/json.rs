@@ -33,6 +33,10 @@ impl<'a> Reader<'a> {
 
 /// A finite number. Some tools put it in quotes.
 pub(super) fn number(value: &RawValue) -> Option<f64> {
-    let number = value.get().trim_matches('"').trim().parse().ok();
-    number.filter(|number: &f64| number.is_finite())
+    any_number(value).filter(|number| number.is_finite())
+}
+
+/// As [`number`], but also `"inf"` and `"nan"`.
+pub(super) fn any_number(value: &RawValue) -> Option<f64> {
+    value.get().trim_matches('"').trim().parse().ok()
 }

@@ -108,10 +108,9 @@ impl Graph {
 
     /// How many metres one road of `player` is long: as its file says, or else in a straight line.
     pub fn driven(&self, from: Place, to: Place, player: usize) -> Option<f64> {
-        match self.costs_are_metres[player] {
-            true => self.length(from, to, player),
-            false => self.metres(from, to),
-        }
+        let stated = self.length(from, to, player);
+        (stated.filter(|it| self.costs_are_metres[player] && it.is_finite()))
+            .or_else(|| self.metres(from, to))
     }
 
     /// The straight distance between two places that have coordinates.

@@ -10,7 +10,7 @@ use crate::text::{Limit, Limits, Names, Result};
 pub struct Road {
     pub from: u32,
     pub to: u32,
-    /// What the file says that it costs: finite, and not negative.
+    /// What the file says that it costs: not negative, and infinite for a road to avoid.
     pub cost: Option<f64>,
 }
 
@@ -96,7 +96,7 @@ impl RoadMap {
         }
     }
 
-    /// The roads on which `player`, a vehicle of this type, may carry the package.
+    /// The roads on which `player`, a vehicle of this type, may carry the parcel.
     pub(crate) fn roads_for(&self, player: usize, kind: Option<u32>) -> Vec<Road> {
         match self
             .types

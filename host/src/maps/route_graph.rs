@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::json::{Reader, number};
+use super::json::{Reader, any_number};
 use super::roads::{Road, RoadMap};
 use super::units::Units;
 use crate::text::{Limits, Result, Source};
@@ -103,7 +103,10 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
                 let cause = || format!("`{key}` is {id}, but no node has that id");
                 (map.places.get(&id)).ok_or_else(|| reader.error(value.unwrap_or(raw), cause()))
             });
-        let cost = properties.cost.and_then(number).filter(|&cost| cost >= 0.0);
+        let cost = properties
+            .cost
+            .and_then(any_number)
+            .filter(|&cost| cost >= 0.0);
         odd_cost = odd_cost.or(properties.cost.filter(|_| cost.is_none()));
         // To Nav2, a cost of 0 is none.
         let cost = cost.filter(|&cost| cost > 0.0);

@@ -13,7 +13,7 @@ use crate::zones::Search;
 pub struct Course {
     /// At least one. Each begins where the one before ends.
     pub legs: Vec<Leg>,
-    /// Where the map says how far apart its places are.
+    /// Where the map says how far apart its places are, and the place of the start is known.
     pub length_m: Option<f64>,
     /// Where a graph's file gives its roads costs.
     pub cost: Option<f64>,
@@ -81,7 +81,14 @@ impl Course {
             }
         }
         legs.push(leg);
-        Some(Self::measured(legs, delivery))
+        Some(match mission.starts_somewhere() {
+            true => Self {
+                legs,
+                length_m: None,
+                cost: None,
+            },
+            false => Self::measured(legs, delivery),
+        })
     }
 
     fn measured(legs: Vec<Leg>, delivery: &Delivery) -> Self {

@@ -119,7 +119,18 @@ impl PlanFile {
         mission: &'a Mission,
         bytes: &'a mut Vec<u8>,
     ) -> Result<Plan<'a>, String> {
-        if !self.terms(mission.world)?.closes_as(mission) {
+        let terms = self.terms(mission.world)?;
+        if let Some(planned) = self
+            .start
+            .as_ref()
+            .filter(|_| terms.starts_apart_from(mission))
+        {
+            let told = mission.start_name();
+            return Err(format!(
+                "it is for a mission from {planned}, but this one starts at {told}"
+            ));
+        }
+        if !terms.closes_as(mission) {
             let names = |names: &[String]| match names {
                 [] => "nothing".to_owned(),
                 _ => listing(names.iter().map(String::as_str), 8),

@@ -70,15 +70,27 @@ fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> V
                 .into_iter()
                 .for_each(|it| *it = format!("{name} at {it}"));
         }
+        if index == 0 && mission.starts_somewhere() {
+            let zone = delivery.site_name(mission.model.state(mission.model.start()).0);
+            let from = format!("from somewhere in the {zone}");
+            // Even the zone's stand-in may be a way off.
+            match (places.len(), leg.then) {
+                (1, Then::HandOver) => places.insert(0, from),
+                _ => places[0] = from,
+            }
+        }
         line(mission, leg.holder, &places.join(" -> "), leg.then)
     });
 
     let handovers = legs.iter().filter(|leg| leg.then == Then::HandOver);
-    let mut summary = format!(
-        "route: {} and {}",
-        counted(legs.iter().map(moves).sum(), "move"),
-        counted(handovers.count(), "handover")
-    );
+    let handovers = counted(handovers.count(), "handover");
+    let mut summary = match mission.starts_somewhere() {
+        true => format!("route: {handovers}"),
+        false => {
+            let moves = counted(legs.iter().map(moves).sum(), "move");
+            format!("route: {moves} and {handovers}")
+        }
+    };
     if let Some(cost) = course.cost {
         summary += &format!(", at a cost of {cost}");
     }

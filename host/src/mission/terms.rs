@@ -68,6 +68,27 @@ impl Terms {
         self.start.is_none() && self.closed.is_empty()
     }
 
+    pub fn has_start(&self) -> bool {
+        self.start.is_some()
+    }
+
+    /// These terms, with the start or the closed states of `other` where they give none.
+    #[must_use]
+    pub fn or(mut self, other: Self) -> Self {
+        if self.start.is_none() {
+            (self.start, self.place) = (other.start, other.place);
+        }
+        if self.closed.is_empty() {
+            self.closed = other.closed;
+        }
+        self
+    }
+
+    /// Whether these terms and `mission` each name a place to start at, and not the same.
+    pub(super) fn starts_apart_from(&self, mission: &Mission) -> bool {
+        (self.place.zip(mission.start_place)).is_some_and(|(own, other)| own != other)
+    }
+
     /// Whether `mission` has just these states closed.
     pub(super) fn closes_as(&self, mission: &Mission) -> bool {
         let mut own = self.closed.clone();
@@ -139,10 +160,16 @@ impl<'a> Mission<'a> {
         })
     }
 
-    /// The place where the package is at the start, on a map.
+    /// The place where the parcel is at the start, on a map.
     pub fn start_place(&self) -> Option<Place> {
         let state = self.model.state(self.model.start()).0;
         (self.start_place).or_else(|| Some(self.world.delivery()?.place_of(state)))
+    }
+
+    /// Whether only the start's zone is known, so that [`start_place`](Self::start_place) is a stand-in.
+    pub(super) fn starts_somewhere(&self) -> bool {
+        let state = self.model.state(self.model.start()).0;
+        self.start_place.is_none() && self.world.delivery().is_some_and(|it| it.is_inside(state))
     }
 
     /// The start, as `--start` takes it.

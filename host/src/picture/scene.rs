@@ -56,13 +56,22 @@ impl<'a> Scene<'a> {
     /// The arena, with the plan's route if there is one.
     pub fn map(&self, plan: Option<&Plan>) -> String {
         let (world, mut svg) = (self.mission.world, Svg::default());
+        let conceded = plan.map(|it| self.mission.conceded_names(it));
+        let conceded = conceded.filter(|it| !it.is_empty()).map(|players| {
+            let players = players.join(" and ");
+            format!("the plan is conceded by {players}, and need not be an equilibrium")
+        });
+        let warnings: Vec<String> = conceded
+            .into_iter()
+            .chain(world.warnings.iter().cloned())
+            .collect();
         let Some(view) = self.view(MAP_ROOM) else {
             let note = format!(
                 "With {} states, the arena is too large to draw.",
                 world.game.state_count()
             );
             svg.text([12.0, 20.0], "start", INK, &note);
-            let height = svg::warnings(&mut svg, &world.warnings, 40.0, LEAST_WIDTH);
+            let height = svg::warnings(&mut svg, &warnings, 40.0, LEAST_WIDTH);
             return svg.finish([LEAST_WIDTH, height], &note);
         };
         let mut legend = self.draw_ground(&mut svg, &view);
@@ -83,7 +92,7 @@ impl<'a> Scene<'a> {
         self.draw_landmarks(&mut svg, &view, course.as_ref(), end, &mut legend);
         let width = view.size[0].max(LEAST_WIDTH);
         let height = svg::legend(&mut svg, &legend, view.size[1], width);
-        let height = svg::warnings(&mut svg, &world.warnings, height, width);
+        let height = svg::warnings(&mut svg, &warnings, height, width);
         let title = match plan {
             Some(plan) => format!("The route to {}", self.mission.outcome_name(plan.outcome())),
             None => "The arena".to_owned(),
@@ -91,7 +100,7 @@ impl<'a> Scene<'a> {
         svg.finish([width, height], &title)
     }
 
-    /// A losing region, with a panel for each holder of the package.
+    /// A losing region, with a panel for each holder of the parcel.
     pub fn region(&self, exchange: &Exchange, region: Region) -> Option<String> {
         let (mission, view) = (self.mission, self.view(PANEL_ROOM)?);
         let delivery = mission.world.delivery();

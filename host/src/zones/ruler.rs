@@ -4,12 +4,30 @@ use crate::maps::{Graph, Layout, Place};
 
 /// What all roads together measure. A route may take each a few times before a sum of 32 bits is full.
 const TOTAL: f64 = (1 << 30) as f64;
+/// A *barrier* is a road that is this many times the median, and longer than all shorter roads together.
+/// On one scale with them, it would round them all to the same length.
+const BARRIER_RATIO: f64 = 1e6;
+/// What the other roads together measure if there are barriers, so that a route has room for several.
+const TOTAL_BESIDE_BARRIERS: f64 = (1 << 26) as f64;
+/// Barriers measure in proportion from the first of these on, up to the second.
+const BARRIER: [f64; 2] = [(1 << 27) as f64, (1 << 29) as f64];
+const INFINITE: u32 = 1 << 30;
 
 #[derive(Clone, Copy)]
 pub struct Ruler<'a> {
-    /// The graph, the length of its longest road, and what that measures. `None` if all steps are alike,
-    /// and so measure 1.
-    scale: Option<(&'a Graph, f64, f64)>,
+    /// `None` if all steps are alike, and so measure 1.
+    scale: Option<Scale<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Scale<'a> {
+    graph: &'a Graph,
+    /// The length of the longest road that is no barrier, and what that measures.
+    longest: f64,
+    units: f64,
+    /// The length of the shortest barrier.
+    barrier: f64,
+    is_coarse: bool,
 }
 
 impl<'a> Ruler<'a> {
@@ -17,26 +35,65 @@ impl<'a> Ruler<'a> {
         let Layout::Graph(graph) = layout else {
             return Self { scale: None };
         };
-        let places = 0..graph.places.len() as Place;
-        let roads = places.flat_map(|from| (0..2).flat_map(move |it| graph.lengths(from, it)));
-        let lengths: Vec<f64> = roads.map(|(_, length)| length.unwrap_or(1.0)).collect();
-        let longest = lengths.iter().copied().fold(0.0, f64::max);
-        let total: f64 = lengths.iter().map(|length| length / longest).sum();
-        let differ = lengths.iter().any(|&length| length != longest);
+        let roads = graph.roads.iter().flatten();
+        let mut lengths: Vec<f64> = roads.map(|it| graph.length_of(it).unwrap_or(1.0)).collect();
+        if lengths.iter().all(|&length| length == lengths[0]) {
+            return Self { scale: None };
+        }
+        lengths.retain(|&length| length > 0.0);
+        lengths.sort_unstable_by(f64::total_cmp);
+        let (ordinary, barriers) = lengths.split_at(first_barrier(&lengths));
+        let longest = ordinary.last().copied().unwrap_or(1.0);
+        let sum: f64 = ordinary.iter().map(|length| length / longest).sum();
+        let total = if barriers.is_empty() {
+            TOTAL
+        } else {
+            TOTAL_BESIDE_BARRIERS
+        };
+        let units = total / sum.max(1.0);
+        let short = ordinary.get(ordinary.len() / 10);
         Self {
-            scale: differ.then_some((graph, longest, TOTAL / total)),
+            scale: Some(Scale {
+                graph,
+                longest,
+                units,
+                barrier: barriers.first().copied().unwrap_or(f64::INFINITY),
+                is_coarse: short.is_some_and(|length| length / longest * units < 1.0),
+            }),
         }
     }
 
     /// The length of a step that `holder` can take.
     pub fn length(&self, from: Place, to: Place, holder: usize) -> u32 {
-        self.scale.map_or(1, |(graph, longest, units)| {
-            let length = graph.length(from, to, holder).unwrap_or(1.0);
-            (length / longest * units).ceil() as u32
-        })
+        let Some(scale) = &self.scale else { return 1 };
+        match scale.graph.length(from, to, holder).unwrap_or(1.0) {
+            f64::INFINITY => INFINITE,
+            length if length >= scale.barrier => {
+                (length / scale.barrier * BARRIER[0]).min(BARRIER[1]) as u32
+            }
+            length => (length / scale.longest * scale.units).ceil() as u32,
+        }
     }
 
     pub fn is_uniform(&self) -> bool {
         self.scale.is_none()
     }
+
+    /// Whether a tenth of the roads are too short to be told apart.
+    pub fn is_coarse(&self) -> bool {
+        self.scale.is_some_and(|it| it.is_coarse)
+    }
+}
+
+/// How many of the ascending `lengths` are finite and below any barrier.
+fn first_barrier(lengths: &[f64]) -> usize {
+    let finite = &lengths[..lengths.partition_point(|it| it.is_finite())];
+    let mut shorter = 0.0;
+    let found = finite.iter().position(|&length| {
+        let is_barrier =
+            length > shorter && length >= BARRIER_RATIO * finite[(finite.len() - 1) / 2];
+        shorter += length;
+        is_barrier
+    });
+    found.unwrap_or(finite.len())
 }

@@ -182,6 +182,30 @@ fn veiled_vehicles_take_the_mission_that_they_are_told_unless_their_owner_wants_
 }
 
 #[test]
+fn in_a_zone_a_vehicle_tells_the_route_from_its_own_start_or_from_none() {
+    let sandbox = with_keys("hospital", ["courier", "tug"]);
+    let start = "--start 4,10@courier";
+    let courier = Server::keyed(&sandbox, "courier", &format!("{start} --plan told.json"));
+    let tug = Server::keyed(&sandbox, "tug", "");
+    let peers = format!("{} {}", courier.flags("courier"), tug.flags("tug"));
+    sandbox.json(
+        &format!("mediate world.toml {peers} {start} --plan plan.json"),
+        0,
+    );
+    assert_eq!(sandbox.read("told.json"), sandbox.read("plan.json"));
+    let [own, other] = ["courier.log", "tug.log"].map(|log| sandbox.read(log));
+    assert!(
+        own.contains("courier: 4.25,10.25 -> ") && own.contains(" m;"),
+        "{own}"
+    );
+    assert!(
+        other.contains("courier: from somewhere in the zone of "),
+        "{other}"
+    );
+    assert!(other.contains("route: 2 handovers; "), "{other}");
+}
+
+#[test]
 fn withheld_and_a_concession_are_told_to_the_vehicles() {
     let sandbox = with_keys("relay", ["drone", "truck"]);
     // The drone can reach both of its favourites alone.

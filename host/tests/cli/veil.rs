@@ -498,3 +498,37 @@ fn what_is_known_must_read_the_same_for_all_twins() {
     );
     sandbox.json(NEGOTIATE, 4);
 }
+
+#[test]
+fn twins_export_the_same_game_which_is_that_of_what_may_be_better() {
+    let export = |ranking: &str, flags: &str| {
+        let sandbox = fork("");
+        sandbox.write("drone.toml", veiled("drone", ranking, "a > b"));
+        sandbox.json(
+            &format!("export world.toml drone.toml --outcome a {flags}"),
+            0,
+        )
+    };
+    let [a_first, b_first] = ["a > b > c > elsewhere", "b > a > c > elsewhere"];
+    assert_eq!(export(a_first, ""), export(b_first, ""));
+    assert_eq!(export(a_first, ""), export(b_first, "--privacy off"));
+    assert_ne!(export(a_first, ""), export(a_first, "--privacy off"));
+}
+
+#[test]
+fn a_picture_of_a_conceded_plan_says_so() {
+    let sandbox = fork("concede = true");
+    for (flags, is_conceded) in [("", true), ("--privacy off", false)] {
+        sandbox.json(
+            &format!("{NEGOTIATE} {flags} --plan plan.json --figures figures --report report.svg"),
+            0,
+        );
+        sandbox.json("draw world.toml --plan plan.json --out plan.svg", 0);
+        for picture in ["plan.svg", "report.svg", "figures/map.svg"] {
+            let is_marked = sandbox
+                .read(picture)
+                .contains(">warning: the plan is conceded by drone");
+            assert_eq!(is_marked, is_conceded, "{picture}");
+        }
+    }
+}

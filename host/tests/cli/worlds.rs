@@ -3,7 +3,7 @@
 use crate::support::Sandbox;
 
 /// A MovingAI map on which `rows` keeps to `directions[0]` and `columns` to `directions[1]`. Both want
-/// the package to get from the top left to `goal`.
+/// the parcel to get from the top left to `goal`.
 pub fn on_map(rows: &[String], directions: [&str; 2], goal: &str) -> Sandbox {
     let sandbox = Sandbox::empty();
     let (height, width, cells) = (rows.len(), rows[0].len(), rows.join("\n"));

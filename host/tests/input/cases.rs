@@ -109,7 +109,12 @@ fn every_command_warns_and_so_does_the_picture() {
             "{arguments:?}: {warnings}"
         );
     }
-    assert!(std::fs::read_to_string(out).unwrap().contains(words));
+    // The picture breaks a warning into lines, each an element of its own.
+    let picture = std::fs::read_to_string(out).unwrap();
+    let pieces = picture
+        .split("</text>")
+        .filter_map(|it| it.rsplit('>').next());
+    assert!(pieces.collect::<String>().contains(words));
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn warning(body: &str, files: &[(&str, &[u8])], words: &str) -> String {
         let found: Vec<&String> = world
             .warnings
             .iter()
-            .filter(|it| it.contains(&format!(": {words}")))
+            .filter(|it| it.contains(&format!(" {words}")))
             .collect();
         assert_eq!(found.len(), 1, "{:#?}", world.warnings);
         found[0].rsplit("hint: ").next().unwrap().to_owned()
@@ -136,20 +136,20 @@ fn labels_handovers_and_holders_are_checked_too() {
     assert!(
         check(
             "handovers = ['1,0', '5,0']",
-            "no play hands the package over at `5,0`"
+            "no play hands the parcel over at `5,0`"
         )
         .starts_with("walls")
     );
     let in_the_tree = "handovers = '2,0'\nvehicles.drone.terrain = '.T'";
     assert!(
-        check(in_the_tree, "no play hands the package over").starts_with("`truck` cannot be there")
+        check(in_the_tree, "no play hands the parcel over").starts_with("`truck` cannot be there")
     );
     assert!(
-        check(in_the_tree, "`truck` can never hold the package").starts_with("`handovers` lacks")
+        check(in_the_tree, "`truck` can never hold the parcel").starts_with("`handovers` lacks")
     );
     check(
         "vehicles.truck.terrain = '@'",
-        "`truck` can never hold the package",
+        "`truck` can never hold the parcel",
     );
     check(
         "vehicles = { drone.map = 'a.map', truck.map = './a.map' }\nlabels.far = '5,0'",

@@ -24,7 +24,7 @@ fn run(command: &str, scenario: &str, players: [&str; 2]) -> Value {
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
-/// The agreed outcome, and how often the package changes hands on the way.
+/// The agreed outcome, and how often the parcel changes hands on the way.
 fn agreement(scenario: &str, players: [&str; 2]) -> (String, usize) {
     let result = run("negotiate", scenario, players);
     let holder = |node: &Value| node[0].as_str().unwrap().ends_with(players[0]);

@@ -54,6 +54,7 @@ fn a_road_costs_what_its_file_says_and_the_cheapest_counts() {
         ("12.5", 12.5, 0),
         ("0.0", 3.0, 0),
         ("null", 3.0, 0),
+        ("\"inf\"", f64::INFINITY, 0),
         ("\"far\"", 3.0, 1),
     ] {
         let graph = GRAPH.replace("\"endid\": 2", &format!("\"endid\": 2, \"cost\": {cost}"));
@@ -153,6 +154,9 @@ fn degrees_are_told_from_metres_and_a_guess_is_warned_of() {
         ("0, 0", "0.3, 0", "", 0.3, 0),
         ("10, 50", "10.002, 50", "", 143.39, 1),
         ("10, 50", "10, 50.1", "", 11_123.0, 1),
+        ("10, 50", "10.6, 50", "", 0.6, 1),
+        ("10, 50", "10.6, 50", "units = 'metres'", 0.6, 0),
+        ("1, 1", "3, 1", "", 2.0, 0),
         ("10, 50", "10.01, 50", "units = 'metres'", 0.01, 0),
         ("179.5, 0", "-179.5, 0", "units = 'degrees'", 111_319.49, 0),
     ] {

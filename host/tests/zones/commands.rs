@@ -15,7 +15,7 @@ fn joined(route: &Value) -> String {
     states.collect::<Vec<_>>().join(",")
 }
 
-/// A world of roads in which both want the package at `goal`.
+/// A world of roads in which both want the parcel at `goal`.
 fn roads(keys: &str) -> Sandbox {
     let sandbox = Sandbox::empty();
     let head = "players = ['a', 'b']\n[delivery]\nstart = { at = 'dock', holder = 'a' }\ndestinations = { goal = 'shelf' }";
@@ -99,12 +99,19 @@ fn a_plan_holds_its_mission_and_fits_no_other() {
     let verify = |flags: &str| sandbox.run(&format!("verify {HOSPITAL} --plan plan.json {flags}"));
     verify("").exits(0);
     verify(mission).exits(0);
-    verify("--start 4,10@courier")
-        .exits(1)
-        .prints("but this one has nothing closed");
-    verify("--closed 9.7,7.2")
-        .exits(1)
-        .prints("must begin at 3.25,3.25@courier");
+    // Each flag replaces its own part of the plan's mission, and no more.
+    for part in ["--start 4,10@courier", "--closed 9.7,7.2"] {
+        verify(part).exits(0);
+        (sandbox.run(&format!("draw world.toml --plan plan.json {part}"))).exits(0);
+    }
+    (verify("--closed ward").exits(1)).prints("but this one has `25.75,10.25@courier`");
+    (verify("--start 3.2,3.2@courier").exits(1)).prints("this one starts at 3.25,3.25@courier");
+    // This place is in the same zone as the plan's.
+    (verify("--start 4.6,10@courier").exits(1)).prints("this one starts at 4.75,10.25@courier");
+    (sandbox
+        .run(&format!("{trace} --start 4.6,10@courier"))
+        .exits(2))
+    .says("a play begins at the start state, `4.6,10@courier`");
     sandbox
         .run("draw world.toml --plan plan.json --out plan.svg")
         .exits(0);
@@ -235,4 +242,76 @@ fn trace_follows_a_play_from_a_start_that_the_model_lacks() {
     assert_eq!(traced["outcome"], "early");
     (sandbox.run("draw world.toml --start shelf@a").exits(2))
         .says("no mission that starts at `shelf@a`");
+}
+
+#[test]
+fn a_huge_or_infinite_cost_is_a_last_resort_and_blurs_no_other() {
+    let (direct, round) = ("dock@a,shelf@a", "dock@a,m@a,shelf@a");
+    for zones in [false, true] {
+        let sandbox = roads(&format!("zones = {zones}\nmap = 'roads.csv'"));
+        let negotiate = |rows: &str| {
+            sandbox.write(
+                "roads.csv",
+                format!("from,to,cost\n{}", rows.replace(' ', "\n")),
+            );
+            sandbox.run("negotiate world.toml a.toml b.toml --json")
+        };
+        for (rows, route) in [
+            ("dock,shelf,50 dock,m,1 m,shelf,1 x,y,1e12", round),
+            ("dock,shelf,3 dock,m,1 m,shelf,1 x,y,4e9", round),
+            ("dock,shelf,3 dock,m,2 m,shelf,2 x,y,1e300", direct),
+            ("dock,shelf,inf dock,m,1 m,shelf,1", round),
+            ("dock,shelf,inf dock,m,0 m,shelf,0", round),
+            ("dock,shelf,inf dock,m,1 m,shelf,1e12", round),
+            ("dock,shelf,2e12 dock,m,1 m,shelf,1e12 x,y,1", round),
+            ("dock,shelf,inf x,y,1", direct),
+            (
+                "dock,m,50 dock,x,1 x,m,1 m,shelf,inf",
+                "dock@a,x@a,m@a,shelf@a",
+            ),
+            (
+                "dock,m,inf m,x,inf x,y,inf y,z,inf z,shelf,inf p,q,1",
+                "dock@a,m@a,x@a,y@a,z@a,shelf@a",
+            ),
+        ] {
+            let run = negotiate(rows);
+            assert_eq!(joined(&run.exits(0).json()["route"]), route, "{rows}");
+            assert_eq!(run.stderr, "", "{rows}");
+        }
+        negotiate("dock,shelf,1 p,q,1e12 q,r,1e12").says("the short ones count as equal");
+    }
+}
+
+#[test]
+fn warnings_judge_from_the_starts_in_the_file_and_say_so() {
+    let keys = "zones = true\nlabels.wet = 'pond'\nvehicles.a.one_way = [['dock', 'shelf'], ['pond', 'dock']]\n\
+        [goals]\ngoal = 'F goal'\nwade = 'F wet'\ndry = 'G !wet'";
+    let sandbox = roads(keys);
+    sandbox.write("a.toml", "player = 'a'\nsecrets = ['wade > dry']");
+    let ask = "ask world.toml a.toml --queries dry";
+    (sandbox.run(ask).exits(0))
+        .says("from the world's `start`, no play reaches the label `wet`")
+        .says("from the world's `start`, no play satisfies the goal `wade`")
+        .says("from the world's `start`, every play satisfies the goal `dry`")
+        .says("about `wade`, but from the world's `start`, no play ends in that outcome");
+    sandbox.edit(
+        "world.toml",
+        "zones = true",
+        "zones = true\nstarts = 'pond'",
+    );
+    assert!(!sandbox.run(ask).exits(0).stderr.contains("warning"));
+}
+
+#[test]
+fn a_place_cannot_have_the_name_of_a_zone() {
+    let trace = |keys: &str, other: &str| {
+        let list = format!(
+            "vehicles.a.roads = [['dock', 'zone of j'], ['zone of j', '{other}'], ['{other}', 'shelf']]"
+        );
+        roads(&format!("{keys}\n{list}")).run("trace world.toml dock@a")
+    };
+    (trace("zones = true", "j").exits(2))
+        .says("world.toml:5:9: with zones, no place can be named `zone of j`");
+    trace("zones = true", "k").exits(0);
+    trace("", "j").exits(0);
 }

@@ -12,7 +12,7 @@ use crate::input::Context;
 use crate::maps::{Layout, Place};
 
 pub(super) enum Target {
-    /// Either vehicle takes the package to one of these places.
+    /// Either vehicle takes the parcel to one of these places.
     Visit(Vec<Place>),
     /// The same, where both can be.
     Meet(Vec<Place>),
@@ -50,7 +50,7 @@ const SUSPECTS: [Suspect; 10] = {
     ]
 };
 
-/// The likely cause for each of the `targets`, which no play reaches. `holder` has the package first.
+/// The likely cause for each of the `targets`, which no play reaches. `holder` has the parcel first.
 pub(super) fn explain(
     targets: &[&Target],
     keys: &MapKeys,
@@ -151,7 +151,7 @@ struct Trial<'a> {
 }
 
 struct Flood {
-    /// For each place, bit `player` is set if that vehicle can have the package there.
+    /// For each place, bit `player` is set if that vehicle can have the parcel there.
     holders: Vec<u8>,
     /// The last further step on the way to a place, if the way needs one.
     links: FxHashMap<Place, [Place; 2]>,

@@ -42,7 +42,7 @@ pub(super) fn check(
         let mut states = game.owners.iter().zip(&reached);
         if !states.any(|(&owner, &reached)| reached && usize::from(owner) == holder) {
             let cause = format!(
-                "`{}` can never hold the package",
+                "`{}` can never hold the parcel",
                 &context.players[holder as u32]
             );
             miss(
@@ -81,7 +81,7 @@ pub(super) fn check(
             };
             miss(
                 part,
-                format!("no play hands the package over {name}"),
+                format!("no play hands the parcel over {name}"),
                 Target::Meet(places),
             );
         }
@@ -99,13 +99,19 @@ pub(super) fn check(
     let targets: Vec<&Target> = misses.iter().map(|miss| &miss.2).collect();
     let holder = game.owners[game.start as usize].into();
     let hints = explain(&targets, keys, delivery, holder, context);
+    let from = delivery.whence();
     for ((value, cause, _), hint) in misses.iter().zip(hints) {
-        context.warn(value.error(cause).with_hint(hint).to_string());
+        context.warn(
+            value
+                .error(format!("{from}{cause}"))
+                .with_hint(hint)
+                .to_string(),
+        );
     }
     if more > 0 {
         let file = keys.blame().source().path().display();
         context.warn(format!(
-            "{file}: no play reaches {more} more of the destinations, handovers and labels"
+            "{file}: {from}no play reaches {more} more of the destinations, handovers and labels"
         ));
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! The `[delivery]` section: a package, two vehicles, and the places they can take it.
+//! The `[delivery]` section: a parcel, two vehicles, and the places they can take it.
 
 mod cause;
 mod clearance;
@@ -19,7 +19,7 @@ use crate::document::{Value, entries};
 use crate::game::{Alphabet, Game};
 use crate::maps::{Layout, Place};
 use crate::text::{Limit, Limits, Names, Result};
-use crate::zones::{Chart, Lettering, Zones};
+use crate::zones::{Chart, Lettering, Ruler, Zones};
 use effect::Written;
 use states::States;
 use vehicle::{MapKeys, MapKind, Vehicle};
@@ -75,8 +75,15 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         let within_limit = (context.limits).check(Limit::Nodes, count, "states on the map");
         within_limit.map_err(|error| map.unwrap_or(section).locate(error))
     };
-    if !has_zones {
+    if has_zones {
+        states::check_names(&layout).map_err(|error| zones.unwrap_or(section).locate(error))?;
+    } else {
         check_states(states::count(&layout))?;
+    }
+    if Ruler::of(&layout).is_coarse() {
+        let cause = "the roads' lengths are so far apart that the short ones count as equal, and a route may not be the shortest";
+        let hint = "bring the costs closer together, and give a road to avoid the cost `inf`";
+        context.warn(keys.blame().error(cause).with_hint(hint).to_string());
     }
 
     let [at, holder] = start.fields(["at", "holder"])?;

@@ -15,6 +15,8 @@ const NAMED: [(&str, Units); 3] = [
 const SHORT_ROAD: f64 = 0.02;
 /// A whole site narrower than this would be half a metre across, or else 50 km.
 const SMALL_SITE: f64 = 0.5;
+/// A whole site narrower than this would be one small room, or else a region of 400 km.
+const DOUBTFUL_SITE: f64 = 4.0;
 /// A typical road longer than this would be 25 km long, whatever its file says.
 const LONG_ROAD: f64 = 0.25;
 
@@ -56,7 +58,9 @@ pub(super) fn units(
             .map(|&it| Units::Metres.metres(from, it))
             .fold(0.0, f64::max)
     };
-    let is_small = reach(first) < SMALL_SITE && reach([0.0; 2]) > 4.0 * SMALL_SITE;
+    let width = reach(first);
+    let is_remote = reach([0.0; 2]) > 4.0 * width.max(SMALL_SITE);
+    let is_small = width < SMALL_SITE && is_remote;
     let (units, doubt) = match stated {
         Some(_) if typical < LONG_ROAD => return Ok(Units::Degrees),
         Some(_) => (
@@ -66,6 +70,10 @@ pub(super) fn units(
         None if typical < SHORT_ROAD || is_small => (
             Units::Degrees,
             "the coordinates lie so close together that they are read as longitude,latitude in degrees",
+        ),
+        None if width < DOUBTFUL_SITE && is_remote => (
+            Units::Metres,
+            "the coordinates are read as metres, but lie so close together and so far from the origin that they may be degrees",
         ),
         None => return Ok(Units::Metres),
     };

@@ -2,7 +2,7 @@
 
 use crate::game::Game;
 use crate::maps::{Layout, Place};
-use crate::text::{InputError, Origin, unknown};
+use crate::text::{InputError, Origin, Result, unknown};
 use crate::zones::{Chart, Kind, Zones};
 
 /// Before a place's name, this names the zone around it.
@@ -14,7 +14,7 @@ pub struct Delivery {
     pub layout: Layout,
     /// Each destination's name and place. Destination `n` has label `n` of the alphabet.
     pub destinations: Vec<(String, Place)>,
-    /// Where the package may change hands, ascending. `None` is everywhere.
+    /// Where the parcel may change hands, ascending. `None` is everywhere.
     pub handovers: Option<Vec<Place>>,
     /// The extra labels, each with its places in ascending order.
     pub labels: Vec<(String, Vec<Place>)>,
@@ -57,7 +57,7 @@ impl Delivery {
         }
     }
 
-    /// The state in which `holder` has the package at `place`, if it can be there.
+    /// The state in which `holder` has the parcel at `place`, if it can be there.
     pub fn state_at(&self, place: Place, holder: usize) -> Option<u32> {
         match &self.states {
             States::Places(places) => {
@@ -76,6 +76,14 @@ impl Delivery {
     /// The states at the places that `starts` lists.
     pub fn listed_starts(&self) -> impl Iterator<Item = u32> {
         self.starts.iter().flat_map(|&place| self.states_at(place))
+    }
+
+    /// How a warning about plays begins, since a mission may start elsewhere.
+    pub(in crate::input) fn whence(&self) -> &'static str {
+        match self.starts.is_empty() {
+            true => "from the world's `start`, ",
+            false => "from the world's `start` and `starts`, ",
+        }
     }
 
     pub fn is_handover(&self, place: Place) -> bool {
@@ -131,6 +139,24 @@ impl Delivery {
             )),
         }
     }
+}
+
+/// Refuses a place or station with the name that another place's zone may get.
+pub(super) fn check_names(layout: &Layout) -> Result<()> {
+    let Layout::Graph(graph) = layout else {
+        return Ok(());
+    };
+    for name in (graph.places.iter()).chain(graph.stations.keys().map(String::as_str)) {
+        if let Some(other) =
+            (name.strip_prefix(ZONE_OF)).filter(|it| layout.place_named(it).is_some())
+        {
+            let cause = format!(
+                "with zones, no place can be named `{name}`: that stands for the zone around `{other}`"
+            );
+            return Err(InputError::new(cause).with_hint("rename the place, or leave `zones` off"));
+        }
+    }
+    Ok(())
 }
 
 /// The place in `PLACE@HOLDER`, if the holder is `player`.

@@ -212,7 +212,7 @@ impl Table {
             b';' => text.replace(',', ".").parse(),
             _ => text.parse(),
         };
-        number.ok().filter(|number: &f64| number.is_finite())
+        number.ok().filter(|number: &f64| !number.is_nan())
     }
 
     pub fn check_width(&self, row: &Row) -> Result<()> {

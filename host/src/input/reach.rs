@@ -1,0 +1,45 @@
+//! The outcomes that plays from the starts in the world file end in.
+
+use rustc_hash::FxHashSet;
+
+use super::automaton::Automaton;
+use super::delivery::Delivery;
+use crate::game::Game;
+use crate::text::{Limit, Limits};
+
+/// Those of `outcomes` in which no play from `start` or `starts` ends. Past the limit on nodes, where no
+/// model is built, none.
+pub(super) fn never_met(
+    mut outcomes: FxHashSet<u16>,
+    game: &Game,
+    automaton: &Automaton,
+    delivery: Option<&Delivery>,
+    limits: &Limits,
+) -> FxHashSet<u16> {
+    const UNSEEN: u32 = u32::MAX;
+
+    let listed = delivery.into_iter().flat_map(Delivery::listed_starts);
+    let roots: Vec<u32> = [game.start].into_iter().chain(listed).collect();
+    // Most states are met with one memory only, which needs no hashing.
+    let (mut first, mut others) = (vec![UNSEEN; game.state_count()], FxHashSet::default());
+    let (mut pending, mut from, mut targets) = (Vec::new(), automaton.start, &roots[..]);
+    while !outcomes.is_empty() && others.len() <= limits.get(Limit::Nodes) {
+        for &state in targets {
+            let memory = automaton.step(from, game.letters[state as usize]);
+            let first = &mut first[state as usize];
+            let is_new = match *first {
+                UNSEEN => std::mem::replace(first, memory) == UNSEEN,
+                known => known != memory && others.insert((state, memory)),
+            };
+            if is_new {
+                outcomes.remove(&automaton.outcomes[memory as usize]);
+                pending.push((state, memory));
+            }
+        }
+        let Some((state, memory)) = pending.pop() else {
+            return outcomes;
+        };
+        (from, targets) = (memory, game.moves_from(state));
+    }
+    FxHashSet::default()
+}
