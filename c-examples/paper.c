@@ -28,7 +28,7 @@ static const mission delivery = {
     .state_names = delivery_state_names,
 };
 
-/* The truck would rather deliver to b, which takes a flight over the lake. So it hands the package back. */
+/* The truck would rather deliver to b, which takes a flight over the lake. So it hands the parcel back. */
 static const detour towards_b = {DELIVERY_STATE_D_TRUCK, DELIVERY_STATE_D_DRONE};
 
 static nashveil_result boot(void) {
