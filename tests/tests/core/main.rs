@@ -5,6 +5,7 @@ mod flash;
 mod random;
 
 mod boundaries;
+mod costs;
 mod executor;
 mod fleet_formats;
 mod formats;

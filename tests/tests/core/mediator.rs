@@ -224,3 +224,30 @@ fn a_bad_reply_names_its_sender_and_changes_nothing() {
         Err(ReplyError::NotAsked(first))
     );
 }
+
+/// The first player says that it wins in each of its rooms, and loses at all the other's nodes. But one
+/// room's only outcome is also at such a node. Each other room has two outcomes to choose from.
+#[test]
+fn an_impossible_region_is_found_out_behind_many_choices() {
+    let states = 18;
+    for odd_room in [1, 8] {
+        let owners = (0..states).map(|state| usize::from(state < 2)).collect();
+        let letters = (0..states)
+            .map(|state| if state / 2 == odd_room { 1 } else { state })
+            .collect();
+        let mut moves: Vec<Vec<usize>> = (0..states).map(|state| vec![state ^ 1]).collect();
+        (moves[0], moves[1]) = ((1..states).collect(), vec![]);
+        let bytes = model_bytes(&World::last_letter(owners, letters, moves, states));
+        let model = open(&bytes);
+        let region = [0, 1]
+            .map(|node| 1 << model.component(Node(node)).0)
+            .iter()
+            .sum();
+        let mut memory = dirty(Mediator::memory_words(&model));
+        let mut mediator = Mediator::new(&model, &Config::default(), &mut memory).unwrap();
+        assert_eq!(
+            mediator.receive(Player::First, Reply::Losing(Region::from_words(&[region]))),
+            Err(ReplyError::Impossible(Player::First))
+        );
+    }
+}

@@ -228,4 +228,17 @@ fn long_calls_feed_the_watchdog_in_step_with_their_work() {
             .iter()
             .all(|&feeds| feeds >= model.component_count() / 64)
     );
+
+    // When nothing is good, every component loses and tells its entries, which is further work.
+    let [all_lose, none_lose] = [0, 0xff].map(|good| {
+        solver::losing_region(
+            &model,
+            player(0),
+            OutcomeSet::from_words(&[good]),
+            &mut dirty(1 << 17),
+        )
+        .unwrap();
+        fed()
+    });
+    assert!(all_lose >= none_lose + model.component_count() / 128);
 }

@@ -252,3 +252,37 @@ fn arrays_that_are_no_buchi_game_are_refused() {
         assert_eq!(facts, [vertex == 0; 3]);
     }
 }
+
+#[test]
+fn a_querys_game_ends_in_two_loops_that_are_not_the_seekers() {
+    let bytes = model_bytes(&World::grid(2, 2));
+    let model = open(&bytes);
+    let mut memory = dirty(buchi::Game::query_words(&model));
+    let game = buchi::Game::for_query(&model, player(0), OutcomeSet::from_words(&[1]), &mut memory)
+        .unwrap();
+    for (end, is_good) in [(8, false), (9, true)] {
+        assert_eq!(
+            (
+                game.successors(end),
+                game.is_seekers(end),
+                game.is_accepting(end)
+            ),
+            (&[end as u32][..], false, is_good)
+        );
+    }
+}
+
+#[test]
+fn the_lanes_name_a_preference_for_other_outcomes() {
+    let bytes = model_bytes(&World::grid(2, 2));
+    let [mut a, mut b] = [[0; 4]; 2];
+    let preferences = [
+        &Preorder::new(4, &[], &mut a).unwrap(),
+        &Preorder::new(3, &[], &mut b).unwrap(),
+    ];
+    let error = solver::equilibria(&open(&bytes), preferences, &mut [0; 99]).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "player 2's preference is for other outcomes"
+    );
+}
