@@ -22,14 +22,6 @@ impl ShortMemory {
             Ok(())
         }
     }
-
-    pub(crate) fn check_exact(needed: usize, given: usize) -> Result<(), ShortMemory> {
-        if given == needed {
-            Ok(())
-        } else {
-            Err(ShortMemory { needed, given })
-        }
-    }
 }
 
 impl fmt::Display for ShortMemory {

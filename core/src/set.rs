@@ -297,8 +297,8 @@ macro_rules! public_set {
     ($(#[$doc:meta])* $name:ident of $member:ident) => {
         $(#[$doc])*
         ///
-        /// Member `k` is bit `k % 32` of word `k / 32`. A call that takes a set refuses one with more or
-        /// fewer words than its model needs.
+        /// Member `k` is bit `k % 32` of word `k / 32`. A call that takes a set refuses one with fewer
+        /// words than its model needs, or with members in further words.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub struct $name<'a> {
             words: &'a [u32],
@@ -357,10 +357,15 @@ public_set! {
 }
 
 impl<'a> OutcomeSet<'a> {
-    /// The set, if it has just the words for `len` outcomes. A caller may pass all ones for "all
-    /// outcomes", so the padding is let through: use this only to look members up.
+    /// The set, if it has the words for `len` outcomes, and only zeros after them. A caller may pass all
+    /// ones for "all outcomes", so the last word's padding is let through: use this only to look members up.
     pub(crate) fn for_lookup(self, len: usize) -> Result<Set<'a, Outcome>, ShortMemory> {
-        ShortMemory::check_exact(words_for(len), self.words.len())?;
-        Ok(Set::view(self.words, len))
+        let (needed, given) = (words_for(len), self.words.len());
+        match self.words.split_at_checked(needed) {
+            Some((words, spare)) if spare.iter().all(|&word| word == 0) => {
+                Ok(Set::view(words, len))
+            }
+            _ => Err(ShortMemory { needed, given }),
+        }
     }
 }

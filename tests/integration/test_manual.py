@@ -52,7 +52,12 @@ def test_the_tutorial_from_an_empty_folder(tmp_path):
 
 @pytest.mark.parametrize(
     ("page", "scenario"),
-    [("README.md", "woods"), ("docs/cli.md", "relay"), ("docs/audit.md", "relay"), ("docs/zones.md", "hospital")],
+    [
+        ("README.md", "woods"),
+        ("docs/cli.md", "relay"),
+        ("docs/audit.md", "relay"),
+        ("docs/zones.md", "hospital"),
+    ],
 )
 def test_commands_print_what_the_page_shows(page, scenario, tmp_path):
     shutil.copytree(ROOT / "scenarios" / scenario, tmp_path, dirs_exist_ok=True)
@@ -75,5 +80,5 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         if anchor:
-            titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in titles], f"{path}#{anchor}"
+            titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles], path

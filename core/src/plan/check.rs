@@ -53,7 +53,7 @@ impl Plan<'_> {
     /// is for the vehicle's own user only: made-up plans could read the preference out of it. What a
     /// vehicle tells others comes from [`Responder::accepts`](crate::Responder::accepts).
     ///
-    /// It fails if `scratch` is too short, or if `good` has not just the words for the model's outcomes.
+    /// It fails if `scratch` is too short, or if `good` has the [wrong size](OutcomeSet).
     pub fn flaw<'s>(
         &self,
         player: Player,

@@ -50,7 +50,7 @@ pub fn losing_region_words(model: &Model<'_>) -> usize {
 /// The components from which `player` cannot force the game to end in a `good` outcome. It takes time
 /// linear in the components and the edges between them.
 ///
-/// It fails if `memory` is too short, or if `good` has not just the words for the model's outcomes.
+/// It fails if `memory` is too short, or if `good` has the [wrong size](OutcomeSet).
 ///
 /// ```
 #[doc = include_str!("../parcel.txt")]

@@ -183,7 +183,8 @@ fn a_set_with_too_few_or_too_many_words_is_refused() {
         let preorder = Preorder::new(outcomes, &[], &mut memory).unwrap();
         let (needed, scratch) = (outcomes.div_ceil(32), &mut dirty(99));
         for given in [0, needed - 1, needed, needed + 1] {
-            let words = vec![0; given];
+            let mut words = vec![0; given];
+            words.iter_mut().skip(needed).for_each(|word| *word = 1);
             let good = OutcomeSet::from_words(&words);
             for error in [
                 plan.flaw(Player::First, good, scratch).err(),
@@ -203,6 +204,14 @@ fn a_set_with_too_few_or_too_many_words_is_refused() {
                 solver::is_pareto(Outcome(0), good, [&preorder; 2]),
                 given == needed
             );
+        }
+
+        // Spare words of zeros change nothing, as in a buffer that is sized for any model.
+        let mut roomy = vec![0; needed + 2];
+        for pays in [false, true] {
+            roomy[(outcomes - 1) / 32] = u32::from(pays) << ((outcomes - 1) % 32);
+            let flaw = plan.flaw(Player::First, OutcomeSet::from_words(&roomy), scratch);
+            assert_eq!(flaw.map(|flaw| flaw.is_some()), Ok(pays));
         }
 
         // All ones stand for all outcomes, padding or not.
