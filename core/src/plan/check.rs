@@ -83,10 +83,10 @@ impl Plan<'_> {
     pub(crate) fn is_sound(
         &self,
         player: Player,
-        good: OutcomeSet<'_>,
+        good: Set<'_, Outcome>,
         scratch: &mut [u32],
     ) -> Result<bool, ShortMemory> {
-        let good = good.for_lookup(self.model.outcome_count())?;
+        ShortMemory::check(self.model.outcome_count(), good.len())?;
         Ok(Walk::new(self, scratch)?
             .first_finding(player, good)
             .is_none())

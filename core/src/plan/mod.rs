@@ -348,9 +348,9 @@ fn open_words<'a>(bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], Forma
 }
 
 fn trailer_start(words: &[Word]) -> usize {
-    let [path, first, second] =
-        [PATH_LENGTH, MOVE_COUNTS, MOVE_COUNTS + 1].map(|field| read(words, field) as usize);
-    total(&[HEADER, path, first, first, second, second])
+    let field = |index: usize| read(words, index) as usize;
+    let moves = field(MOVE_COUNTS).saturating_add(field(MOVE_COUNTS + 1));
+    total(&[HEADER, field(PATH_LENGTH), moves, moves])
 }
 
 /// It is empty in version 1.

@@ -141,7 +141,7 @@ impl<'a> Ledgered<'a> {
         if shown.is_some() {
             may_be_good.subtract(facts.shown.not_better.row(outcome));
         }
-        plan.is_sound(self.settings.player, may_be_good.into_set().into(), scratch)
+        plan.is_sound(self.settings.player, may_be_good.into_set(), scratch)
             .map_err(AskError::Scratch)
     }
 

@@ -43,7 +43,7 @@ impl Veiled<'_> {
             .veil
             .better(plan.outcome(), plan.conceded(player))
             .ok_or(AskError::OtherModel)?;
-        plan.is_sound(player, good.into(), scratch)
+        plan.is_sound(player, good, scratch)
             .map_err(AskError::Scratch)
     }
 }
