@@ -134,9 +134,20 @@ impl Fleet<'_> {
             let most = if poll.task == Task::Idle { 3000 } else { 400 };
             robot.acts = Some(self.now + self.rng.random_range(0..most));
         }
-        if poll.task == Task::Idle {
+        // After a result it is idle, or waits for the partner's next job.
+        let is_between_jobs = |poll: &Poll| {
+            let view = self
+                .book
+                .get(&poll.job)
+                .and_then(|it| it.views[own].as_ref());
+            let has_result =
+                view.is_some_and(|it| matches!(it.task, Task::Finished(_) | Task::Failed(_)));
+            poll.task == Task::Idle || poll.task == Task::Wait && has_result
+        };
+        if is_between_jobs(&poll) {
             return;
         }
+        let before = before.filter(|it| !is_between_jobs(it));
         let fresh = || Entry::at(self.model, poll.node, robot.vehicle.closed());
         let is_new = !self.book.contains_key(&poll.job);
         let entry = self.book.entry(poll.job).or_insert_with(fresh);
@@ -147,8 +158,7 @@ impl Fleet<'_> {
         }
         entry.note(self.yard, own, &poll, robot.vehicle.plan_bytes());
         let (place, closed) = ((entry.state, entry.memory), entry.closed.clone());
-        let had_no_result =
-            |it: &Poll| !matches!(it.task, Task::Idle | Task::Finished(_) | Task::Failed(_));
+        let had_no_result = |it: &Poll| !matches!(it.task, Task::Finished(_) | Task::Failed(_));
         if let Some(before) = before.filter(|it| is_new && had_no_result(it)) {
             let old = self.book.get_mut(&before.job).unwrap();
             assert_eq!((old.state, old.memory), place, "it goes on from elsewhere");
