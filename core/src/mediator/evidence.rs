@@ -72,8 +72,6 @@ impl<'a> Evidence<'a> {
         outcomes
     }
 
-    /// Takes a region, and solves the player's game as if everything were good that the region does not
-    /// show to be bad. A punishment in that game is one in the real game too.
     pub fn take_region(
         &mut self,
         player: Player,
@@ -91,6 +89,19 @@ impl<'a> Evidence<'a> {
             return Err(Impossible);
         }
         self.reported.row_mut(player).assign(region);
+        Ok(())
+    }
+
+    /// Solves the player's game as if everything were good that its region does not show to be bad.
+    /// A punishment in that game is one in the real game too.
+    pub fn derive_punishable(&mut self, player: Player, outcome: Outcome) {
+        let model = self.model;
+        let reading = Reading {
+            model,
+            player,
+            outcome,
+            region: self.reported.row(player),
+        };
         let mut good = self.good.row_mut(player);
         reading.write_not_good(&mut good);
         good.complement();
@@ -101,7 +112,6 @@ impl<'a> Evidence<'a> {
             &mut self.punishable.row_mut(player),
             self.scratch,
         );
-        Ok(())
     }
 
     /// Takes the good outcomes themselves, which make the player's two regions equal. If it has reported

@@ -260,7 +260,15 @@ impl<'a> Mediator<'a> {
             }
             Player::Second if self.evidence.has_path(outcome, [Reported; 2]) => match self.plain {
                 true => Phase::Asking(Player::First, Want::Punishment),
-                false => self.plan_or_ask(),
+                false => {
+                    // With closed states the replies were closures, which leave nothing to derive.
+                    if self.asks_regions() {
+                        for player in Player::BOTH {
+                            self.evidence.derive_punishable(player, outcome);
+                        }
+                    }
+                    self.plan_or_ask()
+                }
             },
             _ => self.next_outcome(),
         }
