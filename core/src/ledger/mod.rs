@@ -51,6 +51,14 @@ pub trait Load: Store {
     /// Reads what was last saved into the front of `buffer`, and gives its length. From then on, a power
     /// cut must not bring back anything older.
     fn load(&mut self, buffer: &mut [u8]) -> Result<usize, LoadError>;
+
+    /// Erases ahead, if little room is left, so that the next saves need not. Call it while idle, as
+    /// often as you like. The front of `saved` holds what was last saved or loaded: the store may save
+    /// that again, and leaves `saved` as it was. A failure is that of a [`save`](Store::save).
+    fn tidy(&mut self, saved: &mut [u8]) -> Result<(), StoreError> {
+        let _ = saved;
+        Ok(())
+    }
 }
 
 /// Why [`Mirror::load`] has no ledger. None of these is a reason to start a new one unasked.
