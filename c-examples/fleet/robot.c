@@ -81,8 +81,10 @@ static uint32_t out_of_the_way(uint32_t zone, uint32_t goal) {
     return NASHVEIL_NONE;
 }
 
-static bool find(uint32_t news, uint32_t landmark, const char *story) {
-    printf(story, NAME, hospital_landmarks[landmark].name);
+static bool find(uint32_t news, uint32_t landmark) {
+    const char *place = hospital_landmarks[landmark].name;
+    if (news == NASHVEIL_REPORT_BLOCKED) printf(" [the %s finds the door at %s blocked]", NAME, place);
+    else printf(" [the %s makes a detour by %s]", NAME, place);
     OWN->news = news;
     OWN->news_landmark = landmark;
     return false;
@@ -94,13 +96,13 @@ bool drive_to(const nashveil_landmark *place, uint32_t zone) {
     require(goal != the->blocked, "makes for a blocked door again");
     if (the->due.blocked_door && the->is_door[goal]) {
         the->due.blocked_door = false;
-        return find(NASHVEIL_REPORT_BLOCKED, the->blocked = goal, " [the %s finds the door at %s blocked]");
+        return find(NASHVEIL_REPORT_BLOCKED, the->blocked = goal);
     }
     const uint32_t aside = the->due.detour && zone != NASHVEIL_NONE ? out_of_the_way(zone, goal) : NASHVEIL_NONE;
     if (aside != NASHVEIL_NONE) {
         if (!travel(aside)) return false;
         the->due.detour = false;
-        return find(NASHVEIL_REPORT_REACHED, the->parcel_at = aside, " [the %s makes a detour by %s]");
+        return find(NASHVEIL_REPORT_REACHED, the->parcel_at = aside);
     }
     if (!travel(goal)) return false;
     printf(" -> %s", place->name);
