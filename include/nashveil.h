@@ -575,6 +575,10 @@ typedef struct nashveil_duty {
 
 /* What the vehicle's calls share with the low-level ones, and then those. */
 
+/* The release that this header is from, and for #if the same as major * 1000000 + minor * 1000 + patch. */
+#define NASHVEIL_VERSION "0.1.1"
+#define NASHVEIL_VERSION_NUMBER 1001
+
 /**
  * The version of this ABI. Additions keep it; it rises only if compiled callers would break.
  */

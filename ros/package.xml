@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>nashveil_ros</name>
-  <version>0.1.0</version>
+  <version>0.1.1</version>
   <description>A Nashveil vehicle as a node. It needs the Python package nashveil.</description>
   <!-- The format demands these two. The project has named no maintainer, and chosen no licence. -->
   <maintainer email="none@example.invalid">None named</maintainer>

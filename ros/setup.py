@@ -4,7 +4,7 @@ NAME = "nashveil_ros"
 
 setup(
     name=NAME,
-    version="0.1.0",
+    version="0.1.1",
     description="A Nashveil vehicle as a ROS 2 node",
     packages=[NAME],
     data_files=[

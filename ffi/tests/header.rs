@@ -6,6 +6,7 @@ fn generate(root: &Path) -> String {
     let part = |name: &str| fs::read_to_string(root.join("header").join(name)).unwrap();
     let mut config = cbindgen::Config::from_file(root.join("header/cbindgen.toml")).unwrap();
     config.header = Some(part("preamble.h").trim_end().to_owned());
+    config.after_includes = Some(version_macros());
     config.trailer = Some(part("macros.h"));
     let mut header = Vec::new();
     cbindgen::Builder::new()
@@ -15,6 +16,17 @@ fn generate(root: &Path) -> String {
         .unwrap()
         .write(&mut header);
     vehicle_first(root, &String::from_utf8(header).unwrap())
+}
+
+fn version_macros() -> String {
+    let version = env!("CARGO_PKG_VERSION");
+    let parts = version.split('.').map(|part| part.parse::<u32>().unwrap());
+    let number = parts.fold(0, |number, part| 1000 * number + part);
+    format!(
+        "/* The release that this header is from, and for #if the same as major * 1000000 + minor * 1000 + patch. */
+#define NASHVEIL_VERSION \"{version}\"
+#define NASHVEIL_VERSION_NUMBER {number}"
+    )
 }
 
 /// cbindgen lists all constants, then all types, then all calls. This moves the vehicle's to the front,
