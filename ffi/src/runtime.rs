@@ -21,6 +21,28 @@ fn halt(_: &core::panic::PanicInfo<'_>) -> ! {
     }
 }
 
+// When Cargo builds the whole workspace at once, the tool's image reader turns on the `alloc` feature of
+// bytemuck for the core too, and rustc then asks for an allocator. Nothing calls this one. A board's
+// archive has none, so code that allocates does not compile there.
+#[cfg(all(panic = "abort", any(unix, windows)))]
+mod no_heap {
+    use core::alloc::{GlobalAlloc, Layout};
+
+    struct NoHeap;
+
+    #[global_allocator]
+    static NO_HEAP: NoHeap = NoHeap;
+
+    // SAFETY: it reports that every allocation has failed, and so never has anything to free.
+    unsafe impl GlobalAlloc for NoHeap {
+        unsafe fn alloc(&self, _: Layout) -> *mut u8 {
+            core::ptr::null_mut()
+        }
+
+        unsafe fn dealloc(&self, _: *mut u8, _: Layout) {}
+    }
+}
+
 // A hosted target's `core` is shipped with unwind tables that name this routine, which only std defines.
 // Nothing unwinds here, so it never runs. It is weak, so that another archive's real one wins.
 #[cfg(all(panic = "abort", target_os = "linux"))]
