@@ -2,34 +2,28 @@
 #
 #     make -f path/to/desk.mk FIRST=cart SECOND=van
 #
-# FIRST has the parcel at the start. It needs `nashveil` on the PATH, and `make dist` run in the checkout.
+# It needs `nashveil` on the PATH, and `make dist` run in the checkout.
 
-EXAMPLES := $(dir $(lastword $(MAKEFILE_LIST)))
-DIST := $(EXAMPLES)../dist/$(shell rustc -vV | sed -n 's/^host: //p')
-CFLAGS := -std=c99 -Wall -Wextra -Werror -Igenerated -I$(DIST)/include $(addprefix -I$(EXAMPLES),robot common platform)
+# The checkout's path may have spaces, so it is quoted and is no prerequisite.
+EXAMPLES := "$(shell dirname "$(MAKEFILE_LIST)")"
+DIST := $(EXAMPLES)/../dist/$(shell rustc -vV | sed -n 's/^host: //p')
+CFLAGS := -std=c99 -Wall -Wextra -Werror -I$(DIST)/include \
+  -I$(EXAMPLES)/robot -I$(EXAMPLES)/common -I$(EXAMPLES)/platform
 # What stands in for motors, flash and a radio.
-ROBOT := generated/stand_in.c $(addprefix $(EXAMPLES),robot/desk.c common/ram_flash.c common/print.c platform/hosted.c)
+ROBOT := $(EXAMPLES)/robot/stand_in.c $(EXAMPLES)/robot/desk.c $(EXAMPLES)/common/ram_flash.c \
+  $(EXAMPLES)/common/print.c $(EXAMPLES)/platform/hosted.c
 
-.SECONDARY:
-.NOTPARALLEL:
+.PHONY: both.vehicles generated/key.c
 
-all: $(FIRST) $(SECOND)
+both.vehicles: $(FIRST) $(SECOND)
 
-$(FIRST) $(SECOND): %: %.c generated/my_%_private.c generated/key.c $(ROBOT)
-	$(CC) $(CFLAGS) -DPLAYER=$(if $(filter $(FIRST),$@),0,1) $^ generated/my.c $(DIST)/lib/libnashveil.a -o $@
-
-# The public model, and one vehicle's veil.
-generated/my_%_private.c: world.toml %.toml
-	nashveil compile $^ --name my --out generated
-
-# The examples, with these names in place of theirs.
-$(FIRST).c $(SECOND).c: %.c:
-	sed "s/hospital/my/g; s/HOSPITAL/MY/g; s/tug/$*/g; s/TUG/$$(echo $* | tr a-z A-Z)/g" $(EXAMPLES)vehicle.c >$@
-
-generated/stand_in.c: generated/my_$(FIRST)_private.c
-	sed 's/woods/my/g; s/WOODS/MY/g' $(EXAMPLES)robot/stand_in.c >$@
+# Each vehicle has a folder of its own, with the public model and its private part.
+$(FIRST) $(SECOND): %: world.toml %.toml generated/key.c
+	nashveil compile world.toml $@.toml --name my --out generated/$@
+	$(CC) $(CFLAGS) -Igenerated/$@ $(EXAMPLES)/vehicle.c $(ROBOT) generated/$@/*.c generated/key.c \
+	  $(DIST)/lib/libnashveil.a -o $@
 
 # The stand-in forgets its count of boots, and so repeats nonces at each run. Never give a real robot this key.
-generated/key.c: generated/my_$(FIRST)_private.c
-	rm -f generated/link.key && nashveil keygen generated/link.key
-	umask 077 && $(EXAMPLES)../scripts/key-to-c generated/link.key >$@
+generated/key.c:
+	mkdir -p generated && rm -f generated/link.key && nashveil keygen generated/link.key
+	umask 077 && $(EXAMPLES)/../scripts/key-to-c generated/link.key >$@

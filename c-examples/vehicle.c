@@ -1,18 +1,17 @@
-/* A whole vehicle: the tug of scenarios/hospital. robot/robot.h has the motors, the radio and the flash. */
+/* A whole vehicle, for any world and either player. robot/robot.h has the motors, the radio and the flash. */
 
 #include "robot.h"
-#include "hospital_tug_private.h"
+#include "nashveil_own.h" /* from `nashveil compile` */
 
-/* With `true` it can mediate, as one of the two vehicles must. */
-static const nashveil_vehicle_config config = HOSPITAL_VEHICLE_INIT_TUG(true);
-static uint32_t memory[HOSPITAL_VEHICLE_WORDS_TUG(true)];
-static nashveil_vehicle tug;
+static const nashveil_vehicle_config config = NASHVEIL_OWN_VEHICLE_INIT(MEDIATES);
+static uint32_t memory[NASHVEIL_OWN_VEHICLE_WORDS(MEDIATES)];
+static nashveil_vehicle vehicle;
 
 static bool is_done(const nashveil_duty *duty) {
     switch (duty->kind) {
-    case NASHVEIL_DUTY_GO_TO: return drive_to(&hospital_landmarks[duty->landmark], duty->zone);
+    case NASHVEIL_DUTY_GO_TO: return drive_to(&nashveil_own_landmarks[duty->landmark], duty->zone);
     case NASHVEIL_DUTY_HAND_OVER: return give_parcel();
-    case NASHVEIL_DUTY_TAKE_OVER: return take_parcel(&hospital_landmarks[duty->landmark]);
+    case NASHVEIL_DUTY_TAKE_OVER: return take_parcel(&nashveil_own_landmarks[duty->landmark]);
     case NASHVEIL_DUTY_END: return put_parcel_down();
     case NASHVEIL_DUTY_RESULT: return log_result(duty);
     default: return duty->kind == NASHVEIL_DUTY_CONSIDER; /* It takes every mission. */
@@ -22,15 +21,15 @@ static bool is_done(const nashveil_duty *duty) {
 int main(void) {
     const nashveil_board *board = robot_start();
     if (is_commissioning()) check(nashveil_vehicle_provision(&config, board, serial(), memory, COUNT(memory), NULL));
-    check(nashveil_vehicle_boot(&tug, &config, board, memory, COUNT(memory), NULL));
+    check(nashveil_vehicle_boot(&vehicle, &config, board, memory, COUNT(memory), NULL));
     for (nashveil_duty duty;;) {
         robot_input in;
-        check(nashveil_vehicle_poll(&tug, clock_ms(), &duty));
+        check(nashveil_vehicle_poll(&vehicle, clock_ms(), &duty));
         if (duty.frame.length != 0) radio_send(&duty.frame);
-        if (is_done(&duty)) check(nashveil_vehicle_report(&tug, NASHVEIL_REPORT_DONE, duty.ticket));
-        else if (has_news(&in)) check(nashveil_vehicle_report(&tug, in.report, in.landmark));
+        if (is_done(&duty)) check(nashveil_vehicle_report(&vehicle, NASHVEIL_REPORT_DONE, duty.ticket));
+        else if (has_news(&in)) check(nashveil_vehicle_report(&vehicle, in.report, in.landmark));
         else if (duty.kind == NASHVEIL_DUTY_IDLE && has_job(&in))
-            check(nashveil_vehicle_propose(&tug, in.landmark, in.holder, NULL, 0));
-        else if (radio_receive(&in, duty.wait_ms)) check(nashveil_vehicle_receive(&tug, in.bytes, in.length));
+            check(nashveil_vehicle_propose(&vehicle, in.landmark, in.holder, NULL, 0));
+        else if (radio_receive(&in, duty.wait_ms)) check(nashveil_vehicle_receive(&vehicle, in.bytes, in.length));
     }
 }

@@ -42,15 +42,13 @@ define compiled
 $1 := $(GENERATED)/$2.c $(4:%=$(GENERATED)/$2_%_private.c)
 $(4:%=$(GENERATED)/$2_%_private.c): $(GENERATED)/$2.c ;
 $(GENERATED)/$2.c: $3/world.toml $(4:%=$3/%.toml) $(TOOL)
-	@for player in $4; do $(TOOL) compile $$< $3/$$$$player.toml --name $(notdir $2) --out $$(@D) >/dev/null; done
+	@for player in $4; do $(TOOL) compile $$< $3/$$$$player.toml --name $2 --out $$(@D) >/dev/null; done
 endef
 $(eval $(call compiled,RELAY,relay,scenarios/relay,drone truck))
 $(eval $(call compiled,DELIVERY,delivery,scenarios/delivery,drone truck))
 $(eval $(call compiled,HOSPITAL,hospital,scenarios/hospital,courier tug))
-$(eval $(call compiled,WOODS,woods,scenarios/woods,drone truck))
 $(eval $(call compiled,GRID,grid,scenarios/grid,rows columns))
 $(eval $(call compiled,VEILED,veiled,$(BUILD)/veiled,rows columns))
-$(eval $(call compiled,LEDGERED,ledgered/woods,$(BUILD)/ledgered,truck))
 $(eval $(call compiled,BUILDING,building,$(BUILD)/building,courier tug))
 
 # The grid behind veils, and the woods with a ledger.
@@ -64,9 +62,25 @@ $(BUILD)/building/courier.toml $(BUILD)/building/tug.toml: $(BUILD)/building/wor
 $(BUILD)/building/world.toml: $(BENCH_TOOL)
 	@$< building --folder $(@D) >/dev/null
 
-# vehicle.c is the hospital's tug. Every other vehicle is the same file with other names.
-$(GENERATED)/courier_vehicle.c: c-examples/vehicle.c
-	@mkdir -p $(@D) && sed 's/tug/courier/g; s/TUG/COURIER/g' $< >$@
+# Usage: vehicle VEHICLE,NAME,FOLDER,PLAYER. It is compiled into a folder of its own, for the sake of
+# nashveil_own.h. own.VEHICLE lists the sources there, and flags.VEHICLE finds the headers.
+define vehicle
+own.$1 := $(GENERATED)/$1/$2.c $(GENERATED)/$1/$2_$4_private.c
+flags.$1 := -iquote $(GENERATED)/$1
+$(GENERATED)/$1/$2_$4_private.c: $(GENERATED)/$1/$2.c ;
+$(GENERATED)/$1/$2.c: $3/world.toml $3/$4.toml $(TOOL)
+	@$(TOOL) compile $$< $3/$4.toml --name $2 --out $$(@D) >/dev/null
+endef
+$(eval $(call vehicle,courier,hospital,scenarios/hospital,courier))
+$(eval $(call vehicle,tug,hospital,scenarios/hospital,tug))
+
+# In the woods the drone mediates, and the truck only answers, veiled or with a ledger.
+$(eval $(call vehicle,drone,woods,scenarios/woods,drone))
+$(eval $(call vehicle,truck,woods,scenarios/woods,truck))
+$(eval $(call vehicle,ledger,woods,$(BUILD)/ledgered,truck))
+flags.truck += -DMEDIATES=false
+flags.ledger += -DMEDIATES=false
+STAND_IN := c-examples/robot/stand_in.c $(GENERATED)/link_key.c
 
 $(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(RELAY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
@@ -74,10 +88,8 @@ $(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(RELAY) $(CARGO_OUT)/%/libnashveil
 $(BUILD)/paper-%: c-examples/paper.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
-$(BUILD)/fleet/courier.o: $(GENERATED)/courier_vehicle.c
-$(BUILD)/fleet/tug.o: c-examples/vehicle.c
-$(BUILD)/fleet/courier.o $(BUILD)/fleet/tug.o: $(BUILD)/fleet/%.o: $(HOSPITAL) $(HEADERS)
-	@mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) -Dmain=$*_main -c $(filter %vehicle.c,$^) -o $@
+$(BUILD)/fleet/courier.o $(BUILD)/fleet/tug.o: $(BUILD)/fleet/%.o: c-examples/vehicle.c $(GENERATED)/%/hospital.c $(HEADERS)
+	@mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(flags.$*) -Dmain=$*_main -c $< -o $@
 
 $(BUILD)/fleet-%: $(wildcard c-examples/fleet/*.c) c-examples/common/ram_flash.c $(BUILD)/fleet/courier.o \
     $(BUILD)/fleet/tug.o $(HOSPITAL) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)

@@ -24,26 +24,15 @@ sources.unsealed = $(sources.footprint_veiled)
 flags.unsealed = '-DSEAL=nashveil_seal_none(&seal)'
 sources.measure = tests/c/measure.c $(GRID) $(VEILED)
 
-# vehicle.c on a board, in the woods: the drone mediates, and the truck only answers, veiled or with a ledger.
-ROBOT = c-examples/robot/stand_in.c c-examples/robot/uart.c $(GENERATED)/link_key.c
-UART = $(ROBOT) c-examples/platform/$(if $(filter cortex-m0,$1),microbit,mps2-an386).c
-sources.uart_drone = $(GENERATED)/drone_vehicle.c $(WOODS) $(UART)
-flags.uart_drone = -DPLAYER=WOODS_PLAYER_DRONE
-sources.uart_truck = $(GENERATED)/truck_vehicle.c $(WOODS) $(UART)
-flags.uart_truck = -DPLAYER=WOODS_PLAYER_TRUCK
-sources.uart_ledger = $(GENERATED)/ledgered/vehicle.c $(LEDGERED) $(UART)
-flags.uart_ledger = $(flags.uart_truck) -iquote $(GENERATED)/ledgered
-
-IN_THE_WOODS := s/hospital/woods/g; s/HOSPITAL/WOODS/g
-$(GENERATED)/drone_vehicle.c: c-examples/vehicle.c
-	@mkdir -p $(@D) && sed '$(IN_THE_WOODS); s/tug/drone/g; s/TUG/DRONE/g' $< >$@
-
-$(GENERATED)/truck_vehicle.c: c-examples/vehicle.c
-	@mkdir -p $(@D) && sed '$(IN_THE_WOODS); s/tug/truck/g; s/TUG/TRUCK/g; s/(true)/(false)/' $< >$@
-
-# A copy beside the headers that it is to find.
-$(GENERATED)/ledgered/vehicle.c: $(GENERATED)/truck_vehicle.c
-	@mkdir -p $(@D) && cp $< $@
+# vehicle.c on a board, in the woods.
+ROBOT = $(STAND_IN) c-examples/robot/uart.c
+UART = c-examples/vehicle.c $(ROBOT) c-examples/platform/$(if $(filter cortex-m0,$1),microbit,mps2-an386).c
+sources.uart_drone = $(own.drone) $(UART)
+flags.uart_drone = $(flags.drone)
+sources.uart_truck = $(own.truck) $(UART)
+flags.uart_truck = $(flags.truck)
+sources.uart_ledger = $(own.ledger) $(UART)
+flags.uart_ledger = $(flags.ledger)
 
 # What `make boards` runs, as BOARD/NAME. Each must succeed, and print just what it prints on the host.
 RUNS := $(foreach program,demo scenarios,$(BOARDS:%=%/$(program))) \

@@ -17,11 +17,11 @@ $(BUILD)/cortex-m4f/kernel.o: $(KERNEL)/tasks.c c-examples/freertos/FreeRTOSConf
 	@$(filter-out -T%,$(cc.cortex-m4f)) -Os -g -ffunction-sections -fdata-sections -Wall -Werror $(KERNEL_INCLUDES) \
 	  -nostdlib -r $(KERNEL_PARTS:%=$(KERNEL)/%) -o $@
 
-$(BUILD)/cortex-m4f/vehicle_task.o: $(GENERATED)/truck_vehicle.c $(WOODS) $(HEADERS) | board-tools
-	@mkdir -p $(@D) && $(cc.cortex-m4f) -std=c99 $(BOARD_FLAGS) -Dmain=vehicle_main -c $< -o $@
+$(BUILD)/cortex-m4f/vehicle_task.o: c-examples/vehicle.c $(own.truck) $(HEADERS) | board-tools
+	@mkdir -p $(@D) && $(cc.cortex-m4f) -std=c99 $(BOARD_FLAGS) $(flags.truck) -Dmain=vehicle_main -c $< -o $@
 
-sources.freertos = $(wildcard c-examples/freertos/*.c) $(BUILD)/$1/kernel.o $(BUILD)/$1/vehicle_task.o $(WOODS) $(ROBOT)
-flags.freertos = $(flags.uart_truck) $(KERNEL_INCLUDES)
+sources.freertos = $(wildcard c-examples/freertos/*.c) $(BUILD)/$1/kernel.o $(BUILD)/$1/vehicle_task.o $(own.truck) $(ROBOT)
+flags.freertos = $(flags.truck) $(KERNEL_INCLUDES)
 $(eval $(call board_program,cortex-m4f,freertos))
 
 test-freertos: $(BUILD)/cortex-m4f/uart_drone $(BUILD)/cortex-m4f/freertos ## Run a vehicle as a FreeRTOS task on the emulated Cortex-M4F

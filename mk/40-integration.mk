@@ -33,10 +33,12 @@ $(MAVLINK)/common/mavlink.h: $(VENV)/ready
 	@$(VENV)/bin/python $(VENV)/bin/mavgen.py --lang=C --wire-protocol=2.0 --no-validate --output=$(MAVLINK) \
 	  $(VENV)/lib/python*/site-packages/pymavlink/dialects/v20/common.xml >/dev/null
 
-$(BUILD)/mavlink_drone $(BUILD)/mavlink_truck: $(BUILD)/mavlink_%: $(GENERATED)/%_vehicle.c c-examples/mavlink/radio.c \
-    c-examples/robot/stand_in.c $(HOSTED) $(WOODS) $(GENERATED)/link_key.c $(CARGO_OUT)/debug/libnashveil.a \
+$(BUILD)/mavlink_drone: $(own.drone)
+$(BUILD)/mavlink_truck: $(own.truck)
+$(BUILD)/mavlink_drone $(BUILD)/mavlink_truck: $(BUILD)/mavlink_%: c-examples/vehicle.c c-examples/mavlink/radio.c \
+    $(STAND_IN) $(HOSTED) $(CARGO_OUT)/debug/libnashveil.a \
     $(MAVLINK)/common/mavlink.h $(HEADERS)
-	@$(HOST_LINK) -std=gnu11 -isystem $(MAVLINK) $(flags.uart_$*)
+	@$(HOST_LINK) -std=gnu11 -isystem $(MAVLINK) $(flags.$*)
 
 $(BUILD)/mavlink_log: tests/integration/radio_log.c c-examples/mavlink/radio.c $(MAVLINK)/common/mavlink.h $(HEADERS)
 	@$(HOST_LINK) -std=gnu11 -isystem $(MAVLINK)

@@ -44,9 +44,11 @@ lint-python: $(PY)/ros/ready $(PY)/site/ready
 	cd $(PY) && PYTHONPATH=site $(PY_TOOLS)/python -m mypy.stubtest --concise nashveil._native
 
 # The C partners of the Python vehicle.
-$(PY)/drone $(PY)/truck: $(PY)/%: $(GENERATED)/%_vehicle.c c-examples/robot/stand_in.c python/tests/radio.c \
-    $(GENERATED)/link_key.c $(WOODS) $(HOSTED) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
-	@$(HOST_LINK) $(flags.uart_$*)
+$(PY)/drone: $(own.drone)
+$(PY)/truck: $(own.truck)
+$(PY)/drone $(PY)/truck: $(PY)/%: c-examples/vehicle.c python/tests/radio.c $(STAND_IN) \
+    $(HOSTED) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
+	@$(HOST_LINK) $(flags.$*)
 
 test-python: $(PY)/site/ready $(PY)/drone $(PY)/truck
 	@scripts/need git

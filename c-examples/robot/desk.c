@@ -10,6 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "nashveil_own.h"
 #include "robot.h"
 
 static const struct sockaddr_un sockets[] = {{.sun_family = AF_UNIX, .sun_path = "radio-0"},
@@ -17,16 +18,16 @@ static const struct sockaddr_un sockets[] = {{.sun_family = AF_UNIX, .sun_path =
 static struct pollfd radio = {.events = POLLIN};
 
 void radio_start(void) {
-    unlink(sockets[PLAYER].sun_path);
+    unlink(sockets[NASHVEIL_OWN_PLAYER].sun_path);
     radio.fd = socket(AF_UNIX, SOCK_DGRAM, 0);
-    if (bind(radio.fd, (const struct sockaddr *)&sockets[PLAYER], sizeof sockets[0]) == 0) return;
-    perror(sockets[PLAYER].sun_path);
+    if (bind(radio.fd, (const struct sockaddr *)&sockets[NASHVEIL_OWN_PLAYER], sizeof sockets[0]) == 0) return;
+    perror(sockets[NASHVEIL_OWN_PLAYER].sun_path);
     exit(1);
 }
 
 /* While the partner is not running, the frame is lost, as on any radio. */
 void radio_send(const nashveil_frame *frame) {
-    const struct sockaddr *partner = (const struct sockaddr *)&sockets[1 - PLAYER];
+    const struct sockaddr *partner = (const struct sockaddr *)&sockets[1 - NASHVEIL_OWN_PLAYER];
     (void)sendto(radio.fd, frame->bytes, frame->length, 0, partner, sizeof sockets[0]);
 }
 

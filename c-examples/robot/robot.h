@@ -14,6 +14,11 @@
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
+/* One of the two vehicles must be able to mediate. The other saves flash with -DMEDIATES=false. */
+#ifndef MEDIATES
+#define MEDIATES true
+#endif
+
 /* What comes in: a job, news or a frame. */
 typedef struct robot_input {
     uint32_t landmark, holder, report;

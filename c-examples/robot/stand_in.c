@@ -1,13 +1,13 @@
 /*
  * A robot on a test bench: all of robot.h but the radio. It is new at each run, does every duty at once, and
- * exits after one job. Define PLAYER; that player 0 proposes the job.
+ * exits after one job. The vehicle that holds the parcel at the world's start proposes the job.
  */
 
 #include "board.h"
+#include "nashveil_own.h"
 #include "print.h"
 #include "ram_flash.h"
 #include "robot.h"
-#include "woods.h"
 
 /* The build writes it from the file of `nashveil keygen`, anew for each run. */
 extern const uint8_t link_key[NASHVEIL_KEY_BYTES];
@@ -18,7 +18,9 @@ static bool has_proposed, is_over;
 static uint32_t over_at;
 
 const nashveil_board *robot_start(void) {
-    static uint8_t progress_sectors[2 * NASHVEIL_SLOT_BYTES(WOODS_PROGRESS_BYTES)], ledger_sectors[2 * 1024];
+    static uint8_t progress_sectors[2 * NASHVEIL_SLOT_BYTES(NASHVEIL_OWN_PROGRESS_BYTES)];
+    /* A veiled vehicle has a ledger of no bytes, and C has no empty array. */
+    static uint8_t ledger_sectors[2 * NASHVEIL_SLOT_BYTES(NASHVEIL_OWN_LEDGER_BYTES) + 1];
     static ram_flash flashes[] = {RAM_FLASH_INIT(progress_sectors), RAM_FLASH_INIT(ledger_sectors)};
     static nashveil_slots progress, ledger;
     static const nashveil_board board = {
@@ -35,7 +37,7 @@ bool is_commissioning(void) {
 }
 
 uint32_t serial(void) {
-    return 1 + PLAYER;
+    return 1 + NASHVEIL_OWN_PLAYER;
 }
 
 void check(nashveil_result result) {
@@ -48,9 +50,9 @@ void check(nashveil_result result) {
 
 bool has_job(robot_input *in) {
     if (is_over && clock_ms() - over_at > LINGER_MS) board_exit(0);
-    if (PLAYER != 0 || has_proposed) return false;
-    in->landmark = woods_atlas.sites[WOODS_START_STATE].landmark;
-    in->holder = PLAYER;
+    if (NASHVEIL_OWN_PLAYER != NASHVEIL_OWN_START_HOLDER || has_proposed) return false;
+    in->landmark = NASHVEIL_OWN_START_LANDMARK;
+    in->holder = NASHVEIL_OWN_START_HOLDER;
     return has_proposed = true;
 }
 
@@ -92,5 +94,5 @@ bool log_result(const nashveil_duty *duty) {
     }
     is_over = true;
     over_at = clock_ms();
-    return say("agreed and done: ", woods_outcome_names[duty->outcome]);
+    return say("agreed and done: ", nashveil_own_outcome_names[duty->outcome]);
 }

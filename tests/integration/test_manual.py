@@ -40,14 +40,28 @@ def run_console(text, folder):
         assert re.fullmatch("".join(lines), run.stdout), f"{command}\n{run.stdout}"
 
 
-def test_the_tutorial_from_an_empty_folder(tmp_path):
-    for before, kind, text in BLOCK.findall((ROOT / "docs/tutorial.md").read_text()):
+def follow(text, folder):
+    for before, kind, block in BLOCK.findall(text):
         if kind == "console":
-            run_console(text, tmp_path)
-        elif name := re.search(r"`([\w.]+)`:$", before):
-            (tmp_path / name[1]).write_text(text)
+            run_console(block, folder)
+        elif name := re.search(r"`([\w.-]+)`:$", before):
+            (folder / name[1]).write_text(block)
+
+
+def test_the_tutorial_from_an_empty_folder(tmp_path):
+    follow((ROOT / "docs/tutorial.md").read_text(), tmp_path)
     assert "kiosk" in (tmp_path / "route.svg").read_text()
     assert (tmp_path / "van.log").exists()
+
+
+@pytest.mark.parametrize(("cart", "van"), [("agv-1", "Porter"), ("board", "all")])
+def test_the_tutorials_vehicles_may_have_any_name(cart, van, tmp_path):
+    text = (ROOT / "docs/tutorial.md").read_text()
+    text = text[: text.index("## 2.")] + text[text.index("## 4.") :]
+    # The holder need not be the first player either.
+    text = text.replace('["cart", "van"]', '["van", "cart"]')
+    follow(re.sub(r"\bvan\b", van, re.sub(r"\bcart\b", cart, text)), tmp_path)
+    assert (tmp_path / f"{van}.log").exists()
 
 
 @pytest.mark.parametrize(

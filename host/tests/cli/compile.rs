@@ -40,7 +40,7 @@ fn compiled(scenario: &str, player: &str) -> Vec<(String, Vec<u8>)> {
         })
         .collect();
     files.sort();
-    assert_eq!(files.len(), 5);
+    assert_eq!(files.len(), 6);
     files
 }
 

@@ -1,6 +1,7 @@
 //! `nashveil compile`: a world, and one player's private part, in the form that firmware links.
 
 mod map;
+mod own;
 mod private;
 mod public;
 mod sizes;
@@ -26,7 +27,8 @@ Examples:
   nashveil compile world.toml --name delivery --out generated
       writes delivery.bin, delivery.h and delivery.c, which hold nothing private
   nashveil compile world.toml drone.toml --name delivery --out generated
-      also writes delivery_drone_private.h and delivery_drone_private.c, for the drone alone";
+      also writes delivery_drone_private.h and delivery_drone_private.c, for the drone alone,
+      and nashveil_own.h, which gives what the drone needs names that are the same in every world";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -134,6 +136,12 @@ fn outputs<'a>(folder: &Path, public: &'a Public, private: Option<&'a Private>) 
                 Access::Private,
                 Box::new(|out| private.write_source(out)),
             ),
+            output(
+                own::STEM,
+                "h",
+                Access::Private,
+                Box::new(|out| own::write_header(out, public, private)),
+            ),
         ]);
     }
     outputs
@@ -160,11 +168,13 @@ fn describe(mission: &Mission, outputs: &[Output], context: &mut Context) {
 }
 
 fn to_json(public: &Public, private: Option<&Private>, outputs: &[Output]) -> Value {
+    let path = |output: &Output| output.path.display().to_string();
+    // Released scripts take `private_files` for a header and a source, so the fixed names are listed apart.
+    let (own, named): (Vec<_>, Vec<_>) =
+        (outputs.iter()).partition(|output| output.path.file_stem() == Some(own::STEM.as_ref()));
     let paths = |access: Access| -> Vec<String> {
-        let chosen = outputs.iter().filter(|output| output.access == access);
-        chosen
-            .map(|output| output.path.display().to_string())
-            .collect()
+        let chosen = named.iter().filter(|output| output.access == access);
+        chosen.copied().map(path).collect()
     };
     let model = &public.mission.model;
     json!({
@@ -178,5 +188,6 @@ fn to_json(public: &Public, private: Option<&Private>, outputs: &[Output]) -> Va
         "files": paths(Access::Public),
         "player": private.map(Private::player_name),
         "private_files": paths(Access::Private),
+        "own_header": own.first().copied().map(path),
     })
 }

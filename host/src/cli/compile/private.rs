@@ -62,8 +62,12 @@ impl<'a> Private<'a> {
         self.public.mission.player_name(self.player)
     }
 
+    pub fn has_ledger(&self) -> bool {
+        matches!(self.privacy, Privacy::Ledger(_))
+    }
+
     /// The player in macros. It goes last in them, so that no player's name can make one of the public ones.
-    fn word(&self) -> &'a str {
+    pub fn word(&self) -> &'a str {
         &self.public.players[self.player.index()].word
     }
 

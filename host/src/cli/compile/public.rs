@@ -24,7 +24,7 @@ pub struct Public<'a> {
     states: Vec<Constant>,
     landmarks: Vec<Constant>,
     /// Empty for a large grid.
-    gazetteer: Gazetteer,
+    pub gazetteer: Gazetteer,
 }
 
 impl<'a> Public<'a> {
