@@ -15,6 +15,7 @@ pub mod files;
 pub mod game;
 pub mod goals;
 pub mod input;
+pub mod interrupt;
 pub mod maps;
 pub mod mission;
 pub mod picture;

@@ -7,6 +7,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use crate::interrupt::Interrupt;
+
 /// Work that is over sooner shows nothing.
 const PATIENCE: Duration = Duration::from_millis(400);
 const REDRAW: Duration = Duration::from_millis(200);
@@ -15,12 +17,28 @@ const REDRAW: Duration = Duration::from_millis(200);
 /// printing anything.
 ///
 /// A thread draws, so the work itself needs no hook. Off a terminal there is no thread.
-pub struct Progress(Option<Painter>);
+pub struct Progress {
+    painter: Option<Painter>,
+    interrupt: Option<Interrupt>,
+}
 
 struct Painter {
     done: Arc<AtomicU64>,
     stop: mpsc::Sender<()>,
     thread: JoinHandle<()>,
+}
+
+impl Painter {
+    fn start(label: &'static str, total: u64) -> Option<Self> {
+        if !io::stderr().is_terminal() {
+            return None;
+        }
+        let done = Arc::new(AtomicU64::new(0));
+        let (stop, stopped) = mpsc::channel();
+        let counter = Arc::clone(&done);
+        let thread = thread::Builder::new().spawn(move || paint(label, &counter, total, &stopped));
+        thread.ok().map(|thread| Self { done, stop, thread })
+    }
 }
 
 impl Progress {
@@ -31,19 +49,16 @@ impl Progress {
 
     /// For `total` steps, reported through [`advance`](Self::advance).
     pub fn counting(label: &'static str, total: u64) -> Self {
-        if !io::stderr().is_terminal() {
-            return Self(None);
+        Self {
+            painter: Painter::start(label, total),
+            interrupt: Interrupt::current(),
         }
-        let done = Arc::new(AtomicU64::new(0));
-        let (stop, stopped) = mpsc::channel();
-        let counter = Arc::clone(&done);
-        let thread = thread::Builder::new().spawn(move || paint(label, &counter, total, &stopped));
-        Self(thread.ok().map(|thread| Painter { done, stop, thread }))
     }
 
-    /// Counts `steps` more as done. Any thread may call it.
+    /// Counts `steps` more as done. Any thread may call it, and stops here if the work is interrupted.
     pub fn advance(&self, steps: u64) {
-        if let Some(painter) = &self.0 {
+        self.interrupt.iter().for_each(Interrupt::check);
+        if let Some(painter) = &self.painter {
             painter.done.fetch_add(steps, Ordering::Relaxed);
         }
     }
@@ -51,7 +66,7 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some(Painter { stop, thread, .. }) = self.0.take() {
+        if let Some(Painter { stop, thread, .. }) = self.painter.take() {
             drop(stop);
             let _ = thread.join();
         }

@@ -18,6 +18,7 @@ pub(super) struct Exhausted;
 
 impl Allowance {
     pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
+        crate::interrupt::check();
         self.0 = self.0.checked_sub(work).ok_or(Exhausted)?;
         Ok(())
     }

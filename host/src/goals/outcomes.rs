@@ -120,6 +120,7 @@ pub fn compile(
     let roots: Vec<u32> = game.roots().collect();
     let (mut from, mut targets) = (0, &roots[..]);
     loop {
+        crate::interrupt::check();
         for &state in targets {
             let to = joint.step(from, game.letters[state as usize])?;
             if joint.met_in[to as usize].is_empty() {

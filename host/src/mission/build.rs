@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Mission;
 use crate::failure::{Failure, Result};
 use crate::input::{Automaton, Game, InputError, Limit, Limits, World};
+use crate::interrupt;
 use crate::progress::Progress;
 
 /// The most that the model's format holds.
@@ -88,8 +89,9 @@ pub fn build_model<'a>(
         outcomes.len(),
         model::outcome_key(outcomes.iter().map(String::as_str)),
     );
+    let watchdog = interrupt::watchdog();
     let product =
-        Product::build(&arrays, &automaton, buffer, &mut scratch, None).map_err(refusal)?;
+        Product::build(&arrays, &automaton, buffer, &mut scratch, watchdog).map_err(refusal)?;
     drop(game);
     let start = Instant::now();
     let model = product.prepare(&mut scratch).map_err(refusal)?;
@@ -144,6 +146,7 @@ impl Size {
             enter(&mut pending, automaton.start, start);
         }
         while let Some((memory, state)) = pending.pop() {
+            interrupt::check();
             let moves = game.moves_from(state);
             for &target in moves {
                 enter(&mut pending, memory, target);

@@ -174,7 +174,7 @@ impl Zones {
 
     /// The landmarks that a leg through `zone` may pass as if they were part of it: they have its labels,
     /// and moves to it and from it.
-    fn passable<'a>(&'a self, game: &'a Game, zone: u32) -> impl Iterator<Item = u32> + 'a {
+    pub fn passable<'a>(&'a self, game: &'a Game, zone: u32) -> impl Iterator<Item = u32> + 'a {
         game.moves_from(zone).iter().copied().filter(move |&state| {
             self.kind(state) == Kind::Landmark
                 && game.letters[state as usize] == game.letters[zone as usize]
