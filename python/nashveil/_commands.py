@@ -5,11 +5,13 @@ import os
 import pathlib
 import tempfile
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 from . import _native
 from ._errors import InputError, warn
-from ._inputs import Inputs, Path, Player, World, names
+from ._graphs import Start, names, state_name
+from ._inputs import Inputs, Player, World
+from ._keys import Choose, Path, Privacy
 from ._results import Audit, Negotiation, Result, Solution, Verdict
 
 R = TypeVar("R", bound=Result)
@@ -20,12 +22,12 @@ def negotiate(
     a: Player | Path,
     b: Player | Path,
     *,
-    start: str | None = None,
-    closed: Iterable[object] = (),
+    start: Start | None = None,
+    closed: object = (),
     order: Iterable[object] | None = None,
-    choose: Literal["first", "best"] | None = None,
+    choose: Choose | None = None,
     plain: bool = False,
-    privacy: str | None = None,
+    privacy: Privacy | None = None,
     ledgers: Mapping[str, Path] | None = None,
     seed: int | None = None,
     report: bool = True,
@@ -36,7 +38,8 @@ def negotiate(
     No agreement is a result like any other. `report=False` saves the time of drawing.
     """
     call = _Call("negotiate", world, [a, b], limits)
-    call.flags(start=start, closed=names(closed), order=_listed(order), choose=choose, plain=plain)
+    call.mission(start, closed)
+    call.flags(order=_listed(order), choose=choose, plain=plain)
     ledger = [f"{name}={os.fspath(path)}" for name, path in (ledgers or {}).items()]
     call.flags(privacy=privacy, ledger=ledger, seed=seed)
     # Neither of these two files holds anything private.
@@ -46,6 +49,9 @@ def negotiate(
         result, asides = call.run(Negotiation, unless_about=folder)
         result.plan = json.loads(plan.read_bytes()) if plan.exists() else None
         result.report = page.read_text("utf-8") if report else None
+    if result.route is not None:
+        holders = {leg["holder"] for leg in result.legs or []}
+        result.route_nodes = [call.inputs.nodes.held(state, holders) for state in result.route]
     result.advice = [f"{label}: {text}" for label, text in asides if label.startswith("private")]
     return result
 
@@ -55,14 +61,15 @@ def solve(
     a: Player | Path,
     b: Player | Path,
     *,
-    start: str | None = None,
-    closed: Iterable[object] = (),
+    start: Start | None = None,
+    closed: object = (),
     stats: bool = False,
     limits: Mapping[str, int] | None = None,
 ) -> Solution:
     """Lists every equilibrium outcome, with both preferences in the open."""
     call = _Call("solve", world, [a, b], limits)
-    call.flags(start=start, closed=names(closed), stats=stats)
+    call.mission(start, closed)
+    call.flags(stats=stats)
     return call.run(Solution)[0]
 
 
@@ -72,8 +79,8 @@ def verify(
     b: Player | Path | None = None,
     *,
     plan: Negotiation | Mapping[str, Any] | Path,
-    start: str | None = None,
-    closed: Iterable[object] = (),
+    start: Start | None = None,
+    closed: object = (),
     limits: Mapping[str, int] | None = None,
 ) -> Verdict:
     """Checks a plan against the true preferences of the one or two players given."""
@@ -84,7 +91,8 @@ def verify(
         plan = plan.plan
     if isinstance(plan, Mapping):
         plan = call.inputs.text("plan", json.dumps(dict(plan)))
-    call.flags(plan=os.fspath(plan), start=start, closed=names(closed))
+    call.mission(start, closed)
+    call.flags(plan=os.fspath(plan))
     return call.run(Verdict)[0]
 
 
@@ -97,7 +105,7 @@ def audit(
     prior: Path | None = None,
     samples: int | None = None,
     seed: int | None = None,
-    privacy: str | None = None,
+    privacy: Privacy | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Audit:
     """Shows what an observer can conclude from one vehicle's replies."""
@@ -123,6 +131,9 @@ class _Call:
         self.words = [command]
         self.paths = [self.inputs.world(world), *map(self.inputs.player, players)]
         self.flags(**{f"max-{name.replace('_', '-')}": most for name, most in (limits or {}).items()})
+
+    def mission(self, start: Start | None, closed: object) -> None:
+        self.flags(start=state_name(start), closed=self.inputs.nodes.closed(closed))
 
     def flags(self, **flags: object) -> None:
         for name, value in flags.items():

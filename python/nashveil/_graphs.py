@@ -1,12 +1,14 @@
-"""A networkx graph as the edge list that the tool reads."""
+"""A networkx graph as the edge list that the tool reads, and its nodes as the tool's places."""
 
 import csv
 import io
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from ._errors import InputError
+
+Start = str | tuple[object, str]
 
 # The first of these that an edge has is its cost.
 COSTS = ("cost", "weight", "length")
@@ -28,25 +30,73 @@ def name_of(place: object) -> str:
     return ",".join(map(name_of, place)) if isinstance(place, tuple) else str(place)
 
 
+def names(items: Iterable[object]) -> list[str]:
+    """One name, or any collection of names and nodes."""
+    return [items] if isinstance(items, str) else list(map(name_of, items))
+
+
+class Nodes:
+    """The nodes of a world's graphs, by the names of their places."""
+
+    def __init__(self) -> None:
+        self._all: set[object] = set()
+        # `None` stands for the graph that both players share.
+        self._named: dict[str | None, dict[str, object]] = {}
+
+    def add(self, graph: Graph, player: str | None) -> None:
+        named = self._named[player] = {}
+        for node in graph.nodes:
+            name = unicodedata.normalize("NFC", name_of(node)).replace("\xa0", " ").strip()
+            if named.setdefault(name, node) is not node:
+                raise InputError(f"the nodes {named[name]!r} and {node!r} would both be the place `{name}`")
+        self._all.update(graph.nodes)
+
+    def __contains__(self, value: object) -> bool:
+        try:
+            return value in self._all
+        except TypeError:
+            return False
+
+    def find(self, name: str, player: str) -> Any:
+        """The node with this name, from the graph of `player` if that has one. Without any, the name."""
+        graphs = [self._named.get(player, {}), *self._named.values()]
+        return next((named[name] for named in graphs if name in named), name)
+
+    def held(self, state: str, holders: Iterable[str]) -> tuple[Any, str]:
+        """The node and the holder of `PLACE@HOLDER`. Either name may have an `@` of its own."""
+        holder = max((it for it in holders if state.endswith(f"@{it}")), key=len)
+        return self.find(state.removesuffix(f"@{holder}"), holder), holder
+
+    def closed(self, places: object) -> list[str]:
+        """The names of one place or of several. A tuple is one node, unless each of its items is one."""
+        if not isinstance(places, Iterable):
+            return [name_of(places)]
+        is_one = places in self and not all(it in self for it in places)
+        return [name_of(places)] if is_one else names(places)
+
+
+def state_name(start: Start | None) -> str | None:
+    """`PLACE@HOLDER`, from that or from a pair."""
+    if start is None or isinstance(start, str):
+        return start
+    if not isinstance(start, tuple | list) or len(start) != 2 or not isinstance(start[1], str):
+        raise InputError(f'a start is "PLACE@HOLDER" or (PLACE, "HOLDER"), and not {start!r}')
+    return f"{name_of(start[0])}@{start[1]}"
+
+
 def edge_list(graph: Graph) -> str:
-    _refuse_namesakes(graph)
     edges = list(graph.edges(data=True))
     cost = next((key for key in COSTS if any(key in data for _, _, data in edges)), None)
     keys = ["vehicle", *([cost] if cost else [])]
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
-    writer.writerow(["from", "to", "one_way", *keys])
+    # OSMnx's `length` is in metres. Anyone else's may be in any unit.
+    is_osmnx = "crs" in graph.graph or any("osmid" in data for _, _, data in edges)
+    titles = ["length_m" if key == "length" and is_osmnx else key for key in keys]
+    writer.writerow(["from", "to", "one_way", *titles])
     one_way = "yes" if graph.is_directed() else "no"
     writer.writerows([name_of(u), name_of(v), one_way, *map(data.get, keys)] for u, v, data in edges)
     return text.getvalue()
-
-
-def _refuse_namesakes(graph: Graph) -> None:
-    nodes: dict[str, object] = {}
-    for node in graph.nodes:
-        name = unicodedata.normalize("NFC", name_of(node)).replace("\xa0", " ").strip()
-        if nodes.setdefault(name, node) is not node:
-            raise InputError(f"the nodes {nodes[name]!r} and {node!r} would both be the place `{name}`")
 
 
 def coordinates(graph: Graph) -> dict[str, tuple[float, ...]]:

@@ -1,17 +1,19 @@
 """Worlds and players made in code. Each becomes the text of its file, which stays in memory."""
 
-import json
+import copy
 import numbers
 import os
-import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+import pathlib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
-from . import _graphs
+from . import _graphs, _toml
 from ._errors import InputError
-from ._graphs import Graph, name_of
+from ._graphs import Graph, Nodes, name_of
+from ._keys import Path, PlayerKeys, WorldKeys
 
-Path = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class World:
@@ -20,24 +22,71 @@ class World:
     Paths are relative to the working folder. The keys are checked when the world is used.
     """
 
-    def __init__(self, *, players: Iterable[str], **keys: Any) -> None:
-        self._players = players if isinstance(players, str) else list(players)
-        keys = {"players": self._players, **keys}
-        writer = _Writer()
+    def __init__(self, *, players: Iterable[str], **keys: "Unpack[WorldKeys]") -> None:
+        self._nodes = Nodes()
+        # The edge list of each graph, by the path that stands for it.
+        self._edge_lists: dict[str, str] = {}
+        given: dict[str, Any] = {"players": players if isinstance(players, str) else list(players), **keys}
         if isinstance(delivery := keys.get("delivery"), Mapping):
-            keys["delivery"] = writer.with_graphs(delivery)
-        self._texts = {"<world>": writer.table(keys), **writer.texts}
+            given["delivery"] = self._without_graphs(delivery)
+        self._keys: dict[str, Any] = _plain(given, self._nodes)
+        self._texts = {"<world>": _toml.table(self._keys), **self._edge_lists}
+
+    def save(self, path: Path) -> None:
+        """Writes the world file, for `nashveil compile` and the other commands.
+
+        Each graph becomes an edge list beside it: for `town.toml`, `town.1.csv` and so on.
+        """
+        file, keys = pathlib.Path(path), copy.deepcopy(self._keys)
+        beside = {name: file.with_suffix(f".{number}.csv") for number, name in enumerate(self._edge_lists, 1)}
+        for table, key in _paths_in(keys):
+            if table[key] in beside:
+                table[key] = beside[table[key]].name
+            elif not os.path.isabs(table[key]):
+                folder, name = os.path.split(table[key])
+                there = os.path.join(os.path.realpath(folder), name)
+                table[key] = os.path.relpath(there, file.parent.resolve())
+        for name, text in self._edge_lists.items():
+            beside[name].write_text(text, "utf-8")
+        file.write_text(_toml.table(keys), "utf-8")
+
+    def _without_graphs(self, delivery: Mapping[str, Any]) -> dict[str, Any]:
+        """`delivery` with an edge list for each graph, and with the graphs' coordinates."""
+        graphs: list[Graph] = []
+
+        def listed(table: Any, player: str | None) -> Any:
+            if not isinstance(table, Mapping) or not isinstance(graph := table.get("map"), Graph):
+                return table
+            graphs.append(graph)
+            self._nodes.add(graph, player)
+            self._edge_lists[name := f"<graph {len(graphs)}>.csv"] = _graphs.edge_list(graph)
+            return {**table, "map": name}
+
+        keys = dict(listed(delivery, None))
+        if isinstance(vehicles := keys.get("vehicles"), Mapping):
+            keys["vehicles"] = {name: listed(vehicle, name) for name, vehicle in vehicles.items()}
+        points = {name: point for graph in graphs for name, point in _graphs.coordinates(graph).items()}
+        if points and keys.get("coordinates") is None:
+            keys["coordinates"] = points
+            if any(map(_graphs.is_in_degrees, graphs)):
+                keys.setdefault("units", "degrees")
+        if isinstance(given := keys.get("coordinates"), Mapping):
+            # Here a tuple is a position, even if a node is equal to it.
+            keys["coordinates"] = {
+                key: list(it) if isinstance(it, tuple) else it for key, it in given.items()
+            }
+        return keys
 
     def __repr__(self) -> str:
-        return f"<World players={self._players!r}>"
+        return f"<World players={self._keys.get('players')!r}>"
 
 
 class Player:
     """The keys of a player file. The ranking is written to no file, and shown by no repr."""
 
-    def __init__(self, player: str, **keys: Any) -> None:
+    def __init__(self, player: str, **keys: "Unpack[PlayerKeys]") -> None:
         self.name = player
-        self._text = _Writer().table({"player": player, **keys})
+        self._text = _toml.table(_plain({"player": player, **keys}, Nodes()))
 
     def __repr__(self) -> str:
         return f"<Player {self.name!r}>"
@@ -48,10 +97,12 @@ class Inputs:
 
     def __init__(self) -> None:
         self.texts: dict[str, str] = {}
+        self.nodes = Nodes()
 
     def world(self, world: World | Path) -> str:
         if isinstance(world, World):
             self.texts.update(world._texts)
+            self.nodes = world._nodes
             return "<world>"
         return _path(world, "a World")
 
@@ -73,81 +124,37 @@ def _path(path: object, other: str) -> str:
     return os.fsdecode(path)
 
 
-def names(places: Iterable[object]) -> list[str]:
-    """One name, or any collection of names and nodes."""
-    return [places] if isinstance(places, str) else list(map(name_of, places))
+def _plain(value: object, nodes: Nodes) -> Any:
+    """A copy that has only what TOML has, with a name for each node and no key whose value is `None`."""
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real):
+        return float(value)
+    if value in nodes:
+        return name_of(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(it, nodes) for key, it in value.items() if it is not None}
+    if isinstance(value, Iterable) and not isinstance(value, Graph | bytes):
+        items = [_plain(it, nodes) for it in value]
+        # A set's order changes from run to run, and the model would change with it.
+        return sorted(items, key=_toml.value) if isinstance(value, set | frozenset) else items
+    raise InputError(f"a world or a player cannot hold this {type(value).__name__}")
 
 
-class _Writer:
-    """Writes TOML with a line for each key, so that an error quotes the key at fault."""
+def _paths_in(keys: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
+    """Each table or list of a world that holds a path, with the path's key."""
 
-    def __init__(self) -> None:
-        self.texts: dict[str, str] = {}
-        self.graphs: list[Graph] = []
+    def tables(value: object) -> list[Any]:
+        return [it for it in value.values() if isinstance(it, dict)] if isinstance(value, dict) else []
 
-    def with_graphs(self, delivery: Mapping[str, Any]) -> dict[str, Any]:
-        """`delivery` with an edge list for each graph, and with the graphs' coordinates."""
-        keys = self._with_graph(delivery)
-        if isinstance(vehicles := keys.get("vehicles"), Mapping):
-            keys["vehicles"] = {name: self._with_graph(vehicle) for name, vehicle in vehicles.items()}
-        points = {name: point for graph in self.graphs for name, point in _graphs.coordinates(graph).items()}
-        if points and keys.get("coordinates") is None:
-            keys["coordinates"] = points
-            if any(map(_graphs.is_in_degrees, self.graphs)):
-                keys.setdefault("units", "degrees")
-        return dict(keys)
-
-    def _with_graph(self, table: Any) -> Any:
-        if not isinstance(table, Mapping):
-            return table
-        if not isinstance(graph := table.get("map"), Graph):
-            return dict(table)
-        self.graphs.append(graph)
-        name = f"<graph {len(self.graphs)}>.csv"
-        self.texts[name] = _graphs.edge_list(graph)
-        return {**table, "map": name}
-
-    def table(self, keys: Mapping[Any, Any], path: str = "") -> str:
-        lines, tables = [f"[{path[:-1]}]\n"] if path else [], []
-        for key, value in keys.items():
-            if isinstance(value, Mapping):
-                tables.append(self.table(value, f"{path}{_key(key)}."))
-            elif value is not None:
-                is_point = path == "delivery.coordinates." and isinstance(value, tuple)
-                lines.append(f"{_key(key)} = {self.value(list(value) if is_point else value)}\n")
-        return "".join(lines + tables)
-
-    def value(self, value: object) -> str:
-        if isinstance(value, str | os.PathLike):
-            return _string(os.fsdecode(value))
-        if isinstance(value, bool):
-            return str(value).lower()
-        if isinstance(value, numbers.Integral):
-            return str(int(value))
-        if isinstance(value, numbers.Real):
-            return repr(float(value))
-        if self._is_node(value):
-            return _string(name_of(value))
-        if isinstance(value, Mapping):
-            pairs = (f"{_key(key)} = {self.value(it)}" for key, it in value.items() if it is not None)
-            return f"{{ {', '.join(pairs)} }}"
-        if isinstance(value, Iterable) and not isinstance(value, Graph | bytes):
-            items = map(self.value, value)
-            # A set's order changes from run to run, and the model would change with it.
-            return f"[{', '.join(sorted(items) if isinstance(value, set | frozenset) else items)}]"
-        raise InputError(f"a world or a player cannot hold this {type(value).__name__}")
-
-    def _is_node(self, value: object) -> bool:
-        try:
-            return any(value in graph.nodes for graph in self.graphs)
-        except TypeError:
-            return False
-
-
-def _key(key: object) -> str:
-    name = name_of(key)
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _string(name)
-
-
-def _string(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+    delivery, goals = keys.get("delivery"), keys.get("goals")
+    with_maps = [delivery, *tables(delivery.get("vehicles"))] if isinstance(delivery, dict) else []
+    found = [(table, key) for table in with_maps for key in ["map", "keepout"]]
+    found += [(keys, "goals"), *((goal, "file") for goal in tables(goals))]
+    yield from ((table, key) for table, key in found if isinstance(table.get(key), str))
+    if isinstance(goals, list):
+        yield from ((goals, index) for index, it in enumerate(goals) if isinstance(it, str))

@@ -1,6 +1,7 @@
 """What the commands return."""
 
 import html
+import itertools
 from typing import Any, Literal
 
 
@@ -46,6 +47,8 @@ class Negotiation(Result):
     stopped_by: str | None
     transcript: list[dict[str, str]]
 
+    route_nodes: list[tuple[Any, str]] | None = None
+    """Each entry of `route` as the graph's own node and the holder. On any other map, a node is its name."""
     plan: dict[str, Any] | None = None
     """The content of the plan file, once agreed."""
     report: str | None = None
@@ -54,6 +57,13 @@ class Negotiation(Result):
     """Why a vehicle stopped or withheld, and what to try. It is private to that vehicle's owner."""
 
     _shown = ("result", "outcome")
+
+    @property
+    def nodes(self) -> list[Any] | None:
+        """The route as networkx and OSMnx take a path: the nodes alone, and that of a handover once."""
+        if self.route_nodes is None:
+            return None
+        return [node for node, _ in itertools.groupby(node for node, _ in self.route_nodes)]
 
     def _repr_html_(self) -> str:
         if self.report is None:

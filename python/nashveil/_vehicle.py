@@ -4,14 +4,14 @@ import json
 import os
 import re
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from . import _native
 from ._errors import warn
-from ._graphs import name_of
-from ._inputs import Inputs, Path, Player, World, names
+from ._graphs import Start, name_of, state_name
+from ._inputs import Inputs, Player, World
+from ._keys import Path
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,10 @@ class Place:
 
     name: str
     position: tuple[float, float] | None
+    level: str | None = field(default=None, compare=False)
+    """Its floor, if the map has several. A zone that spans several has none."""
+    node: Any = field(default=None, compare=False, repr=False)
+    """The graph's own node, or on any other map the place's name there. A zone has none."""
 
 
 @dataclass(frozen=True)
@@ -75,12 +79,15 @@ class Vehicle:
         inputs = Inputs()
         paths = [inputs.world(world), inputs.player(player), os.fspath(key), os.fspath(store)]
         self._core = _native.Vehicle(paths, inputs.texts, mediates, timeout_ms, tries)
+        self._nodes = inputs.nodes
         self.name = self._core.name()
+        self.levels = tuple(self._core.levels())
+        """The levels on which this vehicle can be. There are none unless the map has several."""
         warn(self._core.take_asides(), depth=1)
 
-    def propose(self, start: str | None = None, closed: Iterable[object] = ()) -> None:
-        """Proposes a mission while idle. `start` is `PLACE@HOLDER`, and by default the world's own."""
-        self._core.propose(start, names(closed))
+    def propose(self, start: Start | None = None, closed: object = ()) -> None:
+        """Proposes a mission while idle. `start` is `PLACE@HOLDER` or a pair, by default the world's."""
+        self._core.propose(state_name(start), self._nodes.closed(closed))
 
     def receive(self, frame: bytes | bytearray | memoryview) -> None:
         """Takes any bytes that came as one frame. A bad frame is dropped."""
@@ -92,20 +99,31 @@ class Vehicle:
         frame, text = self._core.poll(now_ms % 2**32)
         fields = json.loads(text)
         fields.update(
-            target=fields["target"] and _place(fields["target"]),
-            at=_place(fields["at"]),
-            closed=tuple(map(_place, fields["closed"])),
+            target=fields["target"] and self._place(fields["target"]),
+            at=self._place(fields["at"]),
+            closed=tuple(map(self._place, fields["closed"])),
             conceded=tuple(fields["conceded"]),
             failure=fields["failure"] and re.sub(r"\B(?=[A-Z])", "-", fields["failure"]).lower(),
         )
         return Duty(frame=frame, **fields)
 
-    def way(self, origin: tuple[float, float] | None = None) -> list[Place]:
+    def way(self, origin: tuple[float, float] | None = None, level: str | None = None) -> list[Place]:
         """A shortest way to drive the `go-to` of the last poll, place by place, inside the leg's zone.
 
         Give the robot's position as `origin` if it is not at a landmark, as when a mission starts in a zone.
+        Give its `level` too if that may not be the level on which the leg begins.
         """
-        return list(map(_place, json.loads(self._core.way(origin))))
+        return list(map(self._place, json.loads(self._core.way(origin, level))))
+
+    def stray(
+        self, position: tuple[float, float], level: str | None = None, within: float = 0.5
+    ) -> Place | None:
+        """The landmark or zone at `position`, if that is no part of the `go-to` of the last poll.
+
+        Report it with `reached`. On a graph the robot is at the nearest node, if `within` so many metres.
+        """
+        fields = json.loads(self._core.stray(position, level, within))
+        return self._place(fields) if fields else None
 
     def done(self, duty: Duty) -> None:
         """Reports a duty as done. That takes a mission under `consider`, and acknowledges a result."""
@@ -141,6 +159,11 @@ class Vehicle:
         """Unlocks the store. All is stored already, so a process may also just end."""
         self._core.close()
 
+    def _place(self, fields: dict[str, Any]) -> Place:
+        position, node = fields.get("position"), fields.get("node")
+        node = node and self._nodes.find(node, self.name)
+        return Place(fields["name"], position and tuple(position), fields.get("level"), node)
+
     def __enter__(self) -> "Vehicle":
         return self
 
@@ -149,10 +172,6 @@ class Vehicle:
 
     def __repr__(self) -> str:
         return f"<Vehicle {self.name!r}>"
-
-
-def _place(fields: dict[str, Any]) -> Place:
-    return Place(fields["name"], fields["position"] and tuple(fields["position"]))
 
 
 def _name(landmark: object) -> str:

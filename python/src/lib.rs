@@ -9,37 +9,27 @@ compile_error!(
     "a panic would abort the interpreter: build with `--profile python`, not `--release`"
 );
 
+mod leg;
 mod places;
 mod session;
 mod store;
 mod vehicle;
+mod worker;
 
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::thread::{self, JoinHandle};
+use std::sync::mpsc;
 
 use nashveil::cli;
 use nashveil::console::printable_lines;
-use nashveil::failure::{Failure, Result};
-use nashveil::text::Source;
+use nashveil::failure::Failure;
 use pyo3::prelude::*;
 
-/// That of a main thread on Linux. A Python thread's own may be too small for the deepest formula.
-const STACK_BYTES: usize = 8 << 20;
+use worker::Worker;
 
 /// What was made in code, each under the path by which the readers ask for it.
 type Texts = HashMap<PathBuf, String>;
-
-/// Starts `work` on a thread that reads `texts` in place of the files with those names.
-fn spawn<T: Send + 'static>(
-    texts: Texts,
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<JoinHandle<T>> {
-    let builder = thread::Builder::new().stack_size(STACK_BYTES);
-    (builder.spawn(|| Source::with_texts(texts, work)))
-        .map_err(|error| Failure::machine(format!("cannot start a thread: {error}")))
-}
 
 fn panicked() -> Failure {
     Failure::internal("a panic, whose message is on standard error")
@@ -68,10 +58,11 @@ fn call(
     texts: Texts,
 ) -> PyResult<(String, Vec<String>, Asides)> {
     let output = py.detach(|| {
-        let thread = spawn(texts, move || cli::call(&arguments))?;
-        thread.join().map_err(|_| panicked())?
-    });
-    let output = output.map_err(exception)?;
+        let (answer, answered) = mpsc::channel();
+        let work = move || cli::call(&arguments).map(|output| _ = answer.send(output));
+        let (worker, output) = Worker::start(texts, work)?.wait_for(&answered)?;
+        worker.join().map(|()| output).map_err(exception)
+    })?;
     Ok((output.json, output.lines, output.asides))
 }
 

@@ -1,23 +1,16 @@
 //! From the core's numbers to the names and positions of a map, and back.
 
 use nashveil::failure::{Failure, Result};
-use nashveil::input::{Delivery, Place};
+use nashveil::input::{Delivery, Layout, Place};
 use nashveil::mission::{Gazetteer, Mission, Terms};
-use nashveil::zones::Search;
-use nashveil_core::{Node, Player, State};
+use nashveil_core::{Node, Player};
 use serde_json::{Value, json};
 
+/// The map as one vehicle sees it: at a meeting, each vehicle has a place of its own.
 pub struct Places<'a> {
     pub mission: &'a Mission<'a>,
     pub gazetteer: &'a Gazetteer,
-}
-
-/// A leg that the holder is told to drive.
-pub struct Leg {
-    pub holder: Player,
-    pub from: Node,
-    pub via: Option<State>,
-    pub landmark: u32,
+    pub player: Player,
 }
 
 impl Places<'_> {
@@ -26,21 +19,34 @@ impl Places<'_> {
         let mut memory = Vec::new();
         let terms = Terms::read(self.mission.world, start, closed)?;
         let model = self.mission.with(&terms, &mut memory)?.model;
-        let sites = model.closed().map(|it| self.gazetteer.sites[it.index()]);
-        let mut closed: Vec<u32> = sites.map(|site| site.landmark).collect();
+        let mut closed: Vec<u32> = model.closed().map(|it| self.landmark_of(it.0)).collect();
         closed.sort_unstable();
         closed.dedup();
         Ok((model.start(), closed))
     }
 
+    pub fn landmark_of(&self, state: u32) -> u32 {
+        self.gazetteer.sites[state as usize].landmark
+    }
+
+    /// This vehicle's state at a landmark, or else the partner's.
+    pub fn state_at(&self, landmark: u32) -> Option<u32> {
+        let states = self.gazetteer.atlas().states_at(landmark);
+        self.preferably_own(states.map(|state| state.0))
+    }
+
+    fn preferably_own(&self, states: impl Iterator<Item = u32>) -> Option<u32> {
+        let owners = &self.mission.world.game.owners;
+        states.max_by_key(|&state| usize::from(owners[state as usize]) == self.player.index())
+    }
+
     /// The one landmark with this name, or at the place or label that it names.
-    pub fn find(&self, name: &str, player: Player) -> Result<u32> {
-        let sites = (self.gazetteer.sites.iter()).zip(&self.mission.world.game.owners);
-        let named =
-            sites.filter(|(site, _)| self.gazetteer.landmarks[site.landmark as usize].name == name);
+    pub fn find(&self, name: &str) -> Result<u32> {
+        let states = 0..self.gazetteer.sites.len() as u32;
+        let landmark = |state| &self.gazetteer.landmarks[self.landmark_of(state) as usize];
         // Two vehicles' zones may have the same name.
-        if let Some((site, _)) = named.max_by_key(|&(_, &it)| usize::from(it) == player.index()) {
-            return Ok(site.landmark);
+        if let Some(state) = self.preferably_own(states.filter(|&it| landmark(it).name == name)) {
+            return Ok(self.landmark_of(state));
         }
         match self.terms(None, &[name.to_owned()])?.1[..] {
             [landmark] => Ok(landmark),
@@ -51,64 +57,60 @@ impl Places<'_> {
         }
     }
 
-    /// A partner's mission may close a landmark that this vehicle does not know.
+    /// The fields of the package's `Place`, for a landmark.
     pub fn describe(&self, landmark: u32) -> Value {
-        let Some(landmark) = self.gazetteer.landmarks.get(landmark as usize) else {
-            return json!({ "name": format!("unknown landmark {landmark}"), "position": null });
+        // A partner's mission may close a landmark that this vehicle does not know.
+        let Some(state) = self.state_at(landmark) else {
+            return json!({ "name": format!("unknown landmark {landmark}") });
         };
-        let on_map = self.mission.world.delivery().zip(landmark.place);
-        let position = on_map.and_then(|(delivery, place)| delivery.layout.waypoint(place));
-        json!({ "name": landmark.name, "position": position })
+        let name = &self.gazetteer.landmarks[landmark as usize].name;
+        let Some(delivery) = self.mission.world.delivery() else {
+            return json!({ "name": name });
+        };
+        let mut fields = describe_place(delivery, delivery.place_of(state));
+        if let Some(zones) = delivery.zones().filter(|_| delivery.is_inside(state)) {
+            let spans = zones.places_in(state);
+            let mut levels = spans.map(|span| level_of(&delivery.layout, span.start));
+            if levels.any(|level| level != fields["level"].as_str()) {
+                fields["level"] = Value::Null;
+            }
+            (fields["name"], fields["node"]) = (name.as_str().into(), Value::Null);
+        }
+        fields
     }
 
-    /// Each place of a shortest way to drive `leg`, both ends included. With an `origin` it begins at the
-    /// nearest place of the leg's zone.
-    pub fn way(&self, leg: &Leg, closed: &[u32], origin: Option<[f64; 2]>) -> Vec<Value> {
-        let (world, from) = (self.mission.world, self.mission.model.state(leg.from));
-        let Some(delivery) = world.delivery() else {
-            let ends = [self.gazetteer.sites[from.index()].landmark, leg.landmark];
-            return ends.map(|landmark| self.describe(landmark)).into();
+    /// The levels on which this vehicle can be. There are none unless the map has several.
+    pub fn levels(&self) -> Vec<String> {
+        let Some(Delivery { layout, .. }) = self.mission.world.delivery() else {
+            return Vec::new();
         };
-        let describe = |place| {
-            let name = delivery.name_at(place).map(str::to_owned);
-            let name = name.unwrap_or_else(|| delivery.layout.place_name(place));
-            json!({ "name": name, "position": delivery.layout.waypoint(place) })
-        };
-        let places = self.drive(delivery, leg, closed, origin);
-        places.into_iter().map(describe).collect()
+        let places = 0..layout.access().len() as Place;
+        let own = places.filter(|&place| layout.allows(place, self.player.index()));
+        let mut levels: Vec<&str> = own.map_while(|place| level_of(layout, place)).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        levels.into_iter().map(str::to_owned).collect()
     }
+}
 
-    fn drive(
-        &self,
-        delivery: &Delivery,
-        leg: &Leg,
-        closed: &[u32],
-        origin: Option<[f64; 2]>,
-    ) -> Vec<Place> {
-        let (game, layout) = (&self.mission.world.game, &delivery.layout);
-        let sites = || (0..).zip(&self.gazetteer.sites);
-        let holds = |state: u32| usize::from(game.owners[state as usize]) == leg.holder.index();
-        let stop = sites().find(|(state, site)| site.landmark == leg.landmark && holds(*state));
-        let stop = stop.expect("a leg ends at a state of its holder").0;
-        let here = delivery.place_of(self.mission.model.state(leg.from).0);
-        let Some((zones, zone)) = delivery.zones().zip(leg.via) else {
-            return vec![here, delivery.place_of(stop)];
-        };
-        let closed = sites().filter(|(_, site)| closed.contains(&site.landmark));
-        let mut search = Search::new(layout, zones, game, closed.map(|it| it.0).collect());
-        let distance = |place: Place| {
-            Some((
-                layout.units().metres(origin?, layout.waypoint(place)?),
-                place,
-            ))
-        };
-        let candidates = [here].into_iter().chain(zones.places_in(zone.0).flatten());
-        let nearest = (candidates.filter_map(distance)).min_by(|a, b| a.0.total_cmp(&b.0));
-        let from = nearest.map_or(here, |(_, place)| place);
-        let to = match stop == zone.0 {
-            true => search.entry(zone.0, from).1,
-            false => delivery.place_of(stop),
-        };
-        [vec![from], search.way(zone.0, from, to)].concat()
+/// The fields of the package's `Place`, for any place of the map.
+pub fn describe_place(delivery: &Delivery, place: Place) -> Value {
+    let (layout, node) = (&delivery.layout, delivery.layout.place_name(place));
+    json!({
+        "name": delivery.name_at(place).unwrap_or(&node),
+        "position": layout.waypoint(place),
+        "level": level_of(layout, place),
+        "node": node,
+    })
+}
+
+/// The name of a place's level, if the map has several.
+pub fn level_of(layout: &Layout, place: Place) -> Option<&str> {
+    match layout {
+        Layout::Graph(graph) if graph.levels.len() > 1 => {
+            let level = graph.level_of.get(place as usize)?;
+            graph.levels.iter().nth(*level as usize)
+        }
+        _ => None,
     }
 }

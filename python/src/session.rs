@@ -14,7 +14,8 @@ use nashveil_core::vehicle::{Config, Error, MAX_CLOSED, Mediation, Privacy, Repo
 use nashveil_core::{Outcome, Player, Vehicle, mediator};
 use serde_json::{Value, json};
 
-use crate::places::{Leg, Places};
+use crate::leg::Leg;
+use crate::places::Places;
 use crate::store::FileStore;
 
 pub struct Setup {
@@ -30,8 +31,7 @@ pub struct Setup {
 pub struct Session<'a> {
     pub context: &'a mut Context,
     vehicle: Vehicle<'a, FileStore<'a>>,
-    player: Player,
-    places: Places<'a>,
+    pub places: Places<'a>,
     fault: &'a RefCell<Option<Failure>>,
     /// The leg that the last poll gave, if it gave one.
     leg: Option<Leg>,
@@ -97,10 +97,10 @@ impl Setup {
         serve(&mut Session {
             context: &mut context,
             vehicle: Vehicle::boot(&config, progress, ledger, &mut memory).map_err(explain)?,
-            player: profile.player(),
             places: Places {
                 mission: &mission,
                 gazetteer: &gazetteer,
+                player: profile.player(),
             },
             fault: &fault,
             leg: None,
@@ -139,7 +139,7 @@ impl Setup {
 
 impl Session<'_> {
     pub fn name(&self) -> &str {
-        self.places.mission.player_name(self.player)
+        self.places.mission.player_name(self.places.player)
     }
 
     fn explain(&self, error: Error) -> Failure {
@@ -163,14 +163,14 @@ impl Session<'_> {
     }
 
     pub fn report_at(&mut self, report: fn(u32) -> Report, landmark: &str) -> Result<()> {
-        self.report(report(self.places.find(landmark, self.player)?))
+        self.report(report(self.places.find(landmark)?))
     }
 
     pub fn set_player(&mut self, path: &Path) -> Result<()> {
         let (mission, mut words) = (self.places.mission, Vec::new());
         let profile = self.context.load_player(path, mission.world)?;
         let veil = profile.veil(mission, &mut words)?;
-        let veil = veil.filter(|_| profile.player() == self.player);
+        let veil = veil.filter(|_| profile.player() == self.places.player);
         let concedes = profile.file.settings.concede;
         match veil.map(|veil| self.vehicle.set_veil(veil, concedes)) {
             None | Some(Err(Error::Config)) => {
@@ -195,10 +195,10 @@ impl Session<'_> {
             Task::GoTo { landmark, via } => {
                 target = Some(landmark);
                 self.leg = Some(Leg {
-                    holder: poll.holder,
                     from: poll.node,
                     via,
                     landmark,
+                    closed: self.vehicle.closed().to_vec(),
                 });
                 "go-to"
             }
@@ -244,9 +244,7 @@ impl Session<'_> {
         Ok((poll.frame.map(|frame| frame.to_vec()), duty))
     }
 
-    pub fn way(&self, origin: Option<[f64; 2]>) -> Result<Value> {
-        let leg = self.leg.as_ref();
-        let leg = leg.ok_or_else(|| Failure::input("the last poll gave no leg to drive"))?;
-        Ok(self.places.way(leg, self.vehicle.closed(), origin).into())
+    pub fn leg(&self) -> Result<&Leg> {
+        (self.leg.as_ref()).ok_or_else(|| Failure::input("the last poll gave no leg to drive"))
     }
 }

@@ -7,34 +7,35 @@ use std::path::PathBuf;
 use std::process;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Sender};
-use std::thread::JoinHandle;
 
 use nashveil::failure::{Failure, Result};
 use nashveil::text::Source;
 use nashveil_core::vehicle::Report;
 use pyo3::prelude::*;
+use serde_json::Value;
 
 use crate::session::{Session, Setup};
-use crate::{Asides, Texts, exception, panicked, spawn};
+use crate::worker::Worker;
+use crate::{Asides, Texts, exception, panicked};
 
 type Call = Box<dyn FnOnce(&mut Session<'_>) + Send>;
 
-struct Worker {
+struct Running {
     calls: Sender<Call>,
-    thread: JoinHandle<Result<()>>,
+    worker: Worker,
 }
 
-impl Worker {
-    /// Waits until the stores are unlocked, and gives the reason if the vehicle did not start.
+impl Running {
+    /// Waits until the stores are unlocked.
     fn stop(self) -> Result<()> {
         drop(self.calls);
-        self.thread.join().map_err(|_| panicked())?
+        self.worker.join()
     }
 }
 
 #[pyclass(frozen, module = "nashveil._native")]
 pub struct Vehicle {
-    worker: Mutex<Option<Worker>>,
+    running: Mutex<Option<Running>>,
     /// A copy in a forked process has no thread, and would use the same nonces if it had.
     process: u32,
 }
@@ -49,16 +50,15 @@ impl Vehicle {
             if self.process != process::id() {
                 return Err(Failure::input("the vehicle belongs to another process"));
             }
-            let mut slot = self.worker.lock().map_err(|_| panicked())?;
-            let worker = slot.take();
-            let worker = worker.ok_or_else(|| Failure::input("the vehicle is closed"))?;
+            let mut slot = self.running.lock().map_err(|_| panicked())?;
+            let running = (slot.take()).ok_or_else(|| Failure::input("the vehicle is closed"))?;
             let (answer, answered) = mpsc::channel();
             // If the thread has ended, the call is dropped, and the sender of its answer with it.
-            let _ = (worker.calls).send(Box::new(move |session| _ = answer.send(work(session))));
+            let _ = (running.calls).send(Box::new(move |session| _ = answer.send(work(session))));
             let Ok(result) = answered.recv() else {
-                return Err(worker.stop().err().unwrap_or_else(panicked));
+                return Err(running.stop().err().unwrap_or_else(panicked));
             };
-            *slot = Some(worker);
+            *slot = Some(running);
             result
         });
         result.map_err(exception)
@@ -66,9 +66,9 @@ impl Vehicle {
 
     fn stop(&self) {
         if self.process == process::id()
-            && let Some(worker) = self.worker.lock().ok().and_then(|mut slot| slot.take())
+            && let Some(running) = self.running.lock().ok().and_then(|mut slot| slot.take())
         {
-            let _ = worker.stop();
+            let _ = running.stop();
         }
     }
 }
@@ -77,15 +77,15 @@ impl Drop for Vehicle {
     fn drop(&mut self) {
         self.stop();
         // Only a forked copy still has one, whose thread is not this process's to detach.
-        std::mem::forget(self.worker.get_mut().map(Option::take));
+        std::mem::forget(self.running.get_mut().map(Option::take));
     }
 }
 
 #[pymethods]
 impl Vehicle {
-    /// What keeps it from starting is raised by the first call.
     #[new]
     fn new(
+        py: Python<'_>,
         paths: [PathBuf; 4],
         texts: Texts,
         mediates: bool,
@@ -103,10 +103,16 @@ impl Vehicle {
             tries,
         };
         let (calls, called) = mpsc::channel::<Call>();
-        let serve = move || setup.run(|session| called.iter().for_each(|call| call(session)));
-        let thread = spawn(texts, serve).map_err(exception)?;
+        let (boot, booted) = mpsc::channel();
+        let serve = move |session: &mut Session<'_>| {
+            let _ = boot.send(());
+            called.iter().for_each(|call| call(session));
+        };
+        // The calls after this one are short, and Ctrl-C waits for them, so that the vehicle stays usable.
+        let start = move || Worker::start(texts, move || setup.run(serve))?.wait_for(&booted);
+        let (worker, ()) = py.detach(start)?;
         Ok(Self {
-            worker: Mutex::new(Some(Worker { calls, thread })),
+            running: Mutex::new(Some(Running { calls, worker })),
             process: process::id(),
         })
     }
@@ -128,8 +134,33 @@ impl Vehicle {
         Ok((frame, duty.to_string()))
     }
 
-    fn way(&self, py: Python<'_>, origin: Option<[f64; 2]>) -> PyResult<String> {
-        self.call(py, move |session| Ok(session.way(origin)?.to_string()))
+    fn levels(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.call(py, |session| Ok(session.places.levels()))
+    }
+
+    fn way(
+        &self,
+        py: Python<'_>,
+        origin: Option<[f64; 2]>,
+        level: Option<String>,
+    ) -> PyResult<String> {
+        self.call(py, move |session| {
+            let way = session.places.way(session.leg()?, origin, level.as_deref());
+            Ok(Value::from(way?).to_string())
+        })
+    }
+
+    fn stray(
+        &self,
+        py: Python<'_>,
+        position: [f64; 2],
+        level: Option<String>,
+        within: f64,
+    ) -> PyResult<String> {
+        self.call(py, move |session| {
+            let stray = (session.places).stray(session.leg()?, position, level.as_deref(), within);
+            Ok(Value::from(stray?).to_string())
+        })
     }
 
     fn propose(&self, py: Python<'_>, start: Option<String>, closed: Vec<String>) -> PyResult<()> {

@@ -1,10 +1,13 @@
 import html.parser
 import json
 import os
+import pathlib
 import pickle
 import shutil
+import signal
 import tempfile
 import threading
+import time
 
 import pytest
 from conftest import files, tool
@@ -174,6 +177,41 @@ def test_a_call_lets_go_of_the_gil(function, tmp_path, key, no_deadlock):
     others = []
     while_reading_the_world(tmp_path, calls[function], lambda: others.append(nashveil.solve(*files("cycle"))))
     assert others[0].equilibria == []
+
+
+def many_goals():
+    """A world whose product with its automaton has millions of nodes."""
+    stops = {f"s{index}": f"{index},{index}" for index in range(1, 11)}
+    pathlib.Path("open.map").write_text("type octile\nheight 64\nwidth 64\nmap\n" + ("." * 64 + "\n") * 64)
+    delivery = {"map": "open.map", "start": {"at": "0,0", "holder": "a"}, "destinations": stops}
+    return nashveil.World(players=["a", "b"], delivery=delivery, goals={name: f"F {name}" for name in stops})
+
+
+@pytest.mark.parametrize("function", ["audit", "solve", "Vehicle"])
+def test_ctrl_c_ends_a_long_call_and_its_threads(function, key, no_deadlock):
+    def threads():
+        return len(os.listdir("/proc/self/task"))
+
+    def press_once_at_work():
+        while threads() <= before + 1:
+            time.sleep(0.01)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    calls = {
+        "audit": lambda: nashveil.audit(*files("delivery")[:2], samples=1_000_000),
+        "solve": lambda: nashveil.solve(many_goals(), Player("a"), Player("b")),
+        "Vehicle": lambda: nashveil.Vehicle(many_goals(), Player("a"), key=key, store="a"),
+    }
+    before, handler = threads(), signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=press_once_at_work).start()
+    with pytest.raises(KeyboardInterrupt):
+        calls[function]()
+    signal.signal(signal.SIGINT, handler)
+    # Work that went on would use far more.
+    cpu_s = time.process_time()
+    while threads() > before:
+        assert time.process_time() < cpu_s + 1
+        time.sleep(0.01)
 
 
 def test_a_player_made_in_code_is_in_no_file(tmp_path, monkeypatch, no_deadlock):

@@ -1,20 +1,30 @@
 import doctest
+import json
+import pathlib
+import re
+import shutil
+import subprocess
+import sys
 
 import networkx as nx
 import pytest
-from conftest import SCENARIOS, files
+from conftest import SCENARIOS, files, tool
 
 import nashveil
 from nashveil import InputError, InputWarning, Player, World
+from nashveil._keys import PlayerKeys, WorldKeys
+
+PLAYERS = [Player(name, prefers=["goal > elsewhere"]) for name in "ab"]
+
+
+def world_of(graph, start, goal, **keys):
+    delivery = {"map": graph, "start": {"at": start, "holder": "a"}, "destinations": {"goal": goal}, **keys}
+    return World(players="a b".split(), delivery=delivery)
 
 
 def errand(graph, start, goal, **keys):
     """Two vehicles on one map, who both want the parcel at `goal`."""
-    start = {"at": start, "holder": "a"}
-    world = World(
-        players="a b".split(), delivery={"map": graph, "start": start, "destinations": {"goal": goal}, **keys}
-    )
-    return nashveil.negotiate(world, *(Player(name, prefers=["goal > elsewhere"]) for name in "ab"))
+    return nashveil.negotiate(world_of(graph, start, goal, **keys), *PLAYERS)
 
 
 def places(result):
@@ -68,7 +78,7 @@ def test_the_route_is_as_short_as_networkx_finds(kind, seed):
         data["weight"] = 1 + (7 * index + seed) % 11 / 2
     result = errand(graph, 0, 7)
     assert result.cost == nx.shortest_path_length(graph, 0, 7, weight="weight")
-    assert nx.is_path(graph, list(map(int, places(result))))
+    assert nx.is_path(graph, result.nodes)
 
 
 def test_tuples_name_nodes_and_positions_give_metres():
@@ -84,6 +94,84 @@ def test_a_street_graph_is_in_degrees():
     graph.add_nodes_from([(1, {"x": 10.0, "y": 0.0}), (2, {"x": 11.0, "y": 0.0})])
     result = errand(graph, 1, 2)
     assert (result.units, round(result.length_m / 1000)) == ("degrees", 111)
+
+
+@pytest.mark.parametrize(("keys", "length_m"), [({"crs": "EPSG:32633"}, 700.5), ({}, 500)])
+def test_a_streets_length_is_in_metres_if_it_is_from_osmnx(keys, length_m):
+    graph = nx.MultiDiGraph([(1, 2, {"length": 900}), (1, 2, {"length": 700.5})], **keys)
+    graph.add_nodes_from([(1, {"x": 0, "y": 0}), (2, {"x": 300, "y": 400})])
+    result = errand(graph, 1, 2)
+    assert (result.length_m, result.cost) == (length_m, 700.5)
+
+
+def test_a_route_comes_back_as_the_graphs_own_nodes():
+    graph = nx.Graph([(42, (0, "x@b"), {"vehicle": "a"}), ((0, "x@b"), " Cafe\u0301", {"vehicle": "b"})])
+    result = errand(graph, 42, " Cafe\u0301")
+    assert result.nodes == [42, (0, "x@b"), " Cafe\u0301"]
+    assert result.route_nodes == [(42, "a"), ((0, "x@b"), "a"), ((0, "x@b"), "b"), (" Cafe\u0301", "b")]
+    assert nashveil.negotiate(*files("delivery")).nodes == ["depot", "ridge", "d"]
+    assert nashveil.negotiate(*files("cycle")).nodes is None
+
+
+@pytest.mark.parametrize("closed", [(1, 0), [(1, 0)], ((1, 0),), "1,0"])
+def test_a_tuple_is_a_node_in_a_mission(closed):
+    world = world_of(nx.grid_2d_graph(3, 2), (0, 1), (2, 0), starts=[(0, 0)])
+    result = nashveil.negotiate(world, *PLAYERS, start=((0, 0), "b"), closed=closed)
+    assert result.route_nodes == [(node, "b") for node in [(0, 0), (0, 1), (1, 1), (2, 1), (2, 0)]]
+    assert nashveil.verify(world, *PLAYERS, plan=result, start=((0, 0), "b"), closed=closed)
+    with pytest.raises(InputError, match="HOLDER"):
+        nashveil.solve(world, *PLAYERS, start=(0, 0))
+
+
+def test_a_tuple_of_nodes_closes_each():
+    world = world_of(nx.Graph([(0, 1), (0, 2), (0, (1, 2)), (1, 3), (2, 3), ((1, 2), 3)]), 0, 3)
+    assert nashveil.negotiate(world, *PLAYERS, closed=(1, 2)).nodes == [0, (1, 2), 3]
+    assert 1 not in nashveil.negotiate(world, *PLAYERS, closed=1).nodes
+
+
+def test_a_saved_world_is_the_same_world(tmp_path):
+    graph = nx.grid_2d_graph(3, 3)
+    nx.set_node_attributes(graph, {node: node for node in graph}, "pos")
+    pathlib.Path("roads.csv").write_text('from,to,cost\n"2,2",dock,3\n')
+    pathlib.Path("there.ltlf").write_text("F goal")
+    delivery = {"start": {"at": (0, 0), "holder": "a"}, "destinations": {"goal": "dock"}}
+    delivery["vehicles"] = {"a": {"map": graph}, "b": {"map": "roads.csv"}}
+    world = World(
+        players=["a", "b"], delivery=delivery, goals={"it": {"file": "there.ltlf", "dialect": "lydia"}}
+    )
+    (tmp_path / "out").mkdir()
+    world.save("out/town.toml")
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["town.1.csv", "town.toml"]
+
+    players = [Player(name, prefers=["it > none"]) for name in "ab"]
+    made, saved = (nashveil.negotiate(it, *players) for it in [world, "out/town.toml"])
+    assert (saved.json, saved.plan) == (made.json, made.plan) and made.nodes[-1] == "dock"
+    assert tool("compile", "out/town.toml", "--name=town", "--out=firmware").returncode == 0
+
+
+def test_a_type_checker_refuses_what_the_tool_would(tmp_path):
+    wrong = [
+        'Player("a", privacy="vail")',
+        'Player("a", prefer=["x > y"])',
+        'World(players=["a", "b"], chose="first")',
+        'negotiate("w", "a", "b", privacy="vail")',
+    ]
+    right = ['Player("a", privacy="veil", prefers=["x > y"])', 'solve("w", "a", "b", start=((0, 1), "a"))']
+    shutil.copytree(pathlib.Path(nashveil.__file__).parent, "nashveil", ignore=shutil.ignore_patterns("*.so"))
+    (tmp_path / "use.py").write_text("\n".join([*wrong, *right, "from nashveil import *"][::-1]))
+    said = subprocess.run(
+        [sys.executable, "-m", "mypy", "-O", "json", "use.py"], capture_output=True, text=True
+    )
+    assert {json.loads(line)["line"] for line in said.stdout.splitlines()} == {4, 5, 6, 7}
+
+
+def test_the_type_hints_have_the_tools_own_keys():
+    for keys, kind, first in [(WorldKeys, World, "players"), (PlayerKeys, Player, "player")]:
+        wrong = kind(**{first: "ab", "qqqqqqqqqqqq": 0})
+        inputs = [wrong, *PLAYERS] if kind is World else [files("relay")[0], wrong, wrong]
+        with pytest.raises(InputError) as caught:
+            nashveil.solve(*inputs)
+        assert set(re.findall(r"`(\w+)`", caught.value.hint)) == {first, *keys.__annotations__}
 
 
 def test_an_edge_may_be_for_one_vehicle():

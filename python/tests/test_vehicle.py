@@ -1,11 +1,13 @@
 import gc
 import itertools
+import json
 import math
 import os
 import random
 import stat
 from concurrent.futures import ThreadPoolExecutor
 
+import networkx as nx
 import pytest
 from conftest import files
 
@@ -19,7 +21,7 @@ class Fleet:
     """Two vehicles on a radio that loses and damages frames, with a clock of its own."""
 
     def __init__(self, scenario, key, loss=0.0):
-        self.world, *self.players = files(scenario)
+        self.world, *self.players = files(scenario) if isinstance(scenario, str) else scenario
         self.key, self.loss, self.random, self.now = key, loss, random.Random(1), 0
         self.vehicles = [self.boot(0), self.boot(1)]
 
@@ -81,6 +83,56 @@ def test_the_ways_are_the_tools_route(key, start, origin):
     result = nashveil.negotiate(*files("hospital"), start=start)
     assert [list(point) for way in ways for point in way] == result.waypoints
     assert sum(math.dist(*step) for way in ways for step in itertools.pairwise(way)) == result.length_m
+
+
+def errand(map, start, goal, **keys):
+    delivery = {"map": map, "start": {"at": start, "holder": "a"}, "destinations": {"goal": goal}, **keys}
+    players = (Player(name, prefers=["goal > elsewhere"], privacy="veil") for name in "ab")
+    return nashveil.World(players=["a", "b"], delivery={"zones": True, **delivery}), *players
+
+
+def on_first_leg(fleet, look):
+    seen = []
+
+    def act(vehicle, duty):
+        seen.extend([look(vehicle, duty)] if duty.kind == "go-to" and not seen else [])
+        vehicle.done(duty)
+
+    fleet.run(act)
+    return seen[0]
+
+
+def test_a_vehicle_speaks_in_the_graphs_own_nodes(key):
+    graph = nx.grid_2d_graph(3, 2)
+    nx.set_node_attributes(graph, {(x, y): (4 * x, 4 * y) for x, y in graph}, "pos")
+    fleet = Fleet(errand(graph, (0, 0), (2, 0), handovers=[(0, 0)], labels={"wet": [(1, 0)]}), key)
+    fleet.vehicles[0].propose(((0, 0), "a"), closed=(1, 0))
+
+    def look(vehicle, duty):
+        strays = [vehicle.stray(it) for it in [(0, 0), (4, 4), (4, 1), (8, 0), (4, 0.4)]]
+        return duty.target.node, [it.node for it in vehicle.way()], [it and it.name for it in strays]
+
+    way = [(0, 0), (0, 1), (1, 1), (2, 1), (2, 0)]
+    assert on_first_leg(fleet, look) == ((2, 0), way, [None, None, None, None, "wet"])
+
+
+def test_places_and_ways_have_levels(key, tmp_path):
+    def level(name):
+        vertices = [[0, 0, {"name": name}], [4, 0, {"name": f"{name} hall"}], [8, 0, {"lift": "A"}]]
+        return {"vertices": vertices, "lanes": [[0, 1, {}], [1, 0, {}], [1, 2, {}], [2, 1, {}]]}
+
+    levels = {"L1": level("store"), "L2": level("ward")}
+    (tmp_path / "0.yaml").write_text(json.dumps({"building_name": "clinic", "levels": levels}, indent=1))
+    fleet = Fleet(errand("0.yaml", "store", "ward", handovers=["store"]), key)
+    fleet.vehicles[0].propose()
+
+    def look(vehicle, duty):
+        assert (vehicle.levels, duty.at.level, duty.target.level) == (("L1", "L2"), "L1", "L2")
+        with pytest.raises(InputError, match="no level `L3`"):
+            vehicle.way((4, 0), "L3")
+        return [[it.level for it in vehicle.way((4, 0), level)] for level in [None, "L2"]]
+
+    assert on_first_leg(fleet, look) == [["L1", "L1", "L2", "L2", "L2"], ["L2", "L2"]]
 
 
 def test_missions_follow_one_another(key):
