@@ -4,6 +4,8 @@ import dataclasses
 import json
 import signal
 import sys
+import time
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -18,29 +20,52 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String, UInt8MultiArray, UInt32
 
-from .driver import Driver, Point
+from .driver import Driver, Limits, State
+from .errand import Errand
+from .locator import Locator
+from .navigator import Navigator
 
 TICK_S = 0.05
+# How long a node that ends waits for its goal to be cancelled.
+STOP_S = 3.0
+
+HINDRANCES = {
+    "no-pose": "the robot's pose is needed, from TF, `robot_pose` or `amcl_pose`",
+    "no-level": "the robot's level is needed, on `level`",
+    "rejected": "the navigator does not take the goal: is Nav2 active, and the robot localised?",
+    "displaced": "the navigator has another's goal, and the job waits for its end",
+    "lift": "the robot must ride to another level, and say so on `level`",
+}
 
 # A result is followed by `idle` at once, so a subscriber that comes late is given several.
 HISTORY = QoSProfile(depth=16, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class VehicleNode(Node):
-    def __init__(self) -> None:
-        super().__init__("nashveil")
+    def __init__(self, **options: Any) -> None:
+        super().__init__("nashveil", **options)
         world, player, key, store = map(self._path, ["world", "player", "key", "store"])
         self._confirms: bool = self._setting("confirm", False)
-        tolerance = self._setting("tolerance", 0.5)
-        if not tolerance > 0:
-            raise InputError("the parameter `tolerance` must be above 0")
-        self._driver = Driver(self, self._setting("frame", "map"), tolerance)
+        tolerance, frame = self._positive("tolerance", 0.5), self._setting("frame", "map")
+        success_tolerance = max(tolerance, self._positive("success_tolerance", 1.0))
+        self._limits = Limits(tolerance, success_tolerance, self._positive("tries", 4))
+        action, retry_s = self._setting("action", "navigate_to_pose"), self._positive("retry_s", 2.0)
+
         self._vehicle = nashveil.Vehicle(world, player, key=key, store=store)
+        self._locator = Locator(self, frame, self._setting("base_frame", "base_link"), self._vehicle.levels)
+        self._navigator = Navigator(self, frame, action, retry_s)
+        self._driver = Driver(self, self._locator, self._navigator, self._limits)
         self._duty: Duty | None = None
-        self._is_confirmed = self._has_goal = False
+        self._errand: Errand | None = None
+        self._reported_stray: Place | None = None
+        # How often the robot has strayed in this job, on its way to each target.
+        self._strays: Counter[Place | None] = Counter()
+        self._is_confirmed = self._is_stopping = False
+        self._driving_text = ""
 
         self._link = self.create_publisher(UInt8MultiArray, "link", 32)
         self._status = self.create_publisher(String, "~/status", HISTORY)
+        self._driving = self.create_publisher(String, "~/driving", HISTORY)
         self._listen(UInt8MultiArray, "link", self._vehicle.receive)
         self._listen(String, "~/mission", self._propose)
         self._listen(String, "~/blocked", self._vehicle.blocked)
@@ -52,6 +77,11 @@ class VehicleNode(Node):
 
     def _setting(self, name: str, default: Any) -> Any:
         return self.declare_parameter(name, default, ParameterDescriptor(read_only=True)).value
+
+    def _positive(self, name: str, default: float) -> Any:
+        if not (value := self._setting(name, default)) > 0:
+            raise InputError(f"the parameter `{name}` must be above 0")
+        return value
 
     def _path(self, name: str) -> str:
         path: str = self._setting(name, "")
@@ -88,54 +118,79 @@ class VehicleNode(Node):
 
     def _advance(self) -> None:
         """Polls until there is nothing more to send or to report."""
-        while True:
+        while not self._is_stopping:
             duty = self._vehicle.poll()
             if duty.frame is not None:
                 self._link.publish(UInt8MultiArray(data=duty.frame))
-            if duty != self._duty:
-                self._show(duty)
-            if duty.target is not None and not self._has_goal:
-                self._set_goal(duty, duty.target)
-            self._driver.announce()
-            if self._is_done(duty):
-                self._vehicle.done(duty)
-            elif duty.frame is None:
+            errand = self._show(duty)
+            state = errand.step()
+            self._show_driving(state, errand)
+            if not self._report(duty, state, errand) and duty.frame is None:
                 return
 
-    def _show(self, duty: Duty) -> None:
-        if self._duty is None or self._duty.ticket != duty.ticket:
+    def _show(self, duty: Duty) -> Errand:
+        """Publishes a duty that has changed, and gives its errand."""
+        if self._errand is None or self._duty is None or self._duty.ticket != duty.ticket:
             self._driver.halt()
-            self._is_confirmed = self._has_goal = False
+            self._errand = Errand(duty, self._vehicle, self._locator, self._driver, self._limits.tolerance)
+            self._is_confirmed, self._reported_stray = False, None
             detail = duty.target.name if duty.target else duty.outcome or duty.reason
             self.get_logger().info(f"{duty.kind}: {detail}" if detail else duty.kind)
-        self._duty = duty
-        status = dataclasses.asdict(duty)
-        del status["frame"], status["wait_ms"]
-        self._status.publish(String(data=json.dumps(status)))
+        if self._duty is None or self._duty.job != duty.job:
+            self._strays.clear()
+        if duty != self._duty:
+            self._duty = duty
+            status = dataclasses.asdict(duty)
+            del status["frame"], status["wait_ms"]
+            self._status.publish(String(data=json.dumps(status)))
+        return self._errand
 
-    def _set_goal(self, duty: Duty, target: Place) -> None:
-        if duty.kind != "go-to":
-            self._driver.meet_at(_position(target))
-        elif self._driver.position is not None:
-            self._driver.drive(list(map(_position, self._vehicle.way(self._driver.position))))
-        else:
-            warning = "the leg waits for a pose on `robot_pose` or `amcl_pose`"
-            self.get_logger().warning(warning, throttle_duration_sec=10)
-            return
-        self._has_goal = True
+    def _show_driving(self, state: State, errand: Errand) -> None:
+        stray = errand.stray and errand.stray.name
+        text = json.dumps({"state": state, "next_level": errand.next_level, "stray": stray})
+        if text != self._driving_text:
+            self._driving_text = text
+            self._driving.publish(String(data=text))
+        if state in HINDRANCES:
+            self.get_logger().warning(HINDRANCES[state], throttle_duration_sec=10)
 
-    def _is_done(self, duty: Duty) -> bool:
+    def _report(self, duty: Duty, state: State, errand: Errand) -> bool:
+        """Tells the vehicle what the robot has done, and says whether it took that."""
+        try:
+            if errand.stray is not None and errand.stray != self._reported_stray:
+                self._reported_stray = errand.stray
+                self._strays[duty.target] += 1
+                self.get_logger().warning(f"the robot has left its leg, and is at `{errand.stray.name}`")
+                self._vehicle.reached(errand.stray)
+            # Nav2 goes round an obstacle by another zone, and the plan would fetch it back for ever.
+            elif state == "blocked" or (
+                duty.kind == "go-to" and self._strays[duty.target] >= self._limits.tries
+            ):
+                self._vehicle.blocked(duty.target)
+            elif self._is_done(duty, state):
+                self._vehicle.done(duty)
+            else:
+                return False
+        except InputError as error:
+            self.get_logger().warning(str(error), throttle_duration_sec=10)
+            return False
+        return True
+
+    def _is_done(self, duty: Duty, state: State) -> bool:
         if duty.kind in ("idle", "wait"):
             return False
-        is_there = duty.target is None or self._driver.has_arrived()
+        is_there = duty.target is None or state == "arrived"
         needs_word = self._confirms and duty.kind in ("consider", "hand-over", "take-over", "end")
         return is_there and (self._is_confirmed or not needs_word)
 
-
-def _position(place: Place) -> Point:
-    if place.position is None:
-        raise InputError(f"`{place.name}` has no position: the node needs a map in metres")
-    return place.position
+    def stop(self, executor: SingleThreadedExecutor) -> None:
+        """Stops the robot, which nobody would watch. The job stays in the store."""
+        self._is_stopping = True
+        self._driver.halt()
+        deadline = time.monotonic() + STOP_S
+        while self._navigator.is_driving() and time.monotonic() < deadline:
+            self._driver.step()
+            executor.spin_once()
 
 
 def main() -> int:
@@ -147,8 +202,11 @@ def main() -> int:
     try:
         node, executor = VehicleNode(), SingleThreadedExecutor()
         executor.add_node(node)
-        while not stops:
-            executor.spin_once()
+        try:
+            while not stops:
+                executor.spin_once()
+        finally:
+            node.stop(executor)
     except nashveil.Error as error:
         # It may quote the player file, and the logger would publish that on /rosout.
         print(f"error: {error}", file=sys.stderr)

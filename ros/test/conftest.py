@@ -28,4 +28,17 @@ def prefix(tmp_path_factory):
     steps += ["--record", work / "record", "--single-version-externally-managed"]
     subprocess.run([sys.executable, "setup.py", *steps], cwd=HERE.parent, check=True, capture_output=True)
     os.environ["PYTHONPATH"] += f"{os.pathsep}{work / 'install/python'}"
+    sys.path.append(str(work / "install/python"))
     return work / "install"
+
+
+@pytest.fixture
+def floor(prefix, tmp_path):
+    import rclpy
+    from floor import Floor
+
+    rclpy.init()
+    floor = Floor(prefix, tmp_path)
+    yield floor
+    floor.clear()
+    rclpy.shutdown()

@@ -16,25 +16,23 @@ def point(stamped):
     return stamped.pose.position.x, stamped.pose.position.y
 
 
-class Robot:
-    """It follows a leg that ends at its goal, and goes straight to any other goal."""
+class Owner:
+    """Watches a node and gives it orders. `arguments` are for the node's launch file."""
 
-    def __init__(self, node, name, position, has_amcl):
-        self.position, self.has_amcl = position, has_amcl
-        self.ahead, self.goals, self.legs = [], [], []
-        self.statuses, self.track = [], []
-        self.is_held = False
-        kind, topic = (PoseWithCovarianceStamped, "amcl_pose") if has_amcl else (PoseStamped, "robot_pose")
-        self.poses = node.create_publisher(kind, f"/{name}/{topic}", LATCHED)
-        node.create_subscription(PoseStamped, f"/{name}/goal_pose", self.on_goal, 10)
-        node.create_subscription(Path, f"/{name}/leg", self.on_leg, LATCHED)
-        node.create_subscription(String, f"/{name}/nashveil/status", self.on_status, LATCHED)
+    def __init__(self, node, name, **arguments):
+        self.name, self.arguments, self.statuses, self.driving = name, arguments, [], []
+        for topic, heard in {"status": self.statuses, "driving": self.driving}.items():
+            node.create_subscription(
+                String,
+                f"/{name}/nashveil/{topic}",
+                lambda it, to=heard: to.append(json.loads(it.data)),
+                LATCHED,
+            )
         orders = {"mission": String, "blocked": String, "done": UInt32, "decline": UInt32}
         self.orders = {
             topic: node.create_publisher(kind, f"/{name}/nashveil/{topic}", 10)
             for topic, kind in orders.items()
         }
-        node.create_timer(0.04, self.step)
 
     def is_heard(self):
         return self.statuses and all(it.get_subscription_count() for it in self.orders.values())
@@ -42,11 +40,26 @@ class Robot:
     def order(self, topic, data):
         self.orders[topic].publish(self.orders[topic].msg_type(data=data))
 
-    def on_status(self, message):
-        self.statuses.append(json.loads(message.data))
-
     def kinds(self):
         return [status["kind"] for status in self.statuses]
+
+    def states(self):
+        return [it["state"] for it in self.driving]
+
+
+class Follower(Owner):
+    """A robot without Nav2. It follows a leg that ends at its goal, and goes straight to any other goal."""
+
+    def __init__(self, node, name, position, has_amcl=False, **arguments):
+        super().__init__(node, name, **arguments)
+        self.position, self.has_amcl = position, has_amcl
+        self.ahead, self.goals, self.legs, self.track = [], [], [], []
+        self.is_held = False
+        kind, topic = (PoseWithCovarianceStamped, "amcl_pose") if has_amcl else (PoseStamped, "robot_pose")
+        self.poses = node.create_publisher(kind, f"/{name}/{topic}", LATCHED)
+        node.create_subscription(PoseStamped, f"/{name}/goal_pose", self.on_goal, 10)
+        node.create_subscription(Path, f"/{name}/leg", self.on_leg, LATCHED)
+        node.create_timer(0.04, self.step)
 
     def on_goal(self, goal):
         assert goal.header.frame_id == "map"
