@@ -1,45 +1,81 @@
-# What was written against the release, or stored with it, still works. docs/testing.md has the rules.
+# What was written against a release, or stored with it, still works. docs/testing.md has the rules.
 
-RELEASED_CHECKS := released-rust released-c released-link released-json
-.PHONY: test-released $(RELEASED_CHECKS)
+# Each has a folder in tests/released/, named by its first seven digits.
+COMMITS := 98228e1782b82180ce05a38dffba4841103316ad \
+  7c5be947e49f99ac3b45c5679792c91fd5567599
+RELEASES := $(notdir $(patsubst %/,%,$(dir $(wildcard tests/released/*/json))))
+# The first release had neither the vehicle object nor the Python package.
+WITH_VEHICLES := $(filter-out 98228e1,$(RELEASES))
+
+RELEASED_CHECKS := released-version released-json released-semver released-rust released-abi released-c released-link \
+  released-vehicles released-python
+.PHONY: test-released $(RELEASED_CHECKS) semver-tool
 CHECKS += $(RELEASED_CHECKS)
 PACKAGES += git python3
 
-RELEASE := 98228e1782b82180ce05a38dffba4841103316ad
 RELEASED := $(BUILD)/released
-OLD := $(RELEASED)/source
-OLD_ARCHIVE := $(RELEASED)/target/debug/libnashveil.a
+SOURCES := $(RELEASES:%=$(RELEASED)/%/source/Cargo.toml)
+ARCHIVES := $(RELEASES:%=$(RELEASED)/%/target/debug/libnashveil.a)
 NEW_ARCHIVE := $(CARGO_OUT)/debug/libnashveil.a
+PYTHON_TEST := python3 -B tests/released
 
-test-released: $(RELEASED_CHECKS) ## Check today's code against the release's programs, frames and JSON
+test-released: $(RELEASED_CHECKS) ## Check today's code against each release's programs, vehicles and files
 
-$(OLD)/Cargo.toml:
-	@scripts/released $(RELEASE) $(OLD)
+$(SOURCES): $(RELEASED)/%/source/Cargo.toml:
+	@scripts/released $(filter $*%,$(COMMITS)) $(@D)
 
-# A build folder of its own, since Cargo would take the two workspaces' crates for the same.
-$(OLD_ARCHIVE): $(OLD)/Cargo.toml
-	@$(CARGO) build --quiet --locked --manifest-path $< -p nashveil-ffi --target-dir $(RELEASED)/target \
+# A build folder of its own, since Cargo would take the workspaces' crates for the same.
+$(ARCHIVES): $(RELEASED)/%/target/debug/libnashveil.a: $(RELEASED)/%/source/Cargo.toml
+	@$(CARGO) build --quiet --locked --manifest-path $< -p nashveil-ffi --target-dir $(RELEASED)/$*/target \
 	  --config profile.dev.package.nashveil-core.opt-level=0
 
+released-version: $(SOURCES) $(TOOL)
+	@tests/released/version.sh $(TOOL) $(SOURCES)
+
+released-json: $(TOOL)
+	@for release in $(RELEASES); do $(PYTHON_TEST)/test_json.py $$release $<; done
+
 # It is the longest single step on a new machine, so it starts first.
-.PHONY: semver-tool
 FIRST += semver-tool
 semver-tool:
 	@scripts/semver-checks >/dev/null
 
-released-rust: $(OLD)/Cargo.toml semver-tool
-	@tests/released/rust.sh $(OLD) $(RELEASED)/target $(CARGO_OUT)
+released-semver: $(SOURCES) semver-tool
+	@tests/released/semver.sh $(CARGO_OUT) $(RELEASES:%=$(RELEASED)/%)
 
-released-c: $(OLD_ARCHIVE) $(NEW_ARCHIVE) $(TOOL) | board-tools
-	@tests/released/c.sh $(OLD) $(OLD_ARCHIVE) $(NEW_ARCHIVE) $(TOOL)
+released-rust: $(SOURCES)
+	@for release in $(RELEASES); do tests/released/rust.sh $(RELEASED)/$$release $(CARGO_OUT); done
 
-$(RELEASED)/old-end: $(OLD_ARCHIVE)
-$(RELEASED)/new-end: $(NEW_ARCHIVE)
-$(RELEASED)/old-end $(RELEASED)/new-end: tests/released/end.c $(wildcard tests/released/compiled/*.c) $(OLD)/Cargo.toml
-	@$(CC) -std=c99 $(WARNINGS) -I$(OLD)/include -Itests/released/compiled $(filter %.c,$^) $(filter %.a,$^) -o $@
+released-abi: $(SOURCES) | board-tools
+	@for release in $(RELEASES); do \
+	  $(PYTHON_TEST)/abi.py $(RELEASED)/$$release/source/include/nashveil.h >$(RELEASED)/$$release/abi.cpp; \
+	  for compiler in $(CXX) arm-none-eabi-g++; do $$compiler -std=c++17 -fsyntax-only -Iinclude $(RELEASED)/$$release/abi.cpp; done; \
+	  echo "$$release: its calls, structs and constants are unchanged, with pointers of 64 and of 32 bits"; \
+	done
 
-released-link: $(RELEASED)/old-end $(RELEASED)/new-end $(TOOL)
-	@python3 -B tests/released/test_link.py $^
+released-c: $(ARCHIVES) $(NEW_ARCHIVE) $(TOOL)
+	@for release in $(RELEASES); do tests/released/c.sh $(RELEASED)/$$release $(NEW_ARCHIVE) $(TOOL); done
 
-released-json: $(TOOL)
-	@python3 -B tests/released/test_json.py $<
+# Usage: both NAME,SOURCES,FLAGS. A program of each release, as old-NAME with its archive and new-NAME with today's.
+define both
+$(RELEASED)/%/old-$1: $2 $(RELEASED)/%/target/debug/libnashveil.a
+	@$(CC) -std=c99 $(WARNINGS) -Wno-missing-field-initializers -I$$(@D)/source/include $3 $$^ -o $$@
+$(RELEASED)/%/new-$1: $2 $(NEW_ARCHIVE) | $(RELEASED)/%/source/Cargo.toml
+	@$(CC) -std=c99 $(WARNINGS) -Wno-missing-field-initializers -I$$(@D)/source/include $3 $$^ -o $$@
+endef
+$(eval $(call both,end,tests/released/end.c $(wildcard tests/released/98228e1/compiled/*.c),-Itests/released/98228e1/compiled))
+$(eval $(call both,device.so,tests/released/device.c $(addprefix tests/released/%/compiled/hospital,.c _courier_private.c _tug_private.c), \
+  -Itests/released/$$*/compiled -shared -fPIC -Xlinker -Bsymbolic))
+
+released-link: $(foreach age,old new,$(RELEASES:%=$(RELEASED)/%/$(age)-end)) $(TOOL)
+	@for release in $(RELEASES); do $(PYTHON_TEST)/test_link.py $$release $(RELEASED)/$$release/{old,new}-end $(TOOL); done
+
+released-vehicles: $(foreach age,old new,$(WITH_VEHICLES:%=$(RELEASED)/%/$(age)-device.so))
+	@for release in $(WITH_VEHICLES); do $(PYTHON_TEST)/test_vehicles.py $(RELEASED)/$$release/{old,new}-device.so $(UPGRADES); done
+
+# The release's own tests of its package, but for those of installing it and of its C examples.
+released-python: $(SOURCES) $(PY)/site/ready
+	@for release in $(WITH_VEHICLES); do \
+	  PYTHONPATH="$$PWD/$(BUILD)/python/site" $(PYTEST) $(RELEASED)/$$release/source/python/tests/test_{commands,inputs,vehicle}.py; \
+	done
+	@PYTHONPATH="$$PWD/$(BUILD)/python/site" $(PYTEST) tests/released/test_python.py

@@ -10,10 +10,10 @@ import sys
 from pathlib import Path
 
 STRUCT = re.compile(r"typedef struct (\w+) \{(.*?)\} \1;", re.DOTALL)
-FIELD = re.compile(r"\(\*(\w+)\)|(\w+)(?:\[\w+\])?;")
+FIELD = re.compile(r"\(\*(\w+)\)|(\w+)(?:\[\w+\])*;")
 CONSTANT = re.compile(r"^#define (\w+) (\d+)$", re.MULTILINE)
 MACRO = re.compile(r"^#define (\w+)", re.MULTILINE)
-DECLARATION = re.compile(r"^(?:typedef \w+ \w+|\w[\w *]*\bnashveil_\w+\([^;]*\));", re.MULTILINE)
+DECLARATION = re.compile(r"^(?:typedef [\w ]+|\w[\w *]*\bnashveil_\w+\([^;]*\));", re.MULTILINE)
 
 
 def claim(condition, name):
@@ -36,7 +36,9 @@ def keep_struct(name, body):
 def main(path):
     header = re.sub(r"/\*.*?\*/", "", Path(path).read_text(), flags=re.DOTALL)
     structs, declarations = STRUCT.findall(header), DECLARATION.findall(header)
-    assert len(structs) == header.count("typedef struct") > 0, "a struct was not understood"
+    assert len(structs) == len(re.findall(r"typedef struct \w+ \{", header)) > 0, (
+        "a struct was not understood"
+    )
     calls = set(re.findall(r"\b(nashveil_\w+)\(", header))
     assert all(f"{call}(" in "".join(declarations) for call in calls), "a call was not understood"
 
@@ -44,7 +46,7 @@ def main(path):
     for macro in MACRO.findall(header):
         print(f"#ifndef {macro}\n#error {macro} is gone\n#endif")
     for name, value in CONSTANT.findall(header):
-        claim(f"{name} == {value}", name)
+        claim(f"{name} {'>' if name == 'NASHVEIL_VERSION_NUMBER' else '=='} {value}", name)
     for name, body in structs:
         keep_struct(name, body)
     # A name must be there already, and to declare it again with another type is an error.

@@ -1,9 +1,10 @@
 """Today's tool prints the JSON that the release did, and opens the files that the release stored.
 
-Usage: test_json.py NASHVEIL [--record]
+Usage: test_json.py RELEASE NASHVEIL [--record]
 
-Each line of json/SCENARIO.jsonl is a command, run in a copy of scenarios/SCENARIO, with its exit status and
-its output. To add one, append `{"command": ".."}`, and run this with the release's tool and --record.
+Each line of RELEASE/json/SCENARIO.jsonl is a command, run in a copy of RELEASE/scenarios/SCENARIO, with its
+exit status and its output. To add one, append `{"command": ".."}`, and run this with the release's tool
+and --record.
 """
 
 import json
@@ -19,6 +20,8 @@ PLAYERS = {
     "delivery": ("drone", "truck"),
     "grid": ("rows", "columns"),
     "hospital": ("courier", "tug"),
+    "relay": ("drone", "truck"),
+    "veiled": ("rows", "columns"),
     "warehouse": ("picker", "carrier"),
     "woods": ("drone", "truck"),
 }
@@ -45,24 +48,16 @@ def differences(old, new, place=""):
         yield f"{place} was {old!r:.200}, and is {new!r:.200}"
 
 
-def file_of(scenario):
-    return HERE / "json" / f"{scenario}.jsonl"
-
-
-def records(scenario):
-    return [json.loads(line) for line in file_of(scenario).read_text().splitlines()]
-
-
-def recorded(scenario, command):
-    return next(record for record in records(scenario) if record["command"] == command)
+def records(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
 
 
 def run(tool, scenario, command):
-    first, second = PLAYERS[scenario]
+    first, second = PLAYERS[scenario.name]
     files = {"WORLD": "world.toml", "A": f"{first}.toml", "B": f"{second}.toml"}
     arguments = [files.get(word, word) for word in command.split()]
     with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(HERE / "scenarios" / scenario, folder, dirs_exist_ok=True)
+        shutil.copytree(scenario, folder, dirs_exist_ok=True)
         done = subprocess.run([tool, *arguments, "--json"], cwd=folder, capture_output=True, text=True)
         assert done.stdout, (scenario, command, done.stderr)
         record = {"command": command, "status": done.returncode, "output": json.loads(done.stdout)}
@@ -71,21 +66,21 @@ def run(tool, scenario, command):
     return record
 
 
-def main(tool, flag=None):
+def main(release, tool, flag=None):
     count, failures = 0, []
-    for scenario in PLAYERS:
-        old = records(scenario)
+    for path in sorted((HERE / release / "json").iterdir()):
+        old, scenario = records(path), HERE / release / "scenarios" / path.stem
         new = [run(Path(tool).resolve(), scenario, record["command"]) for record in old]
         if flag == "--record":
-            file_of(scenario).write_text("".join(json.dumps(it, separators=(",", ":")) + "\n" for it in new))
+            path.write_text("".join(json.dumps(it, separators=(",", ":")) + "\n" for it in new))
             old = new
         for then, now in zip(old, new, strict=True):
             assert "output" in then, f"{then} is not recorded"
-            failures += [f"{scenario}: {then['command']}: {it}" for it in list(differences(then, now))[:3]]
+            failures += [f"{path.stem}: {then['command']}: {it}" for it in list(differences(then, now))[:3]]
             count += 1
     if failures:
-        sys.exit("\n".join(["FAILED: the release's JSON has changed", *failures]))
-    print(f"{count} commands print the release's JSON")
+        sys.exit("\n".join([f"FAILED: the JSON of {release} has changed", *failures]))
+    print(f"{release}: {count} commands print the same JSON")
 
 
 if __name__ == "__main__":

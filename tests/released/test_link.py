@@ -1,6 +1,6 @@
-"""Today's ends of the link against the release's: as recorded in conversations/, and live.
+"""Today's ends of the link against the release's: as recorded in RELEASE/conversations/, and live.
 
-Usage: test_link.py OLD_END NEW_END NASHVEIL
+Usage: test_link.py RELEASE OLD_END NEW_END NASHVEIL
 
 The ends are end.c with each archive. A conversation that has no file yet is recorded from the release's.
 """
@@ -14,7 +14,7 @@ import tempfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from test_json import HERE, PLAYERS, differences, recorded
+from test_json import HERE, PLAYERS, differences, records
 
 CONVERSATIONS = [
     ("delivery", "keyed"),
@@ -26,6 +26,8 @@ CONVERSATIONS = [
 ]
 KEY = f"nashveil-key-1 {b'a key for a test'.hex()}\n"
 PATIENCE_S = 60
+# end.c has the worlds and players of this release.
+FIRST = HERE / "98228e1"
 
 
 @contextmanager
@@ -124,12 +126,13 @@ def tool_mediates(tool, old_end, scenario, key, recording):
         ]
         for name, udp in zip(PLAYERS[scenario], sockets, strict=True):
             command += ["--peer", f"{name}=127.0.0.1:{udp.getsockname()[1]}", "--key", f"{name}={key}"]
-        mediator = stack.enter_context(process(*command, cwd=HERE / "scenarios" / scenario))
+        mediator = stack.enter_context(process(*command, cwd=FIRST / "scenarios" / scenario))
         while mediator.stdout not in (ready := select.select([*sockets, mediator.stdout], [], [])[0]):
             frame, address = ready[0].recvfrom(256)
             player = sockets.index(ready[0])
             ready[0].sendto(bytes.fromhex(exchange(vehicles[player], f"{player} {frame.hex()}")[2:]), address)
-        expected = recorded(scenario, "negotiate WORLD A B")
+        recorded = records(FIRST / "json" / f"{scenario}.jsonl")
+        expected = next(record for record in recorded if record["command"] == "negotiate WORLD A B")
         found = json.load(mediator.stdout)
         assert not (wrong := list(differences(expected["output"], found))), (scenario, wrong, found)
         assert mediator.wait() == expected["status"]
@@ -142,7 +145,7 @@ def tool_responds(tool, old_end, scenario, key, recording):
         for name in PLAYERS[scenario]:
             command = [tool, "respond", "world.toml", f"{name}.toml", "--json", "--listen", "127.0.0.1:0"]
             command += ["--key", key, "--ledger", key.with_name(f"{scenario}-{name}.ledger")]
-            vehicle = process(*command, cwd=HERE / "scenarios" / scenario, stderr=subprocess.DEVNULL)
+            vehicle = process(*command, cwd=FIRST / "scenarios" / scenario, stderr=subprocess.DEVNULL)
             ports.append(int(json.loads(hear(stack.enter_context(vehicle)))["listening"].split(":")[1]))
 
         def reply_to(player, line):
@@ -153,9 +156,9 @@ def tool_responds(tool, old_end, scenario, key, recording):
         assert converse(mediator, reply_to)[1] == recording[-3], scenario
 
 
-def main(old_end, new_end, tool):
+def main(release, old_end, new_end, tool):
     for scenario, seal in CONVERSATIONS:
-        path = HERE / "conversations" / f"{scenario}-{seal}.txt"
+        path = HERE / release / "conversations" / f"{scenario}-{seal}.txt"
         if not path.exists():
             path.write_text("\n".join(between(old_end, old_end, scenario, seal)) + "\n")
         recording = path.read_text().splitlines()
@@ -169,8 +172,8 @@ def main(old_end, new_end, tool):
                 key.write_text(KEY)
                 tool_mediates(tool, old_end, scenario, key, recording)
                 tool_responds(tool, old_end, scenario, key, recording)
-    print(f"{len(CONVERSATIONS)} conversations of the release go as recorded, with either end new")
+    print(f"{release}: {len(CONVERSATIONS)} conversations go as recorded, with either end new")
 
 
 if __name__ == "__main__":
-    main(*(Path(argument).resolve() for argument in sys.argv[1:]))
+    main(sys.argv[1], *(Path(argument).resolve() for argument in sys.argv[2:]))

@@ -1,0 +1,52 @@
+/*
+ * Written by `nashveil compile`; do not edit.
+ * PRIVATE: link this into one vehicle's firmware only, and keep it out of shared repositories.
+ */
+
+#include "grid_columns_private.h"
+
+#if GRID_FINGERPRINT != UINT64_C(0x9d573638e000c8bc)
+#error "this file is for another model than grid.h: run nashveil compile again"
+#endif
+
+static const nashveil_statement prefers[] = {
+    {GRID_OUTCOME_R0C1, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C0},
+    {GRID_OUTCOME_R0C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C0},
+    {GRID_OUTCOME_R0C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C1},
+    {GRID_OUTCOME_R1C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C0},
+    {GRID_OUTCOME_R1C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C1},
+    {GRID_OUTCOME_R1C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C2},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C0},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C1},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C2},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R1C1},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R1C2},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R2C1},
+    {GRID_OUTCOME_R2C0, NASHVEIL_AT_LEAST, GRID_OUTCOME_R2C2},
+    {GRID_OUTCOME_R2C1, NASHVEIL_AT_LEAST, GRID_OUTCOME_R1C1},
+    {GRID_OUTCOME_R2C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C0},
+    {GRID_OUTCOME_R2C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C1},
+    {GRID_OUTCOME_R2C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R0C2},
+    {GRID_OUTCOME_R2C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R1C1},
+    {GRID_OUTCOME_R2C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R1C2},
+    {GRID_OUTCOME_R2C2, NASHVEIL_AT_LEAST, GRID_OUTCOME_R2C1},
+};
+
+static const nashveil_secret_term secrets[] = {
+    {0, GRID_OUTCOME_R0C0, GRID_OUTCOME_R0C1},
+};
+
+const nashveil_responder_config grid_config_columns = {
+    .size = sizeof(nashveil_responder_config),
+    .player = GRID_PLAYER_COLUMNS,
+    .policy = NASHVEIL_POLICY_REGION,
+    .prefers = prefers,
+    .prefers_count = 20,
+    .secrets = secrets,
+    .secrets_count = 1,
+    .known_count = 0,
+    .cover = 0u,
+    .budget = 0u,
+    .scan_limit = 0u,
+    .capacity = 0u,
+};
