@@ -309,6 +309,10 @@ typedef struct nashveil_vehicle_config {
    * How often one frame is sent before the partner counts as out of touch; 0 means 32.
    */
   uint32_t tries;
+  /**
+   * A digest of where the landmarks are, low half first; 0 if it is not known.
+   */
+  uint32_t survey[2];
 } nashveil_vehicle_config;
 
 /**
@@ -1050,7 +1054,8 @@ typedef struct nashveil_duty {
  */
 typedef struct nashveil_site {
   /**
-   * The number of its landmark. The states of both holders at one place share it.
+   * The number of its landmark. The states of both holders at one place share it. A handover between two
+   * places leads from one landmark to another.
    */
   uint32_t landmark;
   /**

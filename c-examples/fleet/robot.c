@@ -9,7 +9,7 @@
 #define OWN (&the->bodies[self])
 #define NAME hospital_player_names[self]
 
-enum { MS_PER_METRE = 1000 };
+enum { MS_PER_METRE = 1000, REACH_METRES = 1 };
 
 static void require(bool condition, const char *otherwise) {
     if (condition) return;
@@ -121,7 +121,11 @@ bool give_parcel(void) {
 
 bool take_parcel(const nashveil_landmark *place) {
     if (!travel((uint32_t)(place - hospital_landmarks)) || the->carrier == 1 - self) return false;
-    require(the->parcel_at == OWN->at, "takes over where the parcel is not");
+    const double *parcel = hospital_landmarks[the->parcel_at].position;
+    const double gap = fabs(parcel[0] - place->position[0]) + fabs(parcel[1] - place->position[1]);
+    require(gap <= REACH_METRES, "takes over where the parcel is not");
+    the->is_door[the->parcel_at] = true;
+    the->parcel_at = OWN->at;
     if (the->carrier != self) printf(", to the %s", NAME);
     the->carrier = self;
     return the->is_door[OWN->at] = true;

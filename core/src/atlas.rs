@@ -8,7 +8,8 @@ use crate::{Model, Node, State};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub struct Site {
-    /// The number of its place. The states of both holders at one place share it.
+    /// The number of its place. The states of both holders at one place share it. A handover between two
+    /// places leads from one landmark to another.
     pub landmark: u32,
     /// The [`Node`] at which a mission from this state begins, or `u32::MAX` if none can.
     pub start: u32,
@@ -37,6 +38,7 @@ pub struct Atlas<'a> {
     sites: &'a [Site],
     /// Without lengths, a handover counts like any other move.
     ways: Option<&'a [Way]>,
+    survey: u64,
 }
 
 impl<'a> Atlas<'a> {
@@ -46,7 +48,19 @@ impl<'a> Atlas<'a> {
         Atlas {
             sites,
             ways: Some(ways),
+            survey: 0,
         }
+    }
+
+    /// The same tables, with a digest of their landmarks' names, positions and levels.
+    #[must_use]
+    pub const fn surveyed(self, survey: u64) -> Self {
+        Atlas { survey, ..self }
+    }
+
+    /// That digest, or 0 if it is not known. It tells apart two maps that differ only in where a landmark is.
+    pub const fn survey(&self) -> u64 {
+        self.survey
     }
 
     /// Where `state` is.

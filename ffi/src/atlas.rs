@@ -12,7 +12,8 @@ pub const NASHVEIL_NONE: u32 = 0xffff_ffff;
 /// Where a state of the game is.
 #[repr(C)]
 pub struct nashveil_site {
-    /// The number of its landmark. The states of both holders at one place share it.
+    /// The number of its landmark. The states of both holders at one place share it. A handover between two
+    /// places leads from one landmark to another.
     pub landmark: u32,
     /// The node at which a mission from this state begins, or `NASHVEIL_NONE` if none can.
     pub start: u32,

@@ -74,10 +74,14 @@ pub struct nashveil_vehicle_config {
     pub timeout_ms: u32,
     /// How often one frame is sent before the partner counts as out of touch; 0 means 32.
     pub tries: u32,
+    /// A digest of where the landmarks are, low half first; 0 if it is not known.
+    pub survey: [u32; 2],
 }
 
 // SAFETY: numbers and pointers that may be null, ending in an even count of `u32`.
-unsafe impl Growable for nashveil_vehicle_config {}
+unsafe impl Growable for nashveil_vehicle_config {
+    const REQUIRED: usize = core::mem::offset_of!(Self, survey);
+}
 
 /// What a vehicle needs of its hardware. Start from `NASHVEIL_BOARD_INIT`.
 #[repr(C)]
@@ -164,7 +168,8 @@ impl nashveil_vehicle_config {
                 }
                 Some(_) => return Err(NASHVEIL_ERROR_CONFIG),
             };
-            config.atlas = atlas::read(self.atlas)?;
+            let [low, high] = self.survey.map(u64::from);
+            config.atlas = atlas::read(self.atlas)?.surveyed(high << 32 | low);
             config.closed = self.most_closed as usize;
             config.plan_bytes = self.plan_bytes as usize;
             config.retries = crate::link::frame::retries(self.timeout_ms, self.tries);

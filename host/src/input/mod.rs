@@ -24,7 +24,7 @@ mod steady;
 mod world;
 
 pub use automaton::Automaton;
-pub use delivery::Delivery;
+pub use delivery::{Delivery, Stranded};
 pub use lifted::Lifted;
 pub use player::PlayerFile;
 pub use secret::Secret;
@@ -45,6 +45,14 @@ struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// For reading something again, without its warnings.
+    fn quiet(&self) -> Self {
+        Self {
+            warnings: Vec::new(),
+            ..*self
+        }
+    }
+
     /// Two vehicles often read the same file, which should warn once.
     fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {

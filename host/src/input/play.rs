@@ -80,7 +80,7 @@ impl World {
         let moves = |step: u32| {
             let (place, holder) = unpack(step);
             let onward = layout.steps(place, holder).map(|next| (next, holder));
-            let handover = delivery.is_handover(place).then_some((place, 1 - holder));
+            let handover = delivery.takers(place, holder).map(|it| (it, 1 - holder));
             let open = (onward.chain(handover)).filter(|&(next, it)| layout.allows(next, it));
             open.map(pack).collect()
         };

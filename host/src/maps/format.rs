@@ -116,6 +116,7 @@ impl Format {
 struct Marks {
     features: Option<IgnoredAny>,
     layouts: Option<IgnoredAny>,
+    origins: Option<IgnoredAny>,
     levels: Option<IgnoredAny>,
     multigraph: Option<IgnoredAny>,
     elements: Option<IgnoredAny>,
@@ -144,6 +145,9 @@ fn read_json(source: &Source, limits: &Limits) -> Result<RoadMap> {
         Ok(Marks {
             layouts: Some(_), ..
         }) => return lif::read(source, limits),
+        Ok(Marks {
+            origins: Some(_), ..
+        }) => return Err(lif::refuse_version_2(source)),
         Ok(Marks {
             levels: Some(_), ..
         }) => foreign(

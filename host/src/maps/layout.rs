@@ -1,12 +1,13 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
-use indexmap::IndexMap;
-
-use super::{Frame, Road, SLACK, Units};
-use crate::text::{InputError, Names, Result, composed, listing, unknown};
+use super::{Frame, Graph, Group, SLACK, Units};
+use crate::text::{InputError, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
 pub type Place = u32;
+
+/// Both vehicles, as a bit set.
+pub(crate) const EITHER: u8 = 0b11;
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "a world has one")]
@@ -28,108 +29,6 @@ pub struct Grid {
     pub directions: [[bool; 4]; 2],
     /// Where a ROS map lies.
     pub frame: Option<Frame>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Graph {
-    pub places: Names,
-    /// Each place's position, with y up, where it is given.
-    pub coordinates: Vec<Option<[f64; 2]>>,
-    pub units: Units,
-    /// The floors of a building; empty if the map knows of none.
-    pub levels: Names,
-    pub level_of: Vec<u32>,
-    /// LIF's stations, each with its places in ascending order.
-    pub stations: IndexMap<String, Vec<Place>>,
-    /// For each place, bit `player` is set if only that vehicle's keep-out mask closes it.
-    pub masked: Vec<u8>,
-    /// For each place, bit `player` is set if that vehicle can be there.
-    pub access: Vec<u8>,
-    /// Each vehicle's roads, ascending by their ends and distinct. A two-way road is there twice.
-    pub roads: [Vec<Road>; 2],
-    pub costs_are_metres: [bool; 2],
-}
-
-impl Graph {
-    /// The places of a station, unless a place has that name.
-    pub(crate) fn station(&self, name: &str) -> Option<&[Place]> {
-        let places = self
-            .stations
-            .get(name)
-            .filter(|_| self.places.get(name).is_none());
-        places.map(Vec::as_slice)
-    }
-
-    fn named(&self, name: &str) -> Option<Place> {
-        match self.station(name.trim()) {
-            Some(&[place]) => Some(place),
-            _ => self.places.get(name.trim()),
-        }
-    }
-
-    /// The place of this name, or the one place of a station.
-    pub(crate) fn find(&self, name: &str) -> Result<Place> {
-        let name = composed(name.trim());
-        self.named(&name).ok_or_else(|| match self.station(&name) {
-            Some(places) => {
-                let nodes = listing(places.iter().map(|&it| &self.places[it]), 16);
-                InputError::new(format!(
-                    "the station `{name}` has several nodes, and one place is needed here"
-                ))
-                .with_hint(format!("name one of {nodes}, or make the station a label"))
-            }
-            None => unknown(
-                "place",
-                &name,
-                self.places
-                    .iter()
-                    .chain(self.stations.keys().map(String::as_str)),
-            ),
-        })
-    }
-
-    /// The places that `player` has a road to, open or not, each with the road's length: its cost
-    /// in the map's file, or else its [`metres`](Self::metres). It may be 0.
-    pub fn lengths(
-        &self,
-        from: Place,
-        player: usize,
-    ) -> impl Iterator<Item = (Place, Option<f64>)> {
-        self.roads_from(from, player)
-            .map(|road| (road.to, self.length_of(road)))
-    }
-
-    /// The length of one road, if `player` has it and it has one.
-    pub fn length(&self, from: Place, to: Place, player: usize) -> Option<f64> {
-        let roads = &self.roads[player];
-        let found = roads.binary_search_by_key(&(from, to), |road| (road.from, road.to));
-        self.length_of(&roads[found.ok()?])
-    }
-
-    /// How many metres one road of `player` is long: as its file says, or else in a straight line.
-    pub fn driven(&self, from: Place, to: Place, player: usize) -> Option<f64> {
-        let stated = self.length(from, to, player);
-        (stated.filter(|it| self.costs_are_metres[player] && it.is_finite()))
-            .or_else(|| self.metres(from, to))
-    }
-
-    /// The straight distance between two places that have coordinates.
-    pub fn metres(&self, from: Place, to: Place) -> Option<f64> {
-        let [from, to] = [from, to].map(|place| self.coordinates[place as usize]);
-        Some(self.units.metres(from?, to?))
-    }
-
-    pub(crate) fn length_of(&self, road: &Road) -> Option<f64> {
-        road.cost.or_else(|| self.metres(road.from, road.to))
-    }
-
-    fn roads_from(&self, from: Place, player: usize) -> impl Iterator<Item = &Road> {
-        let roads = &self.roads[player];
-        let first = roads.partition_point(|road| road.from < from);
-        roads[first..]
-            .iter()
-            .take_while(move |road| road.from == from)
-    }
 }
 
 impl Grid {
@@ -243,7 +142,7 @@ impl Layout {
     /// On a ROS map, a cell is named after its centre in metres.
     pub fn place_name(&self, place: Place) -> String {
         match self {
-            Self::Graph(graph) => graph.places[place].to_owned(),
+            Self::Graph(graph) => graph.name(place).to_owned(),
             Self::Grid(grid) => match (grid.frame, grid.cell(place)) {
                 (Some(frame), _) => grid
                     .point(place)
@@ -273,18 +172,56 @@ impl Layout {
         }
     }
 
-    /// Like [`find_place`](Self::find_place), without the cost of a search for the nearest name.
-    pub(crate) fn place_named(&self, name: &str) -> Option<Place> {
+    /// The name of the place's floor, where the map has levels.
+    pub fn level(&self, place: Place) -> Option<&str> {
         match self {
-            Self::Graph(graph) => graph.named(name),
+            Self::Graph(graph) if !graph.levels.is_empty() => {
+                Some(&graph.levels[graph.level_of[place as usize]])
+            }
+            _ => None,
+        }
+    }
+
+    /// How many metres two places are apart, if they have positions on one level.
+    pub fn gap(&self, one: Place, other: Place) -> Option<f64> {
+        match self {
+            Self::Graph(graph) if !graph.on_one_level(one, other) => None,
+            _ => Some((self.units()).metres(self.waypoint(one)?, self.waypoint(other)?)),
+        }
+    }
+
+    /// Like [`find_place_for`](Self::find_place_for), without the cost of a search for the nearest name.
+    pub(crate) fn place_named(&self, name: &str, wanted: u8) -> Option<Place> {
+        match self {
+            Self::Graph(graph) => graph.named(name, wanted),
             Self::Grid(grid) => grid.place_at(parse_point(name)?).ok(),
         }
     }
 
     /// The place of this name, which may be blocked. On a ROS map, any point of a cell names it.
     pub fn find_place(&self, name: &str) -> Result<Place> {
+        self.find_place_for(name, EITHER)
+    }
+
+    /// All places of this name: a station has several, and each vehicle's map may have its own.
+    pub fn find_places(&self, name: &str) -> Result<Vec<Place>> {
+        match self.group(name) {
+            Some(group) => Ok(group.places.clone()),
+            None => Ok(vec![self.find_place(name)?]),
+        }
+    }
+
+    pub(crate) fn group(&self, name: &str) -> Option<&Group> {
+        match self {
+            Self::Graph(graph) => graph.group(name),
+            Self::Grid(_) => None,
+        }
+    }
+
+    /// Of several places with this name, it takes the one for the vehicles in the bit set `wanted`.
+    pub(crate) fn find_place_for(&self, name: &str, wanted: u8) -> Result<Place> {
         match (self, parse_point(name)) {
-            (Self::Graph(graph), _) => graph.find(name),
+            (Self::Graph(graph), _) => graph.find(name, wanted),
             (Self::Grid(grid), Some(point)) => grid.place_at(point),
             (Self::Grid(grid), None) => {
                 let hint = match grid.frame {
@@ -306,9 +243,13 @@ impl Layout {
                     "`{name}` is blocked for {who} by a keep-out mask"
                 ));
             }
-            Self::Graph(_) => {
+            Self::Graph(graph) => {
+                let or_loaded = match graph.has_load_rules {
+                    true => ", or closed to a loaded vehicle",
+                    false => "",
+                };
                 return InputError::new(format!(
-                    "`{name}` is blocked for {who}: it is of another fleet or vehicle type"
+                    "`{name}` is blocked for {who}: it is of another fleet or vehicle type{or_loaded}"
                 ));
             }
         };

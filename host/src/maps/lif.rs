@@ -5,14 +5,29 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::json::{Reader, number};
-use super::roads::{Road, RoadMap, VehicleTypes};
+use super::roads::{Leave, Road, RoadKind, RoadMap, VehicleTypes};
 use super::units::Units;
-use crate::text::{InputError, Limits, Result, Source, composed};
+use crate::text::{InputError, Limits, Names, Result, Source, composed};
 
 #[derive(Deserialize)]
 struct File<'a> {
     #[serde(borrow)]
     layouts: Vec<Layout<'a>>,
+}
+
+/// What tells a file in the draft of version 2.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Draft<'a> {
+    #[serde(borrow)]
+    meta_information: Option<MetaInformation<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct MetaInformation<'a> {
+    #[serde(borrow)]
+    lif_version: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -34,6 +49,7 @@ struct Node<'a> {
     map_id: Option<&'a RawValue>,
     node_position: Position<'a>,
     vehicle_type_node_properties: Option<Vec<Permit<'a>>>,
+    mobile_robot_type_node_properties: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -64,6 +80,7 @@ struct Permit<'a> {
 #[derive(Deserialize)]
 struct LoadRestriction {
     loaded: Option<bool>,
+    unloaded: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -74,14 +91,26 @@ struct Station<'a> {
     interaction_node_ids: Vec<&'a RawValue>,
 }
 
+const WHAT: &str = "a valid LIF layout";
+
+/// The error for a file with the keys of version 2, whose draft still changes them.
+pub(super) fn refuse_version_2(source: &Source) -> InputError {
+    let reader = Reader { source, what: WHAT };
+    let draft = reader.whole::<Draft>().ok();
+    let stated = draft.and_then(|it| it.meta_information?.lif_version);
+    let stated = stated.filter(|it| it.get().starts_with("\"2") && it.get().len() < 32);
+    let version = stated.map_or("2", |it| it.get().trim_matches('"'));
+    let cause = format!("this is LIF {version}, and only version 1 of LIF is read");
+    let offset = stated.map_or(0, |it| source.offset_of(it.get()));
+    (source.error(offset, cause)).with_hint("export the layout as LIF 1.0.0")
+}
+
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
-    let reader = Reader {
-        source,
-        what: "a valid LIF layout",
-    };
+    let reader = Reader { source, what: WHAT };
     let file: File = reader.whole()?;
     let map = RoadMap {
         is_whole: true,
+        names_levels: true,
         units: Some(Units::Metres),
         ..RoadMap::default()
     };
@@ -89,6 +118,8 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         reader,
         map,
         types: VehicleTypes::default(),
+        map_ids: Names::default(),
+        map_of: Vec::new(),
     };
     for layout in &file.layouts {
         for node in layout.nodes.iter().flatten() {
@@ -119,6 +150,9 @@ struct Lif<'a> {
     reader: Reader<'a>,
     map: RoadMap,
     types: VehicleTypes,
+    map_ids: Names,
+    /// Each node's `mapId`, if it has one.
+    map_of: Vec<Option<u32>>,
 }
 
 impl<'a> Lif<'a> {
@@ -135,9 +169,22 @@ impl<'a> Lif<'a> {
         place.map_err(|error| self.reader.locate(id, error))
     }
 
+    fn leave<T>(&mut self, permit: &Permit<'a>, to_use: T) -> Result<Leave<T>> {
+        let restriction = permit.load_restriction.as_ref();
+        Ok(Leave {
+            kind: self.types.names.intern(&self.id(permit.vehicle_type_id)?),
+            to_use,
+            loaded: restriction.and_then(|it| it.loaded).unwrap_or(true),
+            unloaded: restriction.and_then(|it| it.unloaded).unwrap_or(true),
+        })
+    }
+
     fn add_node(&mut self, raw: &'a RawValue, layout: &Layout<'a>, limits: &Limits) -> Result<()> {
         let reader = self.reader;
         let node: Node = reader.parse(raw)?;
+        if node.mobile_robot_type_node_properties.is_some() {
+            return Err(refuse_version_2(reader.source));
+        }
         let [x, y] = [node.node_position.x, node.node_position.y].map(|value| {
             let metres = number(value).filter(|metres| metres.abs() < 1e12);
             metres.ok_or_else(|| reader.error(value, "a position is a number, in metres"))
@@ -147,32 +194,37 @@ impl<'a> Lif<'a> {
             .declare("node", &self.id(node.node_id)?, [x?, y?], limits);
         let place = place.map_err(|error| reader.locate(node.node_id, error))?;
 
-        // A level's name is only shown, so its start will do.
-        let level = [layout.layout_level_id, node.map_id, layout.layout_id]
-            .into_iter()
-            .flatten();
-        let level = level
-            .map(|id| id.get().trim_matches('"'))
-            .find(|id| !id.is_empty());
-        let level: String = level.unwrap_or_default().chars().take(200).collect();
+        let [level_id, map_id, layout_id] = [layout.layout_level_id, node.map_id, layout.layout_id]
+            .map(|id| {
+                let id = id.map(|id| id.get().trim_matches('"'));
+                id.filter(|id| !id.is_empty())
+            });
+        // One long name must not be copied for each node.
+        let level = level_id.or(map_id).or(layout_id).unwrap_or_default();
+        let level: String = level.chars().take(200).collect();
         self.map.level_of.push(self.map.levels.intern(&level));
-        for permit in node.vehicle_type_node_properties.into_iter().flatten() {
-            let kind = self.types.names.intern(&self.id(permit.vehicle_type_id)?);
-            self.types.places.push((kind, place));
+        self.map.names_levels &= level_id.is_some();
+        self.map_of.push(map_id.map(|id| self.map_ids.intern(id)));
+        for permit in node.vehicle_type_node_properties.iter().flatten() {
+            let leave = self.leave(permit, place)?;
+            self.types.places.push(leave);
         }
         Ok(())
     }
 
     fn add_edge(&mut self, raw: &'a RawValue) -> Result<()> {
         let edge: Edge = self.reader.parse(raw)?;
-        let road = Road::new(self.node(edge.start_node_id)?, self.node(edge.end_node_id)?);
+        let mut road = Road::new(self.node(edge.start_node_id)?, self.node(edge.end_node_id)?);
+        let [from, to] = [road.from as usize, road.to as usize];
+        if self.map.level_of[from] != self.map.level_of[to] {
+            road.kind = RoadKind::Lift;
+        } else if (self.map_of[from].zip(self.map_of[to])).is_some_and(|(from, to)| from != to) {
+            road.kind = RoadKind::Seam;
+        }
         self.map.roads[0].push(road);
-        for permit in edge.vehicle_type_edge_properties.into_iter().flatten() {
-            let kind = self.types.names.intern(&self.id(permit.vehicle_type_id)?);
-            let takes_a_load = permit.load_restriction.and_then(|it| it.loaded);
-            self.types
-                .roads
-                .push((kind, road, takes_a_load.unwrap_or(true)));
+        for permit in edge.vehicle_type_edge_properties.iter().flatten() {
+            let leave = self.leave(permit, road)?;
+            self.types.roads.push(leave);
         }
         Ok(())
     }

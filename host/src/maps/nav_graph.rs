@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::roads::{Road, RoadMap};
+use super::roads::{Road, RoadKind, RoadMap};
 use super::units::Units;
 use super::yaml::{Item, Yaml};
 use crate::text::{InputError, Limits, Result, Source};
@@ -17,6 +17,10 @@ const OF_A_BUILDING: [&str; 6] = [
     "walls",
 ];
 
+/// How far RMF lets a lift's vertices lie apart, in metres.
+const LIFT_TOLERANCE: f64 = 0.1;
+const MOST_WARNINGS: usize = 8;
+
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let yaml = Yaml::parse(source, limits)?;
     let root = yaml.root();
@@ -24,6 +28,7 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let mut graph = NavGraph {
         map: RoadMap {
             is_whole: true,
+            names_levels: true,
             units: Some(Units::Metres),
             ..RoadMap::default()
         },
@@ -37,9 +42,8 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let NavGraph {
         mut map, cabins, ..
     } = graph;
-    for floors in cabins.values().flat_map(|cabin| cabin.windows(2)) {
-        let ride = Road::new(floors[0], floors[1]);
-        map.roads[0].extend([ride, ride.reversed()]);
+    for (lift, cabin) in cabins {
+        add_lift(&mut map, lift, &cabin);
     }
     if map.roads[0].is_empty() {
         return Err(levels.error("the nav graph has no lanes"));
@@ -48,10 +52,37 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     Ok(map)
 }
 
+/// Joins each vertex of a lift to the next, as RMF does.
+fn add_lift(map: &mut RoadMap, lift: &str, cabin: &[(u32, Item)]) {
+    for floors in cabin.windows(2) {
+        let mut ride = Road::new(floors[0].0, floors[1].0);
+        if map.level_of[ride.from as usize] != map.level_of[ride.to as usize] {
+            ride.kind = RoadKind::Lift;
+        }
+        map.roads[0].extend([ride, ride.reversed()]);
+    }
+    let point = |place: u32| map.coordinates[place as usize].unwrap_or_default();
+    let level = |place: u32| &map.levels[map.level_of[place as usize]];
+    let first = cabin[0].0;
+    let offsets = (cabin.iter()).map(|it| (Units::Metres.metres(point(first), point(it.0)), it));
+    if let Some((metres, &(place, vertex))) = offsets.max_by(|a, b| a.0.total_cmp(&b.0))
+        && metres > LIFT_TOLERANCE
+        && map.warnings.len() < MOST_WARNINGS
+    {
+        let (from, to) = (level(first), level(place));
+        let cause =
+            format!("the lift `{lift}` moves {metres:.2} m sideways between `{from}` and `{to}`");
+        let hint = format!(
+            "align the levels: RMF refuses a lift that is more than {LIFT_TOLERANCE} m askew"
+        );
+        (map.warnings).push(vertex.error(cause).with_hint(hint).to_string());
+    }
+}
+
 struct NavGraph<'a> {
     map: RoadMap,
-    /// Each lift's vertices, in the file's order. RMF joins each to the next.
-    cabins: IndexMap<&'a str, Vec<u32>>,
+    /// Each lift's vertices, in the file's order.
+    cabins: IndexMap<&'a str, Vec<(u32, Item<'a>)>>,
     /// The values read so far. Aliases can make them far more than the file holds.
     work: usize,
     limits: &'a Limits,
@@ -81,7 +112,7 @@ impl<'a> NavGraph<'a> {
             let place = place.map_err(|error| vertex.locate(error))?;
             self.map.level_of.push(number);
             if let Some(lift) = option(options, "lift") {
-                self.cabins.entry(lift).or_default().push(place);
+                self.cabins.entry(lift).or_default().push((place, vertex));
             }
         }
         let count = self.map.places.len() as u32 - first;

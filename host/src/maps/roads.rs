@@ -12,6 +12,16 @@ pub struct Road {
     pub to: u32,
     /// What the file says that it costs: not negative, and infinite for a road to avoid.
     pub cost: Option<f64>,
+    pub kind: RoadKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RoadKind {
+    Ground,
+    /// From one level to another.
+    Lift,
+    /// From one map to another on the same level. Their coordinates need not have one origin.
+    Seam,
 }
 
 impl Road {
@@ -20,6 +30,7 @@ impl Road {
             from,
             to,
             cost: None,
+            kind: RoadKind::Ground,
         }
     }
 
@@ -44,6 +55,8 @@ pub struct RoadMap {
     pub levels: Names,
     /// Each place's level; empty if the format has none.
     pub level_of: Vec<u32>,
+    /// Whether the levels have the building's names, and not those of one vendor's maps.
+    pub names_levels: bool,
     /// Further names, each for one place or several.
     pub stations: IndexMap<String, Vec<u32>>,
     /// Each player's roads. A two-way road is there twice.
@@ -60,10 +73,23 @@ pub struct RoadMap {
 #[derive(Clone, Debug, Default)]
 pub struct VehicleTypes {
     pub names: Names,
-    /// A type, and a place where it may be.
-    pub places: Vec<(u32, u32)>,
-    /// A type, a road that it may take, and whether it may do so with a load.
-    pub roads: Vec<(u32, Road, bool)>,
+    pub places: Vec<Leave<u32>>,
+    pub roads: Vec<Leave<Road>>,
+}
+
+/// One vehicle type's leave to use a place or a road.
+#[derive(Clone, Copy, Debug)]
+pub struct Leave<T> {
+    pub kind: u32,
+    pub to_use: T,
+    pub loaded: bool,
+    pub unloaded: bool,
+}
+
+/// What `leaves` open to a vehicle of this type, unless they restrict nothing.
+fn opened<T: Copy>(leaves: &[Leave<T>], kind: u32, is_loaded: bool) -> Option<Vec<T>> {
+    let fits = |it: &&Leave<T>| it.kind == kind && if is_loaded { it.loaded } else { it.unloaded };
+    (!leaves.is_empty()).then(|| leaves.iter().filter(fits).map(|it| it.to_use).collect())
 }
 
 impl RoadMap {
@@ -82,32 +108,24 @@ impl RoadMap {
     }
 
     /// The places where a vehicle of this type may be.
-    pub(crate) fn places_for(&self, kind: Option<u32>) -> Vec<u32> {
-        match self
-            .types
-            .as_ref()
-            .filter(|it| !it.places.is_empty())
-            .zip(kind)
-        {
-            Some((types, kind)) => (types.places.iter().filter(|it| it.0 == kind))
-                .map(|it| it.1)
-                .collect(),
-            None => (0..self.places.len() as u32).collect(),
-        }
+    pub(crate) fn places_for(&self, kind: Option<u32>, is_loaded: bool) -> Vec<u32> {
+        let types = self.types.as_ref().zip(kind);
+        (types.and_then(|(types, kind)| opened(&types.places, kind, is_loaded)))
+            .unwrap_or_else(|| (0..self.places.len() as u32).collect())
     }
 
-    /// The roads on which `player`, a vehicle of this type, may carry the parcel.
-    pub(crate) fn roads_for(&self, player: usize, kind: Option<u32>) -> Vec<Road> {
-        match self
-            .types
-            .as_ref()
-            .filter(|it| !it.roads.is_empty())
-            .zip(kind)
-        {
-            Some((types, kind)) => (types.roads.iter().filter(|it| it.0 == kind && it.2))
-                .map(|it| it.1)
-                .collect(),
-            None => self.roads[player].clone(),
-        }
+    /// The roads that `player`, a vehicle of this type, may take.
+    pub(crate) fn roads_for(&self, player: usize, kind: Option<u32>, is_loaded: bool) -> Vec<Road> {
+        let types = self.types.as_ref().zip(kind);
+        (types.and_then(|(types, kind)| opened(&types.roads, kind, is_loaded)))
+            .unwrap_or_else(|| self.roads[player].clone())
+    }
+
+    /// Whether a load makes a difference to where some vehicle may go.
+    pub(crate) fn has_load_rules(&self) -> bool {
+        self.types.as_ref().is_some_and(|types| {
+            types.places.iter().any(|it| it.loaded != it.unloaded)
+                || types.roads.iter().any(|it| it.loaded != it.unloaded)
+        })
     }
 }

@@ -111,9 +111,8 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         // To Nav2, a cost of 0 is none.
         let cost = cost.filter(|&cost| cost > 0.0);
         map.roads[0].push(Road {
-            from: from?,
-            to: to?,
             cost,
+            ..Road::new(from?, to?)
         });
     }
     if map.roads[0].is_empty() {

@@ -5,18 +5,19 @@ use nashveil_core::{Node, Player};
 use serde::Serialize;
 
 use super::Mission;
-use crate::input::{Delivery, Layout, Place};
-use crate::maps::Units;
+use crate::input::{Delivery, Layout, Place, Stranded};
+use crate::maps::{RoadKind, Units};
 use crate::zones::Search;
 
 #[derive(Clone, Debug)]
 pub struct Course {
-    /// At least one. Each begins where the one before ends.
+    /// At least one. Each begins where the one before ends, or across a meeting from there.
     pub legs: Vec<Leg>,
     /// Where the map says how far apart its places are, and the place of the start is known.
     pub length_m: Option<f64>,
     /// Where a graph's file gives its roads costs.
     pub cost: Option<f64>,
+    pub lift_rides: usize,
 }
 
 /// What one holder drives from landmark to landmark. Without zones it runs up to a handover, or the end.
@@ -70,7 +71,7 @@ impl Course {
                 } else {
                     Then::HandOver
                 };
-                let next = Leg::at(holder, leg.to);
+                let next = Leg::at(holder, if holder == leg.holder { leg.to } else { place });
                 legs.push(std::mem::replace(&mut leg, next));
                 has_arrived = false;
             }
@@ -81,14 +82,11 @@ impl Course {
             }
         }
         legs.push(leg);
-        Some(match mission.starts_somewhere() {
-            true => Self {
-                legs,
-                length_m: None,
-                cost: None,
-            },
-            false => Self::measured(legs, delivery),
-        })
+        let mut course = Self::measured(legs, delivery);
+        if mission.starts_somewhere() {
+            (course.length_m, course.cost) = (None, None);
+        }
+        Some(course)
     }
 
     fn measured(legs: Vec<Leg>, delivery: &Delivery) -> Self {
@@ -115,15 +113,46 @@ impl Course {
                 (metres.chain([standing]).sum(), cost.filter(|_| has_costs))
             }
         };
+        let gaps = legs
+            .windows(2)
+            .filter_map(|it| delivery.layout.gap(it[0].to, it[1].from));
+        let metres = metres.map(|metres| metres + gaps.sum::<f64>());
+        let rides: Vec<bool> = match &delivery.layout {
+            Layout::Graph(graph) => (steps()
+                .map(|(from, to, holder)| graph.road(from, to, holder)))
+            .map(|road| road.is_some_and(|it| it.kind == RoadKind::Lift))
+            .collect(),
+            Layout::Grid(_) => Vec::new(),
+        };
         let rounded = |sum: f64| (sum * 1e6).round() / 1e6 + 0.0;
         Self {
             length_m: metres.map(rounded),
             cost: cost.map(rounded),
+            lift_rides: rides.chunk_by(|a, b| a == b).filter(|it| it[0]).count(),
             legs,
         }
     }
 
-    /// Each place on the way with its holder, so a handover's place twice.
+    /// What to say if a vehicle cannot get from where it hands over to where it takes over again.
+    pub fn warning(&self, mission: &Mission) -> Option<String> {
+        let delivery = mission.world.delivery()?;
+        let handovers = self
+            .legs
+            .windows(2)
+            .filter(|it| it[0].then == Then::HandOver);
+        let mut returns = handovers
+            .clone()
+            .zip(handovers.skip(1))
+            .map(|(gives, takes)| Stranded {
+                player: gives[0].holder.index(),
+                from: gives[0].to,
+                to: takes[1].from,
+            });
+        let stranded = returns.find(|it| !delivery.can_approach(it.from, it.to, it.player))?;
+        Some(delivery.describe_stranded(stranded, &mission.world.players[stranded.player]))
+    }
+
+    /// Each place on the way with its holder, so at a handover the giver's and the taker's.
     pub fn route(&self) -> impl Iterator<Item = (Place, Player)> {
         let before = [Then::HandOver].into_iter();
         let before = before.chain(self.legs.iter().map(|leg| leg.then));
@@ -156,6 +185,7 @@ impl Course {
         };
         let waypoints: Vec<_> = self.route().map(|it| layout.waypoint(it.0)).collect();
         let is_metric = waypoints.iter().any(Option::is_some);
+        let levels: Option<Vec<_>> = self.route().map(|it| layout.level(it.0)).collect();
         CourseJson {
             legs: legs.collect(),
             route: self.route().map(state).collect(),
@@ -163,6 +193,9 @@ impl Course {
             units: (is_metric && layout.units() == Units::Degrees).then_some("degrees"),
             length_m: self.length_m,
             cost: self.cost,
+            lift_rides: levels.is_some().then_some(self.lift_rides),
+            levels,
+            route_warning: self.warning(mission),
         }
     }
 }
@@ -179,6 +212,12 @@ struct CourseJson<'a> {
     length_m: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    levels: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lift_rides: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route_warning: Option<String>,
 }
 
 #[derive(Serialize)]

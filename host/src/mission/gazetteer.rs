@@ -1,13 +1,13 @@
 //! What a vehicle needs to know of the map, to turn legs into driving.
 
-use nashveil_core::{Atlas, Site, State, Way};
+use nashveil_core::{Atlas, Site, State, Way, model};
 
 use super::Mission;
 use crate::failure::Result;
 use crate::input::{Delivery, Place, World};
 
 /// The tables for all missions in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Gazetteer {
     pub sites: Vec<Site>,
     pub ways: Vec<Way>,
@@ -24,6 +24,10 @@ pub struct Landmark {
     pub name: String,
     /// `None` in a `[game]`.
     pub place: Option<Place>,
+    /// Where the map has levels.
+    pub level: Option<String>,
+    /// A digest of its names, position and level.
+    survey: u64,
 }
 
 /// Open places by which a holder would leave a zone. On a leg through it, the holder enters them only
@@ -54,7 +58,15 @@ impl Gazetteer {
     }
 
     pub fn atlas(&self) -> Atlas<'_> {
-        Atlas::new(&self.sites, &self.ways)
+        Atlas::new(&self.sites, &self.ways).surveyed(self.survey())
+    }
+
+    /// A digest of where the landmarks are. It is odd, since 0 stands for none.
+    pub fn survey(&self) -> u64 {
+        let surveys = self.landmarks.iter().map(|it| it.survey);
+        surveys.fold(0_u64, |all, one| {
+            model::outcome_key([&*format!("{all:x} {one:x}")])
+        }) | 1
     }
 }
 
@@ -65,7 +77,26 @@ fn landmark(world: &World, state: u32) -> Landmark {
             .map_or_else(|| delivery.layout.place_name(place), str::to_owned),
         _ => world.state_name(state),
     };
-    Landmark { name, place }
+    let on_map = world.delivery().map(|it| &it.layout).zip(place);
+    let level = on_map.and_then(|(layout, place)| layout.level(place));
+    // A zone's name and place only stand in for it, and move when an obstacle does.
+    let is_inside = world.delivery().is_some_and(|it| it.is_inside(state));
+    let survey = match on_map {
+        _ if is_inside => 0,
+        Some((layout, place)) => {
+            let [x, y] =
+                (layout.waypoint(place).unwrap_or_default()).map(|it| (it + 0.0).to_bits());
+            let (position, level) = (format!("{x:x} {y:x}"), level.unwrap_or_default());
+            model::outcome_key([name.as_str(), &layout.place_name(place), &position, level])
+        }
+        None => model::outcome_key([name.as_str()]),
+    };
+    Landmark {
+        name,
+        place,
+        level: level.map(str::to_owned),
+        survey,
+    }
 }
 
 fn keep_out(world: &World, delivery: &Delivery) -> Vec<KeepOut> {

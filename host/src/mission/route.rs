@@ -97,13 +97,17 @@ fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> V
     if let Some(length) = course.length_m {
         summary += &format!(", {length:.1} m");
     }
+    if course.lift_rides > 0 {
+        summary += &format!(" and {}", counted(course.lift_rides, "lift ride"));
+    }
     if (legs.iter()).any(|leg| delivery.layout.waypoint(leg.from).is_some()) {
         summary += &format!("; waypoints are {}", delivery.layout.units().describe());
     }
     if legs.len() > MOST_LEGS || (!has_zones && legs.iter().any(|leg| moves(leg) >= MOST_PLACES)) {
         summary += SHORTENED;
     }
-    [summary].into_iter().chain(lines).collect()
+    let warning = course.warning(mission).map(|it| format!("warning: {it}"));
+    [summary].into_iter().chain(lines).chain(warning).collect()
 }
 
 fn line(mission: &Mission, holder: Player, places: &str, then: Then) -> String {
@@ -143,7 +147,11 @@ fn place_name(layout: &Layout, place: Place) -> String {
         2
     };
     match (layout, layout.waypoint(place)) {
-        (Layout::Graph(_), Some([x, y])) => format!("{name} ({x:.decimals$},{y:.decimals$})"),
+        (Layout::Graph(graph), Some([x, y])) => {
+            let level = layout.level(place).filter(|_| graph.levels.len() > 1);
+            let level = level.map_or(String::new(), |it| format!(" on {it}"));
+            format!("{name} ({x:.decimals$},{y:.decimals$}{level})")
+        }
         _ => name,
     }
 }

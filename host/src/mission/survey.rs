@@ -87,6 +87,15 @@ impl Mission<'_> {
                 ));
             }
         }
+        for &pair in delivery.meetings.pairs() {
+            let length = ruler.across(pair[0], pair[1]);
+            if let [Some(one), Some(other)] = [0, 1].map(|it| delivery.state_at(pair[it], it)) {
+                ways.extend([
+                    way([one, one, other], length),
+                    way([other, other, one], length),
+                ]);
+            }
+        }
         if let Some(zones) = delivery.zones() {
             let closed: Vec<u32> = self.model.closed().map(|state| state.0).collect();
             let usable = usable(game, start.map(|it| it.0), &closed);
@@ -101,8 +110,8 @@ impl Mission<'_> {
             if let Some((zone, place)) = start.filter(|&(state, _)| delivery.is_inside(state)) {
                 surveyor.measure([zone; 2], place);
             }
-            ways.sort_unstable();
         }
+        ways.sort_unstable();
         Ok(ways)
     }
 }

@@ -201,13 +201,15 @@ fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
     if let Some(states) = labelled(world, name) {
         return Ok(states);
     }
-    let states: Vec<u32> = match (delivery.layout.find_place(name), state) {
-        (Ok(place), _) if delivery.states_at(place).next().is_none() => {
+    let at =
+        |places: Vec<Place>| Vec::from_iter(places.iter().flat_map(|&it| delivery.states_at(it)));
+    let states = match (delivery.layout.find_places(name).map(at), state) {
+        (Ok(states), _) if states.is_empty() => {
             return Err(InputError::new(format!(
                 "`{name}` is blocked for both vehicles already"
             )));
         }
-        (Ok(place), _) => delivery.states_at(place).collect(),
+        (Ok(states), _) => states,
         (Err(_), state) if name.contains('@') => vec![state?],
         (Err(error), _) => {
             return Err(match nearest(name, world.alphabet.labels.iter()) {

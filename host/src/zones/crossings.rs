@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::detours::{self, Detours};
 use super::partition::Zone;
 use super::pieces::Link;
 use super::{Kind, Zones};
@@ -17,6 +18,34 @@ pub(super) fn connect(
     layout: &Layout,
 ) -> Vec<(u32, u32)> {
     links.sort_unstable_by_key(|link| (link.from, link.to, link.places.start));
+    let mut by_road = None;
+    if let Layout::Graph(graph) = layout
+        && graph.levels.len() > 1
+    {
+        let mut borders: Vec<_> = links.iter().map(|link| (link.from, link.to)).collect();
+        borders.dedup();
+        let detours = detours::measure(zones, found, borders.into_iter(), (layout, graph));
+        let mut other = zones.clone();
+        let moves = cross(&mut other, found, &links, layout, Some(&detours));
+        by_road = Some((other, moves));
+    }
+    let moves = cross(zones, found, &links, layout, None);
+    // A crossing's place is no part of the model, but two at one place are one state. The game stays the one
+    // that coordinates give, since ledgers depend on it.
+    if let Some((other, _)) = by_road.filter(|it| it.1 == moves) {
+        *zones = other;
+    }
+    moves
+}
+
+/// Chooses each crossing by the `detours`, or without any by coordinates.
+fn cross(
+    zones: &mut Zones,
+    found: &[Zone],
+    links: &[Link],
+    layout: &Layout,
+    detours: Option<&Detours>,
+) -> Vec<(u32, u32)> {
     let borders = || links.chunk_by(|one, next| (one.from, one.to) == (next.from, next.to));
     let is_inside = |zone: u32| found[zone as usize].kind == Kind::Inside;
 
@@ -45,7 +74,16 @@ pub(super) fn connect(
         }
         let aim = aims[from as usize].with(aims[to as usize]);
         let places = border.iter().map(|link| link.places.clone());
-        let place = aim.nearest(places, &holders, zones, layout);
+        let by_road = detours.and_then(|detours| {
+            let detour = |zone, place| detours.get(&(zone, place)).copied().unwrap_or_default();
+            (places.clone().flatten()).min_by_key(|&it| {
+                (
+                    is_taken(it, &holders, zones),
+                    detour(from, it) + detour(to, it),
+                )
+            })
+        });
+        let place = by_road.unwrap_or_else(|| aim.nearest(places, &holders, zones, layout));
         let mut stop = |zone: u32| {
             if !is_inside(zone) {
                 return zone;
@@ -68,6 +106,11 @@ pub(super) fn connect(
         zones.places[zone as usize] = aim.nearest(zones.places_in(zone), &[holder], zones, layout);
     }
     moves
+}
+
+/// Whether one of the `holders` has a crossing there already.
+fn is_taken(place: Place, holders: &[usize], zones: &Zones) -> bool {
+    (holders.iter()).any(|&holder| zones.crossings.contains_key(&(place, holder)))
 }
 
 fn position(layout: &Layout, place: Place) -> [f64; 2] {
@@ -116,8 +159,7 @@ impl Aim {
                 if best.1.is_some() && (false, distance) >= best.0 {
                     continue;
                 }
-                let is_taken = |&holder: &usize| zones.crossings.contains_key(&(place, holder));
-                let merit = (holders.iter().any(is_taken), distance);
+                let merit = (is_taken(place, holders, zones), distance);
                 if best.1.is_none() || merit < best.0 {
                     best = (merit, Some(place));
                 }

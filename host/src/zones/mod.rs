@@ -6,6 +6,7 @@
 
 mod connected;
 mod crossings;
+mod detours;
 mod fence;
 mod lettering;
 mod partition;
@@ -23,7 +24,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::game::Game;
-use crate::maps::{Layout, Place};
+use crate::maps::{Layout, Meetings, Place};
 use pieces::Link;
 
 /// What the zones of a map follow from.
@@ -36,6 +37,8 @@ pub struct Chart<'a> {
     pub landmarks: &'a [Place],
     /// Ascending. `None` is everywhere.
     pub handovers: Option<&'a [Place]>,
+    /// Their places must be among the landmarks.
+    pub meetings: &'a Meetings,
 }
 
 /// What a state of a zoned game stands for.

@@ -69,6 +69,18 @@ pub(super) fn cut(chart: &Chart, most: usize) -> Result<(Vec<Piece>, Vec<Link>),
         }
     });
 
+    for pair in chart.meetings.pairs() {
+        let piece = |holder: usize| {
+            offsets[holder] + spans[holder].partition_point(|it| it.end <= pair[holder]) as u32
+        };
+        links.extend([(0, 1), (1, 0)].map(|(giver, taker)| Link {
+            from: piece(giver),
+            to: piece(taker),
+            source: pair[giver],
+            places: pair[taker]..pair[taker] + 1,
+        }));
+    }
+
     let pieces = (0..).zip(spans).flat_map(|(holder, spans)| {
         let piece = move |places| Piece { places, holder };
         spans.into_iter().map(piece)

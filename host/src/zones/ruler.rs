@@ -15,6 +15,7 @@ const INFINITE: u32 = 1 << 30;
 
 #[derive(Clone, Copy)]
 pub struct Ruler<'a> {
+    layout: &'a Layout,
     /// `None` if all steps are alike, and so measure 1.
     scale: Option<Scale<'a>>,
 }
@@ -33,12 +34,18 @@ struct Scale<'a> {
 impl<'a> Ruler<'a> {
     pub fn of(layout: &'a Layout) -> Self {
         let Layout::Graph(graph) = layout else {
-            return Self { scale: None };
+            return Self {
+                layout,
+                scale: None,
+            };
         };
         let roads = graph.roads.iter().flatten();
         let mut lengths: Vec<f64> = roads.map(|it| graph.length_of(it).unwrap_or(1.0)).collect();
         if lengths.iter().all(|&length| length == lengths[0]) {
-            return Self { scale: None };
+            return Self {
+                layout,
+                scale: None,
+            };
         }
         lengths.retain(|&length| length > 0.0);
         lengths.sort_unstable_by(f64::total_cmp);
@@ -53,6 +60,7 @@ impl<'a> Ruler<'a> {
         let units = total / sum.max(1.0);
         let short = ordinary.get(ordinary.len() / 10);
         Self {
+            layout,
             scale: Some(Scale {
                 graph,
                 longest,
@@ -66,13 +74,29 @@ impl<'a> Ruler<'a> {
     /// The length of a step that `holder` can take.
     pub fn length(&self, from: Place, to: Place, holder: usize) -> u32 {
         let Some(scale) = &self.scale else { return 1 };
-        match scale.graph.length(from, to, holder).unwrap_or(1.0) {
-            f64::INFINITY => INFINITE,
-            length if length >= scale.barrier => {
-                (length / scale.barrier * BARRIER[0]).min(BARRIER[1]) as u32
+        scale.measure(scale.graph.length(from, to, holder).unwrap_or(1.0))
+    }
+
+    /// The length of a handover between two places. If it were free, a route would cross meetings only to
+    /// gain ground.
+    pub fn across(&self, from: Place, to: Place) -> u32 {
+        let graph = match self.layout {
+            Layout::Graph(graph) => graph,
+            Layout::Grid(grid) => {
+                let [from, to] = [from, to].map(|place| grid.cell(place));
+                return from.0.abs_diff(to.0) + from.1.abs_diff(to.1);
             }
-            length => (length / scale.longest * scale.units).ceil() as u32,
+        };
+        let length = match graph.on_one_level(from, to) {
+            true => graph.metres(from, to).unwrap_or(0.0),
+            false => graph.lift_cost,
+        };
+        let step = || graph.length_of(graph.roads.iter().flatten().next()?);
+        match &self.scale {
+            Some(scale) => scale.measure(length),
+            None => (length / step().unwrap_or(1.0)).ceil() as u32,
         }
+        .min(BARRIER[1] as u32)
     }
 
     pub fn is_uniform(&self) -> bool {
@@ -82,6 +106,18 @@ impl<'a> Ruler<'a> {
     /// Whether a tenth of the roads are too short to be told apart.
     pub fn is_coarse(&self) -> bool {
         self.scale.is_some_and(|it| it.is_coarse)
+    }
+}
+
+impl Scale<'_> {
+    fn measure(&self, length: f64) -> u32 {
+        match length {
+            f64::INFINITY => INFINITE,
+            _ if length >= self.barrier => {
+                (length / self.barrier * BARRIER[0]).min(BARRIER[1]) as u32
+            }
+            _ => (length / self.longest * self.units).ceil() as u32,
+        }
     }
 }
 

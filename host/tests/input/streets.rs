@@ -190,5 +190,8 @@ fn two_maps_in_degrees_may_not_differ_unremarked() {
         text,
         &[("a.csv", first.as_bytes()), ("b.csv", second.as_bytes())],
     );
-    warned(&world.unwrap(), &["node 2 is 72 m from"]);
+    warned(
+        &world.unwrap(),
+        &["`2` is two places: those of `drone` and `truck` are 71.70 m apart"],
+    );
 }

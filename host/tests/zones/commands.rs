@@ -49,13 +49,14 @@ fn a_plan_reads_as_legs_and_its_route_is_a_play_with_zones_or_without() {
     let agreed = sandbox.json(&format!("negotiate {HOSPITAL}"), 0);
     let legs = json!([
         { "holder": "courier", "from": "3.25,3.25", "to": "9.75,7.25", "then": "hand-over" },
-        { "holder": "tug", "from": "9.75,7.25", "to": "20.25,7.25", "then": "hand-over" },
+        { "holder": "tug", "from": "10.75,7.25", "to": "19.25,7.25", "then": "hand-over" },
         { "holder": "courier", "from": "20.25,7.25", "to": "25.75,10.25", "then": "end" },
     ]);
     assert_eq!(agreed["legs"], legs);
     let route = agreed["route"].as_array().unwrap();
     assert_eq!(agreed["waypoints"].as_array().unwrap().len(), route.len());
-    assert_eq!(agreed["length_m"], 0.5 * (route.len() - 3) as f64);
+    // Each of the two handovers spans a metre.
+    assert_eq!(agreed["length_m"], 0.5 * (route.len() - 3) as f64 + 2.0);
     (sandbox.run(&format!("negotiate {HOSPITAL}")))
         .prints("courier: 20.25,7.25 -> ward at 25.75,10.25, then ends");
 
@@ -116,7 +117,7 @@ fn a_plan_holds_its_mission_and_fits_no_other() {
         .run("draw world.toml --plan plan.json --out plan.svg")
         .exits(0);
     assert!(sandbox.read("plan.svg").contains(">closed<"));
-    sandbox.edit("plan.json", "9.75,7.25@tug", "99,7@tug");
+    sandbox.edit("plan.json", "9.75,7.25@courier", "99,7@courier");
     verify("").exits(1).prints("in its mission");
 
     // The world's own mission adds no key, so the released tool reads such a file too.

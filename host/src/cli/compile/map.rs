@@ -5,7 +5,7 @@ use nashveil_core::{Site, Way};
 use super::syntax::{Name, literal};
 use super::table::{Struct, Table, numbers};
 use crate::input::{Layout, Place, World};
-use crate::mission::{Gazetteer, Mission};
+use crate::mission::{Gazetteer, Landmark, Mission};
 
 /// Each state's cell and waypoint, where the map has those.
 pub fn states<'a>(name: &Name, world: &'a World) -> Vec<Table<'a>> {
@@ -61,6 +61,19 @@ pub fn atlas<'a>(name: &Name, Gazetteer { sites, ways, .. }: &'a Gazetteer) -> V
     tables
 }
 
+/// A landmark's name, and its vehicle's if each has its own place of that name.
+pub fn distinct_name(world: &World, gazetteer: &Gazetteer, number: usize) -> String {
+    let Landmark { name, place, .. } = &gazetteer.landmarks[number];
+    match world
+        .delivery()
+        .zip(*place)
+        .and_then(|(it, place)| it.sole_user(place))
+    {
+        Some(player) => format!("{name}@{}", world.players[player]),
+        None => name.clone(),
+    }
+}
+
 /// What a vehicle's own navigation needs for its legs.
 pub fn landmarks<'a>(name: &Name, world: &'a World, gazetteer: &'a Gazetteer) -> Vec<Table<'a>> {
     let (name, upper) = (name.as_str(), name.upper());
@@ -93,7 +106,7 @@ pub fn landmarks<'a>(name: &Name, world: &'a World, gazetteer: &'a Gazetteer) ->
         )
     });
     let end = "{NASHVEIL_NONE, NULL, {{0, 0}, {0, 0}}}".to_owned();
-    vec![
+    let mut tables = vec![
         Table::new(
             format!("Each landmark's name, and its {units}."),
             format!("nashveil_landmark {name}_landmarks[{upper}_LANDMARKS]"),
@@ -107,7 +120,34 @@ pub fn landmarks<'a>(name: &Name, world: &'a World, gazetteer: &'a Gazetteer) ->
             ),
             keep_out.chain([end]),
         ),
-    ]
+    ];
+    if let Some(layout) = layout.filter(|it| it.level(0).is_some()) {
+        let level = move |place: Place| literal(layout.level(place).unwrap_or_default());
+        let areas = gazetteer
+            .keep_out
+            .iter()
+            .map(move |it| level(it.corners[0]));
+        tables.extend([
+            Table::new(
+                "The level that each landmark is on.",
+                format!("char *const {name}_landmark_levels[{upper}_LANDMARKS]"),
+                gazetteer
+                    .landmarks
+                    .iter()
+                    .filter_map(|it| it.place)
+                    .map(level),
+            ),
+            Table::new(
+                format!("The level of each entry of {name}_keep_out."),
+                format!(
+                    "char *const {name}_keep_out_levels[{}]",
+                    gazetteer.keep_out.len() + 1
+                ),
+                areas.chain(["NULL".to_owned()]),
+            ),
+        ]);
+    }
+    tables
 }
 
 /// The game and the automaton.

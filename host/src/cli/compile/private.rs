@@ -133,7 +133,8 @@ impl<'a> Private<'a> {
             sizes.mediates = mediates;
             sizes.memory_words(&self.public.mission.model)
         });
-        let closed = sizes.closed;
+        let (closed, survey) = (sizes.closed, self.public.gazetteer.survey());
+        let [low, high] = [survey as u32, (survey >> 32) as u32];
         writeln!(
             out,
             "
@@ -141,7 +142,8 @@ impl<'a> Private<'a> {
 #define {upper}_VEHICLE_INIT_{word}(mediates) \\
   {{ sizeof(nashveil_vehicle_config), {name}_model, sizeof {name}_model, \\
     (mediates) ? &{name}_atlas : &{name}_sites, {privacy}, \\
-    (mediates) ? &{name}_mediator_config : NULL, (mediates) ? nashveil_mediator_code : NULL, {closed}, 0, 0, 0 }}
+    (mediates) ? &{name}_mediator_config : NULL, (mediates) ? nashveil_mediator_code : NULL, {closed}, 0, 0, 0, \\
+    {{0x{low:08x}u, 0x{high:08x}u}} }}
 #define {upper}_VEHICLE_WORDS_{word}(mediates) (NASHVEIL_STAMP_WORDS + ((mediates) ? {mediates} : {answers}))"
         )
     }

@@ -32,18 +32,13 @@ impl<'a> Public<'a> {
         let world = mission.world;
         let named = |state: u32| (state as usize, world.state_name(state));
         let gazetteer = match is_large_grid(world) {
-            true => Gazetteer {
-                sites: Vec::new(),
-                ways: Vec::new(),
-                landmarks: Vec::new(),
-                keep_out: Vec::new(),
-            },
+            true => Gazetteer::default(),
             false => Gazetteer::of(&mission)?,
         };
         // A zone's inside has a macro as a state, and those of the two holders often share a name.
         let sites = (gazetteer.sites.iter()).filter(|site| site.inside == 0 && !is_large(world));
         let numbers: BTreeSet<usize> = sites.map(|site| site.landmark as usize).collect();
-        let landmark = |number: usize| (number, gazetteer.landmarks[number].name.clone());
+        let landmark = |number: usize| (number, map::distinct_name(world, &gazetteer, number));
         Ok(Self {
             name,
             mission,

@@ -4,17 +4,19 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::layout;
-use super::places::EITHER;
 use super::states::Delivery;
 use super::vehicle::{MapKeys, MapKind, Vehicle};
+use super::{handovers, layout};
 use crate::input::Context;
-use crate::maps::{Layout, Place};
+use crate::maps::{EITHER, Layout, Meetings, Place};
+
+/// In metres: places of the two vehicles that are so near each other may be meant as a meeting.
+const NEAR: f64 = 1.0;
 
 pub(super) enum Target {
     /// Either vehicle takes the parcel to one of these places.
     Visit(Vec<Place>),
-    /// The same, where both can be.
+    /// The same, to hand it over.
     Meet(Vec<Place>),
     Holder(usize),
 }
@@ -32,9 +34,10 @@ enum Suspect {
     RadiusAndCellSize,
     Handovers,
     Ground,
+    Distance,
 }
 
-const SUSPECTS: [Suspect; 10] = {
+const SUSPECTS: [Suspect; 11] = {
     use Suspect::*;
     [
         Lookalikes,
@@ -47,6 +50,7 @@ const SUSPECTS: [Suspect; 10] = {
         RadiusAndCellSize,
         Handovers,
         Ground,
+        Distance,
     ]
 };
 
@@ -77,12 +81,26 @@ pub(super) fn explain(
             });
         }
     }
+    let is_open = causes.iter().any(Option::is_none) && !has_meeting(delivery);
+    let nearest = is_open.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
+    let no_meeting = (nearest.flatten()).map(|it| format!("the vehicles have no meeting; {it}"));
     let causes = targets.iter().zip(causes);
     causes
         .map(|(target, cause)| {
-            cause.unwrap_or_else(|| plain_cause(target, &delivery.layout).to_owned())
+            let cause = cause.or_else(|| no_meeting.clone());
+            cause.unwrap_or_else(|| plain_cause(target, delivery).to_owned())
         })
         .collect()
+}
+
+/// Whether the parcel may change hands anywhere between the roads of both vehicles.
+fn has_meeting(delivery: &Delivery) -> bool {
+    let Layout::Graph(graph) = &delivery.layout else {
+        return true;
+    };
+    let mut served = (0..).zip(graph.served());
+    !delivery.meetings.pairs().is_empty()
+        || served.any(|(place, by)| by == EITHER && delivery.is_handover(place))
 }
 
 /// The cause for a handover at which one vehicle cannot be.
@@ -98,8 +116,16 @@ fn absentee(target: &Target, layout: &Layout, context: &Context) -> Option<Strin
 }
 
 /// What can be said if no one suspect is to blame.
-fn plain_cause(target: &Target, layout: &Layout) -> &'static str {
-    match (target, layout) {
+fn plain_cause(target: &Target, delivery: &Delivery) -> &'static str {
+    let is_meeting = |&place: &Place| {
+        (0..2).any(|it| {
+            delivery.layout.allows(place, it) && delivery.takers(place, it).next().is_some()
+        })
+    };
+    match (target, &delivery.layout) {
+        (Target::Meet(places), _) if !places.iter().any(is_meeting) => {
+            "the vehicles' places there are no meeting: pair them as { PLAYER = PLACE, PLAYER = PLACE }"
+        }
         (Target::Holder(_), _) => "the other vehicle gets to no handover where both can be",
         (_, Layout::Grid(_)) => "walls or blocked cells part it from the start",
         (_, Layout::Graph(_)) => "no road leads there from the start",
@@ -116,6 +142,11 @@ impl Suspect {
                 );
             }
             Self::OneWay => return format!("the road from `{to}` to `{from}` is one-way"),
+            Self::Distance => {
+                return format!(
+                    "`{from}` and `{to}` are within {NEAR} m, but no meeting: pair them under `handovers`, or set `handover_distance`"
+                );
+            }
             Self::Directions => "`directions` forbids a step on the way",
             Self::Types => {
                 "the layout closes the way to this `vehicle_type`, or to a loaded vehicle"
@@ -147,6 +178,8 @@ struct Trial<'a> {
     reread: Option<Layout>,
     /// Each vehicle's further steps, ascending.
     links: [Vec<[Place; 2]>; 2],
+    /// Further meetings.
+    meetings: Meetings,
     hands_over_anywhere: bool,
 }
 
@@ -169,6 +202,7 @@ impl<'a> Trial<'a> {
             delivery,
             reread: None,
             links: Default::default(),
+            meetings: Meetings::default(),
             hands_over_anywhere: false,
         };
         match (suspect, &delivery.layout) {
@@ -187,12 +221,12 @@ impl<'a> Trial<'a> {
                 trial.links = (graph.roads.each_ref())
                     .map(|it| it.iter().map(|road| [road.to, road.from]).collect());
             }
+            (Suspect::Distance, Layout::Graph(_)) if has_meeting(delivery) => {
+                trial.meetings = Meetings::new(delivery.layout.pairs_within(NEAR)?);
+            }
             _ => {
-                let mut quiet = Context {
-                    warnings: Vec::new(),
-                    ..*context
-                };
-                trial.reread = Some(layout::read(&relaxed(suspect, *keys)?, &mut quiet).ok()?);
+                let keys = relaxed(suspect, *keys)?;
+                trial.reread = Some(layout::read(&keys, &mut context.quiet()).ok()?);
             }
         }
         trial.links.iter_mut().for_each(|it| it.sort_unstable());
@@ -220,6 +254,9 @@ impl<'a> Trial<'a> {
         let mut handovers: Option<Vec<Place>> =
             handovers.map(|it| it.iter().filter_map(|&it| self.place(it)).collect());
         handovers.iter_mut().for_each(|it| it.sort_unstable());
+        let pairs = delivery.meetings.pairs().iter();
+        let meetings = pairs.filter_map(|it| Some([self.place(it[0])?, self.place(it[1])?]));
+        let meetings = Meetings::new(meetings.collect());
         let starts = delivery
             .starts
             .iter()
@@ -251,6 +288,9 @@ impl<'a> Trial<'a> {
                 {
                     queue.push_back((place, 1 - holder));
                 }
+                queue.extend(meetings.across(place, holder).map(|it| (it, 1 - holder)));
+                let across = self.meetings.across(place, holder);
+                further.extend(across.map(|it| (it, 1 - holder, Some([place, it]))));
                 let links =
                     &self.links[holder][self.links[holder].partition_point(|it| it[0] < place)..];
                 further.extend(
@@ -277,9 +317,12 @@ impl<'a> Trial<'a> {
             Target::Meet(places) => (places, true),
         };
         let access = self.layout().access();
-        let mut places = places.iter().filter_map(|&it| self.place(it));
-        places
-            .find(|&it| holders[it as usize] != 0 && (!needs_both || access[it as usize] == EITHER))
+        let is_paired =
+            |place| (0..2).any(|it| self.delivery.meetings.across(place, it).next().is_some());
+        places.iter().find_map(|&own| {
+            let place = self.place(own).filter(|&it| holders[it as usize] != 0)?;
+            (!needs_both || access[place as usize] == EITHER || is_paired(own)).then_some(place)
+        })
     }
 }
 
@@ -289,7 +332,7 @@ fn relaxed(suspect: Suspect, mut keys: MapKeys) -> Option<MapKeys> {
         |take: fn(&mut Vehicle) -> bool| keys.vehicles.each_mut().map(take).contains(&true);
     let had_it = match suspect {
         Suspect::Directions => drop(|it| it.directions.take().is_some()),
-        Suspect::Mask => drop(|it| it.keepout.take().is_some()),
+        Suspect::Mask => drop(|it| it.keepout.take().or(it.loaded_keepout.take()).is_some()),
         Suspect::Radius => drop(|it| it.radius.take().is_some()),
         Suspect::CellSize => keys.cell_size.take().is_some(),
         Suspect::RadiusAndCellSize => {
@@ -299,7 +342,7 @@ fn relaxed(suspect: Suspect, mut keys: MapKeys) -> Option<MapKeys> {
             keys.is_lenient = true;
             (suspect == Suspect::Types) == (keys.kind == MapKind::Graph)
         }
-        Suspect::Lookalikes | Suspect::OneWay | Suspect::Handovers => false,
+        Suspect::Lookalikes | Suspect::OneWay | Suspect::Handovers | Suspect::Distance => false,
     };
     had_it.then_some(keys)
 }

@@ -1,9 +1,9 @@
-//! Warnings for what a delivery names, but no play reaches.
+//! Warnings for what a delivery names, but no play reaches or no vehicle could drive.
 
 use super::cause::{Target, explain};
-use super::places::{self, EITHER};
 use super::states::Delivery;
 use super::vehicle::MapKeys;
+use super::{approach, handovers, places};
 use crate::document::{Value, entries};
 use crate::game::Game;
 use crate::input::Context;
@@ -15,6 +15,8 @@ const MOST_WARNINGS: usize = 8;
 
 /// The keys of `[delivery]` that name places.
 pub(super) struct Written<'a> {
+    pub start: Value<'a>,
+    pub starts: Option<Value<'a>>,
     pub destinations: Option<Value<'a>>,
     pub handovers: Option<Value<'a>>,
     pub labels: Option<Value<'a>>,
@@ -29,6 +31,24 @@ pub(super) fn check(
     context: &mut Context,
 ) -> Result<()> {
     let layout = &delivery.layout;
+    let destinations = places::destinations(written.destinations)?;
+    let mut named = [vec![written.start], destinations.clone()].concat();
+    for set in (written.starts.into_iter().chain(written.handovers)).chain(entries(written.labels)?)
+    {
+        named.extend(places::parts(set, layout)?);
+    }
+    handovers::warn_of_strangers(&named, &delivery.meetings, layout, context);
+
+    let destinations = destinations.into_iter().zip(&delivery.destinations);
+    let destinations =
+        (destinations.zip(&delivery.destination_places)).map(|((value, (name, _)), places)| {
+            (value, format!("the destination `{name}`"), &places[..])
+        });
+    let labels = (entries(written.labels)?.zip(&delivery.labels))
+        .map(|(value, (name, places))| (value, format!("the label `{name}`"), &places[..]));
+    let visits: Vec<(Value, String, &[Place])> = destinations.chain(labels).collect();
+    approach::check(&visits, game, delivery, context);
+
     let reached = game.reached([game.start].into_iter().chain(delivery.listed_starts()));
     let is_reached = |&place: &Place| delivery.states_at(place).any(|it| reached[it as usize]);
     let mut misses: Vec<(Value, String, Target)> = Vec::new();
@@ -52,46 +72,38 @@ pub(super) fn check(
             );
         }
     }
-    for (value, (name, place)) in places::destinations(written.destinations)?
-        .into_iter()
-        .zip(&delivery.destinations)
-    {
-        if !is_reached(place) {
-            miss(
-                value,
-                format!("no play reaches the destination `{name}`"),
-                Target::Visit(vec![*place]),
-            );
-        }
+    for (value, name, places) in visits.iter().filter(|it| !it.2.iter().any(is_reached)) {
+        miss(
+            *value,
+            format!("no play reaches {name}"),
+            Target::Visit(places.to_vec()),
+        );
     }
-    let handovers = written
-        .handovers
-        .map(|set| places::parts(set, layout))
-        .transpose()?;
-    for part in handovers.into_iter().flatten() {
-        let places = places::set(part, layout)?;
-        let mut shared = places
-            .iter()
-            .filter(|&&it| layout.access()[it as usize] == EITHER);
-        if !shared.any(is_reached) {
-            let name = if part.is_table() {
-                "in this area".to_owned()
-            } else {
-                format!("at `{}`", layout.place_name(places[0]))
+    let parts = (written.handovers).map_or(Ok(Vec::new()), |it| places::parts(it, layout))?;
+    for part in parts {
+        let is_pair = handovers::is_pair(part, context.players);
+        let places = match is_pair {
+            true => handovers::pair(part, layout, context.players)?.to_vec(),
+            false => places::set(&[part], layout)?,
+        };
+        let is_held = |place, holder| {
+            (delivery.state_at(place, holder)).is_some_and(|it| reached[it as usize])
+        };
+        let hands_over = |&place: &Place| {
+            (0..2).any(|holder| {
+                is_held(place, holder) && delivery.takers(place, holder).next().is_some()
+            })
+        };
+        if !places.iter().any(hands_over) {
+            let name = match part.is_table() {
+                true if is_pair => "at this meeting".to_owned(),
+                true => "in this area".to_owned(),
+                false => format!("at `{}`", layout.place_name(places[0])),
             };
             miss(
                 part,
                 format!("no play hands the parcel over {name}"),
                 Target::Meet(places),
-            );
-        }
-    }
-    for (value, (name, places)) in entries(written.labels)?.zip(&delivery.labels) {
-        if !places.iter().any(is_reached) {
-            miss(
-                value,
-                format!("no play reaches the label `{name}`"),
-                Target::Visit(places.clone()),
             );
         }
     }

@@ -2,7 +2,7 @@
 
 use super::clearance::keep_clear;
 use super::mask;
-use super::vehicle::{MapKeys, Vehicle, load_maps};
+use super::vehicle::{MapKeys, Vehicle, load_maps, metres};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{Frame, Grid, Occupancy, SLACK, TerrainMap, check_cells};
@@ -111,10 +111,12 @@ pub(super) fn from_occupancy(keys: &MapKeys, context: &mut Context) -> Result<Gr
         for (terrain, &free) in terrain.iter_mut().zip(&free) {
             *terrain = if free { b'.' } else { *terrain };
         }
-        if let Some(radius) = vehicle.radius()? {
+        if let Some(radius) = vehicle.radius.map(metres).transpose()? {
             keep_clear(&mut free, width as usize, radius / frame.cell_size);
         }
-        mask::close_cells(&mut free, &frame, width, vehicle, context)?;
+        for key in vehicle.masks(keys.is_loaded) {
+            mask::close_cells(&mut free, &frame, width, key, context)?;
+        }
         for (access, free) in access.iter_mut().zip(free) {
             *access |= u8::from(free) << player;
         }

@@ -1,6 +1,5 @@
 //! Keep-out masks, on cells and on roads.
 
-use super::vehicle::Vehicle;
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{Format, Frame, Graph, Occupancy};
@@ -16,17 +15,14 @@ fn load(key: Value, context: &mut Context) -> Result<Occupancy> {
     Ok(mask)
 }
 
-/// Closes the `free` cells of a grid that lie under the vehicle's mask.
+/// Closes the `free` cells of a grid that lie under the mask that `key` names.
 pub(super) fn close_cells(
     free: &mut [bool],
     frame: &Frame,
     width: u32,
-    vehicle: &Vehicle,
+    key: Value,
     context: &mut Context,
 ) -> Result<()> {
-    let Some(key) = vehicle.keepout else {
-        return Ok(());
-    };
     let mask = load(key, context)?;
     let count = |free: &[bool]| free.iter().map(|&it| u32::from(it)).sum::<u32>();
     let before = count(free);
@@ -45,18 +41,15 @@ pub(super) fn close_cells(
     Ok(())
 }
 
-/// Closes the places under the vehicle's mask, and the roads whose straight line crosses it.
+/// Closes the places under the mask that `key` names, and the roads whose straight line crosses it.
 pub(super) fn close_roads(
     graph: &mut Graph,
     player: usize,
-    vehicle: &Vehicle,
+    key: Value,
     context: &mut Context,
 ) -> Result<()> {
-    let Some(key) = vehicle.keepout else {
-        return Ok(());
-    };
     let mask = load(key, context)?;
-    let mut points = Vec::new();
+    let (mut points, mut closes_a_place) = (Vec::new(), false);
     for (place, point) in graph.coordinates.iter().enumerate() {
         let Some(point) = *point else {
             let name = &graph.places[place as u32];
@@ -64,16 +57,17 @@ pub(super) fn close_roads(
                 "a keep-out mask needs coordinates, and `{name}` has none"
             )));
         };
-        if mask.blocks_line(point, point) {
-            graph.masked[place] |= graph.access[place] & 1 << player;
+        if graph.access[place] >> player & 1 == 1 && mask.blocks_line(point, point) {
+            graph.masked[place] |= 1 << player;
             graph.access[place] &= !(1 << player);
+            closes_a_place = true;
         }
         points.push(point);
     }
     let roads = &mut graph.roads[player];
     let before = roads.len();
     roads.retain(|road| !mask.blocks_line(points[road.from as usize], points[road.to as usize]));
-    if roads.len() == before && graph.masked.iter().all(|masked| masked >> player & 1 == 0) {
+    if roads.len() == before && !closes_a_place {
         context.warn(closes_nothing(
             key,
             &mask,

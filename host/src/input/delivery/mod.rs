@@ -1,10 +1,14 @@
 //! The `[delivery]` section: a parcel, two vehicles, and the places they can take it.
 
+mod approach;
 mod cause;
 mod clearance;
 mod effect;
 mod graph;
 mod grid;
+mod handovers;
+mod joining;
+mod lanes;
 mod layout;
 mod mask;
 mod places;
@@ -12,6 +16,7 @@ mod positions;
 mod states;
 mod vehicle;
 
+pub use approach::Stranded;
 pub use states::Delivery;
 
 use super::Context;
@@ -37,6 +42,9 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         units,
         zones,
         starts,
+        handover_distance,
+        lift_cost,
+        lanes,
     ] = section.fields([
         "start",
         "destinations",
@@ -49,12 +57,19 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         "units",
         "zones",
         "starts",
+        "handover_distance",
+        "lift_cost",
+        "lanes",
     ])?;
     let start = section.require("start", start)?;
     let vehicles = Vehicle::read_both(vehicles, map, context)?;
     let kind = MapKind::shared_by(&vehicles, section)?;
     kind.refuse_unless(&[MapKind::Ros], cell_size)?;
-    kind.refuse_unless(&[MapKind::Graph], coordinates.or(units))?;
+    kind.refuse_unless(
+        &[MapKind::Graph],
+        coordinates.or(units).or(lift_cost).or(lanes),
+    )?;
+    kind.refuse_unless(&[MapKind::Graph, MapKind::Ros], handover_distance)?;
     let keys = MapKeys {
         section,
         kind,
@@ -62,12 +77,10 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         cell_size,
         coordinates,
         units,
+        lift_cost,
+        lanes,
+        is_loaded: true,
         is_lenient: false,
-    };
-    let written = Written {
-        destinations,
-        handovers,
-        labels,
     };
     let layout = layout::read(&keys, context)?;
     let has_zones = zones.map(Value::boolean).transpose()?.unwrap_or(false);
@@ -91,30 +104,41 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         .require("holder", holder)?
         .one_of("player", context.players)?;
     let who = format!("`{}`", &context.players[holder]);
-    let at = places::open_place(start.require("at", at)?, &layout, 1 << holder, &who)?;
+    let written_at = start.require("at", at)?;
+    let at = places::open_place(written_at, &layout, 1 << holder, &who)?;
+
+    let written = Written {
+        start: written_at,
+        starts,
+        destinations,
+        handovers,
+        labels,
+    };
 
     let mut label_names = Names::default();
     let origin = destinations.unwrap_or(section).origin(0);
     let destinations = read_destinations(destinations, &layout, &mut label_names)?;
-    let mut landmarks = vec![at];
-    let mut read_set = |value: Value| {
-        landmarks.extend(places::singles(value, &layout)?);
-        places::set(value, &layout)
-    };
-    let starts = starts.map(&mut read_set).transpose()?.unwrap_or_default();
-    let handovers = handovers.map(read_set).transpose()?;
-    landmarks.extend(destinations.iter().map(|&(_, place)| place));
+    let starts = starts.map_or(Ok(Vec::new()), |it| places::parts(it, &layout))?;
+    let mut landmarks = [vec![at], places::singles(&starts, &layout)?].concat();
+    let starts = places::set(&starts, &layout)?;
+    let handovers = handovers::read(handovers, handover_distance, &layout, context)?;
+    landmarks.extend(&handovers.listed);
+    landmarks.extend(destinations.iter().flat_map(|it| &it.1));
+    landmarks.extend(handovers.meetings.pairs().iter().flatten());
+    for lane in entries(lanes)? {
+        landmarks.extend(layout.find_places(lane.key())?);
+    }
     let labels = read_labels(labels, &layout, &mut label_names)?;
 
-    let labelled = destinations.iter().map(|it| std::slice::from_ref(&it.1));
-    let labelled = labelled.chain(labels.iter().map(|(_, places)| places.as_slice()));
+    let labelled = destinations.iter().chain(&labels).map(|it| it.1.as_slice());
     let (lettering, letters) = Lettering::of(labelled, layout.access());
     let chart = Chart {
         layout: &layout,
         lettering: &lettering,
         letters: &letters,
         landmarks: &landmarks,
-        handovers: handovers.as_deref(),
+        handovers: handovers.places.as_deref(),
+        meetings: &handovers.meetings,
     };
     let (states, mut game) = if has_zones {
         let most_spans = context
@@ -132,9 +156,12 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         states::place_by_place(&chart)
     };
     let delivery = Delivery {
+        unloaded: layout::unloaded(&keys, &layout, context)?,
         layout,
-        destinations,
-        handovers,
+        destinations: (destinations.iter().map(|it| (it.0.clone(), it.1[0]))).collect(),
+        destination_places: destinations.into_iter().map(|it| it.1).collect(),
+        handovers: handovers.places,
+        meetings: handovers.meetings,
         labels,
         start: at,
         starts,
@@ -159,10 +186,10 @@ fn read_destinations(
     value: Option<Value>,
     layout: &Layout,
     labels: &mut Names,
-) -> Result<Vec<(String, Place)>> {
+) -> Result<Vec<(String, Vec<Place>)>> {
     let mut destinations = Vec::new();
     for destination in places::destinations(value)? {
-        let place = places::place(destination, layout)?;
+        let places = places::destination(destination, layout)?;
         let name = if value.is_some_and(Value::is_table) {
             destination.key().trim().to_owned()
         } else if destination.is_list() {
@@ -174,7 +201,7 @@ fn read_destinations(
         };
         let declared = labels.declare("destination", &name);
         declared.map_err(|error| destination.locate_key(error))?;
-        destinations.push((name, place));
+        destinations.push((name, places));
     }
     Ok(destinations)
 }
@@ -190,7 +217,7 @@ fn read_labels(
         let index = declared.map_err(|error| {
             label.locate_key(error.with_hint("a destination's name is a label already"))
         })?;
-        let places = places::set(label, layout)?;
+        let places = places::set(&places::parts(label, layout)?, layout)?;
         if places.is_empty() {
             return Err(label.error("the label is on no place"));
         }

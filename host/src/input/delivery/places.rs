@@ -1,11 +1,10 @@
 //! The ways a world file gives one place, or a set of them.
 
 use crate::document::Value;
-use crate::maps::{Grid, Layout, Place, SLACK, parse_point};
+use crate::maps::{EITHER, Grid, Layout, Place, SLACK, parse_point};
 use crate::text::Result;
 
-/// Both vehicles, as a bit set.
-pub(super) const EITHER: u8 = 0b11;
+pub(super) const AREA_KEYS: [&str; 4] = ["from", "to", "terrain", "level"];
 
 /// `"X,Y"` or `[X, Y]`.
 pub(super) fn point(value: Value) -> Result<[f64; 2]> {
@@ -20,7 +19,7 @@ pub(super) fn point(value: Value) -> Result<[f64; 2]> {
 pub(super) fn open_place(value: Value, layout: &Layout, wanted: u8, who: &str) -> Result<Place> {
     let place = match layout {
         Layout::Grid(grid) if value.is_list() => grid.place_at(point(value)?),
-        _ => layout.find_place(value.name()?),
+        _ => layout.find_place_for(value.name()?, wanted),
     };
     let place = place.map_err(|error| value.locate(error))?;
     if layout.access()[place as usize] & wanted == 0 {
@@ -34,6 +33,28 @@ pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
     open_place(value, layout, EITHER, "both vehicles")
 }
 
+/// The open places that a name or a point stands for, ascending.
+pub(super) fn named(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+    let group = value.name().ok().and_then(|name| layout.group(name));
+    let mut places = group.map_or(Vec::new(), |group| group.places.clone());
+    places.retain(|&place| layout.access()[place as usize] != 0);
+    if places.is_empty() {
+        places.push(place(value, layout)?);
+    }
+    Ok(places)
+}
+
+/// The place of a destination, or each vehicle's own.
+pub(super) fn destination(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+    let places = named(value, layout)?;
+    match places[..] {
+        [one, other] if layout.access()[one as usize] & layout.access()[other as usize] == 0 => {
+            Ok(places)
+        }
+        _ => Ok(vec![place(value, layout)?]),
+    }
+}
+
 /// The places and areas of a set.
 pub(super) fn parts<'a>(value: Value<'a>, layout: &Layout) -> Result<Vec<Value<'a>>> {
     let is_point =
@@ -45,25 +66,21 @@ pub(super) fn parts<'a>(value: Value<'a>, layout: &Layout) -> Result<Vec<Value<'
     })
 }
 
-/// The places that a set lists one by one, in the file's order.
-pub(super) fn singles(value: Value, layout: &Layout) -> Result<Vec<Place>> {
-    let singles = parts(value, layout)?
-        .into_iter()
-        .filter(|it| !it.is_table());
-    singles.map(|part| place(part, layout)).collect()
+/// The places that the parts of a set list one by one, in the file's order.
+pub(super) fn singles(parts: &[Value], layout: &Layout) -> Result<Vec<Place>> {
+    let singles = parts.iter().filter(|it| !it.is_table());
+    let places = singles.map(|&part| named(part, layout));
+    Ok(places.collect::<Result<Vec<_>>>()?.concat())
 }
 
-/// The open places, ascending, of a place, an area, or a list of those.
-pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+/// The open places, ascending, of the parts of a set.
+pub(super) fn set(parts: &[Value], layout: &Layout) -> Result<Vec<Place>> {
     let mut places = Vec::new();
-    for part in parts(value, layout)? {
-        if part.is_table() {
-            places.extend(area(part, layout)?);
-        } else if let Some(station) = station(part, layout) {
-            places.extend(station);
-        } else {
-            places.push(place(part, layout)?);
-        }
+    for &part in parts {
+        places.extend(match part.is_table() {
+            true => area(part, layout)?,
+            false => named(part, layout)?,
+        });
         // Overlapping areas must not pile up.
         if places.len() > 2 * layout.access().len() {
             places.sort_unstable();
@@ -75,20 +92,10 @@ pub(super) fn set(value: Value, layout: &Layout) -> Result<Vec<Place>> {
     Ok(places)
 }
 
-/// The open places of the station that `value` names, if it has any.
-fn station(value: Value, layout: &Layout) -> Option<Vec<Place>> {
-    let Layout::Graph(graph) = layout else {
-        return None;
-    };
-    let mut places = graph.station(value.name().ok()?)?.to_vec();
-    places.retain(|&place| graph.access[place as usize] != 0);
-    Some(places).filter(|places| !places.is_empty())
-}
-
 /// `{ from, to }` is a rectangle, `{ terrain }` the cells of some terrain, and `{ level }` a floor.
 /// Each narrows the others.
 fn area(table: Value, layout: &Layout) -> Result<Vec<Place>> {
-    let [from, to, terrain, level] = table.fields(["from", "to", "terrain", "level"])?;
+    let [from, to, terrain, level] = table.fields(AREA_KEYS)?;
     let mut places: Vec<Place> = if from.or(to).is_none() && terrain.or(level).is_some() {
         (0..layout.access().len() as Place).collect()
     } else {

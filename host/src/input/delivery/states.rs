@@ -1,7 +1,7 @@
 //! What the states of a delivery stand for, and their names.
 
 use crate::game::Game;
-use crate::maps::{Layout, Place};
+use crate::maps::{EITHER, Layout, Meetings, Place};
 use crate::text::{InputError, Origin, Result, unknown};
 use crate::zones::{Chart, Kind, Zones};
 
@@ -14,14 +14,20 @@ pub struct Delivery {
     pub layout: Layout,
     /// Each destination's name and place. Destination `n` has label `n` of the alphabet.
     pub destinations: Vec<(String, Place)>,
-    /// Where the parcel may change hands, ascending. `None` is everywhere.
+    /// All places of each destination: that one, and the second vehicle's if it has its own.
+    pub(super) destination_places: Vec<Vec<Place>>,
+    /// Where the parcel may change hands on the spot, ascending. `None` is everywhere.
     pub handovers: Option<Vec<Place>>,
+    /// Where it may change hands from one place to another.
+    pub meetings: Meetings,
     /// The extra labels, each with its places in ascending order.
     pub labels: Vec<(String, Vec<Place>)>,
     /// The place of the world's own start.
     pub start: Place,
     /// The places that `starts` lists, ascending.
     pub starts: Vec<Place>,
+    /// The map for vehicles without the parcel, if that is another.
+    pub(super) unloaded: Option<Layout>,
     pub(super) states: States,
     /// Where the destinations are declared.
     pub(in crate::input) origin: Origin,
@@ -90,6 +96,12 @@ impl Delivery {
         (self.handovers.as_ref()).is_none_or(|places| places.binary_search(&place).is_ok())
     }
 
+    /// Where the other vehicle may take over from `holder` at `place`.
+    pub fn takers(&self, place: Place, holder: usize) -> impl Iterator<Item = Place> {
+        let here = self.is_handover(place) && self.layout.allows(place, 1 - holder);
+        (here.then_some(place).into_iter()).chain(self.meetings.across(place, holder))
+    }
+
     /// The name of a state, without its holder.
     pub fn site_name(&self, state: u32) -> String {
         let prefix = if self.is_inside(state) { ZONE_OF } else { "" };
@@ -98,16 +110,36 @@ impl Delivery {
 
     /// The name of the destination at `place`, or of a label that is nowhere else.
     pub fn name_at(&self, place: Place) -> Option<&str> {
-        let destinations = self.destinations.iter().filter(|it| it.1 == place);
+        let destinations = self.destinations.iter().zip(&self.destination_places);
+        let destinations = destinations
+            .filter(|it| it.1.contains(&place))
+            .map(|it| it.0);
         let labels = self.labels.iter().filter(|it| it.1 == [place]);
         let mut names = destinations.map(|it| &it.0).chain(labels.map(|it| &it.0));
         names.next().map(String::as_str)
     }
 
+    /// The vehicle whose own place this is, if the other may have a place or destination of the same name.
+    pub fn sole_user(&self, place: Place) -> Option<usize> {
+        let has_namesake = match self
+            .destination_places
+            .iter()
+            .find(|it| it.contains(&place))
+        {
+            Some(places) => places.len() > 1,
+            None => {
+                matches!(&self.layout, Layout::Graph(it) if it.plain_names.contains_key(&place))
+            }
+        };
+        has_namesake.then(|| usize::from(self.layout.allows(place, 1)))
+    }
+
     /// The open place and the holder of `PLACE@HOLDER`.
     pub fn held_named(&self, name: &str, players: &[String; 2]) -> Option<(Place, usize)> {
         (0..2).find_map(|holder| {
-            let place = self.layout.place_named(held_by(name, &players[holder])?)?;
+            let place = self
+                .layout
+                .place_named(held_by(name, &players[holder])?, 1 << holder)?;
             self.layout.allows(place, holder).then_some((place, holder))
         })
     }
@@ -125,7 +157,7 @@ impl Delivery {
         for (holder, player) in players.iter().enumerate() {
             if let Some(place) = held_by(name, player) {
                 let place = (self.zones().and(place.strip_prefix(ZONE_OF))).unwrap_or(place);
-                return match self.layout.find_place(place) {
+                return match self.layout.find_place_for(place, 1 << holder) {
                     Ok(place) => (self.layout).blocked(place, 1 << holder, &format!("`{player}`")),
                     Err(error) => error,
                 };
@@ -146,9 +178,9 @@ pub(super) fn check_names(layout: &Layout) -> Result<()> {
     let Layout::Graph(graph) = layout else {
         return Ok(());
     };
-    for name in (graph.places.iter()).chain(graph.stations.keys().map(String::as_str)) {
-        if let Some(other) =
-            (name.strip_prefix(ZONE_OF)).filter(|it| layout.place_named(it).is_some())
+    for name in (graph.places.iter()).chain(graph.groups.keys().map(String::as_str)) {
+        if let Some(other) = (name.strip_prefix(ZONE_OF))
+            .filter(|it| layout.place_named(it, EITHER).is_some() || graph.group(it).is_some())
         {
             let cause = format!(
                 "with zones, no place can be named `{name}`: that stands for the zone around `{other}`"
@@ -197,6 +229,8 @@ pub(super) fn place_by_place(chart: &Chart) -> (States, Game) {
             if (chart.handovers).is_none_or(|handovers| handovers.binary_search(&place).is_ok()) {
                 successors.extend(state_at(place, 1 - holder));
             }
+            let across = chart.meetings.across(place, holder);
+            successors.extend(across.filter_map(|other| state_at(other, 1 - holder)));
             game.push(holder as u8, chart.lettering.at(place), &mut successors);
         }
     }

@@ -17,6 +17,7 @@ pub(super) struct Vehicle<'a> {
     pub terrain: Option<Value<'a>>,
     pub directions: Option<Value<'a>>,
     pub keepout: Option<Value<'a>>,
+    pub loaded_keepout: Option<Value<'a>>,
     pub unknown: Option<Value<'a>>,
     pub radius: Option<Value<'a>>,
     pub vehicle_type: Option<Value<'a>>,
@@ -31,6 +32,10 @@ pub(super) struct MapKeys<'a> {
     pub cell_size: Option<Value<'a>>,
     pub coordinates: Option<Value<'a>>,
     pub units: Option<Value<'a>>,
+    pub lift_cost: Option<Value<'a>>,
+    pub lanes: Option<Value<'a>>,
+    /// `false` gives the map of vehicles without the parcel.
+    pub is_loaded: bool,
     /// Lets both vehicles onto all terrain, unknown space and edges of any vehicle type. It is only
     /// for finding out why a place is out of reach.
     pub is_lenient: bool,
@@ -87,6 +92,7 @@ impl<'a> Vehicle<'a> {
                 terrain,
                 directions,
                 keepout,
+                loaded_keepout,
                 unknown,
                 radius,
                 vehicle_type,
@@ -97,6 +103,7 @@ impl<'a> Vehicle<'a> {
                 "terrain",
                 "directions",
                 "keepout",
+                "loaded_keepout",
                 "unknown",
                 "radius",
                 "vehicle_type",
@@ -108,6 +115,7 @@ impl<'a> Vehicle<'a> {
                 terrain,
                 directions,
                 keepout,
+                loaded_keepout,
                 unknown,
                 radius,
                 vehicle_type,
@@ -116,13 +124,20 @@ impl<'a> Vehicle<'a> {
         Ok(vehicles)
     }
 
-    /// In metres.
-    pub fn radius(&self) -> Result<Option<f64>> {
-        let read = |value: Value| match value.number()? {
-            radius if radius >= 0.0 => Ok(radius),
-            _ => Err(value.error("`radius` is a distance in metres, and cannot be negative")),
-        };
-        self.radius.map(read).transpose()
+    /// The keep-out masks that hold with the parcel, or without.
+    pub fn masks(&self, is_loaded: bool) -> impl Iterator<Item = Value<'a>> + use<'a> {
+        (self.keepout.into_iter()).chain(self.loaded_keepout.filter(|_| is_loaded))
+    }
+}
+
+/// A key that is a distance.
+pub(super) fn metres(value: Value) -> Result<f64> {
+    match value.number()? {
+        metres if metres >= 0.0 => Ok(metres),
+        _ => Err(value.error(format!(
+            "`{}` is a distance in metres, and cannot be negative",
+            value.key()
+        ))),
     }
 }
 
@@ -175,7 +190,10 @@ impl MapKind {
             )?;
             kind.refuse_unless(&[Self::MovingAi], vehicle.terrain)?;
             kind.refuse_unless(&[Self::MovingAi, Self::Ros], vehicle.directions)?;
-            kind.refuse_unless(&[Self::Ros, Self::Graph], vehicle.keepout)?;
+            kind.refuse_unless(
+                &[Self::Ros, Self::Graph],
+                vehicle.keepout.or(vehicle.loaded_keepout),
+            )?;
             kind.refuse_unless(&[Self::Ros], vehicle.unknown.or(vehicle.radius))?;
         }
         Ok(kind)

@@ -110,7 +110,10 @@ impl List<'_> {
         if !self.table.has(Column::OneWay) {
             self.doubts.listed.push((from, to, row.offset));
         }
-        Ok(Road { from, to, cost })
+        Ok(Road {
+            cost,
+            ..Road::new(from, to)
+        })
     }
 
     /// A layer of lines has no junctions of its own: lines meet where they share a point.
@@ -126,9 +129,8 @@ impl List<'_> {
                 place
             });
             Road {
-                from,
-                to,
                 cost: cost.map(|cost| cost * (span(step) / whole)),
+                ..Road::new(from, to)
             }
         });
         Ok(roads.collect())

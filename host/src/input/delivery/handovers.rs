@@ -1,0 +1,238 @@
+//! Where the parcel may change hands: at a place where both vehicles can be, or across a meeting of two.
+
+use super::places::{self, AREA_KEYS};
+use super::vehicle::metres;
+use crate::document::Value;
+use crate::input::Context;
+use crate::maps::{EITHER, Graph, Group, GroupKind, Layout, Meetings, Pair, Place};
+use crate::text::{Names, Result};
+
+/// How many metres apart two places of one name may be, and two nodes of a station, to be a meeting.
+const NAMESAKE_REACH: f64 = 1.0;
+const STATION_REACH: f64 = 10.0;
+
+pub(super) struct Handovers {
+    /// Where it may change hands on the spot, ascending. `None` is everywhere.
+    pub places: Option<Vec<Place>>,
+    /// The places that `handovers` lists one by one, in the file's order.
+    pub listed: Vec<Place>,
+    pub meetings: Meetings,
+}
+
+/// From the keys `handovers` and `handover_distance`.
+pub(super) fn read(
+    list: Option<Value>,
+    distance: Option<Value>,
+    layout: &Layout,
+    context: &mut Context,
+) -> Result<Handovers> {
+    let parts = list.map_or(Ok(Vec::new()), |it| places::parts(it, layout))?;
+    let (paired, parts): (Vec<Value>, Vec<Value>) =
+        (parts.into_iter()).partition(|&it| is_pair(it, context.players));
+    let mut places = places::set(&parts, layout)?;
+    let mut listed = places::singles(&parts, layout)?;
+    let is_listed = |pair: &Pair| pair.iter().any(|it| places.binary_search(it).is_ok());
+
+    let mut pairs = Vec::new();
+    if let Layout::Graph(graph) = layout {
+        let groups = (graph.groups.keys()).filter_map(|name| graph.group(name));
+        let by_name = groups.flat_map(|group| joined(group, graph));
+        pairs.extend(by_name.filter(|pair| list.is_none() || is_listed(pair)));
+    }
+    if let Some(key) = distance {
+        let mut near = within(key, layout)?;
+        near.retain(|pair| parts.is_empty() || is_listed(pair));
+        if near.is_empty() {
+            let warning = key.error("`handover_distance` adds no meeting");
+            let hint = match parts.is_empty() {
+                true => nearest_pairs(layout, context.players),
+                false => Some("one place of a meeting must be among `handovers`".to_owned()),
+            };
+            context.warn(
+                hint.into_iter()
+                    .fold(warning, |it, hint| it.with_hint(hint))
+                    .to_string(),
+            );
+        }
+        pairs.extend(near);
+    }
+    for entry in paired {
+        let pair @ [first, second] = pair(entry, layout, context.players)?;
+        if let Layout::Graph(graph) = layout
+            && !graph.on_one_level(first, second)
+        {
+            let cause = format!("this meeting's two places are {}", apart(pair, layout));
+            context.warn(entry.error(cause).to_string());
+        }
+        if first == second {
+            places.push(first);
+            listed.push(first);
+        } else {
+            pairs.push(pair);
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    Ok(Handovers {
+        places: list.map(|_| places),
+        listed,
+        meetings: Meetings::new(pairs),
+    })
+}
+
+/// Whether an entry of `handovers` is `{ PLAYER = PLACE, PLAYER = PLACE }`, and not an area.
+pub(super) fn is_pair(entry: Value, players: &Names) -> bool {
+    let is_player = |key: &str| players.get(key.trim()).is_some() && !AREA_KEYS.contains(&key);
+    (entry.entries()).is_ok_and(|mut keys| keys.any(|it| is_player(it.key())))
+}
+
+pub(super) fn pair(entry: Value, layout: &Layout, players: &Names) -> Result<Pair> {
+    let values = entry.fields([&players[0], &players[1]])?;
+    let [first, second] = [0, 1].map(|player: u32| {
+        let value = entry.require(&players[player], values[player as usize])?;
+        places::open_place(
+            value,
+            layout,
+            1 << player,
+            &format!("`{}`", &players[player]),
+        )
+    });
+    Ok([first?, second?])
+}
+
+fn within(key: Value, layout: &Layout) -> Result<Vec<Pair>> {
+    if let Layout::Graph(graph) = layout {
+        if graph.coordinates.iter().all(Option::is_none) {
+            return Err(
+                key.error("`handover_distance` goes with coordinates, and no place has any")
+            );
+        }
+        // Two vendors' names for their only floor are two levels here.
+        if graph.ignores_levels && graph.levels.len() > 2 {
+            let error = key.error(
+                "the two maps have no level in common, so it is not known which places are on one",
+            );
+            return Err(
+                error.with_hint("name the levels alike, or list the pairs under `handovers`")
+            );
+        }
+    }
+    layout.pairs_within(metres(key)?).ok_or_else(|| {
+        (key.error("too many pairs of places lie within this distance"))
+            .with_hint("give a shorter one, or list the pairs under `handovers`")
+    })
+}
+
+/// Each vehicle's places in a group that has none for both.
+fn sides(group: &Group, graph: &Graph) -> [Vec<Place>; 2] {
+    let access = |place: Place| graph.access[place as usize];
+    let is_split =
+        group.kind != GroupKind::Lane && group.places.iter().all(|&it| access(it) != EITHER);
+    let places = || group.places.iter().copied().filter(|_| is_split);
+    [0, 1].map(|player| {
+        places()
+            .filter(|&it| access(it) == 1 << player)
+            .take(64)
+            .collect()
+    })
+}
+
+/// The meetings that a group makes by its name alone.
+fn joined(group: &Group, graph: &Graph) -> Vec<Pair> {
+    let reach = match group.kind {
+        GroupKind::Station => STATION_REACH,
+        _ => NAMESAKE_REACH,
+    };
+    let [firsts, seconds] = sides(group, graph);
+    let pairs = firsts
+        .iter()
+        .flat_map(|&first| seconds.iter().map(move |&second| [first, second]));
+    let is_near = |&[a, b]: &Pair| {
+        graph.on_one_level(a, b) && graph.metres(a, b).is_some_and(|it| it <= reach)
+    };
+    pairs.filter(is_near).collect()
+}
+
+/// Two places of a group, one for each vehicle, if it has such and they are no meeting.
+fn strangers(group: &Group, graph: &Graph) -> Option<Pair> {
+    let [firsts, seconds] = sides(group, graph);
+    Some([*firsts.first()?, *seconds.first()?]).filter(|_| joined(group, graph).is_empty())
+}
+
+/// What parts two places, to follow "they are".
+fn apart([first, second]: Pair, layout: &Layout) -> String {
+    match (
+        layout.gap(first, second),
+        [first, second].map(|it| layout.level(it)),
+    ) {
+        (Some(metres), _) => format!("{metres:.2} m apart"),
+        (None, [Some(first), Some(second)]) => format!("on the levels `{first}` and `{second}`"),
+        _ => "apart".to_owned(),
+    }
+}
+
+fn two_places(name: &str, pair: Pair, layout: &Layout, players: &Names) -> String {
+    let (first, second, apart) = (&players[0], &players[1], apart(pair, layout));
+    format!("`{name}` is two places: those of `{first}` and `{second}` are {apart}")
+}
+
+/// Warns of each of the `values` that names two places which are no meeting.
+pub(super) fn warn_of_strangers(
+    values: &[Value],
+    meetings: &Meetings,
+    layout: &Layout,
+    context: &mut Context,
+) {
+    let Layout::Graph(graph) = layout else { return };
+    for value in values {
+        if let Ok(name) = value.name()
+            && let Some(pair) = graph.group(name).and_then(|it| strangers(it, graph))
+            && meetings.pairs().binary_search(&pair).is_err()
+        {
+            let [first, second] = pair.map(|it| &graph.places[it]);
+            let warning = value.error(two_places(name, pair, layout, context.players));
+            let hint = format!("the name stands for both; write `{first}` or `{second}` for one");
+            context.warn(warning.with_hint(hint).to_string());
+        }
+    }
+}
+
+/// For two vehicles without a meeting: what looks like one, and how to make one.
+pub(super) fn nearest_pairs(layout: &Layout, players: &Names) -> Option<String> {
+    const MOST_PAIRS: usize = 3;
+
+    let Layout::Graph(graph) = layout else {
+        return None;
+    };
+    let mut groups = graph.groups.iter();
+    let misnamed = groups.find_map(|(name, group)| Some((name, strangers(group, graph)?)));
+    let misnamed = misnamed.map(|(name, pair)| two_places(name, pair, layout, players));
+
+    let mut searches = (0..10).map_while(|power| layout.pairs_within(0.125 * 4_f64.powi(power)));
+    let Some(mut pairs) = searches.find(|pairs| !pairs.is_empty()) else {
+        return misnamed;
+    };
+    let gap = |&[first, second]: &Pair| layout.gap(first, second).unwrap_or_default();
+    pairs.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
+    let spell = |pair: &Pair| {
+        let [first, second] = [0, 1].map(|player| {
+            let key = toml_writer::ToTomlKey::to_toml_key(&players[player as u32]);
+            let name = toml_writer::ToTomlValue::to_toml_value(graph.name(pair[player]));
+            format!("{key} = {name}")
+        });
+        format!("{{ {first}, {second} }} at {:.2} m", gap(pair))
+    };
+    let nearest: Vec<String> = pairs.iter().take(MOST_PAIRS).map(spell).collect();
+    let enough = (gap(&pairs[0]) * 10.0).floor() / 10.0 + 0.1;
+    let advice = format!(
+        "their nearest places are {}: list a pair under `handovers`, or set `handover_distance = {enough:.1}`",
+        nearest.join(", ")
+    );
+    Some(
+        misnamed
+            .into_iter()
+            .chain([advice])
+            .collect::<Vec<_>>()
+            .join("; "),
+    )
+}
