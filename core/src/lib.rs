@@ -98,7 +98,7 @@ pub use ids::{Component, MAX_OUTCOMES, Node, Outcome, Player, State};
 pub use mediator::Mediator;
 pub use memory::ShortMemory;
 pub use model::Model;
-pub use plan::{Executor, Plan};
+pub use plan::{Executor, Moves, Offer, Plan};
 pub use preference::{Preorder, Relation, Statement};
 pub use protocol::{Ask, Query, Reply, Stance};
 pub use responder::{Responder, SecretTerm};

@@ -1,11 +1,11 @@
 //! What the mediator asks, and what a vehicle replies.
 
-use crate::{Outcome, OutcomeSet, Region};
+use crate::{Moves, Node, Outcome, OutcomeSet, Region};
 
 /// The questions that can be asked about an outcome.
 ///
 /// A [veiled](crate::Veil) vehicle reads "better" in the first two as "may be better". For any other
-/// vehicle, the last two are the same as the first two.
+/// vehicle, the next two are the same as the first two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ask {
@@ -18,6 +18,9 @@ pub enum Ask {
     Sure,
     /// From where can you not force something surely better than this outcome?
     Concede,
+    /// Would you keep to this path? It stands for an [`Offer`](crate::Offer) in a
+    /// [transcript](crate::link::Heard), and cannot be asked without the path.
+    Offer,
 }
 
 impl Ask {
@@ -40,12 +43,43 @@ pub enum Stance {
     Veiled,
     /// It is veiled, and its owner lets it concede when no equilibrium is left.
     Conceding,
+    /// It is veiled, refuses every question, and answers only [offers](crate::Offer).
+    Offers,
+    /// It answers only offers, and its owner lets it concede.
+    OffersConceding,
 }
 
 impl Stance {
     /// Whether the answers are by "may be better", and so cannot prove that there is no equilibrium.
     pub const fn is_veiled(self) -> bool {
-        matches!(self, Stance::Veiled | Stance::Conceding)
+        !matches!(self, Stance::Ledger | Stance::Open)
+    }
+
+    /// Whether the vehicle may concede.
+    pub const fn concedes(self) -> bool {
+        matches!(self, Stance::Conceding | Stance::OffersConceding)
+    }
+
+    /// Whether the vehicle refuses every question.
+    pub const fn answers_only_offers(self) -> bool {
+        matches!(self, Stance::Offers | Stance::OffersConceding)
+    }
+
+    /// The stance of a veiled vehicle.
+    pub(crate) const fn veiled(only_offers: bool, concedes: bool) -> Stance {
+        match (only_offers, concedes) {
+            (false, false) => Stance::Veiled,
+            (false, true) => Stance::Conceding,
+            (true, false) => Stance::Offers,
+            (true, true) => Stance::OffersConceding,
+        }
+    }
+
+    /// The inverse of `as u8`, which is a stance's number on the wire.
+    pub(crate) fn from_byte(byte: u8) -> Option<Stance> {
+        use Stance::*;
+        let all = [Ledger, Open, Veiled, Conceding, Offers, OffersConceding];
+        all.get(usize::from(byte)).copied()
     }
 }
 
@@ -93,7 +127,7 @@ impl Query {
     }
 }
 
-/// All that a vehicle says to a [`Query`].
+/// All that a vehicle says to a [`Query`] or an [`Offer`](crate::Offer).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Reply<'a> {
@@ -105,4 +139,10 @@ pub enum Reply<'a> {
     Stop,
     /// A veiled vehicle's answer to [`Ask::Region`]. Its true losing region may be larger.
     Veiled(Region<'a>),
+    /// The vehicle would keep to the offered path. If the offer [wants](crate::Offer::wants_moves) them,
+    /// these are the moves with which the other vehicle can hold it to that path.
+    Accepted(Moves<'a>),
+    /// This is the first of the vehicle's own nodes on the offered path from which it could force something
+    /// that may be better.
+    Objected(Node),
 }

@@ -115,6 +115,38 @@ pub struct Product {
 }
 
 impl Product {
+    /// The game from another start, without the moves into `closed` states.
+    pub fn mission(&self, start: usize, closed: &[usize]) -> Product {
+        let mut game = Product {
+            start,
+            ..self.clone()
+        };
+        for moves in &mut game.moves {
+            moves.retain(|&to| !closed.contains(&self.keys[to].0));
+        }
+        game
+    }
+
+    /// The length of the shortest path from the start to `outcome` through `allowed` nodes, if there is one.
+    pub fn shortest(
+        &self,
+        outcome: usize,
+        allowed: impl Fn(usize) -> bool,
+        length: impl Fn(usize, usize) -> u32,
+    ) -> Option<u32> {
+        let nodes = 0..self.keys.len();
+        let mut distance = vec![None; nodes.len()];
+        distance[self.start] = allowed(self.start).then_some(0);
+        for from in nodes.clone().cycle().take(nodes.len().pow(2)) {
+            for &to in self.moves[from].iter().filter(|&&to| allowed(to)) {
+                let through = distance[from].map(|so_far| so_far + length(from, to));
+                distance[to] = distance[to].into_iter().chain(through).min();
+            }
+        }
+        let ends = nodes.filter(|&node| self.outcomes[node] == outcome);
+        ends.filter_map(|node| distance[node]).min()
+    }
+
     /// For each node, whether `player` loses the paper's Büchi game there. Node `v` has the absorbing
     /// twin `n + v`, for the game that ended in it.
     pub fn losing(&self, player: usize, good: &[bool]) -> Vec<bool> {

@@ -40,6 +40,22 @@ impl Order {
             .collect()
     }
 
+    /// The order of a job in which only the `named` outcomes count: the others are below them, all alike.
+    pub fn naming(&self, named: &[usize]) -> Order {
+        Order::from_fn(self.size(), |a, b| {
+            !named.contains(&b) || (named.contains(&a) && self.at_least[a][b])
+        })
+    }
+
+    /// The same order, but with `outcome` above all others, or else below them.
+    pub fn moving(&self, outcome: usize, to_top: bool) -> Order {
+        Order::from_fn(self.size(), |a, b| match (a == outcome, b == outcome) {
+            (true, false) => to_top,
+            (false, true) => !to_top,
+            _ => self.at_least[a][b],
+        })
+    }
+
     pub fn size(&self) -> usize {
         self.at_least.len()
     }

@@ -1,4 +1,4 @@
-//! Joining the pieces of a plan or a mission in a fixed buffer.
+//! Joining the pieces of a mission, an offer or a plan in a fixed buffer.
 
 use super::message::{PIECE, Piece, put_piece};
 

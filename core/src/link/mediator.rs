@@ -2,7 +2,7 @@
 
 use super::frame::Outbox;
 use super::message;
-use super::talk::{Caller, Next, Taken, Talk, Task};
+use super::talk::{Caller, Errand, Next, Taken, Talk};
 use super::{Conclusion, Fault, Frame, Heard, LinkError};
 use super::{Retries, RunId, Seal, ServeError, Traffic};
 use crate::ledger::Store;
@@ -34,7 +34,9 @@ pub enum Action {
 }
 
 /// Runs one negotiation of a [`Mediator`] over the link. It tells the vehicles the mediator's
-/// [mission](Model::mission), and the mediator their [stances](Mediator::meet).
+/// [mission](Model::mission), and the mediator their [stances](Mediator::meet). A
+/// [local](Peer::Local) player is [consulted first](Mediator::consult_first) about offers. Let the mediator
+/// meet that player beforehand, or its stance is known only from when it is first consulted.
 ///
 /// The [module's page](super) shows a whole negotiation.
 pub struct MediatorEnd<'a> {
@@ -64,7 +66,7 @@ impl<'a> MediatorEnd<'a> {
         let is_unfit = |it: &Player| matches!(it.of(peers), Peer::Remote(seal) if !run.suits(seal));
         if let Some(player) = Player::BOTH.into_iter().find(is_unfit) {
             let fault = Fault::ZeroRun;
-            (talk.task, talk.result) = (Task::Done, Some(Err(LinkError { player, fault })));
+            (talk.errand, talk.result) = (Errand::Done, Some(Err(LinkError { player, fault })));
         }
         Ok(MediatorEnd {
             answer: Carver::new(memory, Self::memory_words(model))?.rest(),
@@ -91,7 +93,7 @@ impl<'a> MediatorEnd<'a> {
         self.caller().receive(bytes).map(|taken| self.heard(taken))
     }
 
-    /// Puts the current query or plan to a responder on this device, after [`Action::Local`].
+    /// Puts the current query, offer or plan to a responder on this device, after [`Action::Local`].
     ///
     /// `random` and `store` are as for [`Responder::ask`], and `scratch` as for [`Responder::accepts`].
     pub fn consult(
@@ -105,12 +107,22 @@ impl<'a> MediatorEnd<'a> {
         Ok(taken.map(|taken| self.heard(taken)))
     }
 
+    /// The mediator. Its [step](Mediator::step) has the path of an offer, until the reply to that is taken.
+    pub fn mediator(&self) -> &Mediator<'a> {
+        &self.mediator
+    }
+
     /// How the negotiation ended; none before [`Action::Done`].
     pub fn result(&self) -> Option<Result<Conclusion<'_>, LinkError>> {
-        let result = self.talk.result.filter(|_| self.talk.task == Task::Done)?;
+        let result = self
+            .talk
+            .result
+            .filter(|_| self.talk.errand == Errand::Done)?;
         Some(result.map(|_| match self.mediator.step() {
             Step::Propose(plan) => Conclusion::Agreed(plan),
-            Step::Stopped(player) | Step::Ask(player, _) => Conclusion::Stopped(player),
+            Step::Stopped(player) | Step::Ask(player, _) | Step::Offer(player, _) => {
+                Conclusion::Stopped(player)
+            }
             Step::NoEquilibrium => Conclusion::NoEquilibrium,
             Step::Withheld => Conclusion::Withheld,
         }))

@@ -1,10 +1,11 @@
 //! What frames say. Numbers are little-endian.
 
 use super::{Ending, Frame, Mismatch, VERSION};
+use crate::envelope::Word;
 use crate::set::words_for;
-use crate::{Ask, Model, Outcome, OutcomeSet, Query, Region, Reply, Stance};
+use crate::{Ask, Model, Node, Offer, Outcome, OutcomeSet, Query, Region, Reply, Stance};
 
-/// Answers, missions and plans travel in pieces of this many bytes; only the last may be shorter.
+/// Answers, missions, offers, moves and plans travel in pieces of this many bytes; only the last may be shorter.
 pub(crate) const PIECE: usize = 72;
 
 const HELLO: u8 = 1;
@@ -15,6 +16,13 @@ const PROPOSE: u8 = 5;
 const RECEIPT: u8 = 6;
 const END: u8 = 7;
 const MISSION: u8 = 8;
+const OFFER: u8 = 10;
+const VERDICT: u8 = 11;
+const NAMED_MISSION: u8 = 12;
+
+// The first word of an offer. The path follows it.
+const CONCEDES: u32 = 1;
+const WANTS_MOVES: u32 = 2;
 
 /// The piece of `whole` with this index; it is empty past the end.
 pub(crate) fn piece(whole: &[u8], index: u32) -> &[u8] {
@@ -27,6 +35,31 @@ pub(crate) fn put_piece(whole: &mut [u8], index: u32, data: &[u8]) -> Option<()>
     let rest = whole.get_mut((index as usize).checked_mul(PIECE)?..)?;
     let fits = !data.is_empty() && data.len() == rest.len().min(PIECE);
     fits.then(|| rest.iter_mut().zip(data).for_each(|(to, from)| *to = *from))
+}
+
+pub(super) fn offer_words(offer: &Offer<'_>) -> impl Iterator<Item = u32> {
+    let terms =
+        u32::from(offer.concedes()) * CONCEDES + u32::from(offer.wants_moves()) * WANTS_MOVES;
+    [terms].into_iter().chain(offer.path().map(|node| node.0))
+}
+
+pub(super) fn offer_bytes(offer: &Offer<'_>) -> usize {
+    4 + offer.path_bytes().len()
+}
+
+/// The offer in `bytes`, if it is a legal one for the mission.
+pub(super) fn parse_offer<'a>(mission: &'a Model<'a>, bytes: &'a [u8]) -> Option<Offer<'a>> {
+    let ([terms, path @ ..], []): (&[Word], _) = bytes.as_chunks() else {
+        return None;
+    };
+    let terms = Some(u32::from_le_bytes(*terms)).filter(|&it| it <= CONCEDES | WANTS_MOVES)?;
+    Offer::open(
+        mission,
+        path,
+        terms & CONCEDES != 0,
+        terms & WANTS_MOVES != 0,
+    )
+    .ok()
 }
 
 /// How many bits the answer to a query has.
@@ -42,12 +75,12 @@ pub(crate) fn answer_words(model: &Model<'_>) -> usize {
     words_for(model.component_count().max(model.outcome_count()))
 }
 
-/// The set in a reply; none for a stop.
+/// The set in a reply to a question; none for a stop.
 pub(crate) fn set_of(reply: Reply<'_>) -> Option<&[u32]> {
     match reply {
         Reply::Losing(region) | Reply::Veiled(region) => Some(region.words()),
         Reply::Better(outcomes) => Some(outcomes.words()),
-        Reply::Stop => None,
+        Reply::Stop | Reply::Accepted(_) | Reply::Objected(_) => None,
     }
 }
 
@@ -62,53 +95,43 @@ pub(crate) fn answer<'w>(
     match ask {
         Ask::Region if stance.is_veiled() => Reply::Veiled(Region::from_words(words)),
         Ask::Region | Ask::Concede => Reply::Losing(Region::from_words(words)),
-        Ask::Punishment | Ask::Sure => Reply::Better(OutcomeSet::from_words(words)),
+        _ => Reply::Better(OutcomeSet::from_words(words)),
     }
 }
 
 /// What an end says of itself. Every version keeps this layout, and may only add to it.
 #[derive(Clone, Copy)]
 pub(crate) struct Greeting {
-    oldest: u16,
-    newest: u16,
-    fingerprint: u64,
+    pub oldest: u16,
+    pub newest: u16,
+    pub fingerprint: u64,
 }
 
 impl Greeting {
-    /// That of an end that can also speak version 1.
-    pub fn of(model: &Model<'_>) -> Greeting {
+    pub fn new(oldest: u16, newest: u16, fingerprint: u64) -> Greeting {
         Greeting {
-            oldest: 1,
-            newest: VERSION,
-            fingerprint: model.fingerprint(),
-        }
-    }
-
-    /// That of an end that cannot.
-    pub fn newest_only(fingerprint: u64) -> Greeting {
-        Greeting {
-            oldest: VERSION,
-            newest: VERSION,
+            oldest,
+            newest,
             fingerprint,
         }
     }
 
-    /// Version 1 cannot say that answers are veiled, so its mediator would take them for a proof.
+    /// That of a mediator, which speaks every version.
+    pub fn of(model: &Model<'_>) -> Greeting {
+        Greeting::new(1, VERSION, model.fingerprint())
+    }
+
+    /// Version 2 has no offers. Version 1 cannot say that answers are veiled, so its mediator would take
+    /// them for a proof.
     pub fn of_vehicle(model: &Model<'_>, stance: Stance) -> Greeting {
-        match stance.is_veiled() {
-            true => Self::newest_only(model.fingerprint()),
-            false => Self::of(model),
-        }
+        let oldest = 1 + u16::from(stance.is_veiled()) + u16::from(stance.answers_only_offers());
+        Greeting::new(oldest, VERSION, model.fingerprint())
     }
 
     /// This greeting as the answer to `hello`: no newer than that needs.
     pub fn answering(self, hello: Greeting) -> Greeting {
         let newest = self.newest.min(hello.newest).max(self.oldest);
         Greeting { newest, ..self }
-    }
-
-    pub fn is_version_1(self) -> bool {
-        self.newest == 1
     }
 
     /// Why this end cannot negotiate with whoever sent `other`.
@@ -142,12 +165,6 @@ impl Greeting {
 
 // Each is in the order of its numbers on the wire.
 const ASKS: [Ask; 4] = [Ask::Region, Ask::Punishment, Ask::Sure, Ask::Concede];
-const STANCES: [Stance; 4] = [
-    Stance::Ledger,
-    Stance::Open,
-    Stance::Veiled,
-    Stance::Conceding,
-];
 const ENDINGS: [Ending; 5] = [
     Ending::Agreed,
     Ending::NoEquilibrium,
@@ -160,13 +177,18 @@ const ENDINGS: [Ending; 5] = [
 #[derive(Clone, Copy)]
 pub(crate) enum Request<'a> {
     Hello(Greeting),
-    Mission(Piece<'a>),
+    Mission {
+        piece: Piece<'a>,
+        is_named: bool,
+    },
     Ask(Query, u32),
+    /// The pieces past the offer's end are empty, and fetch the further pieces of the verdict.
+    Offer(Piece<'a>),
     Propose(Piece<'a>),
     End(Ending),
 }
 
-/// A part of a plan or a mission.
+/// A part of a mission, an offer or a plan.
 #[derive(Clone, Copy)]
 pub(crate) struct Piece<'a> {
     /// The length of the whole, in bytes.
@@ -176,6 +198,24 @@ pub(crate) struct Piece<'a> {
 }
 
 impl<'a> Piece<'a> {
+    /// The piece with this index of `total` bytes of `words`, written to `buffer`.
+    pub(super) fn of_words(
+        words: &mut dyn Iterator<Item = u32>,
+        total: usize,
+        index: u32,
+        buffer: &'a mut [u8; PIECE],
+    ) -> Self {
+        let (cells, mut len) = (buffer.as_chunks_mut().0.iter_mut(), 0);
+        for (cell, word) in cells.zip(words.skip(index as usize * PIECE / 4)) {
+            (*cell, len) = (word.to_le_bytes(), len + 4);
+        }
+        Piece {
+            total: total as u32,
+            index,
+            data: buffer.get(..len).unwrap_or_default(),
+        }
+    }
+
     fn write(self, kind: u8, out: &mut Frame) {
         out.append(&[kind]);
         out.append(&self.total.to_le_bytes());
@@ -197,7 +237,10 @@ impl<'a> Request<'a> {
     pub fn write(self, out: &mut Frame) {
         match self {
             Self::Hello(greeting) => greeting.write(HELLO, out),
-            Self::Mission(piece) => piece.write(MISSION, out),
+            Self::Mission { piece, is_named } => {
+                piece.write(if is_named { NAMED_MISSION } else { MISSION }, out)
+            }
+            Self::Offer(piece) => piece.write(OFFER, out),
             Self::Ask(query, index) => {
                 out.append(&[ASK, query.ask as u8]);
                 out.append(&query.outcome.0.to_le_bytes());
@@ -211,7 +254,11 @@ impl<'a> Request<'a> {
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         Some(match *bytes {
             [HELLO, ref rest @ ..] => Self::Hello(Greeting::parse(rest)?.0),
-            [MISSION, ref rest @ ..] => Self::Mission(Piece::parse(rest)?),
+            [kind @ (MISSION | NAMED_MISSION), ref rest @ ..] => Self::Mission {
+                piece: Piece::parse(rest)?,
+                is_named: kind == NAMED_MISSION,
+            },
+            [OFFER, ref rest @ ..] => Self::Offer(Piece::parse(rest)?),
             [ASK, ask, low, high, a, b, c, d] => {
                 let outcome = Outcome(u16::from_le_bytes([low, high]));
                 let ask = *ASKS.get(usize::from(ask))?;
@@ -234,10 +281,22 @@ pub(crate) enum Response<'a> {
         stop: bool,
         data: &'a [u8],
     },
+    Verdict(Verdict<'a>),
     Receipt(Receipt),
 }
 
-/// The reply to a piece of a plan or mission, and to the end. All have one length.
+/// The reply to a whole offer.
+#[derive(Clone, Copy)]
+pub(crate) enum Verdict<'a> {
+    /// With one piece of moves that have `total` bytes.
+    Accepted {
+        total: u32,
+        data: &'a [u8],
+    },
+    Objected(Node),
+}
+
+/// The reply to a piece of a mission, an offer or a plan, and to the end. All have one length.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Receipt {
     /// Send the piece with this index.
@@ -255,12 +314,21 @@ impl<'a> Response<'a> {
         match self {
             Self::Welcome(greeting, stance) => {
                 greeting.write(WELCOME, out);
-                if !greeting.is_version_1() {
+                if greeting.newest > 1 {
                     out.append(&[stance as u8]);
                 }
             }
             Self::Answer { stop, data } => {
                 out.append(&[ANSWER, u8::from(stop)]);
+                out.append(data);
+            }
+            Self::Verdict(verdict) => {
+                let (objects, number, data) = match verdict {
+                    Verdict::Accepted { total, data } => (0, total, data),
+                    Verdict::Objected(node) => (1, node.0, &[][..]),
+                };
+                out.append(&[VERDICT, objects]);
+                out.append(&number.to_le_bytes());
                 out.append(data);
             }
             Self::Receipt(receipt) => {
@@ -281,8 +349,8 @@ impl<'a> Response<'a> {
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         Some(match *bytes {
             [WELCOME, ref rest @ ..] => match Greeting::parse(rest)? {
-                (greeting, rest) if (greeting.oldest..=greeting.newest).contains(&VERSION) => {
-                    Self::Welcome(greeting, *STANCES.get(usize::from(*rest.first()?))?)
+                (greeting, rest) if greeting.newest > 1 && greeting.oldest <= VERSION => {
+                    Self::Welcome(greeting, Stance::from_byte(*rest.first()?)?)
                 }
                 (greeting, _) => Self::Welcome(greeting, Stance::default()),
             },
@@ -290,6 +358,13 @@ impl<'a> Response<'a> {
                 stop: stop == 1,
                 data,
             },
+            [VERDICT, 0, a, b, c, d, ref data @ ..] => Self::Verdict(Verdict::Accepted {
+                total: u32::from_le_bytes([a, b, c, d]),
+                data,
+            }),
+            [VERDICT, 1, a, b, c, d] => {
+                Self::Verdict(Verdict::Objected(Node(u32::from_le_bytes([a, b, c, d]))))
+            }
             [RECEIPT, status, a, b, c, d] => Self::Receipt(match status {
                 0 => Receipt::Needs(u32::from_le_bytes([a, b, c, d])),
                 1 => Receipt::Accepted,

@@ -72,5 +72,6 @@ pub use results::{
 pub use seal::{KEY_BYTES, Key, Seal};
 pub use vehicle::VehicleEnd;
 
-/// The newest version of the protocol. An end that is not veiled also speaks version 1.
-pub const VERSION: u16 = 2;
+/// The newest version of the protocol. An end also speaks version 2 unless it answers only offers, and
+/// version 1 unless it is veiled.
+pub const VERSION: u16 = 3;

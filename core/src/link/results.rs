@@ -3,7 +3,7 @@
 use super::{Frame, VERSION};
 use crate::mediator::Purpose;
 use crate::responder::AskError;
-use crate::{Plan, Player, Query, Reply, Stance};
+use crate::{Node, Outcome, Plan, Player, Query, Reply, Stance};
 use core::fmt;
 
 /// How a negotiation ended, when the link did not fail.
@@ -38,9 +38,9 @@ pub enum Fault {
     Dead,
     /// It is set up for another negotiation.
     Mismatch(Mismatch),
-    /// It refused the plan.
+    /// It refused the plan, or took an offer for illegal.
     Refused,
-    /// The plan or the mission does not fit its memory.
+    /// The plan, an offer or the mission does not fit its memory.
     PlanTooLarge,
     /// It sent a reply of the wrong kind or size, or one that no preference could produce.
     Impossible,
@@ -74,6 +74,12 @@ pub enum Mismatch {
     Player,
     /// It speaks only version 1, which has no mission but the model's own.
     Mission,
+    /// The mission names outcomes, which no version before 3 can say.
+    Named,
+    /// It answers only offers, and the mediator is [set](crate::Mediator::suits) to what needs questions.
+    Offers,
+    /// It answers only questions, and the mediator makes [only offers](crate::Mediator::by_offers).
+    Questions,
 }
 
 impl fmt::Display for Mismatch {
@@ -93,6 +99,13 @@ impl fmt::Display for Mismatch {
             Self::Mission => f.write_str(
                 "speaks only protocol version 1, which has no other start and nothing closed",
             ),
+            Self::Named => f.write_str(
+                "speaks a protocol version before 3, and cannot be told which outcomes count",
+            ),
+            Self::Offers => f.write_str("answers only offers, which rule out `best` and `plain`"),
+            Self::Questions => {
+                f.write_str("answers only questions, and this mediator makes only offers")
+            }
         }
     }
 }
@@ -126,9 +139,9 @@ impl core::error::Error for LinkError {}
 pub struct Heard<'a> {
     /// Who was asked.
     pub player: Player,
-    /// What was asked.
+    /// What was asked. For the path of an offer, see [`MediatorEnd::mediator`](super::MediatorEnd::mediator).
     pub query: Query,
-    /// What the player said.
+    /// What the player said. The moves of an acceptance are left out, since the plan has them.
     pub reply: Reply<'a>,
     /// Why it was asked.
     pub purpose: Purpose,
@@ -166,7 +179,7 @@ pub enum Event {
     Accepted,
     /// The vehicle refused a plan.
     Refused,
-    /// A plan of so many bytes does not fit.
+    /// A plan or an offer of so many bytes does not fit.
     PlanTooLarge(u32),
     /// The negotiation is over.
     Ended(Ending),
@@ -175,6 +188,13 @@ pub enum Event {
     /// The mediator told a [mission](super::VehicleEnd::mission). The vehicle takes it, unless its owner
     /// [declines](super::VehicleEnd::decline) before the next frame.
     Mission,
+    /// The vehicle judged an offer.
+    Judged {
+        /// How the offered path ends.
+        outcome: Outcome,
+        /// Where the vehicle would leave that path; none if it accepted.
+        objection: Option<Node>,
+    },
 }
 
 /// What came of a frame at a vehicle.

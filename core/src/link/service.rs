@@ -2,14 +2,14 @@
 
 use super::frame::{Arrival, Dropped, Outbox, Sender, Stamp};
 use super::join::{Join, Joined};
-use super::message::{self, Greeting, Piece, Receipt, Request, Response};
+use super::message::{self, Greeting, Piece, Receipt, Request, Response, Verdict};
 use super::session::{Freshness, Session};
 use super::{Ending, Event, Frame, Mismatch, Seal};
 use crate::envelope::as_bytes;
 use crate::ledger::Store;
 use crate::responder::AskError;
 use crate::set::words_for;
-use crate::{Model, Plan, Player, Query, Responder, memory};
+use crate::{Model, Plan, Player, Query, Reply, Responder, memory};
 
 /// Where the plan in the buffer stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,8 +37,9 @@ pub(crate) struct Desk<'d, 'r> {
     pub responder: &'d mut Responder<'r>,
     pub random: u32,
     pub store: &'d mut dyn Store,
-    /// Holds an answer while its pieces are fetched, and is scratch while a plan is checked.
+    /// Holds an answer while its pieces are fetched, and is scratch while an offer or a plan is checked.
     pub work: &'d mut [u32],
+    /// Where the pieces of a plan are joined, and those of an offer, which so displaces a plan.
     pub plan: &'d mut [u8],
 }
 
@@ -144,8 +145,11 @@ impl Service {
                 return Ok((welcome, mismatch.map(Event::Mismatch)));
             }
             _ if !call.is_fresh() => return Ok((Response::Welcome(own, stance), None)),
+            Request::Ask(..) if stance.answers_only_offers() => (Receipt::Declined, None),
+            Request::Offer(_) if !stance.is_veiled() => (Receipt::Declined, None),
+            Request::Mission { .. } => (Receipt::Declined, None),
             Request::Ask(query, index) => return self.answer(query, index, desk),
-            Request::Mission(_) => (Receipt::Declined, None),
+            Request::Offer(piece) => return self.judge(&piece, desk),
             Request::Propose(piece) => self.consider(&piece, desk)?,
             Request::End(ending) => self.end(ending),
         };
@@ -180,6 +184,53 @@ impl Service {
         Ok((Response::Answer { stop, data }, Some(event)))
     }
 
+    /// The offer is judged anew for each piece of the verdict, so that nothing needs to be held.
+    fn judge<'d>(
+        &mut self,
+        piece: &Piece<'_>,
+        desk: &'d mut Desk<'_, '_>,
+    ) -> Result<(Response<'d>, Option<Event>), AskError> {
+        (self.stage, self.held) = (Stage::Open, None);
+        if let Err((receipt, event)) = self.join(piece, desk.plan) {
+            return Ok((Response::Receipt(receipt), event));
+        }
+        let bytes = desk.plan.get(..self.plan.len()).unwrap_or_default();
+        let last = bytes.len().saturating_sub(1) / message::PIECE;
+        let (Some(offer), Some(index)) = (
+            message::parse_offer(desk.mission, bytes),
+            piece.index.checked_sub(last as u32),
+        ) else {
+            return Ok((Response::Receipt(Receipt::Refused), Some(Event::Refused)));
+        };
+        let (verdict, objection) = match desk.responder.judge(&offer, desk.work)? {
+            Reply::Accepted(moves) => {
+                let whole = as_bytes(moves.words());
+                let (total, data) = (whole.len() as u32, message::piece(whole, index));
+                (Verdict::Accepted { total, data }, None)
+            }
+            Reply::Objected(node) => (Verdict::Objected(node), Some(node)),
+            _ => return Err(AskError::OnlyQuestions),
+        };
+        let outcome = offer.outcome();
+        Ok((
+            Response::Verdict(verdict),
+            Some(Event::Judged { outcome, objection }),
+        ))
+    }
+
+    /// Adds a piece to `buffer`. Unless that makes a whole, it gives what to reply.
+    fn join(
+        &mut self,
+        piece: &Piece<'_>,
+        buffer: &mut [u8],
+    ) -> Result<(), (Receipt, Option<Event>)> {
+        match self.plan.add(piece, buffer) {
+            Joined::Needs(index) => Err((Receipt::Needs(index), None)),
+            Joined::TooLarge => Err((Receipt::TooLarge, Some(Event::PlanTooLarge(piece.total)))),
+            Joined::Whole => Ok(()),
+        }
+    }
+
     fn consider(
         &mut self,
         piece: &Piece<'_>,
@@ -188,12 +239,8 @@ impl Service {
         if self.plan.starts_anew(piece) {
             self.stage = Stage::Open;
         }
-        match self.plan.add(piece, desk.plan) {
-            Joined::Needs(index) => return Ok((Receipt::Needs(index), None)),
-            Joined::TooLarge => {
-                return Ok((Receipt::TooLarge, Some(Event::PlanTooLarge(piece.total))));
-            }
-            Joined::Whole => {}
+        if let Err(reply) = self.join(piece, desk.plan) {
+            return Ok(reply);
         }
         if self.stage == Stage::Open {
             self.held = None;

@@ -2,20 +2,25 @@
 
 use super::exchange::{Due, Exchange};
 use super::frame::{self, Arrival, Dropped, Outbox, Sender, Stamp};
-use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response};
-use super::{Ending, Fault, Frame, LinkError, Mismatch, Peer, Retries, Seal, ServeError, briefing};
+use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response, Verdict};
+use super::{Ending, Fault, Frame, LinkError, Mismatch, Peer, Retries, Seal, ServeError};
+use super::{VERSION, briefing};
 use crate::envelope::as_words_mut;
 use crate::ledger::Store;
-use crate::mediator::{Purpose, Step};
+use crate::mediator::{Purpose, ReplyError, Step};
 use crate::set::words_for;
-use crate::{Mediator, Model, Player, Query, Reply, Responder, Stance, memory};
+use crate::{Ask, Mediator, Model, Moves, Player, Query, Reply, Responder, Stance, memory};
+
+/// An acceptance without moves.
+const ACCEPTED: Reply<'static> = Reply::Accepted(Moves::from_words(&[]));
 
 /// What is being done with the current player. Both are greeted and briefed before either is asked, so
 /// that a mismatch or a declined mission costs no privacy.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Task {
+pub(super) enum Errand {
     Greet,
     Brief,
+    /// The mediator's question or offer.
     Ask,
     Propose,
     Tell,
@@ -27,7 +32,8 @@ pub(super) struct Contact {
     /// The stamp of its latest welcome. There is none while it is not worth calling.
     challenge: Option<Stamp>,
     stance: Stance,
-    is_version_1: bool,
+    /// The newest version that both ends speak; 0 for a local player.
+    version: u16,
     setbacks: u32,
     pub(super) confirmed: bool,
 }
@@ -35,16 +41,16 @@ pub(super) struct Contact {
 /// All that a [`MediatorEnd`](super::MediatorEnd) remembers of its own. It borrows nothing, so a vehicle can keep it.
 pub(crate) struct Talk {
     pub(super) contacts: [Contact; 2],
-    retries: Retries,
+    pub retries: Retries,
     /// Whether the vehicles have to be told the mission.
     briefs: bool,
-    pub(super) task: Task,
+    pub(super) errand: Errand,
     /// What to go back to, once a vehicle that restarted has been told the mission again.
-    interrupted: Option<Task>,
+    interrupted: Option<Errand>,
     pub(super) player: Player,
-    /// The piece of the mission, answer or plan that is under way.
+    /// The piece of the mission, answer, offer or plan that is under way.
     piece: u32,
-    exchange: Exchange,
+    pub exchange: Exchange,
     /// Whether the other vehicle answered the current hello.
     reached_other: bool,
     /// Once it is set, nothing changes it.
@@ -58,7 +64,7 @@ impl Talk {
             contacts: Default::default(),
             retries,
             briefs,
-            task: Task::Greet,
+            errand: Errand::Greet,
             interrupted: None,
             player: Player::First,
             piece: 0,
@@ -66,6 +72,13 @@ impl Talk {
             reached_other: false,
             result: None,
         }
+    }
+
+    /// Takes what a welcome says. A player that is known before the first poll gets no hello.
+    pub fn know(&mut self, player: Player, stance: Stance, newest: u16, challenge: Stamp) {
+        let contact = player.of(self.contacts.each_mut());
+        (contact.stance, contact.version) = (stance, newest.min(VERSION));
+        contact.challenge = Some(challenge);
     }
 }
 
@@ -76,7 +89,8 @@ pub(crate) struct Taken {
     pub(super) query: Query,
     pub(super) purpose: Purpose,
     pub(super) stance: Stance,
-    stop: bool,
+    /// The reply, unless it is a set.
+    said: Option<Reply<'static>>,
 }
 
 /// As [`Action`](super::Action), for the talk's current player and a frame that the caller holds.
@@ -98,13 +112,18 @@ pub(crate) struct Caller<'c, 'a> {
 
 impl Caller<'_, '_> {
     pub fn poll(&mut self, now: u32, frame: &mut Frame) -> Next {
-        while self.talk.task != Task::Done {
+        while self.talk.errand != Errand::Done {
             let (player, challenge) = (self.talk.player, self.contact().challenge);
-            match (player.of(*self.peers), self.talk.task) {
-                (Peer::Local, Task::Ask | Task::Propose) => return Next::Consult,
-                (Peer::Local, _) => self.finish_task(),
-                (_, Task::Tell) if challenge.is_none() => self.tell_next(),
-                (_, Task::Brief) if self.contact().is_version_1 => {
+            match (player.of(*self.peers), self.talk.errand) {
+                (Peer::Local, Errand::Ask | Errand::Propose) => return Next::Consult,
+                (Peer::Local, _) => self.finish_errand(),
+                (_, Errand::Tell) if challenge.is_none() => self.tell_next(),
+                (_, Errand::Greet) if challenge.is_some() => {
+                    if self.is_suited() {
+                        self.finish_errand();
+                    }
+                }
+                (_, Errand::Brief) if self.contact().version == 1 => {
                     self.fail(Fault::Mismatch(Mismatch::Mission));
                 }
                 (Peer::Remote(seal), _) => match self.call(seal, challenge, now, frame) {
@@ -137,25 +156,43 @@ impl Caller<'_, '_> {
         let is_awaited = matches!(player.of(*self.peers), Peer::Local)
             && responder.player() == player
             && responder.model().fingerprint() == self.mediator.model().fingerprint();
-        match (self.talk.task, self.mediator.step()) {
-            (Task::Ask, Step::Ask(_, query)) if is_awaited => {
-                // No player's first query depends on its stance, so this is early enough.
+        match self.talk.errand {
+            Errand::Ask if is_awaited => {
                 self.contact().stance = responder.stance();
+                if !self.is_suited() {
+                    return Ok(None);
+                }
                 self.introduce(player);
+            }
+            Errand::Propose if is_awaited => {}
+            _ => return Err(ServeError::WrongResponder),
+        }
+        match self.mediator.step() {
+            Step::Ask(asked, query) if asked == player => {
                 let set = message::set_of(responder.ask(query, random, store)?);
                 memory::copy(self.answer, set.unwrap_or_default());
-                Ok(self.take_reply(query, set.is_none()))
+                return Ok(self.take_answer(set.is_none()));
             }
-            (Task::Propose, Step::Propose(plan)) if is_awaited => {
-                if responder.accepts(&plan, scratch, store)? {
-                    self.finish_task();
-                } else {
-                    self.fail(Fault::Refused);
+            Step::Offer(asked, offer) if asked == player => {
+                let reply = responder.judge(&offer, scratch)?;
+                let said = match reply {
+                    Reply::Objected(node) => Reply::Objected(node),
+                    _ => ACCEPTED,
+                };
+                let taken = self.taken(Some(said));
+                let result = self.mediator.receive(player, reply);
+                return Ok(self.after_reply(taken, result));
+            }
+            Step::Propose(plan) if self.talk.errand == Errand::Propose => {
+                match responder.accepts(&plan, scratch, store)? {
+                    true => self.finish_errand(),
+                    false => self.fail(Fault::Refused),
                 }
-                Ok(None)
             }
-            _ => Err(ServeError::WrongResponder),
+            // Meeting this player has changed the mediator's step.
+            _ => self.finish_errand(),
         }
+        Ok(None)
     }
 
     fn contact(&mut self) -> &mut Contact {
@@ -169,13 +206,30 @@ impl Caller<'_, '_> {
         }
     }
 
+    /// Whether the negotiation can go on with the current player. If not, it has failed.
+    fn is_suited(&mut self) -> bool {
+        let Contact {
+            stance, version, ..
+        } = *self.contact();
+        let is_old = matches!(version, 1 | 2);
+        let mismatch = match self.mediator.suits(stance) {
+            false if stance.answers_only_offers() => Mismatch::Offers,
+            false => Mismatch::Questions,
+            true if is_old && self.mediator.makes_only_offers() => Mismatch::Questions,
+            true if is_old && self.mediator.model().named().is_some() => Mismatch::Named,
+            true => return true,
+        };
+        self.fail(Fault::Mismatch(mismatch));
+        false
+    }
+
     /// Tells the mediator a player's stance. A vehicle of version 1 cannot read a plan with a concession.
     fn introduce(&mut self, player: Player) {
         let contacts = &self.talk.contacts;
-        let stance = match player.of(contacts.each_ref()).stance {
-            Stance::Conceding if contacts.iter().any(|it| it.is_version_1) => Stance::Veiled,
-            stance => stance,
-        };
+        let mut stance = player.of(contacts.each_ref()).stance;
+        if stance.concedes() && contacts.iter().any(|it| it.version == 1) {
+            stance = Stance::veiled(stance.answers_only_offers(), false);
+        }
         self.mediator.meet(player, stance);
     }
 
@@ -194,12 +248,17 @@ impl Caller<'_, '_> {
             Due::Never => return None,
         }
         let (player, index, model) = (self.talk.player, self.talk.piece, self.mediator.model());
-        let (mut buffer, is_version_1) = ([0; PIECE], self.contact().is_version_1);
-        let request = match (self.talk.task, self.mediator.step()) {
-            (Task::Greet, _) => Request::Hello(Greeting::of(model)),
-            (Task::Brief, _) => Request::Mission(briefing::piece(model, index, &mut buffer)),
-            (Task::Ask, Step::Ask(_, query)) => Request::Ask(query, index),
-            (Task::Propose, Step::Propose(plan)) => Request::Propose(Piece {
+        let (mut buffer, is_version_1) = ([0; PIECE], self.contact().version == 1);
+        let request = match (self.talk.errand, self.mediator.step()) {
+            (Errand::Greet, _) => Request::Hello(Greeting::of(model)),
+            (Errand::Brief, _) => briefing::request(model, index, &mut buffer),
+            (Errand::Ask, Step::Ask(_, query)) => Request::Ask(query, index),
+            (Errand::Ask, Step::Offer(_, offer)) => {
+                let (mut words, total) =
+                    (message::offer_words(&offer), message::offer_bytes(&offer));
+                Request::Offer(Piece::of_words(&mut words, total, index, &mut buffer))
+            }
+            (Errand::Propose, Step::Propose(plan)) => Request::Propose(Piece {
                 total: u32::try_from(plan.bytes().len()).unwrap_or(u32::MAX),
                 index,
                 data: message::piece(plan.bytes(), index),
@@ -237,9 +296,14 @@ impl Caller<'_, '_> {
                 self.take_welcome(greeting, stance, stamp);
             }
             (Some(Response::Answer { stop, data }), Step::Ask(_, query))
-                if self.talk.task == Task::Ask =>
+                if self.talk.errand == Errand::Ask =>
             {
                 return Ok(self.take_piece(query, stop, data));
+            }
+            (Some(Response::Verdict(verdict)), Step::Offer(..))
+                if self.talk.errand == Errand::Ask =>
+            {
+                return Ok(self.take_verdict(verdict));
             }
             (Some(Response::Receipt(receipt)), _) => self.take_receipt(receipt),
             _ => self.fail(Fault::Impossible),
@@ -251,22 +315,23 @@ impl Caller<'_, '_> {
         if let Some(mismatch) = Greeting::of(self.mediator.model()).mismatch(greeting) {
             return self.lose_contact(Fault::Mismatch(mismatch));
         }
-        let (task, contact) = (self.talk.task, self.contact());
-        contact.challenge = Some(stamp);
-        if task == Task::Greet {
-            (contact.stance, contact.is_version_1) = (stance, greeting.is_version_1());
-            return self.finish_task();
+        let (errand, before) = (self.talk.errand, *self.contact());
+        self.talk
+            .know(self.talk.player, stance, greeting.newest, stamp);
+        if errand == Errand::Greet {
+            // The next poll finds the player known, and goes on.
+            return self.begin(errand, self.talk.player, 0);
         }
-        if (contact.stance, contact.is_version_1) != (stance, greeting.is_version_1()) {
+        if (before.stance, before.version) != (stance, self.contact().version) {
             return self.lose_contact(Fault::Changed);
         }
         // It has restarted, and so has forgotten the mission too.
         let needs_mission = self.talk.result.is_none_or(|it| it == Ok(Ending::Agreed));
-        if self.talk.briefs && needs_mission && task != Task::Brief {
-            self.talk.interrupted = Some(task);
-            return self.start_over(Task::Brief);
+        if self.talk.briefs && needs_mission && errand != Errand::Brief {
+            self.talk.interrupted = Some(errand);
+            return self.start_over(Errand::Brief);
         }
-        self.start_over(task);
+        self.start_over(errand);
     }
 
     /// A stop is fetched in full like an answer, so that a listener cannot count the difference.
@@ -286,98 +351,159 @@ impl Caller<'_, '_> {
             return None;
         }
         if (index as usize) + 1 < len.div_ceil(8 * PIECE) {
-            self.begin(Task::Ask, self.talk.player, index + 1);
+            self.begin(Errand::Ask, self.talk.player, index + 1);
             return None;
         }
-        self.take_reply(query, stop)
+        self.take_answer(stop)
     }
 
-    /// Gives the mediator the reply, whose set is in `answer`.
-    fn take_reply(&mut self, query: Query, stop: bool) -> Option<Taken> {
-        let taken = Taken {
+    /// Gives the mediator a stop, or the set that is in `answer`.
+    fn take_answer(&mut self, stop: bool) -> Option<Taken> {
+        let taken = self.taken(stop.then_some(Reply::Stop));
+        let reply = taken.reply(self.mediator.model(), self.answer);
+        let result = self.mediator.receive(taken.player, reply);
+        self.after_reply(taken, result)
+    }
+
+    /// The first piece of the moves answers the offer's last piece.
+    fn take_verdict(&mut self, verdict: Verdict<'_>) -> Option<Taken> {
+        let (player, next) = (self.talk.player, self.talk.piece + 1);
+        let (mut taken, malformed) = (
+            self.taken(Some(ACCEPTED)),
+            Err(ReplyError::Malformed(player)),
+        );
+        let result = match (verdict, next.checked_sub(self.pieces() as u32)) {
+            (_, None) => malformed,
+            (Verdict::Objected(node), _) => {
+                taken.said = Some(Reply::Objected(node));
+                self.mediator.receive(player, Reply::Objected(node))
+            }
+            (Verdict::Accepted { total: 0, data: [] }, _) => {
+                self.mediator.receive(player, ACCEPTED)
+            }
+            (Verdict::Accepted { total, data }, Some(index)) => {
+                let total = total as usize;
+                let room = as_words_mut(self.mediator.room_for_moves()).as_flattened_mut();
+                let whole = room.get_mut(..total).filter(|_| total.is_multiple_of(8));
+                match whole.and_then(|whole| message::put_piece(whole, index, data)) {
+                    None => malformed,
+                    Some(()) if (index as usize + 1) * PIECE < total => {
+                        self.begin(Errand::Ask, player, next);
+                        return None;
+                    }
+                    Some(()) => self.mediator.receive_joined(player, total / 4),
+                }
+            }
+        };
+        self.after_reply(taken, result)
+    }
+
+    /// The line of the transcript for a reply that the mediator is about to get.
+    fn taken(&mut self, said: Option<Reply<'static>>) -> Taken {
+        let query = match self.mediator.step() {
+            Step::Ask(_, query) => query,
+            _ => Query {
+                ask: Ask::Offer,
+                outcome: self.mediator.outcome(),
+            },
+        };
+        Taken {
             player: self.talk.player,
             query,
             purpose: self.mediator.purpose(),
             stance: self.contact().stance,
-            stop,
-        };
-        let reply = taken.reply(self.mediator.model(), self.answer);
-        if self.mediator.receive(taken.player, reply).is_err() {
-            self.fail(Fault::Impossible);
-            return None;
+            said,
         }
-        self.finish_task();
-        Some(taken)
+    }
+
+    fn after_reply(&mut self, taken: Taken, result: Result<(), ReplyError>) -> Option<Taken> {
+        match result {
+            Ok(()) => self.finish_errand(),
+            Err(_) => self.fail(Fault::Impossible),
+        }
+        result.ok().map(|()| taken)
+    }
+
+    /// In how many pieces the current mission, offer or plan is sent.
+    fn pieces(&self) -> usize {
+        match (self.talk.errand, self.mediator.step()) {
+            (Errand::Brief, _) => briefing::pieces(self.mediator.model()),
+            (Errand::Ask, Step::Offer(_, offer)) => message::offer_bytes(&offer).div_ceil(PIECE),
+            (Errand::Propose, Step::Propose(plan)) => plan.bytes().len().div_ceil(PIECE),
+            _ => 0,
+        }
     }
 
     fn take_receipt(&mut self, receipt: Receipt) {
-        let (task, next) = (self.talk.task, self.talk.piece + 1);
-        let pieces = match task {
-            Task::Brief => briefing::pieces(self.mediator.model()),
-            _ => self.plan_bytes().len().div_ceil(PIECE),
-        };
+        let (errand, next, pieces) = (self.talk.errand, self.talk.piece + 1, self.pieces());
         let is_last = next as usize >= pieces;
         let is_agreed = self.talk.result == Some(Ok(Ending::Agreed));
-        match (task, receipt) {
+        match (errand, receipt) {
             (_, Receipt::Declined) => self.fail(Fault::Declined),
-            (Task::Brief | Task::Propose, _) => match receipt {
-                Receipt::Needs(0) => self.start_over(task),
+            _ if pieces != 0 => match receipt {
+                Receipt::Needs(0) => self.start_over(errand),
                 Receipt::Needs(index) if index == next && !is_last => {
-                    self.begin(task, self.talk.player, next);
+                    self.begin(errand, self.talk.player, next);
                 }
-                Receipt::Accepted if is_last => self.finish_task(),
+                Receipt::Accepted if is_last && errand != Errand::Ask => self.finish_errand(),
                 Receipt::Refused => self.fail(Fault::Refused),
                 Receipt::TooLarge => self.fail(Fault::PlanTooLarge),
                 _ => self.fail(Fault::Impossible),
             },
-            (Task::Tell, Receipt::Needs(0)) if is_agreed => self.start_over(Task::Propose),
-            (Task::Tell, Receipt::Ended) => self.finish_task(),
+            (Errand::Tell, Receipt::Needs(0)) if is_agreed => self.start_over(Errand::Propose),
+            (Errand::Tell, Receipt::Ended) => self.finish_errand(),
             _ => self.fail(Fault::Impossible),
         }
     }
 
-    fn begin(&mut self, task: Task, player: Player, piece: u32) {
+    fn begin(&mut self, errand: Errand, player: Player, piece: u32) {
         let talk = &mut self.talk;
-        (talk.task, talk.player, talk.piece) = (task, player, piece);
+        (talk.errand, talk.player, talk.piece) = (errand, player, piece);
         talk.exchange = Exchange::new(self.outbox.next);
         talk.reached_other = false;
     }
 
     /// The vehicle has forgotten where it was. One that keeps forgetting must not hold us for ever.
-    fn start_over(&mut self, task: Task) {
+    fn start_over(&mut self, errand: Errand) {
         if self.contact().setbacks >= self.talk.retries.tries {
             return self.lose_contact(Fault::Dead);
         }
         self.contact().setbacks += 1;
-        self.begin(task, self.talk.player, 0);
+        self.begin(errand, self.talk.player, 0);
     }
 
-    fn finish_task(&mut self) {
+    fn finish_errand(&mut self) {
         use Player::{First, Second};
-        let Talk { task, player, .. } = *self.talk;
+        let Talk { errand, player, .. } = *self.talk;
         if let Some(interrupted) = self.talk.interrupted.take() {
             return self.begin(interrupted, player, 0);
         }
-        if (task, player) == (Task::Greet, Second) {
+        if (errand, player) == (Errand::Greet, Second) {
             for player in Player::BOTH {
-                if matches!(player.of(*self.peers), Peer::Remote(_)) {
-                    self.introduce(player);
+                match (player.of(*self.peers), player.other().of(*self.peers)) {
+                    (Peer::Remote(_), _) => self.introduce(player),
+                    (Peer::Local, Peer::Remote(_)) => self.mediator.consult_first(player),
+                    (Peer::Local, Peer::Local) => {}
                 }
             }
         }
-        match (task, player) {
-            (Task::Propose, _) if self.talk.result.is_some() => self.begin(Task::Tell, player, 0),
-            (Task::Greet | Task::Brief | Task::Propose, First) => self.begin(task, Second, 0),
-            (Task::Greet, Second) if self.talk.briefs => self.begin(Task::Brief, First, 0),
-            (Task::Greet | Task::Brief | Task::Ask, _) => match self.mediator.step() {
-                Step::Ask(player, _) => self.begin(Task::Ask, player, 0),
-                Step::Propose(_) => self.begin(Task::Propose, First, 0),
+        match (errand, player) {
+            (Errand::Propose, _) if self.talk.result.is_some() => {
+                self.begin(Errand::Tell, player, 0)
+            }
+            (Errand::Greet | Errand::Brief | Errand::Propose, First) => {
+                self.begin(errand, Second, 0)
+            }
+            (Errand::Greet, Second) if self.talk.briefs => self.begin(Errand::Brief, First, 0),
+            (Errand::Greet | Errand::Brief | Errand::Ask, _) => match self.mediator.step() {
+                Step::Ask(player, _) | Step::Offer(player, _) => self.begin(Errand::Ask, player, 0),
+                Step::Propose(_) => self.begin(Errand::Propose, First, 0),
                 Step::NoEquilibrium => self.conclude(Ok(Ending::NoEquilibrium)),
                 Step::Stopped(_) => self.conclude(Ok(Ending::Stopped)),
                 Step::Withheld => self.conclude(Ok(Ending::Withheld)),
             },
-            (Task::Propose, Second) => self.conclude(Ok(Ending::Agreed)),
-            (Task::Tell | Task::Done, _) => {
+            (Errand::Propose, Second) => self.conclude(Ok(Ending::Agreed)),
+            (Errand::Tell | Errand::Done, _) => {
                 self.contact().confirmed = true;
                 self.tell_next();
             }
@@ -401,20 +527,17 @@ impl Caller<'_, '_> {
 
     fn conclude(&mut self, result: Result<Ending, LinkError>) {
         self.talk.result = Some(result);
-        self.begin(Task::Tell, Player::First, 0);
+        self.begin(Errand::Tell, Player::First, 0);
     }
 
     fn tell_next(&mut self) {
-        let task = self.talk.player.of([Task::Tell, Task::Done]);
-        self.begin(task, Player::Second, 0);
+        let errand = self.talk.player.of([Errand::Tell, Errand::Done]);
+        self.begin(errand, Player::Second, 0);
     }
 }
 
 impl Taken {
     pub(super) fn reply<'w>(self, model: &Model<'_>, words: &'w [u32]) -> Reply<'w> {
-        match self.stop {
-            true => Reply::Stop,
-            false => message::answer(model, self.query.ask, self.stance, words),
-        }
+        (self.said).unwrap_or_else(|| message::answer(model, self.query.ask, self.stance, words))
     }
 }

@@ -42,6 +42,14 @@ impl<'a> VehicleEnd<'a> {
         total(&[Briefing::words(model, closed), own, closed])
     }
 
+    /// The same for [`for_any_mission`](Self::for_any_mission).
+    pub fn any_mission_words(model: &Model<'_>, plan_bytes: usize, closed: usize) -> usize {
+        total(&[
+            Self::mission_words(model, plan_bytes, closed),
+            2 * model.named_words(),
+        ])
+    }
+
     /// Makes the end for `responder`'s player and model. All spare memory is room for the plan. It
     /// declines every [mission](Model::mission) but the model's own.
     pub fn new(
@@ -60,7 +68,7 @@ impl<'a> VehicleEnd<'a> {
             seal,
             service: Service::new(outbox.next),
             outbox,
-            briefing: Briefing::new(&mut [], 0),
+            briefing: Briefing::default(),
             is_declined: false,
             insists_on_mission: false,
             memory,
@@ -69,7 +77,8 @@ impl<'a> VehicleEnd<'a> {
     }
 
     /// As [`new`](Self::new), for an end that takes any start, and up to so many `closed` states. It
-    /// reports [`Event::Mission`], and accepts only a plan for the mission that it was told.
+    /// reports [`Event::Mission`], and accepts only a plan for the mission that it was told. It declines one
+    /// that names outcomes.
     pub fn for_missions(
         responder: &Responder<'a>,
         seal: Seal<'a>,
@@ -77,11 +86,46 @@ impl<'a> VehicleEnd<'a> {
         closed: usize,
         memory: &'a mut [u32],
     ) -> Result<Self, ShortMemory> {
+        Self::briefed(responder, seal, run, closed, 0, memory)
+    }
+
+    /// As [`for_missions`](Self::for_missions), for an end that also takes a mission that
+    /// [names outcomes](Model::named). Its owner should look at those too, before it lets the mission stand.
+    pub fn for_any_mission(
+        responder: &Responder<'a>,
+        seal: Seal<'a>,
+        run: RunId,
+        closed: usize,
+        memory: &'a mut [u32],
+    ) -> Result<Self, ShortMemory> {
+        Self::briefed(
+            responder,
+            seal,
+            run,
+            closed,
+            responder.model().named_words(),
+            memory,
+        )
+    }
+
+    /// The `named` words are needed in the briefing, and again in the plan.
+    fn briefed(
+        responder: &Responder<'a>,
+        seal: Seal<'a>,
+        run: RunId,
+        closed: usize,
+        named: usize,
+        memory: &'a mut [u32],
+    ) -> Result<Self, ShortMemory> {
         let model = responder.model();
         let least = Self::mission_words(model, Plan::bytes_for(1, 0), closed);
-        ShortMemory::check(least, memory.len())?;
+        ShortMemory::check(total(&[least, 2 * named]), memory.len())?;
         let mut memory = Carver::checked_before(memory);
-        let briefing = Briefing::new(memory.take(Briefing::words(model, closed)), closed);
+        let briefing = Briefing::new(
+            memory.take(Briefing::words(model, closed) + named),
+            closed,
+            named,
+        );
         Self::new(responder, seal, run, memory.rest()).map(|end| VehicleEnd { briefing, ..end })
     }
 
@@ -190,8 +234,8 @@ impl<'a> VehicleEnd<'a> {
             Request::Hello(_) => None,
             Request::End(ending) if ending != Ending::Agreed => None,
             _ if self.is_declined => Some((Receipt::Declined, None)),
-            Request::Mission(piece) => {
-                let (receipt, event) = self.briefing.add(&piece, self.model);
+            Request::Mission { piece, is_named } => {
+                let (receipt, event) = self.briefing.add(&piece, is_named, self.model);
                 if event.is_some() {
                     self.service.forget_plan();
                 }

@@ -1,6 +1,5 @@
 //! The outcomes that the mediator has yet to try.
 
-use super::Config;
 use crate::memory::Cells;
 use crate::set::{Set, SetMut};
 use crate::watchdog::Watch;
@@ -13,20 +12,17 @@ pub(super) struct Agenda<'a> {
 }
 
 impl<'a> Agenda<'a> {
-    /// Lists the `wanted` outcomes, those of the config's order first. That uses the set up.
-    pub fn new(config: &Config<'_>, mut wanted: SetMut<'_, Outcome>, cells: &'a mut [u32]) -> Self {
-        let mut len = 0;
-        for outcome in config.order.iter().copied().chain(ids::first(cells.len())) {
+    /// Lists the `wanted` outcomes, those of `order` first, in a cell for each outcome. That uses the set up.
+    pub fn list(&mut self, order: &[Outcome], mut wanted: SetMut<'_, Outcome>) {
+        let (cells, mut len) = (core::mem::take(&mut self.outcomes), 0);
+        for outcome in order.iter().copied().chain(ids::first(cells.len())) {
             if wanted.contains(outcome) {
                 wanted.remove(outcome);
                 cells.put(len, outcome.0.into());
                 len += 1;
             }
         }
-        Agenda {
-            outcomes: cells.get_mut(..len).unwrap_or_default(),
-            current: 0,
-        }
+        self.outcomes = cells.get_mut(..len).unwrap_or_default();
     }
 
     /// Its length and where it stands, which with its cells is all of it.
@@ -45,6 +41,10 @@ impl<'a> Agenda<'a> {
                 .get(self.current)
                 .map_or(0, |&outcome| outcome as u16),
         )
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.outcomes.is_empty()
     }
 
     pub fn has_next(&self) -> bool {

@@ -19,7 +19,7 @@ pub(super) struct Evidence<'a> {
     /// For each player, the losing region if all of those are good. There a punishment is known.
     punishable: MatrixMut<'a, Player, Component>,
     allowed: SetMut<'a, Component>,
-    scratch: &'a mut [u32],
+    pub scratch: &'a mut [u32],
 }
 
 /// Which of a player's regions a path must keep to.
@@ -54,7 +54,7 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// The outcomes that a play can reach from the start, or with `all` every one.
+    /// Of the outcomes that count, those that a play can reach from the start, or with `all` every one.
     pub fn outcomes(&mut self, all: bool) -> SetMut<'_, Outcome> {
         let model = self.model;
         // A search for an outcome that does not exist takes all that it reaches out of `allowed`.
@@ -69,7 +69,29 @@ impl<'a> Evidence<'a> {
                 .outcomes_in(component)
                 .for_each(|outcome| outcomes.insert(outcome));
         }
+        if let Some(named) = model
+            .named()
+            .and_then(|it| it.exactly(model.outcome_count()))
+        {
+            outcomes.intersect(named);
+        }
         outcomes
+    }
+
+    /// Takes each player's regions to be everywhere, as long as it has said nothing against that.
+    pub fn assume_everywhere(&mut self) {
+        self.allow([Within::Anywhere; 2]);
+        for player in Player::BOTH {
+            self.reported.row_mut(player).assign(self.allowed.as_set());
+            self.punishable
+                .row_mut(player)
+                .assign(self.allowed.as_set());
+        }
+    }
+
+    pub fn take_objection(&mut self, player: Player, component: Component) {
+        self.reported.row_mut(player).remove(component);
+        self.punishable.row_mut(player).remove(component);
     }
 
     pub fn take_region(
@@ -160,26 +182,24 @@ impl<'a> Evidence<'a> {
         (possible < known).then_some(player)
     }
 
-    /// Writes the shortest path within both punishable regions, which must have one, and the punishments.
-    /// `words` holds any plan whose path has no node twice.
-    pub fn write_plan(
+    /// Begins a plan with the shortest path within both punishable regions, which must have one. `repeats`
+    /// is as for [`Route::into_path`].
+    pub fn write_path<'w>(
         &mut self,
         outcome: Outcome,
         atlas: Atlas<'_>,
-        conceded: [bool; 2],
-        words: &mut [Word],
-    ) {
-        let model = self.model;
+        repeats: bool,
+        words: &'w mut [Word],
+    ) -> Writer<'w> {
+        let watch = self.model.watch;
         self.allow([Within::Punishable; 2]);
-        for repeats in [true, false] {
-            let path = self.route(outcome, atlas).into_path(repeats);
-            let mut writer = Writer::new(&mut *words, path, model.watch);
-            let good = Player::BOTH.map(|player| self.good.row(player));
-            planner::write_punishments(model, good, &mut writer, self.scratch);
-            if writer.finish(model, conceded).is_ok() {
-                return;
-            }
-        }
+        Writer::new(words, self.route(outcome, atlas).into_path(repeats), watch)
+    }
+
+    /// Adds the punishments for those players that have `answered` questions.
+    pub fn write_punishments(&mut self, answered: [bool; 2], writer: &mut Writer<'_>) {
+        let good = Player::BOTH.map(|it| it.of(answered).then(|| self.good.row(it)));
+        planner::write_punishments(self.model, good, writer, self.scratch);
     }
 
     fn route<'w>(&'w mut self, outcome: Outcome, atlas: Atlas<'w>) -> Route<'w> {

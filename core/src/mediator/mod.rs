@@ -1,45 +1,33 @@
-//! The mediator: it asks about one outcome after another until one has an equilibrium.
+//! The mediator: it tries one outcome after another until one has an equilibrium.
 //!
 //! An equilibrium ends in `q` just when a path from the start to `q` stays in both players' losing
-//! regions for `q`. Every answer spends privacy, so by default the mediator skips outcomes that no play
-//! reaches, spares the second player when the first one's region leaves no path, and derives the
-//! punishments from the regions where it can.
+//! regions for `q`. The mediator learns a region by a question, or only as much of it as it needs by
+//! [offers](crate::Offer). By default it skips outcomes that no play reaches.
 //!
 //! If no outcome is left, it goes round again for each player that may concede, and then for both. With
-//! a plan in hand, [`Choose::Best`] goes on among the outcomes that both find surely better.
+//! a plan in hand, [`Choose::Best`] goes on to look for a better one.
 
 mod agenda;
+mod course;
 mod evidence;
-mod paused;
+mod offers;
 mod planner;
+mod questions;
 mod route;
 mod types;
 
-pub(crate) use paused::Paused;
 pub use types::{Choose, Config, Purpose, ReplyError, SetupError, Step};
 
-use crate::envelope::{as_words, as_words_mut};
+use crate::envelope::as_words;
 use crate::memory::{Carver, total};
-use crate::{Ask, Atlas, Model, Plan, Player, Query, Reply, Stance};
+use crate::{Atlas, Model, Outcome, Plan, Player, Query, Reply, ShortMemory, Stance};
 use agenda::Agenda;
-use evidence::{Evidence, Impossible, Within};
+use course::{Awaited, Course, Turn, Want};
+use evidence::Evidence;
+use questions::{QUESTIONS, Questions};
 
-/// What the mediator wants to know of a player, about the outcome under discussion.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Want {
-    Region,
-    Punishment,
-    /// What it would surely rather have than the plan in hand.
-    Better,
-}
-
-#[derive(Clone, Copy)]
-enum Phase {
-    Asking(Player, Want),
-    /// Nothing is left to ask.
-    Done,
-    Stopped(Player),
-}
+/// What to await next; none if the mediator is done with the current outcome.
+type Next = Option<Awaited>;
 
 /// The paper's Algorithm 1 as a state machine with no I/O. It learns only what the replies say.
 ///
@@ -59,17 +47,22 @@ enum Phase {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Mediator<'a> {
-    plain: bool,
-    choose: Choose,
+    /// There are none if it makes only offers.
+    questions: Option<&'static Questions>,
+    course: Course,
     atlas: Atlas<'a>,
-    stances: [Option<Stance>; 2],
-    phase: Phase,
     agenda: Agenda<'a>,
-    /// Who concedes on this pass over the agenda.
-    conceding: [bool; 2],
     evidence: Evidence<'a>,
+    /// The plan in hand, or the draft of the one that is on offer.
     plan: &'a mut [u32],
-    has_plan: bool,
+}
+
+/// A mediator between two calls of an owner that holds its memory, and so cannot hold the mediator too.
+#[derive(Clone, Copy)]
+pub(crate) struct Paused {
+    questions: Option<&'static Questions>,
+    course: Course,
+    agenda: [usize; 2],
 }
 
 impl<'a> Mediator<'a> {
@@ -82,39 +75,80 @@ impl<'a> Mediator<'a> {
         ])
     }
 
-    /// Starts a negotiation about a model, or about one of its [missions](Model::mission).
+    /// Starts a negotiation about a model, or about one of its [missions](Model::mission). It makes offers
+    /// to a player that it has [met](Self::meet) as answering only those, and asks any other player.
     pub fn new(
         model: &'a Model<'a>,
         config: &Config<'_>,
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
+        Self::start(model, config, Some(&QUESTIONS), memory)
+    }
+
+    /// As [`new`](Self::new), for a mediator that makes offers to both players, who must be veiled.
+    /// Firmware that starts no other kind links no code for questions.
+    pub fn by_offers(
+        model: &'a Model<'a>,
+        config: &Config<'_>,
+        memory: &'a mut [u32],
+    ) -> Result<Self, SetupError> {
+        if config.needs_questions() {
+            return Err(SetupError::NeedsQuestions);
+        }
+        Self::start(model, config, None, memory)
+    }
+
+    fn start(
+        model: &'a Model<'a>,
+        config: &Config<'_>,
+        questions: Option<&'static Questions>,
+        memory: &'a mut [u32],
+    ) -> Result<Self, SetupError> {
         let outcomes = model.outcome_count();
-        let mut memory =
-            Carver::new(memory, Self::memory_words(model)).map_err(SetupError::Memory)?;
-        if let Some(index) = config
-            .order
-            .iter()
-            .position(|outcome| outcome.index() >= outcomes)
-        {
+        ShortMemory::check(Self::memory_words(model), memory.len()).map_err(SetupError::Memory)?;
+        if let Some(index) = config.order.iter().position(|it| it.index() >= outcomes) {
             return Err(SetupError::Order(index));
         }
-        let (agenda, plan) = (
-            memory.take(outcomes),
-            memory.take(Plan::max_bytes(model) / 4),
-        );
-        let mut evidence = Evidence::carve(model, memory);
-        Ok(Mediator {
-            plain: config.plain,
-            choose: config.choose,
-            atlas: Atlas::default(),
-            stances: [None; 2],
-            phase: Phase::Asking(Player::First, Want::Region),
-            agenda: Agenda::new(config, evidence.outcomes(config.plain), agenda),
-            conceding: [false; 2],
-            evidence,
-            plan,
-            has_plan: false,
-        })
+        let (course, agenda) = (Course::new(config), [outcomes, 0]);
+        let paused = Paused {
+            questions,
+            course,
+            agenda,
+        };
+        let mut mediator = Self::resume(model, Atlas::default(), paused, memory);
+        let wanted = mediator.evidence.outcomes(config.plain);
+        mediator.agenda.list(config.order, wanted);
+        if !mediator.agenda.is_empty() {
+            let next = mediator.begin_outcome();
+            mediator.go_on(next);
+        }
+        Ok(mediator)
+    }
+
+    pub(crate) fn pause(&self) -> Paused {
+        Paused {
+            questions: self.questions,
+            course: self.course,
+            agenda: self.agenda.pause(),
+        }
+    }
+
+    /// Goes on with the same model and atlas, and the memory as it was left.
+    pub(crate) fn resume(
+        model: &'a Model<'a>,
+        atlas: Atlas<'a>,
+        paused: Paused,
+        memory: &'a mut [u32],
+    ) -> Self {
+        let mut memory = Carver::checked_before(memory);
+        Mediator {
+            questions: paused.questions,
+            course: paused.course,
+            atlas,
+            agenda: Agenda::resume(paused.agenda, memory.take(model.outcome_count())),
+            plan: memory.take(Plan::max_bytes(model) / 4),
+            evidence: Evidence::carve(model, memory),
+        }
     }
 
     /// Makes it take the route that is shortest by the atlas's lengths, and not the one with the fewest
@@ -127,15 +161,41 @@ impl<'a> Mediator<'a> {
             return Err(SetupError::Atlas);
         }
         self.atlas = atlas;
+        if self.makes_offers() {
+            self.begin_again();
+        }
         Ok(())
     }
 
-    /// Tells it a player's [stance](crate::Responder::stance), before that player's first reply.
+    /// Whether it can negotiate as it was told to with a player of this stance. Offers rule out
+    /// [`Choose::Best`] and [`Config::plain`], and need a veil.
+    pub fn suits(&self, stance: Stance) -> bool {
+        match self.questions {
+            Some(_) => !(stance.answers_only_offers() && self.course.needs_questions),
+            None => stance.is_veiled(),
+        }
+    }
+
+    /// Tells it a player's [stance](crate::Responder::stance), before that player's first reply. That can
+    /// change the [step](Self::step). Once either player answers only offers, the mediator proposes the
+    /// first equilibrium, [whatever](Self::suits) its config says.
     ///
     /// A player that it has not met never concedes, and is taken to keep a ledger until a reply shows it
     /// to be veiled.
     pub fn meet(&mut self, player: Player, stance: Stance) {
-        *player.of(self.stances.each_mut()) = Some(stance);
+        let got_offers = self.gets_offers(player);
+        *player.of(self.course.stances.each_mut()) = Some(stance);
+        if self.gets_offers(player) != got_offers {
+            self.begin_again();
+        }
+    }
+
+    /// Makes it hear this player first about each outcome and path, if there are offers. A mediator on a
+    /// vehicle so offers its partner only what the vehicle itself would accept.
+    pub fn consult_first(&mut self, player: Player) {
+        if core::mem::replace(&mut self.course.first, player) != player && self.makes_offers() {
+            self.begin_again();
+        }
     }
 
     /// The model that the negotiation is about.
@@ -143,193 +203,102 @@ impl<'a> Mediator<'a> {
         self.evidence.model
     }
 
-    /// What to do next, or how the negotiation ended. It changes only when a reply is taken.
+    /// The outcome under discussion.
+    pub(crate) fn outcome(&self) -> Outcome {
+        self.agenda.current()
+    }
+
+    /// What to do next, or how the negotiation ended. It changes only when the mediator is told something.
     pub fn step(&self) -> Step<'_> {
-        match self.phase {
-            Phase::Asking(player, want) => {
+        match self.course.awaited {
+            Awaited::Answer(player, want) => {
                 let (ask, outcome) = (self.ask_for(player, want), self.agenda.current());
                 Step::Ask(player, Query { ask, outcome })
             }
-            _ if self.has_plan => Step::Propose(Plan::written(self.model(), as_words(self.plan))),
-            Phase::Stopped(player) => Step::Stopped(player),
-            Phase::Done if self.has_proof() => Step::NoEquilibrium,
-            Phase::Done => Step::Withheld,
+            Awaited::Verdict(player, turn) => Step::Offer(player, self.offer(player, turn)),
+            _ if self.course.has_plan => {
+                Step::Propose(Plan::written(self.model(), as_words(self.plan)))
+            }
+            Awaited::Stopped(player) => Step::Stopped(player),
+            Awaited::Nothing if self.has_proof() => Step::NoEquilibrium,
+            Awaited::Nothing => Step::Withheld,
         }
     }
 
-    /// Why it asks the current query.
+    /// Why it asks the current query, or makes the current offer.
     pub fn purpose(&self) -> Purpose {
-        match self.conceding {
-            _ if matches!(self.phase, Phase::Asking(_, Want::Better)) => Purpose::Compare,
-            _ if self.has_plan => Purpose::Improve,
-            [false, false] => Purpose::Seek,
-            _ => Purpose::Concede,
+        match self.course.awaited {
+            Awaited::Answer(_, Want::Better) => Purpose::Compare,
+            Awaited::Answer(_, Want::Weight) => Purpose::Weigh,
+            Awaited::Verdict(_, Turn::Again) => Purpose::Hold,
+            _ if self.course.has_concession() => Purpose::Concede,
+            _ if self.course.has_plan => Purpose::Improve,
+            _ => Purpose::Seek,
         }
     }
 
-    /// Takes a player's reply to the current query.
+    /// Takes a player's reply to the current query or offer.
     pub fn receive(&mut self, player: Player, reply: Reply<'_>) -> Result<(), ReplyError> {
-        let want = match self.phase {
-            Phase::Asking(asked, want) if asked == player => want,
+        let next = match (self.course.awaited, self.questions) {
+            (Awaited::Answer(asked, _) | Awaited::Verdict(asked, _), _)
+                if asked == player && matches!(reply, Reply::Stop) =>
+            {
+                Some(Awaited::Stopped(player))
+            }
+            (Awaited::Answer(asked, want), Some(questions)) if asked == player => {
+                (questions.take_answer)(self, player, want, reply)?
+            }
+            (Awaited::Verdict(asked, turn), _) if asked == player => {
+                self.take_verdict(player, turn, reply)?
+            }
             _ => return Err(ReplyError::NotAsked(player)),
         };
-        let (model, outcome) = (self.model(), self.agenda.current());
-        let malformed = ReplyError::Malformed(player);
-        let taken = match (self.ask_for(player, want), reply) {
-            (_, Reply::Stop) => {
-                self.phase = Phase::Stopped(player);
-                return Ok(());
-            }
-            (Ask::Region | Ask::Concede, Reply::Losing(region))
-            | (Ask::Region, Reply::Veiled(region)) => {
-                let region = region.exactly(model.component_count()).ok_or(malformed)?;
-                self.evidence.take_region(player, outcome, region)
-            }
-            (Ask::Punishment | Ask::Sure, Reply::Better(better)) => {
-                match better.exactly(model.outcome_count()).ok_or(malformed)? {
-                    better if better.contains(outcome) => Err(Impossible),
-                    // "Surely better" is transitive, so what is dropped here is never wanted again.
-                    better if want == Want::Better => {
-                        self.agenda.keep(better, model.watch);
-                        Ok(())
-                    }
-                    better => self
-                        .evidence
-                        .take_closure(player, better, want == Want::Punishment),
-                }
-            }
-            _ => return Err(malformed),
-        };
-        taken.map_err(|Impossible| ReplyError::Impossible(player))?;
-        if matches!(reply, Reply::Veiled(_)) && !self.stance(player).is_veiled() {
-            self.meet(player, Stance::Veiled);
-        }
-        self.phase = match (want, player) {
-            (Want::Region, _) => self.after_region(player),
-            (Want::Punishment, Player::First) if self.plain => {
-                Phase::Asking(Player::Second, Want::Punishment)
-            }
-            (Want::Punishment, _) => self.plan_or_ask(),
-            (Want::Better, _) if player == self.first_to_improve() && self.agenda.has_next() => {
-                Phase::Asking(player.other(), Want::Better)
-            }
-            (Want::Better, _) => self.next_outcome(),
-        };
+        self.go_on(next);
         Ok(())
     }
 
-    fn stance(&self, player: Player) -> Stance {
-        player.of(self.stances).unwrap_or_default()
-    }
-
-    /// A responder's regions are about the whole model, and say little once states are closed. Then the
-    /// mediator asks for the good outcomes, and works out the region itself.
-    fn asks_regions(&self) -> bool {
-        self.model().closed().len() == 0
-    }
-
-    fn ask_for(&self, player: Player, want: Want) -> Ask {
-        let surely = match want {
-            Want::Better => self.stance(player).is_veiled(),
-            _ => player.of(self.conceding),
-        };
-        match (want == Want::Region && self.asks_regions(), surely) {
-            (true, false) => Ask::Region,
-            (true, true) => Ask::Concede,
-            (false, false) => Ask::Punishment,
-            (false, true) => Ask::Sure,
-        }
-    }
-
-    /// Whether both players are known to have answered by their true preferences. Of one that it has not
-    /// met, only a region shows that.
+    /// Whether it is certain that there is no equilibrium: no play reaches a named outcome, or both players
+    /// answered by their true preferences. Of a player that it has not met, only a region shows that.
     fn has_proof(&self) -> bool {
         let is_exact =
             |stance: Option<Stance>| stance.map_or(self.asks_regions(), |it| !it.is_veiled());
-        self.stances.into_iter().all(is_exact)
+        self.agenda.is_empty()
+            || (!self.makes_offers() && self.course.stances.into_iter().all(is_exact))
     }
 
-    fn after_region(&mut self, player: Player) -> Phase {
-        use Within::{Anywhere, Reported};
-        let outcome = self.agenda.current();
-        match player {
-            Player::First
-                if self.plain || self.evidence.has_path(outcome, [Reported, Anywhere]) =>
-            {
-                Phase::Asking(Player::Second, Want::Region)
+    /// Awaits `next`, or else goes on to the next outcome, or round again with another concession.
+    fn go_on(&mut self, mut next: Next) {
+        self.course.awaited = loop {
+            if let Some(awaited) = next {
+                break awaited;
             }
-            Player::Second if self.evidence.has_path(outcome, [Reported; 2]) => match self.plain {
-                true => Phase::Asking(Player::First, Want::Punishment),
-                false => {
-                    // With closed states the replies were closures, which leave nothing to derive.
-                    if self.asks_regions() {
-                        for player in Player::BOTH {
-                            self.evidence.derive_punishable(player, outcome);
-                        }
-                    }
-                    self.plan_or_ask()
+            if !self.agenda.advance() {
+                if self.course.has_plan || !self.course.concede_more() {
+                    break Awaited::Nothing;
                 }
-            },
-            _ => self.next_outcome(),
-        }
-    }
-
-    /// Goes on to the next outcome, or round again with another concession.
-    fn next_outcome(&mut self) -> Phase {
-        if !self.agenda.advance() {
-            let allowed = |conceding: &[bool; 2]| {
-                (Player::BOTH.into_iter())
-                    .all(|it| !it.of(*conceding) || self.stance(it) == Stance::Conceding)
-            };
-            let passes = [[false, false], [true, false], [false, true], [true, true]];
-            let mut later = passes
-                .into_iter()
-                .skip_while(|&pass| pass != self.conceding)
-                .skip(1);
-            match later.find(allowed) {
-                Some(conceding) if !self.has_plan => self.conceding = conceding,
-                _ => return Phase::Done,
+                self.agenda.rewind();
             }
-            self.agenda.rewind();
-        }
-        Phase::Asking(Player::First, Want::Region)
+            next = self.begin_outcome();
+        };
     }
 
-    /// Completes the plan, or asks a player whose closure is needed. A closure makes that player's two
-    /// regions equal, so nobody is asked twice.
-    fn plan_or_ask(&mut self) -> Phase {
-        use Within::{Punishable, Reported};
-        let stances = Player::BOTH.map(|player| self.stance(player));
-        let (outcome, evidence) = (self.agenda.current(), &mut self.evidence);
-        if !evidence.has_path(outcome, [Punishable; 2]) {
-            let second_suffices = !evidence.has_path(outcome, [Reported, Punishable])
-                && evidence.has_path(outcome, [Punishable, Reported]);
-            let player = if second_suffices {
-                Player::Second
-            } else {
-                Player::First
-            };
-            return Phase::Asking(player, Want::Punishment);
+    fn begin_outcome(&mut self) -> Next {
+        if self.makes_offers() {
+            return self.first_offer();
         }
-        // A shorter route is worth a query, but not one that spends a ledger.
-        let may_ask = stances.map(|stance| self.atlas.has_lengths() && stance != Stance::Ledger);
-        if let Some(player) = evidence.who_could_shorten(outcome, self.atlas, may_ask) {
-            return Phase::Asking(player, Want::Punishment);
-        }
-        evidence.write_plan(outcome, self.atlas, self.conceding, as_words_mut(self.plan));
-        self.has_plan = true;
-        if self.choose.improves(stances) && self.agenda.has_next() {
-            Phase::Asking(self.first_to_improve(), Want::Better)
-        } else {
-            Phase::Done
-        }
+        Some(match self.course.least {
+            Some(_) => self.course.weigh(),
+            None => Awaited::Answer(Player::First, Want::Region),
+        })
     }
 
-    /// A ledger is asked last, so that it is spared if the other player names nothing better.
-    fn first_to_improve(&self) -> Player {
-        match Player::BOTH.map(|player| self.stance(player) == Stance::Ledger) {
-            [true, false] => Player::Second,
-            _ => Player::First,
-        }
+    /// Takes up the current outcome anew, since something has changed that bears on the offers for it.
+    fn begin_again(&mut self) {
+        let next = match self.course.awaited {
+            Awaited::Nothing | Awaited::Stopped(_) => return,
+            _ if self.course.has_plan => Some(Awaited::Nothing),
+            _ => self.begin_outcome(),
+        };
+        self.go_on(next);
     }
 }

@@ -1,7 +1,7 @@
 //! The punishments of a plan, node by node.
 
 use crate::memory::{Carver, Cells, NONE, Queue, total};
-use crate::plan::Writer;
+use crate::plan::{Writer, punishment};
 use crate::set::{self, Set, SetMut};
 use crate::solver::{Loses, reverse::Reverse, rule};
 use crate::{Model, Node, Outcome, Player};
@@ -17,10 +17,10 @@ pub(super) fn scratch_words(model: &Model<'_>) -> usize {
     ])
 }
 
-/// Adds both punishments to a path, along which each player must lose when its `good` outcomes are these.
+/// Adds a punishment for each player whose `good` outcomes are given. With those, it must lose all along the path.
 pub(super) fn write_punishments(
     model: &Model<'_>,
-    good: [Set<'_, Outcome>; 2],
+    good: [Option<Set<'_, Outcome>>; 2],
     writer: &mut Writer<'_>,
     scratch: &mut [u32],
 ) {
@@ -43,14 +43,18 @@ pub(super) fn write_punishments(
     );
     for punisher in Player::BOTH {
         let deviator = punisher.other();
-        planner.choose_moves(deviator, deviator.of(good), &reverse);
-        planner.mark_reached_by_deviations(deviator, writer.path());
-        for (count, node) in planner.marked.as_set().iter().enumerate() {
-            model.watch.tick(count);
-            if planner.link.at(node.index()) != NONE {
-                writer.add_move(punisher, node, Node(planner.link.at(node.index())));
-            }
-        }
+        let Some(good) = deviator.of(good) else {
+            continue;
+        };
+        planner.choose_moves(deviator, good, &reverse);
+        let Planner {
+            link,
+            marked,
+            queue,
+            ..
+        } = &mut planner;
+        punishment::needed(model, deviator, writer.path(), link, marked, queue)
+            .for_each(|(at, to)| writer.add_move(punisher, at, to));
     }
 }
 
@@ -80,7 +84,7 @@ impl Planner<'_> {
             let members = || model.members(component);
             match rule(model, deviator, good, component) {
                 Loses::Always => members()
-                    .filter(|&node| !good.contains(model.outcome(node)))
+                    .filter(|&node| !model.pays(model.outcome(node), good))
                     .for_each(|node| lose(lost, &mut queue, node)),
                 Loses::IfAnyExitDoes => {}
                 Loses::Never => self.needs.put(component.index(), u32::MAX),
@@ -121,40 +125,6 @@ impl Planner<'_> {
                         .members(component)
                         .for_each(|node| lose(lost, &mut queue, node));
                 }
-            }
-        }
-    }
-
-    /// Marks the nodes that a play can visit after a deviation. Only their moves go into the plan.
-    fn mark_reached_by_deviations(&mut self, deviator: Player, path: impl Iterator<Item = Node>) {
-        let model = self.model;
-        self.marked.clear_watched(model.watch);
-        let mut queue = Queue::new(self.queue);
-        let mut enter = |queue: &mut Queue<'_>, node: Node| {
-            if !self.marked.contains(node) {
-                self.marked.insert(node);
-                queue.push(node.0);
-            }
-        };
-        let mut path = path.enumerate().peekable();
-        while let Some((index, node)) = path.next() {
-            model.watch.tick(index);
-            let agreed = path.peek().map(|&(_, next)| next);
-            if model.owner(node) == deviator {
-                model
-                    .successors(node)
-                    .filter(|&next| Some(next) != agreed)
-                    .for_each(|next| enter(&mut queue, next));
-            }
-        }
-        while let Some(node) = queue.pop().map(Node) {
-            model.watch.tick(queue.served());
-            if model.owner(node) == deviator {
-                model
-                    .successors(node)
-                    .for_each(|next| enter(&mut queue, next));
-            } else if self.link.at(node.index()) != NONE {
-                enter(&mut queue, Node(self.link.at(node.index())));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What goes into a mediator, and what comes out.
 
-use crate::{Outcome, Plan, Player, Query, ShortMemory, Stance};
+use crate::{Offer, Outcome, Plan, Player, Query, ShortMemory, Stance};
 use core::fmt;
 
 /// How a mediator goes about its work. Start from `Config::default()`.
@@ -18,6 +18,13 @@ pub struct Config<'c> {
     pub choose: Choose,
 }
 
+impl Config<'_> {
+    /// Whether it asks for something that offers cannot give.
+    pub(crate) fn needs_questions(&self) -> bool {
+        self.plain || self.choose == Choose::Best
+    }
+}
+
 /// Which equilibrium the mediator proposes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,8 +33,12 @@ pub enum Choose {
     First,
     /// It then goes on until no equilibrium is left that both find surely better. If a vehicle stops on
     /// the way, the plan in hand stands. The further queries spend a ledger.
+    ///
+    /// If it comes to a concession, it takes the outcome that has the fewest outcomes that may be better
+    /// for whoever concedes.
     Best,
-    /// `Best` if some vehicle is veiled and none guards a secret with a ledger, and else `First`.
+    /// `Best` if some vehicle is veiled, and none guards a secret with a ledger or answers only offers.
+    /// Else `First`.
     #[default]
     Auto,
 }
@@ -44,7 +55,7 @@ impl Choose {
     }
 }
 
-/// Why the mediator asks a query.
+/// Why the mediator asks a query or makes an offer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Purpose {
@@ -56,6 +67,10 @@ pub enum Purpose {
     Compare,
     /// It has a plan, and tries an outcome that both would surely rather have.
     Improve,
+    /// It has a plan with a concession, and counts what may be better than an outcome, to find the least one.
+    Weigh,
+    /// The player has accepted this offer before. Now the other has too, and it is asked for the moves.
+    Hold,
 }
 
 /// Where a negotiation stands.
@@ -72,6 +87,9 @@ pub enum Step<'a> {
     Stopped(Player),
     /// No equilibrium is left that keeps a veiled vehicle's secrets. That is no proof that none exists.
     Withheld,
+    /// Have this player [judge](crate::Responder::judge) this offer, and give its reply to
+    /// [`Mediator::receive`](super::Mediator::receive).
+    Offer(Player, Offer<'a>),
 }
 
 /// Why a mediator could not start.
@@ -84,6 +102,8 @@ pub enum SetupError {
     Order(usize),
     /// The atlas's ways are not sorted.
     Atlas,
+    /// A mediator that makes only offers was to be [plain](Config::plain), or to choose the [best](Choose::Best).
+    NeedsQuestions,
 }
 
 impl fmt::Display for SetupError {
@@ -92,6 +112,9 @@ impl fmt::Display for SetupError {
             Self::Memory(short) => short.fmt(f),
             Self::Order(index) => write!(f, "entry {index} of the order is not an outcome"),
             Self::Atlas => f.write_str("the atlas's ways are not sorted"),
+            Self::NeedsQuestions => f.write_str(
+                "`plain` and `best` need questions, and this mediator makes only offers",
+            ),
         }
     }
 }
@@ -106,7 +129,8 @@ pub enum ReplyError {
     NotAsked(Player),
     /// The reply is of the wrong kind or size.
     Malformed(Player),
-    /// No preference gives this reply, or it contradicts the player's region for the same outcome.
+    /// No preference gives this reply, or it contradicts the player's region for the same outcome, or it
+    /// names nodes or moves that do not fit the offer.
     Impossible(Player),
 }
 

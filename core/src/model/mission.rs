@@ -1,11 +1,12 @@
-//! One model, many missions: another start, and states that are closed for now.
+//! One model, many missions: another start, states that are closed for now, and the outcomes that count.
 
 use super::layout::{self, FIRST_EDGE, Graph, RECORD, Record};
 use super::tables::Sink;
 use super::{Model, contract};
 use crate::envelope::{as_words, as_words_mut, read, write};
 use crate::memory::{Carver, Cells, ShortMemory, total};
-use crate::{Node, State};
+use crate::set::{self, Set, SetMut};
+use crate::{Node, Outcome, OutcomeSet, State};
 use core::fmt;
 
 /// Why there is no such mission.
@@ -16,6 +17,8 @@ pub enum MissionError {
     Start,
     /// The memory is too short.
     Memory(ShortMemory),
+    /// The named outcome with this index is not an outcome of the model.
+    Outcome(usize),
 }
 
 impl fmt::Display for MissionError {
@@ -23,6 +26,9 @@ impl fmt::Display for MissionError {
         match self {
             Self::Start => f.write_str("the mission's start is not a node of the model"),
             Self::Memory(short) => write!(f, "for the mission, {short}"),
+            Self::Outcome(index) => {
+                write!(f, "the model lacks the mission's named outcome {index}")
+            }
         }
     }
 }
@@ -33,6 +39,8 @@ impl core::error::Error for MissionError {}
 #[derive(Clone, Copy)]
 pub(crate) struct Written {
     start: Node,
+    /// The words of the named outcomes, which come first.
+    named: u32,
     edges: u32,
     /// It is 0 if nothing was written.
     tables: u32,
@@ -40,10 +48,11 @@ pub(crate) struct Written {
 }
 
 impl Written {
-    /// With nothing closed.
+    /// With nothing closed or named.
     pub fn at(start: Node) -> Written {
         Written {
             start,
+            named: 0,
             edges: 0,
             tables: 0,
             closed: 0,
@@ -90,30 +99,76 @@ impl<'a> Model<'a> {
         closed: &[State],
         memory: &'a mut [u32],
     ) -> Result<Model<'a>, MissionError> {
-        let written = self.write_mission(start, &mut closed.iter().copied(), memory)?;
+        self.mission_to(start, closed, &[], memory)
+    }
+
+    /// The further words that a mission needs if it [names outcomes](Self::mission_to): a bit for each.
+    pub fn named_words(&self) -> usize {
+        set::words_for(self.outcome_count())
+    }
+
+    /// As [`mission`](Self::mission), for a job in which only the `named` outcomes count as done. With none
+    /// named, those count that count in `self`.
+    ///
+    /// Both players then rank every other outcome below the named ones, all alike, and no plan ends in
+    /// one. The solvers and the checks of a plan see to that, so give them the ranking as it is. The
+    /// places of other outcomes stay open, and a route may pass them.
+    ///
+    /// ```
+    #[doc = include_str!("../parcel.txt")]
+    /// let mut memory = [0; 1];
+    /// let mission = model.mission_to(model.start(), &[], &[town], &mut memory)?;
+    /// assert_eq!([depot, ridge, town].map(|it| mission.counts(it)), [false, false, true]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn mission_to(
+        &self,
+        start: Node,
+        closed: &[State],
+        named: &[Outcome],
+        memory: &'a mut [u32],
+    ) -> Result<Model<'a>, MissionError> {
+        let written = self.write_mission(start, &mut closed.iter().copied(), named, memory)?;
         Ok(self.mission_written(written, memory))
     }
 
-    /// The first half of [`mission`](Self::mission), for an owner of `memory` that cannot keep a view of it.
+    /// The first half of [`mission_to`](Self::mission_to), for an owner of `memory` that cannot keep a view of it.
     pub(crate) fn write_mission(
         &self,
         start: Node,
         closed: &mut dyn ExactSizeIterator<Item = State>,
+        named: &[Outcome],
         memory: &mut [u32],
     ) -> Result<Written, MissionError> {
         if start.index() >= self.node_count() {
             return Err(MissionError::Start);
         }
-        let needed = self.mission_words(closed.len());
-        let memory = Carver::new(memory, needed).map_err(MissionError::Memory)?;
-        match closed.len() {
-            0 => Ok(Written::at(start)),
-            _ => self.without(start, closed, memory),
+        if let Some(index) = (named.iter()).position(|it| it.index() >= self.outcome_count()) {
+            return Err(MissionError::Outcome(index));
         }
+        let named_words = if named.is_empty() {
+            0
+        } else {
+            self.named_words()
+        };
+        let needed = total(&[named_words, self.mission_words(closed.len())]);
+        let mut memory = Carver::new(memory, needed).map_err(MissionError::Memory)?;
+        if !named.is_empty() {
+            let mut set = SetMut::carve(&mut memory, self.outcome_count());
+            set.clear();
+            named.iter().for_each(|&outcome| set.insert(outcome));
+        }
+        let mut written = match closed.len() {
+            0 => Written::at(start),
+            _ => self.without(start, closed, memory)?,
+        };
+        written.named = named_words as u32;
+        Ok(written)
     }
 
     /// The second half, which takes constant time.
     pub(crate) fn mission_written(&self, written: Written, memory: &'a [u32]) -> Model<'a> {
+        let (named, memory) = (memory.split_at_checked(written.named as usize)).unwrap_or_default();
         let mut mission = *self;
         if written.tables != 0 {
             let [records, edges, scratch, tables] = self.copy_words();
@@ -129,7 +184,14 @@ impl<'a> Model<'a> {
             mission.closed = part(records + edges + scratch + tables, written.closed as usize);
         }
         mission.start = written.start;
+        mission.named = if named.is_empty() { self.named } else { named };
         mission
+    }
+
+    /// The same mission with these named outcomes, of which there is at least one.
+    pub(crate) fn naming(self, named: Set<'a, Outcome>) -> Model<'a> {
+        let named = named.words();
+        Model { named, ..self }
     }
 
     /// The words of a copy's records and edges, of the scratch, and of its tables. The closed states follow.
@@ -148,9 +210,37 @@ impl<'a> Model<'a> {
         self.closed.iter().map(|&state| State(state))
     }
 
-    /// Whether this is the mission that the model's bytes describe: their start, and nothing closed.
+    /// The outcomes that this mission [names](Self::mission_to), if it names any.
+    pub fn named(&self) -> Option<OutcomeSet<'a>> {
+        (!self.named.is_empty()).then_some(OutcomeSet::from_words(self.named))
+    }
+
+    /// The words of [`named`](Self::named), or none.
+    pub(crate) fn named_set(&self) -> &'a [u32] {
+        self.named
+    }
+
+    /// Whether a plan may end in this outcome: it is named, or none is.
+    #[inline]
+    pub fn counts(&self, outcome: Outcome) -> bool {
+        self.named().is_none_or(|named| named.contains(outcome))
+    }
+
+    /// Whether ending in `outcome` pays in this mission, for a player who would rather have those in `better`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(crate) fn pays(&self, outcome: Outcome, better: Set<'_, Outcome>) -> bool {
+        better.contains(outcome) && self.counts(outcome)
+    }
+
+    /// Whether this is the mission that the model's bytes describe: their start, and nothing closed or named.
     pub fn is_default_mission(&self) -> bool {
-        self.closed.is_empty() && self.start.0 == read(self.words, layout::START)
+        self.keeps_regions() && self.start.0 == read(self.words, layout::START)
+    }
+
+    /// Whether its losing regions are those of the whole model, which another start does not change.
+    pub(crate) fn keeps_regions(&self) -> bool {
+        self.closed.is_empty() && self.named.is_empty()
     }
 
     /// Copies the graph without the moves into `closed` states, and finds its components anew.
@@ -207,6 +297,7 @@ impl<'a> Model<'a> {
             })?;
         Ok(Written {
             start,
+            named: 0,
             edges: kept as u32,
             tables: len as u32,
             closed: listed as u32,

@@ -51,6 +51,8 @@ pub struct Model<'a> {
     start: Node,
     /// The states that this mission keeps out of, in rising order.
     closed: &'a [u32],
+    /// The set of the outcomes that count as done in this mission. It has no words if all do.
+    named: &'a [u32],
     pub(crate) watch: Watch<'a>,
 }
 
@@ -85,6 +87,7 @@ impl<'a> Model<'a> {
             first_players: read(front, layout::FIRST_PLAYERS),
             start: Node(read(words, layout::START)),
             closed: &[],
+            named: &[],
             watch,
         }
     }

@@ -60,9 +60,9 @@ impl Plan<'_> {
         good: OutcomeSet<'_>,
         scratch: &'s mut [u32],
     ) -> Result<Option<Flaw<'s>>, ShortMemory> {
-        let mut walk = Walk::new(self, scratch)?;
+        let mut deviations = Deviations::new(self, scratch)?;
         let good = good.for_lookup(self.model.outcome_count())?;
-        Ok(match walk.first_finding(player, good) {
+        Ok(match deviations.first_finding(player, good) {
             None => None,
             Some(Finding::Improper(punisher)) => Some(Flaw::Improper(punisher)),
             Some(Finding::EndsEarly(index)) => {
@@ -75,7 +75,7 @@ impl Plan<'_> {
                     outcome,
                 }))
             }
-            Some(Finding::EndsAt(node)) => Some(Flaw::Pays(walk.retrace(node))),
+            Some(Finding::EndsAt(node)) => Some(Flaw::Pays(deviations.retrace(node))),
         })
     }
 
@@ -87,7 +87,7 @@ impl Plan<'_> {
         scratch: &mut [u32],
     ) -> Result<bool, ShortMemory> {
         ShortMemory::check(self.model.outcome_count(), good.len())?;
-        Ok(Walk::new(self, scratch)?
+        Ok(Deviations::new(self, scratch)?
             .first_finding(player, good)
             .is_none())
     }
@@ -105,18 +105,18 @@ enum Finding {
 const FROM_PATH: u32 = 1 << 31;
 
 /// The plays after one player's deviations: it moves freely, and the other as its punishment says.
-struct Walk<'p, 's> {
+struct Deviations<'p, 's> {
     plan: &'p Plan<'p>,
     came_from: &'s mut [u32],
     queue: &'s mut [u32],
     edges_in: &'s mut [u32],
 }
 
-impl<'p, 's> Walk<'p, 's> {
+impl<'p, 's> Deviations<'p, 's> {
     fn new(plan: &'p Plan<'p>, scratch: &'s mut [u32]) -> Result<Self, ShortMemory> {
         let mut scratch = Carver::new(scratch, Plan::check_words(plan.model))?;
         let nodes = plan.model.node_count();
-        Ok(Walk {
+        Ok(Deviations {
             plan,
             came_from: scratch.take(nodes),
             queue: scratch.take(nodes),
@@ -142,7 +142,7 @@ impl<'p, 's> Walk<'p, 's> {
     /// good ending first.
     fn explore(&mut self, deviator: Player, good: Option<Set<'_, Outcome>>) -> Option<Finding> {
         let (plan, model) = (self.plan, self.plan.model);
-        let pays = |node: Node| good.is_some_and(|good| good.contains(model.outcome(node)));
+        let pays = |node: Node| good.is_some_and(|good| model.pays(model.outcome(node), good));
         model.watch.fill(self.came_from, NONE);
         model.watch.fill(self.edges_in, 0);
         let mut queue = Queue::new(self.queue);

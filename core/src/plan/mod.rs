@@ -4,6 +4,8 @@ mod check;
 mod executor;
 mod leg_executor;
 mod legs;
+mod offer;
+pub(crate) mod punishment;
 mod writer;
 
 pub use check::{Deviation, Flaw};
@@ -11,17 +13,19 @@ pub use executor::{Action, Executor, MoveError};
 
 pub use leg_executor::{LegExecutor, Progress};
 pub use legs::{Leg, Then};
+pub use offer::{Moves, Offer};
 pub(crate) use writer::Writer;
 
 use crate::envelope::{BODY, Format, FormatError, Word, read, read_wide, version};
 use crate::memory::{bisect, total};
+use crate::set::Members;
 use crate::watchdog::Watch;
-use crate::{Model, Node, Outcome, Player, ShortMemory, State};
+use crate::{MAX_OUTCOMES, Model, Node, Outcome, Player, ShortMemory, State};
 use core::fmt;
 
 const FORMAT: Format = Format {
     magic: *b"NVPL",
-    version: 2,
+    version: 3,
 };
 
 // The header. After it come the path's nodes, then each player's pairs of a node and a move.
@@ -30,7 +34,8 @@ const PATH_LENGTH: usize = BODY + 2;
 const MOVE_COUNTS: usize = BODY + 3;
 const HEADER: usize = BODY + 5;
 
-// Version 2 adds a trailer: these two words, and then the mission's closed states.
+// Version 2 adds a trailer: these two words, and then the mission's closed states. Version 3 goes on with
+// the set of its named outcomes.
 /// The number of players, and from `CONCEDED_SHIFT` on a bit for each that conceded.
 const PARTIES: usize = 0;
 const CLOSED_COUNT: usize = 1;
@@ -95,6 +100,10 @@ pub enum PlanError {
     },
     /// The plan was made for a mission with other closed states.
     Closed,
+    /// The plan was made for a mission that names other outcomes.
+    Named,
+    /// The path ends in an outcome that the mission does not name.
+    Unnamed,
 }
 
 impl fmt::Display for PlanError {
@@ -107,6 +116,10 @@ impl fmt::Display for PlanError {
                 "the plan is for model {found:016x}, and this is model {expected:016x}"
             ),
             Self::Closed => f.write_str("the plan is for a mission with other closed places"),
+            Self::Named => f.write_str("the plan is for a mission that names other outcomes"),
+            Self::Unnamed => {
+                f.write_str("the path ends in an outcome that the mission does not name")
+            }
             Self::Path(0) => f.write_str("the path does not begin at the start"),
             Self::Path(index) => write!(f, "no move leads to node {index} of the path"),
             Self::Punishment { punisher, index } => write!(
@@ -121,8 +134,9 @@ impl fmt::Display for PlanError {
 impl core::error::Error for PlanError {}
 
 impl<'a> Plan<'a> {
-    /// The size of a plan with so many nodes on its path and so many punishment moves in all. Concessions
-    /// or closed states add 8 bytes, and 4 for each closed state.
+    /// The size of a plan with so many nodes on its path and so many punishment moves in all. Concessions,
+    /// closed states or named outcomes add 8 bytes, and 4 for each closed state and each
+    /// [word of named outcomes](Model::named_words).
     pub const fn bytes_for(path: usize, moves: usize) -> usize {
         total(&[HEADER, path, moves, moves]).saturating_mul(4)
     }
@@ -131,13 +145,13 @@ impl<'a> Plan<'a> {
     pub fn max_bytes(model: &Model<'_>) -> usize {
         // The path's last node has no punishing move, which leaves room for the trailer.
         Self::bytes_for(
-            model.node_count() + model.closed().len(),
+            model.node_count() + model.closed().len() + model.named_set().len(),
             model.node_count(),
         )
     }
 
     /// Checks `bytes`, which may have any alignment, and reads them in place from then on. The plan must
-    /// be for just this [mission](Model::mission): its start, and its closed states.
+    /// be for just this [mission](Model::mission): its start, closed states and named outcomes.
     pub fn open(model: &'a Model<'a>, bytes: &'a [u8]) -> Result<Plan<'a>, PlanError> {
         let words = open_words(bytes, model.watch).map_err(PlanError::Format)?;
         let found = read_wide(words, FINGERPRINT);
@@ -150,8 +164,14 @@ impl<'a> Plan<'a> {
         if !closed_in(words).eq(model.closed()) {
             return Err(PlanError::Closed);
         }
+        if !(named_in(words).iter().map(number)).eq(model.named_set().iter().copied()) {
+            return Err(PlanError::Named);
+        }
         let plan = Plan { model, words };
-        plan.check_moves()?;
+        check_path(model, plan.path_words())?;
+        for punisher in Player::BOTH {
+            check_moves(model, punisher, plan.moves(punisher))?;
+        }
         Ok(plan)
     }
 
@@ -162,6 +182,14 @@ impl<'a> Plan<'a> {
     ) -> Result<(Node, impl ExactSizeIterator<Item = State>), FormatError> {
         let words = open_words(bytes, Watch::default())?;
         Ok((Node(read(words, HEADER)), closed_in(words)))
+    }
+
+    /// The outcomes that the same mission [names](Model::mission_to), if it names any.
+    pub fn named_in(bytes: &[u8]) -> Result<impl Iterator<Item = Outcome>, FormatError> {
+        let named = named_in(open_words(bytes, Watch::default())?)
+            .iter()
+            .map(number);
+        Ok((named.enumerate()).flat_map(|(column, word)| Members::in_word(column, word)))
     }
 
     /// Writes a plan from lists. Each player's punishment is a list of a node and the node to move to,
@@ -206,38 +234,6 @@ impl<'a> Plan<'a> {
             model,
             words: FORMAT.front(words.as_flattened()).unwrap_or_default(),
         }
-    }
-
-    fn check_moves(&self) -> Result<(), PlanError> {
-        let model = self.model;
-        let is_move = |from: Node, to: Node| model.successors(from).any(|next| next == to);
-        let mut last = None;
-        // An empty path fails at its first node too.
-        for index in 0..self.path_words().len().max(1) {
-            model.watch.tick(index);
-            let fits =
-                |&node: &Node| last.map_or(node == model.start(), |last| is_move(last, node));
-            last = Some(
-                self.path_node(index)
-                    .filter(fits)
-                    .ok_or(PlanError::Path(index))?,
-            );
-        }
-        for &punisher in &Player::BOTH {
-            let mut previous = None;
-            for (index, (at, to)) in self.punishment(punisher).enumerate() {
-                model.watch.tick(index);
-                if previous >= Some(at)
-                    || at.index() >= model.node_count()
-                    || model.owner(at) != punisher
-                    || !is_move(at, to)
-                {
-                    return Err(PlanError::Punishment { punisher, index });
-                }
-                previous = Some(at);
-            }
-        }
-        Ok(())
     }
 
     /// The bytes to store or send; [`Plan::open`] reads them back.
@@ -297,9 +293,7 @@ impl<'a> Plan<'a> {
     }
 
     fn path_words(&self) -> &'a [Word] {
-        self.words
-            .get(HEADER..HEADER + read(self.words, PATH_LENGTH) as usize)
-            .unwrap_or_default()
+        path_in(self.words)
     }
 
     fn moves(&self, punisher: Player) -> &'a [[Word; 2]] {
@@ -326,8 +320,50 @@ impl fmt::Debug for Plan<'_> {
     }
 }
 
+fn number(word: &Word) -> u32 {
+    u32::from_le_bytes(*word)
+}
+
 fn node(word: &Word) -> Node {
-    Node(u32::from_le_bytes(*word))
+    Node(number(word))
+}
+
+fn is_move(model: &Model<'_>, from: Node, to: Node) -> bool {
+    model.successors(from).any(|next| next == to)
+}
+
+/// Checks that a path leads from the start to an outcome that counts.
+fn check_path(model: &Model<'_>, path: &[Word]) -> Result<(), PlanError> {
+    let mut last = None;
+    for (index, next) in path.iter().map(node).enumerate() {
+        model.watch.tick(index);
+        if !last.map_or(next == model.start(), |last| is_move(model, last, next)) {
+            return Err(PlanError::Path(index));
+        }
+        last = Some(next);
+    }
+    match model.counts(model.outcome(last.ok_or(PlanError::Path(0))?)) {
+        true => Ok(()),
+        false => Err(PlanError::Unnamed),
+    }
+}
+
+/// Checks that a punishment's moves exist, are the punisher's, and are in order.
+fn check_moves(model: &Model<'_>, punisher: Player, moves: &[[Word; 2]]) -> Result<(), PlanError> {
+    let mut previous = None;
+    for (index, [at, to]) in moves.iter().enumerate() {
+        model.watch.tick(index);
+        let at = node(at);
+        if previous >= Some(at)
+            || at.index() >= model.node_count()
+            || model.owner(at) != punisher
+            || !is_move(model, at, node(to))
+        {
+            return Err(PlanError::Punishment { punisher, index });
+        }
+        previous = Some(at);
+    }
+    Ok(())
 }
 
 /// Checks the envelope, and that the counts add up.
@@ -336,7 +372,8 @@ fn open_words<'a>(bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], Forma
     let (trailer, start) = (trailer_of(words), trailer_start(words));
     let fits = match version(words) {
         1 => start == words.len(),
-        _ => trailer.len() == total(&[TRAILER, read(trailer, CLOSED_COUNT) as usize]),
+        2 => trailer.len() == closed_end(trailer),
+        _ => (1..=MAX_OUTCOMES / 32).contains(&named_in(words).len()),
     };
     if !fits {
         return Err(FormatError::at_word(PATH_LENGTH));
@@ -345,6 +382,11 @@ fn open_words<'a>(bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], Forma
         return Err(FormatError::at_word(start + PARTIES));
     }
     Ok(words)
+}
+
+fn path_in(words: &[Word]) -> &[Word] {
+    let end = HEADER + read(words, PATH_LENGTH) as usize;
+    words.get(HEADER..end).unwrap_or_default()
 }
 
 fn trailer_start(words: &[Word]) -> usize {
@@ -358,7 +400,19 @@ fn trailer_of(words: &[Word]) -> &[Word] {
     words.get(trailer_start(words)..).unwrap_or_default()
 }
 
+fn closed_end(trailer: &[Word]) -> usize {
+    TRAILER.saturating_add(read(trailer, CLOSED_COUNT) as usize)
+}
+
 fn closed_in(words: &[Word]) -> impl ExactSizeIterator<Item = State> {
-    let closed = trailer_of(words).get(TRAILER..).unwrap_or_default();
-    closed.iter().map(|&word| State(u32::from_le_bytes(word)))
+    let trailer = trailer_of(words);
+    let closed = trailer
+        .get(TRAILER..closed_end(trailer))
+        .unwrap_or_default();
+    closed.iter().map(|word| State(number(word)))
+}
+
+fn named_in(words: &[Word]) -> &[Word] {
+    let trailer = trailer_of(words);
+    trailer.get(closed_end(trailer)..).unwrap_or_default()
 }

@@ -1,7 +1,8 @@
 //! Laying out a plan's bytes.
 
 use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS};
-use crate::envelope::{Word, read, write, write_wide};
+use super::{Moves, PlanError, check_moves, path_in, trailer_start};
+use crate::envelope::{Format, Word, read, write, write_wide};
 use crate::watchdog::Watch;
 use crate::{Model, Node, Player, ShortMemory};
 
@@ -27,9 +28,14 @@ impl<'a> Writer<'a> {
         writer
     }
 
-    pub fn path(&self) -> impl Iterator<Item = Node> {
-        (0..read(self.words, PATH_LENGTH) as usize)
-            .map(|index| Node(read(self.words, HEADER + index)))
+    /// Goes on with what an earlier writer left unfinished in `words`.
+    pub fn resume(words: &'a mut [Word]) -> Self {
+        let len = trailer_start(words);
+        Writer { words, len }
+    }
+
+    pub fn path(&self) -> &[Word] {
+        path_in(self.words)
     }
 
     /// The first player's moves go in before the second's, each in rising order of `at`.
@@ -40,31 +46,63 @@ impl<'a> Writer<'a> {
         self.push(to.0);
     }
 
-    /// It takes version 2, with its trailer, only for concessions or closed states.
+    /// Adds all of one player's moves, whether or not the other's are in. It changes nothing if one of
+    /// them is not legal.
+    pub fn add_punishment(
+        &mut self,
+        model: &Model<'_>,
+        punisher: Player,
+        moves: Moves<'_>,
+    ) -> Result<(), PlanError> {
+        check_moves(model, punisher, moves.pairs())?;
+        // The second player's moves make way for the first's.
+        let later = 2 * punisher.of([read(self.words, MOVE_COUNTS + 1), 0]) as usize;
+        self.len -= later;
+        for from in (self.len..self.len + later).rev() {
+            model.watch.tick(from);
+            self.put(from + 2 * moves.pairs().len(), read(self.words, from));
+        }
+        for (at, to) in moves.iter() {
+            model.watch.tick(self.len / 2);
+            self.add_move(punisher, at, to);
+        }
+        self.len += later;
+        Ok(())
+    }
+
+    /// It takes the oldest version that can say everything.
     pub fn finish(
         mut self,
         model: &Model<'_>,
         conceded: [bool; 2],
     ) -> Result<&'a [u8], ShortMemory> {
-        let mut format = FORMAT.first();
-        if conceded != [false; 2] || model.closed().len() != 0 {
-            format = FORMAT;
+        let version = match model.named() {
+            Some(_) => 3,
+            None if conceded != [false; 2] || model.closed().len() != 0 => 2,
+            None => 1,
+        };
+        if version > 1 {
             let [first, second] = conceded.map(u32::from);
             self.push(PLAYERS | (first | second << 1) << CONCEDED_SHIFT);
             self.push(model.closed().len() as u32);
             model.closed().for_each(|state| self.push(state.0));
+            model.named_set().iter().for_each(|&word| self.push(word));
         }
         ShortMemory::check(4 * self.len, 4 * self.words.len())?;
         let words = self.words.get_mut(..self.len).unwrap_or_default();
         write_wide(words, FINGERPRINT, model.fingerprint());
-        format.finish(words, model.watch);
+        Format { version, ..FORMAT }.finish(words, model.watch);
         Ok(words.as_flattened())
     }
 
     fn push(&mut self, value: u32) {
-        if let Some(word) = self.words.get_mut(self.len) {
+        self.put(self.len, value);
+        self.len += 1;
+    }
+
+    fn put(&mut self, index: usize, value: u32) {
+        if let Some(word) = self.words.get_mut(index) {
             *word = value.to_le_bytes();
         }
-        self.len += 1;
     }
 }

@@ -40,6 +40,10 @@ pub enum SetupError {
     Veil(FormatError),
     /// The veil is for a model with other outcomes.
     VeilOutcomes,
+    /// The outcome to put first or last is not one of the model's.
+    NoSuchOutcome,
+    /// A ledger was to be kept on a mission that names outcomes. It belongs on the whole model.
+    NamedOutcomes,
 }
 
 impl fmt::Display for SetupError {
@@ -57,6 +61,8 @@ impl fmt::Display for SetupError {
             Self::KnownTellsTwins(index) => write!(f, "known statement {index} gives a secret away: the same is not known of every outcome that the secret compares"),
             Self::Veil(error) => write!(f, "not a usable veil: {error}"),
             Self::VeilOutcomes => f.write_str("the veil is for a model with other outcomes"),
+            Self::NoSuchOutcome => f.write_str("the model has no such outcome"),
+            Self::NamedOutcomes => f.write_str("a ledger is kept on the whole model, and this is a mission that names outcomes"),
             Self::LedgerCapacity => f.write_str("the ledger holds more answers than the capacity allows"),
         }
     }
@@ -70,12 +76,18 @@ impl core::error::Error for SetupError {}
 pub enum AskError {
     /// The query's outcome is not one of the model's.
     NoSuchOutcome,
-    /// The plan is for another model.
+    /// The plan or the offer is for another model.
     OtherModel,
     /// The scratch memory is too short.
     Scratch(ShortMemory),
     /// The ledger could not be stored. The next call tries again before it says anything.
     Store(StoreError),
+    /// The vehicle was asked a question, and answers only offers.
+    OnlyOffers,
+    /// The vehicle was made an offer, and has no veil to judge it by.
+    OnlyQuestions,
+    /// The query is an [`Ask::Offer`](crate::Ask::Offer), which lacks the path.
+    NotAQuestion,
 }
 
 impl fmt::Display for AskError {
@@ -85,6 +97,11 @@ impl fmt::Display for AskError {
             Self::OtherModel => f.write_str("the plan is for another model"),
             Self::Scratch(short) => short.fmt(f),
             Self::Store(error) => error.fmt(f),
+            Self::OnlyOffers => f.write_str("the vehicle answers only offers"),
+            Self::OnlyQuestions => {
+                f.write_str("the vehicle has no veil, and answers only questions")
+            }
+            Self::NotAQuestion => f.write_str("an offer cannot be asked as a question"),
         }
     }
 }

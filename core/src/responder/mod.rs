@@ -20,10 +20,11 @@ mod witness;
 
 pub use config::{Config, Policy, SecretTerm};
 pub use errors::{AskError, Effort, SetupError, StopReason};
+pub(crate) use veiled::Answers;
 
 use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
-use crate::{Model, Plan, Player, Preorder, Query, Reply, Stance, Veil, solver};
+use crate::{Ask, Model, Offer, Plan, Player, Preorder, Query, Reply, Stance, Veil};
 use ledgered::Ledgered;
 use veiled::Veiled;
 use zeroize::Zeroize;
@@ -60,7 +61,7 @@ pub struct Responder<'a> {
 
 enum Guard<'a> {
     Ledger(Ledgered<'a>, &'static LedgerCalls),
-    Veil(Veiled<'a>, &'static VeilCalls),
+    Veil(Veiled<'a>),
 }
 
 /// Only the constructors that start a ledger name these, so that other firmware links none of them.
@@ -78,25 +79,13 @@ const LEDGER_CALLS: LedgerCalls = LedgerCalls {
     save: |ledgered, store| ledgered.save(store),
 };
 
-/// Likewise for the veil.
-#[allow(clippy::type_complexity)]
-struct VeilCalls {
-    ask: for<'r> fn(&'r mut Veiled<'_>, &Model<'_>, Player, Query) -> Result<Reply<'r>, AskError>,
-    accepts: fn(&Veiled<'_>, Player, &Plan<'_>, &mut [u32]) -> Result<bool, AskError>,
-}
-
-const VEIL_CALLS: VeilCalls = VeilCalls {
-    ask: |veiled, model, player, query| veiled.ask(model, player, query),
-    accepts: |veiled, player, plan, scratch| veiled.accepts(player, plan, scratch),
-};
-
 impl<'a> Responder<'a> {
     /// The words that a veiled responder needs: a word and a bit for each component.
     pub fn veiled_words(model: &Model<'_>) -> usize {
-        solver::losing_region_words(model)
+        Answers::QUESTIONS.words(model)
     }
 
-    /// Answers from behind a veil. It needs no store and no randomness, never stops, and may be started
+    /// Answers questions and offers from behind a veil. It needs no store and no randomness, never stops, and may be started
     /// anew at any time.
     ///
     /// If it `concedes`, it also accepts a plan that is [marked](Plan::conceded) as its concession, from
@@ -114,16 +103,56 @@ impl<'a> Responder<'a> {
         if !veil.is_for(model) {
             return Err(SetupError::VeilOutcomes);
         }
-        Ok(Responder {
+        Ok(Self::behind(
             model,
             player,
-            stance: if concedes {
-                Stance::Conceding
-            } else {
-                Stance::Veiled
-            },
-            guard: Guard::Veil(Veiled { veil, memory }, &VEIL_CALLS),
-        })
+            veil,
+            concedes,
+            Answers::QUESTIONS,
+            memory,
+        ))
+    }
+
+    /// As [`veiled`](Self::veiled), for a vehicle that refuses every question and only
+    /// [judges offers](Self::judge). That shows far less of the rest of its ranking. It needs no memory.
+    pub fn for_offers(
+        model: &'a Model<'a>,
+        player: Player,
+        veil: Veil<'a>,
+        concedes: bool,
+    ) -> Result<Self, SetupError> {
+        if !veil.is_for(model) {
+            return Err(SetupError::VeilOutcomes);
+        }
+        Ok(Self::behind(
+            model,
+            player,
+            veil,
+            concedes,
+            Answers::OFFERS,
+            &mut [],
+        ))
+    }
+
+    /// For a veil that is known to be for the model, and memory that has the words for these `answers`.
+    pub(crate) fn behind(
+        model: &'a Model<'a>,
+        player: Player,
+        veil: Veil<'a>,
+        concedes: bool,
+        answers: Answers,
+        memory: &'a mut [u32],
+    ) -> Self {
+        Responder {
+            model,
+            player,
+            stance: answers.stance(concedes),
+            guard: Guard::Veil(Veiled {
+                veil,
+                answers,
+                memory,
+            }),
+        }
     }
 
     /// The words that a responder with a ledger needs.
@@ -166,6 +195,9 @@ impl<'a> Responder<'a> {
         ledger: Option<&[u8]>,
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
+        if model.named().is_some() {
+            return Err(SetupError::NamedOutcomes);
+        }
         Ok(Responder {
             model,
             player: config.player,
@@ -208,9 +240,33 @@ impl<'a> Responder<'a> {
         store: &mut dyn Store,
     ) -> Result<Reply<'_>, AskError> {
         match &mut self.guard {
+            _ if query.ask == Ask::Offer => Err(AskError::NotAQuestion),
             Guard::Ledger(ledgered, calls) => (calls.ask)(ledgered, query, random, store),
-            Guard::Veil(veiled, calls) => (calls.ask)(veiled, self.model, self.player, query),
+            Guard::Veil(veiled) => {
+                let ask = veiled.answers.0.ask.ok_or(AskError::OnlyOffers)?;
+                ask(veiled, self.model, self.player, query)
+            }
         }
+    }
+
+    /// Accepts an offer or objects to it, by the veil alone, in the [mission](Model::mission) that the
+    /// offer is for. A vehicle that does not concede takes no notice of being [asked to](Offer::concedes).
+    ///
+    /// `scratch` takes [`Plan::check_words`]. The cost is a pass over the edges for each move of the
+    /// longest punishment.
+    pub fn judge<'s>(
+        &self,
+        offer: &Offer<'_>,
+        scratch: &'s mut [u32],
+    ) -> Result<Reply<'s>, AskError> {
+        if offer.model().fingerprint() != self.model.fingerprint() {
+            return Err(AskError::OtherModel);
+        }
+        let Guard::Veil(Veiled { veil, answers, .. }) = self.guard else {
+            return Err(AskError::OnlyQuestions);
+        };
+        let concedes = offer.concedes() && self.stance.concedes();
+        (answers.0.judge)(veil, self.player, concedes, offer, scratch)
     }
 
     /// Whether the veil alone, or the ledger's facts and the known statements alone, prove that the plan is
@@ -230,9 +286,11 @@ impl<'a> Responder<'a> {
             return Err(AskError::OtherModel);
         }
         match &mut self.guard {
-            _ if plan.conceded(self.player) && self.stance != Stance::Conceding => Ok(false),
+            _ if plan.conceded(self.player) && !self.stance.concedes() => Ok(false),
             Guard::Ledger(ledgered, calls) => (calls.accepts)(ledgered, plan, scratch, store),
-            Guard::Veil(veiled, calls) => (calls.accepts)(veiled, self.player, plan, scratch),
+            Guard::Veil(veiled) => {
+                (veiled.answers.0.accepts)(veiled.veil, self.player, plan, scratch)
+            }
         }
     }
 
@@ -273,7 +331,7 @@ impl<'a> Responder<'a> {
     pub fn wipe(self) {
         match self.guard {
             Guard::Ledger(ledgered, _) => ledgered.wipe(),
-            Guard::Veil(veiled, _) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
+            Guard::Veil(veiled) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
         }
     }
 

@@ -1,49 +1,94 @@
 //! The responder behind a veil. It remembers nothing, and its answers come from the two relations alone.
 
-use super::AskError;
+use super::errors::AskError;
 use crate::memory::Carver;
 use crate::set::SetMut;
-use crate::{Ask, Model, Plan, Player, Query, Reply, Veil, solver};
+use crate::{Ask, Model, Offer, Plan, Player, Query, Reply, Stance, Veil, solver};
 
 pub(super) struct Veiled<'a> {
     pub veil: Veil<'a>,
-    /// Room for one pass of the solver.
+    pub answers: Answers,
+    /// Room for one pass of the solver, if it answers questions.
     pub memory: &'a mut [u32],
 }
 
-impl Veiled<'_> {
-    pub fn ask(
-        &mut self,
-        model: &Model<'_>,
-        player: Player,
-        query: Query,
-    ) -> Result<Reply<'_>, AskError> {
-        let surely = matches!(query.ask, Ask::Sure | Ask::Concede);
-        let good = self
-            .veil
-            .better(query.outcome, surely)
-            .ok_or(AskError::NoSuchOutcome)?;
-        if !query.ask.wants_region() {
-            return Ok(Reply::Better(good.into()));
-        }
-        let mut memory = Carver::checked_before(self.memory);
-        let mut losing = SetMut::carve(&mut memory, model.component_count());
-        solver::write_losing(model, player, good, &mut losing, memory.rest());
-        let reply = if surely { Reply::Losing } else { Reply::Veiled };
-        Ok(reply(losing.into_set().into()))
+/// What a veiled responder answers. Firmware links only the calls of the constants that it names.
+#[derive(Clone, Copy)]
+pub(crate) struct Answers(pub(super) &'static Calls);
+
+pub(super) struct Calls {
+    pub ask: Option<AskCall>,
+    pub judge: JudgeCall,
+    pub accepts: fn(Veil<'_>, Player, &Plan<'_>, &mut [u32]) -> Result<bool, AskError>,
+}
+
+type AskCall =
+    for<'r> fn(&'r mut Veiled<'_>, &Model<'_>, Player, Query) -> Result<Reply<'r>, AskError>;
+type JudgeCall =
+    for<'s> fn(Veil<'_>, Player, bool, &Offer<'_>, &'s mut [u32]) -> Result<Reply<'s>, AskError>;
+
+impl Answers {
+    /// Questions, and offers too.
+    pub const QUESTIONS: Answers = Answers(&Calls {
+        ask: Some(ask),
+        judge,
+        accepts,
+    });
+    /// Offers alone.
+    pub const OFFERS: Answers = Answers(&Calls {
+        ask: None,
+        judge,
+        accepts,
+    });
+
+    /// The words that the responder needs.
+    pub fn words(self, model: &Model<'_>) -> usize {
+        (self.0.ask).map_or(0, |_| solver::losing_region_words(model))
     }
 
-    pub fn accepts(
-        &self,
-        player: Player,
-        plan: &Plan<'_>,
-        scratch: &mut [u32],
-    ) -> Result<bool, AskError> {
-        let good = self
-            .veil
-            .better(plan.outcome(), plan.conceded(player))
-            .ok_or(AskError::OtherModel)?;
-        plan.is_sound(player, good, scratch)
-            .map_err(AskError::Scratch)
+    pub const fn stance(self, concedes: bool) -> Stance {
+        Stance::veiled(self.0.ask.is_none(), concedes)
     }
+}
+
+fn ask<'r>(
+    veiled: &'r mut Veiled<'_>,
+    model: &Model<'_>,
+    player: Player,
+    query: Query,
+) -> Result<Reply<'r>, AskError> {
+    let surely = matches!(query.ask, Ask::Sure | Ask::Concede);
+    let good = (veiled.veil.better(query.outcome, surely)).ok_or(AskError::NoSuchOutcome)?;
+    if !query.ask.wants_region() {
+        return Ok(Reply::Better(good.into()));
+    }
+    let mut memory = Carver::checked_before(veiled.memory);
+    let mut losing = SetMut::carve(&mut memory, model.component_count());
+    solver::write_losing(model, player, good, &mut losing, memory.rest());
+    let reply = if surely { Reply::Losing } else { Reply::Veiled };
+    Ok(reply(losing.into_set().into()))
+}
+
+fn judge<'s>(
+    veil: Veil<'_>,
+    player: Player,
+    concedes: bool,
+    offer: &Offer<'_>,
+    scratch: &'s mut [u32],
+) -> Result<Reply<'s>, AskError> {
+    let good = (veil.better(offer.outcome(), concedes)).ok_or(AskError::OtherModel)?;
+    offer
+        .judge(player, good, scratch)
+        .map_err(AskError::Scratch)
+}
+
+fn accepts(
+    veil: Veil<'_>,
+    player: Player,
+    plan: &Plan<'_>,
+    scratch: &mut [u32],
+) -> Result<bool, AskError> {
+    let good = (veil.better(plan.outcome(), plan.conceded(player))).ok_or(AskError::OtherModel)?;
+    plan.is_sound(player, good, scratch)
+        .map_err(AskError::Scratch)
 }

@@ -87,11 +87,11 @@ pub fn equilibria<'m>(
         }
         *found = lanes.reachable(first, second, asked);
     }
-    Ok(OutcomeSet::from_words(
-        halves(found)
-            .get(..set::words_for(outcomes))
-            .unwrap_or_default(),
-    ))
+    let mut found = SetMut::carve(&mut Carver::checked_before(halves(found)), outcomes);
+    if let Some(named) = model.named().and_then(|named| named.exactly(outcomes)) {
+        found.intersect(named);
+    }
+    Ok(found.into_set().into())
 }
 
 /// Whether no outcome `among` these is at least as good as `outcome` for both, and better for one.
@@ -142,6 +142,7 @@ impl Lanes<'_> {
             self.good
                 .as_set()
                 .iter()
+                .filter(|&better| self.model.counts(better))
                 .map(Outcome::index)
                 .for_each(|better| {
                     self.not_good

@@ -30,12 +30,12 @@ pub(crate) fn rule(
 ) -> Loses {
     let mut outcomes = model.outcomes_in(component);
     if model.component_owner(component) == player {
-        if outcomes.any(|outcome| good.contains(outcome)) {
+        if outcomes.any(|outcome| model.pays(outcome, good)) {
             Loses::Never
         } else {
             Loses::IfAllExitsDo
         }
-    } else if outcomes.all(|outcome| good.contains(outcome)) {
+    } else if outcomes.all(|outcome| model.pays(outcome, good)) {
         Loses::IfAnyExitDoes
     } else {
         Loses::Always

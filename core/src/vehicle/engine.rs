@@ -217,7 +217,9 @@ impl Engine<'_> {
         match call.request {
             Request::Hello(_) => {}
             _ if !call.is_fresh() => {}
-            Request::Propose(_) => self.note_plan(self.service.accepted_bytes().unwrap_or(0)),
+            Request::Propose(_) | Request::Offer(_) => {
+                self.note_plan(self.service.accepted_bytes().unwrap_or(0))
+            }
             _ => self.partner.stirs(),
         }
         served

@@ -100,7 +100,8 @@ impl Engine<'_> {
             }
         }
         let room = self.layout.carve(self.memory).mission;
-        let written = (self.model).write_mission(self.job.start, &mut states.iter().copied(), room);
+        let written =
+            (self.model).write_mission(self.job.start, &mut states.iter().copied(), &[], room);
         let fits = self.job.closed.len() <= self.most_closed;
         self.mission = written.ok().filter(|_| fits).ok_or(Failure::NoRoom)?;
         Ok(())

@@ -130,7 +130,7 @@ impl Partner {
             | (u8::from(doubted.is_none()) * ACKNOWLEDGES)
             | (u8::from(mediates) * MEDIATES);
         self.is_owed = false;
-        Greeting::newest_only(self.fingerprint).write(STATUS, out);
+        Greeting::new(2, 2, self.fingerprint).write(STATUS, out);
         out.append(&[flags]);
         out.append(as_bytes(words.get(..Job::HEAD).unwrap_or_default()));
         out.append(as_bytes(words.get(job.told()).unwrap_or_default()));
@@ -167,7 +167,7 @@ impl Partner {
 fn parse(message: &[u8], fingerprint: u64, job: &mut Job) -> Option<(u8, News)> {
     let (greeting, rest) = Greeting::parse(message.strip_prefix(&[STATUS])?)?;
     let (&flags, rest) = rest.split_first()?;
-    if Greeting::newest_only(fingerprint)
+    if Greeting::new(2, 2, fingerprint)
         .mismatch(greeting)
         .is_some()
     {

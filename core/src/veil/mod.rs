@@ -43,6 +43,15 @@ pub enum Standing {
     Surely,
 }
 
+/// Where [`Veil::put`] puts an outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// Above all others.
+    First,
+    /// Below all others.
+    Last,
+}
+
 /// "May be better" and "surely better", read in place from checked words. They hide the secrets, but show
 /// the rest of the ranking, and so are private.
 ///
@@ -132,7 +141,7 @@ impl<'a> Veil<'a> {
         FORMAT
             .open(as_bytes(words), model.watch)
             .map_err(SetupError::Veil)?;
-        let veil = Veil { words };
+        let veil = Veil::checked_before(words);
         if !veil.is_for(model) {
             return Err(SetupError::VeilOutcomes);
         }
@@ -148,6 +157,45 @@ impl<'a> Veil<'a> {
             return Err(SetupError::Veil(FormatError::at_word(HEADER)));
         }
         Ok(veil)
+    }
+
+    /// Views words that [`open`](Self::open) has passed.
+    pub(crate) const fn checked_before(words: &'a [u32]) -> Self {
+        Veil { words }
+    }
+
+    /// Changes the veil in `words` for a job: it puts an outcome first or last, for every twin alike. After
+    /// an error the words are as they were.
+    ///
+    /// The result depends on the old veil alone, so twins still share it after any number of changes. A
+    /// new veil from a changed ranking has no such guarantee: over a few jobs, the way in which an outcome
+    /// moves past a group can show the order within the group. For the same reason, do not let a secret
+    /// decide which change to make. To undo a change, keep a copy of the words.
+    pub fn put(
+        model: &Model<'_>,
+        words: &'a mut [u32],
+        outcome: Outcome,
+        place: Place,
+    ) -> Result<Self, SetupError> {
+        let outcomes = Veil::open(model, words)?.outcome_count();
+        if outcome.index() >= outcomes {
+            return Err(SetupError::NoSuchOutcome);
+        }
+        let mut relations = Carver::checked_before(words.get_mut(HEADER..).unwrap_or_default());
+        for _ in 0..2 {
+            let mut relation = MatrixMut::square(&mut relations, outcomes);
+            for other in ids::first::<Outcome>(outcomes).filter(|&other| other != outcome) {
+                model.watch.tick(other.index());
+                let (better, worse) = match place {
+                    Place::First => (outcome, other),
+                    Place::Last => (other, outcome),
+                };
+                relation.insert(better, worse);
+                relation.row_mut(better).remove(worse);
+            }
+        }
+        FORMAT.finish(as_words_mut(words), model.watch);
+        Ok(Veil { words })
     }
 
     /// The words to store or compile in; [`Veil::open`] reads them back.

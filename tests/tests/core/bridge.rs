@@ -196,6 +196,10 @@ pub struct Settings {
     /// Whether it hides its secrets behind a veil, and not with a ledger.
     pub veiled: bool,
     pub concedes: bool,
+    /// Whether a veiled vehicle refuses all questions.
+    pub only_offers: bool,
+    /// The outcomes that are put first or last in its veil, one after another.
+    pub changes: Vec<(usize, veil::Place)>,
 }
 
 impl Settings {
@@ -265,9 +269,42 @@ impl Vehicle {
     pub fn veil(&self, model: &Model) -> Result<Vec<u32>, responder::SetupError> {
         let mut memory = dirty(Veil::memory_words(model.outcome_count()));
         let mut scratch = dirty(Veil::scratch_words(model.outcome_count()));
-        Ok(Veil::new(model, &self.config(), &mut memory, &mut scratch)?
-            .words()
-            .to_vec())
+        Veil::new(model, &self.config(), &mut memory, &mut scratch)?;
+        for &(changed, place) in &self.settings.changes {
+            Veil::put(model, &mut memory, outcome(changed), place)?;
+        }
+        Ok(memory)
+    }
+
+    /// The words for [`start`](Self::start).
+    pub fn memory_words(&self, model: &Model) -> usize {
+        match self.settings.veiled {
+            true => Veil::memory_words(model.outcome_count()) + Responder::veiled_words(model),
+            false => Responder::memory_words(model, &self.config()),
+        }
+    }
+
+    /// A responder that is new, or restored from `ledger`.
+    pub fn start<'a>(
+        &self,
+        model: &'a Model,
+        ledger: Option<&[u8]>,
+        memory: &'a mut [u32],
+    ) -> Result<Responder<'a>, responder::SetupError> {
+        let (config, concedes) = (self.config(), self.settings.concedes);
+        if !self.settings.veiled {
+            return match ledger {
+                None => Responder::new(model, &config, memory),
+                Some(ledger) => Responder::restore(model, &config, ledger, memory),
+            };
+        }
+        let (words, memory) = memory.split_at_mut(Veil::memory_words(model.outcome_count()));
+        words.copy_from_slice(&self.veil(model)?);
+        let veil = Veil::open(model, words)?;
+        match self.settings.only_offers {
+            true => Responder::for_offers(model, config.player, veil, concedes),
+            false => Responder::veiled(model, config.player, veil, concedes, memory),
+        }
     }
 
     /// Runs `action` on a responder that is new, or restored from `ledger`.
@@ -277,24 +314,8 @@ impl Vehicle {
         ledger: Option<&[u8]>,
         action: impl FnOnce(&mut Responder) -> T,
     ) -> Result<T, responder::SetupError> {
-        let config = self.config();
-        if self.settings.veiled {
-            let (words, mut memory) = (self.veil(model)?, dirty(Responder::veiled_words(model)));
-            let (veil, concedes) = (Veil::open(model, &words)?, self.settings.concedes);
-            return Ok(action(&mut Responder::veiled(
-                model,
-                config.player,
-                veil,
-                concedes,
-                &mut memory,
-            )?));
-        }
-        let mut memory = dirty(Responder::memory_words(model, &config));
-        let mut responder = match ledger {
-            None => Responder::new(model, &config, &mut memory)?,
-            Some(ledger) => Responder::restore(model, &config, ledger, &mut memory)?,
-        };
-        Ok(action(&mut responder))
+        let mut memory = dirty(self.memory_words(model));
+        Ok(action(&mut self.start(model, ledger, &mut memory)?))
     }
 
     pub fn replies(&self, model: &Model, queries: &[Query]) -> Vec<Said> {
@@ -312,6 +333,8 @@ pub enum Said {
     Veiled(Vec<u32>),
     Better(Vec<u32>),
     Stop,
+    Accepted(Vec<u32>),
+    Objected(usize),
 }
 
 impl From<Reply<'_>> for Said {
@@ -321,6 +344,8 @@ impl From<Reply<'_>> for Said {
             Reply::Better(outcomes) => Said::Better(outcomes.words().to_vec()),
             Reply::Veiled(region) => Said::Veiled(region.words().to_vec()),
             Reply::Stop => Said::Stop,
+            Reply::Accepted(moves) => Said::Accepted(moves.words().to_vec()),
+            Reply::Objected(node) => Said::Objected(node.index()),
             other => panic!("unknown reply {other:?}"),
         }
     }
@@ -383,10 +408,21 @@ pub enum End {
     Stopped(Player),
 }
 
+/// An offer that was made, and its reply.
+#[derive(Debug, PartialEq)]
+pub struct Offered {
+    pub player: usize,
+    pub path: Vec<usize>,
+    pub concedes: bool,
+    pub purpose: Purpose,
+    pub said: Said,
+}
+
 /// All that passed between the mediator and the vehicles.
 #[derive(Debug, PartialEq)]
 pub struct Talks {
     pub exchanges: Vec<(Player, Purpose, Query, Said)>,
+    pub offers: Vec<Offered>,
     pub end: End,
     /// The bytes of the plan, if there is one.
     pub plan: Vec<u8>,
@@ -400,46 +436,70 @@ pub fn mediate(
     config: &mediator::Config,
     meets: bool,
 ) -> Talks {
-    let talk = |first: &mut Responder, second: &mut Responder| {
-        let mut memory = dirty(Mediator::memory_words(model));
-        let mut mediator = Mediator::new(model, config, &mut memory).unwrap();
-        if meets {
-            mediator.meet(Player::First, first.stance());
-            mediator.meet(Player::Second, second.stance());
-        }
-        let mut talks = Talks {
-            exchanges: Vec::new(),
-            end: End::NoEquilibrium,
-            plan: Vec::new(),
-            conceded: [false; 2],
-        };
-        while let Step::Ask(player, query) = mediator.step() {
-            let reply = match player {
-                Player::First => first.ask(query, u32::MAX, &mut Forgetful).unwrap(),
-                Player::Second => second.ask(query, u32::MAX, &mut Forgetful).unwrap(),
-            };
-            talks
-                .exchanges
-                .push((player, mediator.purpose(), query, reply.into()));
-            mediator.receive(player, reply).unwrap();
-        }
-        talks.end = match mediator.step() {
+    let mut memory = dirty(Mediator::memory_words(model));
+    let mediator = Mediator::new(model, config, &mut memory).unwrap();
+    mediate_with(mediator, model, vehicles, meets)
+}
+
+/// The same, for a mediator on any mission of the vehicles' `model`.
+pub fn mediate_with(
+    mut mediator: Mediator,
+    model: &Model,
+    vehicles: &[Vehicle; 2],
+    meets: bool,
+) -> Talks {
+    let [mut a, mut b] = vehicles.each_ref().map(|it| dirty(it.memory_words(model)));
+    let mut responders = [(0, &mut a), (1, &mut b)]
+        .map(|(player, memory)| vehicles[player].start(model, None, memory).unwrap());
+    for responder in responders.iter().filter(|_| meets) {
+        mediator.meet(responder.player(), responder.stance());
+    }
+    let mut talks = Talks {
+        exchanges: Vec::new(),
+        offers: Vec::new(),
+        end: End::NoEquilibrium,
+        plan: Vec::new(),
+        conceded: [false; 2],
+    };
+    let mut scratch = dirty(Plan::check_words(model));
+    talks.end = loop {
+        let purpose = mediator.purpose();
+        let (player, reply) = match mediator.step() {
+            Step::Ask(player, query) => {
+                let reply = responders[player.index()]
+                    .ask(query, u32::MAX, &mut Forgetful)
+                    .unwrap();
+                talks.exchanges.push((player, purpose, query, reply.into()));
+                (player, reply)
+            }
+            Step::Offer(player, offer) => {
+                let reply = responders[player.index()]
+                    .judge(&offer, &mut scratch)
+                    .unwrap();
+                talks.offers.push(Offered {
+                    player: player.index(),
+                    path: offer.path().map(Node::index).collect(),
+                    concedes: offer.concedes(),
+                    purpose,
+                    said: reply.into(),
+                });
+                (player, reply)
+            }
             Step::Propose(plan) => {
-                let received = Plan::open(model, plan.bytes()).unwrap();
-                assert!(accepts(first, &received) && accepts(second, &received));
+                let received = Plan::open(mediator.model(), plan.bytes()).unwrap();
+                assert!(responders.iter_mut().all(|it| accepts(it, &received)));
                 talks.plan = received.bytes().to_vec();
                 talks.conceded = Player::BOTH.map(|player| received.conceded(player));
-                End::Agreed(profile_of(&received))
+                break End::Agreed(profile_of(&received));
             }
-            Step::NoEquilibrium => End::NoEquilibrium,
-            Step::Withheld => End::Withheld,
-            Step::Stopped(player) => End::Stopped(player),
+            Step::NoEquilibrium => break End::NoEquilibrium,
+            Step::Withheld => break End::Withheld,
+            Step::Stopped(player) => break End::Stopped(player),
             other => panic!("unknown step {other:?}"),
         };
-        talks
+        mediator.receive(player, reply).unwrap();
     };
-    let second = |first: &mut Responder| vehicles[1].run(model, None, |second| talk(first, second));
-    vehicles[0].run(model, None, second).unwrap().unwrap()
+    talks
 }
 
 /// A negotiation whose mediator has not met the vehicles, and who was asked what.

@@ -2,6 +2,7 @@
 
 mod bridge;
 mod flash;
+mod job;
 mod random;
 
 mod boundaries;
@@ -15,6 +16,8 @@ mod link;
 mod mediator;
 mod missions;
 mod model;
+mod named;
+mod offers;
 mod plans;
 mod preorders;
 mod privacy;

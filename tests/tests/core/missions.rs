@@ -10,7 +10,7 @@ use nashveil_core::{
     Atlas, Mediator, Model, Node, Plan, Player, Responder, State, Veil, Way, responder,
 };
 use nashveil_tests::equilibrium::search;
-use nashveil_tests::game::{Product, World};
+use nashveil_tests::game::World;
 use nashveil_tests::order::Order;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -76,19 +76,6 @@ pub fn agree(model: &Model, mission: &Model, orders: &[Order; 2], atlas: Atlas) 
     Some(plan.bytes().to_vec())
 }
 
-fn restricted(game: &Product, start: usize, closed: &[State]) -> Product {
-    let is_open = |node: &usize| !closed.contains(&State(game.keys[*node].0 as u32));
-    let moves = game
-        .moves
-        .iter()
-        .map(|moves| moves.iter().copied().filter(is_open).collect());
-    Product {
-        start,
-        moves: moves.collect(),
-        ..game.clone()
-    }
-}
-
 fn states(most: usize) -> impl Strategy<Value = Vec<State>> {
     vec((0..5u32).prop_map(State), 0..=most)
 }
@@ -102,7 +89,7 @@ proptest! {
     ) {
         let whole = world.product();
         prop_assume!(whole.keys.len() <= 6);
-        let game = restricted(&whole, start % whole.keys.len(), &closed);
+        let game = whole.mission(start % whole.keys.len(), &Vec::from_iter(closed.iter().map(|it| it.index())));
         let bytes = model_bytes(&world);
         let model = open(&bytes);
         let mut memory = dirty(model.mission_words(closed.len()));
@@ -186,14 +173,7 @@ proptest! {
         prop_assert!(profile.is_equilibrium(&game, &orders));
         let outcome = profile.outcome(&game);
         let losing = [0, 1].map(|player| game.losing(player, &orders[player].good(outcome)));
-        let mut distance = vec![u32::MAX; game.keys.len()];
-        distance[game.start] = 0;
-        for from in (0..game.keys.len()).cycle().take(game.keys.len().pow(2)) {
-            for &to in game.moves[from].iter().filter(|&&to| losing[0][to] && losing[1][to]) {
-                distance[to] = distance[to].min(distance[from].saturating_add(length(from, to)));
-            }
-        }
-        let shortest = (0..game.keys.len()).filter(|&node| game.outcomes[node] == outcome).map(|node| distance[node]).min();
+        let shortest = game.shortest(outcome, |node| losing[0][node] && losing[1][node], length);
         prop_assert_eq!(Some(profile.path.windows(2).map(|step| length(step[0], step[1])).sum()), shortest);
     }
 }
@@ -339,10 +319,10 @@ fn a_listed_way_is_not_undercut_by_its_two_moves() {
     );
 }
 
-/// The path's length, where the shortest way through the first player's hall passes each of its 19 doors.
+/// A world in which the shortest way through the first player's hall passes each of its 19 doors.
 /// The second player starts, and may hand over at any door. Unless it stands at a place like them,
 /// and so shows that it does not like the doors, each needs a punishment.
-fn nodes_past_all_doors(second_likes_doors: bool) -> usize {
+pub fn doors(second_likes_doors: bool) -> (World, Vec<Way>, [Order; 2]) {
     let (hall, doors, goal, start) = (0, 1..20, 19, 20);
     let mut moves = vec![vec![hall]; 21];
     (moves[hall], moves[start]) = (doors.clone().collect(), doors.clone().collect());
@@ -377,13 +357,18 @@ fn nodes_past_all_doors(second_likes_doors: bool) -> usize {
             });
         }
     }
-    let bytes = model_bytes(&world);
-    let model = open(&bytes);
     let second = if second_likes_doors { (1, 0) } else { (0, 1) };
     let orders = [
         Order::closure_of(3, &[(0, 1)]),
         Order::closure_of(3, &[second]),
     ];
+    (world, ways, orders)
+}
+
+pub fn nodes_past_all_doors(second_likes_doors: bool) -> usize {
+    let (world, ways, orders) = doors(second_likes_doors);
+    let bytes = model_bytes(&world);
+    let model = open(&bytes);
     let plan = agree(&model, &model, &orders, Atlas::new(&[], &ways)).unwrap();
     Plan::open(&model, &plan).unwrap().path().len()
 }

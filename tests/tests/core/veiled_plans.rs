@@ -17,15 +17,15 @@ use proptest::test_runner::TestRunner;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-const OUTCOMES: usize = 5;
+pub const OUTCOMES: usize = 5;
 
 #[derive(Clone, Debug)]
-struct Case {
-    world: World,
-    orders: [Order; 2],
-    settings: [Settings; 2],
-    agenda: Vec<Outcome>,
-    plain: bool,
+pub struct Case {
+    pub world: World,
+    pub orders: [Order; 2],
+    pub settings: [Settings; 2],
+    pub agenda: Vec<Outcome>,
+    pub plain: bool,
 }
 
 impl Case {
@@ -47,7 +47,7 @@ impl Case {
     }
 
     /// Without a veil, a ranking is its own only twin.
-    fn twins(&self, player: usize) -> Vec<Order> {
+    pub fn twins(&self, player: usize) -> Vec<Order> {
         twins(
             &self.orders[player],
             &groups(OUTCOMES, self.veiled_secrets(player)),
@@ -55,7 +55,7 @@ impl Case {
     }
 
     /// What would make each player leave a plan, if these players concede.
-    fn goods(&self, conceded: [bool; 2]) -> [Goods; 2] {
+    pub fn goods(&self, conceded: [bool; 2]) -> [Goods; 2] {
         [0, 1].map(|player| {
             let relations = Relations::of(
                 &self.orders[player],
@@ -77,12 +77,12 @@ impl Case {
         })
     }
 
-    fn keeps_a_ledger(&self, player: usize) -> bool {
+    pub fn keeps_a_ledger(&self, player: usize) -> bool {
         let settings = &self.settings[player];
         !settings.veiled && settings.policy != Policy::Off
     }
 
-    fn is_veiled(&self) -> bool {
+    pub fn is_veiled(&self) -> bool {
         self.settings.iter().any(|settings| settings.veiled)
     }
 }
@@ -113,7 +113,7 @@ fn settings(player: usize) -> impl Strategy<Value = Settings> {
 }
 
 /// Rankings that are unrelated, opposed or the same: for ordinary cases, for hard ones and for better plans.
-fn cases(worlds: impl Strategy<Value = World>) -> impl Strategy<Value = Case> {
+pub fn cases(worlds: impl Strategy<Value = World>) -> impl Strategy<Value = Case> {
     let orders = (order_pairs(OUTCOMES), 0..3).prop_map(|([first, second], kind)| {
         let second = match kind {
             0 => second,
@@ -141,7 +141,7 @@ fn cases(worlds: impl Strategy<Value = World>) -> impl Strategy<Value = Case> {
 
 /// Cases with room to improve: the vehicles mostly agree, every move is a handover, so that each can be
 /// put off by the other, and the mediator tries the worst outcomes first.
-fn improvable_cases() -> impl Strategy<Value = Case> {
+pub fn improvable_cases() -> impl Strategy<Value = Case> {
     let ladder = (vec(0..OUTCOMES, 6..10), vec(0..10usize, 10)).prop_map(|(mut letters, back)| {
         let states = letters.len();
         letters[1] = letters[0].min(letters[1]);
@@ -179,18 +179,18 @@ fn improvable_cases() -> impl Strategy<Value = Case> {
     })
 }
 
-fn any_worlds() -> impl Strategy<Value = World> {
+pub fn any_worlds() -> impl Strategy<Value = World> {
     let sparse = (4..16usize, any::<u64>())
         .prop_map(|(states, seed)| random::sparse_world(&mut random::rng(seed), states, OUTCOMES));
     prop_oneof![1 => worlds(12, OUTCOMES), 3 => sparse]
 }
 
 /// Runs `check` on random cases. It names what it met, and each of `wanted` must be met ten times.
-fn check_in(
+pub fn check_in<C: std::fmt::Debug>(
     count: u32,
-    cases: impl Strategy<Value = Case>,
+    cases: impl Strategy<Value = C>,
     wanted: &[&str],
-    check: impl Fn(&Case) -> &'static str,
+    check: impl Fn(&C) -> &'static str,
 ) {
     let met = RefCell::new(BTreeMap::new());
     let run = TestRunner::new(seeded(count)).run(&cases, |case| {
@@ -381,16 +381,15 @@ fn the_best_plan_leaves_none_that_is_surely_better_for_both() {
         };
         assert!(best.exchanges.starts_with(&first.exchanges) && best.conceded == first.conceded);
         let further = &best.exchanges[first.exchanges.len()..];
-        assert!(
-            further
-                .iter()
-                .all(|it| matches!(it.1, Purpose::Compare | Purpose::Improve))
-        );
+        assert!(further.iter().all(|it| match first.conceded {
+            [false, false] => matches!(it.1, Purpose::Compare | Purpose::Improve),
+            _ => matches!(it.1, Purpose::Weigh | Purpose::Concede),
+        }));
 
         let (game, surely) = (case.world.product(), case.goods([true; 2]));
         let beats = |x: usize, q: usize| surely.iter().all(|better| better[q][x]);
         let (start, end) = (start.outcome(&game), end.outcome(&game));
-        assert!(start == end || beats(end, start));
+        assert!(start == end || beats(end, start) || first.conceded.contains(&true));
         if let Some((.., Said::Stop)) = further.last() {
             return "stopped with a plan in hand";
         }

@@ -222,7 +222,7 @@ fn the_vectors_in_the_manual_are_what_the_ends_send() {
     with_vehicle(&model, &vehicles[0], (2, 256), |vehicle| {
         let mut mediator = Framer::new(0xb8, 1);
         let mut hello = greeting(1, 1, model.fingerprint());
-        hello[3] = 2;
+        hello[3] = 3;
         for (names, message) in [
             (["hello", "welcome"], &hello[..]),
             (["ask", "answer"], &[3, 0, 4, 0, 0, 0, 0, 0]),

@@ -1,0 +1,155 @@
+//! Learning a region by offering paths.
+//!
+//! The region starts as everywhere. The mediator offers the shortest path within it, and takes out the
+//! component of each node that is objected to. Only what is outside the true region is ever taken out, so
+//! the first path that stands is a shortest one within the true region, and if none is left there is none.
+
+use super::course::{Awaited, Turn, Want};
+use super::evidence::Within;
+use super::{Mediator, Next, ReplyError};
+use crate::envelope::{as_words, as_words_mut};
+use crate::plan::Writer;
+use crate::{Model, Moves, Offer, Player, Reply};
+
+impl Mediator<'_> {
+    pub(crate) fn makes_only_offers(&self) -> bool {
+        self.questions.is_none()
+    }
+
+    pub(super) fn gets_offers(&self, player: Player) -> bool {
+        self.makes_only_offers() || self.course.stance(player).answers_only_offers()
+    }
+
+    pub(super) fn makes_offers(&self) -> bool {
+        Player::BOTH.into_iter().any(|it| self.gets_offers(it))
+    }
+
+    pub(super) fn offer(&self, player: Player, turn: Turn) -> Offer<'_> {
+        let concedes = player.of(self.course.conceding);
+        Offer::drafted(
+            self.model(),
+            as_words(self.plan),
+            concedes,
+            turn != Turn::First,
+        )
+    }
+
+    pub(super) fn first_offer(&mut self) -> Next {
+        self.evidence.assume_everywhere();
+        (self.course.has_region, self.course.repeats) = (false, true);
+        self.next_offer()
+    }
+
+    /// Offers the shortest path that is left. If one player answers questions, it may have to be asked first.
+    pub(super) fn next_offer(&mut self) -> Next {
+        let (outcome, first) = (self.agenda.current(), self.course.first);
+        if !self.evidence.has_path(outcome, [Within::Reported; 2]) {
+            return None;
+        }
+        let asked = Player::BOTH.into_iter().find(|&it| !self.gets_offers(it));
+        match asked.zip(self.questions) {
+            Some((asked, questions)) if self.course.has_region => {
+                if let Some(player) = (questions.whose_closure_is_needed)(self) {
+                    return Some(Awaited::Answer(player, Want::Punishment));
+                }
+                self.draft();
+                (questions.punish)(self, asked);
+                Some(Awaited::Verdict(asked.other(), Turn::Last))
+            }
+            Some((asked, _)) if asked == first => Some(Awaited::Answer(asked, Want::Region)),
+            _ => {
+                self.draft();
+                Some(Awaited::Verdict(first, Turn::First))
+            }
+        }
+    }
+
+    fn draft(&mut self) {
+        let (outcome, words) = (self.agenda.current(), as_words_mut(self.plan));
+        (self.evidence).write_path(outcome, self.atlas, self.course.repeats, words);
+    }
+
+    pub(super) fn take_verdict(
+        &mut self,
+        player: Player,
+        turn: Turn,
+        reply: Reply<'_>,
+    ) -> Result<Next, ReplyError> {
+        let (model, offer) = (self.model(), self.offer(player, turn));
+        match reply {
+            Reply::Objected(at) if offer.path().any(|it| it == at) && model.owner(at) == player => {
+                self.evidence.take_objection(player, model.component(at));
+                Ok(self.next_offer())
+            }
+            Reply::Objected(_) => Err(ReplyError::Impossible(player)),
+            Reply::Accepted(moves) => {
+                add_moves(model, self.plan, player, turn, moves)?;
+                Ok(self.after_acceptance(player, turn))
+            }
+            _ => Err(ReplyError::Malformed(player)),
+        }
+    }
+
+    /// Room in which a link can join the pieces of any moves, while a verdict is awaited.
+    pub(crate) fn room_for_moves(&mut self) -> &mut [u32] {
+        self.evidence.scratch
+    }
+
+    /// As [`receive`](Self::receive), for an acceptance whose moves are so many words of that room.
+    pub(crate) fn receive_joined(
+        &mut self,
+        player: Player,
+        words: usize,
+    ) -> Result<(), ReplyError> {
+        let (model, joined) = (self.model(), self.evidence.scratch.get(..words));
+        match (self.course.awaited, joined.map(Moves::from_words)) {
+            (Awaited::Verdict(asked, turn), Some(moves)) if asked == player => {
+                add_moves(model, self.plan, player, turn, moves)?;
+                let next = self.after_acceptance(player, turn);
+                self.go_on(next);
+                Ok(())
+            }
+            _ => Err(ReplyError::Malformed(player)),
+        }
+    }
+
+    fn after_acceptance(&mut self, player: Player, turn: Turn) -> Next {
+        let (model, other) = (self.model(), player.other());
+        match (turn, self.gets_offers(other)) {
+            (Turn::First, true) => return Some(Awaited::Verdict(other, Turn::Last)),
+            (Turn::First, false) => return Some(Awaited::Answer(other, Want::Region)),
+            (Turn::Last, true) => return Some(Awaited::Verdict(other, Turn::Again)),
+            (Turn::Last, false) | (Turn::Again, _) => {}
+        }
+        let writer = Writer::resume(as_words_mut(self.plan));
+        if writer.finish(model, self.course.conceding).is_ok() {
+            self.course.has_plan = true;
+            return Some(Awaited::Nothing);
+        }
+        // The memory holds any plan whose path has no node twice.
+        self.course.repeats = false;
+        self.next_offer()
+    }
+}
+
+/// Adds the moves with which `player` accepted to the draft, if they can be its punishment.
+fn add_moves(
+    model: &Model<'_>,
+    draft: &mut [u32],
+    player: Player,
+    turn: Turn,
+    moves: Moves<'_>,
+) -> Result<(), ReplyError> {
+    let words = moves.words().len();
+    if !words.is_multiple_of(2) || (turn == Turn::First && words != 0) {
+        return Err(ReplyError::Malformed(player));
+    }
+    // Ending the game at the path's end is always punishment enough. The plan's memory counts on that.
+    let end = Offer::drafted(model, as_words(draft), false, false).end();
+    if moves.iter().any(|(at, _)| at == end) {
+        return Err(ReplyError::Impossible(player));
+    }
+    Writer::resume(as_words_mut(draft))
+        .add_punishment(model, player.other(), moves)
+        .map_err(|_| ReplyError::Impossible(player))
+}

@@ -1,0 +1,222 @@
+//! Learning a region by asking for it.
+//!
+//! Every answer spends privacy, so by default the mediator spares the second player when the first one's
+//! region leaves no path, and derives the punishments from the regions where it can.
+
+use super::course::{Awaited, Want};
+use super::evidence::Impossible;
+use super::evidence::Within::{Anywhere, Punishable, Reported};
+use super::{Mediator, Next, ReplyError};
+use crate::envelope::as_words_mut;
+use crate::plan::Writer;
+use crate::set::Set;
+use crate::{Ask, Outcome, Player, Reply, Stance};
+
+/// Only [`Mediator::new`] names these calls, so that firmware which makes only offers links none of them.
+pub(super) struct Questions {
+    pub take_answer: fn(&mut Mediator<'_>, Player, Want, Reply<'_>) -> Result<Next, ReplyError>,
+    pub whose_closure_is_needed: fn(&mut Mediator<'_>) -> Option<Player>,
+    /// Adds the punishment for a player that has answered questions to an offered path.
+    pub punish: fn(&mut Mediator<'_>, Player),
+}
+
+pub(super) const QUESTIONS: Questions = Questions {
+    take_answer: |mediator, player, want, reply| mediator.take_answer(player, want, reply),
+    whose_closure_is_needed: |mediator| mediator.whose_closure_is_needed(),
+    punish: |mediator, player| {
+        let writer = &mut Writer::resume(as_words_mut(mediator.plan));
+        (mediator.evidence).write_punishments(Player::BOTH.map(|it| it == player), writer);
+    },
+};
+
+impl Mediator<'_> {
+    /// A responder's regions are about the whole model, and say little once states are closed or outcomes
+    /// named. Then the mediator asks for the good outcomes, and works out the region itself.
+    pub(super) fn asks_regions(&self) -> bool {
+        self.model().keeps_regions()
+    }
+
+    pub(super) fn ask_for(&self, player: Player, want: Want) -> Ask {
+        let surely = match want {
+            Want::Region | Want::Punishment => player.of(self.course.conceding),
+            Want::Better => self.course.stance(player).is_veiled(),
+            Want::Weight => false,
+        };
+        match (want == Want::Region && self.asks_regions(), surely) {
+            (true, false) => Ask::Region,
+            (true, true) => Ask::Concede,
+            (false, false) => Ask::Punishment,
+            (false, true) => Ask::Sure,
+        }
+    }
+
+    fn take_answer(
+        &mut self,
+        player: Player,
+        want: Want,
+        reply: Reply<'_>,
+    ) -> Result<Next, ReplyError> {
+        let (model, outcome) = (self.model(), self.agenda.current());
+        let malformed = ReplyError::Malformed(player);
+        let taken = match (self.ask_for(player, want), reply) {
+            (Ask::Region | Ask::Concede, Reply::Losing(region))
+            | (Ask::Region, Reply::Veiled(region)) => {
+                let region = region.exactly(model.component_count()).ok_or(malformed)?;
+                self.evidence.take_region(player, outcome, region)
+            }
+            (Ask::Punishment | Ask::Sure, Reply::Better(better)) => {
+                let better = better.exactly(model.outcome_count()).ok_or(malformed)?;
+                self.take_better(player, want, better)
+            }
+            _ => return Err(malformed),
+        };
+        taken.map_err(|Impossible| ReplyError::Impossible(player))?;
+        if matches!(reply, Reply::Veiled(_)) && !self.course.stance(player).is_veiled() {
+            *player.of(self.course.stances.each_mut()) = Some(Stance::Veiled);
+        }
+        Ok(match (want, player) {
+            _ if self.makes_offers() => {
+                if want == Want::Region {
+                    self.course.has_region = true;
+                    self.derive_punishable(player);
+                }
+                self.next_offer()
+            }
+            (Want::Region, _) => self.after_region(player),
+            (Want::Punishment, Player::First) if self.course.plain => {
+                Some(Awaited::Answer(Player::Second, Want::Punishment))
+            }
+            (Want::Punishment, _) => self.plan_or_ask(),
+            (Want::Better, _) => (player == self.first_to_improve() && self.agenda.has_next())
+                .then_some(Awaited::Answer(player.other(), Want::Better)),
+            (Want::Weight, _) => self.after_weight(player),
+        })
+    }
+
+    fn take_better(
+        &mut self,
+        player: Player,
+        want: Want,
+        better: Set<'_, Outcome>,
+    ) -> Result<(), Impossible> {
+        let model = self.model();
+        match want {
+            _ if better.contains(self.agenda.current()) => return Err(Impossible),
+            Want::Region | Want::Punishment => {
+                return self
+                    .evidence
+                    .take_closure(player, better, want == Want::Punishment);
+            }
+            // "Surely better" is transitive, so what is dropped here is never wanted again.
+            Want::Better => self.agenda.keep(better, model.watch),
+            Want::Weight => {
+                self.course.weight += better.iter().filter(|&it| model.counts(it)).count() as u16;
+            }
+        }
+        Ok(())
+    }
+
+    fn after_region(&mut self, player: Player) -> Next {
+        let (outcome, plain) = (self.agenda.current(), self.course.plain);
+        match player {
+            Player::First => (plain || self.evidence.has_path(outcome, [Reported, Anywhere]))
+                .then_some(Awaited::Answer(Player::Second, Want::Region)),
+            Player::Second if !self.evidence.has_path(outcome, [Reported; 2]) => None,
+            Player::Second if plain => Some(Awaited::Answer(Player::First, Want::Punishment)),
+            Player::Second => {
+                Player::BOTH
+                    .into_iter()
+                    .for_each(|it| self.derive_punishable(it));
+                self.plan_or_ask()
+            }
+        }
+    }
+
+    /// A reply that was a closure leaves nothing to derive.
+    fn derive_punishable(&mut self, player: Player) {
+        if self.asks_regions() {
+            self.evidence
+                .derive_punishable(player, self.agenda.current());
+        }
+    }
+
+    /// Tries the current outcome if it would be a smaller concession than the plan in hand.
+    fn after_weight(&mut self, player: Player) -> Next {
+        let course = &mut self.course;
+        match course.least {
+            Some(least) if least <= course.weight => None,
+            _ if player == Player::First && course.conceding == [true; 2] => {
+                Some(Awaited::Answer(Player::Second, Want::Weight))
+            }
+            Some(_) => Some(Awaited::Answer(Player::First, Want::Region)),
+            // It is the plan in hand that has been weighed.
+            None => {
+                course.least = Some(course.weight);
+                None
+            }
+        }
+    }
+
+    /// A closure makes that player's two regions equal, so nobody is asked twice.
+    fn whose_closure_is_needed(&mut self) -> Option<Player> {
+        let (outcome, evidence) = (self.agenda.current(), &mut self.evidence);
+        if !evidence.has_path(outcome, [Punishable; 2]) {
+            let second_suffices = !evidence.has_path(outcome, [Reported, Punishable])
+                && evidence.has_path(outcome, [Punishable, Reported]);
+            return Some(if second_suffices {
+                Player::Second
+            } else {
+                Player::First
+            });
+        }
+        // A shorter route is worth a query, but not one that spends a ledger.
+        let may_ask = Player::BOTH
+            .map(|it| self.atlas.has_lengths() && self.course.stance(it) != Stance::Ledger);
+        evidence.who_could_shorten(outcome, self.atlas, may_ask)
+    }
+
+    /// Completes the plan and looks for a better one, or asks a player whose closure is needed.
+    fn plan_or_ask(&mut self) -> Next {
+        if let Some(player) = self.whose_closure_is_needed() {
+            return Some(Awaited::Answer(player, Want::Punishment));
+        }
+        self.write_plan();
+        let stances = Player::BOTH.map(|player| self.course.stance(player));
+        let course = &mut self.course;
+        match course.least {
+            _ if !course.choose.improves(stances) || !self.agenda.has_next() => {
+                Some(Awaited::Nothing)
+            }
+            _ if !course.has_concession() => {
+                Some(Awaited::Answer(self.first_to_improve(), Want::Better))
+            }
+            // Whatever is surely better has fewer outcomes above it, so the least concession cannot be improved on.
+            None => Some(course.weigh()),
+            Some(_) => {
+                course.least = Some(course.weight);
+                None
+            }
+        }
+    }
+
+    /// The memory holds any plan whose path has no node twice.
+    fn write_plan(&mut self) {
+        let (model, outcome) = (self.model(), self.agenda.current());
+        self.course.has_plan = [true, false].into_iter().any(|repeats| {
+            let words = as_words_mut(self.plan);
+            let mut writer = self
+                .evidence
+                .write_path(outcome, self.atlas, repeats, words);
+            self.evidence.write_punishments([true; 2], &mut writer);
+            writer.finish(model, self.course.conceding).is_ok()
+        });
+    }
+
+    /// A ledger is asked last, so that it is spared if the other player names nothing better.
+    fn first_to_improve(&self) -> Player {
+        match Player::BOTH.map(|player| self.course.stance(player) == Stance::Ledger) {
+            [true, false] => Player::Second,
+            _ => Player::First,
+        }
+    }
+}
