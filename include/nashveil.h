@@ -1275,9 +1275,14 @@ typedef struct nashveil_mediator_config {
 } nashveil_mediator_config;
 
 /**
- * Two areas of storage, numbered 0 and 1, that are erased apart. Give `read`, and either `write` or, for
- * raw flash, `erase` and `program`. They return 0 on success, and a power cut in one may leave anything in
- * its slot. `NASHVEIL_SLOT_BYTES` gives a slot's size. Start from `NASHVEIL_SLOTS_INIT`.
+ * Two areas of storage, numbered 0 and 1, that are erased apart. Start from `NASHVEIL_SLOTS_INIT`.
+ *
+ * For raw flash give `erase`, `program`, `slot_bytes` and `read_at`: saves are then appended, and a slot is
+ * erased only when it is full. Otherwise give `read`, and either `write` or `erase` and `program`: each save
+ * then rewrites both slots. The first way opens what the second has stored, but not the other way round.
+ *
+ * The callbacks return 0 on success, and a power cut in one may leave anything in the bytes that it was
+ * changing. `NASHVEIL_SLOT_BYTES` gives a slot's least size. See `docs/flash.md`.
  */
 typedef struct nashveil_slots {
   /**
@@ -1298,13 +1303,22 @@ typedef struct nashveil_slots {
    */
   void *context;
   /**
-   * Erases a slot.
+   * Erases a slot. If that has several pages, start with the first.
    */
   int32_t (*erase)(void *context, uint32_t slot);
   /**
-   * Programs `NASHVEIL_WRITE_UNIT` bytes, which are aligned to 8, at a multiple of that in an erased slot.
+   * Programs `NASHVEIL_WRITE_UNIT` bytes, which are aligned to 8, at a multiple of that, where they are erased.
    */
   int32_t (*program)(void *context, uint32_t slot, size_t offset, const uint8_t *unit);
+  /**
+   * The size of each slot: all that `erase` erases.
+   */
+  size_t slot_bytes;
+  /**
+   * Fills `buffer` from `offset` in a slot. Both `offset` and `length` are multiples of
+   * `NASHVEIL_WRITE_UNIT`. It fails for bytes that cannot be read, and never for erased ones.
+   */
+  int32_t (*read_at)(void *context, uint32_t slot, size_t offset, uint8_t *buffer, size_t length);
 } nashveil_slots;
 
 /**
@@ -2417,7 +2431,8 @@ nashveil_result nashveil_mirror_new(struct nashveil_mirror *mirror, const struct
  * Threads: exclusive.
  * Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that
  * fits `buffer`.
- * Cost: up to three reads; one write if all is well, and at most four.
+ * Cost: a few reads of each slot; one write if all is well, and at most four. Where saves are appended, that
+ * one write is a single unit.
  */
 nashveil_result nashveil_mirror_load(struct nashveil_mirror *mirror,
                                      uint8_t *buffer,
@@ -3056,7 +3071,7 @@ nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder,
   { sizeof(nashveil_responder_config), 0, NASHVEIL_POLICY_REGION, NULL, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
 #define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0, NULL, 0, 0 }
 #define NASHVEIL_LINK_CONFIG_INIT { sizeof(nashveil_link_config), { NULL, NULL }, 0, 0 }
-#define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL, NULL, NULL }
+#define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL, NULL, NULL, 0, NULL }
 
 /*
  * Sizes as constant expressions, the same on every target. None falls when an argument rises, so upper

@@ -2,13 +2,17 @@
 
 #include <string.h>
 
-static int32_t read_slot(void *context, uint32_t slot, uint8_t *buffer, size_t length) {
+static int32_t read_at(void *context, uint32_t slot, size_t offset, uint8_t *buffer, size_t length) {
     ram_flash *flash = context;
     /* A real driver catches the error-correction fault here, and reports it in the same way. */
-    if (length > flash->slot_bytes || flash->torn[slot] == 1) return -1;
+    if (offset + length > flash->slot_bytes || flash->torn[slot] == 1) return -1;
     if (flash->torn[slot] != 0) flash->torn[slot]--;
-    memcpy(buffer, flash->bytes + slot * flash->slot_bytes, length);
+    memcpy(buffer, flash->bytes + slot * flash->slot_bytes + offset, length);
     return 0;
+}
+
+static int32_t read_slot(void *context, uint32_t slot, uint8_t *buffer, size_t length) {
+    return read_at(context, slot, 0, buffer, length);
 }
 
 static int32_t erase_slot(void *context, uint32_t slot) {
@@ -39,5 +43,12 @@ nashveil_slots ram_flash_slots(ram_flash *flash) {
     slots.erase = erase_slot;
     slots.program = program;
     slots.context = flash;
+    return slots;
+}
+
+nashveil_slots ram_flash_appending(ram_flash *flash) {
+    nashveil_slots slots = ram_flash_slots(flash);
+    slots.slot_bytes = flash->slot_bytes;
+    slots.read_at = read_at;
     return slots;
 }

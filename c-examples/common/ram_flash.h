@@ -26,8 +26,11 @@ typedef struct ram_flash {
 
 #define RAM_FLASH_INIT(array) {(array), sizeof(array) / 2, NASHVEIL_WRITE_UNIT, 0, 0, {0, 0}}
 
-/* The callbacks for `flash`, which must outlive them. */
+/* The callbacks for `flash`, which must outlive them. With these, each save erases both slots. */
 nashveil_slots ram_flash_slots(ram_flash *flash);
+
+/* With these, saves are appended, as they should be on real flash. platform/microbit_flash.c is a real driver. */
+nashveil_slots ram_flash_appending(ram_flash *flash);
 
 #ifdef __cplusplus
 }

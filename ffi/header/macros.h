@@ -7,7 +7,7 @@
   { sizeof(nashveil_responder_config), 0, NASHVEIL_POLICY_REGION, NULL, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
 #define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0, NULL, 0, 0 }
 #define NASHVEIL_LINK_CONFIG_INIT { sizeof(nashveil_link_config), { NULL, NULL }, 0, 0 }
-#define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL, NULL, NULL }
+#define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL, NULL, NULL, 0, NULL }
 
 /*
  * Sizes as constant expressions, the same on every target. None falls when an argument rises, so upper

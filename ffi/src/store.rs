@@ -7,7 +7,9 @@ use crate::model::nashveil_watchdog;
 use crate::result::*;
 use crate::room::Room;
 use core::{ffi::c_void, mem::offset_of};
-use nashveil_core::ledger::{self, LoadError, Mirror, Padded, Slots, Store, StoreError};
+use nashveil_core::ledger::{
+    self, Journal, LoadError, Mirror, Padded, Sectors, Slots, Store, StoreError,
+};
 
 /// Where a responder keeps its ledger: the record of all that it has answered. Answers from different
 /// negotiations add up, so no reply is given before the ledger is stored. A ledger is as private as the
@@ -62,9 +64,14 @@ pub extern "C" fn nashveil_forgetful_save(
 pub const NASHVEIL_WRITE_UNIT: usize = 32;
 const _: () = assert!(NASHVEIL_WRITE_UNIT == ledger::WRITE_UNIT);
 
-/// Two areas of storage, numbered 0 and 1, that are erased apart. Give `read`, and either `write` or, for
-/// raw flash, `erase` and `program`. They return 0 on success, and a power cut in one may leave anything in
-/// its slot. `NASHVEIL_SLOT_BYTES` gives a slot's size. Start from `NASHVEIL_SLOTS_INIT`.
+/// Two areas of storage, numbered 0 and 1, that are erased apart. Start from `NASHVEIL_SLOTS_INIT`.
+///
+/// For raw flash give `erase`, `program`, `slot_bytes` and `read_at`: saves are then appended, and a slot is
+/// erased only when it is full. Otherwise give `read`, and either `write` or `erase` and `program`: each save
+/// then rewrites both slots. The first way opens what the second has stored, but not the other way round.
+///
+/// The callbacks return 0 on success, and a power cut in one may leave anything in the bytes that it was
+/// changing. `NASHVEIL_SLOT_BYTES` gives a slot's least size. See `docs/flash.md`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct nashveil_slots {
@@ -91,9 +98,9 @@ pub struct nashveil_slots {
     >,
     /// Passed to each callback.
     pub context: *mut c_void,
-    /// Erases a slot.
+    /// Erases a slot. If that has several pages, start with the first.
     pub erase: Option<unsafe extern "C" fn(context: *mut c_void, slot: u32) -> i32>,
-    /// Programs `NASHVEIL_WRITE_UNIT` bytes, which are aligned to 8, at a multiple of that in an erased slot.
+    /// Programs `NASHVEIL_WRITE_UNIT` bytes, which are aligned to 8, at a multiple of that, where they are erased.
     pub program: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -102,9 +109,22 @@ pub struct nashveil_slots {
             unit: *const u8,
         ) -> i32,
     >,
+    /// The size of each slot: all that `erase` erases.
+    pub slot_bytes: usize,
+    /// Fills `buffer` from `offset` in a slot. Both `offset` and `length` are multiples of
+    /// `NASHVEIL_WRITE_UNIT`. It fails for bytes that cannot be read, and never for erased ones.
+    pub read_at: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            slot: u32,
+            offset: usize,
+            buffer: *mut u8,
+            length: usize,
+        ) -> i32,
+    >,
 }
 
-// SAFETY: a number and pointers that may be null.
+// SAFETY: numbers, and pointers that may be null.
 unsafe impl Growable for nashveil_slots {
     const REQUIRED: usize = offset_of!(Self, erase);
 }
@@ -114,22 +134,63 @@ impl nashveil_slots {
     ///
     /// # Safety
     /// As for [`argument::read`].
-    pub(crate) unsafe fn checked(slots: *const Self) -> Checked<Self> {
+    pub(crate) unsafe fn checked(slots: *const Self) -> Checked<Callbacks> {
         // SAFETY: passed on.
         let slots = unsafe { argument::read_growable(slots) }?;
-        let can_write = slots.write.is_some() || slots.erase.is_some() && slots.program.is_some();
-        require(slots.read.is_some() && can_write, NASHVEIL_ERROR_NULL).map(|()| slots)
+        let can_program = slots.erase.is_some() && slots.program.is_some();
+        if can_program && slots.read_at.is_some() && slots.slot_bytes != 0 {
+            return Ok(Callbacks::Appending(Journal::new(slots)));
+        }
+        let can_rewrite = slots.read.is_some() && (can_program || slots.write.is_some());
+        require(can_rewrite, NASHVEIL_ERROR_NULL).map(|()| Callbacks::Rewriting(slots))
+    }
+}
+
+/// The caller's slots, used in the best way that their callbacks allow.
+pub(crate) enum Callbacks {
+    Appending(Journal<nashveil_slots>),
+    Rewriting(nashveil_slots),
+}
+
+impl Slots for Callbacks {
+    fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
+        match self {
+            Self::Appending(journal) => journal.read(slot, buffer),
+            Self::Rewriting(slots) => ledger::Flash::read(slots, slot, buffer),
+        }
+    }
+
+    fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
+        match self {
+            Self::Appending(journal) => journal.write(slot, bytes),
+            Self::Rewriting(slots) => match slots.write {
+                // SAFETY: the caller vouched for the callback and its context.
+                Some(write) => succeeded(unsafe {
+                    write(slots.context, slot as u32, bytes.as_ptr(), bytes.len())
+                }),
+                None => Padded(*slots).write(slot, bytes),
+            },
+        }
+    }
+
+    fn retire_if_full(&mut self, len: usize) -> bool {
+        match self {
+            Self::Appending(journal) => journal.retire_if_full(len),
+            Self::Rewriting(_) => false,
+        }
     }
 }
 
 impl ledger::Flash for nashveil_slots {
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
-        Slots::read(self, slot, buffer)
+        let read = self.read.ok_or(StoreError)?;
+        // SAFETY: the caller vouched for the callback and its context.
+        succeeded(unsafe { read(self.context, slot as u32, buffer.as_mut_ptr(), buffer.len()) })
     }
 
     fn erase(&mut self, slot: usize) -> Result<(), StoreError> {
         let erase = self.erase.ok_or(StoreError)?;
-        // SAFETY: the caller vouched for the callback and its context.
+        // SAFETY: as for `read`.
         succeeded(unsafe { erase(self.context, slot as u32) })
     }
 
@@ -140,24 +201,38 @@ impl ledger::Flash for nashveil_slots {
         unit: &[u8; NASHVEIL_WRITE_UNIT],
     ) -> Result<(), StoreError> {
         let program = self.program.ok_or(StoreError)?;
-        // SAFETY: as for `erase`.
+        // SAFETY: as for `read`.
         succeeded(unsafe { program(self.context, slot as u32, offset, unit.as_ptr()) })
     }
 }
 
-impl Slots for nashveil_slots {
-    fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
-        let read = self.read.ok_or(StoreError)?;
-        // SAFETY: the caller vouched for the callback and its context.
-        succeeded(unsafe { read(self.context, slot as u32, buffer.as_mut_ptr(), buffer.len()) })
+impl Sectors for nashveil_slots {
+    fn slot_bytes(&self) -> usize {
+        self.slot_bytes
     }
 
-    fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
-        let Some(write) = self.write else {
-            return Padded(*self).write(slot, bytes);
-        };
-        // SAFETY: as for `read`.
-        succeeded(unsafe { write(self.context, slot as u32, bytes.as_ptr(), bytes.len()) })
+    fn read(
+        &mut self,
+        slot: usize,
+        offset: usize,
+        unit: &mut [u8; NASHVEIL_WRITE_UNIT],
+    ) -> Result<(), StoreError> {
+        let (read_at, slot) = (self.read_at.ok_or(StoreError)?, slot as u32);
+        // SAFETY: the caller vouched for the callback and its context.
+        succeeded(unsafe { read_at(self.context, slot, offset, unit.as_mut_ptr(), unit.len()) })
+    }
+
+    fn erase(&mut self, slot: usize) -> Result<(), StoreError> {
+        ledger::Flash::erase(self, slot)
+    }
+
+    fn program(
+        &mut self,
+        slot: usize,
+        offset: usize,
+        unit: &[u8; NASHVEIL_WRITE_UNIT],
+    ) -> Result<(), StoreError> {
+        ledger::Flash::program(self, slot, offset, unit)
     }
 }
 
@@ -169,7 +244,7 @@ pub struct nashveil_mirror {
 }
 
 impl Handle for nashveil_mirror {
-    type Value = Mirror<nashveil_slots>;
+    type Value = Mirror<Callbacks>;
     const KIND: Kind = Kind::Mirror;
 }
 
@@ -208,7 +283,8 @@ pub unsafe extern "C" fn nashveil_mirror_new(
 /// Threads: exclusive.
 /// Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that
 /// fits `buffer`.
-/// Cost: up to three reads; one write if all is well, and at most four.
+/// Cost: a few reads of each slot; one write if all is well, and at most four. Where saves are appended, that
+/// one write is a single unit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mirror_load(
     mirror: *mut nashveil_mirror,

@@ -77,6 +77,57 @@ static bool survives_a_cut(size_t unit_bytes, uint32_t cut_in_unit, uint8_t read
     return true;
 }
 
+/* Slots with room to append to, whose erases are counted. */
+static uint8_t roomy_sectors[2 * 4096];
+static ram_flash roomy = RAM_FLASH_INIT(roomy_sectors);
+static uint32_t erases;
+
+static int32_t count_erase(void *context, uint32_t slot) {
+    erases++;
+    return ram_flash_slots(context).erase(context, slot);
+}
+
+static void use(nashveil_slots callbacks) {
+    slots = callbacks;
+    slots.erase = count_erase;
+    erases = 0;
+}
+
+static void saves_are_appended_once_the_callbacks_allow_it(void) {
+    /* A program from before `slot_bytes` has a shorter struct. */
+    use(ram_flash_appending(&roomy));
+    slots.size = offsetof(nashveil_slots, slot_bytes);
+    OK(provision());
+    OK(boot());
+    OK(ask(GRID_OUTCOME_R2C2));
+    CHECK(erases == 5 && memcmp(roomy_sectors, "NVLG", 4) == 0);
+
+    use(ram_flash_appending(&roomy));
+    slots.read = NULL;
+    OK(boot());
+    CHECK(answered() == 1);
+    OK(ask(GRID_OUTCOME_R2C0));
+    CHECK(erases == 2);
+    for (int boots = 0; boots < 10; boots++) OK(boot());
+    OK(ask(GRID_OUTCOME_R0C2));
+    CHECK(erases == 2 && answered() == 3);
+    for (size_t slot = 0; slot < 2; slot++) {
+        roomy.torn[slot] = 1;
+        OK(boot());
+        CHECK(erases == 3 + slot && answered() == 3);
+    }
+
+    /* The way back is an error, which loses nothing. */
+    use(ram_flash_slots(&roomy));
+    CHECK(boot() == NASHVEIL_ERROR_CHECKSUM && provision() != NASHVEIL_OK && erases == 0);
+    use(ram_flash_appending(&roomy));
+    OK(boot());
+    CHECK(answered() == 3);
+    slots.read = NULL;
+    slots.slot_bytes = 0;
+    CHECK(boot() == NASHVEIL_ERROR_NULL);
+}
+
 int main(void) {
     slots = ram_flash_slots(&rows_flash);
     OK(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
@@ -88,5 +139,6 @@ int main(void) {
             CHECK(cut > 8);
         }
     }
+    saves_are_appended_once_the_callbacks_allow_it();
     return failures != 0;
 }

@@ -9,13 +9,49 @@ pub trait Slots {
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError>;
     /// Erases a slot and writes `bytes` at its start. A power cut may leave anything in that slot.
     fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError>;
+
+    /// For slots that do not erase at each write: whether one is so full that `len` bytes should be
+    /// written again while there is time. If so, the next write to that slot erases it.
+    fn retire_if_full(&mut self, len: usize) -> bool {
+        let _ = len;
+        false
+    }
 }
 
-/// [`Padded`] programs whole multiples of so many bytes, which suits write units of up to that size.
+/// Flash is programmed in whole multiples of so many bytes, which suits write units of up to that size.
 pub const WRITE_UNIT: usize = 32;
 
-/// Two slots in flash that is programmed in whole units, each once after an erase. A slot's size is
-/// what it must hold, rounded up to [`WRITE_UNIT`].
+/// Drivers move their data by words.
+#[derive(Default)]
+#[repr(align(8))]
+pub(super) struct Unit(pub [u8; WRITE_UNIT]);
+
+/// Two slots in flash that is programmed in whole units, each once after an erase, and that can be read
+/// anywhere. A [`Journal`](super::Journal) appends to them. [`Nor`](super::Nor) is one.
+pub trait Sectors {
+    /// The size of each slot.
+    fn slot_bytes(&self) -> usize;
+    /// Reads the unit at `offset`, which is a multiple of its length. On flash with ECC, report a read
+    /// error as such. Erased units must read well, with one value in all their bytes.
+    fn read(
+        &mut self,
+        slot: usize,
+        offset: usize,
+        unit: &mut [u8; WRITE_UNIT],
+    ) -> Result<(), StoreError>;
+    /// Erases a slot. If that has several pages, start with the first.
+    fn erase(&mut self, slot: usize) -> Result<(), StoreError>;
+    /// Programs `unit` at `offset`, which is a multiple of its length.
+    fn program(
+        &mut self,
+        slot: usize,
+        offset: usize,
+        unit: &[u8; WRITE_UNIT],
+    ) -> Result<(), StoreError>;
+}
+
+/// As [`Sectors`], for flash that is read only from a slot's start, and so is erased at each save. A
+/// slot's size is what it must hold, rounded up to [`WRITE_UNIT`].
 pub trait Flash {
     /// As [`Slots::read`].
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError>;
@@ -40,18 +76,29 @@ impl<F: Flash> Slots for Padded<F> {
     }
 
     fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError> {
-        /// Drivers read their source by words.
-        #[repr(align(8))]
-        struct Unit([u8; WRITE_UNIT]);
-
         self.0.erase(slot)?;
-        let (mut rest, mut offset) = (bytes.iter(), 0);
-        while offset < bytes.len() {
-            let mut unit = Unit([0xff; WRITE_UNIT]);
-            (unit.0.iter_mut().zip(&mut rest)).for_each(|(to, from)| *to = *from);
-            self.0.program(slot, offset, &unit.0)?;
-            offset += WRITE_UNIT;
-        }
-        Ok(())
+        pad(bytes, &mut |offset, unit| {
+            self.0.program(slot, offset, &unit.0)
+        })
     }
+}
+
+/// Gives `program` the units of `bytes` with their offsets, and fills up the last one.
+pub(super) fn pad(
+    bytes: &[u8],
+    program: &mut dyn FnMut(usize, &Unit) -> Result<(), StoreError>,
+) -> Result<(), StoreError> {
+    let (mut rest, mut offset) = (bytes.iter(), 0);
+    while offset < bytes.len() {
+        let mut unit = Unit([0xff; WRITE_UNIT]);
+        (unit.0.iter_mut().zip(&mut rest)).for_each(|(to, from)| *to = *from);
+        program(offset, &unit)?;
+        offset += WRITE_UNIT;
+    }
+    Ok(())
+}
+
+/// Flash is erased to ones, and some storage to zeros.
+pub(super) fn is_erased(bytes: &[u8]) -> bool {
+    matches!(bytes, [first @ (0 | 0xff), rest @ ..] if rest.iter().all(|byte| byte == first))
 }

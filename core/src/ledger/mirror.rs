@@ -5,18 +5,19 @@
 //! written again. A save writes slot 0 and then slot 1, which tells them apart: equal copies mean that
 //! slot 1 was last, and different ones that slot 0 was.
 
+use super::flash::is_erased;
 use super::{FORMAT, Load, LoadError, Slots, Store, StoreError};
-use crate::envelope::{self, Format, FormatError};
+use crate::envelope::{self, Format, FormatError, Word};
 use crate::watchdog::Watch;
 
-/// A bit of the magic's first byte. While slot 0 is mended from slot 1, it makes the copies differ.
+/// A bit of the magic's first byte. While slot 0 is written with what slot 1 holds, it makes the copies differ.
 const MARK: u8 = 0x80;
 
 /// A [`Store`] on two slots that survives a power cut at any byte, and the decay of either slot.
 ///
 /// Writing to the slots by turns would not do: a newest copy that has decayed looks like one that was
 /// cut short, and going back to the older copy would forget an answer. So each save writes both, and
-/// any intact copy holds every answer that was given.
+/// any intact copy holds every answer that was given. On raw flash, put it on a [`Journal`](super::Journal).
 ///
 /// ```
 #[doc = include_str!("../parcel.txt")]
@@ -103,13 +104,7 @@ impl<S: Slots> Mirror<S> {
         }
         let is_marked = buffer.first().is_some_and(|byte| byte & MARK != 0);
         set_mark(buffer, false);
-        // Whoever opens the data checks what kind it is.
-        let magic = match buffer.first_chunk::<4>() {
-            Some(&magic @ [b'N', b'V', ..]) => magic,
-            _ => FORMAT.magic,
-        };
-        let words = Format { magic, ..FORMAT }.intact(buffer, Watch::default());
-        let words = words.map_err(LoadError::Damaged)?;
+        let words = intact(buffer).map_err(LoadError::Damaged)?;
         Ok(Content {
             len: 4 * words.len(),
             checksum: envelope::checksum(words),
@@ -122,6 +117,16 @@ impl<S: Slots> Mirror<S> {
             .write(slot, ledger)
             .inspect_err(|_| self.first = slot)
     }
+}
+
+/// The data at the front of `buffer`. Whoever opens the data checks what kind it is.
+#[inline(never)]
+fn intact(buffer: &[u8]) -> Result<&[Word], FormatError> {
+    let magic = match buffer.first_chunk::<4>() {
+        Some(&magic @ [b'N', b'V', ..]) => magic,
+        _ => FORMAT.magic,
+    };
+    Format { magic, ..FORMAT }.intact(buffer, Watch::default())
 }
 
 /// Why there is no ledger, from why each slot has none.
@@ -139,11 +144,6 @@ fn set_mark(bytes: &mut [u8], is_marked: bool) {
     }
 }
 
-/// Flash is erased to ones, and some storage to zeros.
-fn is_erased(bytes: &[u8]) -> bool {
-    matches!(bytes, [first @ (0 | 0xff), rest @ ..] if rest.iter().all(|byte| byte == first))
-}
-
 impl<S: Slots> Store for Mirror<S> {
     fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError> {
         let first = core::mem::take(&mut self.first);
@@ -155,5 +155,17 @@ impl<S: Slots> Store for Mirror<S> {
 impl<S: Slots> Load for Mirror<S> {
     fn load(&mut self, buffer: &mut [u8]) -> Result<usize, LoadError> {
         Mirror::load(self, buffer).map(<[u8]>::len)
+    }
+
+    fn tidy(&mut self, saved: &mut [u8]) -> Result<(), StoreError> {
+        let len = 4 * intact(saved).map_err(|_| StoreError)?.len();
+        if !self.slots.retire_if_full(len) {
+            return Ok(());
+        }
+        let saved = saved.get_mut(..len).unwrap_or_default();
+        set_mark(saved, true);
+        let renewed = self.save(saved);
+        set_mark(saved, false);
+        renewed.and_then(|()| self.save(saved))
     }
 }

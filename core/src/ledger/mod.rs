@@ -2,12 +2,19 @@
 //!
 //! Answers from different negotiations add up, so a vehicle must never forget one that it gave. A ledger
 //! is as private as the preference. A `Vehicle` keeps its progress in a second store of the same kind.
+//!
+//! On raw flash, a store is a [`Mirror`] on a [`Journal`] on your driver. [`Nor`] shows it.
 
+mod chain;
 mod flash;
+mod journal;
 mod mirror;
+mod nor;
 
-pub use flash::{Flash, Padded, Slots, WRITE_UNIT};
+pub use flash::{Flash, Padded, Sectors, Slots, WRITE_UNIT};
+pub use journal::Journal;
 pub use mirror::Mirror;
+pub use nor::Nor;
 
 use crate::envelope::{Format, FormatError};
 use core::fmt;

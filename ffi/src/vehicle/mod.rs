@@ -13,7 +13,7 @@ use crate::detail::*;
 use crate::handle::{Handle, Kind, NASHVEIL_STAMP_WORDS};
 use crate::responder::setup_error;
 use crate::result::*;
-use crate::store::{load_error, nashveil_slots};
+use crate::store::{Callbacks, load_error};
 use nashveil_core::ledger::Mirror;
 use nashveil_core::vehicle::Error;
 use nashveil_core::{Model, Player, Vehicle};
@@ -26,7 +26,7 @@ pub struct nashveil_vehicle {
     private_words: [usize; 320],
 }
 
-type Store = Mirror<nashveil_slots>;
+type Store = Mirror<Callbacks>;
 
 /// The vehicle and its model are in the handle's annex.
 pub(crate) struct Running {
