@@ -26,8 +26,8 @@ const nashveil_board *robot_start(void) {
     static const nashveil_board board = {
         .size = sizeof board, .key = link_key, .progress = &progress, .ledger = &ledger};
 
-    progress = ram_flash_slots(&flashes[0]);
-    ledger = ram_flash_slots(&flashes[1]);
+    progress = ram_flash_appending(&flashes[0]);
+    ledger = ram_flash_appending(&flashes[1]);
     radio_start();
     return &board;
 }

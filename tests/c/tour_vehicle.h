@@ -18,7 +18,7 @@ static void erase_stores(void) {
                                   RAM_FLASH_INIT(all.ledger_sectors)};
     for (size_t at = 0; at < COUNT(flashes); at++) {
         memset(flashes[at].bytes, 0xff, 2 * flashes[at].slot_bytes);
-        stores[at] = ram_flash_slots(&flashes[at]);
+        stores[at] = ram_flash_appending(&flashes[at]);
     }
 }
 
