@@ -21,13 +21,13 @@ class Errand:
         """Where the robot is, if that is outside its leg."""
         self._has_way = self._was_on_leg = False
         self._level: str | None = None
-        if locator.lacks_level and duty.holder == vehicle.name:
-            locator.level = duty.at.level
 
     def step(self) -> State:
-        if self._level != self._locator.level:
+        # Until it says otherwise, a robot with the parcel is on the parcel's level.
+        level = self._locator.level or (None if self._duty.kind == "take-over" else self._duty.at.level)
+        if self._level != level and self._duty.target is not None:
             self._driver.halt()
-            self._level, self._has_way, self.next_level = self._locator.level, False, None
+            self._level, self._has_way, self.next_level = level, False, None
         lack = None if self._has_way else self._find_way()
         state = self._driver.step()
         if self._duty.kind == "go-to" and self._has_way and state != "arrived":

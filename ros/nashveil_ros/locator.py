@@ -45,10 +45,6 @@ class Locator:
     def position(self) -> Point | None:
         return None if self.pose is None else point_of(self.pose)
 
-    @property
-    def lacks_level(self) -> bool:
-        return bool(self._levels) and self.level is None
-
     def distance_to(self, point: Point) -> float:
         return math.inf if self.position is None else math.dist(self.position, point)
 
