@@ -52,6 +52,7 @@ def negotiate(
     if result.route is not None:
         holders = {leg["holder"] for leg in result.legs or []}
         result.route_nodes = [call.inputs.nodes.held(state, holders) for state in result.route]
+        result.nodes = call.inputs.nodes.path(result.route_nodes)
     result.advice = [f"{label}: {text}" for label, text in asides if label.startswith("private")]
     return result
 

@@ -2,16 +2,22 @@
 
 import csv
 import io
+import itertools
+import math
 import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from ._errors import InputError
 
+Point = tuple[float, float]
 Start = str | tuple[object, str]
 
 # The first of these that an edge has is its cost.
 COSTS = ("cost", "weight", "length")
+# Two graphs' nodes of one name are one place if they are this near. Otherwise each keeps its own position.
+SAME_PLACE_M = 0.1
+METRES_IN_A_DEGREE = 111_000
 
 
 @runtime_checkable
@@ -39,6 +45,8 @@ class Nodes:
     """The nodes of a world's graphs, by the names of their places."""
 
     def __init__(self) -> None:
+        self.lanes: set[str] = set()
+        """A named lane is a place between two nodes."""
         self._all: set[object] = set()
         # `None` stands for the graph that both players share.
         self._named: dict[str | None, dict[str, object]] = {}
@@ -67,6 +75,10 @@ class Nodes:
         holder = max((it for it in holders if state.endswith(f"@{it}")), key=len)
         return self.find(state.removesuffix(f"@{holder}"), holder), holder
 
+    def path(self, route: Iterable[tuple[Any, str]]) -> list[Any]:
+        nodes = (node for node, _ in route if node in self or node not in self.lanes)
+        return [node for node, _ in itertools.groupby(nodes)]
+
     def closed(self, places: object) -> list[str]:
         """The names of one place or of several. A tuple is one node, unless each of its items is one."""
         if not isinstance(places, Iterable):
@@ -84,7 +96,8 @@ def state_name(start: Start | None) -> str | None:
     return f"{name_of(start[0])}@{start[1]}"
 
 
-def edge_list(graph: Graph) -> str:
+def edge_list(graph: Graph, points: Mapping[str, Point]) -> str:
+    """If there are `points`, each edge is drawn as a line between its ends."""
     edges = list(graph.edges(data=True))
     cost = next((key for key in COSTS if any(key in data for _, _, data in edges)), None)
     keys = ["vehicle", *([cost] if cost else [])]
@@ -93,13 +106,21 @@ def edge_list(graph: Graph) -> str:
     # OSMnx's `length` is in metres. Anyone else's may be in any unit.
     is_osmnx = "crs" in graph.graph or any("osmid" in data for _, _, data in edges)
     titles = ["length_m" if key == "length" and is_osmnx else key for key in keys]
-    writer.writerow(["from", "to", "one_way", *titles])
+    # The tool reads a geometry only beside OSMnx's titles for the ends.
+    writer.writerow(
+        ["u", "v", "one_way", *titles, "geometry"] if points else ["from", "to", "one_way", *titles]
+    )
     one_way = "yes" if graph.is_directed() else "no"
-    writer.writerows([name_of(u), name_of(v), one_way, *map(data.get, keys)] for u, v, data in edges)
+    for *nodes, data in edges:
+        ends = names(nodes)
+        row = [*ends, one_way, *map(data.get, keys)]
+        if all(end in points for end in ends):
+            row.append("LINESTRING ({} {}, {} {})".format(*points[ends[0]], *points[ends[1]]))
+        writer.writerow(row)
     return text.getvalue()
 
 
-def coordinates(graph: Graph) -> dict[str, tuple[float, ...]]:
+def coordinates(graph: Graph) -> dict[str, Point]:
     """The position of each node on an edge, from `pos`, or from `x` and `y`."""
     on_edge = {node for edge in graph.edges() for node in edge}
     points = (
@@ -113,6 +134,14 @@ def coordinates(graph: Graph) -> dict[str, tuple[float, ...]]:
         }
     except (TypeError, ValueError, LookupError) as error:
         raise InputError("a node's `pos`, or its `x` and `y`, must be two numbers") from error
+
+
+def disagree(graphs: list[Graph]) -> bool:
+    """Whether one name stands for places that lie apart."""
+    near = SAME_PLACE_M / (METRES_IN_A_DEGREE if any(map(is_in_degrees, graphs)) else 1)
+    first: dict[str, Point] = {}
+    points = (it for graph in graphs for it in coordinates(graph).items())
+    return any(math.dist(first.setdefault(name, point), point) > near for name, point in points)
 
 
 def is_in_degrees(graph: Graph) -> bool:

@@ -52,24 +52,29 @@ class World:
 
     def _without_graphs(self, delivery: Mapping[str, Any]) -> dict[str, Any]:
         """`delivery` with an edge list for each graph, and with the graphs' coordinates."""
-        graphs: list[Graph] = []
+        graphs: dict[str, Graph] = {}
 
         def listed(table: Any, player: str | None) -> Any:
             if not isinstance(table, Mapping) or not isinstance(graph := table.get("map"), Graph):
                 return table
-            graphs.append(graph)
             self._nodes.add(graph, player)
-            self._edge_lists[name := f"<graph {len(graphs)}>.csv"] = _graphs.edge_list(graph)
+            graphs[name := f"<graph {len(graphs) + 1}>.csv"] = graph
             return {**table, "map": name}
 
         keys = dict(listed(delivery, None))
         if isinstance(vehicles := keys.get("vehicles"), Mapping):
             keys["vehicles"] = {name: listed(vehicle, name) for name, vehicle in vehicles.items()}
-        points = {name: point for graph in graphs for name, point in _graphs.coordinates(graph).items()}
-        if points and keys.get("coordinates") is None:
-            keys["coordinates"] = points
-            if any(map(_graphs.is_in_degrees, graphs)):
+        if isinstance(lanes := keys.get("lanes"), Mapping):
+            self._nodes.lanes.update(map(name_of, lanes))
+        points = {name: _graphs.coordinates(graph) for name, graph in graphs.items()}
+        are_apart = False
+        if any(points.values()) and keys.get("coordinates") is None:
+            if not (are_apart := _graphs.disagree(list(graphs.values()))):
+                keys["coordinates"] = {node: point for it in points.values() for node, point in it.items()}
+            if any(map(_graphs.is_in_degrees, graphs.values())):
                 keys.setdefault("units", "degrees")
+        for name, graph in graphs.items():
+            self._edge_lists[name] = _graphs.edge_list(graph, points[name] if are_apart else {})
         if isinstance(given := keys.get("coordinates"), Mapping):
             # Here a tuple is a position, even if a node is equal to it.
             keys["coordinates"] = {

@@ -1,7 +1,6 @@
 """What the commands return."""
 
 import html
-import itertools
 from typing import Any, Literal
 
 
@@ -44,11 +43,16 @@ class Negotiation(Result):
     units: str | None = None
     length_m: float | None = None
     cost: float | None = None
+    levels: list[str] | None = None
+    lift_rides: int | None = None
+    route_warning: str | None = None
     stopped_by: str | None
     transcript: list[dict[str, str]]
 
     route_nodes: list[tuple[Any, str]] | None = None
     """Each entry of `route` as the graph's own node and the holder. On any other map, a node is its name."""
+    nodes: list[Any] | None = None
+    """The route as networkx and OSMnx take a path: the nodes alone, and that of a handover once."""
     plan: dict[str, Any] | None = None
     """The content of the plan file, once agreed."""
     report: str | None = None
@@ -57,13 +61,6 @@ class Negotiation(Result):
     """Why a vehicle stopped or withheld, and what to try. It is private to that vehicle's owner."""
 
     _shown = ("result", "outcome")
-
-    @property
-    def nodes(self) -> list[Any] | None:
-        """The route as networkx and OSMnx take a path: the nodes alone, and that of a handover once."""
-        if self.route_nodes is None:
-            return None
-        return [node for node, _ in itertools.groupby(node for node, _ in self.route_nodes)]
 
     def _repr_html_(self) -> str:
         if self.report is None:

@@ -106,11 +106,6 @@ pub fn describe_place(delivery: &Delivery, place: Place) -> Value {
 
 /// The name of a place's level, if the map has several.
 pub fn level_of(layout: &Layout, place: Place) -> Option<&str> {
-    match layout {
-        Layout::Graph(graph) if graph.levels.len() > 1 => {
-            let level = graph.level_of.get(place as usize)?;
-            graph.levels.iter().nth(*level as usize)
-        }
-        _ => None,
-    }
+    let has_several = matches!(layout, Layout::Graph(graph) if graph.levels.len() > 1);
+    layout.level(place).filter(|_| has_several)
 }

@@ -174,6 +174,29 @@ def test_the_type_hints_have_the_tools_own_keys():
         assert set(re.findall(r"`(\w+)`", caught.value.hint)) == {first, *keys.__annotations__}
 
 
+def test_each_graph_keeps_its_own_place_of_a_name():
+    def graph(**points):
+        graph = nx.path_graph(points)
+        nx.set_node_attributes(graph, points, "pos")
+        return {"map": graph}
+
+    vehicles = {
+        "a": graph(x=(0, 0), hall=(5, 0), door=(9, 0)),
+        "b": graph(dock=(10, 0), hall=(50, 0), y=(60, 0)),
+    }
+    result = errand(None, "x", "y", vehicles=vehicles, handovers=[{"a": "door", "b": "dock"}])
+    assert result.nodes == ["x", "hall", "door", "dock", "hall", "y"]
+    assert [x for x, _ in result.waypoints] == [0, 5, 9, 10, 50, 60]
+    with pytest.warns(InputWarning, match="`hall` is two places"):
+        errand(None, "x", "y", vehicles=vehicles)
+
+
+def test_a_lane_between_two_nodes_can_be_closed():
+    world = world_of(nx.grid_2d_graph(2, 2), (0, 0), (1, 0), lanes={"door": [(0, 0), (1, 0)]})
+    assert nashveil.negotiate(world, *PLAYERS).nodes == [(0, 0), (1, 0)]
+    assert nashveil.negotiate(world, *PLAYERS, closed="door").nodes == [(0, 0), (0, 1), (1, 1), (1, 0)]
+
+
 def test_an_edge_may_be_for_one_vehicle():
     graph = nx.Graph([("x", "y", {"vehicle": "a"}), ("y", "z", {"vehicle": "b"})])
     assert errand(graph, "x", "z").route == ["x@a", "y@a", "y@b", "z@b"]

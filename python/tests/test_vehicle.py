@@ -62,8 +62,10 @@ def test_two_vehicles_do_the_hospital(key, loss, reboots):
     fleet.vehicles[1].propose()
     first, second, duties = fleet.run(reboots=reboots)
     assert (first.outcome, second.outcome, first.job, first.deviator) == ("ward", "ward", second.job, None)
-    west, east = (leg["to"] for leg in nashveil.negotiate(*files("hospital")).legs[:2])
+    before, between, after = nashveil.negotiate(*files("hospital")).legs
+    west, east = between["from"], between["to"]
     assert work_of("tug", duties) == [("take-over", west), ("go-to", east), ("hand-over", east)]
+    west, east = before["to"], after["from"]
     assert work_of("courier", duties) == [
         *[("go-to", west), ("hand-over", west), ("take-over", east), ("go-to", "ward"), ("end", None)]
     ]
@@ -82,7 +84,7 @@ def test_the_ways_are_the_tools_route(key, start, origin):
     fleet.run(drive)
     result = nashveil.negotiate(*files("hospital"), start=start)
     assert [list(point) for way in ways for point in way] == result.waypoints
-    assert sum(math.dist(*step) for way in ways for step in itertools.pairwise(way)) == result.length_m
+    assert sum(math.dist(*step) for step in itertools.pairwise(itertools.chain(*ways))) == result.length_m
 
 
 def errand(map, start, goal, **keys):
@@ -157,7 +159,7 @@ def test_a_blocked_door_is_gone_round(key):
     fleet.vehicles[0].propose()
     first, _, duties = fleet.run(block_once)
     assert (first.outcome, first.closed) == ("ward", tuple(blocked))
-    assert ("take-over", blocked[0].name) not in work_of("tug", duties)
+    assert ("hand-over", blocked[0].name) not in work_of("courier", duties)
 
 
 def test_a_mission_may_be_declined(key):

@@ -28,27 +28,28 @@ def test_two_robots_take_the_tray_to_the_ward(floor, courier, tug):
 
     agreed = nashveil.negotiate(*(HOSPITAL / f"{name}.toml" for name in ["world", "courier", "tug"]))
     route = list(map(tuple, agreed.waypoints))
-    west, east = [point for point, following in zip(route, route[1:], strict=False) if point == following]
+    holders = [holder for _, holder in agreed.route_nodes]
+    west, east = [route[it - 1 : it + 1] for it in range(1, len(route)) if holders[it - 1] != holders[it]]
 
-    def hand_over(giver, taker, spot):
+    def hand_over(giver, taker, givers_spot, spot):
         """The taker stands still at first, so the parcel cannot pass."""
         taker.is_held = True
         floor.until(lambda: "hand-over" in giver.kinds() and spot in taker.goals)
-        assert math.dist(giver.position, spot) <= TOLERANCE_M < math.dist(taker.position, spot)
+        assert math.dist(giver.position, givers_spot) <= TOLERANCE_M < math.dist(taker.position, spot)
         floor.duty(taker, "take-over")
         taker.is_held, seen = False, len(taker.statuses)
         floor.until(lambda: "go-to" in taker.kinds()[seen:])
         assert any(math.dist(it, spot) <= TOLERANCE_M for it in taker.track)
 
-    hand_over(courier, tug, west)
-    hand_over(tug, courier, east)
+    hand_over(courier, tug, *west)
+    hand_over(tug, courier, *east)
     floor.until(lambda: all("finished" in robot.kinds() for robot in [courier, tug]))
     for robot in [courier, tug]:
         result = robot.statuses[robot.kinds().index("finished")]
         assert (result["outcome"], result["holder"], result["deviator"]) == ("ward", "courier", None)
     assert math.dist(courier.position, route[-1]) <= TOLERANCE_M
     assert [*courier.legs[0], *tug.legs[0], *courier.legs[1]] == route
-    assert (courier.goals, tug.goals) == ([west, east, route[-1]], [west, east])
+    assert (courier.goals, tug.goals) == ([west[0], east[1], route[-1]], [west[1], east[0]])
 
     for process in floor.processes.values():
         process.send_signal(signal.SIGINT)

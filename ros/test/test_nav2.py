@@ -2,9 +2,11 @@
 
 import json
 import math
+import zlib
 
 import nashveil
 import pytest
+from floor import HOSPITAL
 from nav2 import Nav2, cell_of
 from robot import LATCHED, Owner
 from std_msgs.msg import String
@@ -165,6 +167,24 @@ def test_a_navigator_that_restarts_gets_its_goal_again(floor, courier):
     courier.restart()
     courier.is_held = False
     assert floor.result(courier)["outcome"] == "there+cold"
+
+
+def white(name):
+    """The free cells of one of the hospital's images: 120 by 56, in one chunk, and unfiltered."""
+    data = zlib.decompressobj().decompress((HOSPITAL / f"{name}.png").read_bytes().partition(b"IDAT")[2])
+    assert len(data) == 121 * 56 and not any(data[::121])
+    return {(x, y) for x in range(120) for y in range(56) if data[121 * (55 - y) + 1 + x] == 254}
+
+
+def test_two_robots_drive_the_hospital_round_its_walls(floor):
+    courier = floor.add(Nav2, "courier", (3.2, 3.2), white("floor") & white("courier_keepout"))
+    tug = floor.add(Nav2, "tug", (14.2, 7.2), white("floor") & white("tug_keepout"))
+    set_off(floor, courier)
+    for robot in [courier, tug]:
+        result = floor.result(robot)
+        assert (result["outcome"], result["holder"], result["deviator"]) == ("ward", "courier", None)
+        assert "aborted" not in robot.fates and not any(it["stray"] for it in robot.driving)
+    assert math.dist(courier.position, (25.75, 10.25)) <= 0.5
 
 
 def test_a_ward_straight_above_the_start_takes_the_lift(floor):
