@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::{Place, Road, RoadKind, Units};
+use super::{EITHER, Place, Road, RoadKind, Units};
 use crate::text::{InputError, Names, Result, composed, listing, unknown};
 
 #[derive(Clone, Debug, Default)]
@@ -20,8 +20,7 @@ pub struct Graph {
     /// The floors of a building; empty if the map knows of none.
     pub levels: Names,
     pub level_of: Vec<u32>,
-    /// Whether the two maps name their levels so differently that none can be told from another.
-    pub(crate) ignores_levels: bool,
+    pub(crate) level_names: LevelNames,
     /// The length that a lift ride from one level to the next counts as.
     pub lift_cost: f64,
     /// For each place, bit `player` is set if only that vehicle's keep-out mask closes it.
@@ -33,6 +32,16 @@ pub struct Graph {
     pub costs_are_metres: [bool; 2],
     /// Whether a map opens a place or road only to loaded vehicles, or only to empty ones.
     pub(crate) has_load_rules: bool,
+}
+
+/// Whether the names of two maps' levels say which places are on one floor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LevelNames {
+    #[default]
+    Shared,
+    /// They do not, but neither map has a second level.
+    OneFloor,
+    Unmatched,
 }
 
 /// The places that one name stands for.
@@ -100,8 +109,18 @@ impl Graph {
         })
     }
 
+    /// The place of this name, or all places of a group.
+    pub(crate) fn find_all(&self, name: &str) -> Result<Vec<Place>> {
+        match self.group(name) {
+            Some(group) => Ok(group.places.clone()),
+            None => Ok(vec![self.find(name, EITHER)?]),
+        }
+    }
+
+    /// Where the levels cannot be compared, all places count as on one.
     pub(crate) fn on_one_level(&self, one: Place, other: Place) -> bool {
-        self.ignores_levels || self.level_of[one as usize] == self.level_of[other as usize]
+        self.level_names != LevelNames::Shared
+            || self.level_of[one as usize] == self.level_of[other as usize]
     }
 
     /// For each place, bit `player` is set if that vehicle can be there and has a road to it or from it.

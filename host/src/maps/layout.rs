@@ -1,6 +1,6 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
-use super::{Frame, Graph, Group, SLACK, Units};
+use super::{Frame, Graph, SLACK, Units};
 use crate::text::{InputError, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
@@ -205,16 +205,9 @@ impl Layout {
 
     /// All places of this name: a station has several, and each vehicle's map may have its own.
     pub fn find_places(&self, name: &str) -> Result<Vec<Place>> {
-        match self.group(name) {
-            Some(group) => Ok(group.places.clone()),
-            None => Ok(vec![self.find_place(name)?]),
-        }
-    }
-
-    pub(crate) fn group(&self, name: &str) -> Option<&Group> {
         match self {
-            Self::Graph(graph) => graph.group(name),
-            Self::Grid(_) => None,
+            Self::Graph(graph) => graph.find_all(name),
+            Self::Grid(_) => Ok(vec![self.find_place(name)?]),
         }
     }
 

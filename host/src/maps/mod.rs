@@ -25,7 +25,7 @@ pub(crate) use format::Format;
 pub use frame::Frame;
 pub(crate) use frame::SLACK;
 pub use graph::Graph;
-pub(crate) use graph::{Group, GroupKind};
+pub(crate) use graph::{Group, GroupKind, LevelNames};
 pub use grey::Image;
 pub(crate) use layout::{EITHER, parse_point};
 pub use layout::{Grid, Layout, Place};

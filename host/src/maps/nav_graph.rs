@@ -19,6 +19,8 @@ const OF_A_BUILDING: [&str; 6] = [
 
 /// How far RMF lets a lift's vertices lie apart, in metres.
 const LIFT_TOLERANCE: f64 = 0.1;
+/// So many vertices of one lift are compared, each with each.
+const MOST_STOPS: usize = 256;
 const MOST_WARNINGS: usize = 8;
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
@@ -63,9 +65,12 @@ fn add_lift(map: &mut RoadMap, lift: &str, cabin: &[(u32, Item)]) {
     }
     let point = |place: u32| map.coordinates[place as usize].unwrap_or_default();
     let level = |place: u32| &map.levels[map.level_of[place as usize]];
-    let first = cabin[0].0;
-    let offsets = (cabin.iter()).map(|it| (Units::Metres.metres(point(first), point(it.0)), it));
-    if let Some((metres, &(place, vertex))) = offsets.max_by(|a, b| a.0.total_cmp(&b.0))
+    let stops = &cabin[..cabin.len().min(MOST_STOPS)];
+    let pairs = (stops.iter().enumerate())
+        .flat_map(|(index, to)| stops[..index].iter().map(move |from| (from.0, to)));
+    let offsets =
+        pairs.map(|(from, to)| (Units::Metres.metres(point(from), point(to.0)), from, to));
+    if let Some((metres, first, &(place, vertex))) = offsets.max_by(|a, b| a.0.total_cmp(&b.0))
         && metres > LIFT_TOLERANCE
         && map.warnings.len() < MOST_WARNINGS
     {

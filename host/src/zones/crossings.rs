@@ -31,7 +31,7 @@ pub(super) fn connect(
     }
     let moves = cross(zones, found, &links, layout, None);
     // A crossing's place is no part of the model, but two at one place are one state. The game stays the one
-    // that coordinates give, since ledgers depend on it.
+    // that coordinates give, so that it keeps its fingerprint.
     if let Some((other, _)) = by_road.filter(|it| it.1 == moves) {
         *zones = other;
     }

@@ -69,6 +69,24 @@ fn what_would_surprise_is_warned_of() {
             ["mask closes nothing", "check its `origin`"],
         ),
         (
+            "rmf-handover-through-floor",
+            "elsewhere",
+            ["`lobby` is two places", "on the levels `L1` and `L2`"],
+        ),
+        (
+            "rmf-near-twins",
+            "elsewhere",
+            [
+                r#"{ a = "L1:5,0", b = "L1:5.05,0" } at 0.05 m"#,
+                "`handover_distance = 0.1`",
+            ],
+        ),
+        (
+            "rmf-lift-askew",
+            "goal",
+            ["the lift `A` moves 5.66 m", "more than 0.1 m"],
+        ),
+        (
             "origin-yaw",
             "goal",
             ["yaw", "costmaps and keep-out filter ignore it"],
@@ -147,4 +165,56 @@ fn a_past_operator_is_named() {
 #[test]
 fn the_lengths_of_osmnx_are_metres() {
     assert_eq!(negotiate("osmnx-u-v").0["length_m"], 28.5);
+}
+
+#[test]
+fn fleets_meet_and_take_the_shortest_way() {
+    for (case, route, metres) in [
+        ("rmf-same-name-7cm", "store@a hall@a hall@b ward@b", 10.007),
+        ("lif-station-handover", "in@a west@a east@b out@b", 9.0),
+        ("lif-two-vendors-one-station", "A1@a A2@a B1@b B2@b", 9.0),
+        (
+            "zones-handover-upstairs",
+            "store@a L1:4,1@a L1:4,1@b ward@b",
+            10.206,
+        ),
+        ("rmf-free-lift-rides", "store@a bend@a ward@a", 23.409),
+        ("lif-level-frames", "in@a l1@a l2@a out@a", 7.0),
+        ("lif-node-load-restriction", "in@a far@a out@a", 14.422),
+    ] {
+        let (record, warnings) = negotiate(case);
+        assert_eq!(
+            (&record["outcome"], &*warnings),
+            (&json!("goal"), ""),
+            "{case}"
+        );
+        assert_eq!(
+            record["route"],
+            json!(Vec::from_iter(route.split(' '))),
+            "{case}"
+        );
+        let length = record["length_m"].as_f64().unwrap();
+        assert!((length - metres).abs() < 0.001, "{case}: {length}");
+    }
+}
+
+#[test]
+fn a_route_names_its_levels_and_lift_rides() {
+    let (record, _) = negotiate("lif-level-frames");
+    assert_eq!(record["levels"], json!(["1", "1", "2", "2"]));
+    assert_eq!(record["lift_rides"], 1);
+    let (story, _) = run("lif-level-frames", &NEGOTIATE);
+    assert!(
+        story.contains("7.0 m and 1 lift ride") && story.contains("400.00 on 2)"),
+        "{story}"
+    );
+}
+
+#[test]
+fn a_later_version_of_lif_is_refused_by_name() {
+    let (_, error) = run("lif2-origins", &NEGOTIATE);
+    assert!(
+        error.contains("error: plant.json:2:") && error.contains("this is LIF 2.0.0"),
+        "{error}"
+    );
 }

@@ -5,6 +5,7 @@ mod damage;
 mod effects;
 mod fleets;
 mod limits;
+mod meetings;
 mod movingai;
 mod nav2;
 mod player;

@@ -114,6 +114,14 @@ impl Ground<'_> {
         }
     }
 
+    /// The node after a handover to the state `taker`. A border may be crossed away from its crossing.
+    fn hand_over(&self, node: usize, taker: State) -> Option<usize> {
+        let (game, (place, holder)) = (&self.trial.reference, self.trial.held(node));
+        let mut moves = game.moves[node].iter().copied();
+        (moves.find(|&next| game.owners[next] != holder && self.is_at(next, taker)))
+            .or_else(|| self.trial.follow(node, (place, 1 - holder)))
+    }
+
     fn zone_of(&self, node: usize) -> State {
         let zones = self.mission.world.delivery().unwrap().zones().unwrap();
         let (place, holder) = self.trial.held(node);
@@ -168,7 +176,7 @@ fn every_way_of_driving_the_legs_ends_in_the_agreed_outcome() {
         let trial = ground.trial;
         let legs: Vec<Leg> = plan.legs(ground.gazetteer.atlas()).collect();
         let mut nodes = BTreeSet::from([trial.reference.start]);
-        for leg in &legs {
+        for (index, leg) in legs.iter().enumerate() {
             let mut arrived = BTreeSet::new();
             for &node in &nodes {
                 let ends = ground.drive(node, leg);
@@ -180,10 +188,7 @@ fn every_way_of_driving_the_legs_ends_in_the_agreed_outcome() {
                 arrived.extend(ends);
             }
             let hand_over = |node: usize| {
-                let (place, holder) = trial.held(node);
-                trial
-                    .follow(node, (place, 1 - holder))
-                    .expect("a handover is allowed there")
+                (ground.hand_over(node, legs[index + 1].from)).expect("a handover is allowed there")
             };
             nodes = match leg.then {
                 Then::HandOver => arrived.into_iter().map(hand_over).collect(),
@@ -224,7 +229,7 @@ fn no_deviation_on_the_whole_map_pays() {
                 executor.progress().0
             };
             let moves = |(node, progress): (usize, [u32; 4])| -> Vec<_> {
-                let (executor, (place, holder)) = (resume(progress), trial.held(node));
+                let (executor, (_, holder)) = (resume(progress), trial.held(node));
                 let from = model.state(executor.node());
                 let stop = match executor.action() {
                     _ if holder == deviator.index() => {
@@ -238,7 +243,7 @@ fn no_deviation_on_the_whole_map_pays() {
                 };
                 let ends: Vec<usize> =
                     if ground.mission.world.game.owners[stop.index()] != holder as u8 {
-                        Vec::from_iter(trial.follow(node, (place, 1 - holder)))
+                        Vec::from_iter(ground.hand_over(node, stop))
                     } else if ground.is_inside(stop) {
                         ground
                             .roam(node, stop)

@@ -6,6 +6,7 @@ mod support;
 mod commands;
 mod driving;
 mod equivalence;
+mod fleets;
 mod maps;
 mod radius;
 mod search;

@@ -54,6 +54,8 @@ pub struct Map {
     /// Each player's steps, with their lengths.
     pub steps: [BTreeMap<(usize, usize), u32>; 2],
     pub handovers: BTreeSet<usize>,
+    /// The first player's place and the second's, where they differ.
+    pub meetings: BTreeSet<[usize; 2]>,
     /// The places that the world file lists one by one.
     pub landmarks: Vec<usize>,
     pub start: (usize, usize),
@@ -85,7 +87,11 @@ impl Map {
         let steps = self.steps[holder].range((place, 0)..(place + 1, 0));
         let can_hand_over = self.handovers.contains(&place) && self.open[place][1 - holder];
         let handover = can_hand_over.then_some((place, 1 - holder));
-        (steps.map(|(step, _)| (step.1, holder)).chain(handover)).collect()
+        let meetings = self.meetings.iter().filter(|pair| pair[holder] == place);
+        let handovers = meetings
+            .map(|pair| (pair[1 - holder], 1 - holder))
+            .chain(handover);
+        (steps.map(|(step, _)| (step.1, holder)).chain(handovers)).collect()
     }
 
     fn reach(&self) -> usize {
@@ -99,6 +105,7 @@ impl Map {
             width,
             steps: Default::default(),
             handovers: BTreeSet::new(),
+            meetings: BTreeSet::new(),
             landmarks: Vec::new(),
             start: (0, 0),
             keys: String::new(),
@@ -218,6 +225,16 @@ impl Map {
         )
     }
 
+    /// Pairs two places, if the vehicles can be there, and gives the TOML for it.
+    fn add_meeting(&mut self, rng: &mut Pcg64) -> Option<String> {
+        let pair @ [p, q]: [usize; 2] = self.some(2, rng).try_into().ok()?;
+        (self.open[p][0] && self.open[q][1]).then(|| {
+            self.meetings.insert(pair);
+            self.landmarks.extend(pair);
+            format!("{{ p = '{}', q = '{}' }}", self.names[p], self.names[q])
+        })
+    }
+
     fn furnish(&mut self, rng: &mut Pcg64) {
         self.start = self.any_start(rng);
         let destinations = self.some(rng.random_range(2..5), rng);
@@ -236,7 +253,12 @@ impl Map {
             }
             _ => {
                 let places = self.some(rng.random_range(1..7), rng);
-                self.keys += &format!("handovers = {}\n", self.list(&places));
+                let mut entries: Vec<String> = places
+                    .iter()
+                    .map(|&it| format!("{:?}", self.names[it]))
+                    .collect();
+                entries.extend((0..rng.random_range(0..4)).filter_map(|_| self.add_meeting(rng)));
+                self.keys += &format!("handovers = [{}]\n", entries.join(", "));
                 self.landmarks.extend(&places);
                 self.handovers.extend(places);
             }

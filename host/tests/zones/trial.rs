@@ -127,7 +127,14 @@ impl Trial {
     pub fn length(&self, from: usize, to: usize) -> u32 {
         match (self.held(from), self.held(to)) {
             ((from, holder), (to, next)) if holder == next => self.map.steps[holder][&(from, to)],
-            _ => 0,
+            // A handover counts as the steps between its two cells. The graphs have no coordinates.
+            ((from, _), (to, _)) => match self.map.width {
+                0 => 0,
+                width => {
+                    ((from % width).abs_diff(to % width) + (from / width).abs_diff(to / width))
+                        as u32
+                }
+            },
         }
     }
 

@@ -5,7 +5,7 @@ use super::vehicle::{Loaded, MapKeys, Vehicle, load_maps, metres};
 use super::{joining, lanes, mask, positions};
 use crate::document::{Value, entries, items};
 use crate::input::Context;
-use crate::maps::{EITHER, Graph, Place, Road, RoadKind, RoadMap, Units};
+use crate::maps::{EITHER, Graph, LevelNames, Place, Road, RoadKind, RoadMap, Units};
 use crate::text::{Result, listing};
 
 /// In metres: what a robot drives in the minute that it takes to call a lift, ride and leave it.
@@ -97,6 +97,9 @@ fn assemble(
         let place = place.map_err(|error| entry.locate_key(error))?;
         graph.coordinates[place as usize] = Some(point(entry)?);
     }
+    if let Some(table) = keys.levels {
+        written_levels(&mut graph, table)?;
+    }
     for (player, places) in confined.iter().enumerate() {
         let Some(places) = places else { continue };
         (graph.access.iter_mut()).for_each(|access| *access &= !(1 << player));
@@ -154,6 +157,37 @@ fn written_roads(graph: &mut Graph, vehicle: &Vehicle, player: usize) -> Result<
         }
     }
     Ok(roads)
+}
+
+/// Puts each place on the level that lists it, and makes lifts of the roads between levels.
+fn written_levels(graph: &mut Graph, table: Value) -> Result<()> {
+    if !graph.levels.is_empty() {
+        return Err(table.error("`levels` goes with a map that has none of its own"));
+    }
+    let mut level_of = vec![None; graph.places.len()];
+    for list in table.entries()? {
+        let level = graph.levels.declare("level", list.key());
+        let level = level.map_err(|error| list.locate_key(error))?;
+        for item in list.list()? {
+            let places = graph.find_all(item.name()?);
+            for place in places.map_err(|error| item.locate(error))? {
+                if level_of[place as usize].replace(level).is_some() {
+                    return Err(item.error(format!("`{}` is listed twice", graph.name(place))));
+                }
+            }
+        }
+    }
+    for (place, level) in level_of.into_iter().enumerate() {
+        let missing = || table.error(format!("`{}` is on no level", &graph.places[place as u32]));
+        graph.level_of[place] = level.ok_or_else(missing)?;
+    }
+    graph.level_names = LevelNames::Shared;
+    for road in graph.roads.iter_mut().flatten() {
+        if graph.level_of[road.from as usize] != graph.level_of[road.to as usize] {
+            road.kind = RoadKind::Lift;
+        }
+    }
+    Ok(())
 }
 
 /// Sorts the roads, and keeps the shortest of those with the same ends.

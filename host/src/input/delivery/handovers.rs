@@ -4,7 +4,7 @@ use super::places::{self, AREA_KEYS};
 use super::vehicle::metres;
 use crate::document::Value;
 use crate::input::Context;
-use crate::maps::{EITHER, Graph, Group, GroupKind, Layout, Meetings, Pair, Place};
+use crate::maps::{EITHER, Graph, Group, GroupKind, Layout, LevelNames, Meetings, Pair, Place};
 use crate::text::{Names, Result};
 
 /// How many metres apart two places of one name may be, and two nodes of a station, to be a meeting.
@@ -107,8 +107,7 @@ fn within(key: Value, layout: &Layout) -> Result<Vec<Pair>> {
                 key.error("`handover_distance` goes with coordinates, and no place has any")
             );
         }
-        // Two vendors' names for their only floor are two levels here.
-        if graph.ignores_levels && graph.levels.len() > 2 {
+        if graph.level_names == LevelNames::Unmatched {
             let error = key.error(
                 "the two maps have no level in common, so it is not known which places are on one",
             );

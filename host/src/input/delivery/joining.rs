@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::vehicle::Loaded;
 use crate::input::Context;
-use crate::maps::{EITHER, Graph, Group, GroupKind, Place, RoadMap, Units};
+use crate::maps::{EITHER, Graph, Group, GroupKind, LevelNames, Place, RoadMap, Units};
 use crate::text::{InputError, Result, listing};
 
 /// The two vehicles' maps, if they are two files.
@@ -23,7 +23,7 @@ pub(super) fn places(
     let both = are_two(maps);
     let mut graph = Graph {
         units,
-        ignores_levels: both.is_some_and(|it| !can_compare_levels(it)),
+        level_names: both.map_or(LevelNames::Shared, level_names),
         ..Graph::default()
     };
     let mut numbers = [Vec::new(), Vec::new()];
@@ -52,7 +52,7 @@ pub(super) fn places(
         }
     }
     if let Some((both, (key, _))) = both.zip(maps[1].as_ref())
-        && graph.ignores_levels
+        && graph.level_names != LevelNames::Shared
         && both.iter().all(|map| !map.levels.is_empty())
     {
         let [first, second] = both.map(|map| listing(map.levels.iter(), 4));
@@ -66,9 +66,15 @@ pub(super) fn places(
 }
 
 /// Two vendors may each have their own name for one floor.
-fn can_compare_levels([first, second]: [&RoadMap; 2]) -> bool {
-    (first.names_levels && second.names_levels)
-        || (first.levels.iter()).any(|level| second.levels.get(level).is_some())
+fn level_names([first, second]: [&RoadMap; 2]) -> LevelNames {
+    let share_one = (first.levels.iter()).any(|level| second.levels.get(level).is_some());
+    if share_one || (first.names_levels && second.names_levels) {
+        LevelNames::Shared
+    } else if first.levels.len().max(second.levels.len()) > 1 {
+        LevelNames::Unmatched
+    } else {
+        LevelNames::OneFloor
+    }
 }
 
 /// Whether both maps have the name, and put it on two levels or further apart than rounding explains.
@@ -85,7 +91,7 @@ fn are_apart(maps: [&RoadMap; 2], name: &str, graph: &Graph) -> bool {
     let [Some((point, level)), Some((other_point, other_level))] = found else {
         return false;
     };
-    (level != other_level && !graph.ignores_levels)
+    (level != other_level && graph.level_names == LevelNames::Shared)
         || (point.zip(other_point)).is_some_and(|(a, b)| graph.units.metres(a, b) > rounding)
 }
 

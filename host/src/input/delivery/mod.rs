@@ -45,6 +45,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         handover_distance,
         lift_cost,
         lanes,
+        levels,
     ] = section.fields([
         "start",
         "destinations",
@@ -60,6 +61,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         "handover_distance",
         "lift_cost",
         "lanes",
+        "levels",
     ])?;
     let start = section.require("start", start)?;
     let vehicles = Vehicle::read_both(vehicles, map, context)?;
@@ -69,6 +71,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         &[MapKind::Graph],
         coordinates.or(units).or(lift_cost).or(lanes),
     )?;
+    kind.refuse_unless(&[MapKind::Graph], levels)?;
     kind.refuse_unless(&[MapKind::Graph, MapKind::Ros], handover_distance)?;
     let keys = MapKeys {
         section,
@@ -77,6 +80,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         cell_size,
         coordinates,
         units,
+        levels,
         lift_cost,
         lanes,
         is_loaded: true,

@@ -35,8 +35,8 @@ pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
 
 /// The open places that a name or a point stands for, ascending.
 pub(super) fn named(value: Value, layout: &Layout) -> Result<Vec<Place>> {
-    let group = value.name().ok().and_then(|name| layout.group(name));
-    let mut places = group.map_or(Vec::new(), |group| group.places.clone());
+    let found = value.name().and_then(|name| layout.find_places(name));
+    let mut places = found.unwrap_or_default();
     places.retain(|&place| layout.access()[place as usize] != 0);
     if places.is_empty() {
         places.push(place(value, layout)?);
@@ -119,7 +119,7 @@ fn area(table: Value, layout: &Layout) -> Result<Vec<Place>> {
             let level = level.one_of("level", &graph.levels)?;
             places.retain(|&place| graph.level_of[place as usize] == level);
         }
-        (Some(level), _) => return Err(level.error("only a nav graph or a LIF layout has levels")),
+        (Some(level), _) => return Err(level.error("this map has no levels")),
     }
     places.retain(|&place| layout.access()[place as usize] != 0);
     if places.is_empty() {

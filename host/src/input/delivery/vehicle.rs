@@ -32,6 +32,7 @@ pub(super) struct MapKeys<'a> {
     pub cell_size: Option<Value<'a>>,
     pub coordinates: Option<Value<'a>>,
     pub units: Option<Value<'a>>,
+    pub levels: Option<Value<'a>>,
     pub lift_cost: Option<Value<'a>>,
     pub lanes: Option<Value<'a>>,
     /// `false` gives the map of vehicles without the parcel.
