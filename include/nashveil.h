@@ -19,18 +19,19 @@
  *   outcome      a way for the job to end. Each owner ranks them, in private
  *   secret       a part of that ranking that must not get out, such as "a is better than c"
  *   veil         the ranking with its secrets taken out; no answer from it can show them
+ *   offer        a path that a vehicle accepts or objects to. It shows less of a ranking than a question
  *   ledger       the other way to keep secrets: answer truly, record it, and stop before one is out
  *   model        the public rules. A state is a place and a holder; a node adds what the play has passed
  *   landmark     a named place. A zone is an area in which one holder moves freely
- *   mission      a start and some closed landmarks. A job is one run of a mission
+ *   mission      a start, closed landmarks, and the outcomes that count as done. A job is one run of a mission
  *   plan         legs from landmark to landmark, and how each vehicle punishes the other for leaving them
  *   equilibrium  a plan that neither gains by leaving. After a concession, a plan may not be one
  *   mediator     the part that asks both vehicles and finds the plan. It learns no secret
  *
  * THE LOW-LEVEL CALLS come after the vehicle's, for firmware that wants the parts on their own:
  *   model        nashveil_model_open, or _build from arrays; nashveil_model_mission
- *   responder    it answers for one vehicle: nashveil_responder_veiled, or _new and then _restore
- *   mediator     nashveil_mediator_step -> nashveil_responder_ask -> nashveil_mediator_receive, in a loop
+ *   responder    it answers for one vehicle: nashveil_responder_for_offers or _veiled, or _new and then _restore
+ *   mediator     nashveil_mediator_step -> nashveil_responder_judge or _ask -> nashveil_mediator_receive, in a loop
  *   plan         nashveil_plan_open, then nashveil_responder_accepts on each vehicle
  *   executor     nashveil_legs_action says what to do, or nashveil_executor_action move by move
  *   link         a negotiation alone: a nashveil_vehicle_end on each vehicle, and a nashveil_mediator_end
@@ -699,6 +700,11 @@ typedef struct nashveil_duty {
 #define NASHVEIL_INPUT_CHOOSE 21
 
 /**
+ * A mission's `named`.
+ */
+#define NASHVEIL_INPUT_NAMED 22
+
+/**
  * The most outcomes that a model can have.
  */
 #define NASHVEIL_MAX_OUTCOMES 4096
@@ -784,6 +790,11 @@ typedef struct nashveil_duty {
 #define NASHVEIL_ASK_CONCEDE 4
 
 /**
+ * Would you keep to this path? It stands for an offer in a step or an event, and cannot be asked.
+ */
+#define NASHVEIL_ASK_OFFER 5
+
+/**
  * The answer to `NASHVEIL_ASK_REGION` or `_CONCEDE`: a set of components.
  */
 #define NASHVEIL_REPLY_LOSING 1
@@ -804,6 +815,17 @@ typedef struct nashveil_duty {
 #define NASHVEIL_REPLY_VEILED 4
 
 /**
+ * The vehicle would keep to the offered path. The words are the moves that hold it to that path, if the
+ * offer wants them: pairs of a node and the node to move to.
+ */
+#define NASHVEIL_REPLY_ACCEPTED 5
+
+/**
+ * The vehicle would leave the offered path. The one word is the node at which it would.
+ */
+#define NASHVEIL_REPLY_OBJECTED 6
+
+/**
  * The vehicle guards a secret with a ledger: each new answer is spent, and it may stop.
  */
 #define NASHVEIL_STANCE_LEDGER 0
@@ -822,6 +844,26 @@ typedef struct nashveil_duty {
  * The vehicle is veiled, and may concede.
  */
 #define NASHVEIL_STANCE_CONCEDING 3
+
+/**
+ * The vehicle is veiled, refuses every question, and answers only offers.
+ */
+#define NASHVEIL_STANCE_OFFERS 4
+
+/**
+ * The vehicle answers only offers, and may concede.
+ */
+#define NASHVEIL_STANCE_OFFERS_CONCEDING 5
+
+/**
+ * Above all other outcomes.
+ */
+#define NASHVEIL_PLACE_FIRST 1
+
+/**
+ * Below all other outcomes.
+ */
+#define NASHVEIL_PLACE_LAST 2
 
 /**
  * The responder has not stopped.
@@ -879,7 +921,13 @@ typedef struct nashveil_duty {
 #define NASHVEIL_STEP_WITHHELD 5
 
 /**
- * `_BEST` if some vehicle is veiled and none guards a secret with a ledger, and else `_FIRST`.
+ * Have `player` judge what `nashveil_mediator_offer` gives, and pass its reply to
+ * `nashveil_mediator_receive`. It comes only for a player that was met as answering only offers.
+ */
+#define NASHVEIL_STEP_OFFER 6
+
+/**
+ * `_BEST` if some vehicle is veiled, and none keeps a ledger or answers only offers. Else `_FIRST`.
  */
 #define NASHVEIL_CHOOSE_AUTO 0
 
@@ -890,6 +938,7 @@ typedef struct nashveil_duty {
 
 /**
  * Then go on until none is left that both find surely better. The further queries spend a ledger.
+ * A concession is the least one: that with the fewest outcomes that may be better.
  */
 #define NASHVEIL_CHOOSE_BEST 2
 
@@ -1017,6 +1066,16 @@ typedef struct nashveil_duty {
  * The negotiation is over: no equilibrium keeps a veiled vehicle's secrets. One may still exist.
  */
 #define NASHVEIL_EVENT_WITHHELD 12
+
+/**
+ * The vehicle accepted an offer that ends in `query.outcome`. That is not yet a plan.
+ */
+#define NASHVEIL_EVENT_OFFER_ACCEPTED 13
+
+/**
+ * The vehicle objected to an offer that ends in `query.outcome`.
+ */
+#define NASHVEIL_EVENT_OBJECTED 14
 
 /**
  * Send `frame` to `player`, and poll again. A failure to send is just one more loss.
@@ -1645,7 +1704,7 @@ typedef struct nashveil_query {
 } nashveil_query;
 
 /**
- * All that a vehicle says to a query.
+ * All that a vehicle says to a query or an offer.
  */
 typedef struct nashveil_reply {
   /**
@@ -1653,11 +1712,11 @@ typedef struct nashveil_reply {
    */
   uint32_t kind;
   /**
-   * How many words the set has: one for each 32 components or outcomes, and none for a stop.
+   * How many words there are. A set has one for each 32 components or outcomes, and a stop has none.
    */
   uint32_t word_count;
   /**
-   * The set. Member `k` is bit `k % 32` of word `k / 32`.
+   * What `kind` says. In a set, member `k` is bit `k % 32` of word `k / 32`.
    */
   const uint32_t *words;
 } nashveil_reply;
@@ -1722,7 +1781,7 @@ typedef struct nashveil_step {
    */
   uint32_t kind;
   /**
-   * Whom to ask, or who stopped.
+   * Whom to ask or make the offer to, or who stopped.
    */
   uint32_t player;
   /**
@@ -1738,6 +1797,28 @@ typedef struct nashveil_step {
    */
   size_t plan_length;
 } nashveil_step;
+
+/**
+ * A path that the mediator offers to one vehicle.
+ */
+typedef struct nashveil_offer {
+  /**
+   * The nodes from the start to where the game would be ended.
+   */
+  const uint32_t *path;
+  /**
+   * How many nodes there are.
+   */
+  size_t path_length;
+  /**
+   * 1 if the vehicle is asked to concede; else 0.
+   */
+  uint32_t concedes;
+  /**
+   * 1 if nobody else objects, so that a vehicle that accepts names the moves that hold it; else 0.
+   */
+  uint32_t wants_moves;
+} nashveil_offer;
 
 /**
  * A plan at a glance.
@@ -2184,6 +2265,12 @@ typedef struct nashveil_keep_out {
 #define NASHVEIL_ERROR_REPLY_IMPOSSIBLE 61
 
 /**
+ * Questions and offers are mixed up: a vehicle that answers only offers meets a question, `plain` or
+ * `NASHVEIL_CHOOSE_BEST`, or a vehicle without a veil meets an offer.
+ */
+#define NASHVEIL_ERROR_STANCE 62
+
+/**
  * The plan is for another model. Detail: the `expected` and `found` fingerprints.
  */
 #define NASHVEIL_ERROR_OTHER_MODEL 70
@@ -2204,7 +2291,8 @@ typedef struct nashveil_keep_out {
 #define NASHVEIL_ERROR_NO_SUCH_MOVE 73
 
 /**
- * The plan is for a mission with other closed states, or a mission was given where a whole model belongs.
+ * The plan or offer is for a mission with other closed states or named outcomes, or a mission was given
+ * where a whole model belongs.
  */
 #define NASHVEIL_ERROR_OTHER_MISSION 74
 
@@ -2252,6 +2340,11 @@ typedef struct nashveil_keep_out {
  * The vehicle came back from a restart with another version or stance.
  */
 #define NASHVEIL_ERROR_LINK_CHANGED 108
+
+/**
+ * The mission names outcomes, and the vehicle's protocol version is too old to be told them.
+ */
+#define NASHVEIL_ERROR_LINK_NAMED 109
 
 /**
  * A vehicle's configuration and board do not fit together: it has both a veil and a ledger, the wrong
@@ -2406,6 +2499,25 @@ nashveil_result nashveil_model_mission(struct nashveil_model *mission,
                                        struct nashveil_detail *detail);
 
 /**
+ * As `nashveil_model_mission`, for a job in which only the `named` outcomes count as done. Both owners then
+ * rank every other outcome below those, and no plan ends in one. If any is named, `memory` takes
+ * `NASHVEIL_SET_WORDS(outcomes)` more.
+ *
+ * Ownership: also copies `named`. Threads: as `nashveil_model_mission`.
+ * Errors: RANGE, SHORT, OVERLAP. Cost: linear in `named`, and in the model if anything is closed.
+ */
+nashveil_result nashveil_model_mission_to(struct nashveil_model *mission,
+                                          const struct nashveil_model *model,
+                                          uint32_t start,
+                                          const uint32_t *closed,
+                                          size_t closed_count,
+                                          const uint16_t *named,
+                                          size_t named_count,
+                                          uint32_t *memory,
+                                          size_t memory_words,
+                                          struct nashveil_detail *detail);
+
+/**
  * A `save` that keeps nothing, for simulations. With it, the guarantee ends at the next restart.
  *
  * Ownership: keeps nothing. Threads: any. Errors: none. Cost: constant.
@@ -2519,7 +2631,7 @@ nashveil_result nashveil_responder_restore(struct nashveil_responder *responder,
  *
  * Ownership: `reply->words` points into the responder's memory, until the next call on the responder.
  * Threads: exclusive.
- * Errors: RANGE, STORE.
+ * Errors: RANGE, STORE; STANCE if it answers only offers.
  * Cost: a covered query takes one pass over the components. A new one adds a search of at most `budget`
  * steps for each side of each secret, polynomial work besides, and one save. The time depends on the
  * preference: firmware that must hide that replies at a fixed deadline.
@@ -2575,6 +2687,9 @@ nashveil_result nashveil_responder_wipe(struct nashveil_responder *responder);
  * concede until you set `concedes`. `memory` takes `NASHVEIL_VEIL_WORDS`, and `scratch` takes
  * `NASHVEIL_VEIL_SCRATCH_WORDS` and is left wiped. The errors after STRUCT_SIZE spoil `memory`.
  *
+ * Do not build a new veil for each job from a ranking that changes: how an outcome moves past a hidden pair
+ * can show the order of that pair. Use `nashveil_veil_put`.
+ *
  * Ownership: `veil->words` points at `memory`; keeps nothing of `config`. Threads: shared.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE; PREFERENCE_CYCLE, CONTRADICTS_KNOWN, SETTLED_SECRET,
  * KNOWN_TELLS_TWINS.
@@ -2591,9 +2706,27 @@ nashveil_result nashveil_veil_build(const struct nashveil_model *model,
                                     struct nashveil_detail *detail);
 
 /**
- * Starts a responder behind a veil. It has no ledger and no store, needs no randomness and never stops.
- * Start it anew whenever you like, and always after the veil has changed. `memory` takes
- * `NASHVEIL_VEILED_WORDS`.
+ * Makes `*changed` a copy of `veil` with `outcome` put first or last, for a job. `place` is a
+ * `NASHVEIL_PLACE_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
+ * are made. `memory` takes `NASHVEIL_VEIL_WORDS`. It may be `veil->words` itself, for a further change.
+ *
+ * Ownership: `changed->words` points at `memory`. `changed` may be `veil`. Threads: shared.
+ * Errors: RANGE, SHORT, OVERLAP; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
+ * Cost: linear in the veil.
+ */
+nashveil_result nashveil_veil_put(const struct nashveil_model *model,
+                                  const struct nashveil_veil *veil,
+                                  uint32_t outcome,
+                                  uint32_t place,
+                                  uint32_t *memory,
+                                  size_t memory_words,
+                                  struct nashveil_veil *changed,
+                                  struct nashveil_detail *detail);
+
+/**
+ * Starts a responder behind a veil. It answers questions and offers. It has no ledger and no store, needs
+ * no randomness and never stops. Start it anew whenever you like, and always after the veil has changed.
+ * `memory` takes `NASHVEIL_VEILED_WORDS`.
  *
  * Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
  * Errors: RANGE, SHORT, OVERLAP, OTHER_MISSION; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
@@ -2605,6 +2738,20 @@ nashveil_result nashveil_responder_veiled(struct nashveil_responder *responder,
                                           uint32_t *memory,
                                           size_t memory_words,
                                           struct nashveil_detail *detail);
+
+/**
+ * As `nashveil_responder_veiled`, for a vehicle that refuses every question and answers only offers. That
+ * shows far less of the rest of its ranking. `memory` takes `NASHVEIL_STAMP_WORDS`.
+ *
+ * Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
+ * Errors: those of `nashveil_responder_veiled`. Cost: linear in the veil.
+ */
+nashveil_result nashveil_responder_for_offers(struct nashveil_responder *responder,
+                                              const struct nashveil_model *model,
+                                              const struct nashveil_veil *veil,
+                                              uint32_t *memory,
+                                              size_t memory_words,
+                                              struct nashveil_detail *detail);
 
 /**
  * Says why the responder stopped, and what the last query cost. For the vehicle's own user only.
@@ -2654,12 +2801,14 @@ nashveil_result nashveil_mediator_new(struct nashveil_mediator *mediator,
  * Tells the mediator what `nashveil_responder_stance` gave, before that player's first reply. A player
  * that it has not met never concedes, and counts as keeping a ledger until a reply shows a veil.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: RANGE. Cost: constant.
+ * Ownership: keeps nothing. Threads: exclusive. Errors: RANGE, STANCE.
+ * Cost: constant, or for a player that answers only offers the search for a route.
  */
 nashveil_result nashveil_mediator_meet(struct nashveil_mediator *mediator, uint32_t player, uint32_t stance);
 
 /**
- * Says what to do next, or how the negotiation ended. That changes only when a reply is taken.
+ * Says what to do next, or how the negotiation ended. That changes only when a player is met or a
+ * reply is taken.
  *
  * Ownership: `step->plan` points into the mediator's memory. Copy it if the plan is to outlive the
  * negotiation.
@@ -2668,7 +2817,7 @@ nashveil_result nashveil_mediator_meet(struct nashveil_mediator *mediator, uint3
 nashveil_result nashveil_mediator_step(const struct nashveil_mediator *mediator, struct nashveil_step *step);
 
 /**
- * Takes `player`'s reply to the current query. After an error the mediator waits for the same reply.
+ * Takes `player`'s reply to the current query or offer. After an error the mediator waits for it again.
  *
  * Ownership: keeps nothing. Threads: exclusive.
  * Errors: RANGE, ORDER if that player was not asked, REPLY_MALFORMED, REPLY_IMPOSSIBLE.
@@ -2679,13 +2828,39 @@ nashveil_result nashveil_mediator_receive(struct nashveil_mediator *mediator,
                                           const struct nashveil_reply *reply);
 
 /**
+ * Gives the offer of a `NASHVEIL_STEP_OFFER`.
+ *
+ * Ownership: `offer->path` points into the mediator's memory, until the step changes.
+ * Threads: shared. Errors: ORDER at any other step. Cost: constant.
+ */
+nashveil_result nashveil_mediator_offer(const struct nashveil_mediator *mediator,
+                                        struct nashveil_offer *offer);
+
+/**
+ * Accepts an offer or objects to it, by the veil alone. `mission` is the responder's model, or the
+ * mission of it that is being negotiated. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
+ *
+ * Ownership: `reply->words` points into `scratch`. Threads: exclusive; `mission` is shared.
+ * Errors: RANGE, SHORT, OVERLAP, OTHER_MODEL; PLAN_PATH or OTHER_MISSION if it is no path of `mission` to
+ * an outcome that counts; STANCE if the responder has no veil.
+ * Cost: a pass over the edges for each move of the longest punishment, whichever way the secrets fall.
+ */
+nashveil_result nashveil_responder_judge(struct nashveil_responder *responder,
+                                         const struct nashveil_model *mission,
+                                         const struct nashveil_offer *offer,
+                                         uint32_t *scratch,
+                                         size_t scratch_words,
+                                         struct nashveil_reply *reply,
+                                         struct nashveil_detail *detail);
+
+/**
  * Checks that `bytes` are a plan for just this model or mission, whose moves all exist, and starts `plan`
  * on them. Whether it is an equilibrium is for `nashveil_responder_accepts` to say.
  *
  * Ownership: keeps `model`, and `bytes`, which may have any alignment.
  * Threads: exclusive; `model` is shared.
  * Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PUNISHMENT; PLAN_PATH, also for
- * another start; OTHER_MISSION for other closed states.
+ * another start; OTHER_MISSION for other closed states or named outcomes.
  * Cost: linear in `length` and in the moves of the nodes that it names.
  */
 nashveil_result nashveil_plan_open(struct nashveil_plan *plan,
@@ -2922,7 +3097,7 @@ nashveil_result nashveil_vehicle_end_for_mission(struct nashveil_vehicle_end *en
  * Ownership: `event->plan` points into the end's memory, until the next call that gives it a frame.
  * Threads: exclusive, also of `responder`. Errors: WRONG_RESPONDER, STORE.
  * Cost: constant, plus that of `nashveil_responder_ask` for the first frame of a query, or of
- * `nashveil_responder_accepts` for the last frame of a plan.
+ * `nashveil_responder_judge` or `_accepts` for the last frame of an offer or a plan.
  */
 nashveil_result nashveil_vehicle_end_receive(struct nashveil_vehicle_end *end,
                                              struct nashveil_responder *responder,
@@ -2967,7 +3142,8 @@ nashveil_result nashveil_mediator_end_new(struct nashveil_mediator_end *end,
 /**
  * Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
+ * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
+ * Cost: constant, but for the search for the first offer's route once the vehicles are greeted.
  */
 nashveil_result nashveil_mediator_end_poll(struct nashveil_mediator_end *end,
                                            uint32_t now_ms,
@@ -2985,12 +3161,12 @@ nashveil_result nashveil_mediator_end_receive(struct nashveil_mediator_end *end,
                                               size_t length);
 
 /**
- * Puts the current query or plan to a responder on this device. `random` is as for
+ * Puts the current query, offer or plan to a responder on this device. `random` is as for
  * `nashveil_responder_ask`, and `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
  *
  * Ownership: keeps nothing. Threads: exclusive, also of `responder`.
  * Errors: WRONG_RESPONDER, SHORT, OVERLAP; STORE, after which it can be called again.
- * Cost: that of `nashveil_responder_ask` and `nashveil_mediator_receive`, or of
+ * Cost: that of `nashveil_responder_ask` or `_judge` and of `nashveil_mediator_receive`, or of
  * `nashveil_responder_accepts`.
  */
 nashveil_result nashveil_mediator_end_consult(struct nashveil_mediator_end *end,
@@ -3005,7 +3181,7 @@ nashveil_result nashveil_mediator_end_consult(struct nashveil_mediator_end *end,
  *
  * Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
  * Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
- * LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, REPLY_IMPOSSIBLE.
+ * LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, LINK_NAMED, STANCE, REPLY_IMPOSSIBLE.
  * Cost: constant.
  */
 nashveil_result nashveil_mediator_end_result(const struct nashveil_mediator_end *end,
@@ -3084,7 +3260,7 @@ nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder,
 /* The words of a preference. */
 #define NASHVEIL_PREFERENCE_WORDS(outcomes) ((size_t)(outcomes) * NASHVEIL_SET_WORDS(outcomes))
 
-/* `scratch` for nashveil_model_open and nashveil_responder_accepts. */
+/* `scratch` for nashveil_model_open, nashveil_responder_judge and nashveil_responder_accepts. */
 #define NASHVEIL_SCRATCH_WORDS(nodes, outcomes) (3 * (size_t)(nodes) + (size_t)(outcomes))
 
 /* `scratch` for nashveil_plan_verify and nashveil_preference_compare. It covers NASHVEIL_SCRATCH_WORDS. */
@@ -3112,7 +3288,10 @@ nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder,
 #define NASHVEIL_VEILED_WORDS(components) \
   (NASHVEIL_STAMP_WORDS + (size_t)(components) + NASHVEIL_SET_WORDS(components))
 
-/* The longest plan that a mediator proposes. Here and below, each closed state counts as one more node. */
+/*
+ * The longest plan that a mediator proposes. Here and below, each closed state counts as one more node, and
+ * a mission that names outcomes has NASHVEIL_SET_WORDS(outcomes) more.
+ */
 #define NASHVEIL_PLAN_BYTES(nodes) (4 * (10 + 3 * (size_t)(nodes)))
 
 /* The longest ledger, for any `capacity`. */

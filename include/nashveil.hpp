@@ -147,13 +147,18 @@ inline Result outcome_key(Span<const char *const> names, uint64_t &key) noexcept
     return nashveil_outcome_key(names.data(), names.size(), &key);
 }
 
-// `start` is nashveil_model_mission.
+// `start` is nashveil_model_mission, and `start_to` is nashveil_model_mission_to.
 template <size_t Words> class Mission : public Model {
 public:
     Result start(const Model &model, uint32_t start_node, Numbers closed = {},
                  nashveil_detail *detail = nullptr) noexcept {
         return nashveil_model_mission(raw(), model.raw(), start_node, closed.data(), closed.size(), memory_, Words,
                                       detail);
+    }
+    Result start_to(const Model &model, uint32_t start_node, Numbers closed, Span<const uint16_t> named,
+                    nashveil_detail *detail = nullptr) noexcept {
+        return nashveil_model_mission_to(raw(), model.raw(), start_node, closed.data(), closed.size(), named.data(),
+                                         named.size(), memory_, Words, detail);
     }
 
 private:
@@ -190,7 +195,7 @@ public:
 
 inline nashveil_store forgetful_store() noexcept { return {nashveil_forgetful_save, nullptr}; }
 
-// A veil that is built on board. It converts to the `nashveil_veil` that calls take.
+// A veil that is built or changed on board. It converts to the `nashveil_veil` that calls take.
 template <size_t Outcomes> class Veil {
 public:
     constexpr Veil() noexcept = default;
@@ -202,6 +207,12 @@ public:
                                                   scratch.data(), scratch.size(), &veil_, detail);
         if (result.ok()) veil_.concedes = concedes;
         return result;
+    }
+    // `from` may be this veil, for a further change.
+    Result put(const Model &model, const nashveil_veil &from, uint32_t outcome, uint32_t place,
+               nashveil_detail *detail = nullptr) noexcept {
+        return nashveil_veil_put(model.raw(), &from, outcome, place, words_, NASHVEIL_VEIL_WORDS(Outcomes), &veil_,
+                                 detail);
     }
     operator const nashveil_veil &() const noexcept { return veil_; }
 
@@ -215,6 +226,9 @@ public:
     Result veiled(const Model &model, const nashveil_veil &veil, nashveil_detail *detail = nullptr) noexcept {
         return nashveil_responder_veiled(raw(), model.raw(), &veil, memory_, Words, detail);
     }
+    Result for_offers(const Model &model, const nashveil_veil &veil, nashveil_detail *detail = nullptr) noexcept {
+        return nashveil_responder_for_offers(raw(), model.raw(), &veil, memory_, Words, detail);
+    }
     Result start(const Model &model, const nashveil_responder_config &config, const nashveil_store &store,
                  nashveil_detail *detail = nullptr) noexcept {
         return nashveil_responder_new(raw(), model.raw(), &config, &store, memory_, Words, detail);
@@ -226,6 +240,10 @@ public:
     }
     Result ask(const nashveil_query &query, uint32_t random, nashveil_reply &reply) noexcept {
         return nashveil_responder_ask(raw(), &query, random, &reply);
+    }
+    Result judge(const Model &mission, const nashveil_offer &offer, Scratch scratch, nashveil_reply &reply,
+                 nashveil_detail *detail = nullptr) noexcept {
+        return nashveil_responder_judge(raw(), mission.raw(), &offer, scratch.data(), scratch.size(), &reply, detail);
     }
     // After an error, `accepted` is false.
     Result accepts(const Plan &plan, Scratch scratch, bool &accepted) noexcept {
@@ -257,6 +275,7 @@ public:
     }
     Result meet(uint32_t player, uint32_t stance) noexcept { return nashveil_mediator_meet(raw(), player, stance); }
     Result step(nashveil_step &next) const noexcept { return nashveil_mediator_step(raw(), &next); }
+    Result offer(nashveil_offer &found) const noexcept { return nashveil_mediator_offer(raw(), &found); }
     Result receive(uint32_t player, const nashveil_reply &reply) noexcept {
         return nashveil_mediator_receive(raw(), player, &reply);
     }

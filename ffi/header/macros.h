@@ -20,7 +20,7 @@
 /* The words of a preference. */
 #define NASHVEIL_PREFERENCE_WORDS(outcomes) ((size_t)(outcomes) * NASHVEIL_SET_WORDS(outcomes))
 
-/* `scratch` for nashveil_model_open and nashveil_responder_accepts. */
+/* `scratch` for nashveil_model_open, nashveil_responder_judge and nashveil_responder_accepts. */
 #define NASHVEIL_SCRATCH_WORDS(nodes, outcomes) (3 * (size_t)(nodes) + (size_t)(outcomes))
 
 /* `scratch` for nashveil_plan_verify and nashveil_preference_compare. It covers NASHVEIL_SCRATCH_WORDS. */
@@ -48,7 +48,10 @@
 #define NASHVEIL_VEILED_WORDS(components) \
   (NASHVEIL_STAMP_WORDS + (size_t)(components) + NASHVEIL_SET_WORDS(components))
 
-/* The longest plan that a mediator proposes. Here and below, each closed state counts as one more node. */
+/*
+ * The longest plan that a mediator proposes. Here and below, each closed state counts as one more node, and
+ * a mission that names outcomes has NASHVEIL_SET_WORDS(outcomes) more.
+ */
 #define NASHVEIL_PLAN_BYTES(nodes) (4 * (10 + 3 * (size_t)(nodes)))
 
 /* The longest ledger, for any `capacity`. */

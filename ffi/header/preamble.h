@@ -19,18 +19,19 @@
  *   outcome      a way for the job to end. Each owner ranks them, in private
  *   secret       a part of that ranking that must not get out, such as "a is better than c"
  *   veil         the ranking with its secrets taken out; no answer from it can show them
+ *   offer        a path that a vehicle accepts or objects to. It shows less of a ranking than a question
  *   ledger       the other way to keep secrets: answer truly, record it, and stop before one is out
  *   model        the public rules. A state is a place and a holder; a node adds what the play has passed
  *   landmark     a named place. A zone is an area in which one holder moves freely
- *   mission      a start and some closed landmarks. A job is one run of a mission
+ *   mission      a start, closed landmarks, and the outcomes that count as done. A job is one run of a mission
  *   plan         legs from landmark to landmark, and how each vehicle punishes the other for leaving them
  *   equilibrium  a plan that neither gains by leaving. After a concession, a plan may not be one
  *   mediator     the part that asks both vehicles and finds the plan. It learns no secret
  *
  * THE LOW-LEVEL CALLS come after the vehicle's, for firmware that wants the parts on their own:
  *   model        nashveil_model_open, or _build from arrays; nashveil_model_mission
- *   responder    it answers for one vehicle: nashveil_responder_veiled, or _new and then _restore
- *   mediator     nashveil_mediator_step -> nashveil_responder_ask -> nashveil_mediator_receive, in a loop
+ *   responder    it answers for one vehicle: nashveil_responder_for_offers or _veiled, or _new and then _restore
+ *   mediator     nashveil_mediator_step -> nashveil_responder_judge or _ask -> nashveil_mediator_receive, in a loop
  *   plan         nashveil_plan_open, then nashveil_responder_accepts on each vehicle
  *   executor     nashveil_legs_action says what to do, or nashveil_executor_action move by move
  *   link         a negotiation alone: a nashveil_vehicle_end on each vehicle, and a nashveil_mediator_end

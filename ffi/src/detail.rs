@@ -47,6 +47,8 @@ pub const NASHVEIL_INPUT_OUTCOME_COUNT: u32 = 19;
 pub const NASHVEIL_INPUT_STARTS: u32 = 20;
 /// The mediator's `choose`.
 pub const NASHVEIL_INPUT_CHOOSE: u32 = 21;
+/// A mission's `named`.
+pub const NASHVEIL_INPUT_NAMED: u32 = 22;
 
 /// More about an error. A call that takes a `detail` accepts null for it, and writes it only when it
 /// fails. Each `NASHVEIL_ERROR_*` says which fields it sets; the rest are 0.

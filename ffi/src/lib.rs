@@ -49,6 +49,8 @@ pub mod insight;
 
 pub mod mediator;
 
+pub mod offer;
+
 pub mod plan;
 
 pub mod verify;

@@ -22,12 +22,16 @@ pub const NASHVEIL_STEP_NO_EQUILIBRIUM: u32 = 3;
 pub const NASHVEIL_STEP_STOPPED: u32 = 4;
 /// No equilibrium is left that keeps a veiled vehicle's secrets. That is no proof that none exists.
 pub const NASHVEIL_STEP_WITHHELD: u32 = 5;
+/// Have `player` judge what `nashveil_mediator_offer` gives, and pass its reply to
+/// `nashveil_mediator_receive`. It comes only for a player that was met as answering only offers.
+pub const NASHVEIL_STEP_OFFER: u32 = 6;
 
-/// `_BEST` if some vehicle is veiled and none guards a secret with a ledger, and else `_FIRST`.
+/// `_BEST` if some vehicle is veiled, and none keeps a ledger or answers only offers. Else `_FIRST`.
 pub const NASHVEIL_CHOOSE_AUTO: u32 = 0;
 /// Propose the first outcome in the order that has an equilibrium.
 pub const NASHVEIL_CHOOSE_FIRST: u32 = 1;
 /// Then go on until none is left that both find surely better. The further queries spend a ledger.
+/// A concession is the least one: that with the fewest outcomes that may be better.
 pub const NASHVEIL_CHOOSE_BEST: u32 = 2;
 
 /// A handle: it asks about one outcome after another until one has an equilibrium. It holds nothing
@@ -78,7 +82,7 @@ unsafe impl Growable for nashveil_mediator_config {
 pub struct nashveil_step {
     /// A `NASHVEIL_STEP_*`.
     pub kind: u32,
-    /// Whom to ask, or who stopped.
+    /// Whom to ask or make the offer to, or who stopped.
     pub player: u32,
     /// What to ask.
     pub query: nashveil_query,
@@ -187,7 +191,8 @@ pub unsafe extern "C" fn nashveil_mediator_new(
 /// Tells the mediator what `nashveil_responder_stance` gave, before that player's first reply. A player
 /// that it has not met never concedes, and counts as keeping a ledger until a reply shows a veil.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: RANGE. Cost: constant.
+/// Ownership: keeps nothing. Threads: exclusive. Errors: RANGE, STANCE.
+/// Cost: constant, or for a player that answers only offers the search for a route.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_meet(
     mediator: *mut nashveil_mediator,
@@ -195,12 +200,16 @@ pub unsafe extern "C" fn nashveil_mediator_meet(
     stance: u32,
 ) -> nashveil_result {
     call!(|| {
-        handle::enter(mediator)?.meet(argument::player(player)?, stance_of(stance)?);
+        let mut mediator = handle::enter(mediator)?;
+        let (player, stance) = (argument::player(player)?, stance_of(stance)?);
+        require(mediator.suits(stance), NASHVEIL_ERROR_STANCE)?;
+        mediator.meet(player, stance);
         Ok(())
     })
 }
 
-/// Says what to do next, or how the negotiation ended. That changes only when a reply is taken.
+/// Says what to do next, or how the negotiation ended. That changes only when a player is met or a
+/// reply is taken.
 ///
 /// Ownership: `step->plan` points into the mediator's memory. Copy it if the plan is to outlive the
 /// negotiation.
@@ -225,6 +234,11 @@ pub unsafe extern "C" fn nashveil_mediator_step(
                 step.query = nashveil_query::of(query)?;
                 NASHVEIL_STEP_ASK
             }
+            Step::Offer(player, offer) => {
+                step.player = player.index() as u32;
+                step.query = nashveil_query::offer(offer.outcome());
+                NASHVEIL_STEP_OFFER
+            }
             Step::Propose(plan) => {
                 step.plan = plan.bytes().as_ptr();
                 step.plan_length = plan.bytes().len();
@@ -243,7 +257,7 @@ pub unsafe extern "C" fn nashveil_mediator_step(
     })
 }
 
-/// Takes `player`'s reply to the current query. After an error the mediator waits for the same reply.
+/// Takes `player`'s reply to the current query or offer. After an error the mediator waits for it again.
 ///
 /// Ownership: keeps nothing. Threads: exclusive.
 /// Errors: RANGE, ORDER if that player was not asked, REPLY_MALFORMED, REPLY_IMPOSSIBLE.

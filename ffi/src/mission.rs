@@ -1,12 +1,13 @@
 //! One model, many missions.
 
 use crate::argument;
-use crate::detail::nashveil_detail;
+use crate::detail::{NASHVEIL_INPUT_NAMED, nashveil_detail};
 use crate::handle::{self, Basis, Tenancy};
 use crate::model::{self, Opened, nashveil_model};
 use crate::result::*;
 use crate::room::{Room, Span};
-use nashveil_core::State;
+use core::ptr;
+use nashveil_core::{Outcome, State};
 
 /// Starts `mission` as `model` from the node `start`, without the moves into the `closed` states. The
 /// atlas has each state's start node. `memory` takes `NASHVEIL_MISSION_WORDS`.
@@ -29,18 +30,76 @@ pub unsafe extern "C" fn nashveil_model_mission(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
+    let (words, named) = (memory_words, ptr::null());
+    // SAFETY: passed on.
+    unsafe {
+        nashveil_model_mission_to(
+            mission,
+            model,
+            start,
+            closed,
+            closed_count,
+            named,
+            0,
+            memory,
+            words,
+            detail,
+        )
+    }
+}
+
+/// As `nashveil_model_mission`, for a job in which only the `named` outcomes count as done. Both owners then
+/// rank every other outcome below those, and no plan ends in one. If any is named, `memory` takes
+/// `NASHVEIL_SET_WORDS(outcomes)` more.
+///
+/// Ownership: also copies `named`. Threads: as `nashveil_model_mission`.
+/// Errors: RANGE, SHORT, OVERLAP. Cost: linear in `named`, and in the model if anything is closed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_model_mission_to(
+    mission: *mut nashveil_model,
+    model: *const nashveil_model,
+    start: u32,
+    closed: *const u32,
+    closed_count: usize,
+    named: *const u16,
+    named_count: usize,
+    memory: *mut u32,
+    memory_words: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, whole) = (handle::start(mission)?, handle::get(model)?);
         let start = model::node_in(&whole.model, start)?;
         let closed: &[State] = argument::array(closed.cast(), closed_count)?;
-        let inputs = [Span::of(whole.model.bytes()), Span::of(closed)];
+        let named: &[Outcome] = argument::array(named.cast(), named_count)?;
+        if let Some(index) = (named.iter()).position(|it| it.index() >= whole.model.outcome_count())
+        {
+            return Err(detail.range(NASHVEIL_INPUT_NAMED, index));
+        }
+        let inputs = [
+            Span::of(whole.model.bytes()),
+            Span::of(closed),
+            Span::of(named),
+        ];
         let room = Room::new(memory, memory_words, &inputs)?;
-        let needed = whole.model.mission_words(closed.len());
+        let set = if named.is_empty() {
+            0
+        } else {
+            whole.model.named_words()
+        };
+        let needed = whole.model.mission_words(closed.len()).saturating_add(set);
         let (tenancy, words) = Tenancy::claim(room, needed, &whole.hook, detail)?;
-        let started = whole.model.mission(start, closed, words);
+        let started = whole.model.mission_to(start, closed, named, words);
         let started = started.map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
         // What was made from an earlier mission in the same place must see another mark.
         let terms = (started.closed().map(|state| state.0)).chain([start.0]);
+        let terms = terms.chain(
+            started
+                .named()
+                .map_or(&[][..], |it| it.words())
+                .iter()
+                .copied(),
+        );
         let anchor = tenancy.sign_with(mission, started.fingerprint(), terms);
         let opened = Opened {
             hook: whole.hook,

@@ -42,13 +42,13 @@ pub(crate) unsafe fn get(plan: *const nashveil_plan) -> Checked<Plan<'static>> {
     unsafe { handle::get(plan) }.copied()
 }
 
-fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result {
+pub(crate) fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result {
     match error {
         PlanError::Format(error) => detail.format(error),
         PlanError::Model { expected, found } => {
             detail.mismatch(NASHVEIL_ERROR_OTHER_MODEL, expected, found)
         }
-        PlanError::Closed => NASHVEIL_ERROR_OTHER_MISSION,
+        PlanError::Closed | PlanError::Named | PlanError::Unnamed => NASHVEIL_ERROR_OTHER_MISSION,
         PlanError::Path(index) => {
             detail.entry(NASHVEIL_ERROR_PLAN_PATH, NASHVEIL_INPUT_NONE, index)
         }
@@ -66,7 +66,7 @@ fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result
 /// Ownership: keeps `model`, and `bytes`, which may have any alignment.
 /// Threads: exclusive; `model` is shared.
 /// Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PUNISHMENT; PLAN_PATH, also for
-/// another start; OTHER_MISSION for other closed states.
+/// another start; OTHER_MISSION for other closed states or named outcomes.
 /// Cost: linear in `length` and in the moves of the nodes that it names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_plan_open(

@@ -77,6 +77,7 @@ pub(crate) fn ask_error(error: AskError) -> nashveil_result {
         AskError::OtherModel => NASHVEIL_ERROR_OTHER_MODEL,
         AskError::Scratch(_) => NASHVEIL_ERROR_SHORT,
         AskError::Store(_) => NASHVEIL_ERROR_STORE,
+        AskError::OnlyOffers | AskError::OnlyQuestions => NASHVEIL_ERROR_STANCE,
         _ => NASHVEIL_ERROR_INTERNAL,
     }
 }
@@ -224,7 +225,7 @@ pub unsafe extern "C" fn nashveil_responder_restore(
 ///
 /// Ownership: `reply->words` points into the responder's memory, until the next call on the responder.
 /// Threads: exclusive.
-/// Errors: RANGE, STORE.
+/// Errors: RANGE, STORE; STANCE if it answers only offers.
 /// Cost: a covered query takes one pass over the components. A new one adds a search of at most `budget`
 /// steps for each side of each secret, polynomial work besides, and one save. The time depends on the
 /// preference: firmware that must hide that replies at a fixed deadline.

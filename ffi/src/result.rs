@@ -75,6 +75,9 @@ pub const NASHVEIL_ERROR_LEDGER_CAPACITY: nashveil_result = 54;
 pub const NASHVEIL_ERROR_REPLY_MALFORMED: nashveil_result = 60;
 /// No preference gives this reply, or it contradicts the sender's earlier one.
 pub const NASHVEIL_ERROR_REPLY_IMPOSSIBLE: nashveil_result = 61;
+/// Questions and offers are mixed up: a vehicle that answers only offers meets a question, `plain` or
+/// `NASHVEIL_CHOOSE_BEST`, or a vehicle without a veil meets an offer.
+pub const NASHVEIL_ERROR_STANCE: nashveil_result = 62;
 
 /// The plan is for another model. Detail: the `expected` and `found` fingerprints.
 pub const NASHVEIL_ERROR_OTHER_MODEL: nashveil_result = 70;
@@ -84,7 +87,8 @@ pub const NASHVEIL_ERROR_PLAN_PATH: nashveil_result = 71;
 pub const NASHVEIL_ERROR_PLAN_PUNISHMENT: nashveil_result = 72;
 /// The game has no move from here to that state.
 pub const NASHVEIL_ERROR_NO_SUCH_MOVE: nashveil_result = 73;
-/// The plan is for a mission with other closed states, or a mission was given where a whole model belongs.
+/// The plan or offer is for a mission with other closed states or named outcomes, or a mission was given
+/// where a whole model belongs.
 pub const NASHVEIL_ERROR_OTHER_MISSION: nashveil_result = 74;
 
 /// The tries ran out: the vehicle is off or out of reach, has another key, or cannot store its ledger.
@@ -105,6 +109,8 @@ pub const NASHVEIL_ERROR_WRONG_RESPONDER: nashveil_result = 106;
 pub const NASHVEIL_ERROR_LINK_DECLINED: nashveil_result = 107;
 /// The vehicle came back from a restart with another version or stance.
 pub const NASHVEIL_ERROR_LINK_CHANGED: nashveil_result = 108;
+/// The mission names outcomes, and the vehicle's protocol version is too old to be told them.
+pub const NASHVEIL_ERROR_LINK_NAMED: nashveil_result = 109;
 
 /// A vehicle's configuration and board do not fit together: it has both a veil and a ledger, the wrong
 /// code, a ledger without slots, cover stops without `random`, or too large a `most_closed`.

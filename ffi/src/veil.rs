@@ -9,9 +9,15 @@ use crate::responder::{Answerer, nashveil_responder, setup_error};
 use crate::result::*;
 use crate::room::{Room, Span};
 use crate::store::nashveil_store;
-use core::ptr;
+use core::{ptr, slice};
 use nashveil_core::responder::SetupError;
+use nashveil_core::veil::Place;
 use nashveil_core::{Model, Player, Responder, Veil};
+
+/// Above all other outcomes.
+pub const NASHVEIL_PLACE_FIRST: u32 = 1;
+/// Below all other outcomes.
+pub const NASHVEIL_PLACE_LAST: u32 = 2;
 
 /// A ranking with its secrets taken out: it is the same whichever way they fall. It shows the rest of the
 /// ranking, and so is private. It comes from `nashveil compile` or `nashveil_veil_build`.
@@ -63,6 +69,9 @@ impl Veiling {
 /// concede until you set `concedes`. `memory` takes `NASHVEIL_VEIL_WORDS`, and `scratch` takes
 /// `NASHVEIL_VEIL_SCRATCH_WORDS` and is left wiped. The errors after STRUCT_SIZE spoil `memory`.
 ///
+/// Do not build a new veil for each job from a ranking that changes: how an outcome moves past a hidden pair
+/// can show the order of that pair. Use `nashveil_veil_put`.
+///
 /// Ownership: `veil->words` points at `memory`; keeps nothing of `config`. Threads: shared.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE; PREFERENCE_CYCLE, CONTRADICTS_KNOWN, SETTLED_SECRET,
 /// KNOWN_TELLS_TWINS.
@@ -108,9 +117,59 @@ pub unsafe extern "C" fn nashveil_veil_build(
     })
 }
 
-/// Starts a responder behind a veil. It has no ledger and no store, needs no randomness and never stops.
-/// Start it anew whenever you like, and always after the veil has changed. `memory` takes
-/// `NASHVEIL_VEILED_WORDS`.
+/// Makes `*changed` a copy of `veil` with `outcome` put first or last, for a job. `place` is a
+/// `NASHVEIL_PLACE_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
+/// are made. `memory` takes `NASHVEIL_VEIL_WORDS`. It may be `veil->words` itself, for a further change.
+///
+/// Ownership: `changed->words` points at `memory`. `changed` may be `veil`. Threads: shared.
+/// Errors: RANGE, SHORT, OVERLAP; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
+/// Cost: linear in the veil.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_veil_put(
+    model: *const nashveil_model,
+    veil: *const nashveil_veil,
+    outcome: u32,
+    place: u32,
+    memory: *mut u32,
+    memory_words: usize,
+    changed: *mut nashveil_veil,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    call!(detail, |detail| {
+        let (model, watchdog) = (model::get(model)?, model::watchdog(model));
+        let (outcome, given) = (argument::outcome(model, outcome)?, argument::read(veil)?);
+        let place = match place {
+            NASHVEIL_PLACE_FIRST => Place::First,
+            NASHVEIL_PLACE_LAST => Place::Last,
+            _ => return Err(NASHVEIL_ERROR_RANGE),
+        };
+        let (source, changed) = (
+            Veiling::read(veil, model, detail)?.veil.words(),
+            Out::new(changed)?,
+        );
+        let room = Room::new(memory, memory_words, &[Span::of(model.bytes())])?;
+        let room = room.front(source.len(), NASHVEIL_INPUT_MEMORY, detail)?;
+        let words = match ptr::eq(source.as_ptr(), memory) {
+            true => slice::from_raw_parts_mut(memory, room.len()),
+            false => {
+                room.span().apart_from(&[Span::of(source)])?;
+                let copy = room.zeroed(watchdog);
+                copy.iter_mut()
+                    .zip(source)
+                    .for_each(|(to, from)| *to = *from);
+                copy
+            }
+        };
+        let put = Veil::put(model, words, outcome, place).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let words = put.words().as_ptr();
+        changed.set(nashveil_veil { words, ..given });
+        Ok(())
+    })
+}
+
+/// Starts a responder behind a veil. It answers questions and offers. It has no ledger and no store, needs
+/// no randomness and never stops. Start it anew whenever you like, and always after the veil has changed.
+/// `memory` takes `NASHVEIL_VEILED_WORDS`.
 ///
 /// Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
 /// Errors: RANGE, SHORT, OVERLAP, OTHER_MISSION; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
@@ -124,22 +183,76 @@ pub unsafe extern "C" fn nashveil_responder_veiled(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
+    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+    let begin: Begin =
+        |model, it, words| Responder::veiled(model, it.player, it.veil, it.concedes, words);
+    // SAFETY: passed on.
+    unsafe {
+        start(
+            responder,
+            model,
+            veil,
+            memory,
+            Responder::veiled_words,
+            begin,
+            detail,
+        )
+    }
+}
+
+/// As `nashveil_responder_veiled`, for a vehicle that refuses every question and answers only offers. That
+/// shows far less of the rest of its ranking. `memory` takes `NASHVEIL_STAMP_WORDS`.
+///
+/// Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
+/// Errors: those of `nashveil_responder_veiled`. Cost: linear in the veil.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nashveil_responder_for_offers(
+    responder: *mut nashveil_responder,
+    model: *const nashveil_model,
+    veil: *const nashveil_veil,
+    memory: *mut u32,
+    memory_words: usize,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
+    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+    let begin: Begin = |model, it, _| Responder::for_offers(model, it.player, it.veil, it.concedes);
+    // SAFETY: passed on.
+    unsafe { start(responder, model, veil, memory, |_| 0, begin, detail) }
+}
+
+type Begin = fn(
+    &'static Model<'static>,
+    Veiling,
+    &'static mut [u32],
+) -> Result<Responder<'static>, SetupError>;
+
+/// Either call that starts a veiled responder. Each names its own functions, so that firmware links one kind.
+///
+/// # Safety
+/// The pointers are those of that call.
+unsafe fn start(
+    responder: *mut nashveil_responder,
+    model: *const nashveil_model,
+    veil: *const nashveil_veil,
+    memory: *mut [u32],
+    words_for: fn(&Model<'_>) -> usize,
+    begin: Begin,
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, opened) = (handle::start(responder)?, model::whole(model)?);
-        let Veiling {
-            player,
-            concedes,
-            veil,
-        } = Veiling::read(veil, opened, detail)?;
-        let inputs = [Span::of(opened.bytes()), Span::of(veil.words())];
-        let room = Room::new(memory, memory_words, &inputs)?;
-        let needed = Responder::veiled_words(opened);
+        let veiling = Veiling::read(veil, opened, detail)?;
+        let inputs = [Span::of(opened.bytes()), Span::of(veiling.veil.words())];
+        let (room, needed) = (
+            Room::new(memory.cast(), memory.len(), &inputs)?,
+            words_for(opened),
+        );
         let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(model), detail)?;
-        let started = Responder::veiled(opened, player, veil, concedes, words);
+        let started = begin(opened, veiling, words);
         let answerer = Answerer {
             responder: started.map_err(|_| NASHVEIL_ERROR_INTERNAL)?,
             store: nashveil_store::NONE,
-            memory: ptr::slice_from_raw_parts_mut(memory, NASHVEIL_STAMP_WORDS + needed),
+            memory: ptr::slice_from_raw_parts_mut(memory.cast(), NASHVEIL_STAMP_WORDS + needed),
         };
         starting.finish(answerer, tenancy.sign(responder), Basis::of(model));
         Ok(())

@@ -115,12 +115,16 @@ static nashveil_result mediate(void) {
         memcpy(plan_bytes, step.plan, step.plan_length);
         return nashveil_plan_open(&it.plan, model(), plan_bytes, step.plan_length, &detail);
     }
-    result = nashveil_responder_ask(&it.responders[step.player], &step.query, take(256) << 24, &reply);
+    nashveil_responder *asked = &it.responders[step.player];
+    nashveil_offer offer;
+    result = nashveil_mediator_offer(&it.mediator, &offer) == NASHVEIL_OK
+                 ? nashveil_responder_judge(asked, model(), &offer, scratch, mostly(WORDS, WORDS), &reply, &detail)
+                 : nashveil_responder_ask(asked, &step.query, take(256) << 24, &reply);
     if (result != NASHVEIL_OK) return result;
-    uint32_t words[2] = {0, 0};
+    uint32_t words[2 * NODES] = {0};
     if (reply.word_count != 0) memcpy(words, reply.words, 4 * reply.word_count);
     words[0] ^= mostly(0, 256);
-    reply = (nashveil_reply){mostly(reply.kind, 6), mostly(reply.word_count, 3), words};
+    reply = (nashveil_reply){mostly(reply.kind, 8), mostly(reply.word_count, 3), words};
     return nashveil_mediator_receive(&it.mediator, mostly(step.player, 3), &reply);
 }
 
@@ -265,13 +269,16 @@ static nashveil_result make_call(uint32_t call) {
                                                            scratch, words, &it.veils[who], &detail);
         it.veils[who].concedes = mostly(a % 2, 3);
         if (result != NASHVEIL_OK) return result;
+        (void)nashveil_veil_put(model(), &it.veils[who], a, b % 3, veil_words[who], COUNT(veil_words[who]),
+                                &it.veils[who], &detail);
+        if (b % 2) return nashveil_responder_for_offers(responder, model(), &it.veils[who], memory[who], words, &detail);
         return nashveil_responder_veiled(responder, model(), &it.veils[who], memory[who], words, &detail);
     }
     case 28: return nashveil_responder_stance(responder, &out.number);
-    case 29: return nashveil_mediator_meet(&it.mediator, who, a % 5);
+    case 29: return nashveil_mediator_meet(&it.mediator, who, a);
     case 30:
-        return nashveil_model_mission(&it.models[mostly(2, 3)], model(), a, closed, b % 3, memory[mostly(7, 8)],
-                                      words, &detail);
+        return nashveil_model_mission_to(&it.models[mostly(2, 3)], model(), a, closed, b % 3, order, take(3),
+                                         memory[mostly(7, 8)], words, &detail);
     case 31: return nashveil_plan_leg(&it.plan, NULL, a, &out.leg);
     case 32: return nashveil_plan_conceded(&it.plan, &out.number);
     case 33:

@@ -131,6 +131,53 @@ static void out_of_order(void) {
     REFUSED(LINK_DEAD, nashveil_mediator_end_result(&all.near, &all.conclusion, NULL));
 }
 
+static nashveil_result judge(nashveil_responder *responder, nashveil_offer offer, size_t words) {
+    return nashveil_responder_judge(responder, &all.named, &offer, scratch, words, &all.reply, &detail);
+}
+
+static nashveil_result put(uint32_t outcome, uint32_t place, uint32_t *words, size_t count) {
+    return nashveil_veil_put(&all.model, &all.urgent[0], outcome, place, words, count, &all.urgent[0], &detail);
+}
+
+static void offers(void) {
+    const uint32_t start = grid_atlas.sites[GRID_STATE_R1C1_ROWS].start, jump[] = {start, start};
+    const uint16_t named[] = {GRID_OUTCOME_R1C2, GRID_OUTCOMES};
+    const nashveil_query query = {NASHVEIL_ASK_REGION, 0}, pathless = {NASHVEIL_ASK_OFFER, 0};
+    const nashveil_offer stay = {&start, 1, 0, 0};
+    const nashveil_reply nowhere = {NASHVEIL_REPLY_OBJECTED, 0, NULL};
+    const size_t words = COUNT(all.urgent_words[0]);
+
+    REFUSED(STANCE, nashveil_responder_ask(&all.judges[0], &query, 0, &all.reply));
+    REFUSED(RANGE, nashveil_responder_ask(&all.veiled[0], &pathless, 0, &all.reply));
+    REFUSED(STANCE, judge(&all.responders[0], stay, COUNT(scratch)));
+    REFUSED(SHORT, judge(&all.judges[0], stay, GRID_NODES));
+    REFUSED(RANGE, judge(&all.judges[0], (nashveil_offer){&start, 1, 2, 0}, COUNT(scratch)));
+    REFUSED(PLAN_PATH, judge(&all.judges[0], (nashveil_offer){jump, 2, 0, 0}, COUNT(scratch)));
+    CHECK(detail.index == 1);
+    REFUSED(ORDER, nashveil_mediator_offer(&all.offering, &all.offer));
+    REFUSED(REPLY_MALFORMED, nashveil_mediator_receive(&all.offering, 0, &nowhere));
+    /* This mediator is plain. */
+    REFUSED(STANCE, nashveil_mediator_meet(&all.mediator, 0, NASHVEIL_STANCE_OFFERS));
+    CHECK(link_offers(&all.named, &mediation) == NASHVEIL_ERROR_STANCE);
+
+    REFUSED(RANGE, put(GRID_OUTCOMES, NASHVEIL_PLACE_LAST, all.urgent_words[0], words));
+    REFUSED(RANGE, put(0, 0, all.urgent_words[0], words));
+    REFUSED(SHORT, put(0, NASHVEIL_PLACE_LAST, all.urgent_words[0], words - 1));
+    REFUSED(OVERLAP, put(0, NASHVEIL_PLACE_LAST, all.urgent_words[0] + 1, words));
+
+    /* An end declines a mission that differs from its own only in the outcomes that it names. */
+    uint32_t other[COUNT(all.named_memory)];
+    REFUSED(RANGE, nashveil_model_mission_to(&all.built, &all.model, start, NULL, 0, named, 2, other, COUNT(other),
+                                             &detail));
+    CHECK(detail.input == NASHVEIL_INPUT_NAMED && detail.index == 1);
+    OK(nashveil_model_mission_to(&all.built, &all.model, start, NULL, 0, named, 1, other, COUNT(other), NULL));
+    CHECK(link_offers(&all.built, &by_default) == NASHVEIL_ERROR_LINK_DECLINED);
+    OK(nashveil_model_mission_to(&all.named, &all.model, start, NULL, 0, named, 1, all.named_memory, COUNT(other),
+                                 NULL));
+    REFUSED(STALE, nashveil_mediator_step(&all.offering, &all.step));
+    REFUSED(OTHER_MISSION, judge(&all.judges[0], stay, COUNT(scratch)));
+}
+
 static nashveil_result build_veil(const nashveil_responder_config *config, uint32_t *words, size_t count) {
     return nashveil_veil_build(&all.model, config, words, count, scratch, COUNT(scratch), &all.veil, &detail);
 }
@@ -159,7 +206,7 @@ static void veils(void) {
     REFUSED(CHECKSUM, start_veiled(&all.model, (nashveil_veil){0, 0, words, COUNT(words)}, GRID_VEILED_WORDS));
     REFUSED(OTHER_MISSION, start_veiled(&all.mission, veiled_veil_rows, GRID_VEILED_WORDS));
     REFUSED(RANGE, nashveil_responder_witness(&all.veiled[0], 0, 0, 0, 1, &all.number));
-    REFUSED(RANGE, nashveil_mediator_meet(&all.second_mediator, 0, NASHVEIL_STANCE_CONCEDING + 1));
+    REFUSED(RANGE, nashveil_mediator_meet(&all.second_mediator, 0, NASHVEIL_STANCE_OFFERS_CONCEDING + 1));
 
     nashveil_automaton renamed = grid_automaton;
     renamed.outcome_key++;
@@ -339,6 +386,7 @@ int main(void) {
     tour(&grid_config_rows);
     short_buffers();
     out_of_range();
+    offers();
     veils();
     missions();
     vehicles();

@@ -9,6 +9,7 @@
 #define TOUR_H
 
 #include "tour_mission.h"
+#include "tour_offers.h"
 #include "tour_state.h"
 #include "tour_vehicle.h"
 
@@ -145,6 +146,9 @@ static void tour(const nashveil_responder_config *rows) {
     tour_legs();
     tour_link();
     OK(link_mission(&all.mission));
+    CHECK(all.conclusion.kind == NASHVEIL_STEP_PROPOSE && all.conclusion.confirmed[1] == 1);
+    tour_offers();
+    OK(link_offers(&all.named, &by_default));
     CHECK(all.conclusion.kind == NASHVEIL_STEP_PROPOSE && all.conclusion.confirmed[1] == 1);
     tour_vehicles();
 }

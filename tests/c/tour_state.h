@@ -30,6 +30,14 @@ static struct {
     uint32_t veiled_memory[2][GRID_VEILED_WORDS], veil_words[NASHVEIL_VEIL_WORDS(GRID_OUTCOMES)];
     uint32_t mission_memory[NASHVEIL_MISSION_WORDS(GRID_NODES, GRID_EDGES, GRID_OUTCOMES, 1)];
     uint32_t second_memory[NASHVEIL_MEDIATOR_WORDS(GRID_NODES + 1, GRID_EDGES, GRID_NODES, GRID_OUTCOMES)];
+    nashveil_model named;
+    nashveil_responder judges[2];
+    nashveil_mediator offering;
+    nashveil_offer offer;
+    nashveil_veil urgent[2];
+    uint32_t named_memory[NASHVEIL_STAMP_WORDS + NASHVEIL_SET_WORDS(GRID_OUTCOMES)];
+    uint32_t urgent_words[2][NASHVEIL_VEIL_WORDS(GRID_OUTCOMES)], judge_memory[2][NASHVEIL_STAMP_WORDS];
+    uint32_t offering_memory[NASHVEIL_MEDIATOR_WORDS(GRID_NODES + 1, GRID_EDGES, GRID_COMPONENTS, GRID_OUTCOMES)];
     nashveil_vehicle vehicles[2];
     uint32_t rows_memory[GRID_VEHICLE_WORDS_ROWS(1)], columns_memory[VEILED_VEHICLE_WORDS_COLUMNS(0)];
     uint8_t progress_sectors[2][2 * NASHVEIL_SLOT_BYTES(GRID_PROGRESS_BYTES)];

@@ -125,12 +125,10 @@ pub(crate) fn write_closure(
     for (index, statement) in statements.iter().enumerate() {
         watch.tick(index);
         let Pair { better, worse } = statement
-            .pair(outcomes)
+            .preference(outcomes)
             .ok_or(PreferenceError::Invalid(index))?;
-        match statement.relation {
-            Relation::BETTER | Relation::AT_LEAST => {}
-            Relation::SAME => matrix.insert(worse, better),
-            _ => return Err(PreferenceError::Invalid(index)),
+        if statement.relation == Relation::SAME {
+            matrix.insert(worse, better);
         }
         matrix.insert(better, worse);
     }

@@ -77,8 +77,17 @@ impl Statement {
         (is_strict || self.relation == Relation::NOT_BETTER).then_some((pair, is_strict))
     }
 
+    /// The two outcomes, if this can be part of a preference on so many: it has `>`, `>=` or `~`.
+    pub(crate) fn preference(&self, outcomes: usize) -> Option<Pair> {
+        let is_allowed = matches!(
+            self.relation,
+            Relation::BETTER | Relation::AT_LEAST | Relation::SAME
+        );
+        self.pair(outcomes).filter(|_| is_allowed)
+    }
+
     /// The two outcomes, if both are below `outcomes`.
-    pub(crate) fn pair(&self, outcomes: usize) -> Option<Pair> {
+    fn pair(&self, outcomes: usize) -> Option<Pair> {
         (self.left.index() < outcomes && self.right.index() < outcomes).then_some(Pair {
             better: self.left,
             worse: self.right,

@@ -1,22 +1,20 @@
 //! Checking a config, for a ledger and for a veil alike.
 
-use super::{Config, SecretTerm, SetupError};
+use super::config::{Config, SecretTerm};
+use super::errors::SetupError;
 use crate::preference::PreferenceError;
 use crate::watchdog::Watch;
-use crate::{Outcome, Relation, Statement};
+use crate::{Outcome, Relation};
 
 impl Config<'_> {
     /// Checks the form of every statement and secret, for a model with so many outcomes. Starting a
     /// responder finds the same faults, but only once it has written to its memory.
     pub fn check(&self, outcomes: usize) -> Result<(), SetupError> {
-        let is_wrong = |it: &Statement| {
-            it.pair(outcomes).is_none()
-                || !matches!(
-                    it.relation,
-                    Relation::BETTER | Relation::AT_LEAST | Relation::SAME
-                )
-        };
-        match self.prefers.iter().position(is_wrong) {
+        match self
+            .prefers
+            .iter()
+            .position(|it| it.preference(outcomes).is_none())
+        {
             Some(index) => Err(SetupError::Preference(PreferenceError::Invalid(index))),
             None => self.check_public(outcomes),
         }

@@ -1,6 +1,6 @@
 //! A vehicle's private settings.
 
-use crate::{Outcome, Player, Statement, matrix};
+use crate::{Model, Outcome, Player, Statement, matrix};
 use core::fmt;
 
 /// How a responder looks for witnesses.
@@ -93,6 +93,34 @@ impl fmt::Debug for Config<'_> {
             .field("player", &self.player)
             .field("policy", &self.policy)
             .finish_non_exhaustive()
+    }
+}
+
+/// The settings that are not arrays.
+#[derive(Clone, Copy)]
+pub(super) struct Settings<'a> {
+    pub model: &'a Model<'a>,
+    pub shape: Shape,
+    pub player: Player,
+    pub policy: Policy,
+    pub cover: u32,
+    pub budget: u32,
+    pub scan_limit: u32,
+}
+
+impl<'a> Settings<'a> {
+    pub fn new(model: &'a Model<'a>, config: &Config<'_>) -> Self {
+        let outcomes = model.outcome_count();
+        let or = |value: u32, default: u32| if value == 0 { default } else { value };
+        Settings {
+            model,
+            shape: Shape::of(outcomes, config),
+            player: config.player,
+            policy: config.policy,
+            cover: config.cover,
+            budget: or(config.budget, 4096 * (outcomes * outcomes).min(4096) as u32),
+            scan_limit: or(config.scan_limit, 100),
+        }
     }
 }
 

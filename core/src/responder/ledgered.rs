@@ -5,12 +5,12 @@
 //! are the *witnesses*. Each also serves as a *dummy*: a preference that stops at the next new query, so
 //! that a stop too has an explanation on both sides.
 
-use super::config::Shape;
+use super::config::{Config, Policy, Settings, Shape};
+use super::errors::{AskError, Effort, SetupError, StopReason};
 use super::facts::Pass;
 use super::ledger::{Fact, Kind, Ledger};
-use super::memory::{Memory, Scratch, Settings};
+use super::memory::{Memory, Scratch};
 use super::witness::Missing;
-use super::{AskError, Config, Effort, Policy, SetupError, StopReason};
 use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
 use crate::{Model, Plan, Preorder, Query, Reply, solver};

@@ -1,42 +1,14 @@
 //! A responder's memory: what it has said, what it must not say, and room to think.
 
-use super::config::{Config, Policy, Shape};
+use super::config::{Config, Policy, Settings, Shape};
 use super::errors::SetupError;
 use super::facts::{Facts, Pass};
 use super::ledger::Ledger;
 use super::preference::Preference;
 use super::witness::{Finder, Secrets};
+use crate::Model;
 use crate::envelope::{as_bytes, digest};
 use crate::memory::{Carver, total};
-use crate::{Model, Player};
-
-/// The settings that are not arrays.
-#[derive(Clone, Copy)]
-pub(super) struct Settings<'a> {
-    pub model: &'a Model<'a>,
-    pub shape: Shape,
-    pub player: Player,
-    pub policy: Policy,
-    pub cover: u32,
-    pub budget: u32,
-    pub scan_limit: u32,
-}
-
-impl<'a> Settings<'a> {
-    pub fn new(model: &'a Model<'a>, config: &Config<'_>) -> Self {
-        let outcomes = model.outcome_count();
-        let or = |value: u32, default: u32| if value == 0 { default } else { value };
-        Settings {
-            model,
-            shape: Shape::of(outcomes, config),
-            player: config.player,
-            policy: config.policy,
-            cover: config.cover,
-            budget: or(config.budget, 4096 * (outcomes * outcomes).min(4096) as u32),
-            scan_limit: or(config.scan_limit, 100),
-        }
-    }
-}
 
 /// Views of the caller's memory. They are made afresh for each call, so that a responder fits the
 /// handle that C has for it.

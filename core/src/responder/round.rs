@@ -1,9 +1,9 @@
 //! One round of the paper's Algorithm 2.
 
-use super::config::Policy;
+use super::config::{Policy, Settings};
 use super::errors::{Effort, StopReason};
 use super::ledger::{Dummies, Fact};
-use super::memory::{Memory, Scratch, Settings};
+use super::memory::{Memory, Scratch};
 use super::witness::{Finder, Missing, Premises};
 use crate::watchdog::Meter;
 

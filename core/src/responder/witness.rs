@@ -2,12 +2,10 @@
 //!
 //! Nothing here can reach the true preference.
 
-use super::config::{Policy, Shape};
+use super::config::{Policy, Settings, Shape};
 use super::facts::{Facts, Pass};
 use super::ledger::{Digests, Dummies, Fact};
-use super::memory::Settings;
 use crate::ids::Pair;
-
 use crate::memory::{self, Carver, Cells, total};
 use crate::preference::{Constraints, Generator};
 use crate::watchdog::{Meter, OutOfSteps};

@@ -126,6 +126,8 @@ fn link_error(error: LinkError, detail: &mut nashveil_detail) -> nashveil_result
         Fault::Mismatch(Mismatch::Mission) => {
             detail.mismatch(NASHVEIL_ERROR_LINK_VERSION, VERSION.into(), 1)
         }
+        Fault::Mismatch(Mismatch::Named) => NASHVEIL_ERROR_LINK_NAMED,
+        Fault::Mismatch(Mismatch::Offers | Mismatch::Questions) => NASHVEIL_ERROR_STANCE,
         Fault::Declined => NASHVEIL_ERROR_LINK_DECLINED,
         Fault::Changed => NASHVEIL_ERROR_LINK_CHANGED,
         Fault::Refused => NASHVEIL_ERROR_LINK_REFUSED,
@@ -199,7 +201,8 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
 
 /// Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
+/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
+/// Cost: constant, but for the search for the first offer's route once the vehicles are greeted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_poll(
     end: *mut nashveil_mediator_end,
@@ -244,12 +247,12 @@ pub unsafe extern "C" fn nashveil_mediator_end_receive(
     })
 }
 
-/// Puts the current query or plan to a responder on this device. `random` is as for
+/// Puts the current query, offer or plan to a responder on this device. `random` is as for
 /// `nashveil_responder_ask`, and `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
 ///
 /// Ownership: keeps nothing. Threads: exclusive, also of `responder`.
 /// Errors: WRONG_RESPONDER, SHORT, OVERLAP; STORE, after which it can be called again.
-/// Cost: that of `nashveil_responder_ask` and `nashveil_mediator_receive`, or of
+/// Cost: that of `nashveil_responder_ask` or `_judge` and of `nashveil_mediator_receive`, or of
 /// `nashveil_responder_accepts`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_consult(
@@ -278,7 +281,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_consult(
 ///
 /// Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
 /// Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
-/// LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, REPLY_IMPOSSIBLE.
+/// LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, LINK_NAMED, STANCE, REPLY_IMPOSSIBLE.
 /// Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_result(

@@ -40,6 +40,10 @@ pub const NASHVEIL_EVENT_ABANDONED: u32 = 10;
 pub const NASHVEIL_EVENT_CONCEDED: u32 = 11;
 /// The negotiation is over: no equilibrium keeps a veiled vehicle's secrets. One may still exist.
 pub const NASHVEIL_EVENT_WITHHELD: u32 = 12;
+/// The vehicle accepted an offer that ends in `query.outcome`. That is not yet a plan.
+pub const NASHVEIL_EVENT_OFFER_ACCEPTED: u32 = 13;
+/// The vehicle objected to an offer that ends in `query.outcome`.
+pub const NASHVEIL_EVENT_OBJECTED: u32 = 14;
 
 /// A handle: it serves one negotiation after another for a responder. It sends only in reply, and so
 /// needs no clock. It serves one mission, and declines any other.
@@ -75,15 +79,19 @@ pub struct nashveil_event {
 
 impl nashveil_event {
     fn of(event: Option<Event>, end: &VehicleEnd<'_>) -> Checked<Self> {
-        let (mut query, mut plan, mut plan_length) = (None, ptr::null(), 0);
+        let (mut query, mut plan, mut plan_length) = (Default::default(), ptr::null(), 0);
         let kind = match event {
             Some(Event::Answered(asked)) => {
-                query = Some(asked);
+                query = nashveil_query::of(asked)?;
                 NASHVEIL_EVENT_ANSWERED
             }
             Some(Event::Stopped(asked)) => {
-                query = Some(asked);
+                query = nashveil_query::of(asked)?;
                 NASHVEIL_EVENT_STOPPED
+            }
+            Some(Event::Judged { outcome, objection }) => {
+                query = nashveil_query::offer(outcome);
+                objection.map_or(NASHVEIL_EVENT_OFFER_ACCEPTED, |_| NASHVEIL_EVENT_OBJECTED)
             }
             Some(Event::PlanTooLarge(length)) => {
                 plan_length = length as usize;
@@ -106,10 +114,7 @@ impl nashveil_event {
         };
         Ok(nashveil_event {
             kind,
-            query: query
-                .map(nashveil_query::of)
-                .transpose()?
-                .unwrap_or_default(),
+            query,
             plan,
             plan_length,
         })
@@ -149,24 +154,9 @@ pub unsafe extern "C" fn nashveil_vehicle_end_new(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
-    call!(detail, |detail| {
-        let (starting, answerer) = (handle::start(end)?, handle::get(responder)?);
-        let (seal, run) = (*handle::get(seal)?, argument::read(run)?.to_core()?);
-        let model = answerer.responder.model();
-        let in_use = [answerer.span(), Span::of(model.bytes())];
-        let memory = Room::new(memory, memory_words, &in_use)?;
-        let least = VehicleEnd::memory_words(model, Plan::bytes_for(1, 0));
-        let words = least.max(memory.len().saturating_sub(NASHVEIL_STAMP_WORDS));
-        let (tenancy, memory) = Tenancy::claim(memory, words, model::watchdog(responder), detail)?;
-        let started = VehicleEnd::new(&answerer.responder, seal, run, memory)
-            .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-        let serving = Serving {
-            end: started,
-            mission: model,
-        };
-        starting.finish(serving, tenancy.sign(end), Basis::of(responder));
-        Ok(())
-    })
+    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+    // SAFETY: passed on.
+    unsafe { start(end, responder, None, seal, run, memory, detail) }
 }
 
 /// As `nashveil_vehicle_end_new`, for a `mission` of the responder's model in place of that model's own.
@@ -185,25 +175,54 @@ pub unsafe extern "C" fn nashveil_vehicle_end_for_mission(
     memory_words: usize,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
+    let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+    // SAFETY: passed on.
+    unsafe { start(end, responder, Some(mission), seal, run, memory, detail) }
+}
+
+/// `nashveil_vehicle_end_for_mission`, or `_new` without a `mission`.
+///
+/// # Safety
+/// The pointers are those of either call.
+#[inline(always)]
+unsafe fn start(
+    end: *mut nashveil_vehicle_end,
+    responder: *const nashveil_responder,
+    mission: Option<*const nashveil_model>,
+    seal: *const nashveil_seal,
+    run: *const nashveil_run,
+    memory: *mut [u32],
+    detail: *mut nashveil_detail,
+) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, answerer) = (handle::start(end)?, handle::get(responder)?);
         let (seal, run) = (*handle::get(seal)?, argument::read(run)?.to_core()?);
-        let (model, told) = (answerer.responder.model(), model::get(mission)?);
+        let (own, model) = (&answerer.responder, answerer.responder.model());
+        let (told, basis) = match mission {
+            Some(mission) => (model::get(mission)?, Basis::of(mission)),
+            None => (model, Basis::of(responder)),
+        };
         // The end can rest on one model only, and the mission's handle rests on the responder's.
         require(
-            Basis::of(mission).rests_on(Basis::of(responder)),
+            basis.rests_on(Basis::of(responder)),
             NASHVEIL_ERROR_OTHER_MODEL,
         )?;
-        let memory = Room::new(
-            memory,
-            memory_words,
-            &[answerer.span(), Span::of(model.bytes())],
-        )?;
-        let closed = told.closed().len();
-        let needed = VehicleEnd::mission_words(model, Plan::max_bytes(model), closed);
-        let (tenancy, memory) = Tenancy::claim(memory, needed, model::watchdog(mission), detail)?;
-        let mut started = VehicleEnd::for_missions(&answerer.responder, seal, run, closed, memory)
-            .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let in_use = [answerer.span(), Span::of(model.bytes())];
+        let room = Room::new(memory.cast(), memory.len(), &in_use)?;
+        let (closed, most) = (told.closed().len(), Plan::max_bytes(model));
+        let needed = match (mission, told.named()) {
+            (None, _) => VehicleEnd::memory_words(model, Plan::bytes_for(1, 0))
+                .max(room.len().saturating_sub(NASHVEIL_STAMP_WORDS)),
+            (_, None) => VehicleEnd::mission_words(model, most, closed),
+            (_, Some(_)) => VehicleEnd::any_mission_words(model, most, closed),
+        };
+        let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(responder), detail)?;
+        let started = match (mission, told.named()) {
+            (None, _) => VehicleEnd::new(own, seal, run, words),
+            (_, None) => VehicleEnd::for_missions(own, seal, run, closed, words),
+            (_, Some(_)) => VehicleEnd::for_any_mission(own, seal, run, closed, words),
+        };
+        let mut started = started.map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
         if !told.is_default_mission() {
             started.decline_default_mission();
         }
@@ -211,7 +230,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_for_mission(
             end: started,
             mission: told,
         };
-        starting.finish(serving, tenancy.sign(end), Basis::of(mission));
+        starting.finish(serving, tenancy.sign(end), basis);
         Ok(())
     })
 }
@@ -225,7 +244,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_for_mission(
 /// Ownership: `event->plan` points into the end's memory, until the next call that gives it a frame.
 /// Threads: exclusive, also of `responder`. Errors: WRONG_RESPONDER, STORE.
 /// Cost: constant, plus that of `nashveil_responder_ask` for the first frame of a query, or of
-/// `nashveil_responder_accepts` for the last frame of a plan.
+/// `nashveil_responder_judge` or `_accepts` for the last frame of an offer or a plan.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_end_receive(
     end: *mut nashveil_vehicle_end,
@@ -246,7 +265,9 @@ pub unsafe extern "C" fn nashveil_vehicle_end_receive(
         let served = end.receive(argument::array(bytes, length)?, responder, random, store);
         let served = served.map_err(serve_error)?;
         let heard = end.mission();
-        let is_told = heard.start() == mission.start() && heard.closed().eq(mission.closed());
+        let is_told = heard.start() == mission.start()
+            && heard.closed().eq(mission.closed())
+            && heard.named() == mission.named();
         if !is_told && !heard.is_default_mission() {
             end.decline();
         }
