@@ -61,6 +61,11 @@ impl Exchange {
         due
     }
 
+    /// How often the request has been sent.
+    pub fn tries(&self) -> u32 {
+        self.tries
+    }
+
     pub fn is_answered_by(&self, quote: &Stamp) -> bool {
         self.tries > 0 && quote.is_since(&self.first)
     }

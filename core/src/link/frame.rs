@@ -153,6 +153,25 @@ impl Stamp {
         (overflow == 0).then_some(Stamp { count, ..*self })
     }
 
+    /// A stamp that no frame has. It only names the vehicle with this address.
+    pub fn naming(address: u32) -> Stamp {
+        Stamp {
+            run: RunId::counted(address, 0, 0),
+            count: [0; 5],
+        }
+    }
+
+    /// The address of the [`Vehicle`](crate::Vehicle) that made it.
+    pub fn address(&self) -> u32 {
+        let [a, b, c, d, ..] = self.run.0;
+        u32::from_le_bytes([a, b, c, d])
+    }
+
+    /// The low bits of its count.
+    pub fn serial(&self) -> u32 {
+        self.count() as u32
+    }
+
     /// Whether it is from the same run as `first`, and no older.
     pub fn is_since(&self, first: &Stamp) -> bool {
         self.run == first.run && self.count() >= first.count()
@@ -258,6 +277,14 @@ impl Outbox {
             },
             traffic: Traffic::default(),
         }
+    }
+
+    /// For a [`Vehicle`](crate::Vehicle). Its counts begin halfway up, where no other end ever comes. So
+    /// firmware that has used the same run on the low-level link repeats no nonce.
+    pub fn for_vehicle(run: RunId) -> Self {
+        let mut outbox = Outbox::new(run);
+        outbox.next.count = [1, 0, 0, 0, 0x80];
+        outbox
     }
 
     /// Writes a frame's header over `frame`. Append the message, and then [`finish`](Self::finish) it.

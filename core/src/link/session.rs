@@ -15,7 +15,7 @@ pub(crate) enum Freshness {
 }
 
 /// Only a fresh request changes this, so no recording can disturb a negotiation.
-#[derive(Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Session {
     /// The newest request that was acted on.
     latest: Option<Stamp>,

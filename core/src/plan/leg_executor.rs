@@ -9,7 +9,7 @@ use crate::memory::{Carver, Cells, NONE, Queue};
 use crate::{Atlas, Model, Node, Player, State};
 
 /// Where a [`LegExecutor`] stands, as words to store with the plan. They hold nothing private.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Progress(pub [u32; 4]);
 
@@ -211,6 +211,11 @@ impl<'a> LegExecutor<'a> {
             (known, told) => told == known.or(Some(holder)),
         };
         (follows && !later.finished && model.owner(later.node) == holder).then(|| *self = later)
+    }
+
+    /// Whether the strategy has another turn for this vehicle.
+    pub(crate) fn has_turn(&self) -> bool {
+        (self.ahead()).any(|(_, node)| self.plan.model.owner(node) == self.player)
     }
 
     /// The inside of the zone through which the holder comes to its next stop, if it passes one.

@@ -1,176 +1,316 @@
-//! A vehicle without its stores: frames in, frames and tasks out.
+//! A vehicle without its stores. It turns frames, reports and the time into events for the job machine, and
+//! carries out the effects.
 
-use super::config::{Layout, Mediation};
-use super::job::{Job, Phase};
-use super::mediation::{Drive, Input, Session};
-use super::partner::{Concern, News, Partner, Timer};
-use super::record::{self, Life};
-use super::{Error, Failure, Poll, Report, Task};
-use crate::ledger::{Store, StoreError};
-use crate::link::frame::{Arrival, Dropped, Outbox, Sender};
+use super::boot::{self, Memory};
+use super::config::Config;
+use super::duty::{Conceded, Duty, Error, Failure, Poll, Proposal, Report};
+use super::job::state::{Role, Stage};
+use super::job::terms::{Course, Mission};
+use super::job::{Effects, Event, Job, Robot};
+use super::layout::HEADER;
+use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools};
+use super::privacy::{Guard, Origin};
+use super::radio::{Radio, Timer};
+use super::record::{self, Contents, Life, Owner};
+use super::terrain::{Terrain, plan_room};
+use super::tickets::Tickets;
+use crate::envelope::as_words_mut;
+use crate::ledger::{Load, Store, StoreError};
+use crate::link::frame::{Arrival, Dropped, Sender};
 use crate::link::message::Request;
 use crate::link::service::{Call, Desk, Service};
-use crate::link::{Frame, Retries, Seal};
-use crate::memory::copy;
-use crate::model::Written;
-use crate::{Atlas, Model, Player, Responder, Veil};
+use crate::link::{Frame, RunId, Traffic};
+use crate::{Plan, Responder, Veil};
 
-pub(super) enum Guard<'a> {
-    /// The veil is in the buffer, and its responder is made for each use.
-    Veil {
-        concedes: bool,
-    },
-    Ledger(Responder<'a>, Option<&'a dyn Fn() -> u32>),
-}
-
-/// It keeps no view into its own memory, and makes those anew in each call.
 pub(super) struct Engine<'a> {
-    pub model: &'a Model<'a>,
-    pub player: Player,
-    pub atlas: Atlas<'a>,
-    pub seal: Seal<'a>,
-    pub retries: Retries,
-    pub mediation: Option<Mediation<'a>>,
-    pub most_closed: usize,
-    pub guard: Guard<'a>,
-    pub layout: Layout,
-    pub memory: &'a mut [u32],
-
-    pub life: Life,
-    pub job: Job,
-    pub mission: Written,
-    /// The length of the plan in the record. It is 0 unless this vehicle has accepted that plan.
-    pub plan_bytes: usize,
-    /// While this is set, no frame and no task leaves.
-    pub is_unsaved: bool,
-
-    pub outbox: Outbox,
-    pub partner: Partner,
-    /// It answers the partner's mediator, unless there is a `session` of this vehicle's own.
-    pub service: Service,
-    pub session: Option<Session>,
-    /// Whether the partner was last heard to be willing in this very job. Requests do not name their job,
-    /// so this is what keeps those for another one out.
-    pub is_together: bool,
-    /// Whether the partner was last heard in a later job, which this vehicle has yet to consider.
-    pub is_behind: bool,
-    /// The next frame to send, unless it is empty.
-    pub outgoing: Frame,
-    /// The job and the task that `ticket` stands for.
-    pub shown: Option<(u32, Task)>,
-    pub ticket: u32,
+    job: Job,
+    terrain: Terrain<'a>,
+    guard: Guard<'a>,
+    radio: Radio<'a>,
+    tickets: Tickets,
+    life: Life,
+    /// While this is set, no frame comes in, and no frame or duty leaves.
+    is_unsaved: bool,
+    mediation: Option<Mediation<'a>>,
+    negotiation: Option<Negotiation>,
+    /// It answers the partner's mediator.
+    service: Service,
 }
 
-/// What is done with a responder and a random number. Only the ledger's store can make it fail.
-pub(super) type Consult<'c> = &'c mut dyn FnMut(&mut Responder<'_>, u32) -> Result<(), Error>;
-
-impl Guard<'_> {
-    pub fn lend(
-        &mut self,
-        (model, player): (&Model<'_>, Player),
-        (veil, memory): (&[u32], &mut [u32]),
-        consult: Consult<'_>,
-    ) -> Result<(), Error> {
-        match self {
-            Guard::Ledger(responder, random) => consult(responder, random.map_or(0, |it| it())),
-            Guard::Veil { concedes } => {
-                let responder = Veil::open(model, veil)
-                    .and_then(|veil| Responder::veiled(model, player, veil, *concedes, memory));
-                consult(&mut responder.map_err(Error::Responder)?, 0)
-            }
-        }
+fn robot(config: &Config<'_>) -> Robot {
+    Robot {
+        player: config.privacy.player(),
+        can_mediate: config.mediation.is_some(),
+        is_in_fleet: config.fleet,
     }
 }
 
-impl Engine<'_> {
-    pub fn save(&mut self, store: &mut dyn Store) -> Result<(), Error> {
-        if self.is_unsaved {
-            let (whose, job) = ((self.model, self.player), &self.job);
-            let plan_bytes = if job.has_plan() { self.plan_bytes } else { 0 };
-            let bytes = record::complete(self.memory, whose, self.life, job, plan_bytes);
-            store.save(bytes).map_err(Error::Store)?;
-            self.is_unsaved = false;
+impl<'a> Engine<'a> {
+    /// It is of no use until it has [booted](Self::boot). The two are apart so that a small stack never
+    /// holds a copy of it.
+    #[inline(always)]
+    pub fn new(config: &Config<'a>) -> Self {
+        let player = config.privacy.player();
+        Engine {
+            job: Job::new(robot(config), boot::fresh_job(config)),
+            terrain: Terrain::new(config.model, config.atlas, player, config.closed),
+            guard: Guard::None,
+            radio: Radio::new(config.seal, player, config.fleet, config.retries),
+            tickets: Tickets::default(),
+            life: Life::default(),
+            is_unsaved: true,
+            mediation: config.mediation,
+            negotiation: None,
+            service: Service::new(Default::default()),
+        }
+    }
+
+    #[inline(never)]
+    pub fn boot(
+        &mut self,
+        config: &Config<'a>,
+        progress: &mut dyn Load,
+        ledger: Option<&mut dyn Load>,
+        memory: &'a mut [u32],
+    ) -> Result<(), Error> {
+        let mut memory = Memory::divide(config, memory)?;
+        let len = memory.load(progress).map_err(Error::Load)?;
+        let (contents, is_current) = self.read_record(config, memory.rest, len)?;
+        memory.open_guard(config, ledger, Some(&mut self.guard))?;
+        self.terrain.settle_in(memory.layout, memory.rest);
+        if let Some((veil, concedes)) = config.privacy.own_veil() {
+            self.wear(veil, concedes)?;
+        }
+        self.restart_job(&contents, is_current);
+
+        let Life { identity, salt, .. } = contents.life;
+        let boots = (contents.life.boots.checked_add(1)).ok_or(Error::Progress(record::DAMAGED))?;
+        self.life = Life {
+            identity,
+            boots,
+            salt,
+        };
+        self.radio
+            .start(RunId::counted(identity, boots, salt), boot::chart(config));
+        self.service = Service::new(self.radio.post.outbox.next);
+        self.tickets = Tickets::new(boots, self.duty());
+        self.save(progress)
+    }
+
+    #[inline(never)]
+    fn read_record(
+        &mut self,
+        config: &Config<'_>,
+        record: &[u32],
+        len: usize,
+    ) -> Result<(Contents, bool), Error> {
+        let owner = Owner {
+            model: config.model,
+            chart: &boot::chart(config),
+            player: self.terrain.player,
+        };
+        let stored = record::open(record, len, owner).map_err(Error::Progress)?;
+        self.job = Job::new(robot(config), stored.job);
+        Ok((stored.contents, stored.is_current))
+    }
+
+    /// Goes on with the stored job, its plan and its veil, if they still fit the map.
+    fn restart_job(&mut self, contents: &Contents, is_current: bool) {
+        let (terrain, state) = (&mut self.terrain, self.job.state());
+        let plan = terrain.take_plan(4 * contents.plan_words);
+        let has_its_plan = state.stage.plan().is_none()
+            || plan == state.stage.plan()
+                && terrain.open(&state.mission).is_ok()
+                && Plan::open(&terrain.mission(), terrain.plan()).is_ok();
+        match is_current && has_its_plan {
+            true => self.job.restart(terrain.model.start(), terrain),
+            false => self.job.lose_course(terrain.model.start()),
+        }
+
+        let (model, (parts, _)) = (terrain.model, terrain.parts());
+        let stored = parts
+            .record
+            .get(HEADER + contents.plan_words..)
+            .unwrap_or_default();
+        let veil = (
+            stored.get(..parts.veil.len()).unwrap_or_default(),
+            contents.concedes,
+        );
+        let origin = match contents.veil {
+            _ if matches!(self.job.state().stage, Stage::Over(_)) => Origin::Config,
+            Origin::Set if self.guard.wear(model, veil, parts.veil).is_err() => Origin::Lost,
+            origin => origin,
+        };
+        self.guard.set_origin(origin);
+    }
+
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    pub fn terrain(&self) -> &Terrain<'a> {
+        &self.terrain
+    }
+
+    pub fn address(&self) -> u32 {
+        self.life.identity
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        self.radio.post.outbox.traffic
+    }
+
+    fn duty(&self) -> Duty {
+        self.job.duty(|node| self.terrain.model.outcome(node))
+    }
+
+    /// Stores the job if it has changed. Once the vehicle is idle, the store may erase ahead.
+    pub fn save(&mut self, store: &mut dyn Load) -> Result<(), Error> {
+        if !self.is_unsaved {
+            return Ok(());
+        }
+        let (state, is_idle) = (self.job.state(), self.duty() == Duty::Idle);
+        let is_over = matches!(state.stage, Stage::Over(_));
+        let contents = Contents {
+            life: Life {
+                boots: self
+                    .life
+                    .boots
+                    .saturating_add(self.tickets.further_blocks()),
+                ..self.life
+            },
+            plan_words: state
+                .stage
+                .plan()
+                .map_or(0, |_| self.terrain.plan().len() / 4),
+            veil: if is_over {
+                Origin::Config
+            } else {
+                self.guard.origin()
+            },
+            concedes: self.guard.stance().concedes(),
+        };
+        let owner = Owner {
+            model: self.terrain.model,
+            chart: self.radio.chart(),
+            player: self.terrain.player,
+        };
+        let (parts, _) = self.terrain.parts();
+        let bytes = record::complete(parts.record, owner, &contents, state, parts.veil);
+        store.save(bytes).map_err(Error::Store)?;
+        self.is_unsaved = false;
+        if is_idle {
+            // All is stored. If the flash has failed, the next save will say so.
+            store
+                .tidy(as_words_mut(parts.record).as_flattened_mut())
+                .ok();
         }
         Ok(())
     }
 
-    /// The partner must hear of a change, which a reboot may undo.
-    pub fn tell(&mut self) {
-        self.partner.must_hear(self.outbox.next);
+    /// Gives the job an event, and carries out all effects but those on the radio.
+    #[inline(never)]
+    fn pass(&mut self, event: Event<'_>) -> Result<Effects, Error> {
+        let effects = self.job.handle(event, &mut self.terrain)?;
+        self.is_unsaved |= effects.store;
+        if effects.new_mission {
+            self.service = Service::new(self.radio.post.outbox.next);
+        }
+        if effects.new_mission || self.job.role() != Some(Role::Mediates) {
+            self.negotiation = None;
+        }
+        if self.guard.origin() == Origin::Lost && matches!(self.job.state().stage, Stage::Over(_)) {
+            self.guard.set_origin(Origin::Config);
+        }
+        Ok(effects)
     }
 
-    /// The partner must hear of a change, once it is stored.
-    pub fn commit(&mut self) {
-        self.is_unsaved = true;
-        self.tell();
+    fn handle(&mut self, event: Event<'_>) -> Result<(), Error> {
+        let effects = self.pass(event)?;
+        self.radio.heed(effects);
+        Ok(())
     }
 
-    pub fn mission(&self) -> Model<'_> {
-        let room = self.memory.get(self.layout.record..).unwrap_or_default();
-        self.model.mission_written(self.mission, room)
+    pub fn propose(&mut self, proposal: &Proposal<'_>) -> Result<(), Error> {
+        if self.duty() != Duty::Idle {
+            return Err(Error::Busy);
+        }
+        let mission = Mission {
+            start: proposal.start,
+            closed: heapless::Vec::from_slice(proposal.closed).map_err(|_| Error::Mission)?,
+            only: heapless::Vec::from_slice(proposal.only).map_err(|_| Error::Mission)?,
+        };
+        if !self.terrain.is_mission(&mission) {
+            return Err(Error::Mission);
+        }
+        self.handle(Event::Propose(&mission, proposal.partner))
     }
 
-    pub fn plan(&self) -> &[u8] {
-        record::plan(self.memory, self.plan_bytes)
+    pub fn report(&mut self, report: Report) -> Result<(), Error> {
+        self.handle(
+            self.tickets
+                .check(report, self.duty())
+                .ok_or(Error::Report)?,
+        )?;
+        self.tickets.note_taken(report);
+        Ok(())
     }
 
     pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
-        match self.job.phase {
-            Phase::Idle | Phase::Over | Phase::Considering => self.copy_veil(veil, concedes),
-            _ => Err(Error::Busy),
+        if !matches!(self.job.state().stage, Stage::Over(_)) && self.duty() != Duty::Consider {
+            return Err(Error::Busy);
         }
+        self.wear(veil, concedes)?;
+        self.guard.set_origin(Origin::Set);
+        Ok(())
     }
 
-    pub fn copy_veil(&mut self, veil: Veil<'_>, allows: bool) -> Result<(), Error> {
-        let Guard::Veil { concedes } = &mut self.guard else {
-            return Err(Error::Config);
-        };
-        Veil::open(self.model, veil.words()).map_err(Error::Responder)?;
-        copy(self.layout.carve(self.memory).veil, veil.words());
-        *concedes = allows;
-        Ok(())
+    fn wear(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
+        let (model, (parts, _)) = (self.terrain.model, self.terrain.parts());
+        self.guard.wear(model, (veil.words(), concedes), parts.veil)
     }
 
     pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
-        let is_negotiating =
-            self.is_together && matches!(self.job.phase, Phase::Willing | Phase::Accepted);
         let fate = match Arrival::parse(bytes) {
             Err(cause) => Err(cause),
+            Ok(_) if self.is_unsaved => Err(Dropped::Stale),
             Ok(arrival) => match (
                 arrival.route.sender,
-                arrival.route.player == self.player,
-                self.driver(),
+                arrival.route.player == self.terrain.player,
             ) {
-                (Sender::Partner, false, _) => self.take_status(&arrival),
-                (Sender::Mediator, true, None) if is_negotiating => {
-                    return self.serve(&arrival, bytes, ledger);
+                (Sender::Partner, false) => self.take_status(&arrival),
+                (Sender::Mediator, true) | (Sender::Vehicle, false) => {
+                    let is_request = arrival.route.sender == Sender::Mediator;
+                    match (self.radio.screen(&arrival, &self.job), self.job.role()) {
+                        (Err(cause), _) => Err(cause),
+                        (_, Some(Role::Answers)) if is_request => {
+                            return self.serve(&arrival, bytes, ledger);
+                        }
+                        _ if !is_request && self.negotiation.is_some() => {
+                            return self.mediate(Input::Frame(bytes), ledger).map(drop);
+                        }
+                        _ => Err(Dropped::Stale),
+                    }
                 }
-                (Sender::Vehicle, false, Some(drive)) => {
-                    return drive(self, Input::Frame(bytes), ledger).map(drop);
-                }
-                (Sender::Mediator, true, _) | (Sender::Vehicle, false, _) => Err(Dropped::Stale),
                 _ => Err(Dropped::Misrouted),
             },
         };
-        self.outbox.traffic.count_received(bytes, fate);
+        self.radio.post.outbox.traffic.count_received(bytes, fate);
         Ok(())
-    }
-
-    /// What runs this vehicle's own mediator, while it has a session.
-    fn driver(&self) -> Option<Drive> {
-        self.session
-            .as_ref()
-            .and(self.mediation.as_ref())
-            .map(|it| it.drive)
     }
 
     #[inline(never)]
     fn take_status(&mut self, arrival: &Arrival<'_>) -> Result<(), Dropped> {
-        let mut other = Job::default();
-        match (self.partner).read(arrival, self.seal, self.outbox.next, &mut other)? {
-            News::Status { mediates } => self.hear(&other, mediates),
-            News::Mismatch if self.can_give_up() => self.finish(Some(Failure::Mismatch)),
-            News::Mismatch => self.partner.is_out_of_touch = true,
+        let news = self.radio.read(arrival, &self.job)?;
+        let effects = self.pass(Event::Status {
+            from: news.from,
+            status: &news.message.status,
+            is_answer: news.is_answer,
+        });
+        self.radio
+            .note_news(&news, &self.job, effects.unwrap_or_default());
+        if self.job.role() == Some(Role::Mediates) && self.negotiation.is_none() {
+            self.radio.spare_answer();
         }
         Ok(())
     }
@@ -183,150 +323,153 @@ impl Engine<'_> {
         bytes: &[u8],
         ledger: &mut dyn Store,
     ) -> Result<(), Error> {
-        let (player, seal, mut copy) = (self.player, self.seal, Frame::new());
-        let call = (self.service).admit(
-            arrival,
-            &mut copy,
-            seal,
-            (self.model, player),
-            self.outbox.next,
+        let (whose, post, mut copy) = (
+            (self.terrain.model, self.terrain.player),
+            &mut self.radio.post,
+            Frame::new(),
         );
-        self.outbox.traffic.count_received(bytes, Call::fate(&call));
+        let call = (self.service).admit(arrival, &mut copy, post.seal, whose, post.outbox.next);
+        post.outbox.traffic.count_received(bytes, Call::fate(&call));
         let Ok(call) = call else { return Ok(()) };
+        let is_fresh = call.is_fresh() && !matches!(call.request, Request::Hello(_));
+        if is_fresh && self.guard.origin() == Origin::Lost {
+            self.handle(Event::Accepted(None))?;
+            return self.handle(Event::Negotiated(Err(Failure::NoRoom)));
+        }
 
-        let parts = self.layout.carve(self.memory);
-        let mission = self.model.mission_written(self.mission, parts.mission);
-        let served = (self.guard).lend(
-            (self.model, player),
-            (parts.veil, parts.veiled),
-            &mut |responder, random| {
-                let mut desk = Desk {
-                    mission: &mission,
-                    responder,
-                    random,
-                    store: ledger,
-                    work: parts.work,
-                    plan: record::plan_room(parts.record),
-                };
-                let served = self.service.serve(&call, &mut desk);
-                let (response, _) = served.map_err(|_| Error::Store(StoreError))?;
-                call.reply(response, player, seal, &mut self.outbox, &mut self.outgoing);
-                Ok(())
-            },
-        );
-        match call.request {
-            Request::Hello(_) => {}
-            _ if !call.is_fresh() => {}
-            Request::Propose(_) | Request::Offer(_) => {
-                self.note_plan(self.service.accepted_bytes().unwrap_or(0))
+        let (parts, written) = self.terrain.parts();
+        let mission = whose.0.mission_written(written, parts.mission);
+        let consult = &mut |responder: &mut Responder<'_>, random, store: &mut dyn Store| {
+            let mut desk = Desk {
+                mission: &mission,
+                responder,
+                random,
+                store,
+                work: parts.work,
+                plan: plan_room(parts.record),
+            };
+            let served = self.service.serve(&call, &mut desk);
+            let (response, _) = served.map_err(|_| Error::Store(StoreError))?;
+            call.reply(
+                response,
+                whose.1,
+                post.seal,
+                &mut post.outbox,
+                &mut post.frame,
+            );
+            Ok(())
+        };
+        let served = self
+            .guard
+            .lend(whose, (parts.veil, parts.veiled), ledger, consult);
+        if is_fresh {
+            self.radio.note_negotiation();
+            // An offer is joined where the plan is, so it displaces a plan too.
+            if matches!(call.request, Request::Propose(_) | Request::Offer(_)) {
+                let plan = self
+                    .terrain
+                    .take_plan(self.service.accepted_bytes().unwrap_or(0));
+                self.handle(Event::Accepted(plan))?;
             }
-            _ => self.partner.stirs(),
         }
         served
+    }
+
+    /// Runs this vehicle's own mediator, and gives how long it waits.
+    fn mediate(&mut self, input: Input<'_>, ledger: &mut dyn Store) -> Result<u32, Error> {
+        let received = self.traffic().received;
+        let tools = Tools {
+            negotiation: &mut self.negotiation,
+            terrain: &mut self.terrain,
+            guard: &mut self.guard,
+            radio: &mut self.radio,
+            ledger,
+        };
+        let outlook = match &self.mediation {
+            Some(mediation) if tools.guard.origin() != Origin::Lost => {
+                mediation.drive(tools, input)?
+            }
+            _ => Outlook::Failed(Failure::NoRoom),
+        };
+        if self.traffic().received != received {
+            self.radio.note_negotiation();
+        }
+        let result = match outlook {
+            Outlook::Waits(milliseconds) => return Ok(milliseconds),
+            Outlook::Failed(Failure::Silent) => return self.miss_partner().map(|()| 0),
+            Outlook::Failed(failure) => Err(failure),
+            Outlook::Agreed(bytes) => self.terrain.take_plan(bytes).ok_or(Failure::NoRoom),
+        };
+        self.handle(Event::Negotiated(result)).map(|()| 0)
+    }
+
+    fn miss_partner(&mut self) -> Result<(), Error> {
+        self.handle(Event::Silence)?;
+        self.radio.note_silence(&self.job);
+        Ok(())
     }
 
     /// Does what the time calls for, and stores it. Gives how long to wait if there is no frame.
     pub fn advance(
         &mut self,
         now: u32,
-        progress: &mut dyn Store,
+        progress: &mut dyn Load,
         ledger: &mut dyn Store,
     ) -> Result<u32, Error> {
-        let mut wait_ms = u32::MAX;
-        if let Some(drive) = self.driver().filter(|_| self.outgoing.is_empty()) {
-            wait_ms = drive(self, Input::Time(now), ledger)?;
-        }
-        let concern = match self.job.phase {
-            _ if self.session.is_some() => Concern::None,
-            Phase::Considering | Phase::Willing => Concern::GivesUp,
-            Phase::Accepted => Concern::Waits,
-            Phase::Underway if !self.holds() || self.job.offer.is_some() => Concern::Waits,
-            _ => Concern::None,
-        };
-        let timer = match self.outgoing.is_empty() {
-            true => self.partner.timer(now, self.retries, self.player, concern),
-            false => Timer::Wait(0),
-        };
-        if concern == Concern::GivesUp && self.partner.is_silent(self.retries) {
-            self.finish(Some(Failure::Silent));
-        }
+        self.radio.pace.note_time(now);
         self.save(progress)?;
-        let Timer::Wait(left) = timer else {
-            let (route, frame) = ((Sender::Partner, self.player), &mut self.outgoing);
-            self.outbox
-                .start(self.seal, route, self.partner.quote(), frame);
-            self.partner
-                .write(&self.job, self.mediation.is_some(), frame);
-            self.outbox.finish(self.seal, frame);
-            return Ok(0);
-        };
-        Ok(wait_ms.min(left))
+        let mut wait_ms = self.radio.pace.longest_wait();
+        if self.job.role() == Some(Role::Mediates) && self.radio.post.frame.is_empty() {
+            wait_ms = wait_ms.min(self.mediate(Input::Time(now), ledger)?);
+            self.save(progress)?;
+        }
+        let is_mediating = self.negotiation.is_some();
+        match self
+            .radio
+            .poll(now, &self.job, self.guard.stance(), is_mediating)
+        {
+            Timer::Wait(left) => Ok(wait_ms.min(left)),
+            Timer::Silence => {
+                self.miss_partner()?;
+                self.save(progress).map(|()| 0)
+            }
+        }
     }
 
     /// What the firmware gets, once all is stored.
     #[inline(never)]
-    pub fn show(&mut self, wait_ms: u32) -> Poll {
-        let task = self.task();
-        if !self.is_shown(task) {
-            self.shown = Some((self.job.number, task));
-            self.ticket = self.ticket.wrapping_add(1);
-        }
-        let job = &self.job;
-        let poll = Poll {
-            frame: (!self.outgoing.is_empty()).then(|| self.outgoing.clone()),
-            wait_ms,
-            task,
-            ticket: self.ticket,
-            job: job.number,
-            node: job.node,
-            landmark: self.landmark_of(self.model.state(job.node)),
-            holder: self.model.owner(job.node),
-            taking_over: self.is_taking_over(),
-            deviator: job.deviator,
-            conceded: job.conceded,
-            out_of_touch: self.partner.is_out_of_touch,
+    pub fn show(&mut self, now: u32, wait_ms: u32) -> Poll {
+        let (duty, parcel, state) = (self.duty(), self.job.whereabouts(), self.job.state());
+        let (terrain, model) = (&self.terrain, self.terrain.model);
+        let node = terrain
+            .holder_at(parcel.node)
+            .map_or(model.start(), |_| parcel.node);
+        let (number, partner) = match &state.stage {
+            Stage::Over(ended) => (ended.result.closing.number, ended.result.partner),
+            _ => (state.number, state.partner),
         };
-        self.outgoing.clear();
-        poll
-    }
-
-    fn is_shown(&self, task: Task) -> bool {
-        self.shown == Some((self.job.number, task))
-    }
-
-    fn task(&mut self) -> Task {
-        match (self.job.phase, self.job.failure) {
-            (Phase::Idle, _) if self.is_idle() => Task::Idle,
-            (Phase::Considering, _) => Task::Consider,
-            (Phase::Idle | Phase::Willing | Phase::Accepted, _) => Task::Wait,
-            (Phase::Underway, _) => self.task_under_way(),
-            (Phase::Over, None) => Task::Finished(self.model.outcome(self.job.node)),
-            (Phase::Over, Some(failure)) => Task::Failed(failure),
+        let start = terrain
+            .holder_at(state.mission.start)
+            .map(|_| state.mission.start);
+        let is_new = start.is_none_or(|start| terrain.start_in(model.state(start)) == Some(start));
+        Poll {
+            frame: self.radio.take_frame(now),
+            wait_ms,
+            task: duty,
+            ticket: self.tickets.show(duty),
+            job: number.0,
+            node,
+            landmark: terrain.landmark_of(model.state(node)),
+            holder: parcel.holder,
+            taking_over: self.job.is_taking_over(),
+            deviator: parcel.deviator,
+            conceded: Conceded(parcel.conceded),
+            out_of_touch: self.radio.is_out_of_touch(),
+            taken: self.job.is_taken(),
+            partner,
+            goes_on: !is_new
+                || state.follows.is_some()
+                || matches!(state.stage, Stage::Reconsidering(..)),
         }
-    }
-
-    pub fn report(&mut self, report: Report) -> Result<(), Error> {
-        let task = self.task();
-        if let Report::Done(ticket) | Report::Declined(ticket) = report
-            && (ticket != self.ticket || !self.is_shown(task))
-        {
-            return Err(Error::Report);
-        }
-        match (report, task) {
-            (Report::Declined(_), Task::Consider) => self.finish(Some(Failure::Declined)),
-            (Report::Done(_), Task::Consider) => {
-                self.job.phase = Phase::Willing;
-                self.tell();
-            }
-            (Report::Done(_), Task::Finished(_) | Task::Failed(_)) => {
-                self.job.phase = Phase::Idle;
-                self.commit();
-            }
-            _ => self.report_under_way(report, task).ok_or(Error::Report)?,
-        }
-        if matches!(report, Report::Done(_)) {
-            self.shown = None;
-        }
-        Ok(())
     }
 }

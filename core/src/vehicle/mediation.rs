@@ -1,21 +1,93 @@
-//! A vehicle as the mediator. Only [`Mediation::new`](super::Mediation::new) names these functions.
+//! A vehicle as the mediator. Only [`Mediation`]'s constructors name these functions.
 //!
 //! The statuses tell the mission and the result, so the link's own briefing and ending are left out.
 
-use super::engine::Engine;
-use super::{Config, Error, Failure, record};
+use super::duty::{Error, Failure};
+use super::layout::Extent;
+use super::privacy::Guard;
+use super::radio::Radio;
+use super::status::Dialect;
+use super::terrain::{Terrain, plan_room};
 use crate::ledger::{Store, StoreError};
 use crate::link::talk::{Caller, Next, Talk};
-use crate::link::{Ending, Fault, LinkError, MediatorEnd, Peer};
-use crate::mediator::Paused;
+use crate::link::{Ending, Fault, LinkError, MediatorEnd, Peer, Retries, VERSION};
+use crate::mediator::{self, Paused, SetupError};
 use crate::memory::total;
 use crate::set::words_for;
-use crate::{Mediator, Model, Outcome, Player};
+use crate::{Atlas, Mediator, Model, Player, Responder};
 
-pub(super) enum Session {
-    /// It begins at the next poll.
-    Due,
-    Running(Paused, Talk),
+type Make = for<'m> fn(
+    &'m Model<'m>,
+    &mediator::Config<'_>,
+    &'m mut [u32],
+) -> Result<Mediator<'m>, SetupError>;
+
+/// The ability to mediate. Firmware that never makes one links no mediator.
+#[derive(Clone, Copy, Debug)]
+pub struct Mediation<'a> {
+    config: mediator::Config<'a>,
+    make: Make,
+    calls: &'static Calls,
+}
+
+#[derive(Debug)]
+struct Calls {
+    fits: fn(&Mediation<'_>, &Model<'_>, &Atlas<'_>) -> bool,
+    words: fn(&Model<'_>, Extent) -> usize,
+    drive: Drive,
+}
+
+type Drive = fn(&Mediation<'_>, Tools<'_, '_>, Input<'_>) -> Result<Outlook, Error>;
+
+const CALLS: Calls = Calls { fits, words, drive };
+
+impl<'a> Mediation<'a> {
+    /// Mediates with these settings, and measures routes by the vehicle's atlas. It makes offers to a
+    /// vehicle that answers only those, and asks any other.
+    pub const fn new(config: mediator::Config<'a>) -> Self {
+        Mediation {
+            config,
+            make: |model, config, memory| Mediator::new(model, config, memory),
+            calls: &CALLS,
+        }
+    }
+
+    /// As [`new`](Self::new), but by offers alone, which takes less code. With a partner that is not veiled,
+    /// or is a released one, the job fails as [`Failure::Mismatch`].
+    pub const fn by_offers(config: mediator::Config<'a>) -> Self {
+        Mediation {
+            config,
+            make: |model, config, memory| Mediator::by_offers(model, config, memory),
+            calls: &CALLS,
+        }
+    }
+
+    /// Whether the mediator will take its order and this atlas.
+    pub(super) fn fits(&self, model: &Model<'_>, atlas: &Atlas<'_>) -> bool {
+        (self.calls.fits)(self, model, atlas)
+    }
+
+    pub(super) fn words(&self, model: &Model<'_>, extent: Extent) -> usize {
+        (self.calls.words)(model, extent)
+    }
+
+    /// Runs the mediator as far as the input takes it.
+    pub(super) fn drive(&self, tools: Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Error> {
+        (self.calls.drive)(self, tools, input)
+    }
+}
+
+/// A mediator between two calls.
+pub(super) struct Negotiation(Paused, Talk);
+
+/// What a mediator works with.
+pub(super) struct Tools<'t, 'a> {
+    /// It is begun if there is none.
+    pub negotiation: &'t mut Option<Negotiation>,
+    pub terrain: &'t mut Terrain<'a>,
+    pub guard: &'t mut Guard<'a>,
+    pub radio: &'t mut Radio<'a>,
+    pub ledger: &'t mut dyn Store,
 }
 
 pub(super) enum Input<'f> {
@@ -23,56 +95,55 @@ pub(super) enum Input<'f> {
     Time(u32),
 }
 
-/// Runs the mediator as far as the input takes it, and gives how long to wait.
-pub(super) type Drive = fn(&mut Engine<'_>, Input<'_>, &mut dyn Store) -> Result<u32, Error>;
-
-/// Whether the mediator will take this order and atlas.
-pub(super) fn fits(config: &Config<'_>, order: &[Outcome]) -> bool {
-    let outcomes = config.model.outcome_count();
-    order.iter().all(|outcome| outcome.index() < outcomes) && config.atlas.is_sorted()
-}
-
-/// The words for any mission with up to so many closed states.
-pub(super) fn words(model: &Model<'_>, closed: usize) -> usize {
-    let own = total(&[
-        Mediator::memory_words(model),
-        MediatorEnd::memory_words(model),
-    ]);
-    // Closing can make each node a component, which takes a word and a bit in up to eight sets.
-    let nodes = if closed == 0 { 0 } else { model.node_count() };
-    total(&[own, closed, nodes, 8 * words_for(nodes)])
-}
-
-pub(super) fn drive(
-    engine: &mut Engine<'_>,
-    input: Input<'_>,
-    ledger: &mut dyn Store,
-) -> Result<u32, Error> {
-    if matches!(engine.session, Some(Session::Due)) {
-        start(engine);
-    }
-    let failure = match exchange(engine, input, ledger)? {
-        Standing::Waits(milliseconds) => return Ok(milliseconds),
-        Standing::Failed(failure) => Some(failure),
-        Standing::Agreed(plan_bytes) => {
-            engine.note_plan(plan_bytes);
-            engine.begin().is_none().then_some(Failure::NoRoom)
-        }
-    };
-    if failure.is_some() {
-        engine.partner.is_out_of_touch |= failure == Some(Failure::Silent);
-        engine.finish(failure);
-    }
-    // The mediator may have begun to tell the ending.
-    engine.outgoing.clear();
-    Ok(0)
-}
-
-enum Standing {
+/// How the negotiation stands.
+pub(super) enum Outlook {
     Waits(u32),
     /// The plan is in the record, and has so many bytes.
     Agreed(usize),
     Failed(Failure),
+}
+
+fn fits(mediation: &Mediation<'_>, model: &Model<'_>, atlas: &Atlas<'_>) -> bool {
+    let order = mediation.config.order;
+    order.iter().all(|it| it.index() < model.outcome_count()) && atlas.is_sorted()
+}
+
+/// The words for any mission of this extent.
+pub(super) fn words(model: &Model<'_>, extent: Extent) -> usize {
+    let own = total(&[
+        Mediator::memory_words(model),
+        MediatorEnd::memory_words(model),
+        extent.closed_states,
+        extent.named_words,
+    ]);
+    // Closing can make each node a component, which takes a word and a bit in up to eight sets.
+    let nodes = if extent.closed_states == 0 {
+        0
+    } else {
+        model.node_count()
+    };
+    total(&[own, nodes, 8 * words_for(nodes)])
+}
+
+fn drive(
+    mediation: &Mediation<'_>,
+    mut tools: Tools<'_, '_>,
+    input: Input<'_>,
+) -> Result<Outlook, Error> {
+    if tools.negotiation.is_none()
+        && let Err(error) = begin(mediation, &mut tools)
+    {
+        return Ok(Outlook::Failed(match error {
+            SetupError::NeedsQuestions => Failure::Mismatch,
+            _ => Failure::NoRoom,
+        }));
+    }
+    let outlook = exchange(&mut tools, input)?;
+    if !matches!(outlook, Outlook::Waits(_)) {
+        // The mediator may have begun to tell the ending.
+        tools.radio.post.frame.clear();
+    }
+    Ok(outlook)
 }
 
 /// Divides the mediator's part of the buffer into the link's and the mediator's own.
@@ -80,44 +151,60 @@ fn divide<'m>(memory: &'m mut [u32], mission: &Model<'_>) -> (&'m mut [u32], &'m
     (memory.split_at_mut_checked(MediatorEnd::memory_words(mission))).unwrap_or_default()
 }
 
-/// Leaves the session due if the mediator does not fit.
 #[inline(never)]
-fn start(engine: &mut Engine<'_>) {
-    let parts = engine.layout.carve(engine.memory);
-    let mission = engine.model.mission_written(engine.mission, parts.mission);
-    let memory = divide(parts.mediator, &mission).1;
-    if let Some(Ok(mediator)) =
-        &(engine.mediation.as_ref()).map(|it| Mediator::new(&mission, &it.config, memory))
+fn begin(mediation: &Mediation<'_>, tools: &mut Tools<'_, '_>) -> Result<(), SetupError> {
+    let Terrain {
+        model,
+        atlas,
+        player,
+        ..
+    } = *tools.terrain;
+    let (parts, written) = tools.terrain.parts();
+    let mission = model.mission_written(written, parts.mission);
+    let mut mediator = (mediation.make)(
+        &mission,
+        &mediation.config,
+        divide(parts.mediator, &mission).1,
+    )?;
+    mediator.measure_by(atlas)?;
+    mediator.consult_first(player);
+    mediator.meet(player, tools.guard.stance());
+
+    let mut talk = Talk::new(Retries::default(), false, tools.radio.post.outbox.next);
+    if let Some(heard) = tools.radio.heard_from(None)
+        && let Dialect::Present(stance) = heard.dialect
     {
-        let talk = Talk::new(engine.retries, false, engine.outbox.next);
-        engine.session = Some(Session::Running(mediator.pause(), talk));
+        talk.know(player.other(), stance, VERSION, heard.stamp);
     }
+    *tools.negotiation = Some(Negotiation(mediator.pause(), talk));
+    Ok(())
 }
 
 #[inline(never)]
-fn exchange(
-    engine: &mut Engine<'_>,
-    input: Input<'_>,
-    ledger: &mut dyn Store,
-) -> Result<Standing, Error> {
-    let Some(Session::Running(paused, talk)) = &mut engine.session else {
-        return Ok(Standing::Failed(Failure::NoRoom));
+fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Error> {
+    let Some(Negotiation(paused, talk)) = tools.negotiation else {
+        return Ok(Outlook::Failed(Failure::NoRoom));
     };
-    let (parts, whose) = (
-        engine.layout.carve(engine.memory),
-        (engine.model, engine.player),
-    );
-    let mission = engine.model.mission_written(engine.mission, parts.mission);
+    let Terrain {
+        model,
+        atlas,
+        player,
+        ..
+    } = *tools.terrain;
+    let (parts, written) = tools.terrain.parts();
+    let mission = model.mission_written(written, parts.mission);
     let (answer, memory) = divide(parts.mediator, &mission);
-    let remote = Peer::Remote(engine.seal);
+    let Radio { post, pace, .. } = &mut *tools.radio;
+    talk.retries.tries = pace.tries();
+    talk.retries.timeout_ms = pace.gap(talk.exchange.tries());
     let mut caller = Caller {
-        mediator: &mut Mediator::resume(&mission, engine.atlas, *paused, memory),
-        peers: &match engine.player {
-            Player::First => [Peer::Local, remote],
-            Player::Second => [remote, Peer::Local],
+        mediator: &mut Mediator::resume(&mission, atlas, *paused, memory),
+        peers: &match player {
+            Player::First => [Peer::Local, Peer::Remote(post.seal)],
+            Player::Second => [Peer::Remote(post.seal), Peer::Local],
         },
         answer,
-        outbox: &mut engine.outbox,
+        outbox: &mut post.outbox,
         talk,
     };
     let mut waits = Ok(0);
@@ -125,14 +212,18 @@ fn exchange(
         Input::Frame(bytes) => _ = caller.receive(bytes),
         Input::Time(now) => {
             while caller.talk.result.is_none() && waits.is_ok() {
-                match caller.poll(now, &mut engine.outgoing) {
+                match caller.poll(now, &mut post.frame) {
                     Next::Consult => {
                         let veil = (&*parts.veil, &mut *parts.veiled);
-                        let consulted = engine.guard.lend(whose, veil, &mut |responder, random| {
-                            let taken = caller.consult(responder, random, parts.work, ledger);
-                            taken.map(drop).map_err(|_| Error::Store(StoreError))
-                        });
-                        waits = consulted.map(|()| 0);
+                        let consult =
+                            &mut |responder: &mut Responder<'_>, random, store: &mut dyn Store| {
+                                let taken = caller.consult(responder, random, parts.work, store);
+                                taken.map(drop).map_err(|_| Error::Store(StoreError))
+                            };
+                        waits = (tools
+                            .guard
+                            .lend((model, player), veil, tools.ledger, consult))
+                        .map(|()| 0);
                         continue;
                     }
                     Next::Wait(milliseconds) => waits = Ok(milliseconds),
@@ -143,14 +234,14 @@ fn exchange(
         }
     }
     *paused = caller.mediator.pause();
-    let (plan, room) = (caller.plan_bytes(), record::plan_room(parts.record));
+    let (plan, room) = (caller.plan_bytes(), plan_room(parts.record));
     Ok(match caller.talk.result.map(failure_of) {
-        None => Standing::Waits(waits?),
-        Some(Some(failure)) => Standing::Failed(failure),
-        Some(None) if plan.len() > room.len() => Standing::Failed(Failure::NoRoom),
+        None => Outlook::Waits(waits?),
+        Some(Some(failure)) => Outlook::Failed(failure),
+        Some(None) if plan.len() > room.len() => Outlook::Failed(Failure::NoRoom),
         Some(None) => {
             room.iter_mut().zip(plan).for_each(|(to, from)| *to = *from);
-            Standing::Agreed(plan.len())
+            Outlook::Agreed(plan.len())
         }
     })
 }

@@ -1,14 +1,14 @@
 //! A whole vehicle in one object: from the boot, through any number of missions, to the last handover.
 //!
 //! Two [`Vehicle`]s talk to each other. Each does no I/O but through its stores, and has no clock: the
-//! firmware gives it frames and the time, and gets back frames to send and a [`Task`]. `docs/vehicle.md`
+//! firmware gives it frames and the time, and gets back frames to send and a [`Duty`]. `docs/vehicle.md`
 //! says how a job runs, and what each side takes on trust.
 //!
 //! ```
 //! use nashveil_core::ledger::{Mirror, Slots, StoreError};
 //! use nashveil_core::link::Seal;
 //! use nashveil_core::model::{Automaton, Game, Product};
-//! use nashveil_core::vehicle::{Config, Mediation, Privacy, Report, Task};
+//! use nashveil_core::vehicle::{Config, Duty, Mediation, Privacy, Report};
 //! use nashveil_core::{Outcome, Player, State, Statement, Vehicle, Veil, responder};
 //!
 //! # struct Ram([[u8; 256]; 2]);
@@ -43,9 +43,9 @@
 //!         vehicles[other].receive(&frame)?;
 //!     }
 //!     match poll.task {
-//!         Task::Idle | Task::Wait => {}
-//!         Task::Finished(outcome) => results.push((outcome, poll.holder)),
-//!         Task::Failed(why) => panic!("{why}"),
+//!         Duty::Idle | Duty::Wait => {}
+//!         Duty::Finished(outcome) => results.push((outcome, poll.holder)),
+//!         Duty::Failed(why) => panic!("{why}"),
 //!         _ => vehicles[own].report(Report::Done(poll.ticket))?, // Here the firmware drives, or hands over.
 //!     }
 //! }
@@ -54,24 +54,35 @@
 //! ```
 
 mod boot;
+mod codec;
 mod config;
+mod duty;
 mod engine;
 mod job;
+mod layout;
 mod mediation;
-mod missions;
-mod partner;
-mod play;
+mod pace;
+mod privacy;
+mod radio;
 mod record;
-mod task;
+mod released;
+mod status;
+mod terrain;
+mod tickets;
 
-pub use config::{Config, MAX_CLOSED, Mediation, Privacy, Sizes};
-pub use task::{Conceded, Error, Failure, Poll, Report, Task};
+pub use config::{Config, Sizes};
+/// The older name of [`Duty`].
+pub use duty::Duty as Task;
+pub use duty::{Conceded, Duty, Error, Failure, MAX_CLOSED, MAX_NAMED, Poll, Proposal, Report};
+pub use mediation::Mediation;
+pub use privacy::Privacy;
 
 use crate::ledger::{Forgetful, Load, Store};
 use crate::link::Traffic;
-use crate::{Node, Plan, Player, Veil};
+use crate::{Node, Outcome, Plan, Player, Veil};
 use core::mem::MaybeUninit;
 use engine::Engine;
+use job::terms::Course;
 
 /// One vehicle. Every call stores what it changed before it returns.
 ///
@@ -86,8 +97,9 @@ impl<'a, S: Load> Vehicle<'a, S> {
     /// Sets up blank stores, once in a device's life. `ledger` is for [`Privacy::ledger`] alone; a ledger
     /// that is already there is kept. `memory` is as for [`boot`](Self::boot), and is free afterwards.
     ///
-    /// `identity` and the count of boots keep nonces apart. So it must be a serial or random number that
-    /// **no provisioning under this key has had before**, on this device or another.
+    /// `identity` is the robot's address, which no other robot of its owner's may have. With the count of
+    /// boots it keeps nonces apart. So **without [`Config::random`], no provisioning under this key may have
+    /// had it before**, not even on this device before a wipe.
     pub fn provision(
         config: &Config<'_>,
         identity: u32,
@@ -165,14 +177,22 @@ impl<'a, S: Load> Vehicle<'a, S> {
             &mut self.progress,
             or_none(&mut self.ledger, &mut none),
         )?;
-        Ok(self.engine.show(wait_ms))
+        Ok(self.engine.show(now, wait_ms))
     }
 
-    /// Proposes a mission from `start` that keeps out of the `closed` landmarks. The task must be
-    /// [`Task::Idle`]. If both vehicles propose at once, one proposal fails as [`Failure::Superseded`].
-    pub fn propose(&mut self, start: Node, closed: &[u32]) -> Result<(), Error> {
-        self.engine.propose(start, closed)?;
+    /// Proposes a mission. The duty must be [`Duty::Idle`]. If two vehicles propose to each other at once,
+    /// one proposal fails as [`Failure::Superseded`].
+    pub fn propose_mission(&mut self, proposal: &Proposal<'_>) -> Result<(), Error> {
+        self.engine.propose(proposal)?;
         self.save()
+    }
+
+    /// Short for [`propose_mission`](Self::propose_mission), to any robot and with no outcome named.
+    pub fn propose(&mut self, start: Node, closed: &[u32]) -> Result<(), Error> {
+        self.propose_mission(&Proposal {
+            closed,
+            ..Proposal::new(start)
+        })
     }
 
     /// Takes note of what happened.
@@ -187,39 +207,59 @@ impl<'a, S: Load> Vehicle<'a, S> {
 }
 
 impl<S> Vehicle<'_, S> {
-    /// The start of a mission in which `holder` has the parcel at `landmark`, if the model has one.
-    pub fn start_at(&self, landmark: u32, holder: Player) -> Option<Node> {
-        self.engine.start_at(landmark, holder)
+    /// This robot's address, which is the identity that it was provisioned with.
+    pub fn address(&self) -> u32 {
+        self.engine.address()
     }
 
-    /// Copies another veil over the present one, between jobs or while it [considers](Task::Consider) one.
-    /// The veil is not stored: a boot takes the config's again, also in the middle of a negotiation.
+    /// The start of a new job in which `holder` has the parcel at `landmark`, if the model has one.
+    pub fn start_at(&self, landmark: u32, holder: Player) -> Option<Node> {
+        let terrain = self.engine.terrain();
+        terrain.start_in(terrain.state_at(landmark, holder)?)
+    }
+
+    /// The start of a mission that goes on from the last job that began and failed, so that the labels which
+    /// the parcel has passed still count. It lasts until another job begins.
+    ///
+    /// There is none unless `holder` had the parcel and this vehicle knows where. After [`Failure::Custody`]
+    /// there is one for each player: look who has the parcel.
+    pub fn resume_at(&self, holder: Player) -> Option<Node> {
+        holder.of(self.engine.job().state().stranded.nodes)
+    }
+
+    /// Copies another veil over the present one, between jobs or while it [considers](Duty::Consider) one.
+    /// Make it from the usual veil with [`Veil::put`]: one built from a changed ranking can give the secret away.
+    ///
+    /// The veil is stored with the job in hand, and a boot between jobs takes the config's again. If the
+    /// progress has no room for it, a negotiation after a reboot fails as [`Failure::NoRoom`].
     pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
         self.engine.set_veil(veil, concedes)
     }
 
     /// The landmarks that the job's mission closes.
     pub fn closed(&self) -> &[u32] {
-        &self.engine.job.closed
+        &self.engine.job().state().mission.closed
+    }
+
+    /// The outcomes that the job's mission names. If there are none, all count.
+    pub fn only(&self) -> &[Outcome] {
+        &self.engine.job().state().mission.only
     }
 
     /// Shows `look` the agreed plan, while a job is under way.
     pub fn with_plan<T>(&self, look: impl FnOnce(Plan<'_>) -> T) -> Option<T> {
-        let bytes = self.plan_bytes()?;
-        Some(look(Plan::written(
-            &self.engine.mission(),
-            bytes.as_chunks().0,
-        )))
+        let (mission, bytes) = (self.engine.terrain().mission(), self.plan_bytes()?);
+        Some(look(Plan::written(&mission, bytes.as_chunks().0)))
     }
 
     /// The bytes of that plan.
     pub fn plan_bytes(&self) -> Option<&[u8]> {
-        (self.engine.job.phase == job::Phase::Underway).then(|| self.engine.plan())
+        (self.engine.job().state().stage.play()).map(|_| self.engine.terrain().plan())
     }
 
-    /// The frames since the boot.
+    /// The frames since the boot. Those of a third robot count as misrouted.
     pub fn traffic(&self) -> Traffic {
-        self.engine.outbox.traffic
+        self.engine.traffic()
     }
 }
 

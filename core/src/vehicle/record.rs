@@ -1,88 +1,373 @@
-//! A vehicle's progress as it is stored: a header, and then the job's plan if it has one.
+//! A vehicle's progress as it is stored: a header with the job, then its plan, then a veil that was set for it.
 
-use super::job::Job;
-use crate::envelope::{BODY, Format, FormatError, as_bytes, as_words_mut, read, read_wide};
+use super::codec::{Reader, Writer};
+use super::duty::Failure;
+use super::job::state::{Ended, Giver, Hold, JobState, Kept, Play, Search, Stage, Stranded, Taker};
+use super::job::terms::{Agreement, Gate, NOWHERE, Number, Position};
+use super::layout::HEADER;
+use super::privacy::Origin;
+use super::released::Words;
+use super::status::Chart;
+use crate::envelope::{self, BODY, Format, FormatError, as_bytes, as_words_mut};
 use crate::memory::copy;
-use crate::{Model, Player};
+use crate::{Model, Node, Player, State};
 
 const FORMAT: Format = Format {
     magic: *b"NVPG",
-    version: 1,
+    version: 2,
 };
 
-const IDENTITY: usize = BODY;
-const BOOTS: usize = BODY + 1;
-const FINGERPRINT: usize = BODY + 2;
-const PLAYER: usize = BODY + 4;
-const JOB: usize = BODY + 5;
-pub(super) const HEADER: usize = JOB + Job::WORDS;
+pub(super) const DAMAGED: FormatError = FormatError::Content { byte: 4 * BODY };
+
+const OVER: u8 = 0;
+const PROPOSING: u8 = 1;
+const ACCEPTED: u8 = 2;
+const HOLDING: u8 = 3;
+const GIVING: u8 = 4;
+const FOLLOWING: u8 = 5;
+const TAKING: u8 = 6;
+/// Any other stage. The job machine asks to store none of them, and would take the job for lost.
+const UNSTORED: u8 = 7;
 
 /// What makes each life of a vehicle's radio differ from all others.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Life {
     pub identity: u32,
     pub boots: u32,
+    pub salt: u16,
+}
+
+/// What a record holds besides the job.
+pub(super) struct Contents {
+    pub life: Life,
+    pub plan_words: usize,
+    pub veil: Origin,
+    pub concedes: bool,
+}
+
+/// Whose record it is.
+#[derive(Clone, Copy)]
+pub(super) struct Owner<'o> {
+    pub model: &'o Model<'o>,
+    pub chart: &'o Chart,
+    pub player: Player,
 }
 
 pub(super) struct Stored {
-    pub life: Life,
-    /// Whether the job was this player's, on this model.
+    pub contents: Contents,
+    pub job: JobState,
+    /// Whether the job was this player's, on this map.
     pub is_current: bool,
-    pub plan_bytes: usize,
 }
 
-/// Checks the `len` bytes at the front of `record`, and reads their `job`.
-pub(super) fn open(
-    record: &[u32],
-    len: usize,
-    (model, player): (&Model<'_>, Player),
-    job: &mut Job,
-) -> Result<Stored, FormatError> {
-    let words = FORMAT.open(as_bytes(record).get(..len).unwrap_or_default(), model.watch)?;
-    let plan = words.get(HEADER..).ok_or(DAMAGED_JOB)?;
-    let stored = record.get(JOB..).and_then(|it| it.first_chunk());
-    stored.and_then(|it| job.read(it)).ok_or(DAMAGED_JOB)?;
-    Ok(Stored {
+/// Checks and reads the `len` bytes at the front of `record`.
+pub(super) fn open(record: &[u32], len: usize, owner: Owner<'_>) -> Result<Stored, FormatError> {
+    let bytes = as_bytes(record).get(..len).unwrap_or_default();
+    let words = FORMAT.open(bytes, owner.model.watch)?;
+    let from = &mut Reader::new(bytes.get(4 * BODY..4 * HEADER).ok_or(DAMAGED)?);
+    let mut contents = Contents {
         life: Life {
-            identity: read(words, IDENTITY),
-            boots: read(words, BOOTS),
+            identity: from.word(),
+            boots: from.word(),
+            salt: 0,
         },
-        is_current: read_wide(words, FINGERPRINT) == model.fingerprint()
-            && read(words, PLAYER) == player as u32,
-        plan_bytes: 4 * plan.len(),
+        plan_words: words.len().saturating_sub(HEADER),
+        veil: Origin::Config,
+        concedes: false,
+    };
+    let (is_current, job) = match envelope::version(words) {
+        1 => read_first_version(from, owner),
+        _ => read_rest(from, owner, &mut contents),
+    };
+    Ok(Stored {
+        contents,
+        job: job.filter(|_| from.is_sound()).ok_or(DAMAGED)?,
+        is_current,
     })
 }
 
-pub(super) const DAMAGED_JOB: FormatError = FormatError::Content { byte: 4 * JOB };
+fn read_first_version(from: &mut Reader<'_>, owner: Owner<'_>) -> (bool, Option<JobState>) {
+    let (model, fingerprint) = (
+        owner.model,
+        u64::from(from.word()) | u64::from(from.word()) << 32,
+    );
+    let is_current = (from.word() == owner.player as u32) & (fingerprint == model.fingerprint());
+    let holder =
+        |node: Node| (is_current && node.index() < model.node_count()).then(|| model.owner(node));
+    let words = Words::read(from, true);
+    (
+        is_current,
+        words.map(|it| it.into_state(owner.player, holder)),
+    )
+}
 
-/// Fills in the header of `record`, which has a plan of `plan_bytes` after it. Gives the bytes to store.
+fn read_rest(
+    from: &mut Reader<'_>,
+    owner: Owner<'_>,
+    contents: &mut Contents,
+) -> (bool, Option<JobState>) {
+    contents.life.salt = from.number() as u16;
+    let is_same_map = owner.chart.matches(from);
+    let [is_second, concedes, is_set, is_lost] = flags(from.byte());
+    contents.concedes = concedes;
+    contents.veil = match (is_set, is_lost) {
+        (true, _) => Origin::Set,
+        (_, true) => Origin::Lost,
+        _ => Origin::Config,
+    };
+    contents.plan_words = contents.plan_words.min(from.number() as usize);
+    let player = player(is_second);
+    (
+        is_same_map && player == owner.player,
+        read_job(from, player),
+    )
+}
+
+/// Fills in `record`, which has the plan after its header, and gives the bytes to store. `veil` is stored
+/// too if it was set and there is room.
 pub(super) fn complete<'r>(
     record: &'r mut [u32],
-    (model, player): (&Model<'_>, Player),
-    life: Life,
-    job: &Job,
-    plan_bytes: usize,
+    owner: Owner<'_>,
+    contents: &Contents,
+    job: &JobState,
+    veil: &[u32],
 ) -> &'r [u8] {
-    let record = record
-        .get_mut(..HEADER + plan_bytes / 4)
-        .unwrap_or_default();
-    let (low, high) = (
-        model.fingerprint() as u32,
-        (model.fingerprint() >> 32) as u32,
-    );
-    let front = [life.identity, life.boots, low, high, player as u32];
-    copy(record.get_mut(IDENTITY..).unwrap_or_default(), &front);
-    copy(record.get_mut(JOB..).unwrap_or_default(), &job.words());
-    FORMAT.finish(as_words_mut(record), model.watch);
+    let mut len = HEADER + contents.plan_words;
+    let (mut is_set, mut is_lost) = (false, contents.veil == Origin::Lost);
+    if contents.veil == Origin::Set {
+        let room = record.get_mut(len..len + veil.len());
+        (is_set, is_lost) = (room.is_some(), room.is_none());
+        len += room.map_or(0, |room| {
+            copy(room, veil);
+            veil.len()
+        });
+    }
+    let record = record.get_mut(..len).unwrap_or_default();
+    let header = record.get_mut(BODY..HEADER).unwrap_or_default();
+    header.fill(0);
+    let to = &mut Writer::new(as_words_mut(header).as_flattened_mut());
+    to.word(contents.life.identity);
+    to.word(contents.life.boots);
+    to.number(contents.life.salt.into());
+    owner.chart.write(to);
+    let concedes = is_set && contents.concedes;
+    to.byte(bits([
+        owner.player == Player::Second,
+        concedes,
+        is_set,
+        is_lost,
+    ]));
+    to.number(contents.plan_words as u32);
+    write_job(to, job);
+    FORMAT.finish(as_words_mut(record), owner.model.watch);
     as_bytes(record)
 }
 
-/// The room for the plan.
-pub(super) fn plan_room(record: &mut [u32]) -> &mut [u8] {
-    as_words_mut(record.get_mut(HEADER..).unwrap_or_default()).as_flattened_mut()
+fn bits([a, b, c, d]: [bool; 4]) -> u8 {
+    u8::from(a) | u8::from(b) << 1 | u8::from(c) << 2 | u8::from(d) << 3
 }
 
-pub(super) fn plan(record: &[u32], plan_bytes: usize) -> &[u8] {
-    let room = as_bytes(record.get(HEADER..).unwrap_or_default());
-    room.get(..plan_bytes).unwrap_or_default()
+fn flags(byte: u8) -> [bool; 4] {
+    [byte & 1 != 0, byte & 2 != 0, byte & 4 != 0, byte & 8 != 0]
+}
+
+fn player(is_second: bool) -> Player {
+    if is_second {
+        Player::Second
+    } else {
+        Player::First
+    }
+}
+
+fn write_job(to: &mut Writer<'_>, job: &JobState) {
+    // What stays the same through a job comes first, since a save costs only the bytes that change.
+    let mut counter = Writer::new(&mut []);
+    write_in_hand(&mut counter, job);
+    let mut room = (4 * (HEADER - BODY)).saturating_sub(to.len() + counter.len() + 1);
+    // With very long missions the oldest results find no room.
+    for kept in job.unheard.iter().rev() {
+        let mut counter = Writer::new(&mut []);
+        write_kept(&mut counter, kept);
+        if let Some(left) = room.checked_sub(counter.len()) {
+            write_kept(to, kept);
+            room = left;
+        }
+    }
+    to.byte(0);
+    write_in_hand(to, job);
+}
+
+fn write_kept(to: &mut Writer<'_>, kept: &Kept) {
+    to.closing(&kept.closing);
+    to.optional(kept.partner);
+    write_follows(to, kept.closing.number, kept.follows);
+    to.byte(kept.had_plan.into());
+}
+
+fn read_kept(from: &mut Reader<'_>) -> Option<Kept> {
+    let closing = from.closing()?;
+    Some(Kept {
+        closing,
+        partner: from.optional(),
+        follows: read_follows(from, closing.number),
+        had_plan: from.byte() != 0,
+    })
+}
+
+/// How far it is before `number`, or 0.
+fn write_follows(to: &mut Writer<'_>, number: Number, follows: Option<Number>) {
+    to.number(follows.map_or(0, |it| number.0.wrapping_sub(it.0)));
+}
+
+fn read_follows(from: &mut Reader<'_>, number: Number) -> Option<Number> {
+    Some(Number(number.0.wrapping_sub(from.number()))).filter(|it| *it != number)
+}
+
+fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
+    to.optional(job.partner);
+    to.word(job.number.0);
+    write_follows(to, job.number, job.follows);
+    to.mission(&job.mission);
+    for node in job.stranded.nodes {
+        to.index(node.unwrap_or(NOWHERE).0);
+    }
+    let (stage, flag) = match &job.stage {
+        Stage::Over(ended) => (OVER, ended.is_read),
+        Stage::Proposing(search) => (PROPOSING, search.is_open),
+        Stage::Accepted { .. } => (ACCEPTED, false),
+        Stage::Holding(_, hold) => (HOLDING, hold.is_adrift),
+        Stage::Giving(_, _, giver) => (GIVING, *giver == Giver::HasLetGo),
+        Stage::Following(_) => (FOLLOWING, false),
+        Stage::Taking(..) => (TAKING, false),
+        _ => (UNSTORED, false),
+    };
+    let is_second = job.first_holder == Player::Second;
+    to.byte(stage << 4 | bits([flag, is_second, job.stranded.is_adrift, false]));
+
+    if let Some(plan) = job.stage.plan() {
+        to.word(plan.checksum);
+        to.byte(plan.conceded);
+    }
+    if let Some(play) = job.stage.play() {
+        to.number(play.step);
+        to.progress(&play.position.progress);
+        write_deviator(to, play.position.deviator);
+    }
+    match &job.stage {
+        Stage::Over(ended) => {
+            write_kept(to, &ended.result);
+            write_deviator(to, ended.deviator);
+            let is_second = ended.holder == Player::Second;
+            to.byte(ended.conceded << 4 | bits([is_second, ended.is_heard, false, false]));
+        }
+        Stage::Holding(_, hold) => to.byte(hold.alone.map_or(0, |it| it as u8)),
+        Stage::Giving(_, gate, _) => to.number(gate.state.0),
+        Stage::Taking(_, gate, taker) => {
+            to.number(gate.state.0);
+            to.byte(taker.vote as u8);
+        }
+        _ => {}
+    }
+}
+
+fn write_deviator(to: &mut Writer<'_>, deviator: Option<Player>) {
+    to.byte(deviator.map_or(0, |it| it as u8 + 1));
+}
+
+fn read_deviator(from: &mut Reader<'_>) -> Option<Player> {
+    Player::from_index(usize::from(from.byte()).wrapping_sub(1))
+}
+
+fn read_job(from: &mut Reader<'_>, own: Player) -> Option<JobState> {
+    let mut unheard = heapless::Vec::new();
+    while let Some(kept) = read_kept(from) {
+        unheard.push(kept).ok()?;
+    }
+    unheard.reverse();
+    let (partner, number) = (from.optional(), Number(from.word()));
+    let (follows, mission) = (read_follows(from, number), from.mission());
+    let nodes = [(); 2].map(|()| Some(Node(from.index())).filter(|it| *it != NOWHERE));
+    let byte = from.byte();
+    let [flag, is_second, is_adrift, _] = flags(byte);
+    Some(JobState {
+        number,
+        follows,
+        partner,
+        mission,
+        first_holder: player(is_second),
+        stage: read_stage(from, byte >> 4, flag, own)?,
+        stranded: Stranded { nodes, is_adrift },
+        unheard,
+    })
+}
+
+fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Option<Stage> {
+    match stage {
+        OVER => return read_ended(from, flag).map(Stage::Over),
+        PROPOSING => {
+            return Some(Stage::Proposing(Search {
+                is_open: flag,
+                ..Search::default()
+            }));
+        }
+        UNSTORED => return Some(Stage::Willing(None)),
+        _ => {}
+    }
+    let plan = Agreement {
+        checksum: from.word(),
+        conceded: from.byte(),
+    };
+    if stage == ACCEPTED {
+        return Some(Stage::Accepted {
+            plan,
+            is_asked: false,
+        });
+    }
+    let holder = if matches!(stage, HOLDING | GIVING) {
+        own
+    } else {
+        own.other()
+    };
+    let play = Play {
+        plan,
+        step: from.number(),
+        position: Position::stored(from.progress(), holder, read_deviator(from)),
+    };
+    Some(match stage {
+        HOLDING => {
+            let hold = Hold {
+                is_adrift: flag,
+                is_placed: false,
+                alone: Some(from.byte())
+                    .filter(|&it| it != 0)
+                    .map(Failure::from_code),
+            };
+            Stage::Holding(play, hold)
+        }
+        GIVING => {
+            let giver = if flag { Giver::HasLetGo } else { Giver::Offers };
+            Stage::Giving(play, Gate::stored(State(from.number())), giver)
+        }
+        FOLLOWING => Stage::Following(play),
+        TAKING => Stage::Taking(
+            play,
+            Gate::stored(State(from.number())),
+            Taker::new(from.vote()),
+        ),
+        _ => return None,
+    })
+}
+
+fn read_ended(from: &mut Reader<'_>, is_read: bool) -> Option<Ended> {
+    let (result, deviator, byte) = (read_kept(from)?, read_deviator(from), from.byte());
+    let [is_second, is_heard, ..] = flags(byte);
+    Some(Ended {
+        result,
+        holder: player(is_second),
+        deviator,
+        conceded: byte >> 4,
+        is_read,
+        is_heard,
+        is_awaited: false,
+    })
 }

@@ -6,18 +6,54 @@ use crate::responder::SetupError;
 use crate::{FormatError, Node, Outcome, Player, ShortMemory, State};
 use core::fmt;
 
-/// What the firmware should do now. It stays the same, also over a reboot, until it is reported or the
-/// job takes another turn. So a task that was done and not yet reported comes again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The most landmarks that one mission can close.
+pub const MAX_CLOSED: usize = 10;
+
+/// The most outcomes that one mission can name.
+pub const MAX_NAMED: usize = 8;
+
+/// A mission, and who is to take it. Start from [`Proposal::new`].
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub enum Task {
+pub struct Proposal<'p> {
+    /// Where the parcel is: from [`start_at`](super::Vehicle::start_at) for a new job, or from
+    /// [`resume_at`](super::Vehicle::resume_at) to go on from a failed one.
+    pub start: Node,
+    /// The landmarks that nobody may enter.
+    pub closed: &'p [u32],
+    /// The outcomes that count as done. If there are none, all count.
+    pub only: &'p [Outcome],
+    /// The [address](super::Vehicle::address) of the robot that is to take it; none for any robot.
+    pub partner: Option<u32>,
+}
+
+impl Proposal<'_> {
+    /// For any robot, with nothing closed and no outcome named.
+    pub const fn new(start: Node) -> Self {
+        Proposal {
+            start,
+            closed: &[],
+            only: &[],
+            partner: None,
+        }
+    }
+}
+
+/// What the firmware should do now. It stays the same, also over a reboot, until it is reported or the
+/// job takes another turn. So a duty that was done and not yet reported comes again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Duty {
     /// There is no job, and one can be [proposed](super::Vehicle::propose).
     Idle,
     /// Nothing: the vehicles are negotiating, or it is the partner's turn.
     Wait,
     /// The partner proposes a mission. [`Report::Done`] takes it, and [`Report::Declined`] does not.
+    ///
+    /// A giver gets this too, when the taker cannot come to the handover. Either answer then says that it
+    /// still has the parcel. If it has let go, it reports the handover as done, with that duty's ticket.
     Consider,
-    /// Take the parcel there.
+    /// Take the parcel there. From now on the parcel counts as in the leg's zone.
     GoTo {
         /// Where the leg ends.
         landmark: u32,
@@ -26,12 +62,12 @@ pub enum Task {
     },
     /// Give the parcel to the partner.
     HandOver {
-        /// Where the partner takes it.
+        /// This vehicle's own place at the meeting.
         landmark: u32,
     },
     /// Go there, and take the parcel from the partner.
     TakeOver {
-        /// Where the partner gives it.
+        /// This vehicle's own place at the meeting.
         landmark: u32,
     },
     /// End the job here.
@@ -46,28 +82,32 @@ pub enum Task {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Report {
-    /// The task with this [ticket](Poll::ticket) is done.
+    /// The duty with this [ticket](Poll::ticket) is done.
     Done(u32),
-    /// The owner declines the mission of the [`Task::Consider`] with this ticket.
+    /// The owner declines the mission of the [`Duty::Consider`] with this ticket.
     Declined(u32),
-    /// This landmark cannot be passed, as the holder or the vehicle that is to take over has found. The
-    /// vehicles close it, and negotiate again from where the parcel is.
+    /// This landmark cannot be passed. The vehicles close it, and negotiate again from where the parcel is.
+    /// The holder may name any landmark, and a taker only that of its [`Duty::TakeOver`].
     Blocked(u32),
     /// The holder has come to this landmark, whether or not it was told to.
     Reached(u32),
     /// The holder will hand over at this landmark, one move from where it is, whatever the plan says.
     HandsOverAt(u32),
-    /// The holder has ended the job where it is, whatever the plan says.
+    /// The holder has ended the job where it is, whatever the plan says. During a leg that is the leg's
+    /// zone, unless the report before this one was [`Reached`](Self::Reached).
     Ended,
+    /// This vehicle leaves the job, whatever the duty with this ticket is. It needs no radio for that. If
+    /// the plan has no more turns for it, it is idle at once and the job goes on without it.
+    Abandon(u32),
 }
 
 /// Why a job has no outcome. The two vehicles may give different reasons.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Failure {
     /// An owner declined the mission.
     Declined = 1,
-    /// The partner proposed a mission at the same time, and that one goes first.
+    /// The partner's own proposal goes first, or its mission went to another robot.
     Superseded,
     /// The mission has no equilibrium.
     NoEquilibrium,
@@ -79,7 +119,7 @@ pub enum Failure {
     Blocked,
     /// The partner did not answer before a plan was accepted.
     Silent,
-    /// The partner has another model, or no version of the protocol in common.
+    /// The partner has another model or other landmarks, or its release is too old for this mission.
     Mismatch,
     /// Neither vehicle can mediate.
     NoMediator,
@@ -89,41 +129,59 @@ pub enum Failure {
     Refused,
     /// The partner no longer knows the job, or says what cannot be. Or this vehicle has a new model.
     Lost,
+    /// A vehicle left a job that needed it.
+    Abandoned,
+    /// The job broke off in a handover, and this vehicle cannot know who has the parcel.
+    Custody,
+    /// The robot that was asked has another job, or all that answered have.
+    Busy,
+    /// The job is over, and its result is no longer kept.
+    Forgotten,
 }
 
 impl Failure {
-    /// In the order of their numbers.
-    pub(super) const ALL: [Failure; 12] = [
-        Self::Declined,
-        Self::Superseded,
-        Self::NoEquilibrium,
-        Self::Withheld,
-        Self::Stopped,
-        Self::Blocked,
-        Self::Silent,
-        Self::Mismatch,
-        Self::NoMediator,
-        Self::NoRoom,
-        Self::Refused,
-        Self::Lost,
-    ];
+    /// The failure with this number. One that a later release has added reads as [`Lost`](Self::Lost).
+    pub(super) fn from_code(code: u8) -> Failure {
+        match code {
+            1 => Self::Declined,
+            2 => Self::Superseded,
+            3 => Self::NoEquilibrium,
+            4 => Self::Withheld,
+            5 => Self::Stopped,
+            6 => Self::Blocked,
+            7 => Self::Silent,
+            8 => Self::Mismatch,
+            9 => Self::NoMediator,
+            10 => Self::NoRoom,
+            11 => Self::Refused,
+            13 => Self::Abandoned,
+            14 => Self::Custody,
+            15 => Self::Busy,
+            16 => Self::Forgotten,
+            _ => Self::Lost,
+        }
+    }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Declined => "an owner declined the mission",
-            Self::Superseded => "the partner proposed a mission at the same time",
+            Self::Superseded => "another proposal or another robot went first",
             Self::NoEquilibrium => "the mission has no equilibrium",
             Self::Withheld => "no equilibrium keeps the secrets",
             Self::Stopped => "a vehicle would not answer",
             Self::Blocked => "the way is blocked",
             Self::Silent => "the partner does not answer",
-            Self::Mismatch => "the partner has another model or protocol version",
+            Self::Mismatch => "the partner has another map, or too old a release",
             Self::NoMediator => "neither vehicle can mediate",
             Self::NoRoom => "the mission or the plan does not fit a vehicle's memory",
             Self::Refused => "a vehicle refused the plan or a reply",
             Self::Lost => "the vehicles no longer agree on where the job stands",
+            Self::Abandoned => "a vehicle left the job",
+            Self::Custody => "the job broke off in a handover: look who has the parcel",
+            Self::Busy => "no robot that was asked is free",
+            Self::Forgotten => "the job is over, and its result is no longer kept",
         })
     }
 }
@@ -153,16 +211,18 @@ pub struct Poll {
     /// Poll again after at most so many milliseconds. A late poll only delays a repeat.
     pub wait_ms: u32,
     /// What to do.
-    pub task: Task,
-    /// It changes whenever there is a new task, so that a late report is not taken for another.
+    pub task: Duty,
+    /// It changes with each new duty and each boot, so that a late report is not taken for another.
     pub ticket: u32,
-    /// The job's number, the same on both vehicles. It rises, with gaps.
+    /// The job's number, the same on both vehicles. It rises, with gaps, also at each blocked landmark.
     pub job: u32,
-    /// Where the parcel last was. Until there is a plan, that is the mission's start.
+    /// Where the parcel was last known to be. Until there is a plan, that is the mission's start. After a
+    /// change of the map it is the model's start, and says nothing.
     pub node: Node,
     /// The landmark of `node`.
     pub landmark: u32,
-    /// Who has the parcel. At no time do both vehicles name themselves.
+    /// Who has the parcel, unless the job has failed as [`Failure::Custody`]. At no time do both vehicles
+    /// name themselves.
     pub holder: Player,
     /// This vehicle has confirmed a handover, and has not heard the giver's word. Only then can both
     /// vehicles name the other as the holder. It must keep the parcel safe, and not move it.
@@ -173,6 +233,12 @@ pub struct Poll {
     pub conceded: Conceded,
     /// The partner has left all tries unanswered. The vehicle goes on trying, less often.
     pub out_of_touch: bool,
+    /// With [`Duty::HandOver`]: the taker has confirmed already.
+    pub taken: bool,
+    /// The address of the other robot in this job, once it is known.
+    pub partner: Option<u32>,
+    /// The mission goes on from an earlier play, whose labels still count.
+    pub goes_on: bool,
 }
 
 /// Why a call failed.
@@ -198,9 +264,9 @@ pub enum Error {
     Store(StoreError),
     /// A job is under way, or its result has not been acknowledged.
     Busy,
-    /// The start or a closed landmark does not exist, or more are closed than there is room for.
+    /// The start, a closed landmark or a named outcome does not exist, or there is no room for so many.
     Mission,
-    /// The report does not fit the present task. Nothing was changed.
+    /// The report does not fit the present duty. Nothing was changed.
     Report,
 }
 
@@ -218,8 +284,8 @@ impl fmt::Display for Error {
             Self::Progress(error) => return write!(f, "not a vehicle's progress: {error}"),
             Self::Provisioned => "the vehicle has been provisioned before",
             Self::Busy => "a job is under way, or its result is not acknowledged",
-            Self::Mission => "the mission has an unknown start or landmark, or closes too many",
-            Self::Report => "the report does not fit the vehicle's task",
+            Self::Mission => "the mission has an unknown start, landmark or outcome, or too many",
+            Self::Report => "the report does not fit the vehicle's duty",
         })
     }
 }

@@ -1,0 +1,275 @@
+//! How a vehicle keeps its secrets: behind a veil, or with a ledger.
+
+use super::duty::Error;
+use super::layout::Layout;
+use crate::envelope::as_words_mut;
+use crate::ledger::{Forgetful, Load, LoadError, Store};
+use crate::memory::copy;
+use crate::responder::{self, Answers};
+use crate::{Model, Player, Responder, Stance, Veil};
+use core::fmt;
+use zeroize::Zeroize;
+
+pub(super) type Random<'a> = Option<&'a dyn Fn() -> u32>;
+
+/// Which player a vehicle is, and how it keeps its secrets.
+#[derive(Clone, Copy)]
+pub struct Privacy<'a>(Secrets<'a>);
+
+#[derive(Clone, Copy)]
+enum Secrets<'a> {
+    Veil {
+        player: Player,
+        veil: Veil<'a>,
+        concedes: bool,
+        answers: Answers,
+    },
+    Ledger(Ledger<'a>),
+}
+
+/// Only [`Privacy::ledger`] names these functions, so that other firmware links none of them.
+#[derive(Clone, Copy)]
+struct Ledger<'a> {
+    config: responder::Config<'a>,
+    random: Random<'a>,
+    open: for<'m> fn(&Ledger<'m>, &'m Model<'m>, Shelf<'_, '_, 'm>) -> Result<(), Error>,
+    layout: fn(Layout, &Model<'_>, &responder::Config<'_>) -> Layout,
+}
+
+/// What a ledger is opened with.
+pub(super) struct Shelf<'s, 'l, 'm> {
+    pub store: Option<&'s mut (dyn Load + 'l)>,
+    /// Room for the stored ledger. It is wiped afterwards.
+    pub buffer: &'s mut [u32],
+    /// The responder's own.
+    pub memory: &'m mut [u32],
+    /// Where the responder goes. Without one the ledger is provisioned: only then is a blank store no error.
+    pub guard: Option<&'s mut Guard<'m>>,
+}
+
+impl<'a> Privacy<'a> {
+    /// Behind a veil, which the vehicle copies. It answers questions and offers. `concedes` is as for
+    /// [`Responder::veiled`].
+    pub const fn veil(player: Player, veil: Veil<'a>, concedes: bool) -> Self {
+        Privacy(Secrets::Veil {
+            player,
+            veil,
+            concedes,
+            answers: Answers::QUESTIONS,
+        })
+    }
+
+    /// As [`veil`](Self::veil), but it answers only offers, and so shows far less of the rest of its ranking.
+    pub const fn offers(player: Player, veil: Veil<'a>, concedes: bool) -> Self {
+        Privacy(Secrets::Veil {
+            player,
+            veil,
+            concedes,
+            answers: Answers::OFFERS,
+        })
+    }
+
+    /// With a ledger, in a store of its own. One that guards no secret needs no store.
+    /// [Cover stops](responder::Config::cover) need `random`, which gives fresh, uniform and secret numbers.
+    pub const fn ledger(config: responder::Config<'a>, random: Random<'a>) -> Self {
+        Privacy(Secrets::Ledger(Ledger {
+            config,
+            random,
+            open: open_ledger,
+            layout: Layout::with_ledger,
+        }))
+    }
+
+    /// The player that the vehicle is.
+    pub const fn player(&self) -> Player {
+        match &self.0 {
+            Secrets::Veil { player, .. } => *player,
+            Secrets::Ledger(ledger) => ledger.config.player,
+        }
+    }
+
+    pub(super) fn extend(&self, layout: Layout, model: &Model<'_>) -> Layout {
+        match &self.0 {
+            Secrets::Veil { answers, .. } => layout.with_veil(model, *answers),
+            Secrets::Ledger(ledger) => (ledger.layout)(layout, model, &ledger.config),
+        }
+    }
+
+    /// Opens or provisions the ledger, if there is one.
+    pub(super) fn open(&self, model: &'a Model<'a>, shelf: Shelf<'_, '_, 'a>) -> Result<(), Error> {
+        match (&self.0, shelf.guard) {
+            (Secrets::Ledger(ledger), guard) => {
+                (ledger.open)(ledger, model, Shelf { guard, ..shelf })
+            }
+            (Secrets::Veil { answers, .. }, Some(guard)) => {
+                *guard = Guard::Veil {
+                    answers: *answers,
+                    concedes: false,
+                    origin: Origin::Config,
+                };
+                Ok(())
+            }
+            (Secrets::Veil { .. }, None) => Ok(()),
+        }
+    }
+
+    /// The config's veil, and whether its owner lets it concede.
+    pub(super) fn own_veil(&self) -> Option<(Veil<'a>, bool)> {
+        match self.0 {
+            Secrets::Veil { veil, concedes, .. } => Some((veil, concedes)),
+            Secrets::Ledger(_) => None,
+        }
+    }
+}
+
+/// Shows nothing private.
+impl fmt::Debug for Privacy<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Privacy").field("player", &self.player())).finish_non_exhaustive()
+    }
+}
+
+fn open_ledger<'m>(
+    ledger: &Ledger<'m>,
+    model: &'m Model<'m>,
+    shelf: Shelf<'_, '_, 'm>,
+) -> Result<(), Error> {
+    let (config, is_provisioning) = (&ledger.config, shelf.guard.is_none());
+    // Answers that guard nothing need not be remembered. What the store holds stays as it is.
+    let is_kept = !config.secrets.is_empty();
+    let mut store = shelf.store.filter(|_| is_kept);
+    if is_kept && store.is_none() || config.cover != 0 && ledger.random.is_none() {
+        return Err(Error::Config);
+    }
+    let bytes = as_words_mut(shelf.buffer).as_flattened_mut();
+    let loaded = (store.as_mut()).map_or(Err(LoadError::Blank), |store| store.load(bytes));
+    let responder = match loaded {
+        Ok(len) => Responder::restore(
+            model,
+            config,
+            bytes.get(..len).unwrap_or_default(),
+            shelf.memory,
+        )
+        .map_err(Error::Responder),
+        Err(LoadError::Blank) if is_provisioning || !is_kept => {
+            Responder::new(model, config, shelf.memory).map_err(Error::Responder)
+        }
+        Err(error) => Err(Error::Load(error)),
+    };
+    shelf.buffer.iter_mut().for_each(Zeroize::zeroize);
+    let mut responder = responder?;
+    let Some(guard) = shelf.guard else {
+        let blank = store.filter(|_| loaded.is_err());
+        let saved = blank.map_or(Ok(()), |store| responder.save(store));
+        responder.wipe();
+        return saved.map_err(Error::Store);
+    };
+    *guard = Guard::Ledger {
+        responder,
+        random: ledger.random,
+        is_kept,
+    };
+    Ok(())
+}
+
+/// Where the veil in use is from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    Config,
+    /// The firmware has set it, so it is stored with the job in hand.
+    Set,
+    /// The firmware had set another one for this job, which found no room in the store. The config's veil
+    /// must not stand in for that one.
+    Lost,
+}
+
+/// What answers for a vehicle.
+pub(super) enum Guard<'a> {
+    /// Until the boot.
+    None,
+    /// The veil is in the buffer, and its responder is made for each use.
+    Veil {
+        answers: Answers,
+        concedes: bool,
+        origin: Origin,
+    },
+    Ledger {
+        responder: Responder<'a>,
+        random: Random<'a>,
+        is_kept: bool,
+    },
+}
+
+/// What is done with a responder, a random number and the ledger's store. Only that store can make it fail.
+pub(super) type Consult<'c> =
+    &'c mut dyn FnMut(&mut Responder<'_>, u32, &mut dyn Store) -> Result<(), Error>;
+
+impl Guard<'_> {
+    pub fn stance(&self) -> Stance {
+        match self {
+            Guard::None => Stance::default(),
+            Guard::Veil {
+                answers, concedes, ..
+            } => answers.stance(*concedes),
+            Guard::Ledger { responder, .. } => responder.stance(),
+        }
+    }
+
+    pub fn origin(&self) -> Origin {
+        match self {
+            Guard::Veil { origin, .. } => *origin,
+            _ => Origin::Config,
+        }
+    }
+
+    pub fn set_origin(&mut self, new: Origin) {
+        if let Guard::Veil { origin, .. } = self {
+            *origin = new;
+        }
+    }
+
+    /// Checks a veil's words, and copies them to `room`.
+    pub fn wear(
+        &mut self,
+        model: &Model<'_>,
+        (words, allows): (&[u32], bool),
+        room: &mut [u32],
+    ) -> Result<(), Error> {
+        let Guard::Veil { concedes, .. } = self else {
+            return Err(Error::Config);
+        };
+        Veil::open(model, words).map_err(Error::Responder)?;
+        copy(room, words);
+        *concedes = allows;
+        Ok(())
+    }
+
+    /// Lends its responder. `veil` and `veiled` are those parts of the buffer.
+    pub fn lend(
+        &mut self,
+        (model, player): (&Model<'_>, Player),
+        (veil, veiled): (&[u32], &mut [u32]),
+        ledger: &mut dyn Store,
+        consult: Consult<'_>,
+    ) -> Result<(), Error> {
+        match self {
+            Guard::None => Err(Error::Config),
+            Guard::Veil {
+                answers, concedes, ..
+            } => {
+                let veil = Veil::checked_before(veil);
+                let responder =
+                    &mut Responder::behind(model, player, veil, *concedes, *answers, veiled);
+                consult(responder, 0, ledger)
+            }
+            Guard::Ledger {
+                responder,
+                random,
+                is_kept,
+            } => {
+                let store = if *is_kept { ledger } else { &mut Forgetful };
+                consult(responder, random.map_or(0, |it| it()), store)
+            }
+        }
+    }
+}

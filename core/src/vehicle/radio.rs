@@ -1,0 +1,404 @@
+//! Statuses over the air: which are fresh, who gets an answer, and when this vehicle's own is sent again.
+//!
+//! A vehicle keeps a session with one robot, its contact. Any other robot gets an answer to what it asks,
+//! and changes nothing until the job takes it up.
+
+use super::job::terms::{Address, Claim, Phase};
+use super::job::{Effects, Job, Need};
+use super::pace::Pace;
+use super::status::{self, Chart, Dialect, Flags, Letter, Message};
+use crate::link::frame::{Arrival, Dropped, Outbox, Sender, Stamp};
+use crate::link::session::{Freshness, Session};
+use crate::link::{Frame, Retries, RunId, Seal};
+use crate::{Player, Stance};
+
+/// Once some robots have refused a mission, so many calls in a row without a free one end the search.
+const LAST_CALLS: u32 = 8;
+
+/// What a frame is sent with.
+pub(super) struct Post<'a> {
+    pub seal: Seal<'a>,
+    pub outbox: Outbox,
+    /// The next frame to leave, unless it is empty.
+    pub frame: Frame,
+}
+
+/// The latest status of another robot's.
+#[derive(Clone, Copy)]
+pub(super) struct Heard {
+    pub stamp: Stamp,
+    pub dialect: Dialect,
+    claim: Option<Claim>,
+}
+
+/// An answer to a status that was not acted on. It also serves as a challenge.
+struct Reply {
+    to: Heard,
+    flags: Flags,
+    /// A call to all is answered after a pause. Once the clock has been read, this is when that began.
+    pause: Option<Option<u32>>,
+}
+
+/// A fresh status, for the job.
+pub(super) struct News {
+    pub message: Message,
+    pub from: Address,
+    /// Whether its sender had heard this vehicle's present status.
+    pub is_answer: bool,
+    heard: Heard,
+    session: Session,
+}
+
+/// What the clock calls for.
+pub(super) enum Timer {
+    Wait(u32),
+    /// The tries have just run out.
+    Silence,
+}
+
+pub(super) struct Radio<'a> {
+    pub post: Post<'a>,
+    pub pace: Pace,
+    player: Player,
+    is_in_fleet: bool,
+    chart: Chart,
+
+    contact: Option<(Heard, Session)>,
+    /// Another robot's status is fresh if it quotes this stamp or a later one.
+    open_since: Stamp,
+    reply: Option<Reply>,
+
+    /// The first stamp since this vehicle's status changed.
+    changed_since: Stamp,
+    /// Whether the partner has heard that status.
+    is_told: bool,
+    /// A status is to be sent at once, with these flags.
+    owed: Option<Flags>,
+    /// How often the status has been sent since the partner was last heard.
+    sent: u32,
+    /// When the wait for the next try began; none if it begins at the next poll.
+    waits_since: Option<u32>,
+    is_out_of_touch: bool,
+}
+
+impl<'a> Radio<'a> {
+    /// It is of no use until it has been [started](Self::start).
+    #[inline(always)]
+    pub fn new(seal: Seal<'a>, player: Player, is_in_fleet: bool, retries: Retries) -> Self {
+        Radio {
+            post: Post {
+                seal,
+                outbox: Outbox::new(RunId::default()),
+                frame: Frame::new(),
+            },
+            pace: Pace::new(retries),
+            player,
+            is_in_fleet,
+            chart: Chart::default(),
+            contact: None,
+            open_since: Stamp::default(),
+            reply: None,
+            changed_since: Stamp::default(),
+            is_told: false,
+            owed: None,
+            sent: 0,
+            waits_since: None,
+            is_out_of_touch: false,
+        }
+    }
+
+    pub fn start(&mut self, run: RunId, chart: Chart) {
+        (self.post.outbox, self.chart) = (Outbox::for_vehicle(run), chart);
+        self.pace.stir(self.address() ^ (self.player as u32) << 31);
+        self.heed(Effects {
+            tell: true,
+            ..Effects::default()
+        });
+    }
+
+    pub fn address(&self) -> Address {
+        self.post.outbox.next.address()
+    }
+
+    pub fn chart(&self) -> &Chart {
+        &self.chart
+    }
+
+    pub fn is_out_of_touch(&self) -> bool {
+        self.is_out_of_touch
+    }
+
+    /// The contact's latest status, if it is this robot.
+    pub fn heard_from(&self, robot: Option<Address>) -> Option<Heard> {
+        let heard = self.contact.map(|(heard, _)| heard);
+        heard.filter(|it| robot.is_none_or(|robot| robot == it.stamp.address()))
+    }
+
+    /// Does what the job asks for.
+    pub fn heed(&mut self, effects: Effects) {
+        if effects.tell {
+            let next = self.post.outbox.next;
+            (self.changed_since, self.open_since) = (next, next);
+        }
+        if effects.tell || effects.nudge {
+            (self.is_told, self.sent) = (false, 0);
+            self.owed.get_or_insert_default();
+        }
+        // In a fleet, that was about another robot.
+        self.is_out_of_touch &= !(effects.new_mission && self.is_in_fleet);
+    }
+
+    /// A fresh request or reply of the negotiation has come. The partner would send none without having heard.
+    pub fn note_negotiation(&mut self) {
+        self.is_told = true;
+        self.note_partner();
+    }
+
+    fn note_partner(&mut self) {
+        (self.sent, self.waits_since, self.is_out_of_touch) = (0, None, false);
+    }
+
+    /// The partner has left all tries unanswered.
+    pub fn note_silence(&mut self, job: &Job) {
+        self.is_out_of_touch = true;
+        // Whoever replaces the partner may speak another dialect.
+        if job.need() == Need::Farewell {
+            (self.contact, self.open_since) = (None, self.post.outbox.next);
+        }
+    }
+
+    /// The mediator's first request answers the status that has just come, unless that has the released form.
+    pub fn spare_answer(&mut self) {
+        if self
+            .heard_from(None)
+            .is_some_and(|it| it.dialect != Dialect::Released)
+        {
+            self.owed = None;
+        }
+    }
+
+    /// Checks that a request or reply is from the partner, and not for a third robot.
+    #[inline(never)]
+    pub fn screen(&mut self, arrival: &Arrival<'_>, job: &Job) -> Result<(), Dropped> {
+        let quote = arrival.open(self.post.seal, &mut Frame::new())?.0;
+        let is_hello = quote.run == RunId::default();
+        let is_partners = job.state().partner == Some(arrival.stamp().address());
+        if !is_partners || !is_hello && quote.address() != self.address() {
+            return Err(Dropped::Misrouted);
+        }
+        if arrival.route.sender == Sender::Vehicle {
+            self.pace.note_answer(&quote, &self.post.outbox.next);
+        }
+        Ok(())
+    }
+
+    /// Checks a status. One that the job is not to act on may still get an answer.
+    #[inline(never)]
+    pub fn read(&mut self, arrival: &Arrival<'_>, job: &Job) -> Result<News, Dropped> {
+        let (stamp, next, mut copy) = (arrival.stamp(), self.post.outbox.next, Frame::new());
+        let (quote, bytes) = arrival.open(self.post.seal, &mut copy)?;
+        let message = status::read(bytes, &self.chart, job).ok_or(Dropped::Malformed)?;
+        let (from, flags) = (stamp.address(), message.flags);
+        let (is_call, is_released) = (
+            flags.has(Flags::CALLS),
+            message.dialect == Dialect::Released,
+        );
+        let listens = job.listens_to(from, &message.status);
+        // A released robot has no addresses. It takes any frame for its own, so a stranger gets none.
+        let is_for_us = match is_released {
+            true => listens && !self.is_in_fleet,
+            false => is_call || quote.address() == self.address(),
+        };
+        if !is_for_us {
+            return Err(Dropped::Misrouted);
+        }
+
+        let heard = Heard {
+            stamp,
+            dialect: message.dialect,
+            claim: message.status.claim(),
+        };
+        let known = self.contact.filter(|(it, _)| it.stamp.address() == from);
+        let mut session = known.map_or(Session::new(self.open_since), |(_, session)| session);
+        let is_call_to_fleet = is_call && self.is_in_fleet;
+        let is_fresh = match session.admit(stamp, &quote, next) {
+            Freshness::Repeated => return Err(Dropped::Stale),
+            Freshness::Unproven => false,
+            // A proposer picks one of the robots that answer its call, and only then asks it.
+            Freshness::Continues | Freshness::Opens => !message.is_hello && !is_call_to_fleet,
+        };
+        if listens && is_fresh {
+            if flags.has(Flags::ANSWERS) {
+                self.pace.note_answer(&quote, &next);
+            }
+            let is_answer = flags.has(Flags::ACKNOWLEDGES) && quote.is_since(&self.changed_since);
+            return Ok(News {
+                message,
+                from,
+                is_answer,
+                heard,
+                session,
+            });
+        }
+
+        let is_taken = is_call_to_fleet && self.reply.is_some();
+        if (flags.has(Flags::ASKS) || is_released) && !is_taken {
+            let flags = (Flags::default().with(Flags::ACKNOWLEDGES, !listens))
+                .with(Flags::ASKS, listens && !is_call)
+                .with(Flags::ANSWERS, !is_call_to_fleet);
+            self.reply = Some(Reply {
+                to: heard,
+                flags,
+                pause: is_call_to_fleet.then_some(None),
+            });
+        }
+        Err(if listens {
+            Dropped::Stale
+        } else {
+            Dropped::Misrouted
+        })
+    }
+
+    /// Takes note of a status that `job` has acted on, with these `effects`.
+    pub fn note_news(&mut self, news: &News, job: &Job, effects: Effects) {
+        let (claim, before) = (news.heard.claim, self.heard_from(Some(news.from)));
+        let is_partner = job.state().partner == Some(news.from);
+        self.is_out_of_touch = false;
+        if is_partner || before.is_some() {
+            if before.is_none() {
+                self.open_since = self.post.outbox.next;
+            }
+            self.contact = Some((news.heard, news.session));
+        }
+        if is_partner {
+            // A robot that answers a proposal without taking it up is no better than a silent one.
+            if !matches!(job.need(), Need::Taker | Need::LastCalls) {
+                self.is_told |= news.is_answer;
+                self.note_partner();
+            }
+            let is_behind = before.is_none_or(|it| it.claim != claim)
+                && claim.is_some()
+                && job.status_for(Some(news.from), claim).closing.is_some();
+            if is_behind || news.message.flags.has(Flags::ASKS) {
+                self.owed = Some(Flags::default().with(Flags::ANSWERS, true));
+            }
+        }
+        self.heed(effects);
+    }
+
+    /// Writes the status that is due, if no other frame is about to leave. While this vehicle mediates, its
+    /// requests do the repeating.
+    pub fn poll(&mut self, now: u32, job: &Job, stance: Stance, is_mediating: bool) -> Timer {
+        let (need, partner) = (job.need(), job.state().partner);
+        let calls_fleet = self.is_in_fleet && partner.is_none();
+        let tries = match need {
+            Need::LastCalls => self.pace.tries().min(LAST_CALLS),
+            _ => self.pace.tries(),
+        };
+        if matches!(need, Need::Taker | Need::LastCalls) {
+            self.is_told = false;
+        } else if calls_fleet && need == Need::Farewell {
+            (self.is_told, self.owed) = (true, None);
+        }
+        let gap = match need {
+            _ if is_mediating => None,
+            Need::News if self.is_told => Some(self.pace.calm_gap()),
+            _ if self.is_told || need == Need::Farewell && self.sent > tries => None,
+            _ => Some(self.pace.gap(self.sent) + u32::from(calls_fleet) * self.pace.all_turns()),
+        };
+        let waited = now.wrapping_sub(*self.waits_since.get_or_insert(now));
+        let left = gap.map_or(u32::MAX, |gap| gap.saturating_sub(waited));
+        if !self.post.frame.is_empty() {
+            return Timer::Wait(0);
+        }
+        if left == 0 && self.owed.is_none() {
+            if self.sent == tries {
+                self.sent += 1;
+                return Timer::Silence;
+            }
+            (self.is_told, self.owed) = (false, Some(Flags::default()));
+        }
+        let Some(flags) = self.owed.take() else {
+            return Timer::Wait(self.answer_stranger(now, job, stance).min(left));
+        };
+
+        let unknown = Heard {
+            stamp: partner.map_or(Stamp::default(), Stamp::naming),
+            // Both kinds of vehicle answer the released form.
+            dialect: if self.is_in_fleet {
+                Dialect::Present(stance)
+            } else {
+                Dialect::Released
+            },
+            claim: None,
+        };
+        let heard = self.heard_from(partner).filter(|_| !calls_fleet);
+        let flags = (flags.with(Flags::ASKS, !self.is_told))
+            .with(Flags::ACKNOWLEDGES, heard.is_some())
+            .with(Flags::CALLS, partner.is_none());
+        if !self.is_told && (self.sent == 0 || left == 0) {
+            (self.sent, self.waits_since) = (self.sent.saturating_add(1), Some(now));
+        }
+        self.write(job, partner, &heard.unwrap_or(unknown), flags, stance);
+        Timer::Wait(0)
+    }
+
+    /// Writes the reply that is due, and gives how long to wait for it.
+    fn answer_stranger(&mut self, now: u32, job: &Job, stance: Stance) -> u32 {
+        let Some(reply) = &mut self.reply else {
+            return u32::MAX;
+        };
+        let (to, flags) = (reply.to, reply.flags);
+        let robot = Some(to.stamp.address());
+        if let Some(since) = &mut reply.pause {
+            let turn = self
+                .pace
+                .turn(job.status_for(robot, to.claim).phase == Phase::Free);
+            if let left @ 1.. = turn.saturating_sub(now.wrapping_sub(*since.get_or_insert(now))) {
+                return left;
+            }
+        }
+        self.reply = None;
+        self.write(job, robot, &to, flags, stance);
+        0
+    }
+
+    #[inline(never)]
+    fn write(
+        &mut self,
+        job: &Job,
+        robot: Option<Address>,
+        to: &Heard,
+        flags: Flags,
+        stance: Stance,
+    ) {
+        let letter = Letter {
+            status: &job.status_for(robot, to.claim),
+            flags,
+            dialect: match to.dialect {
+                Dialect::Released => Dialect::Released,
+                Dialect::Present(_) => Dialect::Present(stance),
+            },
+            claim: to.claim,
+        };
+        let Post {
+            seal,
+            outbox,
+            frame,
+        } = &mut self.post;
+        outbox.start(*seal, (Sender::Partner, self.player), &to.stamp, frame);
+        status::write(&letter, &self.chart, job, frame);
+        outbox.finish(*seal, frame);
+    }
+
+    /// The frame that is to leave now.
+    pub fn take_frame(&mut self, now: u32) -> Option<Frame> {
+        let frame = &mut self.post.frame;
+        if frame.is_empty() {
+            return None;
+        }
+        let serial = self.post.outbox.next.serial().wrapping_sub(1);
+        self.pace.note_sent(serial, now);
+        Some(core::mem::replace(frame, Frame::new()))
+    }
+}

@@ -1,0 +1,211 @@
+//! The model, the mission in hand and its plan: all that the job machine asks about.
+
+use super::codec;
+use super::duty::{Failure, MAX_CLOSED};
+use super::job::terms::{Agreement, Course, Gate, Mission, Next, Position, Turn};
+use super::layout::{HEADER, HOLDERS, Layout, Parts};
+use crate::envelope::{self, as_bytes, as_words_mut};
+use crate::model::Written;
+use crate::plan::{Action, LegExecutor, Progress};
+use crate::{Atlas, Model, Node, Plan, Player, State};
+
+/// It keeps no view into its own memory, and makes those anew in each call.
+pub(super) struct Terrain<'a> {
+    pub model: &'a Model<'a>,
+    pub atlas: Atlas<'a>,
+    pub player: Player,
+    most_closed: usize,
+    layout: Layout,
+    /// It begins with the record.
+    memory: &'a mut [u32],
+    mission: Written,
+    /// The length of the plan in the record. It is 0 unless this vehicle has accepted that plan.
+    plan_bytes: usize,
+}
+
+/// The room for the plan in a record.
+pub(super) fn plan_room(record: &mut [u32]) -> &mut [u8] {
+    as_words_mut(record.get_mut(HEADER..).unwrap_or_default()).as_flattened_mut()
+}
+
+fn plan_in(record: &[u32], plan_bytes: usize) -> &[u8] {
+    let room = as_bytes(record.get(HEADER..).unwrap_or_default());
+    room.get(..plan_bytes).unwrap_or_default()
+}
+
+impl<'a> Terrain<'a> {
+    /// It is of no use until it [has its memory](Self::settle_in).
+    #[inline(always)]
+    pub fn new(model: &'a Model<'a>, atlas: Atlas<'a>, player: Player, most_closed: usize) -> Self {
+        Terrain {
+            model,
+            atlas,
+            player,
+            most_closed,
+            layout: Layout::default(),
+            memory: &mut [],
+            mission: Written::at(model.start()),
+            plan_bytes: 0,
+        }
+    }
+
+    pub fn settle_in(&mut self, layout: Layout, memory: &'a mut [u32]) {
+        (self.layout, self.memory) = (layout, memory);
+    }
+
+    /// The parts of the buffer, and the mission that is to be read from its part.
+    pub fn parts(&mut self) -> (Parts<'_>, Written) {
+        (self.layout.carve(self.memory), self.mission)
+    }
+
+    pub fn mission(&self) -> Model<'_> {
+        let room = self.memory.get(self.layout.record..).unwrap_or_default();
+        self.model.mission_written(self.mission, room)
+    }
+
+    pub fn plan(&self) -> &[u8] {
+        plan_in(self.memory, self.plan_bytes)
+    }
+
+    /// The record now holds a checked plan of so many bytes, or with 0 something else.
+    pub fn take_plan(&mut self, bytes: usize) -> Option<Agreement> {
+        self.plan_bytes = bytes;
+        let words = Some(self.plan().as_chunks().0).filter(|it| !it.is_empty())?;
+        let plan = Plan::written(self.model, words);
+        let bit = |player: Player| u8::from(plan.conceded(player)) << player.index();
+        Some(Agreement {
+            checksum: envelope::checksum(words) as u32,
+            conceded: bit(Player::First) | bit(Player::Second),
+        })
+    }
+
+    pub fn landmark_of(&self, state: State) -> u32 {
+        self.atlas.site(state).map_or(state.0, |site| site.landmark)
+    }
+
+    /// The node at which a new job begins in `state`.
+    pub fn start_in(&self, state: State) -> Option<Node> {
+        let start = (self.atlas.site(state)).map_or(self.model.start(), |site| Node(site.start));
+        (start.index() < self.model.node_count() && self.model.state(start) == state)
+            .then_some(start)
+    }
+
+    /// Whether all that `mission` names exists, and there is room for it.
+    pub fn is_mission(&self, mission: &Mission) -> bool {
+        let is_landmark = |&landmark: &u32| {
+            (Player::BOTH.into_iter()).any(|holder| self.state_at(landmark, holder).is_some())
+        };
+        self.holder_at(mission.start).is_some()
+            && mission.closed.iter().all(is_landmark)
+            && (mission.only.iter()).all(|it| it.index() < self.model.outcome_count())
+            && self.has_room(mission)
+    }
+
+    /// Plays from the plan's start, or from stored progress.
+    #[inline(never)]
+    fn run(&mut self, from: Option<Progress>, turn: Turn) -> Option<Position> {
+        let parts = self.layout.carve(self.memory);
+        let mission = self.model.mission_written(self.mission, parts.mission);
+        let bytes = Some(plan_in(parts.record, self.plan_bytes)).filter(|it| !it.is_empty())?;
+        let plan = Plan::written(&mission, bytes.as_chunks().0);
+        let mut executor = match from {
+            None => LegExecutor::new(plan, self.player, self.atlas),
+            Some(progress) => LegExecutor::resume(plan, self.player, self.atlas, progress)?,
+        };
+        match turn {
+            Turn::Stay => {}
+            Turn::To(state) => executor.take_report(state, false, parts.work).ok()?,
+            Turn::End => executor.observe_end(),
+            Turn::CatchUp(progress) => executor.catch_up(progress)?,
+        }
+        let (progress, node, deviator) =
+            (executor.progress(), executor.node(), executor.deviator());
+        let (action, via) = (executor.action(), executor.via());
+        let next = match action {
+            Action::Move(stop) => self.gate(node, stop).map_or_else(
+                || Next::Drive {
+                    stop,
+                    landmark: self.landmark_of(stop),
+                    via,
+                },
+                Next::HandOver,
+            ),
+            Action::End => Next::End,
+            _ => Next::Wait,
+        };
+        Some(Position {
+            progress,
+            node,
+            landmark: self.landmark_of(self.model.state(node)),
+            holder: self.model.owner(node),
+            deviator,
+            next,
+        })
+    }
+}
+
+impl Course for Terrain<'_> {
+    fn has_room(&self, mission: &Mission) -> bool {
+        mission.closed.len() <= self.most_closed && codec::is_small_enough(mission)
+    }
+
+    fn open(&mut self, mission: &Mission) -> Result<(), Failure> {
+        if self.holder_at(mission.start).is_none() {
+            return Err(Failure::Lost);
+        }
+        let mut states = heapless::Vec::<State, { HOLDERS * MAX_CLOSED }>::new();
+        for &landmark in &mission.closed {
+            for holder in Player::BOTH {
+                if let Some(state) = self.state_at(landmark, holder) {
+                    states.push(state).map_err(|_| Failure::NoRoom)?;
+                }
+            }
+        }
+        let (closed, room) = (
+            &mut states.iter().copied(),
+            self.layout.carve(self.memory).mission,
+        );
+        let written = (self.model).write_mission(mission.start, closed, &mission.only, room);
+        self.mission = (written.ok().filter(|_| self.has_room(mission))).ok_or(Failure::NoRoom)?;
+        Ok(())
+    }
+
+    fn holder_at(&self, node: Node) -> Option<Player> {
+        (node.index() < self.model.node_count()).then(|| self.model.owner(node))
+    }
+
+    fn state_at(&self, landmark: u32, holder: Player) -> Option<State> {
+        let own_number = (self.atlas.site(State(0)).is_none()).then_some(State(landmark));
+        let mut states = self.atlas.states_at(landmark).chain(own_number);
+        states.find(|&state| {
+            (self.model.nodes_at(state).next()).is_some_and(|node| self.model.owner(node) == holder)
+        })
+    }
+
+    fn gate(&self, from: Node, state: State) -> Option<Gate> {
+        let node = self.mission().follow(from, state)?;
+        (self.model.owner(node) != self.model.owner(from)).then(|| Gate {
+            state,
+            node,
+            landmark: self.landmark_of(state),
+        })
+    }
+
+    fn start(&mut self) -> Option<Position> {
+        self.run(None, Turn::Stay)
+    }
+
+    fn play(&mut self, from: Progress, turn: Turn) -> Option<Position> {
+        self.run(Some(from), turn)
+    }
+
+    fn has_turn(&self, from: Progress) -> bool {
+        let mission = self.mission();
+        let plan = Plan::written(&mission, self.plan().as_chunks().0);
+        LegExecutor::resume(plan, self.player, self.atlas, from).is_none_or(|it| it.has_turn())
+    }
+
+    fn is_agreed_end(&self, node: Node) -> bool {
+        self.model.outcome(node) == Plan::written(self.model, self.plan().as_chunks().0).outcome()
+    }
+}
