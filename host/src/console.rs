@@ -189,6 +189,11 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A share as in "12.5%", or a dash for none.
+pub fn percent(share: impl Into<Option<f64>>) -> String {
+    (share.into()).map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share))
+}
+
 /// The first `most` items with commas, and how many are left out.
 pub fn listed<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();

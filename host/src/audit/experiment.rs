@@ -102,7 +102,7 @@ impl Experiment<'_> {
         let mut rng = sample_rng(self.seed, index);
         let mission = &self.missions[rng.random_range(0..self.missions.len())];
         let [first, second] = [0, 1].map(|player| -> Result<Profile> {
-            let file = PlayerFile::hiding(mission.world, player, (0, 1))?;
+            let file = PlayerFile::blank(mission.world, player, Some((0, 1)))?;
             let preference = random_tree(CELLS, &mut rng);
             Ok(Profile::new(
                 mission.world,

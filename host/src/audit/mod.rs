@@ -1,11 +1,12 @@
 //! Measuring what replies give away, by running the real responder on many preferences.
 
 pub mod belief;
+mod certainty;
 pub mod experiment;
 pub mod fleet;
 pub mod observer;
 pub mod prior;
-mod town;
+pub mod rest;
 
 use std::thread;
 

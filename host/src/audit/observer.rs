@@ -8,9 +8,10 @@ use serde::Serialize;
 use super::belief::{Belief, Shift, Tally};
 use super::for_each_sample;
 use super::prior::Prior;
+use super::rest::{Fit, OtherPairs, Rehearsal};
 use crate::failure::Result;
 use crate::input::{PlayerFile, Preference};
-use crate::mission::{Answer, Entropy, Mission, Profile, Vehicle};
+use crate::mission::{Answer, Entropy, Exchange, Mission, Negotiation, Profile, Vehicle};
 
 /// What an observation does to the belief in a secret.
 #[derive(Serialize)]
@@ -45,30 +46,50 @@ struct Run {
     /// How many of those answers are the ones that were heard.
     alike: usize,
     stops: bool,
+    fit: Fit,
+}
+
+/// All that an audit finds.
+pub struct Study {
+    pub secrets: Vec<Findings>,
+    pub other_pairs: OtherPairs,
+    /// How many of the prior's rankings the vehicle could have.
+    pub preferences: usize,
 }
 
 pub struct Observer<'a> {
     pub mission: &'a Mission<'a>,
     pub file: &'a PlayerFile,
     pub queries: &'a [Query],
-    /// The vehicle's own replies, without cover stops.
-    pub heard: &'a [Answer],
+    /// What came of each query with the vehicle itself, without cover stops.
+    pub heard: &'a [Vec<Exchange>],
+    pub rehearsal: &'a Rehearsal<'a>,
+    /// How that went with the vehicle itself.
+    pub record: &'a Negotiation,
 }
 
 impl Observer<'_> {
-    /// The findings for each secret, and how many of the prior's rankings the vehicle could have.
-    pub fn study(&self, prior: &Prior) -> Result<(Vec<Findings>, usize)> {
+    pub fn study(&self, prior: &Prior) -> Result<Study> {
         let runs = for_each_sample("auditing", prior.count(), |index| {
-            self.run(prior.get(index))
+            self.run(index, prior.get(index))
         })?;
         let runs: Vec<Run> = runs.into_iter().flatten().collect();
         let findings = (0..self.file.all_secrets().count())
             .map(|secret| self.weigh(&runs, secret, prior.is_sampled()));
-        Ok((findings.collect(), runs.len()))
+        let fits: Vec<Fit> = runs.iter().map(|run| run.fit).collect();
+        Ok(Study {
+            secrets: findings.collect(),
+            other_pairs: OtherPairs::of(self.file, prior, &fits),
+            preferences: runs.len(),
+        })
+    }
+
+    fn first_stop(&self) -> Option<usize> {
+        self.heard.iter().position(|talk| is_stop(talk))
     }
 
     /// None if the ranking contradicts `[known]`, or does not order the goals that secrets compare.
-    fn run(&self, ranking: Preference) -> Result<Option<Run>> {
+    fn run(&self, index: usize, ranking: Preference) -> Result<Option<Run>> {
         let world = self.mission.world;
         let fits_known = |file: &PlayerFile| {
             let mut known = world.known[file.player].iter();
@@ -77,26 +98,35 @@ impl Observer<'_> {
         let Some(mut file) = self.file.with_ranking(ranking).filter(fits_known) else {
             return Ok(None);
         };
-        let mut run = Run {
-            secrets: file.all_secrets().map(|(_, value)| value).collect(),
-            answered: Vec::new(),
-            alike: 0,
-            stops: false,
-        };
+        let secrets = file.all_secrets().map(|(_, value)| value).collect();
         file.settings.cover = 0.0;
         let (profile, mut memory) = (Profile::new(world, file), Vec::new());
         let mut vehicle = Vehicle::start(self.mission, &profile, None, &mut memory)?;
-        for (index, (&query, heard)) in self.queries.iter().zip(self.heard).enumerate() {
+        let (mut answered, mut alike) = (Vec::new(), 0);
+        for (&query, heard) in self.queries.iter().zip(self.heard) {
             let before = vehicle.responder.answered();
-            let reply = vehicle.ask(query, &mut Entropy::System)?;
-            run.stops = reply == Answer::Stop;
-            if run.stops {
+            let talk = vehicle.hear(query, &mut Entropy::System)?;
+            if is_stop(&talk) {
                 break;
             }
-            run.alike += usize::from(run.alike == index && reply == *heard);
-            run.answered.push(vehicle.responder.answered() > before);
+            alike += usize::from(alike == answered.len() && talk == *heard);
+            answered.push(vehicle.responder.answered() > before);
         }
-        Ok(Some(run))
+        let replay = self.rehearsal.play(&profile)?;
+        let answers = self.first_stop().unwrap_or(self.queries.len());
+        let fit = Fit {
+            index,
+            replies: alike == answers && answered.len() == answers,
+            negotiation: replay == *self.record,
+            plan: replay.ending == self.record.ending,
+        };
+        Ok(Some(Run {
+            secrets,
+            stops: answered.len() < self.queries.len(),
+            answered,
+            alike,
+            fit,
+        }))
     }
 
     fn weigh(&self, runs: &[Run], secret: usize, is_sampled: bool) -> Findings {
@@ -139,7 +169,7 @@ impl Observer<'_> {
             }
         };
         // From a stop on, the ledger's facts fix every reply.
-        let first_stop = self.heard.iter().position(|it| *it == Answer::Stop);
+        let first_stop = self.first_stop();
         let replies = exact
             .iter()
             .enumerate()
@@ -158,4 +188,8 @@ impl Observer<'_> {
             stops: stops.filter(|stop| stop.share > 0.0).collect(),
         }
     }
+}
+
+fn is_stop(talk: &[Exchange]) -> bool {
+    talk.iter().any(|it| it.answer == Answer::Stop)
 }

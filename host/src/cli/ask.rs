@@ -11,7 +11,8 @@ use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::Policy;
 use crate::mission::{
-    Answer, Entropy, Mission, Profile, Vehicle, better, parse_queries, query_prefix,
+    Answer, Entropy, Exchange, ExchangeJson, Mission, Profile, Vehicle, describe_offer,
+    describe_verdict, queries_for, query_prefix,
 };
 use crate::progress::Progress;
 
@@ -19,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   nashveil ask world.toml drone.toml --queries elsewhere,b,d,punish:d
   nashveil ask world.toml drone.toml --queries punish:c,sure:c,concede:c --privacy veil
+  nashveil ask world.toml drone.toml --queries offer:b,offer:d --privacy veil
   nashveil ask world.toml drone.toml --queries b,d --ledger drone.ledger --witnesses witnesses";
 
 /// How many names a line for a person lists.
@@ -31,7 +33,7 @@ pub struct Args {
     world: PathBuf,
     /// The file of the player who is asked
     a: PathBuf,
-    /// O asks for the losing region of outcome O; punish:O asks which outcomes are better. Under the veil these go by "may be better", and concede:O and sure:O by "surely better"
+    /// O asks for the losing region of outcome O; punish:O asks which outcomes are better. Under the veil these go by "may be better", and concede:O and sure:O by "surely better". offer:O offers routes to O until one is accepted
     #[arg(long, value_name = "O,punish:O,..", allow_hyphen_values = true)]
     queries: String,
     /// Keep the answers in this ledger, so that the secrets hold across runs
@@ -48,8 +50,7 @@ pub struct Args {
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profile = context.load_player(&args.a, &world)?;
-    let queries = parse_queries(&world, &args.queries);
-    let queries = queries.map_err(|error| error.in_file("--queries"))?;
+    let queries = queries_for(&world, &profile, &args.queries)?;
     if let Some(path) = &args.ledger {
         context.claim_output(path)?;
     }
@@ -65,9 +66,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     vehicle.establish_ledger(&mut context.console)?;
     let mut entropy = Entropy::new(args.seed);
     let progress = Progress::counting("asking", queries.len() as u64);
-    let mut answers = Vec::new();
+    let mut talks = Vec::new();
     for &query in &queries {
-        answers.push(vehicle.ask(query, &mut entropy)?);
+        talks.push(vehicle.hear(query, &mut entropy)?);
         progress.advance(1);
     }
     drop(progress);
@@ -98,22 +99,20 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     }
 
     if context.json {
-        let replies = answers
-            .iter()
-            .map(|answer| ReplyJson::new(&mission, answer));
+        let replies = talks.iter().map(|talk| ReplyJson::new(&mission, talk));
         console.json(&Replies {
             replies: replies.collect(),
         });
     } else {
-        for (&query, answer) in queries.iter().zip(&answers) {
-            tell(&mission, &profile, query, answer, console);
+        for (&query, talk) in queries.iter().zip(&talks) {
+            tell(&mission, query, talk, console);
         }
         if !written.is_empty() {
             console.line(format!("witnesses: {}", listed(written, MOST_NAMES)));
         }
     }
-    if let Some(stop) = answers.iter().position(|answer| *answer == Answer::Stop) {
-        vehicle.explain_stop(queries[stop], console);
+    if let Some(stop) = talks.iter().flatten().find(|it| it.answer == Answer::Stop) {
+        vehicle.explain_stop(stop.query, console);
     }
     Ok(Status::Done)
 }
@@ -157,16 +156,32 @@ fn claim_witnesses(
     Ok(witnesses)
 }
 
-fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out: &mut Console) {
-    let player = mission.player_name(profile.player());
-    let outcome = mission.outcome_name(query.outcome);
-    let prefix = query_prefix(query);
-    let prefers = match query.ask {
+fn tell(mission: &Mission, query: Query, talk: &[Exchange], out: &mut Console) {
+    let label = format!(
+        "{}{}",
+        query_prefix(query),
+        mission.outcome_name(query.outcome)
+    );
+    if talk.is_empty() {
+        out.line(format!("{label}: no play ends there"));
+    }
+    for exchange in talk {
+        out.line(format!("{label}: {}", describe(mission, exchange)));
+    }
+}
+
+fn describe(mission: &Mission, exchange: &Exchange) -> String {
+    let player = mission.player_name(exchange.player);
+    let prefers = match exchange.query.ask {
         Ask::Sure => "surely prefers",
-        _ if profile.is_veiled() => "may prefer",
+        _ if exchange.stance.is_veiled() => "may prefer",
         _ => "prefers",
     };
-    let reply = match answer {
+    match &exchange.answer {
+        Answer::Accepted(_) | Answer::Objected(_) => {
+            let offer = describe_offer(mission, exchange).unwrap_or_default();
+            format!("{offer}; {}", describe_verdict(mission, exchange))
+        }
         Answer::Stop => "stop".to_owned(),
         Answer::Better(better) => match outcome_names(mission, better.view().iter()) {
             names if names.is_empty() => format!("{player} {prefers} nothing to it"),
@@ -181,11 +196,10 @@ fn tell(mission: &Mission, profile: &Profile, query: Query, answer: &Answer, out
                 1..=MOST_NAMES => format!(": {}", listed(shown, MOST_NAMES)),
                 _ => " (--json lists them)".to_owned(),
             };
-            let better = better(query, profile.is_veiled());
+            let better = exchange.better();
             format!("{player} can force nothing {better} from {count} of {all} nodes{names}")
         }
-    };
-    out.line(format!("{prefix}{outcome}: {reply}"));
+    }
 }
 
 fn outcome_names<'a>(mission: &Mission<'a>, set: impl Iterator<Item = Outcome>) -> Vec<&'a str> {
@@ -203,16 +217,20 @@ enum ReplyJson<'a> {
     Stop,
     Losing(NodesOf<'a>),
     Better(Vec<&'a str>),
+    Offers(Vec<ExchangeJson<'a>>),
 }
 
 impl<'a> ReplyJson<'a> {
-    fn new(mission: &'a Mission, answer: &'a Answer) -> Self {
-        match answer {
-            Answer::Stop => Self::Stop,
-            Answer::Losing(region) | Answer::Veiled(region) => {
+    fn new(mission: &'a Mission, talk: &'a [Exchange]) -> Self {
+        match talk.first().map(|it| &it.answer) {
+            Some(Answer::Stop) => Self::Stop,
+            Some(Answer::Losing(region) | Answer::Veiled(region)) => {
                 Self::Losing(NodesOf(mission, region.view()))
             }
-            Answer::Better(better) => Self::Better(outcome_names(mission, better.view().iter())),
+            Some(Answer::Better(better)) => {
+                Self::Better(outcome_names(mission, better.view().iter()))
+            }
+            _ => Self::Offers(talk.iter().map(|it| it.to_json(mission)).collect()),
         }
     }
 }

@@ -2,22 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use nashveil_core::{Outcome, Query};
 use serde::Serialize;
 
 use super::Context;
+use super::mediation::{configure, read_order};
 use crate::audit::belief::Belief;
 use crate::audit::observer::{Observer, Stop, Update};
 use crate::audit::prior::Prior;
-use crate::console::{Console, listed};
+use crate::audit::rest::{OtherPairs, Rehearsal};
+use crate::console::{Console, counted, listed, percent};
 use crate::failure::{Failure, Result, Status};
 use crate::input::{PlayerFile, Policy, World};
-use crate::mission::{Answer, Entropy, Profile, Vehicle, parse_queries, query_kind, query_prefix};
+use crate::mission::{
+    Entropy, Profile, Vehicle, first_queries, queries_for, query_kind, query_prefix,
+};
 
 const EXAMPLES: &str = "\
 Examples:
   nashveil audit world.toml drone.toml --prior chains
   nashveil audit world.toml drone.toml --queries elsewhere,b,d,punish:d --prior all
+  nashveil audit world.toml drone.toml --prior chains --partner truck.toml
   nashveil audit world.toml drone.toml --prior fleet --privacy closure
 
 The output is as private as the player file. No ledger is read or spent.";
@@ -32,10 +36,10 @@ pub struct Args {
     world: PathBuf,
     /// The file of the player who is observed
     a: PathBuf,
-    /// The queries, as for `ask` [default: each outcome's region, in the world's order]
+    /// The queries, as for `ask` [default: each outcome's region or offers, in the world's order]
     #[arg(long, value_name = "O,punish:O,..", allow_hyphen_values = true)]
     queries: Option<String>,
-    /// Ask for each outcome's region, these first
+    /// Go through the outcomes with these first
     #[arg(
         long,
         value_name = "O,O,..",
@@ -43,6 +47,9 @@ pub struct Args {
         conflicts_with = "queries"
     )]
     order: Option<String>,
+    /// The other player's file, for what one negotiation shows [default: a partner that ranks nothing]
+    #[arg(long, value_name = "FILE")]
+    partner: Option<PathBuf>,
     /// What the observer expects: the paper's random `trees`, total orders (`chains`), `all` preorders, or a folder of player files
     #[arg(long, value_name = "trees|chains|all|DIR", default_value = "trees")]
     prior: PathBuf,
@@ -58,9 +65,11 @@ pub struct Args {
 struct Report<'a> {
     player: &'a str,
     privacy: &'static str,
+    answers: &'static str,
     cover: f64,
     prior: PriorReport,
     secrets: Vec<SecretReport<'a>>,
+    other_pairs: OtherPairs,
 }
 
 #[derive(Serialize)]
@@ -106,43 +115,58 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         let failure = Failure::input("the player has no secrets to audit").in_file(&args.a);
         return Err(failure.with_hint("add one, as in secrets = [\"a > b\"]"));
     }
-    let (queries, prior) = (args.queries(&world)?, args.prior(&file, &world, context)?);
+    let prior = args.prior(&file, &world, context)?;
+    let partner = args.partner(&file, &world, context)?;
+    let profiles = [uncovered(file.clone(), &world), partner];
+    let order = read_order(args.order.as_deref(), &world)?;
+    let config = configure(&world, &order, None, false, &profiles)?;
+    let [profile, partner] = profiles;
+    let queries = match &args.queries {
+        Some(list) => queries_for(&world, &profile, list)?,
+        None => first_queries(&order, &profile),
+    };
     let (mut buffer, mut memory) = (Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
 
-    let mut uncovered = file.clone();
-    uncovered.settings.cover = 0.0;
-    let profile = Profile::new(&world, uncovered);
     let mut vehicle = Vehicle::start(&mission, &profile, None, &mut memory)?;
     let heard = queries
         .iter()
-        .map(|&query| vehicle.ask(query, &mut Entropy::System));
-    let heard = heard.collect::<Result<Vec<Answer>>>()?;
+        .map(|&query| vehicle.hear(query, &mut Entropy::System));
+    let heard = heard.collect::<Result<Vec<_>>>()?;
+    let rehearsal = Rehearsal {
+        mission: &mission,
+        survey: mission.survey()?,
+        config,
+        partner,
+    };
     let observer = Observer {
         mission: &mission,
         file: &file,
         queries: &queries,
         heard: &heard,
+        rehearsal: &rehearsal,
+        record: &rehearsal.play(&profile)?,
     };
-    let (findings, fitting) = observer.study(&prior)?;
-    if fitting == 0 {
+    let study = observer.study(&prior)?;
+    if study.preferences == 0 {
         let failure =
             Failure::input("none of the prior's preferences fits [known] and the secrets")
                 .in_file(Path::new("--prior"));
         return Err(failure.with_hint("raise --samples, or give a folder of player files"));
     }
 
-    let secrets = findings
+    let secrets = study
+        .secrets
         .into_iter()
         .zip(file.all_secrets())
         .enumerate()
         .map(|(index, (findings, (secret, value)))| {
             let exchanges = queries.iter().zip(&heard).zip(findings.replies);
-            let replies = exchanges.map(|((query, answer), update)| ReplyReport {
+            let replies = exchanges.map(|((query, talk), update)| ReplyReport {
                 prefix: query_prefix(*query),
                 ask: query_kind(*query),
                 outcome: mission.outcome_name(query.outcome),
-                reply: answer.kind(),
+                reply: talk.last().map_or("unreached", |it| it.answer.kind()),
                 update,
             });
             let mut witness = |value: bool| Some(vehicle.witness(index, value)?.statements(&world));
@@ -159,15 +183,17 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let report = Report {
         player: &world.players[file.player],
         privacy: file.settings.privacy.name(),
+        answers: file.settings.answers.name(),
         cover: file.settings.cover,
         prior: PriorReport {
             name: args.prior.display().to_string(),
             ranks: file.hidden_goals().map_or("outcomes", |_| "goals"),
             sampled: prior.is_sampled(),
-            preferences: fitting,
-            against_known: prior.count() - fitting,
+            preferences: study.preferences,
+            against_known: prior.count() - study.preferences,
         },
         secrets: secrets.collect(),
+        other_pairs: study.other_pairs,
     };
     if context.json {
         context.console.json(&report);
@@ -178,18 +204,24 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     Ok(Status::Done)
 }
 
+/// An audit weighs cover stops in, and draws none.
+fn uncovered(mut file: PlayerFile, world: &World) -> Profile {
+    file.settings.cover = 0.0;
+    Profile::new(world, file)
+}
+
 impl Args {
-    fn queries(&self, world: &World) -> Result<Vec<Query>> {
-        let order = match (&self.queries, &self.order) {
-            (Some(list), _) => {
-                return Ok(parse_queries(world, list).map_err(|it| it.in_file("--queries"))?);
-            }
-            (_, Some(list)) => world
-                .resolve_order(list)
-                .map_err(|it| it.in_file("--order"))?,
-            _ => world.order.clone(),
+    fn partner(&self, file: &PlayerFile, world: &World, context: &mut Context) -> Result<Profile> {
+        let other = 1 - file.player;
+        let Some(path) = &self.partner else {
+            return Profile::indifferent(world, other);
         };
-        Ok(order.into_iter().map(Outcome).map(Query::region).collect())
+        let partner = context.load_player(path, world)?.file;
+        if partner.player != other {
+            let cause = format!("--partner needs a file for `{}`", world.players[other]);
+            return Err(Failure::input(cause).in_file(path));
+        }
+        Ok(uncovered(partner, world))
     }
 
     fn prior(&self, file: &PlayerFile, world: &World, context: &Context) -> Result<Prior> {
@@ -213,7 +245,7 @@ impl Report<'_> {
             ..
         } = &self.prior;
         let cover = match self.privacy == Policy::Veil.name() {
-            true => String::new(),
+            true => format!(", answering {}", self.answers),
             false => format!(" with cover {}", self.cover),
         };
         console.line(format!(
@@ -236,6 +268,37 @@ impl Report<'_> {
             ));
         }
         self.secrets.iter().for_each(|secret| secret.tell(console));
+        self.tell_other_pairs(console);
+    }
+
+    fn tell_other_pairs(&self, console: &mut Console) {
+        let pairs = &self.other_pairs;
+        let bound = if self.prior.sampled { "at most " } else { "" };
+        console.line("");
+        console.line(format!(
+            "the rest of the ranking has {}. The observer is certain of the order of:",
+            counted(pairs.count, "open pair")
+        ));
+        let rows = [
+            ("the replies above", pairs.replies),
+            ("one negotiation", pairs.negotiation),
+            ("its result and plan alone", pairs.plan),
+        ];
+        let rows = rows.map(|(source, found)| match found {
+            Some(it) => vec![
+                source.to_owned(),
+                format!("{bound}{}", it.certain),
+                percent(it.share),
+                it.preferences.to_string(),
+            ],
+            None => vec![source.to_owned(), "unknown".to_owned()],
+        });
+        console.table(
+            ["from", "pairs", "share", "fitting"]
+                .map(String::from)
+                .into(),
+            rows,
+        );
     }
 }
 
@@ -281,7 +344,7 @@ impl SecretReport<'_> {
                 .line("over the whole prior, to an observer who goes only by when a stop comes:");
             let stops = self.stops.iter().map(|it| {
                 [
-                    &[it.query.to_string(), format!("{:.1}%", 100.0 * it.share)][..],
+                    &[it.query.to_string(), percent(it.share)][..],
                     &cells(&it.update),
                 ]
                 .concat()

@@ -1,7 +1,7 @@
 //! `nashveil export`: the Büchi game behind a query, as a parity game.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use nashveil_core::solver::buchi::Game;
 use nashveil_core::{Node, Outcome};
@@ -11,7 +11,7 @@ use super::Context;
 use super::terms::MissionFlags;
 use crate::console::printable;
 use crate::failure::{Failure, Result, Status};
-use crate::mission::{Mission, zeroed};
+use crate::mission::{Mission, OwnedOutcomes, zeroed};
 
 const EXAMPLES: &str = "\
 Example:
@@ -52,11 +52,16 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let mission = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&mission, &mut copy)?;
 
-    let good = match profile.veil(&mission, &mut Vec::new())? {
+    let good: OwnedOutcomes = match profile.veil(&mission, &mut Vec::new())? {
         Some(veil) => (veil.may_be_better(outcome).map(Into::into))
             .ok_or_else(|| Failure::internal("the veil lacks an outcome"))?,
         None => profile.better_than(outcome)?,
     };
+    if !mission.model.counts(outcome) {
+        let cause = format!("`{}` is not among the outcomes of --only", args.outcome);
+        return Err(Failure::input(cause).in_file(Path::new("--outcome")));
+    }
+    let good = good.within(&mission.model);
     let mut memory = zeroed(Game::query_words(&mission.model))?;
     let game = Game::for_query(&mission.model, profile.player(), good.view(), &mut memory)
         .map_err(Failure::internal)?;

@@ -81,6 +81,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         context.claim_output(path)?;
     }
     let order = args.mediation.prepare(&world, context)?;
+    let config = args.mediation.config(&world, &order, profile.as_slice())?;
     let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&whole, &mut copy)?;
@@ -99,7 +100,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 
     let mut retries = Retries::default();
     (retries.timeout_ms, retries.tries) = (args.timeout_ms, args.tries);
-    let settings = (args.mediation.config(&world, &order), retries);
+    let settings = (config, retries);
     let (record, account) = mission::mediate(&mission, contacts, vehicle.as_mut(), settings)?;
 
     let unconfirmed = Player::BOTH

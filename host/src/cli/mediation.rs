@@ -10,7 +10,7 @@ use super::Context;
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::{Choose, Preference, World};
-use crate::mission::{Mission, Negotiation, plan_file};
+use crate::mission::{Mission, Negotiation, Profile, only_offers, plan_file};
 use crate::picture;
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Mediation {
     /// Write the agreed plan as JSON, for `verify`
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
-    /// Write a web page with the route, the regions and the transcript; or the route alone, to FILE.svg
+    /// Write a web page with the route, the transcript, and each offer and region; or the route alone, to FILE.svg
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     /// Write each figure of the report to an SVG file in this folder
@@ -61,25 +61,54 @@ impl From<Choose> for mediator::Choose {
     }
 }
 
+/// All outcomes, in the order of `--order` or else of the world.
+pub(super) fn read_order(list: Option<&str>, world: &World) -> Result<Vec<Outcome>> {
+    let order = match list {
+        Some(list) => (world.resolve_order(list)).map_err(|error| error.in_file("--order"))?,
+        None => world.order.clone(),
+    };
+    Ok(order.into_iter().map(Outcome).collect())
+}
+
+/// A mediator's settings, unless they ask questions that one of the `profiles` refuses.
+pub(super) fn configure<'c>(
+    world: &World,
+    order: &'c [Outcome],
+    choose: Option<Choose>,
+    plain: bool,
+    profiles: &[Profile],
+) -> Result<mediator::Config<'c>> {
+    let mut config = mediator::Config::default();
+    (config.order, config.plain) = (order, plain);
+    config.choose = (choose.or(world.choose)).map_or(mediator::Choose::Auto, Into::into);
+    let asks_questions = plain || config.choose == mediator::Choose::Best;
+    match profiles
+        .iter()
+        .find(|it| asks_questions && it.answers_offers())
+    {
+        Some(profile) => Err(only_offers(&world.players[profile.file.player])),
+        None => Ok(config),
+    }
+}
+
 impl Mediation {
     /// Checks the flags before any privacy is spent, and gives the order for the mediator.
     pub fn prepare(&self, world: &World, context: &mut Context) -> Result<Vec<Outcome>> {
         for path in self.plan.iter().chain(&self.report) {
             context.claim_output(path)?;
         }
-        let order = match &self.order {
-            Some(list) => (world.resolve_order(list)).map_err(|error| error.in_file("--order"))?,
-            None => world.order.clone(),
-        };
-        Ok(order.into_iter().map(Outcome).collect())
+        read_order(self.order.as_deref(), world)
     }
 
-    /// The mediator's settings, with the `order` that [`prepare`](Self::prepare) gave.
-    pub fn config<'c>(&self, world: &World, order: &'c [Outcome]) -> mediator::Config<'c> {
-        let mut config = mediator::Config::default();
-        (config.order, config.plain) = (order, self.plain);
-        config.choose = (self.choose.or(world.choose)).map_or(mediator::Choose::Auto, Into::into);
-        config
+    /// The mediator's settings, with the `order` that [`prepare`](Self::prepare) gave. They must suit
+    /// the `profiles` at hand.
+    pub fn config<'c>(
+        &self,
+        world: &World,
+        order: &'c [Outcome],
+        profiles: &[Profile],
+    ) -> Result<mediator::Config<'c>> {
+        configure(world, order, self.choose, self.plain, profiles)
     }
 
     /// Writes the plan and the report, prints the negotiation, and gives the exit status.

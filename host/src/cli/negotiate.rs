@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   nashveil negotiate world.toml drone.toml truck.toml --plan plan.json
   nashveil negotiate world.toml drone.toml truck.toml --order elsewhere,b,d --privacy closure
+  nashveil negotiate world.toml drone.toml truck.toml --only clinic --only farm
   nashveil negotiate world.toml drone.toml truck.toml --ledger drone=drone.ledger
 
 Whoever runs this command holds both private files. To keep them apart, use `respond` and `mediate`.";
@@ -51,6 +52,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         context.claim_output(path)?;
     }
     let order = args.mediation.prepare(&world, context)?;
+    let config = args.mediation.config(&world, &order, &profiles)?;
     let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&whole, &mut copy)?;
@@ -63,10 +65,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     for vehicle in &mut vehicles {
         vehicle.establish_ledger(&mut context.console)?;
     }
-    let (config, mut entropy) = (
-        args.mediation.config(&world, &order),
-        Entropy::new(args.seed),
-    );
+    let mut entropy = Entropy::new(args.seed);
     let progress = Progress::start("negotiating");
     let negotiation = mission::negotiate(&mission, &mut vehicles, &config, &mut entropy)?;
     drop(progress);

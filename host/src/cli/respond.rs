@@ -23,7 +23,7 @@ Examples:
   nashveil respond world.toml truck.toml --serial /dev/ttyUSB0 --key truck.key --ledger truck.ledger
 
 It serves one negotiation after another, until it is killed. It takes whatever mission the mediator tells
-it, unless --start or --closed is given: then it declines every mission but that one. With zones the
+it, unless --start, --closed or --only is given: then it declines every mission but that one. With zones the
 link carries the start's zone and not its place, so only the zone is compared, and sealed pockets without a
 landmark count as one zone. The route is then told from the place of --start, or else from somewhere in the zone.";
 
@@ -105,14 +105,14 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     vehicle.establish_ledger(&mut context.console)?;
 
     let (model, states) = (&whole.model, world.game.state_count());
-    let mut memory = zeroed(VehicleEnd::mission_words(
+    let mut memory = zeroed(VehicleEnd::any_mission_words(
         model,
-        Plan::max_bytes(model),
+        Plan::max_bytes(model) + 4 * model.named_words(),
         states,
     ))?;
     let seal = key.as_deref().map_or(Seal::unsealed(), Seal::keyed);
     let run = transport::fresh_run()?;
-    let mut end = VehicleEnd::for_missions(&vehicle.responder, seal, run, states, &mut memory)
+    let mut end = VehicleEnd::for_any_mission(&vehicle.responder, seal, run, states, &mut memory)
         .map_err(Failure::internal)?;
     if wanted.is_some_and(|it| !it.model.is_default_mission()) {
         end.decline_default_mission();
@@ -125,7 +125,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             let served = vehicle.serve(&mut end, &frame, &mut Entropy::System)?;
             let told = end.mission();
             let own = wanted.filter(|it| {
-                it.model.start() == told.start() && it.model.closed().eq(told.closed())
+                it.model.start() == told.start()
+                    && it.model.closed().eq(told.closed())
+                    && it.model.named() == told.named()
             });
             let is_unwanted =
                 served.event == Some(Event::Mission) && wanted.is_some() && own.is_none();
@@ -195,14 +197,22 @@ fn describe(event: Event, mission: &Mission) -> String {
         format!("the {} query about {outcome}", query_kind(query))
     };
     match event {
-        Event::Mission => match &mission.closed_names()[..] {
-            [] => format!("mission: from {}", mission.start_name()),
-            closed => format!(
-                "mission: from {}, with {} closed",
-                mission.start_name(),
-                closed.join(" ")
-            ),
-        },
+        Event::Mission => {
+            let mut line = format!("mission: from {}", mission.start_name());
+            if let closed @ [_, ..] = &mission.closed_names()[..] {
+                line += &format!(", with {} closed", closed.join(" "));
+            }
+            if let only @ [_, ..] = &mission.only_names()[..] {
+                line += &format!(", only to {}", only.join(" or "));
+            }
+            line
+        }
+        Event::Judged { outcome, objection } => {
+            let offer = format!("an offer of {}", mission.outcome_name(outcome));
+            objection.map_or(format!("accepted {offer}"), |node| {
+                format!("objected to {offer}, at {}", mission.describe_node(node))
+            })
+        }
         Event::Answered(query) => format!("answered {}", about(query)),
         Event::Stopped(query) => format!("stopped at {}", about(query)),
         Event::Accepted => "accepted a plan".to_owned(),

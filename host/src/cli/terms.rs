@@ -12,11 +12,15 @@ pub struct MissionFlags {
     /// Let no route enter this landmark, label or state; repeat it for more
     #[arg(long, value_name = "LANDMARK", allow_hyphen_values = true)]
     closed: Vec<String>,
+    /// Count only this outcome as done, so that no plan ends in another; repeat it for more
+    #[arg(long, value_name = "OUTCOME", allow_hyphen_values = true)]
+    only: Vec<String>,
 }
 
 impl MissionFlags {
     pub fn terms(&self, world: &World) -> Result<Terms> {
-        Ok(Terms::read(world, self.start.as_deref(), &self.closed)?)
+        let terms = Terms::read(world, self.start.as_deref(), &self.closed)?;
+        Ok(terms.naming(world, &self.only)?)
     }
 
     /// The mission that the flags ask for, in the model of `mission`.

@@ -18,7 +18,7 @@ Examples:
   nashveil verify world.toml drone.toml truck.toml --plan plan.json
   nashveil verify world.toml drone.toml --plan plan.json
 
-The plan is checked for the mission that its file names; --start and --closed each replace their own part.
+The plan is checked for the mission that its file names; --start, --closed and --only each replace their part.
 The verdict rests on the true preference. Told to others, it can give a secret away.";
 
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ pub struct Args {
 }
 
 /// Why a plan is not valid.
-struct Objection {
+struct Fault {
     kind: &'static str,
     reason: String,
     deviation: Option<Deviation>,
@@ -78,7 +78,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             find_fault(mission, &file, &plan, &profiles)?,
             mission.conceded_names(&plan),
         ),
-        Err(reason) => (Some(Objection::new("illegal", reason)), Vec::new()),
+        Err(reason) => (Some(Fault::new("illegal", reason)), Vec::new()),
     };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();
@@ -116,11 +116,11 @@ fn find_fault(
     file: &PlanFile,
     plan: &Plan,
     profiles: &[Profile],
-) -> Result<Option<Objection>> {
+) -> Result<Option<Fault>> {
     if mission.world.find_outcome(&file.outcome).ok() != Some(plan.outcome().0) {
         let (stated, real) = (&file.outcome, mission.outcome_name(plan.outcome()));
         let reason = format!("it states the outcome `{stated}`, but its path ends in `{real}`");
-        return Ok(Some(Objection::new("outcome", reason)));
+        return Ok(Some(Fault::new("outcome", reason)));
     }
     let mut scratch = zeroed(Plan::check_words(&mission.model))?;
     for profile in profiles {
@@ -128,15 +128,15 @@ fn find_fault(
         let flaw = plan.flaw(profile.player(), good.view(), &mut scratch);
         return Ok(Some(match flaw.map_err(Failure::internal)? {
             None => continue,
-            Some(Flaw::Pays(deviation)) => Objection::pays(plan, mission, profile, deviation),
-            Some(Flaw::Improper(punisher)) => Objection::improper(mission, punisher),
+            Some(Flaw::Pays(deviation)) => Fault::pays(plan, mission, profile, deviation),
+            Some(Flaw::Improper(punisher)) => Fault::improper(mission, punisher),
             Some(other) => return Err(Failure::internal(format!("unknown flaw {other:?}"))),
         }));
     }
     Ok(None)
 }
 
-impl Objection {
+impl Fault {
     fn new(kind: &'static str, reason: String) -> Self {
         Self {
             kind,

@@ -28,7 +28,7 @@ pub use delivery::{Delivery, Stranded};
 pub use lifted::Lifted;
 pub use player::PlayerFile;
 pub use secret::Secret;
-pub use settings::{Policy, Settings};
+pub use settings::{Answers, Policy, Settings};
 pub use world::{Arena, Choose, Known, World};
 
 // The types in the signatures of this module's readers.

@@ -67,6 +67,7 @@ impl PlayerFile {
             "secrets",
             "secrets_goals",
             "privacy",
+            "answers",
             "concede",
             "cover",
             "budget",

@@ -6,6 +6,7 @@ use toml_writer::ToTomlValue;
 
 use super::player::PlayerFile;
 use super::secret::Secret;
+use super::settings::Answers;
 use super::statement::spell;
 use super::world::World;
 use crate::preorder::Relation;
@@ -13,11 +14,15 @@ use crate::text::{Limits, Names, Result};
 use crate::twins::Pair;
 
 impl PlayerFile {
-    /// A file with one secret about two outcomes, and nothing else.
-    pub fn hiding(world: &World, player: usize, (better, worse): Pair) -> Result<Self> {
-        let secret = compare(&world.naming.names, better, Relation::Better, worse);
-        let [player, secret] = [&world.players[player], &secret].map(|it| it.to_toml_value());
-        let text = format!("player = {player}\nsecrets = [{secret}]");
+    /// A file with no ranking, and no secret but perhaps one about two outcomes.
+    pub fn blank(world: &World, player: usize, secret: Option<Pair>) -> Result<Self> {
+        let names = &world.naming.names;
+        let secret = secret.map(|(better, worse)| compare(names, better, Relation::Better, worse));
+        let player = world.players[player].to_toml_value();
+        let text = format!(
+            "player = {player}\nsecrets = {}",
+            list(Vec::from_iter(secret))
+        );
         Self::from_bytes(
             Path::new("player"),
             text.as_bytes(),
@@ -52,6 +57,12 @@ impl PlayerFile {
             "privacy = {}",
             settings.privacy.name().to_toml_value()
         ));
+        if settings.answers != Answers::default() {
+            lines.push(format!(
+                "answers = {}",
+                settings.answers.name().to_toml_value()
+            ));
+        }
         if settings.concede {
             lines.push("concede = true".to_owned());
         }

@@ -40,10 +40,30 @@ impl Policy {
     }
 }
 
+/// What a veiled vehicle answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Answers {
+    #[default]
+    Questions,
+    /// Nothing but offers.
+    Offers,
+}
+
+impl Answers {
+    /// The name in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Questions => "questions",
+            Self::Offers => "offers",
+        }
+    }
+}
+
 /// `None` leaves the choice to the core.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Settings {
     pub privacy: Policy,
+    pub answers: Answers,
     /// Under the veil: whether it may concede when no equilibrium is left.
     pub concede: bool,
     /// The probability of a cover stop at each new query, from 0 to 1.
@@ -57,12 +77,16 @@ pub struct Settings {
 
 impl Settings {
     /// Takes the values of its fields' keys, in their order.
-    pub(super) fn read([privacy, concede, tuning @ ..]: [Option<Value>; 6]) -> Result<Self> {
+    pub(super) fn read(keys: [Option<Value>; 7]) -> Result<Self> {
+        let [privacy, answers, concede, tuning @ ..] = keys;
         let policies = Policy::ALL.map(|policy| (policy.name(), policy));
         let privacy = privacy.map(|value| value.choice("privacy policy", &policies));
+        let kinds = [Answers::Questions, Answers::Offers].map(|kind| (kind.name(), kind));
+        let kind = answers.map(|value| value.choice("thing to answer", &kinds));
         let [cover, budget, scan_limit, ledger_capacity] = tuning;
         let settings = Self {
             privacy: privacy.transpose()?.unwrap_or_default(),
+            answers: kind.transpose()?.unwrap_or_default(),
             concede: concede.map_or(Ok(false), Value::boolean)?,
             cover: cover.map_or(Ok(0.0), probability)?,
             budget: budget.map(Value::count).transpose()?,
@@ -73,6 +97,10 @@ impl Settings {
         if let Some(value) = concede.filter(|_| settings.concede && !is_veiled) {
             let error = value.error("only a veiled vehicle can concede");
             return Err(error.with_hint("set privacy = \"veil\", or remove `concede`"));
+        }
+        if let Some(value) = answers.filter(|_| settings.answers == Answers::Offers && !is_veiled) {
+            let error = value.error("only a veiled vehicle can answer offers");
+            return Err(error.with_hint("set privacy = \"veil\", or remove `answers`"));
         }
         if let Some(value) = tuning.into_iter().flatten().find(|_| is_veiled) {
             let key = value.key();
@@ -89,11 +117,13 @@ impl Settings {
         match privacy {
             Policy::Veil => Self {
                 privacy,
+                answers: self.answers,
                 concede: self.concede,
                 ..Self::default()
             },
             _ => Self {
                 privacy,
+                answers: Answers::Questions,
                 concede: false,
                 ..self
             },

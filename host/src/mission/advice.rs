@@ -92,6 +92,9 @@ pub(super) fn after_withheld(
     };
     let mut lost = Vec::new();
     for outcome in (0..mission.model.outcome_count() as u16).map(Outcome) {
+        if !mission.model.counts(outcome) {
+            continue;
+        }
         let (may, surely) = (veil.may_be_better(outcome), veil.surely_better(outcome));
         if may != surely && !is_open(outcome, may)? && is_open(outcome, surely)? {
             lost.push(mission.outcome_name(outcome));

@@ -3,7 +3,7 @@
 //! | to go from | to | use |
 //! |---|---|---|
 //! | a [`World`] | its model, and the names of nodes | [`Mission`] |
-//! | a start and closed landmarks | another mission in that model | [`Terms`] |
+//! | a start, closed landmarks and named outcomes | another mission in that model | [`Terms`] |
 //! | the map | lengths for the mediator, and tables for firmware | [`Survey`], [`Gazetteer`] |
 //! | a plan's path | legs, and a way to drive them | [`Course`] |
 //! | a player file | the core's `Config`, `Preorder` and `Veil` | [`Profile`] |
@@ -16,6 +16,7 @@ mod build;
 mod course;
 mod gazetteer;
 mod negotiation;
+mod offers;
 pub mod plan_file;
 mod profile;
 mod query;
@@ -29,13 +30,16 @@ mod vehicle;
 pub use build::{build_model, zeroed};
 pub use course::{Course, Leg};
 pub use gazetteer::{Gazetteer, KeepOut, Landmark};
-pub use negotiation::{Ending, Exchange, Negotiation, negotiate};
+pub use negotiation::{Ending, Exchange, ExchangeJson, Negotiation, conduct, negotiate};
+pub use offers::{OwnedOffer, only_offers};
 pub use profile::Profile;
 pub use query::{
-    Answer, OwnedOutcomes, OwnedRegion, better, parse_queries, query_kind, query_prefix,
+    Answer, OwnedOutcomes, OwnedRegion, first_queries, parse_queries, queries_for, query_kind,
+    query_prefix, reached, reached_from,
 };
 pub use remote::{Account, Party, mediate};
 pub use route::describe_route;
+pub use story::{describe_offer, describe_verdict};
 pub use survey::Survey;
 pub use terms::Terms;
 pub use vehicle::{Entropy, Keeper, Vehicle};

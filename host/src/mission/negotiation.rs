@@ -1,11 +1,13 @@
 //! A negotiation within one process, and what any negotiation leaves behind.
 
 use nashveil_core::mediator::{self, Purpose, Step};
-use nashveil_core::{Mediator, Model, Node, Plan, Player, Query, Stance};
+use nashveil_core::{Ask, Mediator, Model, Node, Plan, Player, Query, Stance};
 use serde::Serialize;
 
+use super::offers::offer_of;
 use super::{
-    Answer, Course, Entropy, Mission, NodeName, Vehicle, better, query_kind, story, zeroed,
+    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, query_kind, story,
+    zeroed,
 };
 use crate::failure::{Failure, Result, Status};
 
@@ -16,11 +18,13 @@ pub struct Negotiation {
     pub ending: Ending,
 }
 
-/// One query and its reply.
+/// One question or offer, and its reply.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Exchange {
     pub player: Player,
     pub query: Query,
+    /// None for a question.
+    pub offer: Option<OwnedOffer>,
     pub answer: Answer,
     pub purpose: Purpose,
     pub stance: Stance,
@@ -29,7 +33,32 @@ pub struct Exchange {
 impl Exchange {
     /// What "better" means here, as in "nothing surely better".
     pub fn better(&self) -> &'static str {
-        better(self.query, self.stance.is_veiled())
+        let concedes = self.offer.as_ref().is_some_and(|it| it.concedes);
+        if concedes || matches!(self.query.ask, Ask::Sure | Ask::Concede) {
+            "surely better"
+        } else if self.stance.is_veiled() {
+            "that may be better"
+        } else {
+            "better"
+        }
+    }
+
+    /// Whether both are offers of one route.
+    pub fn offers_as(&self, other: &Self) -> bool {
+        let paths = [self, other].map(|it| it.offer.as_ref().map(OwnedOffer::path));
+        paths[0].is_some() && paths[0] == paths[1]
+    }
+
+    /// An entry of the JSON's `transcript`.
+    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> ExchangeJson<'a> {
+        ExchangeJson {
+            player: mission.player_name(self.player),
+            ask: query_kind(self.query),
+            outcome: mission.outcome_name(self.query.outcome),
+            path: (self.offer.as_ref()).map(|it| mission.node_names(it.path().into_iter())),
+            reply: self.answer.kind(),
+            at: self.answer.objection().map(|node| mission.node_name(node)),
+        }
     }
 }
 
@@ -43,50 +72,33 @@ pub enum Ending {
     Withheld,
 }
 
-/// Lets the core's mediator question `vehicles`, which are in the order of the players.
+impl Mission<'_> {
+    /// A mediator that measures routes by `survey`, in `memory`, whose content is replaced.
+    pub fn mediator<'m>(
+        &'m self,
+        config: &mediator::Config,
+        survey: &'m Survey,
+        memory: &'m mut Vec<u32>,
+    ) -> Result<Mediator<'m>> {
+        *memory = zeroed(Mediator::memory_words(&self.model))?;
+        let mut mediator = Mediator::new(&self.model, config, memory).map_err(Failure::internal)?;
+        (mediator.measure_by(survey.atlas())).map_err(Failure::internal)?;
+        Ok(mediator)
+    }
+}
+
+/// Lets a mediator of its own talk to `vehicles`, which are in the order of the players.
 pub fn negotiate(
     mission: &Mission,
     vehicles: &mut [Vehicle; 2],
     config: &mediator::Config,
     entropy: &mut Entropy,
 ) -> Result<Negotiation> {
-    let model = &mission.model;
-    let survey = mission.survey()?;
-    let mut memory = zeroed(Mediator::memory_words(model))?;
-    let mut mediator = Mediator::new(model, config, &mut memory).map_err(Failure::internal)?;
-    mediator
-        .measure_by(survey.atlas())
-        .map_err(Failure::internal)?;
-    for Vehicle { responder, .. } in &*vehicles {
-        mediator.meet(responder.player(), responder.stance());
-    }
-    let mut transcript = Vec::new();
-    let ending = loop {
-        match mediator.step() {
-            Step::Ask(player, query) => {
-                let purpose = mediator.purpose();
-                let answer = vehicles[player.index()].ask(query, entropy)?;
-                let received = mediator.receive(player, answer.view());
-                received.map_err(Failure::internal)?;
-                transcript.push(Exchange {
-                    player,
-                    query,
-                    answer,
-                    purpose,
-                    stance: vehicles[player.index()].responder.stance(),
-                });
-            }
-            Step::Propose(plan) => break Ending::Agreed(plan.bytes().to_vec()),
-            Step::NoEquilibrium => break Ending::NoEquilibrium,
-            Step::Stopped(player) => break Ending::Stopped(player),
-            Step::Withheld => break Ending::Withheld,
-            other => return Err(Failure::internal(format!("unknown step {other:?}"))),
-        }
-    };
+    let (survey, mut memory) = (mission.survey()?, Vec::new());
+    let mediator = mission.mediator(config, &survey, &mut memory)?;
+    let negotiation = conduct(mediator, vehicles, entropy)?;
     drop(memory);
-
-    let negotiation = Negotiation { transcript, ending };
-    if let Some(plan) = negotiation.plan(model)? {
+    if let Some(plan) = negotiation.plan(&mission.model)? {
         for vehicle in vehicles {
             if !vehicle.accepts(&plan)? {
                 let player = mission.player_name(vehicle.responder.player());
@@ -95,6 +107,51 @@ pub fn negotiate(
         }
     }
     Ok(negotiation)
+}
+
+/// Runs `mediator` to its end. Unlike [`negotiate`], it does not put the plan to the vehicles.
+pub fn conduct(
+    mut mediator: Mediator,
+    vehicles: &mut [Vehicle; 2],
+    entropy: &mut Entropy,
+) -> Result<Negotiation> {
+    for Vehicle { responder, .. } in &*vehicles {
+        mediator.meet(responder.player(), responder.stance());
+    }
+    let mut transcript = Vec::new();
+    let ending = loop {
+        let (player, query, offer, answer) = match mediator.step() {
+            Step::Ask(player, query) => {
+                let answer = vehicles[player.index()].ask(query, entropy)?;
+                (player, query, None, answer)
+            }
+            Step::Offer(player, offer) => {
+                let answer = vehicles[player.index()].judge(&offer)?;
+                (
+                    player,
+                    offer_of(offer.outcome()),
+                    Some(offer.into()),
+                    answer,
+                )
+            }
+            Step::Propose(plan) => break Ending::Agreed(plan.bytes().to_vec()),
+            Step::NoEquilibrium => break Ending::NoEquilibrium,
+            Step::Stopped(player) => break Ending::Stopped(player),
+            Step::Withheld => break Ending::Withheld,
+            other => return Err(Failure::internal(format!("unknown step {other:?}"))),
+        };
+        let purpose = mediator.purpose();
+        (mediator.receive(player, answer.view())).map_err(Failure::internal)?;
+        transcript.push(Exchange {
+            player,
+            query,
+            offer,
+            answer,
+            purpose,
+            stance: vehicles[player.index()].responder.stance(),
+        });
+    };
+    Ok(Negotiation { transcript, ending })
 }
 
 impl Negotiation {
@@ -131,12 +188,7 @@ impl Negotiation {
         };
         let path: Vec<Node> = plan.iter().flat_map(Plan::path).collect();
         let course = Course::of(mission, &path).map(|course| course.to_json(mission));
-        let transcript = self.transcript.iter().map(|exchange| ExchangeJson {
-            player: mission.player_name(exchange.player),
-            ask: query_kind(exchange.query),
-            outcome: mission.outcome_name(exchange.query.outcome),
-            reply: exchange.answer.kind(),
-        });
+        let transcript = self.transcript.iter().map(|it| it.to_json(mission));
         Ok(NegotiationJson {
             result,
             outcome: plan.map(|plan| mission.outcome_name(plan.outcome())),
@@ -162,9 +214,13 @@ struct NegotiationJson<'a, C> {
 }
 
 #[derive(Serialize)]
-struct ExchangeJson<'a> {
+pub struct ExchangeJson<'a> {
     player: &'a str,
     ask: &'static str,
     outcome: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<Vec<NodeName>>,
     reply: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<NodeName>,
 }

@@ -26,6 +26,8 @@ pub struct PlanFile {
     start: Option<String>,
     #[serde(default)]
     closed: Vec<String>,
+    #[serde(default)]
+    only: Vec<String>,
     /// The players who conceded. With any, the plan is not meant to be an equilibrium.
     #[serde(default)]
     conceded: Vec<String>,
@@ -57,13 +59,13 @@ pub fn write(mission: &Mission, plan: &Plan, out: &mut dyn Write) -> io::Result<
         write_list(out, "  ", mission.closed_names().into_iter())?;
         writeln!(out, ",")?;
     }
-    let conceded = mission.conceded_names(plan);
-    if !conceded.is_empty() {
-        writeln!(
-            out,
-            "  \"conceded\": {},",
-            serde_json::to_string(&conceded)?
-        )?;
+    for (key, names) in [
+        ("only", mission.only_names()),
+        ("conceded", mission.conceded_names(plan)),
+    ] {
+        if !names.is_empty() {
+            writeln!(out, "  \"{key}\": {},", serde_json::to_string(&names)?)?;
+        }
     }
     write!(out, "  \"path\": ")?;
     write_list(out, "  ", plan.path().map(|it| mission.node_name(it)))?;
@@ -109,7 +111,8 @@ impl PlanFile {
 
     /// The mission that the file says it is for, or why this world has none such.
     pub fn terms(&self, world: &World) -> Result<Terms, String> {
-        let terms = Terms::named(world, self.start.as_deref(), &self.closed);
+        let terms = Terms::of_plan(world, self.start.as_deref(), &self.closed);
+        let terms = terms.and_then(|terms| terms.naming(world, &self.only));
         terms.map_err(|error| format!("in its mission, {}", brief(error)))
     }
 
@@ -138,6 +141,17 @@ impl PlanFile {
             let (planned, told) = (names(&self.closed), names(&mission.closed_names()));
             return Err(format!(
                 "it is for a mission with {planned} closed, but this one has {told} closed"
+            ));
+        }
+        if terms.only() != mission.only() {
+            let names = |names: Vec<&str>| match names[..] {
+                [] => "every outcome".to_owned(),
+                _ => format!("only {}", listing(names.into_iter(), 8)),
+            };
+            let planned = names(self.only.iter().map(String::as_str).collect());
+            let told = names(mission.only_names());
+            return Err(format!(
+                "it is for a mission that counts {planned}, but this one counts {told}"
             ));
         }
         let path = self.path.iter().enumerate().map(|(index, name)| {

@@ -41,12 +41,28 @@ impl Profile {
         }
     }
 
+    /// A player that ranks nothing and hides nothing, whatever the world's `[known]` says of it.
+    pub fn indifferent(world: &World, player: usize) -> Result<Self> {
+        let mut file = PlayerFile::blank(world, player, None)?;
+        file.settings.privacy = input::Policy::Off;
+        Ok(Self {
+            known: Vec::new(),
+            known_statements: Vec::new(),
+            ..Self::new(world, file)
+        })
+    }
+
     pub fn player(&self) -> Player {
         Player::BOTH[self.file.player]
     }
 
     pub fn is_veiled(&self) -> bool {
         self.file.settings.privacy == input::Policy::Veil
+    }
+
+    /// Whether it refuses every question.
+    pub fn answers_offers(&self) -> bool {
+        self.file.settings.answers == input::Answers::Offers
     }
 
     /// The veil, if that is the policy, in `memory`, whose content is replaced.

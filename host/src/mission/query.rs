@@ -1,13 +1,17 @@
 //! Queries as users type them, and replies that outlive the responder's buffer.
 
-use nashveil_core::{Ask, Model, Node, Outcome, OutcomeSet, Player, Query, Region, Reply, solver};
+use nashveil_core::{
+    Ask, Model, Moves, Node, Outcome, OutcomeSet, Player, Query, Region, Reply, solver,
+};
 
-use super::zeroed;
+use super::offers::offer_of;
+use super::{Profile, zeroed};
 use crate::failure::{Failure, Result};
 use crate::input::{self, InputError, World};
 
 /// The queries that have a prefix. A bare outcome asks for its region.
-const PREFIXED: [fn(Outcome) -> Query; 3] = [Query::punishment, Query::sure, Query::concede];
+const PREFIXED: [fn(Outcome) -> Query; 4] =
+    [Query::punishment, Query::sure, Query::concede, offer_of];
 
 /// The name of a kind of query, in JSON and in logs.
 pub fn query_kind(query: Query) -> &'static str {
@@ -15,6 +19,7 @@ pub fn query_kind(query: Query) -> &'static str {
         Ask::Punishment => "punishment",
         Ask::Sure => "sure",
         Ask::Concede => "concede",
+        Ask::Offer => "offer",
         _ => "region",
     }
 }
@@ -25,16 +30,8 @@ pub fn query_prefix(query: Query) -> &'static str {
         Ask::Punishment => "punish:",
         Ask::Sure => "sure:",
         Ask::Concede => "concede:",
+        Ask::Offer => "offer:",
         _ => "",
-    }
-}
-
-/// What "better" means in an answer to `query`, as in "nothing surely better".
-pub fn better(query: Query, is_veiled: bool) -> &'static str {
-    match query.ask {
-        Ask::Sure | Ask::Concede => "surely better",
-        _ if is_veiled => "that may be better",
-        _ => "better",
     }
 }
 
@@ -62,14 +59,24 @@ impl OwnedRegion {
 }
 
 /// The nodes that plays reach by way of `allowed` ones alone.
-pub(super) fn reached(model: &Model, allowed: impl Fn(Node) -> bool) -> impl Iterator<Item = Node> {
+pub fn reached(model: &Model, allowed: impl Fn(Node) -> bool) -> impl Iterator<Item = Node> {
+    let start = Some(model.start()).filter(|&node| allowed(node));
+    reached_from(model, start, move |_, to| allowed(to))
+}
+
+/// The `starts`, and the nodes that `allowed` moves lead to from there.
+pub fn reached_from(
+    model: &Model,
+    starts: impl IntoIterator<Item = Node>,
+    allowed: impl Fn(Node, Node) -> bool,
+) -> impl Iterator<Item = Node> {
     let mut is_seen = vec![false; model.node_count()];
-    let mut is_new =
-        move |&node: &Node| !std::mem::replace(&mut is_seen[node.index()], true) && allowed(node);
-    let mut pending = Vec::from_iter(Some(model.start()).filter(&mut is_new));
+    let mut is_new = move |node: &Node| !std::mem::replace(&mut is_seen[node.index()], true);
+    let mut pending: Vec<Node> = starts.into_iter().filter(&mut is_new).collect();
     std::iter::from_fn(move || {
         let node = pending.pop()?;
-        pending.extend(model.successors(node).filter(&mut is_new));
+        let moves = model.successors(node).filter(|&to| allowed(node, to));
+        pending.extend(moves.filter(&mut is_new));
         Some(node)
     })
 }
@@ -88,6 +95,14 @@ impl OwnedOutcomes {
     pub fn view(&self) -> OutcomeSet<'_> {
         OutcomeSet::from_words(&self.0)
     }
+
+    /// Those that count in `mission`.
+    #[must_use]
+    pub fn within(mut self, mission: &Model) -> Self {
+        let named = mission.named().map_or(&[][..], OutcomeSet::words);
+        (self.0.iter_mut().zip(named)).for_each(|(word, named)| *word &= named);
+        self
+    }
 }
 
 impl From<OutcomeSet<'_>> for OwnedOutcomes {
@@ -104,6 +119,9 @@ pub enum Answer {
     Veiled(OwnedRegion),
     Better(OwnedOutcomes),
     Stop,
+    /// With the words of its [`Moves`].
+    Accepted(Vec<u32>),
+    Objected(Node),
 }
 
 impl Answer {
@@ -113,6 +131,8 @@ impl Answer {
             Self::Veiled(region) => Reply::Veiled(region.view()),
             Self::Better(outcomes) => Reply::Better(outcomes.view()),
             Self::Stop => Reply::Stop,
+            Self::Accepted(moves) => Reply::Accepted(Moves::from_words(moves)),
+            Self::Objected(node) => Reply::Objected(*node),
         }
     }
 
@@ -123,10 +143,19 @@ impl Answer {
         }
     }
 
+    pub fn objection(&self) -> Option<Node> {
+        match *self {
+            Self::Objected(node) => Some(node),
+            _ => None,
+        }
+    }
+
     /// The word for it in JSON.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Stop => "stop",
+            Self::Accepted(_) => "accepted",
+            Self::Objected(_) => "objected",
             _ => "answered",
         }
     }
@@ -138,9 +167,42 @@ impl From<Reply<'_>> for Answer {
             Reply::Losing(region) => Self::Losing(region.into()),
             Reply::Veiled(region) => Self::Veiled(region.into()),
             Reply::Better(outcomes) => Self::Better(outcomes.into()),
+            Reply::Accepted(moves) => Self::Accepted(moves.words().to_vec()),
+            Reply::Objected(node) => Self::Objected(node),
             _ => Self::Stop,
         }
     }
+}
+
+/// What a mediator would first put to a vehicle about each outcome of `order`.
+pub fn first_queries(order: &[Outcome], profile: &Profile) -> Vec<Query> {
+    let query = match profile.answers_offers() {
+        true => offer_of,
+        false => Query::region,
+    };
+    order.iter().copied().map(query).collect()
+}
+
+/// Reads a list `O,punish:O,..` of what `profile` answers.
+pub fn queries_for(world: &World, profile: &Profile, list: &str) -> input::Result<Vec<Query>> {
+    let queries = parse_queries(world, list).map_err(|error| error.in_file("--queries"))?;
+    let player = &world.players[profile.file.player];
+    let is_offer = |query: &Query| query.ask == Ask::Offer;
+    let (cause, hint) = if profile.answers_offers() && !queries.iter().all(is_offer) {
+        (
+            "answers only offers, and refuses every question",
+            "write offer:OUTCOME for each outcome",
+        )
+    } else if !profile.is_veiled() && queries.iter().any(is_offer) {
+        (
+            "is not veiled, and so answers no offer",
+            "leave out `offer:`, or set privacy = \"veil\"",
+        )
+    } else {
+        return Ok(queries);
+    };
+    let error = InputError::new(format!("`{player}` {cause}"));
+    Err(error.with_hint(hint).in_file("--queries"))
 }
 
 /// Reads a list `O,punish:O,..`, in which the names of outcomes may hold commas.
@@ -169,7 +231,7 @@ pub fn parse_queries(world: &World, list: &str) -> input::Result<Vec<Query>> {
         let outcomes = world.split_outcomes(&names.join(","))?;
         if outcomes.is_empty() {
             return Err(InputError::new("a query names no outcome")
-                .with_hint("a query is OUTCOME, punish:OUTCOME, sure:OUTCOME or concede:OUTCOME"));
+                .with_hint("a query is OUTCOME, punish:OUTCOME, sure:OUTCOME, concede:OUTCOME or offer:OUTCOME"));
         }
         for (index, outcome) in outcomes.into_iter().map(Outcome).enumerate() {
             queries.push(if index == 0 {

@@ -6,9 +6,11 @@ use nashveil_core::link::{
     Action, Conclusion, Fault, Heard, Key, LinkError, MediatorEnd, Mismatch, Peer, Retries, Seal,
     Traffic,
 };
-use nashveil_core::{Mediator, Plan, Player, mediator};
+use nashveil_core::mediator::{self, Step};
+use nashveil_core::{Plan, Player};
 use zeroize::Zeroizing;
 
+use super::offers::only_offers;
 use super::{Ending, Entropy, Exchange, Mission, Negotiation, Vehicle, zeroed};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
@@ -28,7 +30,7 @@ pub struct Account {
     pub confirmed: [bool; 2],
 }
 
-/// Questions the `parties`, in the order of the players. Where there is none, `local` answers.
+/// Talks to the `parties`, in the order of the players. Where there is none, `local` answers.
 pub fn mediate(
     mission: &Mission,
     parties: [Option<Party>; 2],
@@ -43,10 +45,11 @@ pub fn mediate(
         None => Peer::Local,
     });
     let model = &mission.model;
-    let mut memory = zeroed(Mediator::memory_words(model))?;
-    let survey = mission.survey()?;
-    let mut mediator = Mediator::new(model, &config, &mut memory).map_err(Failure::internal)?;
-    (mediator.measure_by(survey.atlas())).map_err(Failure::internal)?;
+    let (survey, mut memory) = (mission.survey()?, Vec::new());
+    let mut mediator = mission.mediator(&config, &survey, &mut memory)?;
+    if let Some(Vehicle { responder, .. }) = &local {
+        mediator.meet(responder.player(), responder.stance());
+    }
     let mut memory = zeroed(MediatorEnd::memory_words(model))?;
     let mut end = MediatorEnd::new(
         mediator,
@@ -61,7 +64,13 @@ pub fn mediate(
     let (start, mut called, mut transcript) = (Instant::now(), Player::First, Vec::new());
     let misplaced = || Failure::internal("a player is neither local nor remote");
     loop {
-        let heard = match end.poll(start.elapsed().as_millis() as u32) {
+        let action = end.poll(start.elapsed().as_millis() as u32);
+        // Once the reply is taken, the mediator has moved on from its offer.
+        let offer = match end.mediator().step() {
+            Step::Offer(_, offer) => Some(offer.into()),
+            _ => None,
+        };
+        let heard = match action {
             Action::Send(player, frame) => {
                 called = player;
                 lines[player.index()]
@@ -84,6 +93,7 @@ pub fn mediate(
         transcript.extend(heard.map(|heard: Heard| Exchange {
             player: heard.player,
             query: heard.query,
+            offer,
             answer: heard.reply.into(),
             purpose: heard.purpose,
             stance: heard.stance,
@@ -118,11 +128,18 @@ fn explain(
         .map(|line| format!(" at {}", line.name()))
         .unwrap_or_default();
     let player = mission.player_name(error.player);
+    if error.fault == Fault::Mismatch(Mismatch::Offers) {
+        return only_offers(player);
+    }
     let advice = match error.fault {
         Fault::Dead => "check that it runs there, with the same key and a ledger that it can write",
         Fault::Mismatch(Mismatch::Model { .. }) => "all ends need the same world file and maps",
-        Fault::Mismatch(Mismatch::Version { .. } | Mismatch::Mission) => "update the older end",
-        Fault::Declined => "its owner takes another start or other closed landmarks",
+        Fault::Mismatch(Mismatch::Version { .. } | Mismatch::Mission | Mismatch::Named) => {
+            "update the older end"
+        }
+        Fault::Declined => {
+            "its owner takes another start, other closed landmarks or other outcomes"
+        }
         _ => "this says nothing about whether an equilibrium exists",
     };
     let findings = [

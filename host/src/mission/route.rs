@@ -12,6 +12,7 @@ use crate::maps::Units;
 /// A longer list of legs, or of places in one leg, loses its middle.
 const MOST_LEGS: usize = 20;
 const MOST_PLACES: usize = 10;
+const MOST_IN_OUTLINE: usize = 6;
 const SHORTENED: &str = " (shortened; --json has every step)";
 
 /// A summary, then a line for each leg, or in a `[game]` for each player's turn.
@@ -28,7 +29,64 @@ pub fn describe_route(mission: &Mission, path: &[Node]) -> Vec<String> {
     }
     let closed = listed(mission.closed_names().iter(), MOST_PLACES);
     lines.extend((!closed.is_empty()).then(|| format!("closed: {closed}")));
+    let only = listed(mission.only_names(), MOST_PLACES);
+    lines.extend((!only.is_empty()).then(|| format!("only: {only}")));
     lines
+}
+
+/// A path on one line. It names landmarks, and does not search for the way between them.
+pub(super) fn outline(mission: &Mission, path: &[Node]) -> String {
+    let model = &mission.model;
+    let is_inside = |node: Node| {
+        let delivery = mission.world.delivery();
+        delivery.is_some_and(|it| it.is_inside(model.state(node).0))
+    };
+    let turns = path.chunk_by(|&one, &next| model.owner(one) == model.owner(next));
+    let turns: Vec<&[Node]> = turns.collect();
+    let turns = shortened(turns.len(), MOST_IN_OUTLINE, "turn", |index| {
+        let turn = turns[index];
+        let is_stop = |&(step, &node): &(usize, &Node)| {
+            step == 0 || step + 1 == turn.len() || !is_inside(node)
+        };
+        let stops: Vec<&Node> = turn
+            .iter()
+            .enumerate()
+            .filter(is_stop)
+            .map(|it| it.1)
+            .collect();
+        let places = shortened(stops.len(), MOST_IN_OUTLINE, "place", |stop| {
+            mission.describe_place(*stops[stop])
+        });
+        let player = mission.player_name(model.owner(turn[0]));
+        let verb = if stops.len() == 1 { "stays at" } else { "goes" };
+        format!("{player} {verb} {}", places.join(" -> "))
+    });
+    turns.join(", then ")
+}
+
+impl Mission<'_> {
+    /// Where `node` is: a place on a map, and in a `[game]` its state.
+    pub fn place(&self, node: Node) -> Place {
+        let state = self.model.state(node).0;
+        let start = self.start_place().filter(|_| node == self.model.start());
+        start.unwrap_or_else(|| self.world.delivery().map_or(state, |it| it.place_of(state)))
+    }
+
+    /// That place for a person, by its destination or label if it has one.
+    pub(super) fn describe_place(&self, node: Node) -> String {
+        let (state, place) = (self.model.state(node).0, self.place(node));
+        let Some(delivery) = self.world.delivery() else {
+            return self.world.state_name(state);
+        };
+        let is_known_start = node == self.model.start() && !self.starts_somewhere();
+        match delivery.name_at(place) {
+            _ if delivery.is_inside(state) && !is_known_start => {
+                format!("the {}", delivery.site_name(state))
+            }
+            Some(name) => name.to_owned(),
+            None => delivery.layout.place_name(place),
+        }
+    }
 }
 
 fn describe_turns(mission: &Mission, path: &[Node]) -> Vec<String> {

@@ -1,9 +1,10 @@
 //! A negotiation, told to a person. It draws on the transcript alone, so it holds nothing private.
 
 use nashveil_core::mediator::Purpose;
-use nashveil_core::{Ask, Component, Node, Plan, Player};
+use nashveil_core::{Ask, Component, Node, Outcome, Plan, Player};
 
 use super::query::reached;
+use super::route::outline;
 use super::{Answer, Ending, Exchange, Mission, Negotiation, OwnedRegion, describe_route};
 use crate::console::{counted, listed};
 use crate::failure::Result;
@@ -16,42 +17,8 @@ pub(super) fn tell(
     negotiation: &Negotiation,
     plan: Option<Plan>,
 ) -> Result<Vec<String>> {
-    let mut lines = Vec::new();
     let census = Census::of(mission);
-    let rounds: Vec<&[Exchange]> = negotiation.transcript.chunk_by(is_same_round).collect();
-    let last_about_plan = plan.and_then(|plan| {
-        rounds
-            .iter()
-            .rposition(|it| it[0].query.outcome == plan.outcome())
-    });
-    let mut previous = Purpose::Seek;
-    for (index, round) in rounds.iter().enumerate() {
-        let (outcome, purpose) = (
-            mission.outcome_name(round[0].query.outcome),
-            round[0].purpose,
-        );
-        if std::mem::replace(&mut previous, purpose) != purpose && purpose == Purpose::Concede {
-            lines.push(
-                "no equilibrium keeps the secrets; going round again, with a concession".to_owned(),
-            );
-        }
-        lines.push(match purpose {
-            Purpose::Compare => {
-                format!("there is a plan for {outcome}; looking for a better one for both")
-            }
-            _ => format!("about {outcome}"),
-        });
-        for exchange in *round {
-            lines.push(format!("  {}", census.describe(exchange)));
-        }
-        let is_planned = last_about_plan == Some(index)
-            || (rounds.get(index + 1)).is_some_and(|next| next[0].purpose == Purpose::Compare);
-        if round.iter().any(|it| it.answer == Answer::Stop) {
-            lines.extend(plan.map(|_| "  so the plan in hand stands".to_owned()));
-        } else if purpose != Purpose::Compare && !is_planned {
-            lines.push(format!("  ruled out: {}", census.objection(round)?));
-        }
-    }
+    let mut lines = tell_rounds(&census, &negotiation.transcript, plan)?;
     lines.push(String::new());
     match (plan, &negotiation.ending) {
         (Some(plan), _) => tell_plan(mission, &plan, &mut lines),
@@ -65,10 +32,13 @@ pub(super) fn tell(
             lines.push("  that leaves open whether an equilibrium exists".to_owned());
         }
         (None, _) => {
-            lines.push("none: no equilibrium exists, as every outcome is ruled out".to_owned());
-            let outcomes = mission.world.outcomes.iter().zip(&census.endings);
-            let unreached = outcomes.filter(|(_, endings)| endings.is_empty());
-            let unreached = listed(unreached.map(|(name, _)| name), MOST_NAMES);
+            let named = mission.model.named().map_or("", |_| " that counts");
+            lines.push(format!(
+                "none: no equilibrium exists, as every outcome{named} is ruled out"
+            ));
+            let unreached = (0..).map(Outcome).zip(&census.endings);
+            let unreached = unreached.filter(|it| mission.model.counts(it.0) && it.1.is_empty());
+            let unreached = listed(unreached.map(|it| mission.outcome_name(it.0)), MOST_NAMES);
             if !unreached.is_empty() {
                 lines.push(format!("  no play ends in {unreached}"));
             }
@@ -77,11 +47,76 @@ pub(super) fn tell(
     Ok(lines)
 }
 
-/// Each attempt at an outcome begins with the first player's region.
+/// Each round is one attempt at an outcome, or one search for something better than the plan in hand.
+fn tell_rounds(
+    census: &Census,
+    transcript: &[Exchange],
+    plan: Option<Plan>,
+) -> Result<Vec<String>> {
+    let rounds: Vec<&[Exchange]> = transcript.chunk_by(is_same_round).collect();
+    let first_to = |purpose: Purpose| rounds.iter().position(|it| it[0].purpose == purpose);
+    let (first_concession, first_weighing) = (first_to(Purpose::Concede), first_to(Purpose::Weigh));
+    let compares = |index: usize| {
+        first_weighing == Some(index) || rounds[index][0].purpose == Purpose::Compare
+    };
+    let last_about_plan = (rounds.iter())
+        .rposition(|it| plan.is_some_and(|plan| it[0].query.outcome == plan.outcome()));
+    let mut lines = Vec::new();
+    for (index, round) in rounds.iter().enumerate() {
+        let outcome = census.mission.outcome_name(round[0].query.outcome);
+        if first_concession == Some(index) {
+            let again = "no equilibrium keeps the secrets; going round again, with a concession";
+            lines.push(again.to_owned());
+        }
+        lines.push(match round[0].purpose {
+            _ if !compares(index) => format!("about {outcome}"),
+            Purpose::Weigh => {
+                format!("there is a plan for {outcome}; looking for a smaller concession")
+            }
+            _ => format!("there is a plan for {outcome}; looking for a better one for both"),
+        });
+        census.tell(round, &mut lines);
+        let is_planned =
+            last_about_plan == Some(index) || (index..rounds.len()).take(2).any(compares);
+        if round.iter().any(|it| it.answer == Answer::Stop) {
+            lines.extend(plan.map(|_| "  so the plan in hand stands".to_owned()));
+        } else if !is_planned {
+            lines.push(match census.obstacle(round)? {
+                Some(obstacle) => format!("  ruled out: {obstacle}"),
+                None => "  it has a plan, with a smaller concession".to_owned(),
+            });
+        }
+    }
+    Ok(lines)
+}
+
+/// Questions about an outcome begin with the first player's region, unless that outcome was weighed or
+/// offered first.
 fn is_same_round(one: &Exchange, next: &Exchange) -> bool {
+    let goes_on = one.purpose == Purpose::Weigh || matches!(one.answer, Answer::Accepted(_));
     let begins =
         next.player == Player::First && matches!(next.query.ask, Ask::Region | Ask::Concede);
-    (one.query.outcome, one.purpose) == (next.query.outcome, next.purpose) && !begins
+    one.query.outcome == next.query.outcome && (goes_on || (one.purpose == next.purpose && !begins))
+}
+
+/// The route that `exchange` offers, in words. There are none for a question.
+pub fn describe_offer(mission: &Mission, exchange: &Exchange) -> Option<String> {
+    Some(outline(mission, &exchange.offer.as_ref()?.path()))
+}
+
+/// The reply to an offer, in words.
+pub fn describe_verdict(mission: &Mission, exchange: &Exchange) -> String {
+    let player = mission.player_name(exchange.player);
+    let concedes = exchange.offer.as_ref().is_some_and(|it| it.concedes);
+    match exchange.answer.objection() {
+        Some(node) => format!(
+            "{player} objects: it would leave the route at {}, for something {}",
+            mission.describe_place(node),
+            exchange.better()
+        ),
+        None if concedes => format!("{player} accepts, as a concession"),
+        None => format!("{player} accepts"),
+    }
 }
 
 fn tell_plan(mission: &Mission, plan: &Plan, lines: &mut Vec<String>) {
@@ -136,7 +171,31 @@ impl<'a> Census<'a> {
         }
     }
 
-    fn describe(&self, exchange: &Exchange) -> String {
+    /// An offer is told once, with each vehicle's reply below it. A vehicle that is asked again, for its
+    /// part of the punishments, says nothing that the plan does not show.
+    fn tell(&self, round: &[Exchange], lines: &mut Vec<String>) {
+        let mut accepted: Vec<&Exchange> = Vec::new();
+        for exchange in round {
+            let Some(route) = describe_offer(self.mission, exchange) else {
+                lines.push(format!("  {}", self.describe_question(exchange)));
+                continue;
+            };
+            accepted.retain(|it| it.offers_as(exchange));
+            if accepted.is_empty() {
+                lines.push(format!("  offer: {route}"));
+            }
+            let objects = exchange.answer.objection().is_some();
+            if objects || accepted.iter().all(|it| it.player != exchange.player) {
+                lines.push(format!("    {}", describe_verdict(self.mission, exchange)));
+            }
+            match objects {
+                true => accepted.clear(),
+                false => accepted.push(exchange),
+            }
+        }
+    }
+
+    fn describe_question(&self, exchange: &Exchange) -> String {
         let better = exchange.better();
         let question = match exchange.query.ask {
             Ask::Punishment if exchange.stance.is_veiled() => {
@@ -146,7 +205,6 @@ impl<'a> Census<'a> {
             _ => format!("where it can force nothing {better}"),
         };
         let reply = match &exchange.answer {
-            Answer::Stop => "stop".to_owned(),
             Answer::Losing(region) | Answer::Veiled(region) => {
                 let count: u32 = region.view().iter().map(|it| self.sizes[it.index()]).sum();
                 let all = counted(self.mission.model.node_count(), "node");
@@ -158,13 +216,23 @@ impl<'a> Census<'a> {
                     .filter(|names| !names.is_empty())
                     .unwrap_or_else(|| "nothing is".to_owned())
             }
+            other => other.kind().to_owned(),
         };
         let player = self.mission.player_name(exchange.player);
         format!("asked {player} {question}: {reply}")
     }
 
-    /// Words for why the mediator found no path within the regions of this round.
-    fn objection(&self, round: &[Exchange]) -> Result<String> {
+    /// Words for why the mediator found no path within the regions of this round. There are none if
+    /// it found one, and then went on to a still smaller concession.
+    fn obstacle(&self, round: &[Exchange]) -> Result<Option<String>> {
+        let (outcome, is_weighed) = (round[0].query.outcome, round[0].purpose == Purpose::Weigh);
+        let round = &round[round.partition_point(|it| it.purpose == Purpose::Weigh)..];
+        if round.is_empty() {
+            return Ok(Some("it would be no smaller a concession".to_owned()));
+        }
+        if round.iter().any(|it| it.answer.objection().is_some()) {
+            return Ok(Some("no other route is left".to_owned()));
+        }
         let model = &self.mission.model;
         let mut regions: Vec<(&Exchange, OwnedRegion)> = Vec::new();
         for exchange in round {
@@ -172,9 +240,17 @@ impl<'a> Census<'a> {
                 _ if regions.iter().any(|it| it.0.player == exchange.player) => continue,
                 Answer::Losing(region) | Answer::Veiled(region) => region.clone(),
                 Answer::Better(good) => OwnedRegion::solve(model, exchange.player, good.view())?,
-                Answer::Stop => continue,
+                _ => continue,
             };
             regions.push((exchange, region));
+        }
+        let in_all = |node| {
+            regions
+                .iter()
+                .all(|it| it.1.view().contains(model.component(node)))
+        };
+        if is_weighed && reached(model, in_all).any(|node| model.outcome(node) == outcome) {
+            return Ok(None);
         }
         let name = |exchange: &Exchange| self.mission.player_name(exchange.player);
         let wins_at = |components: &[Component]| {
@@ -187,8 +263,8 @@ impl<'a> Census<'a> {
                 winner.better()
             ))
         };
-        let endings = &self.endings[round[0].query.outcome.index()];
-        Ok(if endings.is_empty() {
+        let endings = &self.endings[outcome.index()];
+        Ok(Some(if endings.is_empty() {
             "no play ends there".to_owned()
         } else if let Some(wins) = wins_at(&[model.component(model.start())]) {
             format!("{wins} from the start")
@@ -205,6 +281,6 @@ impl<'a> Census<'a> {
                 .map_or("better", Exchange::better);
             let players = players.join(" or ");
             format!("every route there passes a point where {players} can force something {better}")
-        })
+        }))
     }
 }

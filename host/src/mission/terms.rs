@@ -1,6 +1,7 @@
-//! What sets one mission apart from another in the same model: its start, and what is closed.
+//! What sets one mission apart from another in the same model: its start, what is closed, and
+//! which outcomes count as done.
 
-use nashveil_core::{Model, Node, State};
+use nashveil_core::{Model, Node, Outcome, State};
 
 use super::{Mission, zeroed};
 use crate::failure::{Failure, Result};
@@ -15,14 +16,16 @@ pub struct Terms {
     /// Where in that state, if it is the inside of a zone.
     place: Option<Place>,
     closed: Vec<State>,
+    /// In rising order. If there are none, every outcome counts.
+    only: Vec<Outcome>,
 }
 
 impl Terms {
     pub fn of_states(start: State, closed: impl IntoIterator<Item = State>) -> Self {
         Self {
             start: Some(start),
-            place: None,
             closed: closed.into_iter().collect(),
+            ..Self::default()
         }
     }
 
@@ -37,8 +40,22 @@ impl Terms {
         Ok(terms)
     }
 
+    /// These terms, with the values of `--only` as the outcomes that count as done.
+    pub fn naming(mut self, world: &World, only: &[String]) -> input::Result<Self> {
+        let find = |name: &String| world.find_outcome(&composed(name.trim())).map(Outcome);
+        let only: input::Result<_> = only.iter().map(find).collect();
+        self.only = only.map_err(|error| error.in_file("--only"))?;
+        self.only.sort_unstable();
+        self.only.dedup();
+        Ok(self)
+    }
+
+    pub fn only(&self) -> &[Outcome] {
+        &self.only
+    }
+
     /// From the names of states, as a plan's file has them.
-    pub(super) fn named(
+    pub(super) fn of_plan(
         world: &World,
         start: Option<&str>,
         closed: &[String],
@@ -59,20 +76,20 @@ impl Terms {
                 .map(|name| world.find_state(name).map(State))
                 .transpose()?,
             place: start.zip(world.delivery()).and_then(held).map(|it| it.0),
-            closed: Vec::new(),
+            ..Self::default()
         })
     }
 
     /// Whether these are the world's own terms, with nothing given.
     pub fn is_default(&self) -> bool {
-        self.start.is_none() && self.closed.is_empty()
+        self.start.is_none() && self.closed.is_empty() && self.only.is_empty()
     }
 
     pub fn has_start(&self) -> bool {
         self.start.is_some()
     }
 
-    /// These terms, with the start or the closed states of `other` where they give none.
+    /// These terms, with each part that they leave out taken from `other`.
     #[must_use]
     pub fn or(mut self, other: Self) -> Self {
         if self.start.is_none() {
@@ -80,6 +97,9 @@ impl Terms {
         }
         if self.closed.is_empty() {
             self.closed = other.closed;
+        }
+        if self.only.is_empty() {
+            self.only = other.only;
         }
         self
     }
@@ -127,8 +147,8 @@ impl Terms {
             .key
             .and_then(|(state, memory)| whole.find(state, memory));
         let node = node.ok_or(start.refusal)?;
-        *memory = zeroed(whole.mission_words(self.closed.len()))?;
-        (whole.mission(node, &self.closed, memory)).map_err(Failure::internal)
+        *memory = zeroed(whole.mission_words(self.closed.len()) + whole.named_words())?;
+        (whole.mission_to(node, &self.closed, &self.only, memory)).map_err(Failure::internal)
     }
 }
 
@@ -182,6 +202,22 @@ impl<'a> Mission<'a> {
             }
             None => self.world.state_name(self.model.state(start).0),
         }
+    }
+
+    /// The outcomes that the mission names. If there are none, every outcome counts.
+    pub fn only(&self) -> Vec<Outcome> {
+        self.model
+            .named()
+            .into_iter()
+            .flat_map(|it| it.iter())
+            .collect()
+    }
+
+    pub fn only_names(&self) -> Vec<&'a str> {
+        self.only()
+            .into_iter()
+            .map(|it| self.outcome_name(it))
+            .collect()
     }
 
     pub fn closed_names(&self) -> Vec<String> {

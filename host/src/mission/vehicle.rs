@@ -4,12 +4,13 @@ use std::path::Path;
 
 use nashveil_core::ledger::{Store, StoreError};
 use nashveil_core::link::{Heard, MediatorEnd, ServeError, Served, VehicleEnd};
+use nashveil_core::mediator::Purpose;
 use nashveil_core::responder::AskError;
-use nashveil_core::{Outcome, Plan, Query, Responder, Veil};
+use nashveil_core::{Ask, Offer, Outcome, Plan, Query, Responder, Veil};
 use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::{Answer, Ending, Mission, Negotiation, Profile, advice, zeroed};
+use super::{Answer, Ending, Exchange, Mission, Negotiation, Profile, advice, offers, zeroed};
 use crate::console::{Console, printable};
 use crate::failure::{Failure, Result};
 use crate::files::ledger::LedgerFile;
@@ -117,7 +118,10 @@ impl<'a> Vehicle<'a> {
             profile.write_veil(mission, words)?,
             profile.file.settings.concede,
         );
-        let responder = Responder::veiled(model, profile.player(), veil, concedes, memory);
+        let responder = match profile.answers_offers() {
+            true => Responder::for_offers(model, profile.player(), veil, concedes),
+            false => Responder::veiled(model, profile.player(), veil, concedes, memory),
+        };
         Ok(Self {
             responder: responder.map_err(Failure::internal)?,
             keeper: Keeper(None),
@@ -179,6 +183,29 @@ impl<'a> Vehicle<'a> {
             Ok(reply) => Ok(reply.into()),
             Err(error) => Err(self.keeper.explain(error)),
         }
+    }
+
+    /// Accepts `offer`, or objects to it.
+    pub fn judge(&self, offer: &Offer) -> Result<Answer> {
+        let mut scratch = zeroed(Plan::check_words(offer.model()))?;
+        let reply = self.responder.judge(offer, &mut scratch);
+        Ok(reply.map_err(Failure::internal)?.into())
+    }
+
+    /// What comes of an entry of `--queries`: one exchange for a question, and for `offer:` as many
+    /// as it takes.
+    pub fn hear(&mut self, query: Query, entropy: &mut Entropy) -> Result<Vec<Exchange>> {
+        if query.ask == Ask::Offer {
+            return offers::haggle(self.mission, self, query.outcome);
+        }
+        Ok(vec![Exchange {
+            player: self.profile.player(),
+            query,
+            offer: None,
+            answer: self.ask(query, entropy)?,
+            purpose: Purpose::Seek,
+            stance: self.responder.stance(),
+        }])
     }
 
     /// Serves a frame that came in at the vehicle's own end of the link.

@@ -18,11 +18,11 @@ use nashveil_core::Plan;
 use crate::failure::Result;
 use crate::files::{self, Access};
 use crate::input::Preference;
-use crate::mission::{Mission, Negotiation};
+use crate::mission::{Answer, Exchange, Mission, Negotiation};
 use scene::Scene;
 
-/// Regions are drawn until they take this many bytes, which a browser still opens with ease.
-const MOST_REGION_BYTES: usize = 16 << 20;
+/// Offers and regions are drawn until they take this many bytes, which a browser still opens with ease.
+const MOST_EXCHANGE_BYTES: usize = 16 << 20;
 
 /// What to draw.
 pub struct Subject<'a> {
@@ -37,7 +37,7 @@ pub struct Subject<'a> {
 struct Figures {
     map: String,
     /// For each exchange of the transcript.
-    regions: Vec<Option<String>>,
+    exchanges: Vec<Option<String>>,
     automaton: Option<String>,
     preferences: Vec<Option<String>>,
 }
@@ -69,8 +69,8 @@ impl Subject<'_> {
         files::create_folder(folder)?;
         save("map".to_owned(), Access::Public, &Some(figures.map))?;
         save("automaton".to_owned(), Access::Public, &figures.automaton)?;
-        for (number, region) in (1..).zip(&figures.regions) {
-            save(format!("query-{number}"), Access::Public, region)?;
+        for (number, figure) in (1..).zip(&figures.exchanges) {
+            save(format!("query-{number}"), Access::Public, figure)?;
         }
         for ((player, _), figure) in self.preferences.iter().zip(&figures.preferences) {
             save(
@@ -82,21 +82,35 @@ impl Subject<'_> {
         Ok(())
     }
 
+    /// The transcript, and whether each exchange gets a figure: a region does, and of the replies to
+    /// one offer the last.
+    fn exchanges(&self) -> impl Iterator<Item = (&Exchange, bool)> {
+        let transcript = self.record.map_or(&[][..], |it| &it.transcript);
+        (1..).zip(transcript).map(|(next, exchange)| {
+            let next_offer = || transcript[next..].iter().find(|it| it.offer.is_some());
+            let is_last = match exchange.answer {
+                Answer::Accepted(_) => !next_offer().is_some_and(|it| it.offers_as(exchange)),
+                _ => exchange.offer.is_some(),
+            };
+            (exchange, is_last || exchange.answer.region().is_some())
+        })
+    }
+
     fn figures(&self) -> Figures {
         let (scene, world) = (Scene::of(self.mission), self.mission.world);
         let mut bytes = 0;
-        let transcript = self.record.iter().flat_map(|record| &record.transcript);
-        let regions = transcript.map(|exchange| match exchange.answer.region() {
-            Some(region) if bytes < MOST_REGION_BYTES => {
-                let figure = scene.region(exchange, region);
-                figure.inspect(|figure| bytes += figure.len())
-            }
-            _ => None,
+        let exchanges = self.exchanges().map(|(exchange, is_shown)| {
+            let figure = match (&exchange.offer, exchange.answer.region()) {
+                _ if !is_shown || bytes >= MOST_EXCHANGE_BYTES => None,
+                (Some(offer), _) => scene.offer(exchange, &offer.path()),
+                (None, region) => scene.region(exchange, region?),
+            };
+            figure.inspect(|figure| bytes += figure.len())
         });
         let preferences = self.preferences.iter();
         Figures {
             map: scene.map(self.plan.as_ref()),
-            regions: regions.collect(),
+            exchanges: exchanges.collect(),
             automaton: automaton::draw(world),
             preferences: preferences
                 .map(|&(player, it)| hasse::draw(world, player, it))

@@ -6,9 +6,12 @@ use super::svg::escape;
 use super::{Figures, Subject};
 use crate::console::counted;
 use crate::failure::Result;
-use crate::mission::{Ending, describe_route};
+use crate::mission::{Ending, describe_offer, describe_route, describe_verdict};
 
 const TOO_LARGE: &str = "<p>This is too large to draw.</p>\n";
+const ABOUT_REGIONS: &str = "An outcome has a plan if a route to it stays green for both vehicles.";
+const ABOUT_OFFERS: &str = "The mediator offers the shortest route to an outcome. A vehicle objects \
+    at the first place where it might gain by leaving that route, and the next offer avoids the place.";
 
 pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
     let (mission, world) = (subject.mission, subject.mission.world);
@@ -47,21 +50,9 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
     page += &figures.map;
 
     if let Some(record) = subject.record {
-        page += &format!(
-            "<h2>Transcript</h2>\n{}<h2>Regions</h2>\n",
-            preformatted(&record.story(mission)?)
-        );
-        page += "<p>An outcome has a plan if a route to it stays green for both vehicles.</p>\n";
-        for (number, (exchange, figure)) in
-            (1..).zip(record.transcript.iter().zip(&figures.regions))
-        {
-            if exchange.answer.region().is_some() {
-                let player = escape(mission.player_name(exchange.player));
-                let outcome = escape(mission.outcome_name(exchange.query.outcome));
-                page += &format!("<h3>Query {number}: {player}, about {outcome}</h3>\n");
-                page += figure.as_deref().unwrap_or(TOO_LARGE);
-            }
-        }
+        page += "<h2>Transcript</h2>\n";
+        page += &preformatted(&record.story(mission)?);
+        page += &exchanges(subject, figures);
     } else if let Some(plan) = &subject.plan {
         page += &preformatted(&describe_route(
             mission,
@@ -90,6 +81,38 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
         );
     }
     Ok(page + "</body>\n</html>\n")
+}
+
+/// A section with each region, and one with each offer.
+fn exchanges(subject: &Subject, figures: &Figures) -> String {
+    let (mission, mut regions, mut offers) = (subject.mission, String::new(), String::new());
+    let (numbered, mut count) = ((1..).zip(subject.exchanges()).zip(&figures.exchanges), 0);
+    for ((number, (exchange, _)), figure) in numbered.filter(|((_, (_, is_shown)), _)| *is_shown) {
+        let player = escape(mission.player_name(exchange.player));
+        let outcome = escape(mission.outcome_name(exchange.query.outcome));
+        let figure = figure.as_deref().unwrap_or(TOO_LARGE);
+        let Some(route) = describe_offer(mission, exchange) else {
+            regions += &format!("<h3>Query {number}: {player}, about {outcome}</h3>\n{figure}");
+            continue;
+        };
+        let planned = subject.plan.map(|plan| plan.path().collect::<Vec<Node>>());
+        let is_planned = exchange.offer.as_ref().map(|it| it.path()) == planned;
+        let verdict = match exchange.answer.objection() {
+            None if is_planned => "nobody objects, so this is the plan".to_owned(),
+            _ => describe_verdict(mission, exchange),
+        };
+        count += 1;
+        let talk = escape(&format!("{route}; {verdict}"));
+        offers += &format!("<h3>Offer {count}: {outcome}</h3>\n<p>{talk}.</p>\n{figure}");
+    }
+    let sections = [
+        ("Regions", ABOUT_REGIONS, regions),
+        ("Offers", ABOUT_OFFERS, offers),
+    ];
+    let sections = sections.into_iter().filter(|it| !it.2.is_empty());
+    sections
+        .map(|(title, about, body)| format!("<h2>{title}</h2>\n<p>{about}</p>\n{body}"))
+        .collect()
 }
 
 fn preformatted(lines: &[String]) -> String {

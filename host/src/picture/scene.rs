@@ -12,6 +12,7 @@ use crate::input::{Delivery, Grid, Layout, Place};
 use crate::mission::{Course, Exchange, Mission};
 
 const MAP_ROOM: Point = [900.0, 860.0];
+const OFFER_ROOM: Point = [640.0, 440.0];
 const PANEL_ROOM: Point = [440.0, 440.0];
 /// The least width in which a legend reads well.
 const LEAST_WIDTH: f64 = 560.0;
@@ -74,22 +75,8 @@ impl<'a> Scene<'a> {
             let height = svg::warnings(&mut svg, &warnings, 40.0, LEAST_WIDTH);
             return svg.finish([LEAST_WIDTH, height], &note);
         };
-        let mut legend = self.draw_ground(&mut svg, &view);
         let path: Vec<Node> = plan.into_iter().flat_map(Plan::path).collect();
-        let course = Course::of(self.mission, &path);
-        if plan.is_some() {
-            self.draw_route(
-                &mut svg,
-                &view,
-                &self.steps(&path, course.as_ref()),
-                &mut legend,
-            );
-        }
-        let end = match &course {
-            Some(course) => course.legs.last().map(|leg| leg.to),
-            None => path.last().map(|&node| self.place(node)),
-        };
-        self.draw_landmarks(&mut svg, &view, course.as_ref(), end, &mut legend);
+        let legend = self.draw(&mut svg, &view, &path);
         let width = view.size[0].max(LEAST_WIDTH);
         let height = svg::legend(&mut svg, &legend, view.size[1], width);
         let height = svg::warnings(&mut svg, &warnings, height, width);
@@ -98,6 +85,39 @@ impl<'a> Scene<'a> {
             None => "The arena".to_owned(),
         };
         svg.finish([width, height], &title)
+    }
+
+    /// The route of an offer, and where a vehicle would leave it.
+    pub fn offer(&self, exchange: &Exchange, path: &[Node]) -> Option<String> {
+        let (mission, view, mut svg) = (self.mission, self.view(OFFER_ROOM)?, Svg::default());
+        let mut legend = self.draw(&mut svg, &view, path);
+        if let Some(node) = exchange.answer.objection() {
+            Mark::Objection.draw(&mut svg, (view.locate)(mission.place(node)));
+            let player = short(mission.player_name(exchange.player));
+            legend.push((Mark::Objection, format!("{player} would leave it here")));
+        }
+        let width = view.size[0].max(LEAST_WIDTH);
+        let height = svg::legend(&mut svg, &legend, view.size[1], width);
+        let title = format!(
+            "An offer of {}",
+            mission.outcome_name(exchange.query.outcome)
+        );
+        Some(svg.finish([width, height], &title))
+    }
+
+    /// Draws the arena with `path`, which may be empty, and gives the legend.
+    fn draw(&self, svg: &mut Svg, view: &View, path: &[Node]) -> Vec<(Mark, String)> {
+        let mut legend = self.draw_ground(svg, view);
+        let course = Course::of(self.mission, path);
+        if !path.is_empty() {
+            self.draw_route(svg, view, &self.steps(path, course.as_ref()), &mut legend);
+        }
+        let end = match &course {
+            Some(course) => course.legs.last().map(|leg| leg.to),
+            None => path.last().map(|&node| self.mission.place(node)),
+        };
+        self.draw_landmarks(svg, view, course.as_ref(), end, &mut legend);
+        legend
     }
 
     /// A losing region, with a panel for each holder of the parcel.
@@ -188,16 +208,8 @@ impl<'a> Scene<'a> {
         svg
     }
 
-    fn place(&self, node: Node) -> Place {
-        let state = self.mission.model.state(node).0;
-        self.mission
-            .world
-            .delivery()
-            .map_or(state, |it| it.place_of(state))
-    }
-
     fn start(&self) -> Place {
-        (self.mission.start_place()).unwrap_or_else(|| self.place(self.mission.model.start()))
+        self.mission.place(self.mission.model.start())
     }
 
     /// Each step of a path on the ground, with who takes it.
@@ -206,7 +218,7 @@ impl<'a> Scene<'a> {
             Some(course) => course.route().collect(),
             None => (path
                 .iter()
-                .map(|&it| (self.place(it), self.mission.model.owner(it))))
+                .map(|&it| (self.mission.place(it), self.mission.model.owner(it))))
             .collect(),
         };
         let steps = points.windows(2);
@@ -359,7 +371,13 @@ impl<'a> Scene<'a> {
         };
         let (handovers, starts) = match (delivery, course) {
             (Some(it), None) => (
-                few(it.handovers.clone().unwrap_or_default()),
+                few((it
+                    .handovers
+                    .iter()
+                    .flatten()
+                    .chain(it.meetings.pairs().iter().flatten()))
+                .copied()
+                .collect()),
                 few(it.starts.clone()),
             ),
             _ => (leg_ends(Then::HandOver), Vec::new()),

@@ -184,6 +184,7 @@ pub enum Mark {
     Stop,
     End,
     Closed,
+    Objection,
 }
 
 impl Mark {
@@ -196,6 +197,9 @@ impl Mark {
             Self::Stop => svg.circle([x, y], 4.5, "#fff", INK),
             Self::Closed => [7.0, -7.0].into_iter().for_each(|rise| {
                 svg.line(&[[x - 7.0, y - rise], [x + 7.0, y + rise]], "#d1242f", 3.0);
+            }),
+            Self::Objection => [12.0, 13.0, 14.0].into_iter().for_each(|radius| {
+                svg.circle([x, y], radius, "none", "#d1242f");
             }),
             Self::End => svg.circle([x, y], 11.0, "none", INK),
             Self::Handover => {

@@ -255,6 +255,22 @@ fn in_untuned_towns_the_veil_agrees_and_leaves_a_coin() {
     }
     assert!(mean(region, "certain") > 0.1 && mean(region, "guesses_right") > 0.55);
     assert!(mean(best, "beaten") == 0.0 && mean(first, "beaten") > 0.0);
+
+    let [veil_first, offers, apart] = [2, 9, 10];
+    assert_eq!(towns[0]["policies"][offers]["answers"], "offers");
+    for figure in ["equilibrium", "delivered", "beaten"] {
+        assert_eq!(mean(offers, figure), mean(veil_first, figure));
+    }
+    for row in [offers, apart] {
+        assert_eq!(
+            (mean(row, "certain"), mean(row, "guesses_right")),
+            (0.0, 0.5)
+        );
+        assert!(0.0 < mean(row, "other_pairs_by_plans"));
+        assert!(mean(row, "other_pairs_by_plans") <= mean(row, "other_pairs"));
+        assert!(mean(row, "other_pairs") < 0.75 * mean(veil, "other_pairs"));
+    }
+    assert!(mean(veil, "other_pairs_by_plans") < 0.75 * mean(veil, "other_pairs"));
 }
 
 #[test]
@@ -276,4 +292,46 @@ fn fleets_run_on_a_world_of_ones_own_and_ignore_its_tuning() {
     sandbox.edit("world.toml", r#"["a", "b", "c", "d"]"#, "['a']");
     sandbox.edit("world.toml", "['a > b']", "[]");
     sandbox.run(command).exits(2).says("needs two outcomes");
+}
+
+/// The drone reaches `a` and `b` alone. It hides which it likes better, so it always concedes, and
+/// the mediator takes `a`, which is its favourite in half of the fleets.
+#[test]
+fn the_figures_of_a_fork_are_those_worked_out_by_hand() {
+    let sandbox = Sandbox::empty();
+    let figures = |roads: &str| {
+        let world = "players = ['drone', 'truck']\n[delivery]\ndestinations = ['a', 'b']\n\
+            start = { at = 'depot', holder = 'drone' }\n";
+        sandbox.write("world.toml", format!("{world}{roads}"));
+        let mut report = sandbox.json("experiment --world world.toml --fleets 200", 0);
+        let row = report["fleets"][0]["policies"][8].take();
+        assert_eq!(
+            (&row["answers"], &row["concede"]),
+            (&json!("offers"), &json!(true))
+        );
+        row
+    };
+    let is_near = |value: &Value, share: f64| (number(value) - share).abs() < 0.1;
+
+    let alone = figures(
+        "vehicles.drone.roads = [['depot', 'a'], ['depot', 'b']]\nvehicles.truck.roads = [['x', 'y']]",
+    );
+    for (figure, share) in [
+        ("conceded", 1.0),
+        ("delivered", 1.0),
+        ("handover", 0.0),
+        ("lie_pays", 0.0),
+        ("empty_threat", 0.0),
+    ] {
+        assert_eq!(alone[figure], share, "{figure}");
+    }
+    assert!(is_near(&alone["conceder_gains"], 0.5) && is_near(&alone["pick_pays"], 0.5));
+    assert_eq!(alone["partner_matters"]["missions"], 0.0);
+
+    // Here `b` lies on the truck's road. A truck that is handed the parcel against the plan would
+    // rather drive there than put it down.
+    let shared =
+        figures("vehicles.drone.roads = [['depot', 'a']]\nvehicles.truck.roads = [['depot', 'b']]");
+    assert_eq!(shared["empty_threat"], 1.0);
+    assert!(is_near(&shared["partner_matters"]["missions"], 0.5));
 }

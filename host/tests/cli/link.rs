@@ -381,3 +381,42 @@ fn each_player_needs_one_address_and_one_key() {
         sandbox.run(command).exits(2).says("needs --ledger");
     }
 }
+
+#[test]
+fn offers_and_named_outcomes_cross_the_link() {
+    let sandbox = with_keys("valley", ["drone", "truck"]);
+    let drone = Server::keyed(&sandbox, "drone", "");
+    let truck = Server::keyed(&sandbox, "truck", "--plan told.json");
+    let local = format!(
+        "mediate world.toml --local drone.toml {}",
+        truck.flags("truck")
+    );
+    for mission in ["", "--only mill --only farm --closed school"] {
+        let expected = sandbox.json(&format!("{NEGOTIATE} {mission} --plan expected.json"), 0);
+        for command in [&mediate(&drone, &truck), &local] {
+            let record = sandbox.json(&format!("{command} {mission}"), 0);
+            assert_eq!(without_link(record), expected);
+            assert_eq!(sandbox.read("told.json"), sandbox.read("expected.json"));
+        }
+    }
+    let log = sandbox.read("truck.log");
+    assert!(
+        log.contains("objected to an offer of clinic, at gate@truck"),
+        "{log}"
+    );
+    assert!(log.contains("closed, only to mill or farm"), "{log}");
+    for command in [mediate(&drone, &truck), local] {
+        let run = sandbox.run(&format!("{command} --choose best"));
+        run.exits(2).says("answers only offers");
+    }
+
+    let choosy = Server::keyed(&sandbox, "truck", "--only mill");
+    let command = mediate(&drone, &choosy);
+    sandbox.json(&format!("{command} --only mill"), 0);
+    for mission in ["", "--only farm", "--only mill --only farm"] {
+        sandbox
+            .run(&format!("{command} {mission}"))
+            .exits(1)
+            .says("declined");
+    }
+}

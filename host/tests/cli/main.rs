@@ -13,6 +13,8 @@ mod export;
 mod ledger;
 mod link;
 mod negotiate;
+mod offers;
+mod only;
 mod output;
 mod power_cut;
 mod routes;

@@ -96,6 +96,7 @@ fn a_written_file_reads_back_the_same() {
     ];
     let world = world(&names);
     let settings = Settings {
+        answers: Default::default(),
         privacy: Policy::RegionScan,
         concede: false,
         cover: 0.1,

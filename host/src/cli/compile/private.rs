@@ -10,7 +10,8 @@ use super::public::Public;
 use super::sizes::stamped;
 use super::table::{self, Struct, Table};
 use crate::failure::Result;
-use crate::mission::{Profile, zeroed};
+use crate::input::Choose;
+use crate::mission::{Profile, only_offers, zeroed};
 
 const BANNER: &str = "\
 /*
@@ -38,6 +39,9 @@ impl<'a> Private<'a> {
     /// A secret that cannot be hidden is better reported here, with its line, than as a number on board.
     pub fn new(public: &'a Public<'a>, profile: &'a Profile) -> Result<Self> {
         let mission = &public.mission;
+        if profile.answers_offers() && mission.world.choose == Some(Choose::Best) {
+            return Err(only_offers(mission.player_name(profile.player())));
+        }
         let privacy = if let Some(veil) = profile.veil(mission, &mut Vec::new())? {
             Privacy::Veil {
                 words: veil.words().to_vec(),

@@ -1,4 +1,4 @@
-//! The untuned fleets' table.
+//! The untuned fleets' tables.
 
 use std::path::Path;
 
@@ -6,18 +6,54 @@ use nashveil_core::mediator::Choose;
 use serde::Serialize;
 
 use crate::audit::belief::wilson;
-use crate::audit::fleet::{self, CONTENDERS, Contender, Score, Scores, TOWN_MISSIONS, UNTOLD};
-use crate::console::{Console, counted};
+use crate::audit::fleet::{
+    self, CONTENDERS, Comparison, Contender, Figure, Score, Scores, TOWN_MISSIONS, UNTOLD,
+};
+use crate::console::{Console, counted, percent};
 use crate::failure::{Failure, Result};
+use crate::input::Answers;
 use crate::mission::Mission;
 
-const LEGEND: [&str; 5] = [
-    "equilibrium, conceded, some plan: shares of the missions",
-    "beaten: the share of the plans whose outcome is worse for both than a true equilibrium's",
-    "certain, guesses right: shares of the vehicles, for an observer who hears all their missions",
-    "  and knows that rankings are chains. Even odds count as half a right guess",
-    "",
+/// A table's columns, with their headings.
+type Columns = [(Figure, &'static str)];
+
+const PLANS: &Columns = &[
+    (Figure::Equilibrium, "equilibrium"),
+    (Figure::Conceded, "conceded"),
+    (Figure::SomePlan, "some plan"),
+    (Figure::Delivered, "delivered"),
+    (Figure::Handover, "handover"),
+    (Figure::Beaten, "beaten"),
 ];
+const OBSERVER: &Columns = &[
+    (Figure::Certain, "certain"),
+    (Figure::GuessesRight, "guesses right"),
+    (Figure::TopChoice, "top choice"),
+    (Figure::OtherPairs, "other pairs"),
+    (Figure::OtherPairsByPlans, "by plans alone"),
+];
+const INCENTIVES: &Columns = &[
+    (Figure::LiePays, "lie pays"),
+    (Figure::PickPays, "pick pays"),
+    (Figure::HastePays, "haste pays"),
+    (Figure::EmptyThreat, "empty threat"),
+    (Figure::ConcederGains, "conceder gains"),
+];
+
+const LEGEND: &str = "\
+equilibrium, conceded, some plan, delivered (not `elsewhere`): shares of the missions
+handover, beaten (a true equilibrium is better for both): shares of the plans
+the partner matters: the holder cannot reach alone the best outcome that any play has for it
+the observer hears all of a vehicle's missions, and knows that rankings are chains
+  certain, guesses right: of the secret, as shares of the vehicles. Even odds count as half a right guess
+  top choice: the share of the vehicles of whose favourite it is certain
+  other pairs: the share of the pairs of destinations, but for the secret, of whose order it is certain
+  by plans alone: the same for the partner's owner, who sees only results and plans
+lie pays: the share of the vehicles whose first mission ends better with some false ranking
+pick pays, haste pays: the share of the plans that the mediator's owner could better by its pick among
+  them, and by going straight to the partner's concession
+empty threat: the share of the plans with a punishment that the punisher would rather not carry out
+conceder gains: the share of the concessions in which that vehicle truly gains by leaving the plan";
 
 #[derive(Serialize)]
 pub struct Report {
@@ -34,25 +70,26 @@ pub struct Report {
 #[derive(Serialize)]
 struct Row {
     privacy: &'static str,
+    answers: &'static str,
+    /// Where the mediator is, which matters only for offers.
+    mediator: Option<&'static str>,
     choose: &'static str,
     concede: bool,
-    equilibrium: f64,
-    conceded: f64,
-    some_plan: f64,
-    beaten: Option<f64>,
-    certain: f64,
-    guesses_right: f64,
+    #[serde(flatten)]
+    all: Score,
+    partner_matters: Score,
 }
 
 impl Report {
     pub fn of_towns(destinations: usize, fleets: usize, seed: u64) -> Result<Self> {
-        let scores = fleet::in_towns(destinations, fleets, seed)?;
+        let comparison = fleet::in_towns(destinations, fleets, seed)?;
+        let world = "towns".to_owned();
         Ok(Self::new(
-            "towns".to_owned(),
+            world,
             destinations,
             fleets,
             TOWN_MISSIONS,
-            scores,
+            comparison,
         ))
     }
 
@@ -65,14 +102,9 @@ impl Report {
         if fleets == 0 {
             return Err(Failure::input("--world needs at least one fleet"));
         }
-        let scores = fleet::in_world(mission, fleets, seed)?;
-        Ok(Self::new(
-            path.display().to_string(),
-            destinations,
-            fleets,
-            1,
-            scores,
-        ))
+        let comparison = fleet::in_world(mission, fleets, seed)?;
+        let world = path.display().to_string();
+        Ok(Self::new(world, destinations, fleets, 1, comparison))
     }
 
     fn new(
@@ -80,7 +112,7 @@ impl Report {
         destinations: usize,
         fleets: usize,
         missions_each: usize,
-        scores: Scores,
+        comparison: Comparison,
     ) -> Self {
         Self {
             world,
@@ -88,7 +120,7 @@ impl Report {
             fleets,
             missions_each,
             ranks_told: destinations.saturating_sub(UNTOLD),
-            policies: CONTENDERS.into_iter().zip(scores).map(Row::new).collect(),
+            policies: (CONTENDERS.into_iter().zip(comparison).map(Row::new)).collect(),
         }
     }
 
@@ -100,78 +132,75 @@ impl Report {
             counted(self.fleets, "fleet"),
             counted(self.missions_each, "mission"),
         ));
-        let headings = [
-            "privacy",
-            "choose",
-            "equilibrium",
-            "conceded",
-            "some plan",
-            "beaten",
-            "certain",
-            "guesses right",
-        ];
-        console.table(
-            headings.map(String::from).into(),
-            self.policies.iter().map(Row::cells),
-        );
         let margin = 100.0 * (wilson(0.5, self.fleets as f64)[1] - 0.5);
         console.line(format!(
-            "  shares of missions and vehicles are within {margin:.0} points at 95% confidence"
+            "shares of all missions and vehicles are within {margin:.0} points at 95% confidence"
         ));
-        if self.ranks_told > 0 {
-            console.line(format!(
-                "  the observer is also told the ranks of {} destinations, so its figures are upper bounds",
-                self.ranks_told
-            ));
-        }
+        self.table(PLANS, |row| &row.all, console);
+        let share = percent(self.policies[0].partner_matters.share(Figure::Missions));
+        console.line(format!(
+            "in the {share} of missions in which the partner matters:"
+        ));
+        self.table(PLANS, |row| &row.partner_matters, console);
+        console.line(match self.ranks_told {
+            0 => "what an observer finds out:".to_owned(),
+            told => {
+                format!("upper bounds, for an observer who is told {told} destinations' ranks:")
+            }
+        });
+        self.table(OBSERVER, |row| &row.all, console);
+        console.line("what self-interest could gain:");
+        self.table(INCENTIVES, |row| &row.all, console);
         console.line("");
+    }
+
+    /// A line for each contender that has any of these figures.
+    fn table(&self, columns: &Columns, score: fn(&Row) -> &Score, console: &mut Console) {
+        let headings = ["privacy", "choose"].into_iter();
+        let headings = headings.chain(columns.iter().map(|it| it.1));
+        let lines = self.policies.iter().filter_map(|row| {
+            let shares = columns.iter().map(|it| score(row).share(it.0));
+            let cells = [row.name(), row.choose.to_owned()].into_iter();
+            let has_any = shares.clone().any(|it| it.is_some());
+            has_any.then(|| cells.chain(shares.map(percent)).collect())
+        });
+        console.table(headings.map(String::from).collect(), lines);
     }
 }
 
 impl Row {
-    fn new((contender, score): (Contender, Score)) -> Self {
-        let share = |part: usize, all: usize| part as f64 / all as f64;
-        let plans = score.equilibria + score.conceded;
+    fn new((contender, scores): (Contender, Scores)) -> Self {
         Self {
             privacy: contender.privacy.name(),
-            choose: if contender.choose == Choose::Best {
-                "best"
-            } else {
-                "first"
+            answers: contender.answers.name(),
+            mediator: (contender.answers == Answers::Offers).then_some(
+                match contender.is_on_partner {
+                    true => "partner",
+                    false => "third party",
+                },
+            ),
+            choose: match contender.choose {
+                Choose::Best => "best",
+                _ => "first",
             },
             concede: contender.concede,
-            equilibrium: share(score.equilibria, score.missions),
-            conceded: share(score.conceded, score.missions),
-            some_plan: share(plans, score.missions),
-            beaten: (plans > 0).then(|| share(score.beaten, plans)),
-            certain: share(score.certain, score.vehicles),
-            guesses_right: score.guessed / score.vehicles as f64,
+            all: scores.all,
+            partner_matters: scores.partner_matters,
         }
     }
 
-    fn cells(&self) -> Vec<String> {
-        let name = format!(
-            "{}{}",
-            self.privacy,
-            if self.concede { ", concede" } else { "" }
-        );
-        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
-        vec![
-            name,
-            self.choose.to_owned(),
-            percent(self.equilibrium),
-            percent(self.conceded),
-            percent(self.some_plan),
-            self.beaten.map_or("-".to_owned(), percent),
-            percent(self.certain),
-            percent(self.guesses_right),
-        ]
+    fn name(&self) -> String {
+        let concede = if self.concede { ", concede" } else { "" };
+        match self.mediator {
+            Some(mediator) => format!("offers from a {mediator}{concede}"),
+            None => format!("{}{concede}", self.privacy),
+        }
     }
 }
 
 pub fn tell(reports: &[Report], console: &mut Console) {
     reports.iter().for_each(|report| report.tell(console));
     if !reports.is_empty() {
-        LEGEND.iter().for_each(|line| console.line(line));
+        LEGEND.lines().chain([""]).for_each(|it| console.line(it));
     }
 }

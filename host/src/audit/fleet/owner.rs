@@ -1,0 +1,191 @@
+//! A vehicle's owner, drawn at random, and what an observer of its missions finds out.
+
+use rand::Rng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use super::{Figure, Fleet, Score, destination_count};
+use crate::audit::certainty::Certainty;
+use crate::failure::Result;
+use crate::input::{PlayerFile, Settings};
+use crate::mission::{Mission, Negotiation, Profile};
+use crate::twins::{Pair, chain, holds, nth_order, order_count};
+
+/// The observer tries every order of so many destinations, the secret's two among them, and is told
+/// the ranks of the rest. With more destinations it thus knows more than the prior of chains says.
+pub const UNTOLD: usize = 4;
+
+/// A random chain, with a secret about two random destinations.
+pub(super) struct Owner {
+    /// Its secret. The ranking and the settings are put in later.
+    file: PlayerFile,
+    /// The outcomes, best first.
+    pub order: Vec<u16>,
+    /// The destinations whose ranks the observer is not told. The secret compares the first two.
+    untold: Vec<u16>,
+}
+
+impl Owner {
+    pub fn random(whole: &Mission, player: usize, rng: &mut impl Rng) -> Result<Self> {
+        let (world, destinations) = (whole.world, destination_count(whole));
+        let mut order: Vec<u16> = (0..world.outcomes.len() as u16).collect();
+        order[..destinations].shuffle(rng);
+        let mut untold: Vec<u16> = order[..destinations]
+            .choose_multiple(rng, UNTOLD)
+            .copied()
+            .collect();
+        untold.shuffle(rng);
+        let file = PlayerFile::blank(world, player, Some((untold[0], untold[1])))?;
+        Ok(Self {
+            file,
+            order,
+            untold,
+        })
+    }
+
+    pub fn profile(&self, whole: &Mission, order: &[u16], settings: Settings) -> Profile {
+        let file = PlayerFile {
+            preference: chain(order),
+            settings,
+            ..self.file.clone()
+        };
+        Profile::new(whole.world, file)
+    }
+
+    /// Every order that the observer holds possible at first, the true one among them.
+    pub fn orders(&self) -> impl Iterator<Item = Vec<u16>> {
+        (0..order_count(self.untold.len())).map(|index| {
+            let mut moved = nth_order(&self.untold, index).into_iter();
+            let place = |&outcome: &u16| match self.untold.contains(&outcome) {
+                true => moved.next().unwrap_or(outcome),
+                false => outcome,
+            };
+            self.order.iter().map(place).collect()
+        })
+    }
+
+    /// Scores what two observers make of the `records`. One hears all that this owner's vehicle says.
+    /// The other is the partner's owner, and sees only the results and plans.
+    pub fn observe(&self, fleet: &Fleet, records: &[Negotiation], score: &mut Score) -> Result<()> {
+        let (truth, secret) = (chain(&self.order), &self.file.secrets[0].pairs);
+        let mut by_replies = Certainty::of(&truth, &self.untold, secret);
+        let (pairs, mut by_plans) = (by_replies.pairs.clone(), by_replies.clone());
+        let (mut alike, mut unlike, mut is_top_certain) = (0_usize, 0, true);
+        let said = fleet.said_by(self.file.player, records);
+        for order in self.orders() {
+            let profile = self.profile(fleet.whole, &order, fleet.settings());
+            let ranking = &profile.file.preference;
+            if fleet.replies_alike(&profile, &said)? {
+                match holds(ranking, secret) == holds(&truth, secret) {
+                    true => alike += 1,
+                    false => unlike += 1,
+                }
+                is_top_certain &= order[0] == self.order[0];
+                by_replies.admit(ranking);
+                by_plans.admit(ranking);
+            } else if by_plans.hangs_on(ranking) && fleet.ends_alike(&profile, records)? {
+                by_plans.admit(ranking);
+            }
+        }
+        score.count(Figure::Certain, unlike == 0);
+        let guess = f64::from(alike.cmp(&unlike) as i8 + 1) / 2.0;
+        score.add(Figure::GuessesRight, guess, 1.0);
+        let destinations = destination_count(fleet.whole);
+        let is_told_nothing = destinations == self.untold.len();
+        score.count(Figure::TopChoice, is_told_nothing.then_some(is_top_certain));
+        let weigh = |pairs: &[Pair]| pairs.iter().map(|&it| self.weight(it, destinations)).sum();
+        for (figure, certainty) in [
+            (Figure::OtherPairs, by_replies),
+            (Figure::OtherPairsByPlans, by_plans),
+        ] {
+            score.add(figure, weigh(&certainty.pairs), weigh(&pairs));
+        }
+        Ok(())
+    }
+
+    /// For how many pairs of destinations a pair of untold ones stands. Four of the five have an
+    /// outcome of the secret, and in a long ranking far fewer do.
+    fn weight(&self, (a, b): Pair, destinations: usize) -> f64 {
+        let others = (destinations - 2) as f64;
+        match self.untold[..2].iter().any(|&it| it == a || it == b) {
+            true => others / 2.0,
+            false => others * (others - 1.0) / 2.0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nashveil_core::{Player, State};
+
+    use super::super::{CONTENDERS, Job, random_town};
+    use super::*;
+    use crate::audit::prior::sample_rng;
+    use crate::input::Limits;
+    use crate::mission::Terms;
+
+    /// Of how many pairs but the `secret` all `orders` have the same one first.
+    fn settled(orders: &[Vec<u16>], secret: &[u16]) -> f64 {
+        let pairs = (0..4).flat_map(|a| (0..a).map(move |b| [a, b]));
+        let pairs = pairs.filter(|pair| !pair.iter().all(|it| secret.contains(it)));
+        let first =
+            |order: &[u16], pair: &[u16; 2]| order.iter().copied().find(|it| pair.contains(it));
+        let is_settled = |pair: &[u16; 2]| {
+            orders
+                .iter()
+                .all(|it| first(it, pair) == first(&orders[0], pair))
+        };
+        pairs.filter(is_settled).count() as f64
+    }
+
+    /// The observer skips repeats, and rankings that could change nothing. The reference plays every
+    /// mission with every ranking.
+    #[test]
+    fn the_observer_finds_what_replaying_everything_finds() -> Result<()> {
+        let mut differences = 0;
+        for (index, contender) in CONTENDERS.into_iter().enumerate() {
+            let mut rng = sample_rng(0, index);
+            let ((world, starts), mut buffer) = (random_town(4, &mut rng)?, Vec::new());
+            let whole = Mission::build(&world, &Limits::default(), &mut buffer)?;
+            let mut memories = vec![Vec::new(); 4];
+            let jobs = (starts.iter().step_by(11).zip(&mut memories)).map(|(&start, memory)| {
+                Job::new(whole.with(&Terms::of_states(State(start), []), memory)?)
+            });
+            let owners = [
+                Owner::random(&whole, 0, &mut rng)?,
+                Owner::random(&whole, 1, &mut rng)?,
+            ];
+            let profile =
+                |owner: &Owner, order: &[u16]| owner.profile(&whole, order, contender.settings());
+            let fleet = Fleet {
+                whole: &whole,
+                jobs: &jobs.collect::<Result<Vec<Job>>>()?,
+                contender,
+                first: Player::First,
+                profiles: owners.each_ref().map(|it| profile(it, &it.order)),
+            };
+            let records = fleet.run(None, |_, _| true)?;
+            for owner in &owners {
+                let (mut by_replies, mut by_plans) = (Vec::new(), Vec::new());
+                for order in owner.orders() {
+                    let replays = fleet.run(Some(&profile(owner, &order)), |_, _| true)?;
+                    let mut both = replays.iter().zip(&records);
+                    by_plans.extend(
+                        both.all(|(a, b)| a.ending == b.ending)
+                            .then(|| order.clone()),
+                    );
+                    by_replies.extend((replays == records).then_some(order));
+                }
+                let mut score = Score::default();
+                owner.observe(&fleet, &records, &mut score)?;
+                let wanted =
+                    [by_replies, by_plans].map(|it| Some(settled(&it, &owner.untold[..2]) / 5.0));
+                let found =
+                    [Figure::OtherPairs, Figure::OtherPairsByPlans].map(|it| score.share(it));
+                assert_eq!(found, wanted, "contender {index}");
+                differences += usize::from(wanted[0] != wanted[1]);
+            }
+        }
+        assert!(differences > 0);
+        Ok(())
+    }
+}
