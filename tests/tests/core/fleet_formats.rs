@@ -8,6 +8,7 @@ use nashveil_tests::game::World;
 
 const MODEL_V2: &[u8] = include_bytes!("../../samples/fork.v2.model");
 const PLAN_V2: &[u8] = include_bytes!("../../samples/fork.v2.plan");
+const PLAN_V3: &[u8] = include_bytes!("../../samples/fork.v3.plan");
 const VEIL_V1: &[u8] = include_bytes!("../../samples/fork.v1.veil");
 
 /// Only a further start reaches state 3.
@@ -37,6 +38,36 @@ fn a_model_of_version_2_opens_whole() {
         (model.node_count(), model.outcome_count(), model.start()),
         (4, 3, Node(0))
     );
+}
+
+#[test]
+fn a_plan_of_version_3_opens_whole() {
+    let model = open(MODEL_V2);
+    let (named, mut memory) = ([1, 2].map(Outcome), dirty(model.mission_words(1) + 1));
+    let mission = model
+        .mission_to(Node(3), &[State(2)], &named, &mut memory)
+        .unwrap();
+    let (path, moves, mut buffer) = ([3, 0, 1].map(Node), [(Node(0), Node(1))], [0; 128]);
+    let written = Plan::write(&mission, &path, [&moves, &[]], &mut buffer).unwrap();
+    assert_eq!(written.bytes(), PLAN_V3);
+    let plan = Plan::open(&mission, PLAN_V3).unwrap();
+    assert!(plan.path().eq(path) && plan.punishment(Player::First).eq(moves));
+    assert!(Plan::named_in(PLAN_V3).unwrap().eq(named));
+    assert!(Plan::mission_of(PLAN_V3).unwrap().1.eq([State(2)]));
+
+    // Whatever bit changes under a good checksum, it is not the same plan for this mission.
+    for bit in (32..64).chain(128..8 * PLAN_V3.len()) {
+        let mut bytes = PLAN_V3.to_vec();
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        reseal(&mut bytes);
+        if let Ok(other) = Plan::open(&mission, &bytes) {
+            let has_concession = Player::BOTH.iter().any(|&it| other.conceded(it));
+            assert!(
+                has_concession || profile_of(&other) != profile_of(&plan),
+                "{bit}"
+            );
+        }
+    }
 }
 
 #[test]

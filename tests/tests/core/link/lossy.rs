@@ -43,6 +43,7 @@ fn weather_test(seed: u64, weather: impl Fn(&mut Pcg64) -> Weather) -> u64 {
             ),
             End::Stopped(player) => (1, bridge::End::Stopped(*player)),
             End::NoEquilibrium => (2, bridge::End::NoEquilibrium),
+            End::Withheld => panic!("nobody is veiled"),
         };
         assert_eq!(
             bridge::negotiate(&model, &vehicles, &[], setup.plain).0,
@@ -62,7 +63,7 @@ fn weather_test(seed: u64, weather: impl Fn(&mut Pcg64) -> Weather) -> u64 {
     finished
 }
 
-fn compare(report: &Report, perfect: &Report, setup: Setup) {
+pub fn compare(report: &Report, perfect: &Report, setup: Setup) {
     match &report.end {
         Ok(_) => assert_eq!(
             (&report.end, &report.ledgers),

@@ -1,6 +1,7 @@
 //! The link between real ends, over a simulated radio and against ends written from `docs/wire.md`.
 
 mod lossy;
+mod offers;
 mod radio;
 mod serial;
 mod stranger;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use nashveil_core::ledger::{Store, StoreError};
 use nashveil_core::link::*;
-use nashveil_core::{Mediator, Model, Plan, Player, Responder, mediator};
+use nashveil_core::{Mediator, Model, Plan, Player, Responder, Stance, mediator};
 use rand::Rng;
 use rand_pcg::Pcg64;
 
@@ -29,12 +29,15 @@ pub struct Setup {
     pub plain: bool,
     /// The player on the mediator's own device.
     pub local: Option<usize>,
+    /// Whether the mediator is told that player's stance beforehand.
+    pub meets_local: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum End {
     Agreed(Vec<u8>),
     NoEquilibrium,
+    Withheld,
     Stopped(Player),
 }
 
@@ -65,6 +68,7 @@ const MOST_RESTARTS: u32 = 6;
 /// Gives each life of an end new memory and a new run.
 struct Factory<'a> {
     model: &'a Model<'a>,
+    mission: &'a Model<'a>,
     vehicles: &'a [Vehicle; 2],
     setup: Setup,
     pool: &'a mut [u32],
@@ -89,27 +93,41 @@ impl<'a> Factory<'a> {
     }
 
     fn vehicle(&mut self, player: usize, flash: &Flash) -> (Responder<'a>, VehicleEnd<'a>) {
-        let (model, config) = (self.model, self.vehicles[player].config());
-        let memory = self.memory(Responder::memory_words(model, &config));
-        let responder = match flash.0.last() {
-            Some(ledger) => Responder::restore(model, &config, ledger, memory).unwrap(),
-            None => Responder::new(model, &config, memory).unwrap(),
+        let (model, vehicle) = (self.model, &self.vehicles[player]);
+        let (ledger, memory) = (
+            flash.0.last().map(|it| &it[..]),
+            self.memory(vehicle.memory_words(model)),
+        );
+        let responder = vehicle.start(model, ledger, memory).unwrap();
+        let (seal, run, most) = (self.seal(player), self.run(), Plan::max_bytes(model));
+        let end = if self.mission.is_default_mission() {
+            VehicleEnd::new(
+                &responder,
+                seal,
+                run,
+                self.memory(VehicleEnd::memory_words(model, most)),
+            )
+        } else {
+            let closed = self.mission.closed().len();
+            let memory = self.memory(VehicleEnd::any_mission_words(model, most, closed));
+            VehicleEnd::for_any_mission(&responder, seal, run, closed, memory)
         };
-        let memory = self.memory(VehicleEnd::memory_words(model, Plan::max_bytes(model)));
-        let end = VehicleEnd::new(&responder, self.seal(player), self.run(), memory).unwrap();
-        (responder, end)
+        (responder, end.unwrap())
     }
 
-    fn mediator(&mut self) -> MediatorEnd<'a> {
+    fn mediator(&mut self, stances: [Stance; 2]) -> MediatorEnd<'a> {
         let mut config = mediator::Config::default();
         config.plain = self.setup.plain;
-        let memory = self.memory(Mediator::memory_words(self.model));
-        let mediator = Mediator::new(self.model, &config, memory).unwrap();
+        let memory = self.memory(Mediator::memory_words(self.mission));
+        let mut mediator = Mediator::new(self.mission, &config, memory).unwrap();
+        if let Some(local) = self.setup.local.filter(|_| self.setup.meets_local) {
+            mediator.meet(Player::BOTH[local], stances[local]);
+        }
         let peers = [0, 1].map(|player| match self.setup.local == Some(player) {
             true => Peer::Local,
             false => Peer::Remote(self.seal(player)),
         });
-        let memory = self.memory(MediatorEnd::memory_words(self.model));
+        let memory = self.memory(MediatorEnd::memory_words(self.mission));
         MediatorEnd::new(mediator, peers, Retries::default(), self.run(), memory).unwrap()
     }
 }
@@ -154,11 +172,27 @@ impl Air {
 }
 
 pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut Pcg64) -> Report {
-    let life =
-        Responder::memory_words(model, &vehicles[0].config()) + 2 * Mediator::memory_words(model);
+    negotiate_about(model, model, vehicles, setup, rng)
+}
+
+pub fn negotiate_about(
+    model: &Model,
+    mission: &Model,
+    vehicles: &[Vehicle; 2],
+    setup: Setup,
+    rng: &mut Pcg64,
+) -> Report {
+    let life = vehicles
+        .iter()
+        .map(|it| it.memory_words(model))
+        .max()
+        .unwrap()
+        + 2 * Mediator::memory_words(mission)
+        + model.mission_words(mission.closed().len());
     let mut pool = dirty(life * (3 + MOST_RESTARTS as usize));
     let mut factory = Factory {
         model,
+        mission,
         vehicles,
         setup,
         pool: &mut pool,
@@ -166,7 +200,8 @@ pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut
     };
     let mut flash = [Flash::default(), Flash::default()];
     let mut far = [0, 1].map(|player| factory.vehicle(player, &flash[player]));
-    let mut near = factory.mediator();
+    let stances = far.each_ref().map(|it| it.0.stance());
+    let mut near = factory.mediator(stances);
     let (mut air, mut scratch) = (Air::default(), dirty(Plan::check_words(model)));
     let (mut accepted, mut told, mut restarts) = ([false; 2], [None, None], 0);
     // The mediator's clock wraps around during the run.
@@ -179,8 +214,9 @@ pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut
             }
             Action::Local(player) => {
                 let (responder, flash) = (&mut far[player.index()].0, &mut flash[player.index()]);
-                let heard = near.consult(responder, 0, &mut scratch, flash).unwrap();
-                accepted[player.index()] |= heard.is_none();
+                accepted[player.index()] |=
+                    matches!(near.mediator().step(), mediator::Step::Propose(_));
+                near.consult(responder, 0, &mut scratch, flash).unwrap();
                 continue;
             }
             Action::Wait(milliseconds) => now + u64::from(milliseconds),
@@ -195,7 +231,7 @@ pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut
         if restarts < MOST_RESTARTS && rng.random_bool(setup.weather.restarts) {
             restarts += 1;
             match is_reply {
-                true => near = factory.mediator(),
+                true => near = factory.mediator(stances),
                 false => far[player] = factory.vehicle(player, &flash[player]),
             }
         }
@@ -207,10 +243,10 @@ pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut
         let served = end
             .receive(&bytes, responder, 0, &mut flash[player])
             .unwrap();
-        accepted[player] |= served.event == Some(Event::Accepted);
+        accepted[player] |= matches!(served.event, Some(Event::Accepted | Event::Conceded));
         if served.event == Some(Event::Ended(Ending::Agreed)) {
             assert_eq!(accepted, [true; 2], "told of an agreement too early");
-            told[player] = Some(end.agreed_plan().unwrap().bytes().to_vec());
+            told[player] = Some(end.agreed_bytes().unwrap().to_vec());
         }
         if let Some(reply) = served.reply {
             air.send(now, (player, true, &reply), setup.weather, rng);
@@ -222,6 +258,7 @@ pub fn negotiate(model: &Model, vehicles: &[Vehicle; 2], setup: Setup, rng: &mut
             End::Agreed(plan.bytes().to_vec())
         }
         Conclusion::Stopped(player) => End::Stopped(player),
+        Conclusion::Withheld => End::Withheld,
         _ => End::NoEquilibrium,
     });
     Report {

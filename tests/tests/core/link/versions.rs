@@ -1,14 +1,14 @@
-//! What version 2 adds, and how each end behaves toward one of version 1.
+//! What versions 2 and 3 add, and how each end behaves toward an older one.
 
 use nashveil_core::ledger::Forgetful;
 use nashveil_core::link::*;
-use nashveil_core::responder::{self, Policy};
+use nashveil_core::responder::Policy;
 use nashveil_core::*;
 use nashveil_tests::{game::World, order::Order};
 
 use super::KEYS;
 use super::wire::{Framer, greeting};
-use crate::bridge::{Settings, dirty, model_bytes, open, player};
+use crate::bridge::{Settings, dirty, model_bytes, open};
 
 const SEAL: Seal = Seal::keyed(&KEYS[0]);
 
@@ -28,38 +28,16 @@ fn fork() -> &'static Model<'static> {
 
 /// It prefers outcome 1 to 2 to 0. Veiled, it hides the order of its two favourites, which leaves no equilibrium.
 fn responder(model: &'static Model, own: usize, stance: Stance) -> Responder<'static> {
-    let outcomes = model.outcome_count();
     let settings = Settings {
         player: own,
+        veiled: stance.is_veiled(),
+        concedes: stance.concedes(),
+        only_offers: stance.answers_only_offers(),
         ..Settings::hiding(Policy::Off, 1, 2)
     };
-    let settings = Box::leak(Box::new(
-        settings.with(&Order::closure_of(outcomes, &[(1, 2), (2, 0)])),
-    ));
-    let mut config: responder::Config = settings.config();
-    if !stance.is_veiled() {
-        return Responder::new(
-            model,
-            &config,
-            leaked(Responder::memory_words(model, &config)),
-        )
-        .unwrap();
-    }
-    config.policy = Policy::Region;
-    let (memory, scratch) = (
-        leaked(Veil::memory_words(outcomes)),
-        leaked(Veil::scratch_words(outcomes)),
-    );
-    let veil = Veil::new(model, &config, memory, scratch).unwrap();
-    let memory = leaked(Responder::veiled_words(model));
-    Responder::veiled(
-        model,
-        player(own),
-        veil,
-        stance == Stance::Conceding,
-        memory,
-    )
-    .unwrap()
+    let vehicle = settings.with(&Order::closure_of(model.outcome_count(), &[(1, 2), (2, 0)]));
+    let memory = leaked(vehicle.memory_words(model));
+    vehicle.start(model, None, memory).unwrap()
 }
 
 struct Far {
@@ -114,15 +92,26 @@ impl Far {
 /// Runs a mediator to its end. `carry` takes a frame to a player, and gives the reply.
 fn mediate(
     mission: &'static Model,
+    local: Option<Responder>,
+    run: RunId,
+    carry: impl FnMut(usize, &[u8]) -> Option<Vec<u8>>,
+) -> MediatorEnd<'static> {
+    let memory = leaked(Mediator::memory_words(mission));
+    drive(
+        Mediator::new(mission, &Default::default(), memory).unwrap(),
+        local,
+        run,
+        carry,
+    )
+}
+
+fn drive(
+    mediator: Mediator<'static>,
     mut local: Option<Responder>,
     run: RunId,
     mut carry: impl FnMut(usize, &[u8]) -> Option<Vec<u8>>,
 ) -> MediatorEnd<'static> {
-    let mediator = Mediator::new(
-        mission,
-        &Default::default(),
-        leaked(Mediator::memory_words(mission)),
-    );
+    let mission = mediator.model();
     let peers = Player::BOTH.map(
         |it| match local.as_ref().map(Responder::player) == Some(it) {
             true => Peer::Local,
@@ -130,8 +119,7 @@ fn mediate(
         },
     );
     let memory = leaked(MediatorEnd::memory_words(mission));
-    let mut end =
-        MediatorEnd::new(mediator.unwrap(), peers, Retries::default(), run, memory).unwrap();
+    let mut end = MediatorEnd::new(mediator, peers, Retries::default(), run, memory).unwrap();
     let (mut now, scratch) = (0, leaked(Plan::check_words(mission)));
     loop {
         match end.poll(now) {
@@ -399,4 +387,239 @@ fn nothing_is_sent_under_a_key_with_a_run_of_zeros() {
         end.receive(&hello, &mut responder, 0, &mut Forgetful),
         Err(ServeError::ZeroRun)
     );
+}
+
+fn naming(model: &'static Model, named: u16) -> &'static Model<'static> {
+    let mission = model.mission_to(model.start(), &[], &[Outcome(named)], leaked(1));
+    Box::leak(Box::new(mission.unwrap()))
+}
+
+/// A request with one piece of these words.
+fn in_one_piece(kind: u8, words: &[u32]) -> Vec<u8> {
+    let words = [4 * words.len() as u32, 0]
+        .into_iter()
+        .chain(words.iter().copied());
+    [kind]
+        .into_iter()
+        .chain(words.flat_map(u32::to_le_bytes))
+        .collect()
+}
+
+/// Greets a vehicle as a mediator of this version, and gives its replies to that and to the messages.
+fn replies(far: &mut Far, version: u8, messages: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let (mut mediator, hello) = (
+        Framer::new(0xb8, 1),
+        greeting(1, version, far.end.mission().fingerprint()),
+    );
+    let exchange = |message: &Vec<u8>| {
+        let reply = far.serve(&mediator.frame(message)).unwrap();
+        mediator.read(&reply)
+    };
+    [hello].iter().chain(messages).map(exchange).collect()
+}
+
+const REFUSED: [u8; 6] = [6, 2, 0, 0, 0, 0];
+const DECLINED: [u8; 6] = [6, 5, 0, 0, 0, 0];
+
+#[test]
+fn a_vehicle_that_answers_only_offers_tells_a_released_mediator_so_and_refuses_every_question() {
+    let questions = Vec::from_iter((0..4).map(|ask| vec![3, ask, 0, 0, 0, 0, 0, 0]));
+    for version in [1, 2, 3] {
+        let mut far = Far::new(fork(), 0, Stance::Offers, None, 1);
+        let replies = replies(&mut far, version, &questions);
+        assert_eq!(
+            replies[0],
+            [greeting(2, 3, fork().fingerprint()), vec![4]].concat()
+        );
+        assert_eq!(replies[1..], [DECLINED; 4]);
+        let (oldest, newest) = (version.into(), version.into());
+        let too_old =
+            (version < 3).then_some(Event::Mismatch(Mismatch::Version { oldest, newest }));
+        assert_eq!(far.events, Vec::from_iter(too_old));
+    }
+}
+
+#[test]
+fn an_offer_gets_a_verdict_only_if_it_is_a_path_and_the_vehicle_is_veiled() {
+    let offers = [
+        &[0, 0][..],
+        &[1, 0, 1],
+        &[],
+        &[0],
+        &[0, 1],
+        &[0, 0, 9],
+        &[4, 0],
+    ]
+    .map(|it| in_one_piece(10, it));
+    let mut far = Far::new(fork(), 0, Stance::OffersConceding, None, 1);
+    let heard = replies(&mut far, 3, &offers);
+    assert_eq!(heard[1..3], [[11, 1, 0, 0, 0, 0], [11, 0, 0, 0, 0, 0]]);
+    assert_eq!(heard[3..], [REFUSED; 5]);
+    let judged = [(0, Some(Node(0))), (1, None)].map(|(it, objection)| Event::Judged {
+        outcome: Outcome(it),
+        objection,
+    });
+    assert_eq!(far.events[..2], judged);
+    let mut open = Far::new(fork(), 0, Stance::Open, None, 1);
+    assert_eq!(replies(&mut open, 3, &offers[..1])[1], DECLINED);
+}
+
+/// The offer is joined in the plan's memory.
+#[test]
+fn a_plan_is_not_agreed_once_an_offer_has_come_after_it() {
+    let mut buffer = [0; 64];
+    let plan = Plan::write_conceded(
+        fork(),
+        &[Node(0), Node(1)],
+        [&[], &[]],
+        &[Player::First],
+        &mut buffer,
+    );
+    let words = Vec::from_iter(
+        plan.unwrap()
+            .bytes()
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&it| u32::from_le_bytes(it)),
+    );
+    let mut far = Far::new(fork(), 0, Stance::OffersConceding, None, 1);
+    let heard = replies(
+        &mut far,
+        3,
+        &[
+            in_one_piece(5, &words),
+            in_one_piece(10, &[0, 0]),
+            vec![7, 0],
+        ],
+    );
+    assert_eq!(
+        [&heard[1], &heard[3]],
+        [&[6, 1, 0, 0, 0, 0], &[6, 0, 0, 0, 0, 0]]
+    );
+    assert_eq!(far.end.agreed_bytes(), None);
+}
+
+/// Runs a mediator against a second vehicle that welcomes it with this version and stance. That vehicle is
+/// indifferent, and gives `verdict` to each offer. Gives the kinds of the requests too.
+fn with_scripted_vehicle(
+    mediator: Mediator<'static>,
+    [version, stance]: [u8; 2],
+    verdict: &[u8],
+) -> (MediatorEnd<'static>, Vec<u8>) {
+    let (mut framer, mut kinds) = (Framer::new(0xbb, 2), Vec::new());
+    let local = responder(fork(), 0, Stance::OffersConceding);
+    let end = drive(mediator, Some(local), RUN, |_, frame| {
+        let request = framer.read(frame);
+        kinds.push(request[0]);
+        Some(framer.frame(&match request[..] {
+            [1, ..] => [greeting(2, version, fork().fingerprint()), vec![stance]].concat(),
+            [3, 0, ..] => vec![4, 0, 0b111],
+            [5, ..] => vec![6, 1, 0, 0, 0, 0],
+            [7, _] => vec![6, 4, 0, 0, 0, 0],
+            [10, ..] if version == 3 => verdict.to_vec(),
+            ref other => panic!("version {version} has no {other:?}"),
+        }))
+    });
+    (end, kinds)
+}
+
+fn mediator_for(
+    mission: &'static Model,
+    choose: mediator::Choose,
+    only_offers: bool,
+) -> Mediator<'static> {
+    let mut config = mediator::Config::default();
+    config.choose = choose;
+    let start = if only_offers {
+        Mediator::by_offers
+    } else {
+        Mediator::new
+    };
+    start(mission, &config, leaked(Mediator::memory_words(mission))).unwrap()
+}
+
+#[test]
+fn a_vehicle_of_version_2_is_asked_questions_and_else_refused_with_the_cause() {
+    use mediator::Choose::{Auto, Best};
+    let (end, _) = with_scripted_vehicle(mediator_for(fork(), Auto, false), [2, 2], &[]);
+    assert!(
+        matches!(end.result(), Some(Ok(Conclusion::Agreed(plan))) if plan.conceded(Player::First))
+    );
+    for (mediator, welcome, expected) in [
+        (
+            mediator_for(naming(fork(), 1), Auto, false),
+            [2, 2],
+            Mismatch::Named,
+        ),
+        (
+            mediator_for(fork(), Auto, true),
+            [2, 2],
+            Mismatch::Questions,
+        ),
+        (
+            mediator_for(fork(), Auto, true),
+            [3, 0],
+            Mismatch::Questions,
+        ),
+        (mediator_for(fork(), Best, false), [3, 4], Mismatch::Offers),
+    ] {
+        let (end, kinds) = with_scripted_vehicle(mediator, welcome, &[]);
+        assert_eq!(
+            (fault(&end), kinds),
+            ((1, Fault::Mismatch(expected)), vec![1, 7])
+        );
+    }
+}
+
+#[test]
+fn one_offer_and_the_plan_take_a_round_trip_each_and_a_wrong_verdict_is_named() {
+    let mediator = || mediator_for(fork(), mediator::Choose::Auto, true);
+    let (end, kinds) = with_scripted_vehicle(mediator(), [3, 2], &[11, 0, 0, 0, 0, 0]);
+    assert!(matches!(end.result(), Some(Ok(Conclusion::Agreed(_)))));
+    assert_eq!(kinds, [1, 10, 5, 7]);
+    for verdict in [
+        &[11, 1, 0, 0, 0, 0][..],
+        &[11, 2, 0, 0, 0, 0],
+        &[11, 0, 8, 0, 0, 0],
+        &[11, 0, 0, 0, 0, 0, 1],
+        &[11, 0, 4, 0, 0, 0, 0, 0, 0, 0],
+        &[11, 0, 8, 0, 0, 0, 0, 0, 0, 0, 9, 0, 0, 0],
+        &[11, 0, 0xf8, 0xff, 0xff, 0xff, 0],
+        &[4, 0, 0b111],
+        &[6, 1, 0, 0, 0, 0],
+        &[6, 0, 1, 0, 0, 0],
+    ] {
+        let (end, _) = with_scripted_vehicle(mediator(), [3, 4], verdict);
+        assert_eq!(fault(&end), (1, Fault::Impossible), "{verdict:?}");
+    }
+}
+
+#[test]
+fn named_outcomes_are_taken_only_by_an_end_that_was_made_for_them_and_only_if_they_make_sense() {
+    let mut far = [0, 1].map(|own| Far::new(fork(), own, Stance::Open, Some(1), 1));
+    assert_eq!(
+        fault(&between(naming(fork(), 2), &mut far)),
+        (0, Fault::Declined)
+    );
+    assert!(!far.iter().any(Far::was_asked));
+    for (words, named) in [
+        (&[0, 0b100][..], Some(0b100)),
+        (&[0, 0], None),
+        (&[0, 0b1000], None),
+        (&[0], None),
+    ] {
+        let mut far = Far::new(fork(), 0, Stance::Open, None, 1);
+        let memory = leaked(VehicleEnd::any_mission_words(fork(), 64, 0));
+        far.end =
+            VehicleEnd::for_any_mission(&far.responder, SEAL, RunId([2; 10]), 0, memory).unwrap();
+        let reply = replies(&mut far, 3, &[in_one_piece(12, words)]).remove(1);
+        assert_eq!(
+            (
+                reply != DECLINED,
+                far.end.mission().named().map(|it| it.words()[0])
+            ),
+            (named.is_some(), named)
+        );
+    }
 }
