@@ -397,6 +397,7 @@ impl<'a> Engine<'a> {
         let result = match outlook {
             Outlook::Waits(milliseconds) => return Ok(milliseconds),
             Outlook::Failed(Failure::Silent) => return self.miss_partner().map(|()| 0),
+            Outlook::Interrupted => return self.handle(Event::Interrupted).map(|()| 0),
             Outlook::Failed(failure) => Err(failure),
             Outlook::Agreed(bytes) => self.terrain.take_plan(bytes).ok_or(Failure::NoRoom),
         };

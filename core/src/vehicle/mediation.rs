@@ -10,7 +10,7 @@ use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
 use crate::ledger::{Store, StoreError};
 use crate::link::talk::{Caller, Next, Talk};
-use crate::link::{Ending, Fault, LinkError, MediatorEnd, Peer, Retries, VERSION};
+use crate::link::{Ending, Fault, MediatorEnd, Peer, Retries, VERSION};
 use crate::mediator::{self, Paused, SetupError};
 use crate::memory::total;
 use crate::set::words_for;
@@ -101,6 +101,8 @@ pub(super) enum Outlook {
     /// The plan is in the record, and has so many bytes.
     Agreed(usize),
     Failed(Failure),
+    /// The partner has restarted as another release or with another stance.
+    Interrupted,
 }
 
 fn fits(mediation: &Mediation<'_>, model: &Model<'_>, atlas: &Atlas<'_>) -> bool {
@@ -235,26 +237,21 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
     }
     *paused = caller.mediator.pause();
     let (plan, room) = (caller.plan_bytes(), plan_room(parts.record));
-    Ok(match caller.talk.result.map(failure_of) {
-        None => Outlook::Waits(waits?),
-        Some(Some(failure)) => Outlook::Failed(failure),
-        Some(None) if plan.len() > room.len() => Outlook::Failed(Failure::NoRoom),
-        Some(None) => {
+    let Some(result) = caller.talk.result else {
+        return waits.map(Outlook::Waits);
+    };
+    Ok(Outlook::Failed(match result.map_err(|error| error.fault) {
+        Ok(Ending::Agreed) if plan.len() <= room.len() => {
             room.iter_mut().zip(plan).for_each(|(to, from)| *to = *from);
-            Outlook::Agreed(plan.len())
+            return Ok(Outlook::Agreed(plan.len()));
         }
-    })
-}
-
-fn failure_of(result: Result<Ending, LinkError>) -> Option<Failure> {
-    Some(match result.map_err(|error| error.fault) {
-        Ok(Ending::Agreed) => return None,
+        Err(Fault::Changed) => return Ok(Outlook::Interrupted),
+        Ok(Ending::Agreed) | Err(Fault::PlanTooLarge) => Failure::NoRoom,
         Ok(Ending::NoEquilibrium) => Failure::NoEquilibrium,
         Ok(Ending::Withheld) => Failure::Withheld,
         Ok(Ending::Stopped) => Failure::Stopped,
         Err(Fault::Dead) => Failure::Silent,
         Err(Fault::Mismatch(_)) => Failure::Mismatch,
-        Err(Fault::PlanTooLarge) => Failure::NoRoom,
         _ => Failure::Refused,
-    })
+    }))
 }

@@ -8,7 +8,7 @@ use super::job::{Deed, Event};
 /// A block has 2 to this power of tickets.
 const BLOCK: u32 = 16;
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Tickets {
     first: u32,
     present: u32,

@@ -308,15 +308,19 @@ impl Job {
         Some(())
     }
 
+    /// Stops mediating until the partner has been heard again.
+    pub(super) fn interrupt(&mut self) {
+        if let Stage::Willing(role @ Some(Role::Mediates)) = &mut self.state.stage {
+            (*role, self.effects.nudge) = (None, true);
+        }
+    }
+
     /// All tries have gone unanswered. That fails only a job that has not begun and has no plan.
     pub(super) fn miss_partner(&mut self) {
         let has_begun = self.state.follows.is_some();
         match &mut self.state.stage {
             Stage::Over(ended) => ended.is_awaited = false,
-            Stage::Willing(role @ Some(Role::Mediates)) if has_begun => {
-                (*role, self.effects.nudge) = (None, true);
-            }
-            _ if has_begun => {}
+            _ if has_begun => self.interrupt(),
             Stage::Proposing(_) if self.state.partner.is_some() => {
                 self.effects.nudge = true;
                 self.pass_over(Failure::Silent);

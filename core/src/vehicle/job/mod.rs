@@ -64,6 +64,8 @@ pub enum Event<'e> {
     Accepted(Option<Agreement>),
     /// This vehicle's own negotiation is over.
     Negotiated(Result<Agreement, Failure>),
+    /// The partner has restarted as another release or with another stance, so the mediator must begin anew.
+    Interrupted,
     /// All tries have gone unanswered.
     Silence,
 }
@@ -110,6 +112,7 @@ impl Job {
             } => self.hear(from, status, is_answer, course),
             Event::Accepted(plan) => self.accept(plan),
             Event::Negotiated(result) => self.conclude(result, course),
+            Event::Interrupted => self.interrupt(),
             Event::Silence => self.miss_partner(),
         }
         if matches!(event, Event::Propose(..) | Event::Report { .. }) {
