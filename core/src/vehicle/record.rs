@@ -260,7 +260,10 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
             let is_second = ended.holder == Player::Second;
             to.byte(ended.conceded << 4 | bits([is_second, ended.is_heard, false, false]));
         }
-        Stage::Holding(_, hold) => to.byte(hold.alone.map_or(0, |it| it as u8)),
+        Stage::Holding(_, hold) => {
+            to.byte(hold.is_placed.into());
+            to.byte(hold.alone.map_or(0, |it| it as u8));
+        }
         Stage::Giving(_, gate, _) => to.number(gate.state.0),
         Stage::Taking(_, gate, taker) => {
             to.number(gate.state.0);
@@ -337,7 +340,7 @@ fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Opti
         HOLDING => {
             let hold = Hold {
                 is_adrift: flag,
-                is_placed: false,
+                is_placed: from.byte() != 0,
                 alone: Some(from.byte())
                     .filter(|&it| it != 0)
                     .map(Failure::from_code),

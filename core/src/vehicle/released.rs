@@ -190,7 +190,14 @@ impl Words {
                 plan,
                 is_asked: false,
             },
-            (UNDERWAY, true, None) => Stage::Holding(play, Hold::default()),
+            // It did not store whether the last report named a place, and took each as one that did.
+            (UNDERWAY, true, None) => Stage::Holding(
+                play,
+                Hold {
+                    is_placed: true,
+                    ..Hold::default()
+                },
+            ),
             (UNDERWAY, true, Some(gate)) if vote == Vote::Open => {
                 Stage::Giving(play, gate, Giver::Offers)
             }

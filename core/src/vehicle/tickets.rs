@@ -9,7 +9,7 @@ use super::job::{Deed, Event};
 const BLOCK: u32 = 16;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Tickets {
+pub struct Tickets {
     first: u32,
     present: u32,
     /// The duty that the present ticket stands for; none once it is done.

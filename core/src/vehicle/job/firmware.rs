@@ -176,8 +176,8 @@ impl Job {
                     .or_else(|| course.play(here.progress, to))?;
                 if position != here || hold.is_adrift {
                     self.advance(play, position, arrived);
-                } else if let Stage::Holding(_, hold) = &mut self.state.stage {
-                    *hold = arrived;
+                } else if hold != arrived && self.offer().is_none() {
+                    self.stand(play, arrived);
                 }
             }
 

@@ -46,10 +46,7 @@ impl Job {
                 *is_asked = false;
                 return course.start().map(drop);
             }
-            Stage::Holding(play, hold) => {
-                hold.is_placed = false;
-                (play, None, true)
-            }
+            Stage::Holding(play, _) => (play, None, true),
             Stage::Giving(play, gate, giver) => {
                 if *giver == Giver::KnowsItTaken {
                     *giver = Giver::Offers;
