@@ -11,11 +11,13 @@
  *   nashveil_vehicle_boot        at each start; it goes on where it was
  *   nashveil_vehicle_poll        in a loop: gives a frame to send, and a duty such as GO_TO or HAND_OVER
  *   nashveil_vehicle_receive     a frame from the partner
- *   nashveil_vehicle_propose     a new mission
- *   nashveil_vehicle_report      the duty is done, or the way is blocked
+ *   nashveil_vehicle_propose     a new mission; _propose_mission also names outcomes or a robot, or goes on
+ *   nashveil_vehicle_report      the duty is done, the way is blocked, or the vehicle leaves the job
+ *   nashveil_vehicle_describe    the partner's address, and the outcomes that the mission names
  *
  * TERMS
  *   player       one of the two vehicles: 0 or 1. The holder is the one that has the parcel
+ *   address      tells the robots of a fleet apart: the identity that each was provisioned with
  *   outcome      a way for the job to end. Each owner ranks them, in private
  *   secret       a part of that ranking that must not get out, such as "a is better than c"
  *   veil         the ranking with its secrets taken out; no answer from it can show them
@@ -88,6 +90,8 @@ struct nashveil_vehicle;
 struct nashveil_vehicle_config;
 struct nashveil_board;
 struct nashveil_duty;
+struct nashveil_proposal;
+struct nashveil_job_info;
 struct nashveil_detail;
 struct nashveil_traffic;
 struct nashveil_veil;
@@ -100,8 +104,9 @@ extern "C" {
  * Sets up blank flash. Do it once in a device's life, as a step of its own, and never because a boot has
  * failed. A ledger that is already there is kept. `memory` is as for `nashveil_vehicle_boot`.
  *
- * `identity` and the count of boots keep nonces apart. It must be a serial or random number that NO
- * PROVISIONING UNDER THIS KEY HAS HAD BEFORE, on this device or another.
+ * `identity` is the robot's address, such as its serial number. No other robot under this key may have it.
+ * It also keeps nonces apart. So IF THE BOARD HAS NO `random`, NO EARLIER PROVISIONING UNDER THIS KEY MAY
+ * HAVE HAD IT, not even on this device before a chip erase.
  *
  * Ownership: keeps nothing; a vehicle that was in `memory` is stale. Threads: any.
  * Errors: PROVISIONED if the flash has a vehicle's progress; those of `nashveil_vehicle_boot`.
@@ -116,16 +121,16 @@ nashveil_result nashveil_vehicle_provision(const struct nashveil_vehicle_config 
 
 /**
  * Checks the model, counts the boot, and goes on from the flash, in the middle of a job if there is one.
- * It never starts afresh: blank or damaged flash is an error. `nashveil compile` writes the size of
- * `memory`. A boot that fails leaves the handle not started, unless an argument itself was null or
- * misaligned.
+ * It never starts afresh: blank or damaged flash is an error. A job from another model fails, as LOST or
+ * CUSTODY. `nashveil compile` writes the size of `memory`. A boot that fails leaves the handle not
+ * started, unless an argument itself was null or misaligned.
  *
  * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
  * copies the rest.
  * Threads: exclusive.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
  * its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
- * Cost: linear in the model and in `memory`, and up to six writes of a slot for each store.
+ * Cost: linear in the model and in `memory`, and a save.
  */
 nashveil_result nashveil_vehicle_boot(struct nashveil_vehicle *vehicle,
                                       const struct nashveil_vehicle_config *config,
@@ -168,12 +173,56 @@ nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
                                          size_t length);
 
 /**
- * Proposes a mission: the player `holder` has the parcel at `landmark`, and nobody enters the `closed`
- * landmarks. If both vehicles propose at once, one proposal fails as SUPERSEDED.
+ * Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
+ * speaks of.
+ *
+ * Ownership: keeps nothing. Threads: exclusive.
+ * Errors: ORDER if it does not fit the present duty, which may have changed since the last poll. That is
+ * no reason to halt: nothing has changed, so poll again. RANGE, STORE. Cost: linear in the model, and a save.
+ */
+nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32_t kind, uint32_t about);
+
+/**
+ * Replaces the veil, between jobs or while the duty is CONSIDER. To put an outcome first or last for one job,
+ * make the new veil from the usual one with `nashveil_veil_put`, and set the usual one again after the result.
+ * Never build it from a changed ranking: that can give the secret away.
+ *
+ * The veil is stored with the job in hand, and a boot between jobs takes the configuration's again. If the
+ * progress has no room for it, a negotiation after a reboot fails as NO_ROOM.
+ *
+ * Ownership: copies the veil. Threads: exclusive.
+ * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
+ * `nashveil_responder_veiled`.
+ * Cost: linear in the veil.
+ */
+nashveil_result nashveil_vehicle_set_veil(struct nashveil_vehicle *vehicle,
+                                          const struct nashveil_veil *veil);
+
+/**
+ * Counts the frames since the boot. Those of a third robot count as misrouted.
+ *
+ * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
+ */
+nashveil_result nashveil_vehicle_traffic(const struct nashveil_vehicle *vehicle,
+                                         struct nashveil_traffic *traffic);
+
+/**
+ * Proposes a mission. If two vehicles propose to each other at once, one proposal fails as SUPERSEDED.
+ * `NASHVEIL_REPORT_ABANDON` withdraws it.
+ *
+ * Ownership: copies the proposal, whose arrays may be the last job's. Threads: exclusive.
+ * Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
+ * outcome does not exist, or finds no room; or with `goes_on`, unless this vehicle knows where a failed job
+ * left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
+ */
+nashveil_result nashveil_vehicle_propose_mission(struct nashveil_vehicle *vehicle,
+                                                 const struct nashveil_proposal *proposal);
+
+/**
+ * Short for `nashveil_vehicle_propose_mission`: a new job, for any robot, in which every outcome counts.
  *
  * Ownership: copies `closed`, which may be the last duty's. Threads: exclusive.
- * Errors: ORDER unless the duty is IDLE; RANGE if no mission can start there, or a closed landmark does
- * not exist or is one too many; STORE. Cost: linear in the model, and a save.
+ * Errors: those of `nashveil_vehicle_propose_mission`. Cost: the same.
  */
 nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
                                          uint32_t landmark,
@@ -182,33 +231,13 @@ nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
                                          size_t closed_count);
 
 /**
- * Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
- * speaks of.
+ * Says more about the duty of the last poll. Call it before any other call has changed the vehicle.
  *
- * Ownership: keeps nothing. Threads: exclusive.
- * Errors: ORDER if it does not fit the present duty, which may have changed since the last poll; RANGE,
- * STORE. Cost: linear in the model, and a save.
+ * Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Threads: shared.
+ * Errors: STRUCT_SIZE. Cost: constant.
  */
-nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32_t kind, uint32_t about);
-
-/**
- * Replaces the veil, between jobs or while the duty is CONSIDER; for a ranking that changes with each job.
- * The veil is not stored: a boot takes the configuration's again.
- *
- * Ownership: copies the veil. Threads: exclusive.
- * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
- * `nashveil_responder_veiled`.
- * Cost: linear in the veil.
- */
-nashveil_result nashveil_vehicle_set_veil(struct nashveil_vehicle *vehicle, const struct nashveil_veil *veil);
-
-/**
- * Counts the frames since the boot.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
-nashveil_result nashveil_vehicle_traffic(const struct nashveil_vehicle *vehicle,
-                                         struct nashveil_traffic *traffic);
+nashveil_result nashveil_vehicle_describe(const struct nashveil_vehicle *vehicle,
+                                          struct nashveil_job_info *info);
 
 /**
  * For `ledger_code`. Naming it links the ledger and the search for witnesses.
@@ -223,6 +252,15 @@ const struct nashveil_code *nashveil_ledger_code(void);
  * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
  */
 const struct nashveil_code *nashveil_mediator_code(void);
+
+/**
+ * For `mediator_code`. It links a smaller mediator, which only makes offers. A job fails as MISMATCH if
+ * the partner has no veil, or a release without offers. The boot gives CONFIG if this vehicle has no veil,
+ * or the mediator is to be `plain` or choose `_BEST`.
+ *
+ * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
+ */
+const struct nashveil_code *nashveil_offer_mediator_code(void);
 
 #ifdef __cplusplus
 }
@@ -253,12 +291,12 @@ typedef struct nashveil_frame {
 typedef struct nashveil_code nashveil_code;
 
 /**
- * What a vehicle is. Take it from the `_VEHICLE_INIT_` macro that `nashveil compile` writes. Both
- * vehicles need the same model and atlas, and at least one of them must be able to mediate.
+ * What a vehicle is. Take it from the `_VEHICLE_INIT_` macro that `nashveil compile` writes. All
+ * vehicles need the same model and atlas, and one of the two in a job must be able to mediate.
  */
 typedef struct nashveil_vehicle_config {
   /**
-   * `sizeof(nashveil_vehicle_config)`.
+   * `sizeof(nashveil_vehicle_config)`. The fields from `survey` on may be cut off, and then count as 0.
    */
   size_t size;
   /**
@@ -290,7 +328,7 @@ typedef struct nashveil_vehicle_config {
    */
   const struct nashveil_mediator_config *mediator;
   /**
-   * `nashveil_mediator_code`, or null if only the partner mediates.
+   * `nashveil_mediator_code` or `nashveil_offer_mediator_code`, or null if only the partner mediates.
    */
   const struct nashveil_code *(*mediator_code)(void);
   /**
@@ -303,7 +341,7 @@ typedef struct nashveil_vehicle_config {
    */
   uint32_t plan_bytes;
   /**
-   * How long to wait before a frame is sent again; 0 means 250.
+   * The least wait before a frame is sent again; 0 means 250. Slow round trips lengthen it.
    */
   uint32_t timeout_ms;
   /**
@@ -314,6 +352,23 @@ typedef struct nashveil_vehicle_config {
    * A digest of where the landmarks are, low half first; 0 if it is not known.
    */
   uint32_t survey[2];
+  /**
+   * 1 if the other owner has several robots, so that a mission goes to the one it names, or to any that is
+   * free; else 0. A vehicle in a fleet does not work with releases that have no fleets.
+   */
+  uint32_t fleet;
+  /**
+   * 1 if the memory and the progress have room for a mission that names its outcomes; else 0.
+   */
+  uint32_t names_outcomes;
+  /**
+   * 1 if its veil answers only offers, and so shows far less of the ranking; 0 to answer questions too.
+   */
+  uint32_t only_offers;
+  /**
+   * Must be 0.
+   */
+  uint32_t reserved;
 } nashveil_vehicle_config;
 
 /**
@@ -325,7 +380,8 @@ typedef struct nashveil_board {
    */
   size_t size;
   /**
-   * `NASHVEIL_KEY_BYTES` random bytes that only the two vehicles hold, as from `nashveil keygen`.
+   * `NASHVEIL_KEY_BYTES` random bytes that only the two owners' robots hold, as from `nashveil keygen`.
+   * Whoever has the key can pose as any of them.
    */
   const uint8_t *key;
   /**
@@ -333,11 +389,12 @@ typedef struct nashveil_board {
    */
   const struct nashveil_slots *progress;
   /**
-   * Where it keeps its ledger. It may be null behind a veil.
+   * Where it keeps its ledger. It may be null behind a veil, or if the ledger guards no secret.
    */
   const struct nashveil_slots *ledger;
   /**
-   * Gives fresh, uniform and secret bits. It may be null unless a ledger has cover stops.
+   * Gives fresh, uniform and secret bits. Provisioning draws on it, so that the same identity after a
+   * chip erase repeats no nonce. A ledger with cover stops needs it; otherwise it may be null.
    */
   uint32_t (*random)(void *context);
   /**
@@ -369,7 +426,7 @@ typedef struct nashveil_duty {
    */
   uint32_t kind;
   /**
-   * It changes with each new duty, so that a late report is not taken for another.
+   * It changes with each new duty and each boot, so that a late report is not taken for another.
    */
   uint32_t ticket;
   /**
@@ -390,15 +447,15 @@ typedef struct nashveil_duty {
    */
   uint32_t failure;
   /**
-   * The job's number, the same on both vehicles. It rises, with gaps.
+   * The job's number, the same on both vehicles. It rises, with gaps, also at each blocked landmark.
    */
   uint32_t job;
   /**
-   * The landmark where the parcel last was. Until there is a plan, that is the mission's start.
+   * The landmark where the parcel was last known to be. Until there is a plan, that is the mission's start.
    */
   uint32_t at;
   /**
-   * The player that has the parcel. At no time do both vehicles name themselves.
+   * The player that has the parcel, unless the failure is CUSTODY. At no time do both name themselves.
    */
   uint32_t holder;
   /**
@@ -415,7 +472,8 @@ typedef struct nashveil_duty {
    */
   uint32_t conceded;
   /**
-   * 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often.
+   * 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often: a job
+   * that has begun never fails for silence. ABANDON is the way out.
    */
   uint32_t out_of_touch;
   /**
@@ -431,10 +489,103 @@ typedef struct nashveil_duty {
    */
   size_t closed_count;
   /**
-   * Send it to the partner, unless its length is 0. A failure to send is just one more loss.
+   * Send it to the partner, or in a fleet to all, unless its length is 0. Failing to is just a loss.
    */
   struct nashveil_frame frame;
 } nashveil_duty;
+
+/**
+ * A mission, and who is to take it. Start from `NASHVEIL_PROPOSAL_INIT`.
+ */
+typedef struct nashveil_proposal {
+  /**
+   * `sizeof(nashveil_proposal)`.
+   */
+  size_t size;
+  /**
+   * Where the parcel is. It is not read with `goes_on`.
+   */
+  uint32_t landmark;
+  /**
+   * The player that has the parcel.
+   */
+  uint32_t holder;
+  /**
+   * The landmarks that nobody may enter.
+   */
+  const uint32_t *closed;
+  /**
+   * How many there are.
+   */
+  size_t closed_count;
+  /**
+   * The outcomes that count as done. If none of them can be agreed, the job fails.
+   */
+  const uint16_t *only;
+  /**
+   * How many there are. With 0, all count.
+   */
+  size_t only_count;
+  /**
+   * 1 if the mission is for the robot `partner` alone; 0 for any robot, of which exactly one takes it.
+   */
+  uint32_t has_partner;
+  /**
+   * That robot's address, which is the identity that it was provisioned with.
+   */
+  uint32_t partner;
+  /**
+   * 1 to go on from where the last job that began and failed has left the parcel, so that what the parcel
+   * has passed still counts; 0 for a new job. After CUSTODY, look who has the parcel, and name that `holder`.
+   */
+  uint32_t goes_on;
+  /**
+   * Must be 0.
+   */
+  uint32_t reserved;
+} nashveil_proposal;
+
+/**
+ * What a `nashveil_duty` leaves out. Start from `NASHVEIL_JOB_INFO_INIT`.
+ */
+typedef struct nashveil_job_info {
+  /**
+   * `sizeof(nashveil_job_info)`. The caller sets it.
+   */
+  size_t size;
+  /**
+   * The outcomes that the mission names.
+   */
+  const uint16_t *only;
+  /**
+   * How many there are. With 0, all count.
+   */
+  size_t only_count;
+  /**
+   * This robot's own address.
+   */
+  uint32_t address;
+  /**
+   * 1 once the other robot in this job is known; else 0.
+   */
+  uint32_t has_partner;
+  /**
+   * Then, its address.
+   */
+  uint32_t partner;
+  /**
+   * 1 if the mission goes on from an earlier play, after a blocked landmark or a failed job; else 0.
+   */
+  uint32_t goes_on;
+  /**
+   * With HAND_OVER, 1 if the taker has confirmed already; else 0.
+   */
+  uint32_t taken;
+  /**
+   * Always 0.
+   */
+  uint32_t reserved;
+} nashveil_job_info;
 
 /**
  * There is no job, and one can be proposed.
@@ -447,22 +598,26 @@ typedef struct nashveil_duty {
 #define NASHVEIL_DUTY_WAIT 2
 
 /**
- * The partner proposes a mission from `landmark`, with `holder` and `closed`. DONE takes it.
+ * The partner proposes a mission from `landmark`, with `holder` and `closed`, and with what
+ * `nashveil_vehicle_describe` adds. DONE takes it, and DECLINED does not.
+ *
+ * A giver gets this too, when the taker cannot come to the handover. Either answer then says that it still
+ * has the parcel. If it has let go, it reports DONE with the HAND_OVER's ticket, or ABANDON.
  */
 #define NASHVEIL_DUTY_CONSIDER 3
 
 /**
- * Take the parcel to `landmark`, by any way inside `zone`.
+ * Take the parcel to `landmark`, by any way inside `zone`. From now on the parcel counts as in that zone.
  */
 #define NASHVEIL_DUTY_GO_TO 4
 
 /**
- * Give the parcel to the partner, at `landmark`.
+ * Give the parcel to the partner. `landmark` is this vehicle's own place at the meeting.
  */
 #define NASHVEIL_DUTY_HAND_OVER 5
 
 /**
- * Go to `landmark`, and take the parcel from the partner.
+ * Go to `landmark`, this vehicle's own place at the meeting, and take the parcel from the partner.
  */
 #define NASHVEIL_DUTY_TAKE_OVER 6
 
@@ -477,8 +632,8 @@ typedef struct nashveil_duty {
 #define NASHVEIL_DUTY_RESULT 8
 
 /**
- * The job has not failed. After a failure the parcel stays with its `holder`. The two vehicles may give
- * different reasons, and later releases may add some.
+ * The job has not failed. After a failure the parcel stays with its `holder`, but see CUSTODY. The two
+ * vehicles may give different reasons, and later releases may add some.
  */
 #define NASHVEIL_FAILURE_NONE 0
 
@@ -488,7 +643,7 @@ typedef struct nashveil_duty {
 #define NASHVEIL_FAILURE_DECLINED 1
 
 /**
- * The partner proposed a mission at the same time, and that one goes first.
+ * The partner's own proposal goes first, or its mission went to another robot.
  */
 #define NASHVEIL_FAILURE_SUPERSEDED 2
 
@@ -518,7 +673,7 @@ typedef struct nashveil_duty {
 #define NASHVEIL_FAILURE_SILENT 7
 
 /**
- * The partner has another model, or no version of the protocol in common.
+ * The partner has another model or other landmarks, or its release is too old for this mission.
  */
 #define NASHVEIL_FAILURE_MISMATCH 8
 
@@ -543,6 +698,27 @@ typedef struct nashveil_duty {
 #define NASHVEIL_FAILURE_LOST 12
 
 /**
+ * A vehicle left a job that needed it.
+ */
+#define NASHVEIL_FAILURE_ABANDONED 13
+
+/**
+ * The job broke off in a handover, and this vehicle cannot know who has the parcel: someone must look.
+ * `holder` is still 0 or 1, but only a guess.
+ */
+#define NASHVEIL_FAILURE_CUSTODY 14
+
+/**
+ * The robot that was asked has another job, or all that answered have.
+ */
+#define NASHVEIL_FAILURE_BUSY 15
+
+/**
+ * The job is over, and the partner no longer keeps its result.
+ */
+#define NASHVEIL_FAILURE_FORGOTTEN 16
+
+/**
  * The duty with this ticket is done. It is the only report that a job without surprises needs.
  */
 #define NASHVEIL_REPORT_DONE 1
@@ -553,8 +729,8 @@ typedef struct nashveil_duty {
 #define NASHVEIL_REPORT_DECLINED 2
 
 /**
- * This landmark cannot be passed, as the holder or the vehicle that is to take over has found. The
- * vehicles close it, and negotiate again from where the parcel is.
+ * This landmark cannot be passed. The vehicles close it, and negotiate again from where the parcel is.
+ * The holder may name any landmark, and a taker only that of its TAKE_OVER.
  */
 #define NASHVEIL_REPORT_BLOCKED 3
 
@@ -569,14 +745,27 @@ typedef struct nashveil_duty {
 #define NASHVEIL_REPORT_HANDS_OVER_AT 5
 
 /**
- * The holder has ended the job where it is, whatever the plan says. Give 0 with it.
+ * The holder has ended the job where it is, whatever the plan says. Give 0 with it. During a leg that is
+ * the leg's zone, unless the report before this one was REACHED.
  */
 #define NASHVEIL_REPORT_ENDED 6
+
+/**
+ * This vehicle leaves the job, whatever the duty with this ticket is, and needs no radio for that. The
+ * result is ABANDONED, or CUSTODY during a handover. If the plan has no more turns for this vehicle, it is
+ * IDLE at once and the job goes on without it.
+ */
+#define NASHVEIL_REPORT_ABANDON 7
 
 /**
  * The most landmarks that one mission can close.
  */
 #define NASHVEIL_MAX_CLOSED 10
+
+/**
+ * The most outcomes that one mission can name.
+ */
+#define NASHVEIL_MAX_NAMED 8
 
 /* What the vehicle's calls share with the low-level ones, and then those. */
 
@@ -3241,6 +3430,8 @@ nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder,
 /* Initialisers, for C and C++. They set `size`, and every other field to its default. */
 
 #define NASHVEIL_BOARD_INIT { sizeof(nashveil_board), NULL, NULL, NULL, NULL, NULL, NULL }
+#define NASHVEIL_PROPOSAL_INIT { sizeof(nashveil_proposal), 0, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
+#define NASHVEIL_JOB_INFO_INIT { sizeof(nashveil_job_info), NULL, 0, 0, 0, 0, 0, 0, 0 }
 #define NASHVEIL_GAME_INIT { sizeof(nashveil_game), 0, 0, NULL, NULL, NULL, NULL, 0, NULL, 0 }
 #define NASHVEIL_AUTOMATON_INIT { sizeof(nashveil_automaton), 0, 0, 0, 0, NULL, NULL, 0 }
 #define NASHVEIL_RESPONDER_CONFIG_INIT \
@@ -3248,6 +3439,21 @@ nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder,
 #define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0, NULL, 0, 0 }
 #define NASHVEIL_LINK_CONFIG_INIT { sizeof(nashveil_link_config), { NULL, NULL }, 0, 0 }
 #define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL, NULL, NULL, 0, NULL }
+
+/* Switches for the _VEHICLE_INIT_ macros that `nashveil compile` writes. Set them with -D. */
+
+/* 1 if the other owner has several robots. */
+#ifndef NASHVEIL_FLEET
+#define NASHVEIL_FLEET 0
+#endif
+
+/*
+ * A vehicle that answers only offers also mediates by offers alone, which takes less flash. Set this to 1 if
+ * its partner may have no veil, or a release without offers.
+ */
+#ifndef NASHVEIL_ASKS_QUESTIONS
+#define NASHVEIL_ASKS_QUESTIONS 0
+#endif
 
 /*
  * Sizes as constant expressions, the same on every target. None falls when an argument rises, so upper

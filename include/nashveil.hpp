@@ -73,6 +73,10 @@ public:
     Result propose(uint32_t landmark, uint32_t holder, Numbers closed = {}) noexcept {
         return nashveil_vehicle_propose(raw(), landmark, holder, closed.data(), closed.size());
     }
+    Result propose(const nashveil_proposal &proposal) noexcept {
+        return nashveil_vehicle_propose_mission(raw(), &proposal);
+    }
+    Result describe(nashveil_job_info &info) const noexcept { return nashveil_vehicle_describe(raw(), &info); }
     Result report(uint32_t kind, uint32_t about) noexcept { return nashveil_vehicle_report(raw(), kind, about); }
     Result set_veil(const nashveil_veil &veil) noexcept { return nashveil_vehicle_set_veil(raw(), &veil); }
     Result traffic(nashveil_traffic &counts) const noexcept { return nashveil_vehicle_traffic(raw(), &counts); }
@@ -95,6 +99,13 @@ inline nashveil_vehicle_config with_mediator(nashveil_vehicle_config config,
                                              const nashveil_mediator_config &mediator) noexcept {
     config.mediator = &mediator;
     config.mediator_code = nashveil_mediator_code;
+    return config;
+}
+
+inline nashveil_vehicle_config with_offer_mediator(nashveil_vehicle_config config,
+                                                   const nashveil_mediator_config &mediator) noexcept {
+    config.mediator = &mediator;
+    config.mediator_code = nashveil_offer_mediator_code;
     return config;
 }
 

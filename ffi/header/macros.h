@@ -1,6 +1,8 @@
 /* Initialisers, for C and C++. They set `size`, and every other field to its default. */
 
 #define NASHVEIL_BOARD_INIT { sizeof(nashveil_board), NULL, NULL, NULL, NULL, NULL, NULL }
+#define NASHVEIL_PROPOSAL_INIT { sizeof(nashveil_proposal), 0, 0, NULL, 0, NULL, 0, 0, 0, 0, 0 }
+#define NASHVEIL_JOB_INFO_INIT { sizeof(nashveil_job_info), NULL, 0, 0, 0, 0, 0, 0, 0 }
 #define NASHVEIL_GAME_INIT { sizeof(nashveil_game), 0, 0, NULL, NULL, NULL, NULL, 0, NULL, 0 }
 #define NASHVEIL_AUTOMATON_INIT { sizeof(nashveil_automaton), 0, 0, 0, 0, NULL, NULL, 0 }
 #define NASHVEIL_RESPONDER_CONFIG_INIT \
@@ -8,6 +10,21 @@
 #define NASHVEIL_MEDIATOR_CONFIG_INIT { sizeof(nashveil_mediator_config), NULL, 0, 0, 0, NULL, 0, 0 }
 #define NASHVEIL_LINK_CONFIG_INIT { sizeof(nashveil_link_config), { NULL, NULL }, 0, 0 }
 #define NASHVEIL_SLOTS_INIT { sizeof(nashveil_slots), NULL, NULL, NULL, NULL, NULL, 0, NULL }
+
+/* Switches for the _VEHICLE_INIT_ macros that `nashveil compile` writes. Set them with -D. */
+
+/* 1 if the other owner has several robots. */
+#ifndef NASHVEIL_FLEET
+#define NASHVEIL_FLEET 0
+#endif
+
+/*
+ * A vehicle that answers only offers also mediates by offers alone, which takes less flash. Set this to 1 if
+ * its partner may have no veil, or a release without offers.
+ */
+#ifndef NASHVEIL_ASKS_QUESTIONS
+#define NASHVEIL_ASKS_QUESTIONS 0
+#endif
 
 /*
  * Sizes as constant expressions, the same on every target. None falls when an argument rises, so upper

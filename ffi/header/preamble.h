@@ -11,11 +11,13 @@
  *   nashveil_vehicle_boot        at each start; it goes on where it was
  *   nashveil_vehicle_poll        in a loop: gives a frame to send, and a duty such as GO_TO or HAND_OVER
  *   nashveil_vehicle_receive     a frame from the partner
- *   nashveil_vehicle_propose     a new mission
- *   nashveil_vehicle_report      the duty is done, or the way is blocked
+ *   nashveil_vehicle_propose     a new mission; _propose_mission also names outcomes or a robot, or goes on
+ *   nashveil_vehicle_report      the duty is done, the way is blocked, or the vehicle leaves the job
+ *   nashveil_vehicle_describe    the partner's address, and the outcomes that the mission names
  *
  * TERMS
  *   player       one of the two vehicles: 0 or 1. The holder is the one that has the parcel
+ *   address      tells the robots of a fleet apart: the identity that each was provisioned with
  *   outcome      a way for the job to end. Each owner ranks them, in private
  *   secret       a part of that ranking that must not get out, such as "a is better than c"
  *   veil         the ranking with its secrets taken out; no answer from it can show them

@@ -53,6 +53,8 @@ fn vehicle_first(root: &Path, header: &str) -> String {
             "vehicle_config",
             "board",
             "duty",
+            "proposal",
+            "job_info",
             "detail",
             "traffic",
             "veil",

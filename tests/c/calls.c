@@ -179,7 +179,8 @@ static nashveil_result boot(uint32_t who) {
     const nashveil_vehicle_config config = {
         sizeof config, vehicle_model, vehicle_model_bytes, NULL, is_veiled ? &it.veils[who] : NULL,
         &it.players[who].config, is_veiled ? NULL : nashveil_ledger_code, &mediation,
-        mostly(1, 2) ? nashveil_mediator_code : NULL, mostly(1, 12), 0, 1, 9, {0, 0}};
+        mostly(1, 2) ? (mostly(0, 2) ? nashveil_offer_mediator_code : nashveil_mediator_code) : NULL,
+        mostly(1, 12), 0, 1, 9, {0, 0}, mostly(0, 3), mostly(1, 3), mostly(0, 3), mostly(0, 2)};
     uint32_t *own = memory[mostly(5 + who, 8)];
     it.flashes[who].cut_in_unit = mostly(0, 40);
     (void)nashveil_vehicle_provision(&config, &board, ++it.boots, own, WORDS, &detail);

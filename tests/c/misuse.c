@@ -278,6 +278,20 @@ static void vehicles(void) {
     REFUSED(RANGE, nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, scratch, NASHVEIL_MAX_CLOSED + 1));
     REFUSED(CONFIG, nashveil_vehicle_set_veil(rows, &veiled_veil_rows));
     REFUSED(RANGE, nashveil_vehicle_set_veil(columns, &veiled_veil_rows));
+    nashveil_proposal bad[] = {NASHVEIL_PROPOSAL_INIT, NASHVEIL_PROPOSAL_INIT, NASHVEIL_PROPOSAL_INIT,
+                               NASHVEIL_PROPOSAL_INIT};
+    const uint16_t unknown[NASHVEIL_MAX_NAMED + 1] = {GRID_OUTCOMES};
+    bad[0].only = bad[1].only = unknown;
+    bad[0].only_count = 1;
+    bad[1].only_count = COUNT(unknown);
+    bad[2].has_partner = 2;
+    bad[3].goes_on = 1;
+    for (size_t at = 0; at < COUNT(bad); at++) {
+        bad[at].landmark = GRID_LANDMARK_R1C1;
+        REFUSED(RANGE, nashveil_vehicle_propose_mission(columns, &bad[at]));
+    }
+    nashveil_job_info unsized = {0};
+    REFUSED(STRUCT_SIZE, nashveil_vehicle_describe(columns, &unsized));
     /* The last mission again, from the list that lies in the vehicle itself. */
     CHECK(all.duty.closed_count == 1);
     OK(nashveil_vehicle_propose(columns, GRID_LANDMARK_R1C1, 0, all.duty.closed, all.duty.closed_count));
@@ -298,11 +312,13 @@ static void vehicles(void) {
         CHECK(detail.input == NASHVEIL_INPUT_MEMORY && detail.expected == memory_words[who]);
         REFUSED(HANDLE, nashveil_vehicle_poll(&all.vehicles[who], 0, &all.duty));
     }
-    nashveil_vehicle_config wrong[] = {configs[0], configs[0], configs[0], configs[0]};
+    nashveil_vehicle_config wrong[] = {configs[0], configs[0], configs[0], configs[0], configs[0], configs[0]};
     wrong[0].veil = &veiled_veil_rows;
     wrong[1].ledger_code = nashveil_mediator_code;
     wrong[2].mediator_code = nashveil_ledger_code;
     wrong[3].most_closed = NASHVEIL_MAX_CLOSED + 1;
+    wrong[4].only_offers = 1;
+    wrong[5].mediator_code = nashveil_offer_mediator_code;
     for (size_t at = 0; at < COUNT(wrong); at++) CHECK(boot(0, &wrong[at], memory_words[0]) == NASHVEIL_ERROR_CONFIG);
 
     /* Neither a lost ledger nor blank flash is ever a fresh start. */

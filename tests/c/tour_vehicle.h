@@ -25,10 +25,15 @@ static void erase_stores(void) {
 /* A whole job with a closed landmark, in which each vehicle reboots after each duty that it has done. */
 static void tour_vehicles(void) {
     static const uint32_t closed = GRID_LANDMARK_R2C2;
+    static nashveil_proposal proposal = {.size = sizeof proposal, .landmark = GRID_LANDMARK_R1C1,
+                                         .holder = GRID_PLAYER_ROWS, .closed = &closed, .closed_count = 1,
+                                         .has_partner = 1, .partner = 70};
+    static nashveil_job_info info = NASHVEIL_JOB_INFO_INIT;
     uint32_t outcomes[2] = {NASHVEIL_NONE, NASHVEIL_NONE}, seen = 0;
 
     CALL(!nashveil_ledger_code, );
     CALL(!nashveil_mediator_code, );
+    CALL(!nashveil_offer_mediator_code, );
     /* In the world's own order, the ledger would stop at once. */
     configs[0].mediator = &mediation;
     erase_stores();
@@ -40,6 +45,12 @@ static void tour_vehicles(void) {
     }
     CALL(nashveil_vehicle_set_veil, P(&all.vehicles[1]), P(&veiled_veil_columns));
     CALL(nashveil_vehicle_propose, P(&all.vehicles[1]), GRID_LANDMARK_R1C1, GRID_PLAYER_ROWS, P(&closed), 1);
+    /* It withdraws that proposal, reads the result, and makes it again to a named robot. */
+    for (uint32_t step = 0; step < 2; step++) {
+        OK(nashveil_vehicle_poll(&all.vehicles[1], 0, &all.duty));
+        OK(nashveil_vehicle_report(&all.vehicles[1], NASHVEIL_REPORT_ABANDON, all.duty.ticket));
+    }
+    CALL(nashveil_vehicle_propose_mission, P(&all.vehicles[1]), P(&proposal));
     for (uint32_t now = 0; now < 500 && failures == 0; now++) {
         const uint32_t who = now % 2;
         CALL(nashveil_vehicle_poll, P(&all.vehicles[who]), 10 * now, P(&all.duty));
@@ -53,6 +64,8 @@ static void tour_vehicles(void) {
         CHECK(duty.closed_count == 1 && duty.closed[0] == closed && duty.landmark != closed);
         expect(duty.failure, NASHVEIL_FAILURE_NONE, "the job's failure");
         CHECK(duty.deviator == NASHVEIL_NOBODY);
+        CALL(nashveil_vehicle_describe, P(&all.vehicles[who]), P(&info));
+        CHECK(info.address == 70 + who && info.has_partner && info.partner == 71 - who && info.only_count == 0);
         CALL(nashveil_vehicle_report, P(&all.vehicles[who]), NASHVEIL_REPORT_DONE, duty.ticket);
         if (duty.kind == NASHVEIL_DUTY_RESULT) outcomes[who] = duty.outcome;
         if (duty.kind == NASHVEIL_DUTY_CONSIDER) continue;

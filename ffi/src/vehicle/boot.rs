@@ -91,8 +91,9 @@ fn keep<F: Fn() -> u32 + 'static>(
 /// Sets up blank flash. Do it once in a device's life, as a step of its own, and never because a boot has
 /// failed. A ledger that is already there is kept. `memory` is as for `nashveil_vehicle_boot`.
 ///
-/// `identity` and the count of boots keep nonces apart. It must be a serial or random number that NO
-/// PROVISIONING UNDER THIS KEY HAS HAD BEFORE, on this device or another.
+/// `identity` is the robot's address, such as its serial number. No other robot under this key may have it.
+/// It also keeps nonces apart. So IF THE BOARD HAS NO `random`, NO EARLIER PROVISIONING UNDER THIS KEY MAY
+/// HAVE HAD IT, not even on this device before a chip erase.
 ///
 /// Ownership: keeps nothing; a vehicle that was in `memory` is stale. Threads: any.
 /// Errors: PROVISIONED if the flash has a vehicle's progress; those of `nashveil_vehicle_boot`.
@@ -124,16 +125,16 @@ pub unsafe extern "C" fn nashveil_vehicle_provision(
 }
 
 /// Checks the model, counts the boot, and goes on from the flash, in the middle of a job if there is one.
-/// It never starts afresh: blank or damaged flash is an error. `nashveil compile` writes the size of
-/// `memory`. A boot that fails leaves the handle not started, unless an argument itself was null or
-/// misaligned.
+/// It never starts afresh: blank or damaged flash is an error. A job from another model fails, as LOST or
+/// CUSTODY. `nashveil compile` writes the size of `memory`. A boot that fails leaves the handle not
+/// started, unless an argument itself was null or misaligned.
 ///
 /// Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
 /// copies the rest.
 /// Threads: exclusive.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
 /// its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
-/// Cost: linear in the model and in `memory`, and up to six writes of a slot for each store.
+/// Cost: linear in the model and in `memory`, and a save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_boot(
     vehicle: *mut nashveil_vehicle,
@@ -164,6 +165,7 @@ pub unsafe extern "C" fn nashveil_vehicle_boot(
                 )?,
                 model: config.model,
                 player: config.privacy.player(),
+                polled: Default::default(),
                 memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
             });
             Ok(())

@@ -5,31 +5,35 @@ use crate::atlas::NASHVEIL_NONE;
 use crate::executor::NASHVEIL_NOBODY;
 use crate::link::frame::nashveil_frame;
 use crate::result::*;
-use nashveil_core::vehicle::{Failure, Poll, Report, Task};
+use nashveil_core::vehicle::{Duty, Failure, Poll, Report};
 
 /// There is no job, and one can be proposed.
 pub const NASHVEIL_DUTY_IDLE: u32 = 1;
 /// Nothing to do: the vehicles are negotiating, or it is the partner's turn.
 pub const NASHVEIL_DUTY_WAIT: u32 = 2;
-/// The partner proposes a mission from `landmark`, with `holder` and `closed`. DONE takes it.
+/// The partner proposes a mission from `landmark`, with `holder` and `closed`, and with what
+/// `nashveil_vehicle_describe` adds. DONE takes it, and DECLINED does not.
+///
+/// A giver gets this too, when the taker cannot come to the handover. Either answer then says that it still
+/// has the parcel. If it has let go, it reports DONE with the HAND_OVER's ticket, or ABANDON.
 pub const NASHVEIL_DUTY_CONSIDER: u32 = 3;
-/// Take the parcel to `landmark`, by any way inside `zone`.
+/// Take the parcel to `landmark`, by any way inside `zone`. From now on the parcel counts as in that zone.
 pub const NASHVEIL_DUTY_GO_TO: u32 = 4;
-/// Give the parcel to the partner, at `landmark`.
+/// Give the parcel to the partner. `landmark` is this vehicle's own place at the meeting.
 pub const NASHVEIL_DUTY_HAND_OVER: u32 = 5;
-/// Go to `landmark`, and take the parcel from the partner.
+/// Go to `landmark`, this vehicle's own place at the meeting, and take the parcel from the partner.
 pub const NASHVEIL_DUTY_TAKE_OVER: u32 = 6;
 /// End the job here: put the parcel down.
 pub const NASHVEIL_DUTY_END: u32 = 7;
 /// The job is over, with an `outcome` or a `failure`. DONE acknowledges that.
 pub const NASHVEIL_DUTY_RESULT: u32 = 8;
 
-/// The job has not failed. After a failure the parcel stays with its `holder`. The two vehicles may give
-/// different reasons, and later releases may add some.
+/// The job has not failed. After a failure the parcel stays with its `holder`, but see CUSTODY. The two
+/// vehicles may give different reasons, and later releases may add some.
 pub const NASHVEIL_FAILURE_NONE: u32 = 0;
 /// An owner declined the mission.
 pub const NASHVEIL_FAILURE_DECLINED: u32 = 1;
-/// The partner proposed a mission at the same time, and that one goes first.
+/// The partner's own proposal goes first, or its mission went to another robot.
 pub const NASHVEIL_FAILURE_SUPERSEDED: u32 = 2;
 /// The mission has no equilibrium.
 pub const NASHVEIL_FAILURE_NO_EQUILIBRIUM: u32 = 3;
@@ -41,7 +45,7 @@ pub const NASHVEIL_FAILURE_STOPPED: u32 = 5;
 pub const NASHVEIL_FAILURE_BLOCKED: u32 = 6;
 /// The partner did not answer before a plan was accepted.
 pub const NASHVEIL_FAILURE_SILENT: u32 = 7;
-/// The partner has another model, or no version of the protocol in common.
+/// The partner has another model or other landmarks, or its release is too old for this mission.
 pub const NASHVEIL_FAILURE_MISMATCH: u32 = 8;
 /// Neither vehicle can mediate.
 pub const NASHVEIL_FAILURE_NO_MEDIATOR: u32 = 9;
@@ -51,6 +55,15 @@ pub const NASHVEIL_FAILURE_NO_ROOM: u32 = 10;
 pub const NASHVEIL_FAILURE_REFUSED: u32 = 11;
 /// The partner no longer knows the job, or says what cannot be. Or this vehicle has a new model.
 pub const NASHVEIL_FAILURE_LOST: u32 = 12;
+/// A vehicle left a job that needed it.
+pub const NASHVEIL_FAILURE_ABANDONED: u32 = 13;
+/// The job broke off in a handover, and this vehicle cannot know who has the parcel: someone must look.
+/// `holder` is still 0 or 1, but only a guess.
+pub const NASHVEIL_FAILURE_CUSTODY: u32 = 14;
+/// The robot that was asked has another job, or all that answered have.
+pub const NASHVEIL_FAILURE_BUSY: u32 = 15;
+/// The job is over, and the partner no longer keeps its result.
+pub const NASHVEIL_FAILURE_FORGOTTEN: u32 = 16;
 
 const _: () = {
     assert!(NASHVEIL_FAILURE_DECLINED == Failure::Declined as u32);
@@ -65,21 +78,30 @@ const _: () = {
     assert!(NASHVEIL_FAILURE_NO_ROOM == Failure::NoRoom as u32);
     assert!(NASHVEIL_FAILURE_REFUSED == Failure::Refused as u32);
     assert!(NASHVEIL_FAILURE_LOST == Failure::Lost as u32);
+    assert!(NASHVEIL_FAILURE_ABANDONED == Failure::Abandoned as u32);
+    assert!(NASHVEIL_FAILURE_CUSTODY == Failure::Custody as u32);
+    assert!(NASHVEIL_FAILURE_BUSY == Failure::Busy as u32);
+    assert!(NASHVEIL_FAILURE_FORGOTTEN == Failure::Forgotten as u32);
 };
 
 /// The duty with this ticket is done. It is the only report that a job without surprises needs.
 pub const NASHVEIL_REPORT_DONE: u32 = 1;
 /// The owner declines the mission of the CONSIDER with this ticket.
 pub const NASHVEIL_REPORT_DECLINED: u32 = 2;
-/// This landmark cannot be passed, as the holder or the vehicle that is to take over has found. The
-/// vehicles close it, and negotiate again from where the parcel is.
+/// This landmark cannot be passed. The vehicles close it, and negotiate again from where the parcel is.
+/// The holder may name any landmark, and a taker only that of its TAKE_OVER.
 pub const NASHVEIL_REPORT_BLOCKED: u32 = 3;
 /// The holder has come to this landmark, whether or not it was told to. A detour is no deviation.
 pub const NASHVEIL_REPORT_REACHED: u32 = 4;
 /// The holder will hand over at this landmark, one move from where it is, whatever the plan says.
 pub const NASHVEIL_REPORT_HANDS_OVER_AT: u32 = 5;
-/// The holder has ended the job where it is, whatever the plan says. Give 0 with it.
+/// The holder has ended the job where it is, whatever the plan says. Give 0 with it. During a leg that is
+/// the leg's zone, unless the report before this one was REACHED.
 pub const NASHVEIL_REPORT_ENDED: u32 = 6;
+/// This vehicle leaves the job, whatever the duty with this ticket is, and needs no radio for that. The
+/// result is ABANDONED, or CUSTODY during a handover. If the plan has no more turns for this vehicle, it is
+/// IDLE at once and the job goes on without it.
+pub const NASHVEIL_REPORT_ABANDON: u32 = 7;
 
 /// What to send, what to do, and how the job stands. A duty stays the same, also over a reboot, until it is
 /// reported or the job takes another turn. So one that was done and not yet reported comes again.
@@ -87,7 +109,7 @@ pub const NASHVEIL_REPORT_ENDED: u32 = 6;
 pub struct nashveil_duty {
     /// A `NASHVEIL_DUTY_*`.
     pub kind: u32,
-    /// It changes with each new duty, so that a late report is not taken for another.
+    /// It changes with each new duty and each boot, so that a late report is not taken for another.
     pub ticket: u32,
     /// Where the duty takes place: where to go or hand over, and for the other kinds the same as `at`.
     pub landmark: u32,
@@ -98,11 +120,11 @@ pub struct nashveil_duty {
     pub outcome: u32,
     /// With RESULT, a `NASHVEIL_FAILURE_*`.
     pub failure: u32,
-    /// The job's number, the same on both vehicles. It rises, with gaps.
+    /// The job's number, the same on both vehicles. It rises, with gaps, also at each blocked landmark.
     pub job: u32,
-    /// The landmark where the parcel last was. Until there is a plan, that is the mission's start.
+    /// The landmark where the parcel was last known to be. Until there is a plan, that is the mission's start.
     pub at: u32,
-    /// The player that has the parcel. At no time do both vehicles name themselves.
+    /// The player that has the parcel, unless the failure is CUSTODY. At no time do both name themselves.
     pub holder: u32,
     /// 1 if this vehicle has confirmed a handover, and has not heard the giver's word. Only then can each
     /// name the other as the holder. It must keep the parcel safe, and not move it.
@@ -111,7 +133,8 @@ pub struct nashveil_duty {
     pub deviator: u32,
     /// Bit `k` is set if player `k` conceded. Unless all are 0, the plan need not be an equilibrium.
     pub conceded: u32,
-    /// 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often.
+    /// 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often: a job
+    /// that has begun never fails for silence. ABANDON is the way out.
     pub out_of_touch: u32,
     /// Poll again after at most so many milliseconds. A late poll only delays a repeat.
     pub wait_ms: u32,
@@ -119,7 +142,7 @@ pub struct nashveil_duty {
     pub closed: *const u32,
     /// How many there are.
     pub closed_count: usize,
-    /// Send it to the partner, unless its length is 0. A failure to send is just one more loss.
+    /// Send it to the partner, or in a fleet to all, unless its length is 0. Failing to is just a loss.
     pub frame: nashveil_frame,
 }
 
@@ -130,27 +153,27 @@ impl nashveil_duty {
         let (mut place, mut zone) = (poll.landmark, None);
         let (mut outcome, mut failure) = (NASHVEIL_NONE, NASHVEIL_FAILURE_NONE);
         let kind = match poll.task {
-            Task::Idle => NASHVEIL_DUTY_IDLE,
-            Task::Wait => NASHVEIL_DUTY_WAIT,
-            Task::Consider => NASHVEIL_DUTY_CONSIDER,
-            Task::GoTo { landmark, via } => {
+            Duty::Idle => NASHVEIL_DUTY_IDLE,
+            Duty::Wait => NASHVEIL_DUTY_WAIT,
+            Duty::Consider => NASHVEIL_DUTY_CONSIDER,
+            Duty::GoTo { landmark, via } => {
                 (place, zone) = (landmark, via);
                 NASHVEIL_DUTY_GO_TO
             }
-            Task::HandOver { landmark } => {
+            Duty::HandOver { landmark } => {
                 place = landmark;
                 NASHVEIL_DUTY_HAND_OVER
             }
-            Task::TakeOver { landmark } => {
+            Duty::TakeOver { landmark } => {
                 place = landmark;
                 NASHVEIL_DUTY_TAKE_OVER
             }
-            Task::End => NASHVEIL_DUTY_END,
-            Task::Finished(reached) => {
+            Duty::End => NASHVEIL_DUTY_END,
+            Duty::Finished(reached) => {
                 outcome = reached.0.into();
                 NASHVEIL_DUTY_RESULT
             }
-            Task::Failed(reason) => {
+            Duty::Failed(reason) => {
                 failure = reason as u32;
                 NASHVEIL_DUTY_RESULT
             }
@@ -187,6 +210,7 @@ pub(super) fn report(kind: u32, about: u32) -> Checked<Report> {
         NASHVEIL_REPORT_REACHED => Report::Reached(about),
         NASHVEIL_REPORT_HANDS_OVER_AT => Report::HandsOverAt(about),
         NASHVEIL_REPORT_ENDED if about == 0 => Report::Ended,
+        NASHVEIL_REPORT_ABANDON => Report::Abandon(about),
         _ => return Err(NASHVEIL_ERROR_RANGE),
     })
 }

@@ -1,18 +1,14 @@
 //! The calls of a vehicle's main loop.
 
 use super::duty::{self, nashveil_duty};
-use super::{nashveil_vehicle, vehicle_error};
+use super::mission::Polled;
+use super::{job_error, nashveil_vehicle};
 use crate::argument::{self, Out};
 use crate::detail::nashveil_detail;
 use crate::handle;
 use crate::link::frame::nashveil_traffic;
 use crate::result::*;
 use crate::veil::{Veiling, nashveil_veil};
-use nashveil_core::vehicle::{Error, MAX_CLOSED};
-
-fn job_error(error: Error) -> nashveil_result {
-    vehicle_error(error, &mut nashveil_detail::default())
-}
 
 /// Says what to send and what to do. Call it after every other call, and when `wait_ms` is over. `now_ms`
 /// is a clock in milliseconds, which may wrap around.
@@ -31,7 +27,10 @@ pub unsafe extern "C" fn nashveil_vehicle_poll(
     call!(|| {
         let (mut running, duty) = (handle::enter(vehicle)?, Out::new(duty)?);
         match &running.vehicle.poll(now_ms) {
-            Ok(poll) => nashveil_duty::write(duty, poll, running.vehicle.closed()),
+            Ok(poll) => {
+                running.polled = Polled::of(poll);
+                nashveil_duty::write(duty, poll, running.vehicle.closed())
+            }
             Err(error) => Err(job_error(*error)),
         }
     })
@@ -53,46 +52,12 @@ pub unsafe extern "C" fn nashveil_vehicle_receive(
     })
 }
 
-/// Proposes a mission: the player `holder` has the parcel at `landmark`, and nobody enters the `closed`
-/// landmarks. If both vehicles propose at once, one proposal fails as SUPERSEDED.
-///
-/// Ownership: copies `closed`, which may be the last duty's. Threads: exclusive.
-/// Errors: ORDER unless the duty is IDLE; RANGE if no mission can start there, or a closed landmark does
-/// not exist or is one too many; STORE. Cost: linear in the model, and a save.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn nashveil_vehicle_propose(
-    vehicle: *mut nashveil_vehicle,
-    landmark: u32,
-    holder: u32,
-    closed: *const u32,
-    closed_count: usize,
-) -> nashveil_result {
-    call!(|| {
-        // A retry passes the last duty's `closed`, which lies in the vehicle that is about to change.
-        let given = argument::array(closed, closed_count)?;
-        let mut copy = [0; MAX_CLOSED];
-        let closed = copy.get_mut(..given.len()).ok_or(NASHVEIL_ERROR_RANGE)?;
-        closed
-            .iter_mut()
-            .zip(given)
-            .for_each(|(to, from)| *to = *from);
-        let mut running = handle::enter(vehicle)?;
-        let start = running
-            .vehicle
-            .start_at(landmark, argument::player(holder)?);
-        (running
-            .vehicle
-            .propose(start.ok_or(NASHVEIL_ERROR_RANGE)?, closed))
-        .map_err(job_error)
-    })
-}
-
 /// Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
 /// speaks of.
 ///
 /// Ownership: keeps nothing. Threads: exclusive.
-/// Errors: ORDER if it does not fit the present duty, which may have changed since the last poll; RANGE,
-/// STORE. Cost: linear in the model, and a save.
+/// Errors: ORDER if it does not fit the present duty, which may have changed since the last poll. That is
+/// no reason to halt: nothing has changed, so poll again. RANGE, STORE. Cost: linear in the model, and a save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_report(
     vehicle: *mut nashveil_vehicle,
@@ -105,8 +70,12 @@ pub unsafe extern "C" fn nashveil_vehicle_report(
     })
 }
 
-/// Replaces the veil, between jobs or while the duty is CONSIDER; for a ranking that changes with each job.
-/// The veil is not stored: a boot takes the configuration's again.
+/// Replaces the veil, between jobs or while the duty is CONSIDER. To put an outcome first or last for one job,
+/// make the new veil from the usual one with `nashveil_veil_put`, and set the usual one again after the result.
+/// Never build it from a changed ranking: that can give the secret away.
+///
+/// The veil is stored with the job in hand, and a boot between jobs takes the configuration's again. If the
+/// progress has no room for it, a negotiation after a reboot fails as NO_ROOM.
 ///
 /// Ownership: copies the veil. Threads: exclusive.
 /// Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
@@ -129,7 +98,7 @@ pub unsafe extern "C" fn nashveil_vehicle_set_veil(
     })
 }
 
-/// Counts the frames since the boot.
+/// Counts the frames since the boot. Those of a third robot count as misrouted.
 ///
 /// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]

@@ -7,6 +7,8 @@ pub mod job;
 
 pub mod duty;
 
+pub mod mission;
+
 pub mod config;
 
 use crate::detail::*;
@@ -33,6 +35,7 @@ pub(crate) struct Running {
     vehicle: &'static mut Vehicle<'static, Store>,
     model: &'static Model<'static>,
     player: Player,
+    polled: mission::Polled,
     /// The caller's words, stamp included.
     memory: *mut [u32],
 }
@@ -59,4 +62,9 @@ fn vehicle_error(error: Error, detail: &mut nashveil_detail) -> nashveil_result 
         Error::Mission => NASHVEIL_ERROR_RANGE,
         _ => NASHVEIL_ERROR_INTERNAL,
     }
+}
+
+/// For the calls that have no `detail`.
+fn job_error(error: Error) -> nashveil_result {
+    vehicle_error(error, &mut nashveil_detail::default())
 }

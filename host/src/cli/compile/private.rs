@@ -25,6 +25,7 @@ enum Privacy<'a> {
     Veil {
         words: Vec<u32>,
         concedes: bool,
+        only_offers: bool,
     },
     Ledger(Config<'a>),
 }
@@ -46,6 +47,7 @@ impl<'a> Private<'a> {
             Privacy::Veil {
                 words: veil.words().to_vec(),
                 concedes: profile.file.settings.concede,
+                only_offers: profile.answers_offers(),
             }
         } else {
             let config = profile.config();
@@ -127,7 +129,10 @@ impl<'a> Private<'a> {
         );
         let mut sizes = Sizes::default();
         let privacy = match &self.privacy {
-            Privacy::Veil { .. } => format!("&{}, NULL, NULL", self.symbol("veil")),
+            Privacy::Veil { only_offers, .. } => {
+                sizes.only_offers = *only_offers;
+                format!("&{}, NULL, NULL", self.symbol("veil"))
+            }
             Privacy::Ledger(config) => {
                 sizes.ledger = Some(config);
                 format!("NULL, &{}, nashveil_ledger_code", self.symbol("config"))
@@ -139,15 +144,24 @@ impl<'a> Private<'a> {
         });
         let (closed, survey) = (sizes.closed, self.public.gazetteer.survey());
         let [low, high] = [survey as u32, (survey >> 32) as u32];
+        let [named, offers] = [sizes.named, sizes.only_offers].map(u8::from);
+        let code = match sizes.only_offers {
+            true => {
+                "(NASHVEIL_ASKS_QUESTIONS ? nashveil_mediator_code : nashveil_offer_mediator_code)"
+            }
+            false => "nashveil_mediator_code",
+        };
         writeln!(
             out,
             "
-/* For nashveil_vehicle_boot: its configuration and memory. Unless it `mediates`, its partner must. */
+/* For nashveil_vehicle_boot: its configuration and memory. Unless it `mediates`, its partner must.
+   Build with -DNASHVEIL_FLEET=1 if the other owner has several robots. */
 #define {upper}_VEHICLE_INIT_{word}(mediates) \\
   {{ sizeof(nashveil_vehicle_config), {name}_model, sizeof {name}_model, \\
     (mediates) ? &{name}_atlas : &{name}_sites, {privacy}, \\
-    (mediates) ? &{name}_mediator_config : NULL, (mediates) ? nashveil_mediator_code : NULL, {closed}, 0, 0, 0, \\
-    {{0x{low:08x}u, 0x{high:08x}u}} }}
+    (mediates) ? &{name}_mediator_config : NULL, \\
+    (mediates) ? {code} : NULL, \\
+    {closed}, 0, 0, 0, {{0x{low:08x}u, 0x{high:08x}u}}, NASHVEIL_FLEET, {named}, {offers}, 0 }}
 #define {upper}_VEHICLE_WORDS_{word}(mediates) (NASHVEIL_STAMP_WORDS + ((mediates) ? {mediates} : {answers}))"
         )
     }
@@ -164,7 +178,9 @@ impl<'a> Private<'a> {
             list.iter().map(|it| self.statement(it)).collect()
         };
         Ok(match &self.privacy {
-            Privacy::Veil { words, concedes } => Struct::new("nashveil_veil", &self.symbol("veil"))
+            Privacy::Veil {
+                words, concedes, ..
+            } => Struct::new("nashveil_veil", &self.symbol("veil"))
                 .field("player", player)
                 .field("concedes", u8::from(*concedes))
                 .array(
