@@ -122,8 +122,9 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         map_of: Vec::new(),
     };
     for layout in &file.layouts {
+        let titles = [layout.layout_level_id, layout.layout_id].map(|id| lif.title(id));
         for node in layout.nodes.iter().flatten() {
-            lif.add_node(node, layout, limits)?;
+            lif.add_node(node, &titles, limits)?;
         }
     }
     // An edge may end in a later layout.
@@ -131,17 +132,29 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         (layout.edges.iter().flatten()).try_for_each(|edge| lif.add_edge(edge))?;
         (layout.stations.iter().flatten()).try_for_each(|station| lif.add_station(station))?;
     }
-    let Lif { mut map, types, .. } = lif;
+    let Lif {
+        mut map,
+        types,
+        map_ids,
+        ..
+    } = lif;
     if map.roads[0].is_empty() {
         return Err(source.error(0, "the layout has no edges"));
     }
     map.roads[1] = map.roads[0].clone();
-    if let Some(pair) = types.names.lookalikes().next() {
-        let ([first, second], file) = (pair.map(|it| &types.names[it]), source.path().display());
-        map.warnings.push(format!(
-            "{file}: `{first}` and `{second}` are read as two vehicle types"
-        ));
-    }
+    let doubt = |names: &Names, kind: &str| {
+        let [first, second] = names.lookalikes().next()?.map(|it| &names[it]);
+        let file = source.path().display();
+        Some(format!(
+            "{file}: `{first}` and `{second}` are read as two {kind}"
+        ))
+    };
+    let floors = doubt(&map.levels, "levels").or_else(|| doubt(&map_ids, "maps"));
+    map.warnings.extend(
+        doubt(&types.names, "vehicle types")
+            .into_iter()
+            .chain(floors),
+    );
     map.types = Some(types);
     Ok(map)
 }
@@ -164,6 +177,12 @@ impl<'a> Lif<'a> {
         Ok(composed(self.reader.parse::<String>(value)?.trim()).into_owned())
     }
 
+    /// The name of a level, map or layout. It is looked up for each node, so a long one loses its end.
+    fn title(&self, id: Option<&'a RawValue>) -> Option<String> {
+        let text = id.map(|id| self.id(id).unwrap_or_else(|_| id.get().to_owned()))?;
+        (!text.is_empty()).then(|| text.chars().take(200).collect())
+    }
+
     fn node(&self, id: &'a RawValue) -> Result<u32> {
         let place = self.map.places.find("node", &self.id(id)?);
         place.map_err(|error| self.reader.locate(id, error))
@@ -179,7 +198,12 @@ impl<'a> Lif<'a> {
         })
     }
 
-    fn add_node(&mut self, raw: &'a RawValue, layout: &Layout<'a>, limits: &Limits) -> Result<()> {
+    fn add_node(
+        &mut self,
+        raw: &'a RawValue,
+        [level_id, layout_id]: &[Option<String>; 2],
+        limits: &Limits,
+    ) -> Result<()> {
         let reader = self.reader;
         let node: Node = reader.parse(raw)?;
         if node.mobile_robot_type_node_properties.is_some() {
@@ -194,17 +218,12 @@ impl<'a> Lif<'a> {
             .declare("node", &self.id(node.node_id)?, [x?, y?], limits);
         let place = place.map_err(|error| reader.locate(node.node_id, error))?;
 
-        let [level_id, map_id, layout_id] = [layout.layout_level_id, node.map_id, layout.layout_id]
-            .map(|id| {
-                let id = id.map(|id| id.get().trim_matches('"'));
-                id.filter(|id| !id.is_empty())
-            });
-        // One long name must not be copied for each node.
-        let level = level_id.or(map_id).or(layout_id).unwrap_or_default();
-        let level: String = level.chars().take(200).collect();
-        self.map.level_of.push(self.map.levels.intern(&level));
+        let map_id = self.title(node.map_id);
+        let level = level_id.as_ref().or(map_id.as_ref()).or(layout_id.as_ref());
+        let level = self.map.levels.intern(level.map_or("", String::as_str));
+        self.map.level_of.push(level);
         self.map.names_levels &= level_id.is_some();
-        self.map_of.push(map_id.map(|id| self.map_ids.intern(id)));
+        self.map_of.push(map_id.map(|id| self.map_ids.intern(&id)));
         for permit in node.vehicle_type_node_properties.iter().flatten() {
             let leave = self.leave(permit, place)?;
             self.types.places.push(leave);

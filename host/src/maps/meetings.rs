@@ -65,15 +65,18 @@ impl Layout {
         for ([x, y], first) in firsts.iter().filter_map(|&it| Some((square(it)?, it))) {
             let around = (0..9).map(|it| [x.wrapping_add(it % 3 - 1), y.wrapping_add(it / 3 - 1)]);
             for &second in around.filter_map(|it| squares.get(&it)).flatten() {
-                let is_near = (self.gap(first, second)).is_some_and(|gap| gap <= metres + SLACK);
-                let is_walled = || matches!(self, Self::Grid(it) if it.is_walled(first, second));
-                if first != second && is_near && !is_walled() {
-                    pairs.push([first, second]);
-                }
                 comparisons += 1;
-            }
-            if pairs.len() > MOST_PAIRS || comparisons > MOST_COMPARISONS {
-                return None;
+                if first != second
+                    && self
+                        .gap(first, second)
+                        .is_some_and(|it| it <= metres + SLACK)
+                {
+                    let is_walled = matches!(self, Self::Grid(it) if it.is_walled(first, second, &mut comparisons));
+                    pairs.extend((!is_walled).then_some([first, second]));
+                }
+                if pairs.len() > MOST_PAIRS || comparisons > MOST_COMPARISONS {
+                    return None;
+                }
             }
         }
         Some(pairs)
@@ -109,7 +112,7 @@ impl Layout {
 
 impl Grid {
     /// Whether the straight line between two cells of a ROS map touches one that is not free.
-    fn is_walled(&self, one: Place, other: Place) -> bool {
+    fn is_walled(&self, one: Place, other: Place, comparisons: &mut usize) -> bool {
         let [(left, top), (right, bottom)] = [one, other].map(|it| self.cell(it));
         let [across, down] =
             [(left, right), (top, bottom)].map(|it| i64::from(it.1) - i64::from(it.0));
@@ -117,6 +120,7 @@ impl Grid {
         let rows = top.min(bottom)..=top.max(bottom);
         let mut cells = rows.flat_map(|row| columns.clone().map(move |column| (column, row)));
         cells.any(|(column, row)| {
+            *comparisons += 1;
             let [x, y] = [(left, column), (top, row)].map(|it| i64::from(it.1) - i64::from(it.0));
             let is_touched = 2 * (x * down - y * across).abs() <= across.abs() + down.abs();
             is_touched && self.terrain[(row * self.width + column) as usize] != b'.'

@@ -259,6 +259,20 @@ fn two_maps_of_one_level_have_no_distance_between_them() {
 }
 
 #[test]
+fn a_slip_in_a_maps_name_is_dropped_or_warned_of() {
+    let world = |map| {
+        let file = lif(&[("a", "hall", 0.0), ("b", map, 5.0)], "a");
+        let text = "[delivery]\nmap = 'm.json'\nstart = { at = 'a', holder = 'drone' }\ndestinations = ['b']";
+        load_with(text, &[("m.json", file.as_bytes())]).unwrap()
+    };
+    assert_eq!(length(&world(" hall "), "a", "b"), Some(5.0));
+    warned(
+        &world("Hall"),
+        &["`hall` and `Hall` are read as two levels"],
+    );
+}
+
+#[test]
 fn a_lift_ride_counts_as_its_cost_once_also_through_a_named_lane() {
     let text = "[delivery]
         start = { at = 'low', holder = 'drone' }

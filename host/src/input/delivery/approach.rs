@@ -8,8 +8,12 @@ use crate::game::Game;
 use crate::input::Context;
 use crate::maps::Place;
 
-/// So many starts are checked. The plan of a mission from another is checked all the same.
+/// So many starts are checked, as long as their searches together have fewer than `MOST_STATES`. The route of
+/// a mission from another start is checked all the same.
 const MOST_STARTS: usize = 16;
+const MOST_STATES: usize = 1 << 22;
+/// So many refused handovers are tried as the example for a warning.
+const MOST_EXAMPLES: usize = 16;
 /// The parts of the map that one search tells apart. With "not yet at a meeting", each is a bit of a `u32`.
 const MOST_RANGES: usize = 31;
 
@@ -66,7 +70,7 @@ pub(super) fn check(
         states.any(|state| is_met(state as usize))
     };
     let starts = [game.start].into_iter().chain(delivery.listed_starts());
-    for start in starts.take(MOST_STARTS) {
+    for start in starts.take((MOST_STATES / game.state_count()).clamp(1, MOST_STARTS)) {
         let mut left: Vec<_> = targets.iter().collect();
         // Most targets need no vehicle twice, and to find that takes no search of the map.
         let direct = Walk::from(start, game, delivery, 0);
@@ -80,7 +84,10 @@ pub(super) fn check(
             .refusals
             .iter()
             .filter(|it| walk.met[it.0 as usize] == 0);
-        for &(state, stranded) in refusals.take_while(|_| !left.is_empty()).take(MOST_STARTS) {
+        for &(state, stranded) in refusals
+            .take_while(|_| !left.is_empty())
+            .take(MOST_EXAMPLES)
+        {
             let beyond = game.reached([state].into_iter());
             if let Some((value, name, _)) = left.iter().find(|it| is_among(it.2, &|it| beyond[it]))
             {
@@ -113,8 +120,8 @@ impl Walk {
     fn from(start: u32, game: &Game, delivery: &Delivery, most_ranges: usize) -> Self {
         let mut ranges: Vec<(usize, Vec<bool>)> = Vec::new();
         let (mut met, mut refusals) = (vec![0; game.state_count()], Vec::new());
-        let mut pending = vec![(start, 0_usize, delivery.start)];
-        while let Some((state, bit, left_at)) = pending.pop() {
+        let mut pending = VecDeque::from([(start, 0_usize, delivery.start)]);
+        while let Some((state, bit, left_at)) = pending.pop_front() {
             if met[state as usize] >> bit & 1 == 1 {
                 continue;
             }
@@ -122,7 +129,7 @@ impl Walk {
             let holder = usize::from(game.owners[state as usize]);
             for &next in game.moves_from(state) {
                 if usize::from(game.owners[next as usize]) == holder {
-                    pending.push((next, bit, left_at));
+                    pending.push_back((next, bit, left_at));
                     continue;
                 }
                 let [here, to] = [state, next].map(|it| delivery.place_of(it));
@@ -144,7 +151,7 @@ impl Walk {
                 if known.is_none() && index + 1 < most_ranges {
                     ranges.push((holder, delivery.range(here, holder, None)));
                 }
-                pending.push((next, index + 1, here));
+                pending.push_back((next, index + 1, here));
             }
         }
         Self { met, refusals }
