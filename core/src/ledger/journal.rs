@@ -61,7 +61,8 @@ impl<F: Sectors> Slots for Journal<F> {
         });
         // A slot whose end is wiped looks sound, but it lags. Only slot 1 may, by the save that was cut.
         let lag = other.serial.wrapping_sub(own.serial) as i16;
-        let is_stale = !other.is_empty() && lag > (index as u16 * STEP) as i16;
+        let allowed = if index == 0 { 0 } else { STEP as i16 };
+        let is_stale = !other.is_empty() && lag > allowed;
         let is_sound = !(own.is_empty() || own.is_torn || is_stale);
         self.set_open(index, is_sound);
         if is_sound {

@@ -45,7 +45,7 @@ struct Pair {
     boards: [Board; 2],
     vehicles: Vec<Vehicle<'static, Stored>>,
     now: u32,
-    /// The erases in calls that began and ended within a job.
+    /// The erases from a proposal until the first vehicle has the result.
     erases_under_way: usize,
 }
 
@@ -126,25 +126,25 @@ impl Pair {
     }
 }
 
-/// The erases of each vehicle's two slots together, for a job, and the share of them that a job waits for.
-fn erases_per_job(zones: u32, slot_bytes: usize, jobs: usize) -> (f64, f64) {
+/// The erases of each vehicle's two slots together, for a job. No job may have to wait for one.
+fn erases_per_job(zones: u32, slot_bytes: usize, jobs: usize) -> f64 {
     let mut pair = Pair::new(zones, slot_bytes);
     (0..jobs).for_each(|job| pair.work(job % 2));
     let most = pair.boards.iter().map(Board::erases).max().unwrap() as f64 / jobs as f64;
-    let under_way = pair.erases_under_way as f64 / pair.erases() as f64;
+    assert_eq!(pair.erases_under_way, 0);
     let (handovers, units) = (zones - 1, pair.boards[0].0.borrow().writes / (2 * jobs));
     println!(
-        "{handovers} handovers, slots of {slot_bytes}: {most:.3} erases a job, {under_way:.2} of them under way, {units} units in each slot"
+        "{handovers} handovers, slots of {slot_bytes}: {most:.3} erases a job, {units} units in each slot"
     );
-    (most, under_way)
+    most
 }
 
 #[test]
 fn a_job_takes_at_most_four_tenths_of_an_erase() {
-    let (small, _) = erases_per_job(2, 4 << 10, 100);
+    let small = erases_per_job(2, 4 << 10, 100);
     assert!(small > 0.0 && small <= 0.4);
-    assert!(erases_per_job(2, 16 << 10, 100).0 < small / 3.0);
-    erases_per_job(4, 4 << 10, 100);
+    assert!(erases_per_job(2, 16 << 10, 100) < small / 3.0);
+    assert!(erases_per_job(4, 4 << 10, 100) <= 0.4);
 }
 
 #[test]
