@@ -159,9 +159,12 @@ static const uint8_t key[NASHVEIL_KEY_BYTES] = {1};
 static uint8_t vehicle_model[sizeof buffers[0]];
 static size_t vehicle_model_bytes;
 
+static int is_provisioning;
+
+/* Provisioning has no handle, so only then may a call on the vehicle get through. */
 static uint32_t roll(void *context) {
     nashveil_duty duty;
-    if (nashveil_vehicle_poll(context, 0, &duty) != NASHVEIL_ERROR_BUSY) abort();
+    if (nashveil_vehicle_poll(context, 0, &duty) != NASHVEIL_ERROR_BUSY && !is_provisioning) abort();
     return ~0u;
 }
 
@@ -183,7 +186,9 @@ static nashveil_result boot(uint32_t who) {
         mostly(1, 12), 0, 1, 9, {0, 0}, mostly(0, 3), mostly(1, 3), mostly(0, 3), mostly(0, 2)};
     uint32_t *own = memory[mostly(5 + who, 8)];
     it.flashes[who].cut_in_unit = mostly(0, 40);
+    is_provisioning = 1;
     (void)nashveil_vehicle_provision(&config, &board, ++it.boots, own, WORDS, &detail);
+    is_provisioning = 0;
     return nashveil_vehicle_boot(&it.vehicles[who], &config, &board, own, mostly(WORDS, WORDS), &detail);
 }
 
