@@ -23,7 +23,7 @@ $(FIRST) $(SECOND): %: world.toml %.toml generated/key.c
 	$(CC) $(CFLAGS) -Igenerated/$@ $(EXAMPLES)/vehicle.c $(ROBOT) generated/$@/*.c generated/key.c \
 	  $(DIST)/lib/libnashveil.a -o $@
 
-# The stand-in forgets its count of boots, and so repeats nonces at each run. Never give a real robot this key.
+# A key for the desk alone. Never give it to a real robot.
 generated/key.c:
 	mkdir -p generated && rm -f generated/link.key && nashveil keygen generated/link.key
 	umask 077 && $(EXAMPLES)/../scripts/key-to-c generated/link.key >$@

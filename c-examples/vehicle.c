@@ -14,7 +14,7 @@ static bool is_done(const nashveil_duty *duty) {
     case NASHVEIL_DUTY_TAKE_OVER: return take_parcel(&nashveil_own_landmarks[duty->landmark]);
     case NASHVEIL_DUTY_END: return put_parcel_down();
     case NASHVEIL_DUTY_RESULT: return log_result(duty);
-    default: return duty->kind == NASHVEIL_DUTY_CONSIDER; /* It takes every mission. */
+    default: return duty->kind == NASHVEIL_DUTY_CONSIDER && takes_mission(&vehicle, duty);
     }
 }
 
@@ -26,10 +26,10 @@ int main(void) {
         robot_input in;
         check(nashveil_vehicle_poll(&vehicle, clock_ms(), &duty));
         if (duty.frame.length != 0) radio_send(&duty.frame);
-        if (is_done(&duty)) check(nashveil_vehicle_report(&vehicle, NASHVEIL_REPORT_DONE, duty.ticket));
-        else if (has_news(&in)) check(nashveil_vehicle_report(&vehicle, in.report, in.landmark));
+        if (is_done(&duty)) warn(nashveil_vehicle_report(&vehicle, NASHVEIL_REPORT_DONE, duty.ticket));
+        else if (has_news(&duty, &in)) warn(nashveil_vehicle_report(&vehicle, in.report, in.about));
         else if (duty.kind == NASHVEIL_DUTY_IDLE && has_job(&in))
-            check(nashveil_vehicle_propose(&vehicle, in.landmark, in.holder, NULL, 0));
-        else if (radio_receive(&in, duty.wait_ms)) check(nashveil_vehicle_receive(&vehicle, in.bytes, in.length));
+            warn(nashveil_vehicle_propose_mission(&vehicle, &in.job));
+        else if (radio_receive(&in, duty.wait_ms)) warn(nashveil_vehicle_receive(&vehicle, in.bytes, in.length));
     }
 }

@@ -1,134 +1,102 @@
-/* Gives two vehicles twenty missions, and counts those in which the parcel arrives where both say it has. */
+/* The dispatcher of three couriers and three tugs. It counts the trays that arrive where their robots say. */
 
 #define _DEFAULT_SOURCE
 
+#include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "world.h"
 
-enum { MISSIONS = 20, PATIENCE_MS = 600 * 1000, BOOT_MS = 2000 };
+enum { PATIENCE_MS = 600 * 1000, MOST_ORDERS = 3 };
 
-/* The `main` of each copy of vehicle.c. */
-int courier_main(void), tug_main(void);
+/* Three of the places where missions start, in the order of scenarios/hospital/world.toml. */
+enum { PHARMACY, LABORATORY, RECEPTION };
+static const char *const rooms[] = {"pharmacy", "laboratory", "reception"};
+
+#define ANYWHERE NASHVEIL_NONE
+#define TO(place) HOSPITAL_OUTCOME_##place
+
+static const struct scene {
+    const char *title;
+    uint32_t count;
+    order orders[MOST_ORDERS];
+} scenes[] = {
+    {"A tray goes wherever the two owners agree", 1, {{COURIER_1, ANY_TUG, PHARMACY, ANYWHERE, 0, NO_MISHAP}}},
+    {"Three couriers call at once, and each names where its tray must go", 3,
+     {{COURIER_1, ANY_TUG, PHARMACY, TO(THEATRE), 0, NO_MISHAP},
+      {COURIER_2, ANY_TUG, LABORATORY, TO(STORE), 0, NO_MISHAP},
+      {COURIER_3, ANY_TUG, RECEPTION, TO(STORE), 0, NO_MISHAP}}},
+    {"Two couriers ask for the same tug", 2,
+     {{COURIER_1, TUG_2, PHARMACY, TO(STORE), 0, NO_MISHAP}, {COURIER_2, TUG_2, LABORATORY, TO(STORE), 8, NO_MISHAP}}},
+    {"A door is blocked", 1, {{COURIER_3, ANY_TUG, RECEPTION, TO(THEATRE), 0, BLOCKED_DOOR}}},
+    {"A courier loses power in a handover", 1, {{COURIER_2, TUG_1, LABORATORY, TO(WARD), 0, COURIER_REBOOTS}}},
+    {"A tug dies, and a spare stands in", 1, {{COURIER_1, TUG_3, PHARMACY, TO(WARD), 0, TUG_DIES}}},
+};
+
+const char *const robot_names[ROBOTS] = {"courier 1", "courier 2", "courier 3", "tug 1", "tug 2", "tug 3", "tug 4"};
 
 world *the;
-uint32_t self;
 
-/* A byte through `go` begins a vehicle's turn, and one through `done` ends it. */
-static struct process {
-    pid_t id;
-    int go[2], done[2];
-    uint32_t boots_at;
-} processes[2];
-
-static void wait_for_turn(void) {
-    char byte;
-    if (read(processes[self].go[0], &byte, 1) != 1) exit(0);
+void tell(const tray *about, const char *format, ...) {
+    va_list arguments;
+    printf("%5u s  tray %u  ", (unsigned)(the->now / 1000), (unsigned)about->number);
+    va_start(arguments, format);
+    vprintf(format, arguments);
+    va_end(arguments);
+    putchar('\n');
 }
 
-void end_turn(void) {
-    if (write(processes[self].done[1], "", 1) != 1) exit(1);
-    wait_for_turn();
+static void *shared(size_t bytes) {
+    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    return memory == MAP_FAILED ? NULL : memory;
 }
 
-static void power_on(uint32_t who) {
-    struct process *process = &processes[who];
-    if (pipe(process->go) != 0 || pipe(process->done) != 0 || (process->id = fork()) < 0) exit(1);
-    if (process->id == 0) {
-        for (uint32_t each = 0; each < 2; each++) {
-            if (each == who || processes[each].id != 0) close(processes[each].go[1]);
-        }
-        self = who;
-        wait_for_turn();
-        exit(who == HOSPITAL_PLAYER_COURIER ? courier_main() : tug_main());
-    }
-    close(process->go[0]);
-    close(process->done[1]);
+/* Puts a new tray on its courier. */
+static void load(tray *it, const order *wanted, uint32_t number) {
+    body *courier = &the->bodies[wanted->courier];
+    *it = (tray){.order = *wanted, .number = number, .due = the->now + 1000 * wanted->after_seconds,
+                 .at = wanted->from, .carrier = wanted->courier, .keeper = wanted->courier,
+                 .tug = NOBODY, .taker = NOBODY, .blocked = NASHVEIL_NONE};
+    courier->at = wanted->from;
+    courier->tray = it;
+    tell(it, "%s picks it up in the %s", robot_names[wanted->courier], rooms[wanted->from]);
 }
 
-static void give_turn(uint32_t who) {
-    struct process *process = &processes[who];
-    char byte;
-    int status = 0;
-
-    if (the->now < process->boots_at) {
-        the->bodies[who].frames_out = the->bodies[who].frames_in;
-        return;
-    }
-    if (process->id == 0) power_on(who);
-    if (write(process->go[1], "", 1) == 1 && read(process->done[0], &byte, 1) == 1) return;
-    if (waitpid(process->id, &status, 0) < 0 || !WIFEXITED(status) || WEXITSTATUS(status) != POWER_CUT) exit(1);
-    close(process->go[1]);
-    close(process->done[0]);
-    *process = (struct process){.boots_at = the->now + BOOT_MS};
-}
-
-/* Puts the parcel at the next state from which a mission can start. */
-static void place_parcel(void) {
-    static uint32_t next = HOSPITAL_START_STATE;
-    while (hospital_atlas.sites[next].start == NASHVEIL_NONE) next = (next + 1) % HOSPITAL_STATES;
-    the->parcel_at = hospital_atlas.sites[next].landmark;
-    the->carrier = hospital_game.owners[next];
-    the->bodies[the->carrier].at = the->bodies[the->carrier].heading = the->parcel_at;
-    the->is_delivered = false;
-    the->blocked = NASHVEIL_NONE;
-    next = (next + 1) % HOSPITAL_STATES;
-}
-
-static bool is_done(void) {
-    bool is_right = the->is_delivered;
-    for (uint32_t who = 0; who < 2; who++) {
-        const nashveil_duty *result = &the->bodies[who].result;
-        is_right = is_right && the->bodies[who].has_result && result->failure == NASHVEIL_FAILURE_NONE &&
-                   result->deviator == NASHVEIL_NOBODY && result->holder == the->carrier &&
-                   strcmp(hospital_outcome_names[result->outcome], hospital_landmarks[the->parcel_at].name) == 0;
-    }
-    return is_right;
-}
-
-static bool run_mission(uint32_t number) {
-    body *bodies = the->bodies;
-
-    place_parcel();
-    the->proposer = number % 2;
-    bodies[0].has_result = bodies[1].has_result = false;
-    printf("%2u  the %s has it at %s", (unsigned)number, hospital_player_names[the->carrier],
-           hospital_landmarks[the->parcel_at].name);
-    for (const uint32_t began = the->now; the->now - began < PATIENCE_MS; the->now += TICK_MS) {
-        if (bodies[0].has_result && bodies[1].has_result) break;
-        give_turn(0);
-        give_turn(1);
-    }
-    if (!is_done()) printf(": NOT DONE (failure %u)\n", (unsigned)bodies[0].result.failure);
-    else puts(bodies[0].result.conceded != 0 ? ": done, with a concession" : ": done");
-    return is_done();
+/* Those that both their robots have reported as delivered, and whose mishap has happened. */
+static uint32_t count_done(const tray *trays, uint32_t count) {
+    uint32_t done = 0;
+    for (const tray *it = trays; it < trays + count; it++) done += it->receipts == 2 && it->order.mishap == NO_MISHAP;
+    return done;
 }
 
 int main(void) {
-    uint32_t done = 0;
+    tray *trays = shared(COUNT(scenes) * MOST_ORDERS * sizeof *trays);
+    uint32_t count = 0;
 
     setvbuf(stdout, NULL, _IONBF, 0);
-    the = mmap(NULL, sizeof *the, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (the == MAP_FAILED) return 1;
+    the = shared(sizeof *the);
+    if (the == NULL || trays == NULL) return 1;
     the->seed = 2026;
-    for (body *each = the->bodies; each < the->bodies + 2; each++) {
-        each->flash = (ram_flash)RAM_FLASH_INIT(each->sectors);
-        each->is_new = true;
+    for (uint32_t who = 0; who < ROBOTS; who++) {
+        body *robot = &the->bodies[who];
+        robot->flash = (ram_flash)RAM_FLASH_INIT(robot->sectors);
+        robot->is_on = who != SPARE_TUG;
+        robot->at = HOSPITAL_LANDMARK_STORE;
+        robot->blocked = NASHVEIL_NONE;
     }
-    for (uint32_t number = 1; number <= MISSIONS; number++) {
-        the->due.detour |= number == 2;
-        the->due.reboot |= number == 4;
-        the->due.blocked_door |= number == 6;
-        done += run_mission(number);
+    puts("A pharmacy's three couriers work in the two wings of a hospital, and a contractor's three tugs in the\n"
+         "corridor between them. All share one radio channel. Doors are named by their x,y in metres.");
+    for (const struct scene *scene = scenes; scene < scenes + COUNT(scenes); scene++) {
+        const uint32_t deadline = the->now + PATIENCE_MS;
+        printf("\n%s\n", scene->title);
+        for (const order *each = scene->orders; each < scene->orders + scene->count; each++, count++) {
+            load(&trays[count], each, count + 1);
+        }
+        while (the->now < deadline && count_done(trays, count) < count) tick();
     }
-    const bool is_spared = the->due.detour || the->due.reboot || the->due.blocked_door;
-    if (is_spared) puts("FAILED: no mission gave a chance for one of the mishaps");
-    printf("The radio lost %u of %u frames.\n", (unsigned)the->frames_lost, (unsigned)the->frames_sent);
-    printf("%u of %u missions done\n", (unsigned)done, (unsigned)MISSIONS);
-    return done != MISSIONS || is_spared;
+    printf("\nThe robots sent %u frames, and each listener missed about %u%% of them.\n", (unsigned)the->frames_sent,
+           (unsigned)(100 * the->frames_missed / (the->frames_missed + the->frames_heard)));
+    printf("%u of %u trays delivered\n", (unsigned)count_done(trays, count), (unsigned)count);
+    return count_done(trays, count) != count;
 }

@@ -1,19 +1,24 @@
-/* robot.h in the simulated world. A vehicle that asks for the impossible halts, and the run fails. */
+/*
+ * The owner and the motors of robot.h, in the simulated world. If a vehicle asks for the impossible, or says
+ * what is not so, the run fails.
+ */
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "world.h"
 
 #define OWN (&the->bodies[self])
-#define NAME hospital_player_names[self]
+#define TRAY (OWN->tray)
+#define NAME robot_names[self]
 
-enum { MS_PER_METRE = 1000, REACH_METRES = 1 };
+enum { MS_PER_METRE = 1000, LIFT_MS = 2000, REACH_METRES = 1 };
 
 static void require(bool condition, const char *otherwise) {
     if (condition) return;
-    printf("\nFAILED: the %s %s\n", NAME, otherwise);
+    printf("FAILED: %s %s\n", NAME, otherwise);
     exit(1);
 }
 
@@ -21,141 +26,159 @@ void check(nashveil_result result) {
     require(result == NASHVEIL_OK, nashveil_result_text(result));
 }
 
-const nashveil_board *robot_start(void) {
-    /* A real pair has its own key from `nashveil keygen`. */
-    static const uint8_t key[NASHVEIL_KEY_BYTES] = {'o', 'n', 'l', 'y', ' ', 'a', ' ', 'd', 'e', 'm', 'o'};
-    static nashveil_slots progress;
-    static const nashveil_board board = {.size = sizeof board, .key = key, .progress = &progress};
-    progress = ram_flash_slots(&OWN->flash);
-    return &board;
+/* Nothing in this world comes at the wrong moment. */
+void warn(nashveil_result result) {
+    check(result);
 }
 
-bool is_commissioning(void) {
-    const bool is_new = OWN->is_new;
-    OWN->is_new = false;
-    return is_new;
-}
-
-uint32_t serial(void) {
-    return 1 + self;
-}
-
-uint32_t clock_ms(void) {
-    return the->now;
-}
-
-bool has_job(robot_input *in) {
-    if (the->proposer != self) return false;
-    the->proposer = NASHVEIL_NOBODY;
-    in->landmark = the->parcel_at;
-    in->holder = the->carrier;
+/* Whether this is the tray's mishap. Each happens once. */
+static bool befalls(mishap kind) {
+    if (TRAY->order.mishap != kind) return false;
+    TRAY->order.mishap = NO_MISHAP;
     return true;
 }
 
-bool has_news(robot_input *in) {
-    in->report = OWN->news;
-    in->landmark = OWN->news_landmark;
-    OWN->news = 0;
-    return in->report != 0;
+bool has_job(robot_input *in) {
+    static uint16_t only;
+    if (TRAY == NULL || TRAY->order.courier != self || TRAY->is_proposed || the->now < TRAY->due) return false;
+    const order *wanted = &TRAY->order;
+    const bool names_a_tug = wanted->tug != ANY_TUG, names_a_place = wanted->only != NASHVEIL_NONE;
+
+    only = (uint16_t)wanted->only;
+    in->job = (nashveil_proposal){.size = sizeof in->job, .landmark = TRAY->at, .holder = HOSPITAL_PLAYER_COURIER,
+                                  .only = &only, .only_count = names_a_place, .has_partner = names_a_tug,
+                                  .partner = wanted->tug, .goes_on = TRAY->goes_on};
+    tell(TRAY, "%s asks %s to %s%s%s", NAME, names_a_tug ? robot_names[wanted->tug] : "any tug",
+         TRAY->goes_on ? "go on with it" : "help take it", names_a_place ? " to the " : " anywhere",
+         names_a_place ? hospital_outcome_names[only] : "");
+    return TRAY->is_proposed = true;
+}
+
+bool takes_mission(const nashveil_vehicle *vehicle, const nashveil_duty *duty) {
+    nashveil_job_info job = NASHVEIL_JOB_INFO_INIT;
+    check(nashveil_vehicle_describe(vehicle, &job));
+    require(job.has_partner && job.partner < TUG_1, "is asked by no courier");
+    TRAY = the->bodies[job.partner].tray;
+    tell(TRAY, "%s is willing%s", NAME, duty->closed_count != 0 ? " to use another door" : "");
+    return true;
+}
+
+bool has_news(const nashveil_duty *duty, robot_input *in) {
+    if (OWN->blocked != NASHVEIL_NONE) {
+        in->report = NASHVEIL_REPORT_BLOCKED;
+        in->about = OWN->blocked;
+        OWN->blocked = NASHVEIL_NONE;
+        return true;
+    }
+    if (duty->kind != NASHVEIL_DUTY_HAND_OVER || !duty->out_of_touch) return false;
+    tell(TRAY, "%s gets no answer at the door, and abandons the job", NAME);
+    in->report = NASHVEIL_REPORT_ABANDON;
+    in->about = duty->ticket;
+    return true;
+}
+
+/* Begins or carries on work that takes so long, and says whether it is over. */
+static bool work_for(uint32_t milliseconds) {
+    if (OWN->busy_until == 0) OWN->busy_until = the->now + milliseconds;
+    if (the->now < OWN->busy_until) return false;
+    OWN->busy_until = 0;
+    return true;
+}
+
+static double metres(uint32_t one, uint32_t other) {
+    const double *from = hospital_landmarks[one].position, *to = hospital_landmarks[other].position;
+    return fabs(to[0] - from[0]) + fabs(to[1] - from[1]);
 }
 
 /* Says whether it has arrived. */
 static bool travel(uint32_t landmark) {
-    if (OWN->heading != landmark) {
-        const double *from = hospital_landmarks[OWN->at].position, *to = hospital_landmarks[landmark].position;
-        OWN->heading = landmark;
-        OWN->arrives = the->now + (uint32_t)(MS_PER_METRE * (fabs(to[0] - from[0]) + fabs(to[1] - from[1])));
-    }
-    if (the->now >= OWN->arrives) OWN->at = landmark;
+    if (OWN->at != landmark && work_for((uint32_t)(MS_PER_METRE * metres(OWN->at, landmark)))) OWN->at = landmark;
     return OWN->at == landmark;
-}
-
-/* Another landmark in the zone that is no destination, or NASHVEIL_NONE. */
-static uint32_t out_of_the_way(uint32_t zone, uint32_t goal) {
-    for (uint32_t move = hospital_game.first_move[zone]; move < hospital_game.first_move[zone + 1]; move++) {
-        const uint32_t state = hospital_game.moves[move], landmark = hospital_atlas.sites[state].landmark;
-        const bool is_alike = hospital_game.letters[state] == hospital_game.letters[zone] &&
-                              hospital_game.owners[state] == self;
-        if (is_alike && landmark != goal && landmark != OWN->at && landmark != the->blocked) return landmark;
-    }
-    return NASHVEIL_NONE;
-}
-
-static bool find(uint32_t news, uint32_t landmark) {
-    const char *place = hospital_landmarks[landmark].name;
-    if (news == NASHVEIL_REPORT_BLOCKED) printf(" [the %s finds the door at %s blocked]", NAME, place);
-    else printf(" [the %s makes a detour by %s]", NAME, place);
-    OWN->news = news;
-    OWN->news_landmark = landmark;
-    return false;
 }
 
 bool drive_to(const nashveil_landmark *place, uint32_t zone) {
     const uint32_t goal = (uint32_t)(place - hospital_landmarks);
-    require(the->carrier == self, "sets off without the parcel");
-    require(goal != the->blocked, "makes for a blocked door again");
-    if (the->due.blocked_door && the->is_door[goal]) {
-        the->due.blocked_door = false;
-        return find(NASHVEIL_REPORT_BLOCKED, the->blocked = goal);
-    }
-    const uint32_t aside = the->due.detour && zone != NASHVEIL_NONE ? out_of_the_way(zone, goal) : NASHVEIL_NONE;
-    if (aside != NASHVEIL_NONE) {
-        if (!travel(aside)) return false;
-        the->due.detour = false;
-        return find(NASHVEIL_REPORT_REACHED, the->parcel_at = aside);
-    }
+    (void)zone;
+    require(TRAY->carrier == self, "sets off without the tray");
+    require(goal != TRAY->blocked, "makes for a blocked door again");
+    TRAY->at = NASHVEIL_NONE;
     if (!travel(goal)) return false;
-    printf(" -> %s", place->name);
-    the->parcel_at = goal;
+    if (befalls(BLOCKED_DOOR)) {
+        tell(TRAY, "%s finds the door at %s blocked", NAME, place->name);
+        OWN->blocked = TRAY->blocked = goal;
+        return false;
+    }
+    TRAY->at = goal;
     return true;
 }
 
 bool give_parcel(void) {
-    if (the->carrier == self) the->carrier = NASHVEIL_NOBODY;
-    if (!the->due.reboot) return true;
-    /* The worst moment: it has let go of the parcel, and not yet said so. */
-    the->due.reboot = false;
-    printf(" [the %s reboots]", NAME);
+    /* After a reboot it is asked for what it has done already. */
+    if (TRAY->carrier != self) return true;
+    if (TRAY->taker == NOBODY || !work_for(LIFT_MS)) return false;
+    TRAY->carrier = NOBODY;
+    if (!befalls(COURIER_REBOOTS)) return true;
+    tell(TRAY, "%s has let go of it, and reboots before it can say so", NAME);
     exit(POWER_CUT);
 }
 
 bool take_parcel(const nashveil_landmark *place) {
-    if (!travel((uint32_t)(place - hospital_landmarks)) || the->carrier == 1 - self) return false;
-    const double *parcel = hospital_landmarks[the->parcel_at].position;
-    const double gap = fabs(parcel[0] - place->position[0]) + fabs(parcel[1] - place->position[1]);
-    require(gap <= REACH_METRES, "takes over where the parcel is not");
-    the->is_door[the->parcel_at] = true;
-    the->parcel_at = OWN->at;
-    if (the->carrier != self) printf(", to the %s", NAME);
-    the->carrier = self;
-    return the->is_door[OWN->at] = true;
+    if (befalls(TUG_DIES)) {
+        tell(TRAY, "%s dies on its way to the door", NAME);
+        OWN->is_on = false;
+        exit(POWER_CUT);
+    }
+    if (!travel((uint32_t)(place - hospital_landmarks))) return false;
+    require(TRAY->at != NASHVEIL_NONE && metres(TRAY->at, OWN->at) <= REACH_METRES, "waits where the tray is not");
+    require(self == TRAY->order.courier || TRAY->tug == NOBODY, "comes for a tray that has a tug");
+    TRAY->taker = self;
+    if (TRAY->carrier != NOBODY || !work_for(LIFT_MS)) return false;
+    tell(TRAY, "%s takes it from %s at %s", NAME, robot_names[TRAY->keeper], place->name);
+    if (self != TRAY->order.courier) TRAY->tug = self;
+    TRAY->carrier = TRAY->keeper = self;
+    TRAY->taker = NOBODY;
+    TRAY->at = OWN->at;
+    return true;
 }
 
 bool put_parcel_down(void) {
-    require(the->carrier == self, "ends the job without the parcel");
-    return the->is_delivered = true;
+    require(TRAY->carrier == self && TRAY->at != NASHVEIL_NONE, "ends the job without the tray, or on the way");
+    if (!work_for(LIFT_MS)) return false;
+    tell(TRAY, "%s puts it down in the %s", NAME, hospital_landmarks[TRAY->at].name);
+    return TRAY->is_put_down = true;
+}
+
+static void note_delivery(const nashveil_duty *result) {
+    const order *wanted = &TRAY->order;
+    require(self == wanted->courier || self == TRAY->tug, "reports the delivery of others");
+    require(TRAY->is_put_down && result->holder == player_of(TRAY->carrier), "reports a delivery that was not made");
+    require(strcmp(hospital_outcome_names[result->outcome], hospital_landmarks[TRAY->at].name) == 0,
+            "reports another place");
+    require(wanted->only == NASHVEIL_NONE || result->outcome == wanted->only, "delivers to a place that was not named");
+    require(wanted->tug == ANY_TUG || wanted->tug == TRAY->tug, "works with a tug that was not named");
+    require(result->deviator == NASHVEIL_NOBODY, "blames a robot that kept to the plan");
+    if (++TRAY->receipts == 2) tell(TRAY, "both robots report: %s", hospital_outcome_names[result->outcome]);
+}
+
+/* What the dispatcher does when a courier's job has failed. */
+static void try_again(uint32_t failure) {
+    require(TRAY->carrier == self, "has lost the tray");
+    TRAY->is_proposed = false;
+    if (failure == NASHVEIL_FAILURE_BUSY) {
+        tell(TRAY, "%s hears \"busy\"", NAME);
+        TRAY->order.tug = ANY_TUG;
+        return;
+    }
+    require(failure == NASHVEIL_FAILURE_CUSTODY, "fails for no reason");
+    tell(TRAY, "an operator sees that %s still has it, and switches on a spare", NAME);
+    the->bodies[SPARE_TUG].is_on = true;
+    TRAY->order.tug = SPARE_TUG;
+    TRAY->goes_on = true;
 }
 
 bool log_result(const nashveil_duty *duty) {
-    OWN->result = *duty;
-    return OWN->has_result = true;
-}
-
-void radio_send(const nashveil_frame *frame) {
-    body *other = &the->bodies[1 - self];
-    the->frames_sent++;
-    if (draw(100) < LOSS_PERCENT || other->frames_in - other->frames_out == AIR_FRAMES) {
-        the->frames_lost++;
-    } else {
-        other->air[other->frames_in++ % AIR_FRAMES] = *frame;
-    }
-}
-
-bool radio_receive(robot_input *in, uint32_t wait_ms) {
-    if (OWN->frames_in == OWN->frames_out && wait_ms != 0) end_turn();
-    if (OWN->frames_in == OWN->frames_out) return false;
-    const nashveil_frame *frame = &OWN->air[OWN->frames_out++ % AIR_FRAMES];
-    in->bytes = frame->bytes;
-    in->length = frame->length;
+    if (duty->failure == NASHVEIL_FAILURE_NONE) note_delivery(duty);
+    else if (self == TRAY->order.courier) try_again(duty->failure);
+    else require(self != TRAY->tug, "fails a job that it has begun");
     return true;
 }

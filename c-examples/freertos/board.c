@@ -15,6 +15,9 @@ enum { DATA = 0x00, STATE = 0x04, CTRL = 0x08, INTCLEAR = 0x0c, BAUDDIV = 0x10, 
 
 static QueueHandle_t received;
 
+/* The MPS2 has no source of random bits, so each run needs a new key. */
+uint32_t (*const board_random)(void *context) = 0;
+
 void board_start(void) {
     static StaticQueue_t queue;
     static uint8_t bytes[512];

@@ -16,6 +16,9 @@ bool uart_read(uint8_t *byte);
 /* Milliseconds, from any start. Only a mediator needs it. */
 uint32_t board_clock(void);
 
+/* For `nashveil_board.random`, or null if the board has no source of random bits. */
+extern uint32_t (*const board_random)(void *context);
+
 /* Ends the program, as a return from `main` does. */
 void board_exit(int status);
 

@@ -1,7 +1,8 @@
-/* Any machine with a C library. */
+/* Any machine with a C library and getentropy. */
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/random.h>
 
 #include "board.h"
 #include "print.h"
@@ -12,6 +13,15 @@ void print(const char *text) {
     if (!is_unbuffered) is_unbuffered = setvbuf(stdout, NULL, _IONBF, 0) == 0;
     fputs(text, stdout);
 }
+
+static uint32_t random_word(void *context) {
+    uint32_t word = 0;
+    (void)context;
+    if (getentropy(&word, sizeof word) != 0) exit(1);
+    return word;
+}
+
+uint32_t (*const board_random)(void *context) = random_word;
 
 void board_exit(int status) {
     exit(status);

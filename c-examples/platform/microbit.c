@@ -1,13 +1,31 @@
-/* The nRF51's UART0, on the micro:bit's USB pins, at 115,200 baud, and its TIMER0. */
+/* The nRF51's UART0, on the micro:bit's USB pins, at 115,200 baud, its TIMER0, and its random number generator. */
 
 #include "board.h"
 
 #define UART(offset) (*(volatile uint32_t *)(0x40002000u + (offset)))
 #define TIMER(offset) (*(volatile uint32_t *)(0x40008000u + (offset)))
+#define RNG(offset) (*(volatile uint32_t *)(0x4000d000u + (offset)))
 
 enum { STARTRX = 0x000, STARTTX = 0x008, RXDRDY = 0x108, TXDRDY = 0x11c, ENABLE = 0x500, PSELTXD = 0x50c,
        PSELRXD = 0x514, RXD = 0x518, TXD = 0x51c, BAUDRATE = 0x524 };
 enum { START = 0x000, CAPTURE1 = 0x044, BITMODE = 0x508, PRESCALER = 0x510, CC0 = 0x540, CC1 = 0x544 };
+enum { STOP = 0x004, VALRDY = 0x100, CONFIG = 0x504, VALUE = 0x508, CORRECTS_BIAS = 1 };
+
+static uint32_t random_word(void *context) {
+    uint32_t word = 0;
+    (void)context;
+    RNG(CONFIG) = CORRECTS_BIAS;
+    RNG(START) = 1;
+    for (uint32_t byte = 0; byte < sizeof word; byte++) {
+        RNG(VALRDY) = 0;
+        while (RNG(VALRDY) == 0) {}
+        word = word << 8 | RNG(VALUE);
+    }
+    RNG(STOP) = 1;
+    return word;
+}
+
+uint32_t (*const board_random)(void *context) = random_word;
 
 void board_start(void) {
     UART(PSELTXD) = 24;

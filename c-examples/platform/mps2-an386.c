@@ -7,6 +7,9 @@
 
 enum { DATA = 0x00, STATE = 0x04, CTRL = 0x08, BAUDDIV = 0x10, TX = 1, RX = 2 };
 
+/* The MPS2 has no source of random bits, so each run needs a new key. */
+uint32_t (*const board_random)(void *context) = 0;
+
 void board_start(void) {
     UART(BAUDDIV) = 25000000 / 115200;
     UART(CTRL) = TX | RX;

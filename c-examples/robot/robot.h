@@ -21,25 +21,41 @@
 
 /* What comes in: a job, news or a frame. */
 typedef struct robot_input {
-    uint32_t landmark, holder, report;
+    nashveil_proposal job;
+    uint32_t report, about;
     const uint8_t *bytes;
     size_t length;
 } robot_input;
 
-/* Starts the hardware, and gives the key and the flash. */
+/* Starts the hardware, and gives the key, the flash and a source of random bits. */
 const nashveil_board *robot_start(void);
 
 /* True once in the robot's life, when its maker says so; never because the flash is blank. */
 bool is_commissioning(void);
 
-/* A number that no other device under this key has, nor has had. */
+/*
+ * The robot's address: a number that no other robot under this key has. A board with no random bits needs a
+ * new number, or a new key, after each chip erase. Otherwise its nonces repeat.
+ */
 uint32_t serial(void);
 
 /* Halts the robot on any error. */
 void check(nashveil_result result);
 
-/* A job from the owner, if one is waiting: the `landmark` where the parcel is, and its `holder`. */
+/*
+ * Tells the operator of any error, and goes on: a job or a report may be wrong, or come at the wrong moment.
+ * If the flash has failed, the next poll says so again.
+ */
+void warn(nashveil_result result);
+
+/* A `job` from the owner, if one is waiting. */
 bool has_job(robot_input *in);
+
+/*
+ * Whether the owner takes the partner's mission; nashveil_vehicle_describe says whose it is. A giver is asked
+ * too, when the taker finds the handover blocked. If it has let go of the parcel, it must abandon the job instead.
+ */
+bool takes_mission(const nashveil_vehicle *vehicle, const nashveil_duty *duty);
 
 /* Drives by the robot's own planner, and stays out of what `nashveil compile` lists for `zone`. */
 bool drive_to(const nashveil_landmark *place, uint32_t zone);
@@ -50,8 +66,11 @@ bool take_parcel(const nashveil_landmark *place);
 bool put_parcel_down(void);
 bool log_result(const nashveil_duty *duty);
 
-/* What driving has turned up: a `report`, BLOCKED or REACHED, and its `landmark`. */
-bool has_news(robot_input *in);
+/*
+ * Any other `report`: BLOCKED or REACHED `about` a landmark, or DECLINED or ABANDON `about` the duty's ticket.
+ * Abandoning is the way out when the duty is `out_of_touch` and the partner will not come back.
+ */
+bool has_news(const nashveil_duty *duty, robot_input *in);
 
 /* Starts the radio and the clock. `robot_start` calls it. */
 void radio_start(void);

@@ -23,11 +23,11 @@ const nashveil_board *robot_start(void) {
     static uint8_t ledger_sectors[2 * NASHVEIL_SLOT_BYTES(NASHVEIL_OWN_LEDGER_BYTES) + 1];
     static ram_flash flashes[] = {RAM_FLASH_INIT(progress_sectors), RAM_FLASH_INIT(ledger_sectors)};
     static nashveil_slots progress, ledger;
-    static const nashveil_board board = {
-        .size = sizeof board, .key = link_key, .progress = &progress, .ledger = &ledger};
+    static nashveil_board board = {.size = sizeof board, .key = link_key, .progress = &progress, .ledger = &ledger};
 
     progress = ram_flash_appending(&flashes[0]);
     ledger = ram_flash_appending(&flashes[1]);
+    board.random = board_random;
     radio_start();
     return &board;
 }
@@ -40,23 +40,35 @@ uint32_t serial(void) {
     return 1 + NASHVEIL_OWN_PLAYER;
 }
 
-void check(nashveil_result result) {
+void warn(nashveil_result result) {
     if (result == NASHVEIL_OK) return;
     print("error ");
     print_number((uint32_t)result);
     print("\n");
-    board_exit(1);
+}
+
+void check(nashveil_result result) {
+    warn(result);
+    if (result != NASHVEIL_OK) board_exit(1);
 }
 
 bool has_job(robot_input *in) {
     if (is_over && clock_ms() - over_at > LINGER_MS) board_exit(0);
     if (NASHVEIL_OWN_PLAYER != NASHVEIL_OWN_START_HOLDER || has_proposed) return false;
-    in->landmark = NASHVEIL_OWN_START_LANDMARK;
-    in->holder = NASHVEIL_OWN_START_HOLDER;
+    in->job = (nashveil_proposal)NASHVEIL_PROPOSAL_INIT;
+    in->job.landmark = NASHVEIL_OWN_START_LANDMARK;
+    in->job.holder = NASHVEIL_OWN_START_HOLDER;
     return has_proposed = true;
 }
 
-bool has_news(robot_input *in) {
+bool takes_mission(const nashveil_vehicle *vehicle, const nashveil_duty *duty) {
+    (void)vehicle;
+    (void)duty;
+    return true;
+}
+
+bool has_news(const nashveil_duty *duty, robot_input *in) {
+    (void)duty;
     (void)in;
     return false;
 }
