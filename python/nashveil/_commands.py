@@ -24,6 +24,7 @@ def negotiate(
     *,
     start: Start | None = None,
     closed: object = (),
+    only: Iterable[object] = (),
     order: Iterable[object] | None = None,
     choose: Choose | None = None,
     plain: bool = False,
@@ -38,7 +39,7 @@ def negotiate(
     No agreement is a result like any other. `report=False` saves the time of drawing.
     """
     call = _Call("negotiate", world, [a, b], limits)
-    call.mission(start, closed)
+    call.mission(start, closed, only)
     call.flags(order=_listed(order), choose=choose, plain=plain)
     ledger = [f"{name}={os.fspath(path)}" for name, path in (ledgers or {}).items()]
     call.flags(privacy=privacy, ledger=ledger, seed=seed)
@@ -64,12 +65,13 @@ def solve(
     *,
     start: Start | None = None,
     closed: object = (),
+    only: Iterable[object] = (),
     stats: bool = False,
     limits: Mapping[str, int] | None = None,
 ) -> Solution:
     """Lists every equilibrium outcome, with both preferences in the open."""
     call = _Call("solve", world, [a, b], limits)
-    call.mission(start, closed)
+    call.mission(start, closed, only)
     call.flags(stats=stats)
     return call.run(Solution)[0]
 
@@ -82,6 +84,7 @@ def verify(
     plan: Negotiation | Mapping[str, Any] | Path,
     start: Start | None = None,
     closed: object = (),
+    only: Iterable[object] = (),
     limits: Mapping[str, int] | None = None,
 ) -> Verdict:
     """Checks a plan against the true preferences of the one or two players given."""
@@ -92,7 +95,7 @@ def verify(
         plan = plan.plan
     if isinstance(plan, Mapping):
         plan = call.inputs.text("plan", json.dumps(dict(plan)))
-    call.mission(start, closed)
+    call.mission(start, closed, only)
     call.flags(plan=os.fspath(plan))
     return call.run(Verdict)[0]
 
@@ -104,6 +107,7 @@ def audit(
     queries: Iterable[object] | None = None,
     order: Iterable[object] | None = None,
     prior: Path | None = None,
+    partner: Player | Path | None = None,
     samples: int | None = None,
     seed: int | None = None,
     privacy: Privacy | None = None,
@@ -112,7 +116,7 @@ def audit(
     """Shows what an observer can conclude from one vehicle's replies."""
     call = _Call("audit", world, [a], limits)
     call.flags(queries=_listed(queries), order=_listed(order), prior=prior and os.fspath(prior))
-    call.flags(samples=samples, seed=seed, privacy=privacy)
+    call.flags(samples=samples, seed=seed, privacy=privacy, partner=partner and call.inputs.player(partner))
     return call.run(Audit)[0]
 
 
@@ -133,8 +137,8 @@ class _Call:
         self.paths = [self.inputs.world(world), *map(self.inputs.player, players)]
         self.flags(**{f"max-{name.replace('_', '-')}": most for name, most in (limits or {}).items()})
 
-    def mission(self, start: Start | None, closed: object) -> None:
-        self.flags(start=state_name(start), closed=self.inputs.nodes.closed(closed))
+    def mission(self, start: Start | None, closed: object, only: Iterable[object]) -> None:
+        self.flags(start=state_name(start), closed=self.inputs.nodes.closed(closed), only=names(only))
 
     def flags(self, **flags: object) -> None:
         for name, value in flags.items():

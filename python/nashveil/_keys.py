@@ -34,6 +34,7 @@ class PlayerKeys(TypedDict, total=False):
     secrets: Iterable[str] | None
     secrets_goals: Iterable[str] | None
     privacy: Privacy | None
+    answers: Literal["questions", "offers"] | None
     concede: bool | None
     cover: float | None
     budget: int | None

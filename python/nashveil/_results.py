@@ -47,7 +47,8 @@ class Negotiation(Result):
     lift_rides: int | None = None
     route_warning: str | None = None
     stopped_by: str | None
-    transcript: list[dict[str, str]]
+    transcript: list[dict[str, Any]]
+    """An entry whose `ask` is `offer` also has the `path`, and for an objection the node `at`."""
 
     route_nodes: list[tuple[Any, str]] | None = None
     """Each entry of `route` as the graph's own node and the holder. On any other map, a node is its name."""
@@ -107,9 +108,11 @@ class Audit(Result):
 
     player: str
     privacy: str
+    answers: str
     cover: float
     prior: dict[str, Any]
     secrets: list[dict[str, Any]]
+    other_pairs: dict[str, Any]
 
     _shown = ("player", "privacy")
 

@@ -4,12 +4,13 @@ import json
 import os
 import re
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from . import _native
-from ._errors import warn
-from ._graphs import Start, name_of, state_name
+from ._errors import InputError, warn
+from ._graphs import Start, name_of, names, state_name
 from ._inputs import Inputs, Player, World
 from ._keys import Path
 
@@ -41,7 +42,9 @@ class Duty:
     closed: tuple[Place, ...]
     outcome: str | None
     failure: str | None
-    """Why the job failed, as a word such as `withheld` or `no-equilibrium`."""
+    """Why the job failed, as a word such as `withheld`, `no-equilibrium` or `abandoned`.
+
+    After `custody` this vehicle cannot know who has the parcel, whatever `holder` says."""
     reason: str | None
     """The same, as a sentence."""
     conceded: tuple[str, ...]
@@ -55,6 +58,14 @@ class Duty:
     """Send this to the partner. A failure to send it is just one more loss."""
     wait_ms: int = field(compare=False)
     """Poll again after at most this long."""
+    only: tuple[str, ...] = ()
+    """The outcomes that count as done in this mission. If it names none, all do."""
+    partner: int | None = None
+    """The other robot's address, once that is known."""
+    taken: bool = False
+    """Under `hand-over`: the taker has confirmed already."""
+    goes_on: bool = False
+    """The mission continues an earlier one, after a blocked door or by `resume`."""
 
 
 class Vehicle:
@@ -63,6 +74,9 @@ class Vehicle:
     `key` is a file from `nashveil keygen`, the same for both vehicles. `store` is this vehicle's own folder,
     where it keeps its job, and its ledger if it has one. A new `Vehicle` on that store goes on from there.
     One of the two vehicles must be one that `mediates`. A request is sent `tries` times, `timeout_ms` apart.
+
+    In a `fleet`, many robots share the key and the radio, and each needs an `address` of its own. A new store
+    takes the one given, or a random one.
     """
 
     def __init__(
@@ -73,21 +87,42 @@ class Vehicle:
         key: Path,
         store: Path,
         mediates: bool = True,
+        fleet: bool = False,
+        address: int | None = None,
         timeout_ms: int | None = None,
         tries: int | None = None,
     ) -> None:
         inputs = Inputs()
-        paths = [inputs.world(world), inputs.player(player), os.fspath(key), os.fspath(store)]
-        self._core = _native.Vehicle(paths, inputs.texts, mediates, timeout_ms, tries)
+        setup: dict[str, object] = {"world": inputs.world(world), "player": inputs.player(player)}
+        setup.update(key=os.fspath(key), store=os.fspath(store), mediates=mediates, fleet=fleet)
+        setup.update(address=_address(address), timeout_ms=timeout_ms, tries=tries)
+        self._core = _native.Vehicle(setup, inputs.texts)
+        self.address = self._core.address()
         self._nodes = inputs.nodes
         self.name = self._core.name()
         self.levels = tuple(self._core.levels())
         """The levels on which this vehicle can be. There are none unless the map has several."""
         warn(self._core.take_asides(), depth=1)
 
-    def propose(self, start: Start | None = None, closed: object = ()) -> None:
-        """Proposes a mission while idle. `start` is `PLACE@HOLDER` or a pair, by default the world's."""
-        self._core.propose(state_name(start), self._nodes.closed(closed))
+    def propose(
+        self,
+        start: Start | None = None,
+        closed: object = (),
+        *,
+        only: Iterable[object] = (),
+        partner: int | None = None,
+        resume: str | None = None,
+    ) -> None:
+        """Proposes a mission while idle. `start` is `PLACE@HOLDER` or a pair, by default the world's.
+
+        `only` names the outcomes that count as done. In a fleet, `partner` is the address of the robot to
+        ask, and by default any free one. To go on from a failed job, with all that the parcel has passed,
+        give no `start` but `resume`: the player that has the parcel.
+        """
+        if start is not None and resume is not None:
+            raise InputError("a mission has a `start` or `resume`, and not both")
+        request: dict[str, object] = {"start": state_name(start), "closed": self._nodes.closed(closed)}
+        self._core.propose({**request, "only": names(only), "partner": _address(partner), "resume": resume})
 
     def receive(self, frame: bytes | bytearray | memoryview) -> None:
         """Takes any bytes that came as one frame. A bad frame is dropped."""
@@ -102,6 +137,7 @@ class Vehicle:
             target=fields["target"] and self._place(fields["target"]),
             at=self._place(fields["at"]),
             closed=tuple(map(self._place, fields["closed"])),
+            only=tuple(fields["only"]),
             conceded=tuple(fields["conceded"]),
             failure=fields["failure"] and re.sub(r"\B(?=[A-Z])", "-", fields["failure"]).lower(),
         )
@@ -133,6 +169,10 @@ class Vehicle:
         """Declines the mission of a `consider`."""
         self._core.decline(duty.ticket)
 
+    def abandon(self, duty: Duty) -> None:
+        """Leaves the job, whatever the duty. That needs no radio. It also withdraws a proposal."""
+        self._core.abandon(duty.ticket)
+
     def blocked(self, landmark: object) -> None:
         """Reports a landmark as impassable. The vehicles close it, and negotiate from where the parcel is."""
         self._core.blocked(_name(landmark))
@@ -149,8 +189,18 @@ class Vehicle:
         """Reports that the holder has ended the job where it is, whatever the plan says."""
         self._core.ended()
 
+    def put(self, *, first: str | None = None, last: str | None = None) -> None:
+        """Ranks an outcome above all others, or below them, for one job. That costs the secrets nothing.
+
+        Call it on a veiled vehicle, before `propose` or under `consider`. Each call replaces the one before.
+        """
+        self._core.put(first, last)
+
     def set_player(self, player: Player | Path) -> None:
-        """Gives a veiled vehicle another ranking, between jobs or under `consider`. It is not stored."""
+        """Gives a veiled vehicle another ranking, between jobs or under `consider`. It is not stored.
+
+        A ranking that changes from job to job can give a secret away. Use `put` for that.
+        """
         inputs = Inputs()
         self._core.set_player(inputs.player(player), inputs.texts)
         warn(self._core.take_asides(), depth=1)
@@ -172,6 +222,12 @@ class Vehicle:
 
     def __repr__(self) -> str:
         return f"<Vehicle {self.name!r}>"
+
+
+def _address(address: int | None) -> int | None:
+    if address is not None and not (isinstance(address, int) and 0 <= address < 2**32):
+        raise InputError(f"an address is a whole number from 0 to {2**32 - 1}, and not {address!r}")
+    return address
 
 
 def _name(landmark: object) -> str:

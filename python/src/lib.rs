@@ -12,6 +12,7 @@ compile_error!(
 mod leg;
 mod places;
 mod session;
+mod setup;
 mod store;
 mod vehicle;
 mod worker;

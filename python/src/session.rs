@@ -1,145 +1,86 @@
-//! The core's vehicle, set up from the users' files, with names in place of its numbers.
+//! The core's vehicle, with names in place of its numbers.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use nashveil::cli::Context;
 use nashveil::failure::{Failure, Result};
-use nashveil::files;
-use nashveil::mission::{Entropy, Gazetteer, Profile, zeroed};
-use nashveil_core::ledger::LoadError;
-use nashveil_core::link::Seal;
-use nashveil_core::responder::SetupError;
-use nashveil_core::vehicle::{Config, Error, MAX_CLOSED, Mediation, Privacy, Report, Task};
-use nashveil_core::{Outcome, Player, Vehicle, mediator};
+use nashveil::mission::Profile;
+use nashveil_core::vehicle::{Error, MAX_NAMED, Proposal, Report, Task};
+use nashveil_core::veil::{self, Veil};
+use nashveil_core::{Node, Outcome, Player, Vehicle};
+use pyo3::FromPyObject;
 use serde_json::{Value, json};
 
 use crate::leg::Leg;
 use crate::places::Places;
 use crate::store::FileStore;
 
-pub struct Setup {
-    pub world: PathBuf,
-    pub player: PathBuf,
-    pub key: PathBuf,
-    pub store: PathBuf,
-    pub mediates: bool,
-    pub timeout_ms: Option<u32>,
-    pub tries: Option<u32>,
+/// The arguments of the package's `propose`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Request {
+    start: Option<String>,
+    resume: Option<String>,
+    closed: Vec<String>,
+    only: Vec<String>,
+    partner: Option<u32>,
+}
+
+/// The veil of the player's file, to which the vehicle returns after each job.
+pub struct Usual {
+    words: Vec<u32>,
+    concedes: bool,
+    answers_offers: bool,
+}
+
+impl Usual {
+    pub fn of(veil: Veil<'_>, profile: &Profile) -> Self {
+        Self {
+            words: veil.words().to_vec(),
+            concedes: profile.file.settings.concede,
+            answers_offers: profile.answers_offers(),
+        }
+    }
 }
 
 pub struct Session<'a> {
     pub context: &'a mut Context,
-    vehicle: Vehicle<'a, FileStore<'a>>,
     pub places: Places<'a>,
+    vehicle: Vehicle<'a, FileStore<'a>>,
+    usual: Option<Usual>,
     fault: &'a RefCell<Option<Failure>>,
     /// The leg that the last poll gave, if it gave one.
     leg: Option<Leg>,
+    /// Whether the last poll gave a result, which has not been acknowledged.
+    is_over: bool,
 }
 
-impl Setup {
-    /// Boots the vehicle, after provisioning it if its store is new, and lends it to `serve`.
-    pub fn run(&self, serve: impl FnOnce(&mut Session<'_>)) -> Result<()> {
-        let mut context = Context::captured();
-        let world = context.load_world(&self.world)?;
-        let profile = context.load_player(&self.player, &world)?;
-        let key = context.load_key(&self.key)?;
-        let (mut buffer, mut words) = (Vec::new(), Vec::new());
-        let mission = context.build_mission(&world, &mut buffer)?;
-        let gazetteer = Gazetteer::of(&mission)?;
-
-        let random = || (Entropy::System.draw()).expect("the system has given numbers before");
-        let identity = Entropy::System.draw()?;
-        let privacy = match profile.veil(&mission, &mut words)? {
-            Some(veil) => Privacy::veil(profile.player(), veil, profile.file.settings.concede),
-            None => Privacy::ledger(profile.config(), Some(&random)),
-        };
-        let order: Vec<Outcome> = world.order.iter().copied().map(Outcome).collect();
-        let mut mediation = mediator::Config::default();
-        mediation.order = &order;
-        mediation.choose = world.choose.map_or(mediator::Choose::Auto, Into::into);
-        let mut config = Config::new(&mission.whole, privacy, Seal::keyed(&key));
-        (config.atlas, config.closed) = (gazetteer.atlas(), MAX_CLOSED);
-        config.mediation = self.mediates.then(|| Mediation::new(mediation));
-        config.retries.timeout_ms = self.timeout_ms.unwrap_or(config.retries.timeout_ms);
-        config.retries.tries = self.tries.unwrap_or(config.retries.tries);
-
-        let (fault, mut memory) = (RefCell::new(None), zeroed(config.memory_words())?);
-        let explain = |error| self.explain(error, &profile, fault.take());
-        files::create_folder(&self.store)?;
-        let mut progress = FileStore::open(&self.progress(), "vehicle's progress", &fault)?;
-        let ledger =
-            (!profile.is_veiled()).then(|| FileStore::open(&self.ledger(), "ledger", &fault));
-        let mut ledger = ledger.transpose()?;
-        if profile.is_veiled() && self.ledger().exists() {
-            let path = self.ledger();
-            let path = path.display();
-            (context.console).warn(format!("the answers in {path} add to what the veil shows"));
-        }
-        if progress.is_blank() {
-            if ledger.as_ref().is_some_and(FileStore::is_blank) {
-                let path = self.ledger();
-                let note = format!(
-                    "{} did not exist, so a new ledger is started there",
-                    path.display()
-                );
-                context.console.note(note);
-            }
-            Vehicle::provision(
-                &config,
-                identity,
-                &mut progress,
-                ledger.as_mut(),
-                &mut memory,
-            )
-            .map_err(explain)?;
-        }
-        serve(&mut Session {
-            context: &mut context,
-            vehicle: Vehicle::boot(&config, progress, ledger, &mut memory).map_err(explain)?,
-            places: Places {
-                mission: &mission,
-                gazetteer: &gazetteer,
-                player: profile.player(),
-            },
-            fault: &fault,
+impl<'a> Session<'a> {
+    pub fn new(
+        context: &'a mut Context,
+        vehicle: Vehicle<'a, FileStore<'a>>,
+        places: Places<'a>,
+        usual: Option<Usual>,
+        fault: &'a RefCell<Option<Failure>>,
+    ) -> Self {
+        Self {
+            context,
+            places,
+            vehicle,
+            usual,
+            fault,
             leg: None,
-        });
-        Ok(())
-    }
-
-    fn progress(&self) -> PathBuf {
-        self.store.join("progress")
-    }
-
-    fn ledger(&self) -> PathBuf {
-        self.store.join("ledger")
-    }
-
-    fn explain(&self, error: Error, profile: &Profile, fault: Option<Failure>) -> Failure {
-        match error {
-            Error::Responder(
-                error @ (SetupError::ContradictsKnown(_) | SetupError::SettledSecret { .. }),
-            ) => profile.explain(error),
-            Error::Responder(error) => profile.explain(error).in_file(&self.ledger()),
-            Error::Load(LoadError::Blank) => {
-                Failure::input("the vehicle has run before, but its ledger is missing")
-                    .in_file(&self.ledger())
-                    .with_hint(
-                        "put it back, or name a new store, with which the guarantee starts anew",
-                    )
-            }
-            Error::Progress(_) => Failure::input(error.to_string())
-                .in_file(&self.progress())
-                .with_hint("it is left as it is. Without this file the vehicle forgets its job"),
-            _ => fault.unwrap_or_else(|| Failure::internal(error)),
+            is_over: false,
         }
     }
-}
 
-impl Session<'_> {
     pub fn name(&self) -> &str {
         self.places.mission.player_name(self.places.player)
+    }
+
+    pub fn address(&self) -> u32 {
+        self.vehicle.address()
     }
 
     fn explain(&self, error: Error) -> Failure {
@@ -149,21 +90,73 @@ impl Session<'_> {
         }
     }
 
+    fn outcome(&self, name: &str) -> Result<Outcome> {
+        Ok(Outcome(self.places.mission.world.find_outcome(name)?))
+    }
+
     pub fn receive(&mut self, frame: &[u8]) -> Result<()> {
         self.vehicle.receive(frame).map_err(|it| self.explain(it))
     }
 
-    pub fn propose(&mut self, start: Option<&str>, closed: &[String]) -> Result<()> {
-        let (start, closed) = self.places.terms(start, closed)?;
-        (self.vehicle.propose(start, &closed)).map_err(|it| self.explain(it))
+    pub fn propose(&mut self, request: &Request) -> Result<()> {
+        let (start, closed) = (self.places).terms(request.start.as_deref(), &request.closed)?;
+        let only = request.only.iter().map(|name| self.outcome(name));
+        let mut only = only.collect::<Result<Vec<_>>>()?;
+        only.sort_unstable();
+        only.dedup();
+        if only.len() > MAX_NAMED {
+            let cause = format!("a mission can name at most {MAX_NAMED} outcomes");
+            return Err(Failure::input(cause));
+        }
+        let resumed = request.resume.as_deref().map(|it| self.resume_at(it));
+        let mut proposal = Proposal::new(resumed.unwrap_or(Ok(start))?);
+        (proposal.closed, proposal.only, proposal.partner) = (&closed, &only, request.partner);
+        (self.vehicle.propose_mission(&proposal)).map_err(|it| self.explain(it))
+    }
+
+    fn resume_at(&self, holder: &str) -> Result<Node> {
+        let player = Player::BOTH[self.places.mission.world.find_player(holder)?];
+        self.vehicle.resume_at(player).ok_or_else(|| {
+            Failure::input(format!(
+                "this vehicle knows of no failed job that left the parcel with `{holder}`"
+            ))
+        })
     }
 
     pub fn report(&mut self, report: Report) -> Result<()> {
-        self.vehicle.report(report).map_err(|it| self.explain(it))
+        self.vehicle.report(report).map_err(|it| self.explain(it))?;
+        if self.is_over || matches!(report, Report::Abandon(_)) {
+            self.is_over = false;
+            // It is refused only if there is no veil, or if a result is still to come.
+            let _ = self.put(None, None);
+        }
+        Ok(())
     }
 
     pub fn report_at(&mut self, report: fn(u32) -> Report, landmark: &str) -> Result<()> {
         self.report(report(self.places.find(landmark)?))
+    }
+
+    /// Sets the usual veil, with these outcomes put first and last.
+    pub fn put(&mut self, first: Option<&str>, last: Option<&str>) -> Result<()> {
+        let refusal = || Failure::input("only a veiled vehicle can put an outcome first or last");
+        let usual = self.usual.as_ref().ok_or_else(refusal)?;
+        let (model, mut words) = (&self.places.mission.whole, usual.words.clone());
+        let [first, last] = [first, last].map(|name| name.map(|it| self.outcome(it)).transpose());
+        let (first, last) = (first?, last?);
+        if first.is_some() && first == last {
+            return Err(Failure::input("an outcome cannot be both first and last"));
+        }
+        if self.is_over && first.or(last).is_some() {
+            return Err(Failure::input("acknowledge the last job's result first"));
+        }
+        for (outcome, place) in [(first, veil::Place::First), (last, veil::Place::Last)] {
+            if let Some(outcome) = outcome {
+                Veil::put(model, &mut words, outcome, place).map_err(Failure::internal)?;
+            }
+        }
+        let veil = Veil::open(model, &words).map_err(Failure::internal)?;
+        (self.vehicle.set_veil(veil, usual.concedes)).map_err(|it| self.explain(it))
     }
 
     pub fn set_player(&mut self, path: &Path) -> Result<()> {
@@ -171,15 +164,19 @@ impl Session<'_> {
         let profile = self.context.load_player(path, mission.world)?;
         let veil = profile.veil(mission, &mut words)?;
         let veil = veil.filter(|_| profile.player() == self.places.player);
-        let concedes = profile.file.settings.concede;
-        match veil.map(|veil| self.vehicle.set_veil(veil, concedes)) {
-            None | Some(Err(Error::Config)) => {
-                let name = self.name();
-                let cause = format!("only a veiled `{name}` can take the place of a veiled one");
-                Err(Failure::input(cause).in_file(path))
-            }
-            Some(result) => result.map_err(|it| self.explain(it)),
+        let Some((veil, before)) = veil.zip(self.usual.as_ref()) else {
+            let name = self.name();
+            let cause = format!("only a veiled `{name}` can take the place of a veiled one");
+            return Err(Failure::input(cause).in_file(path));
+        };
+        let usual = Usual::of(veil, &profile);
+        if usual.answers_offers != before.answers_offers {
+            let cause = "`answers` cannot change while the vehicle runs";
+            return Err(Failure::input(cause).in_file(path));
         }
+        (self.vehicle.set_veil(veil, usual.concedes)).map_err(|it| self.explain(it))?;
+        self.usual = Some(usual);
+        Ok(())
     }
 
     /// A frame to send, and the other fields of the package's `Duty`.
@@ -221,6 +218,8 @@ impl Session<'_> {
             }
             other => return Err(Failure::internal(format!("unknown task {other:?}"))),
         };
+        self.is_over = outcome.is_some() || failure.is_some();
+        let only = (self.vehicle.only().iter()).map(|&it| mission.outcome_name(it));
         let name = |player| mission.player_name(player);
         let closed = self.vehicle.closed().iter().map(|&it| places.describe(it));
         let conceded = Player::BOTH.into_iter().filter(|&it| poll.conceded.by(it));
@@ -233,6 +232,10 @@ impl Session<'_> {
             "at": places.describe(poll.landmark),
             "holder": name(poll.holder),
             "closed": Vec::from_iter(closed),
+            "only": Vec::from_iter(only),
+            "partner": poll.partner,
+            "taken": poll.taken,
+            "goes_on": poll.goes_on,
             "outcome": outcome,
             "failure": failure.map(|it| format!("{it:?}")),
             "reason": failure.map(|it| it.to_string()),

@@ -14,7 +14,8 @@ use nashveil_core::vehicle::Report;
 use pyo3::prelude::*;
 use serde_json::Value;
 
-use crate::session::{Session, Setup};
+use crate::session::{Request, Session};
+use crate::setup::Setup;
 use crate::worker::Worker;
 use crate::{Asides, Texts, exception, panicked};
 
@@ -84,24 +85,7 @@ impl Drop for Vehicle {
 #[pymethods]
 impl Vehicle {
     #[new]
-    fn new(
-        py: Python<'_>,
-        paths: [PathBuf; 4],
-        texts: Texts,
-        mediates: bool,
-        timeout_ms: Option<u32>,
-        tries: Option<u32>,
-    ) -> PyResult<Self> {
-        let [world, player, key, store] = paths;
-        let setup = Setup {
-            world,
-            player,
-            key,
-            store,
-            mediates,
-            timeout_ms,
-            tries,
-        };
+    fn new(py: Python<'_>, setup: Setup, texts: Texts) -> PyResult<Self> {
         let (calls, called) = mpsc::channel::<Call>();
         let (boot, booted) = mpsc::channel();
         let serve = move |session: &mut Session<'_>| {
@@ -119,6 +103,10 @@ impl Vehicle {
 
     fn name(&self, py: Python<'_>) -> PyResult<String> {
         self.call(py, |session| Ok(session.name().to_owned()))
+    }
+
+    fn address(&self, py: Python<'_>) -> PyResult<u32> {
+        self.call(py, |session| Ok(session.address()))
     }
 
     fn take_asides(&self, py: Python<'_>) -> PyResult<Asides> {
@@ -163,9 +151,13 @@ impl Vehicle {
         })
     }
 
-    fn propose(&self, py: Python<'_>, start: Option<String>, closed: Vec<String>) -> PyResult<()> {
+    fn propose(&self, py: Python<'_>, request: Request) -> PyResult<()> {
+        self.call(py, move |session| session.propose(&request))
+    }
+
+    fn put(&self, py: Python<'_>, first: Option<String>, last: Option<String>) -> PyResult<()> {
         self.call(py, move |session| {
-            session.propose(start.as_deref(), &closed)
+            session.put(first.as_deref(), last.as_deref())
         })
     }
 
@@ -181,6 +173,10 @@ impl Vehicle {
 
     fn decline(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
         self.call(py, move |session| session.report(Report::Declined(ticket)))
+    }
+
+    fn abandon(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
+        self.call(py, move |session| session.report(Report::Abandon(ticket)))
     }
 
     fn blocked(&self, py: Python<'_>, at: String) -> PyResult<()> {

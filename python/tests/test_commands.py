@@ -25,8 +25,11 @@ from nashveil import InputError, InputWarning, Player
         ("negotiate", "warehouse", {"choose": "first"}, ["--choose=first"]),
         ("negotiate", "hospital", {"start": "14.2,7.2@tug"}, ["--start=14.2,7.2@tug"]),
         ("negotiate", "hospital", {"closed": "ward"}, ["--closed=ward"]),
+        ("negotiate", "hospital", {"only": ["store", "theatre"]}, ["--only=store", "--only=theatre"]),
+        ("solve", "hospital", {"only": "store"}, ["--only=store"]),
         ("solve", "hospital", {"closed": ["ward", (27.2, 3.2)]}, ["--closed=ward", "--closed=theatre"]),
         ("audit", "delivery", {"samples": 50, "seed": 3}, ["--samples=50", "--seed=3"]),
+        ("audit", "relay", {"partner": files("relay")[2]}, [f"--partner={files('relay')[2]}"]),
         ("audit", "relay", {"prior": "chains", "queries": ["b"]}, ["--prior=chains", "--queries=b"]),
     ],
 )
@@ -58,6 +61,17 @@ def test_a_plan_is_verified_as_a_result_a_dict_or_a_file(tmp_path):
     assert (verdict.fault, verdict.deviation["outcome"]) == ("deviation", "c")
     assert "prefers" in str(verdict)
     assert "prefers" not in repr(verdict) + verdict._repr_html_()
+
+
+def test_offers_are_in_the_transcript():
+    world, _, truck = files("relay")
+    drone = Player("drone", prefers=["d > c > elsewhere"], privacy="veil", answers="offers")
+    result = nashveil.negotiate(world, drone, truck, order=["elsewhere", "d"])
+    own = [entry for entry in result.transcript if entry["player"] == "drone"]
+    assert {entry["ask"] for entry in own} == {"offer"}
+    objections = [entry for entry in own if entry["reply"] == "objected"]
+    assert objections and all(entry["at"] in entry["path"] for entry in objections)
+    assert (own[-1]["reply"], own[-1]["path"]) == ("accepted", result.path)
 
 
 class Tags(html.parser.HTMLParser):

@@ -5,6 +5,8 @@
   <arg name="store" description="The folder where this vehicle keeps its job and its ledger"/>
   <arg name="namespace" default="/" description="The robot's namespace"/>
   <arg name="link" default="/nashveil_link" description="The topic that both vehicles share"/>
+  <arg name="fleet" default="false" description="Many robots share the link and the key"/>
+  <arg name="address" default="-1" description="This robot's address, for a new store; -1 is a random one"/>
   <arg name="frame" default="map" description="The frame of the world's map"/>
   <arg name="base_frame" default="base_link" description="The robot's frame in TF"/>
   <arg name="tolerance" default="0.5" description="How near a goal counts as there, in metres"/>
@@ -20,6 +22,8 @@
     <param name="player" value="$(var player)" type="str"/>
     <param name="key" value="$(var key)" type="str"/>
     <param name="store" value="$(var store)" type="str"/>
+    <param name="fleet" value="$(var fleet)" type="bool"/>
+    <param name="address" value="$(var address)" type="int"/>
     <param name="frame" value="$(var frame)" type="str"/>
     <param name="base_frame" value="$(var base_frame)" type="str"/>
     <param name="tolerance" value="$(var tolerance)" type="float"/>

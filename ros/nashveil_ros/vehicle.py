@@ -26,6 +26,8 @@ from .locator import Locator
 from .navigator import Navigator
 
 TICK_S = 0.05
+# A parameter cannot be left without a value.
+RANDOM = -1
 # How long a node that ends waits for its goal to be cancelled.
 STOP_S = 3.0
 
@@ -51,11 +53,15 @@ class VehicleNode(Node):
         self._limits = Limits(tolerance, success_tolerance, self._positive("tries", 4))
         action, retry_s = self._setting("action", "navigate_to_pose"), self._positive("retry_s", 2.0)
 
-        self._vehicle = nashveil.Vehicle(world, player, key=key, store=store)
+        fleet, address = self._setting("fleet", False), self._setting("address", RANDOM)
+        address = None if address == RANDOM else address
+        self._vehicle = nashveil.Vehicle(world, player, key=key, store=store, fleet=fleet, address=address)
         self._locator = Locator(self, frame, self._setting("base_frame", "base_link"), self._vehicle.levels)
         self._navigator = Navigator(self, frame, action, retry_s)
         self._driver = Driver(self, self._locator, self._navigator, self._limits)
         self._duty: Duty | None = None
+        # The last `hand-over` that gave way to another duty.
+        self._handover: Duty | None = None
         self._errand: Errand | None = None
         self._reported_stray: Place | None = None
         # How often the robot has strayed in this job, on its way to each target.
@@ -67,10 +73,12 @@ class VehicleNode(Node):
         self._status = self.create_publisher(String, "~/status", HISTORY)
         self._driving = self.create_publisher(String, "~/driving", HISTORY)
         self._listen(UInt8MultiArray, "link", self._vehicle.receive)
-        self._listen(String, "~/mission", self._propose)
+        self._listen_to_json("~/mission", self._propose, '{"start": "PLACE@HOLDER", "only": ["OUTCOME"]}')
+        self._listen_to_json("~/accept", self._accept, '{"ticket": 1, "first": "OUTCOME"}')
         self._listen(String, "~/blocked", self._vehicle.blocked)
         self._listen(UInt32, "~/done", self._confirm)
         self._listen(UInt32, "~/decline", lambda ticket: self._vehicle.decline(self._duty_with(ticket)))
+        self._listen(UInt32, "~/abandon", lambda ticket: self._vehicle.abandon(self._duty_with(ticket)))
         # The link's timeouts go on while a simulator is paused.
         self.create_timer(TICK_S, self._advance, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self._advance()
@@ -99,15 +107,39 @@ class VehicleNode(Node):
 
         self.create_subscription(kind, topic, on_message, 32)
 
-    def _propose(self, text: str) -> None:
+    def _listen_to_json(self, topic: str, act: Callable[..., None], form: str) -> None:
+        def on_text(text: str) -> None:
+            try:
+                act(**json.loads(text or "{}"))
+            except InputError:
+                raise
+            except (TypeError, ValueError, RecursionError) as error:
+                raise InputError(f"the message must be JSON, such as {form}") from error
+
+        self._listen(String, topic, on_text)
+
+    def _propose(self, first: str | None = None, last: str | None = None, **mission: Any) -> None:
+        is_idle = self._duty is not None and self._duty.kind == "idle"
+        if not is_idle or (first is None and last is None):
+            return self._vehicle.propose(**mission)
+        self._vehicle.put(first=first, last=last)
         try:
-            self._vehicle.propose(**json.loads(text or "{}"))
-        except InputError:
+            self._vehicle.propose(**mission)
+        except Exception:
+            self._vehicle.put()
             raise
-        except (TypeError, ValueError, RecursionError) as error:
-            raise InputError('a mission is {"start": "PLACE@HOLDER", "closed": [..]}, or empty') from error
+
+    def _accept(self, ticket: int, **outcomes: str) -> None:
+        if self._duty_with(ticket).kind != "consider":
+            raise InputError("there is no mission to accept")
+        if outcomes:
+            self._vehicle.put(**outcomes)
+        self._is_confirmed = True
 
     def _confirm(self, ticket: int) -> None:
+        # A giver may have let go just as the taker called the handover off. The vehicle must hear of that.
+        if self._handover is not None and self._handover.ticket == ticket:
+            return self._vehicle.done(self._handover)
         self._duty_with(ticket)
         self._is_confirmed = True
 
@@ -132,6 +164,8 @@ class VehicleNode(Node):
         """Publishes a duty that has changed, and gives its errand."""
         if self._errand is None or self._duty is None or self._duty.ticket != duty.ticket:
             self._driver.halt()
+            if self._duty is not None and self._duty.kind == "hand-over":
+                self._handover = self._duty
             self._errand = Errand(duty, self._vehicle, self._locator, self._driver, self._limits.tolerance)
             self._is_confirmed, self._reported_stray = False, None
             detail = duty.target.name if duty.target else duty.outcome or duty.reason
@@ -140,7 +174,7 @@ class VehicleNode(Node):
             self._strays.clear()
         if duty != self._duty:
             self._duty = duty
-            status = dataclasses.asdict(duty)
+            status = {**dataclasses.asdict(duty), "address": self._vehicle.address}
             del status["frame"], status["wait_ms"]
             self._status.publish(String(data=json.dumps(status)))
         return self._errand
@@ -180,8 +214,10 @@ class VehicleNode(Node):
         if duty.kind in ("idle", "wait"):
             return False
         is_there = duty.target is None or state == "arrived"
-        needs_word = self._confirms and duty.kind in ("consider", "hand-over", "take-over", "end")
-        return is_there and (self._is_confirmed or not needs_word)
+        if self._confirms and duty.kind in ("consider", "hand-over", "take-over", "end"):
+            return is_there and self._is_confirmed
+        # Had the giver let go at once, a taker that is then blocked would leave the parcel in doubt.
+        return is_there and (duty.kind != "hand-over" or duty.taken)
 
     def stop(self, executor: SingleThreadedExecutor) -> None:
         """Stops the robot, which nobody would watch. The job stays in the store."""

@@ -9,6 +9,7 @@ import time
 import xml.etree.ElementTree as xml
 
 import rclpy
+from rclpy.action import ActionServer
 from rclpy.executors import SingleThreadedExecutor
 
 HOSPITAL = pathlib.Path(__file__).parents[2] / "scenarios/hospital"
@@ -86,6 +87,14 @@ class Floor:
             assert all(process.poll() is None for process in self.processes.values())
             self.executor.spin_once(timeout_sec=0.05)
 
+    def settle(self):
+        """Lets the nodes in this process take every order that has been given."""
+        for robot in self.robots:
+            assert all(it.wait_for_all_acked() for it in robot.orders.values())
+        # Each turn takes one message, and no test gives so many.
+        for _ in range(100):
+            self.executor.spin_once(timeout_sec=0)
+
     def duty(self, robot, kind):
         """Waits until that is the robot's duty."""
         self.until(lambda: robot.kinds()[-1] == kind)
@@ -101,5 +110,8 @@ class Floor:
             process.kill()
             process.wait()
         self.executor.shutdown()
+        # A node does not destroy its action servers, and the next test would find them.
+        for server in [it for it in self.node.waitables if isinstance(it, ActionServer)]:
+            server.destroy()
         for node in [*self.nodes.values(), self.node]:
             node.destroy_node()

@@ -28,7 +28,8 @@ class Owner:
                 lambda it, to=heard: to.append(json.loads(it.data)),
                 LATCHED,
             )
-        orders = {"mission": String, "blocked": String, "done": UInt32, "decline": UInt32}
+        orders = dict.fromkeys(["mission", "accept", "blocked"], String)
+        orders |= dict.fromkeys(["done", "decline", "abandon"], UInt32)
         self.orders = {
             topic: node.create_publisher(kind, f"/{name}/nashveil/{topic}", 10)
             for topic, kind in orders.items()
