@@ -65,7 +65,7 @@ class Duty:
     taken: bool = False
     """Under `hand-over`: the taker has confirmed already."""
     goes_on: bool = False
-    """The mission continues an earlier one, after a blocked door or by `resume`."""
+    """The mission goes on from an earlier play, whose labels still count."""
 
 
 class Vehicle:

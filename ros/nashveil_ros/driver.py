@@ -48,6 +48,7 @@ class Driver:
         self._ahead: list[Waypoint] = []
         self._goal: Waypoint | None = None
         self._failures = 0
+        self._is_in_doubt = False
         # Where it last arrived. It is still there for the next duty, even if it stopped a little short.
         self._reached: Point | None = None
 
@@ -79,6 +80,7 @@ class Driver:
             return state
         if fate == "succeeded" or fate == "failed":
             return self._conclude(fate == "succeeded")
+        self._is_in_doubt = False
         return fate
 
     def _choose_goal(self) -> State:
@@ -102,10 +104,14 @@ class Driver:
         """Acts on the end of a goal. Nav2 also succeeds at a place near a goal that it cannot reach."""
         if self._locator.pose is None:
             return "no-pose"
-        self._aim(None)
         if not has_succeeded or self._distance_to(self._ahead[0]) > self._limits.success_tolerance:
+            # The pause before the next try also lets a late pose come in.
+            if not self._is_in_doubt:
+                self._is_in_doubt = True
+                self._navigator.pause()
+            if self._navigator.is_paused:
+                return "driving"
             self._failures += 1
-            self._navigator.pause()
             # Something may stand on this one waypoint.
             if self._failures > 1 and len(self._ahead) > 1:
                 del self._ahead[0]
@@ -113,6 +119,7 @@ class Driver:
             self._pass()
         else:
             self._reached = point_of(self._ahead[0].pose)
+        self._aim(None)
         return "driving"
 
     def _pass(self) -> None:
@@ -121,7 +128,7 @@ class Driver:
 
     def _aim(self, goal: Waypoint | None) -> None:
         if goal is not self._goal:
-            self._goal = goal
+            self._goal, self._is_in_doubt = goal, False
             self._navigator.want(None if goal is None else goal.pose)
 
     def _has_arrived(self) -> bool:

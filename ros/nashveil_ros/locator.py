@@ -18,6 +18,8 @@ except ImportError:
 Point = tuple[float, float]
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# Only the latest transforms count, and a node that is short of time would lag by its whole queue.
+TF = QoSProfile(depth=10)
 STATIC_TF = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -38,7 +40,7 @@ class Locator:
             node.get_logger().warning("tf2_msgs is not installed, so the pose is not taken from TF")
         else:
             # As in Nav2, these are in the robot's namespace.
-            node.create_subscription(TFMessage, "tf", self._on_tf, 100)
+            node.create_subscription(TFMessage, "tf", self._on_tf, TF)
             node.create_subscription(TFMessage, "tf_static", self._on_tf, STATIC_TF)
 
     @property

@@ -59,6 +59,10 @@ class Navigator:
     def pause(self) -> None:
         self._quiet_until = time.monotonic() + self._retry_s
 
+    @property
+    def is_paused(self) -> bool:
+        return time.monotonic() < self._quiet_until
+
     def stop_at(self, pose: Pose) -> None:
         """A topic cannot cancel a goal, so a navigator without the action is sent to where it is."""
         if not self.has_action:
@@ -83,13 +87,12 @@ class Navigator:
         """Sends or cancels what is due."""
         if not self.has_action:
             return self._announce()
-        is_due = time.monotonic() >= self._quiet_until
         if self._wanted is None:
-            if is_due:
+            if not self.is_paused:
                 self._cancel()
             return "driving"
         if self._id is None:
-            if is_due:
+            if not self.is_paused:
                 self._send(self._wanted)
             return "rejected" if self._sent > 1 else "driving"
         return self._fate_of(self._id)

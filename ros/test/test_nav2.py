@@ -129,6 +129,16 @@ def test_success_counts_though_amcl_is_silent(floor, courier):
     assert courier.fates[-1] == "succeeded" and math.dist(courier.amcl_position, WARD) > 0.1
 
 
+def test_a_pose_that_comes_after_the_success_is_waited_for(floor, courier):
+    set_off(floor, courier, tries=1, retry_s=1.0)
+    floor.until(lambda: courier.handle)
+    courier.has_tf, publish, courier.amcl.publish = False, courier.amcl.publish, lambda _: None
+    floor.until(lambda: "succeeded" in courier.fates)
+    floor.settle()
+    courier.has_tf, courier.amcl.publish = True, publish
+    assert floor.result(courier)["outcome"] == "there+cold"
+
+
 def test_the_pose_comes_from_tf_alone(floor, courier):
     courier.amcl.publish = lambda _: None
     set_off(floor, courier, success_tolerance=0.5)

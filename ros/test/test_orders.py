@@ -63,7 +63,7 @@ def test_an_abandoned_job_goes_on_and_no_report_out_of_turn_halts_a_node(floor):
     floor.until(lambda: courier.position in courier.goals)
     floor.duty(courier, "idle")
     courier.order("mission", '{"resume": "courier"}')
-    assert floor.duty(courier, "go-to")["goes_on"]
+    assert floor.duty(courier, "go-to")["at"]["name"].startswith("zone of")
 
 
 def test_a_giver_keeps_the_parcel_for_a_taker_that_is_blocked(floor):
