@@ -2,6 +2,7 @@
 
 .PHONY: flash-reset
 CHECKS += flash-reset
+needs.flash-reset = $(ARM_PACKAGES) target-$(triple.cortex-m4f) target-$(triple.cortex-m0)
 
 sources.resets = $(sources.uart_truck) c-examples/platform/microbit_flash.c tests/c/microbit_resets.c
 flags.resets = $(flags.uart_truck) $(foreach name,robot_start is_commissioning take_parcel log_result,-Xlinker --wrap=$(name))
