@@ -14,7 +14,7 @@ pub const TARGETS: [Target; 1] = [Target {
     name: "frames",
     run,
     seeds: || {
-        [0, 1, 8, 16, 56]
+        [0, 1, 8, 16, 56, 80, 112, 248]
             .map(|flags| [vec![flags], vec![0; 63]].concat())
             .to_vec()
     },
@@ -57,10 +57,16 @@ fn run(mut script: &[u8]) -> bool {
     };
     let [mut a, mut b, mut c, mut d, mut e, mut f, mut g] = [[7; 640]; 7];
     let closed = [State(4), State(9)];
-    let mission = match flags & 8 {
-        0 => model,
-        _ => model.mission(Node(3), &closed, &mut g).unwrap(),
+    let named: &[Outcome] = if flags & 128 == 0 {
+        &[]
+    } else {
+        &[Outcome(3), Outcome(8)]
     };
+    let mission = match flags & 8 {
+        0 => model.mission_to(model.start(), &[], named, &mut g),
+        _ => model.mission_to(Node(3), &closed, named, &mut g),
+    };
+    let mission = mission.unwrap();
     let mut vehicles = [
         (Player::First, &mut a, &mut b),
         (Player::Second, &mut c, &mut d),
@@ -70,10 +76,14 @@ fn run(mut script: &[u8]) -> bool {
             0 => Responder::new(&model, &config(&model, player), own).unwrap(),
             _ => {
                 let (words, own) = own.split_at_mut(64);
-                Responder::veiled(&model, player, veil(&model, player, words), true, own).unwrap()
+                let veil = veil(&model, player, words);
+                match flags & 64 {
+                    0 => Responder::veiled(&model, player, veil, true, own).unwrap(),
+                    _ => Responder::for_offers(&model, player, veil, true).unwrap(),
+                }
             }
         };
-        let end = VehicleEnd::for_missions(&responder, seal, RunId([2; 10]), 2, link).unwrap();
+        let end = VehicleEnd::for_any_mission(&responder, seal, RunId([2; 10]), 2, link).unwrap();
         (responder, end)
     });
     let mut settings = mediator::Config::default();
