@@ -1,7 +1,8 @@
-"""The two ways in which users install the package. `make test-python` builds both in the dev profile."""
+"""The ways in which users install the package. `make test-python` builds each in the dev profile."""
 
 import os
 import pathlib
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import zipfile
 
 import pytest
 from conftest import SCENARIOS, files
+
+import nashveil
 
 ROOT = SCENARIOS.parent
 
@@ -27,21 +30,24 @@ def built_wheel():
 
 
 def repository():
-    """The address of a repository of the files as they are now, committed or not."""
-    origin = pathlib.Path("origin").absolute()
-    for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT).split(
-        "\0"
-    ):
-        if (ROOT / name).is_file():
-            (origin / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, origin / name)
-    git = ["git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    for command in ["init --quiet", "add --all", "commit --quiet --no-gpg-sign -m snapshot"]:
-        run(*git, *command.split())
-    return f"git+{origin.as_uri()}#subdirectory=python"
+    run(ROOT / "scripts/snapshot", "origin", "--git")
+    return f"git+{pathlib.Path('origin').absolute().as_uri()}#subdirectory=python"
 
 
-@pytest.mark.parametrize("source", [built_wheel, repository])
+def checkout():
+    run(ROOT / "scripts/snapshot", "a checkout")
+    return "./a checkout/python"
+
+
+def sdist():
+    maturin = pathlib.Path(sys.executable).with_name("maturin")
+    run(maturin, "sdist", "--manifest-path", f"{checkout()}/Cargo.toml", "--out", "sdist")
+    shutil.rmtree("a checkout")
+    [archive] = pathlib.Path("sdist").iterdir()
+    return archive
+
+
+@pytest.mark.parametrize("source", [built_wheel, repository, checkout, sdist])
 def test_it_installs_and_negotiates(source, tmp_path):
     venv.create(tmp_path / "venv", symlinks=True)
     python, command = tmp_path / "venv/bin/python", tmp_path / "venv/bin/nashveil"
@@ -50,6 +56,11 @@ def test_it_installs_and_negotiates(source, tmp_path):
     assert run(python, "-c", f"import nashveil; print(nashveil.negotiate(*{paths}).outcome)") == "d\n"
     assert "\nagreed: d\n" in run(command, "negotiate", *paths)
     assert subprocess.run([command, "negotiate", *files("cycle")], capture_output=True).returncode == 3
+
+
+def test_the_wheel_has_the_version_of_the_crates():
+    [version] = re.findall(r'^version = "(.*)"', (ROOT / "Cargo.toml").read_text(), re.MULTILINE)
+    assert built_wheel().name.split("-")[1] == nashveil.__version__ == version
 
 
 def test_the_wheel_is_typed_and_serves_every_python():
