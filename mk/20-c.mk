@@ -1,10 +1,11 @@
 # The C ABI on this machine: its header, the demos and the C tests.
 
-.PHONY: header demo demo-paper demo-fleet test-c test-c-surface ask-cargo
-CHECKS += demo demo-paper demo-fleet test-c test-c-surface
-PACKAGES += valgrind g++
+.PHONY: header demo demo-paper demo-fleet test-c test-valgrind test-c-surface test-clang ask-cargo
+CHECKS += demo demo-paper demo-fleet test-c test-valgrind test-c-surface test-clang
+needs.test-valgrind = valgrind
+needs.test-c-surface = g++
+needs.test-clang = clang
 
-CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)
 TOOL := $(CARGO_OUT)/debug/nashveil
 BENCH_TOOL := $(CARGO_OUT)/debug/nashveil-bench
 GENERATED := $(BUILD)/generated
@@ -15,7 +16,8 @@ HEADERS := $(wildcard include/* c-examples/*/*.h tests/c/*.h)
 # The sources that every platform shares.
 COMMON := $(wildcard c-examples/common/*.c)
 HOSTED := $(COMMON) c-examples/platform/hosted.c
-HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(filter %.c %.o,$^) $(filter %.a,$^) -o $@
+# Valgrind before 3.20 cannot read Clang's DWARF 5.
+HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -gdwarf-4 $(WARNINGS) $(INCLUDES) $(filter %.c %.o,$^) $(filter %.a,$^) -o $@
 
 header: ## Write include/nashveil.h anew from ffi/
 	NASHVEIL_WRITE_HEADER=1 $(CARGO) test --quiet -p nashveil-ffi --test header
@@ -106,10 +108,15 @@ demo-fleet: $(BUILD)/fleet-firmware ## Run two C vehicles through twenty mission
 
 # The debug archive has its assertions and overflow checks on. Two models are in each of these programs.
 $(BUILD)/test-%: tests/c/%.c $(HOSTED) $(GRID) $(VEILED) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
-	@scripts/need valgrind
 	@$(HOST_LINK)
 
-test-c: $(addprefix $(BUILD)/,demo-debug demo-release paper-debug test-misuse test-scenarios test-calls test-flash)
+C_TESTS := demo-debug demo-release paper-debug test-misuse test-scenarios test-calls test-flash
+
+test-c: $(C_TESTS:%=$(BUILD)/%)
+	@for program in $^; do $$program >$$program.out || { tail $$program.out; exit 1; }; echo "$$program: passed"; done
+
+test-valgrind: $(C_TESTS:%=$(BUILD)/%)
+	@scripts/need $(needs.$@)
 	@for program in $^; do \
 	  valgrind --error-exitcode=1 --log-file=$$program.log $$program >$$program.txt \
 	    && grep -q 'total heap usage: 0 allocs' $$program.log \
@@ -117,6 +124,15 @@ test-c: $(addprefix $(BUILD)/,demo-debug demo-release paper-debug test-misuse te
 	  echo "$$program: clean under Valgrind, with no allocation"; \
 	done
 
-test-c-surface:
-	@scripts/need g++
+test-c-surface: | $(if $(TIMES),build-rust)
+	@scripts/need $(needs.$@)
 	@tests/c/surface.sh $(WARNINGS)
+	@$(CARGO) test --quiet --locked --workspace --test cli -- --ignored compile::
+
+# Clang warns of other things than GCC. These are the sources that the checks above give to $(CC).
+test-clang: $(wildcard c-examples/*.c c-examples/fleet/*.c c-examples/robot/*.c) $(HOSTED) \
+    $(patsubst test-%,tests/c/%.c,$(filter test-%,$(C_TESTS))) $(RELAY) $(DELIVERY) $(HOSPITAL) $(GRID) $(VEILED) $(own.drone)
+	@scripts/need $(needs.$@)
+	@clang -std=c99 -fsyntax-only $(WARNINGS) $(INCLUDES) $(flags.drone) $^
+	@clang -std=c++17 -fsyntax-only $(WARNINGS) $(INCLUDES) c-examples/planner.cpp
+	@echo "Clang takes the C and C++ sources without a warning"

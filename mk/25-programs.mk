@@ -2,6 +2,7 @@
 
 .PHONY: footprint
 CHECKS += footprint
+needs.footprint = $(ARM_PACKAGES) target-$(triple.cortex-m4f)
 
 BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33 riscv32
 

@@ -1,7 +1,8 @@
 # Archives for each target, and the emulated boards that run the programs of 25-programs.mk.
 
-.PHONY: dist boards board-tools
+.PHONY: dist boards board-tools other-board-tools
 CHECKS += boards
+needs.boards = $(ARM_PACKAGES) $(OTHER_PACKAGES) $(foreach board,$(filter-out host,$(BOARDS)),target-$(triple.$(board)))
 
 HOST_TRIPLE := $(shell rustc -vV | sed -n 's/^host: //p')
 TARGET ?= $(HOST_TRIPLE)
@@ -15,13 +16,15 @@ dist/%/lib/libnashveil.a: ask-cargo
 
 .PRECIOUS: dist/%/lib/libnashveil.a
 
-BOARD_PACKAGES := gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm \
-  gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user g++ \
+ARM_PACKAGES := gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
+OTHER_PACKAGES := g++ gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user \
   gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc
-PACKAGES += $(BOARD_PACKAGES) $(if $(NASHVEIL_DEBIAN_RUST),rustc-web cargo-web rust-web-src)
 
 board-tools:
-	@scripts/need $(BOARD_PACKAGES)
+	@scripts/need $(ARM_PACKAGES)
+
+other-board-tools:
+	@scripts/need $(OTHER_PACKAGES)
 
 # Each board has a Rust target, a compiler with its flags, and its start-up code. scripts/run-on has its emulator.
 cortex_m = arm-none-eabi-gcc -mthumb $1 --specs=nano.specs -nostartfiles -Lc-examples/platform -T$2.ld
@@ -46,7 +49,7 @@ BOARD_FLAGS := -Os -g -ffunction-sections -fdata-sections $(WARNINGS) $(INCLUDES
 
 define board_program
 $(BUILD)/$1/$2: $(call sources.$2,$1) $(COMMON) $(call platform,$1) dist/$(triple.$1)/lib/libnashveil.a \
-    $(HEADERS) $(wildcard c-examples/platform/*.ld) | board-tools
+    $(HEADERS) $(wildcard c-examples/platform/*.ld) | $(if $(filter cortex-%,$1),,other-)board-tools
 	@mkdir -p $$(@D)
 	@$(cc.$1) -std=c99 $(BOARD_FLAGS) $(flags.$2) $$(filter %.c %.o %.a,$$^) -Wl,--gc-sections \
 	  -Wl,--fatal-warnings,-Map=$$@.map,--cref -o $$@
@@ -54,7 +57,7 @@ endef
 $(foreach board,$(BOARDS),$(foreach program,$(PROGRAMS),$(eval $(call board_program,$(board),$(program)))))
 
 # It links with the C driver, so it can use nothing of the C++ runtime.
-$(BUILD)/%/planner.o: c-examples/planner.cpp $(HEADERS) | board-tools
+$(BUILD)/%/planner.o: c-examples/planner.cpp $(HEADERS) | board-tools other-board-tools
 	@mkdir -p $(@D)
 	@$(cc.$*) -std=c++17 -fno-exceptions -fno-rtti $(BOARD_FLAGS) -c $< -o $@
 

@@ -2,6 +2,7 @@
 
 .PHONY: test-freertos
 CHECKS += test-freertos
+needs.test-freertos = $(ARM_PACKAGES) target-$(triple.cortex-m4f)
 
 FREERTOS_CRATE := 0.12.0
 KERNEL := $(BUILD)/freertos-next-$(FREERTOS_CRATE)/FreeRTOS-Kernel

@@ -3,7 +3,7 @@
 # Each has a folder in tests/released/, named by its first seven digits.
 COMMITS := 98228e1782b82180ce05a38dffba4841103316ad \
   7c5be947e49f99ac3b45c5679792c91fd5567599
-RELEASES := $(notdir $(patsubst %/,%,$(dir $(wildcard tests/released/*/json))))
+RELEASES := $(shell printf '%.7s ' $(COMMITS))
 # The first release had neither the vehicle object nor the Python package.
 WITH_VEHICLES := $(filter-out 98228e1,$(RELEASES))
 
@@ -11,7 +11,16 @@ RELEASED_CHECKS := released-version released-json released-semver released-rust 
   released-vehicles released-python
 .PHONY: test-released $(RELEASED_CHECKS) semver-tool
 CHECKS += $(RELEASED_CHECKS)
-PACKAGES += git python3
+HISTORY = $(COMMITS:%=commit-%)
+needs.released-version = $(HISTORY)
+needs.released-json = python3 python-3.10
+needs.released-semver = $(HISTORY) semver-checks
+needs.released-rust = $(HISTORY)
+needs.released-abi = $(HISTORY) python3 g++ gcc-arm-none-eabi libnewlib-arm-none-eabi
+needs.released-c = $(HISTORY) g++
+needs.released-link = $(HISTORY) python3 python-3.10
+needs.released-vehicles = $(HISTORY) python3 python-3.10
+needs.released-python = $(HISTORY) $(PYTHON_NEEDS)
 
 RELEASED := $(BUILD)/released
 SOURCES := $(RELEASES:%=$(RELEASED)/%/source/Cargo.toml)
@@ -36,7 +45,7 @@ released-json: $(TOOL)
 	@for release in $(RELEASES); do $(PYTHON_TEST)/test_json.py $$release $<; done
 
 # It is the longest single step on a new machine, so it starts first.
-FIRST += semver-tool
+first.released-semver := semver-tool
 semver-tool:
 	@scripts/semver-checks >/dev/null
 
@@ -46,10 +55,11 @@ released-semver: $(SOURCES) semver-tool
 released-rust: $(SOURCES)
 	@for release in $(RELEASES); do tests/released/rust.sh $(RELEASED)/$$release $(CARGO_OUT); done
 
-released-abi: $(SOURCES) | board-tools
+released-abi: $(SOURCES)
+	@scripts/need $(needs.$@)
 	@for release in $(RELEASES); do \
 	  $(PYTHON_TEST)/abi.py $(RELEASED)/$$release/source/include/nashveil.h >$(RELEASED)/$$release/abi.cpp; \
-	  for compiler in $(CXX) arm-none-eabi-g++; do $$compiler -std=c++17 -fsyntax-only -Iinclude $(RELEASED)/$$release/abi.cpp; done; \
+	  for compiler in g++ arm-none-eabi-g++; do $$compiler -std=c++17 -fsyntax-only -Iinclude $(RELEASED)/$$release/abi.cpp; done; \
 	  echo "$$release: its calls, structs and constants are unchanged, with pointers of 64 and of 32 bits"; \
 	done
 
@@ -76,6 +86,6 @@ released-vehicles: $(foreach age,old new,$(WITH_VEHICLES:%=$(RELEASED)/%/$(age)-
 # The release's own tests of its package, but for those of installing it and of its C examples.
 released-python: $(SOURCES) $(PY)/site/ready
 	@for release in $(WITH_VEHICLES); do \
-	  PYTHONPATH="$$PWD/$(BUILD)/python/site" $(PYTEST) $(RELEASED)/$$release/source/python/tests/test_{commands,inputs,vehicle}.py; \
+	  PYTHONPATH="$$PWD/$(PY)/site" $(PYTEST) $(RELEASED)/$$release/source/python/tests/test_{commands,inputs,vehicle}.py; \
 	done
-	@PYTHONPATH="$$PWD/$(BUILD)/python/site" $(PYTEST) tests/released/test_python.py
+	@PYTHONPATH="$$PWD/$(PY)/site" $(PYTEST) tests/released/test_python.py

@@ -1,51 +1,18 @@
-"""The manual does what it says. It needs `nashveil` on the PATH, and the Python package.
+"""The manual does what it says. It needs `nashveil` on the PATH, and the Python package."""
 
-A `console` block is run, and must print what it shows, where `...` stands for any lines. A block after a
-line that ends in "`NAME`:" is written to that file.
-"""
-
-import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from manual import ELSEWHERE, IN_A_CHECKOUT, PAGES, ROOT, bash, blocks, commands, follow, run_console
 
-ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"([^\n]*)\n\n```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
-
-
-def blocks(page, language):
-    return [text for _, kind, text in BLOCK.findall((ROOT / page).read_text()) if kind == language]
-
-
-def run_console(text, folder):
-    steps = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE)
-    assert steps
-    for command, shown in steps:
-        run = subprocess.run(
-            ["bash", "-ec", command],
-            cwd=folder,
-            env={**os.environ, "NASHVEIL": str(ROOT)},
-            capture_output=True,
-            text=True,
-            timeout=300,
-            check=False,
-        )
-        assert run.returncode == 0, f"{command}\n{run.stderr}"
-        lines = ("(?:.*\n)*?" if line == "..." else re.escape(line) + "\n" for line in shown.splitlines())
-        assert re.fullmatch("".join(lines), run.stdout), f"{command}\n{run.stdout}"
-
-
-def follow(text, folder):
-    for before, kind, block in BLOCK.findall(text):
-        if kind == "console":
-            run_console(block, folder)
-        elif name := re.search(r"`([\w.-]+)`:$", before):
-            (folder / name[1]).write_text(block)
+# Where each page's commands run, unless it is in scenarios/relay.
+SCENARIOS = {"README.md": "woods", "docs/zones.md": "hospital"}
+# Every other target that the manual names is part of `make test`.
+ON_DEMAND = {"test", "test-slow", "test-cargo", "fuzz", "bench", "header", "wheel", "dist", "missing", "help"}
 
 
 def test_the_tutorial_from_an_empty_folder(tmp_path):
@@ -64,20 +31,36 @@ def test_the_tutorials_vehicles_may_have_any_name(cart, van, tmp_path):
     assert (tmp_path / f"{van}.log").exists()
 
 
-@pytest.mark.parametrize(
-    ("page", "scenario"),
-    [
-        ("README.md", "woods"),
-        ("docs/cli.md", "relay"),
-        ("docs/audit.md", "relay"),
-        ("docs/zones.md", "hospital"),
-    ],
-)
-def test_commands_print_what_the_page_shows(page, scenario, tmp_path):
-    shutil.copytree(ROOT / "scenarios" / scenario, tmp_path, dirs_exist_ok=True)
-    assert blocks(page, "console")
+def copy_scenario(page, folder):
+    shutil.copytree(ROOT / "scenarios" / SCENARIOS.get(page, "relay"), folder, dirs_exist_ok=True)
+
+
+@pytest.mark.parametrize("page", [it for it in PAGES if blocks(it, "console") and it != "docs/tutorial.md"])
+def test_commands_print_what_the_page_shows(page, tmp_path):
+    copy_scenario(page, tmp_path)
     for text in blocks(page, "console"):
         run_console(text, tmp_path)
+
+
+@pytest.mark.parametrize("page", [it for it in PAGES if commands(it) and it not in IN_A_CHECKOUT])
+def test_commands_succeed(page, tmp_path):
+    copy_scenario(page, tmp_path)
+    (tmp_path / "docs").mkdir()
+    script = re.sub(r"--fleets \d+", "--fleets 1 --samples 1", "\n".join(commands(page)))
+    for address in set(re.findall(r"127\.0\.0\.1:\d+", script)):
+        with socket.socket(type=socket.SOCK_DGRAM) as free:
+            free.bind(("127.0.0.1", 0))
+            script = script.replace(address, f"127.0.0.1:{free.getsockname()[1]}")
+    bash("nashveil negotiate world.toml drone.toml truck.toml --plan plan.json || true", tmp_path)
+    bash(f"trap 'jobs -p | xargs -r kill' EXIT\n{script}", tmp_path)
+
+
+def test_each_target_that_the_manual_names_is_a_check():
+    text = "".join((ROOT / page).read_text() for page in PAGES)
+    named = {*re.findall(r"(?:^|`)make ([a-z][\w-]*)", text, re.MULTILINE), *ELSEWHERE.values()}
+    show = "make --no-print-directory --eval 'show: ; @echo $(CHECKS)' show"
+    assert named <= {*bash(show, ROOT).split(), "test-released", *ON_DEMAND}
+    assert ON_DEMAND <= {line.split()[0] for line in bash("make help", ROOT).splitlines()}
 
 
 def test_the_readme_shows_the_real_vehicle_player_and_python():
@@ -88,7 +71,7 @@ def test_the_readme_shows_the_real_vehicle_player_and_python():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=woods, text=True).startswith("clinic [")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [ROOT / page for page in PAGES], ids=PAGES)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page

@@ -12,12 +12,7 @@ agrees() {
   echo "$1: agreed"
 }
 
-# A repository of the files as they are now, committed or not.
-mkdir "$work/origin"
-git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$work/origin"
-git -C "$work/origin" init --quiet --initial-branch=main
-git -C "$work/origin" add --all
-git -C "$work/origin" -c user.name=test -c user.email=test@localhost commit --quiet --no-gpg-sign -m snapshot
+scripts/snapshot "$work/origin" --git
 url=file://${work// /%20}/origin
 cd "$work"
 
@@ -40,7 +35,7 @@ with_cmake() {
 }
 agrees find_package '^agreed on d' with_cmake found "-DCMAKE_PREFIX_PATH=$work/moved"
 agrees FetchContent '^agreed on d' with_cmake fetched "-DNASHVEIL_URL=$url"
-read -ra flags <<<"$(PKG_CONFIG_PATH=moved/lib/pkgconfig pkg-config --cflags --libs nashveil)"
+read -ra flags <<<"$(PKG_CONFIG_PATH=moved/lib/pkgconfig pkg-config --cflags --libs 'nashveil >= 0.1.0')"
 "${CC:-cc}" -Wall -Wextra -Werror project/*.c "${flags[@]}" -o configured
 agrees pkg-config '^agreed on d' ./configured
 

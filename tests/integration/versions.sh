@@ -24,7 +24,7 @@ END
 }
 nothing=nashveil_DIR-NOTFOUND
 
-for request in '' 0.0.1 "$version EXACT" "0.0.1...$version" "$version...<99"; do finds "$wide" 8 "$request"; done
+for request in '' 0.0.1 0.1 0.1.0 "$version EXACT" "0.0.1...$version" "$version...<99"; do finds "$wide" 8 "$request"; done
 for request in 99 '0.0.1 EXACT' 0.0.1...0.0.2 "0.0.1...<$version" 98...99; do finds $nothing 8 "$request"; done
 finds "$wide" '' ''
 finds "$narrow" 4 ''

@@ -20,7 +20,7 @@ objects() {
   done
   for source in "${programs[@]}"; do
     compiler=("${CC:-cc}" -std=c99)
-    [[ $source != *.cpp ]] || compiler=("${CXX:-g++}" -std=c++17 -fno-exceptions -fno-rtti)
+    [[ $source != *.cpp ]] || compiler=(g++ -std=c++17 -fno-exceptions -fno-rtti)
     "${compiler[@]}" "${flags[@]}" "$source" -o "$1/${source##*/}.o"
   done
 }

@@ -144,7 +144,17 @@ fn only_the_private_files_depend_on_the_player() {
 }
 
 #[test]
-fn any_name_reaches_a_c_or_cpp_program_as_text() {
+fn any_name_reaches_a_c_program_as_text() {
+    any_name_is_text("-xc");
+}
+
+#[test]
+#[ignore = "it needs a C++ compiler; `make test-c-surface` runs it"]
+fn any_name_reaches_a_cpp_program_as_text() {
+    any_name_is_text("-xc++");
+}
+
+fn any_name_is_text(language: &str) {
     let names = [
         "*/ #error x /*",
         "a\"; int b; \\",
@@ -183,13 +193,11 @@ int main(void) {
     return M_OUTCOME_NULL - 7;
 }\n";
     sandbox.write("main.c", main);
-    for language in ["-xc", "-xc++"] {
-        let run = run_c(&sandbox, &["m.c", "m_drone_private.c", language, "main.c"]);
-        assert_eq!(
-            run.exits(0).stdout,
-            format!("{}\nelsewhere\n*/ truck\n{}\n", names.join("\n"), names[0])
-        );
-    }
+    let run = run_c(&sandbox, &["m.c", "m_drone_private.c", language, "main.c"]);
+    assert_eq!(
+        run.exits(0).stdout,
+        format!("{}\nelsewhere\n*/ truck\n{}\n", names.join("\n"), names[0])
+    );
 }
 
 #[test]
