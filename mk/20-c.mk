@@ -91,7 +91,7 @@ $(BUILD)/paper-%: c-examples/paper.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnas
 	@$(HOST_LINK)
 
 $(BUILD)/fleet/courier.o $(BUILD)/fleet/tug.o: $(BUILD)/fleet/%.o: c-examples/vehicle.c $(GENERATED)/%/hospital.c $(HEADERS)
-	@mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(flags.$*) -Dmain=$*_main -c $< -o $@
+	@mkdir -p $(@D) && $(CC) -std=c99 -O2 -g $(WARNINGS) $(INCLUDES) $(flags.$*) -DNASHVEIL_FLEET=1 -Dmain=$*_main -c $< -o $@
 
 $(BUILD)/fleet-%: $(wildcard c-examples/fleet/*.c) c-examples/common/ram_flash.c $(BUILD)/fleet/courier.o \
     $(BUILD)/fleet/tug.o $(HOSPITAL) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
@@ -103,7 +103,7 @@ demo: $(BUILD)/demo-firmware ## Let two veiled C controllers negotiate, then dri
 demo-paper: $(BUILD)/paper-firmware ## The paper's example in C: two ledgers, and a deviation that does not pay
 	@$<
 
-demo-fleet: $(BUILD)/fleet-firmware ## Run two C vehicles through twenty missions over a lossy radio
+demo-fleet: $(BUILD)/fleet-firmware ## Run a small fleet of C vehicles, and its mishaps, on one lossy radio
 	@$<
 
 # The debug archive has its assertions and overflow checks on. Two models are in each of these programs.
