@@ -20,7 +20,7 @@ IN_A_CHECKOUT = ["README.md", "docs/firmware.md", "docs/tutorial.md"]
 ELSEWHERE = {
     "make test": "test",
     "cargo test": "test-rust",
-    "make bench": "bench",  # It takes half an hour, so only its workload for the boards is part of `make test`.
+    "make bench": "bench",  # It takes half an hour, and is no part of `make test`.
     "pip install ./python": "test-python",
     # PyPI has none of these three tools. The test does what they would, with setup.py and the launch file.
     "colcon build": "test-ros",
