@@ -38,7 +38,10 @@ impl<'m> Memory<'m> {
 
     /// Reads the progress into the record, and gives its length.
     pub fn load(&mut self, store: &mut dyn Load) -> Result<usize, LoadError> {
-        let record = self.rest.get_mut(..self.layout.record).unwrap_or_default();
+        let record = self
+            .rest
+            .get_mut(..self.layout.rest.record)
+            .unwrap_or_default();
         store.load(as_words_mut(record).as_flattened_mut())
     }
 
@@ -49,7 +52,7 @@ impl<'m> Memory<'m> {
         store: Option<&mut dyn Load>,
         guard: Option<&mut Guard<'m>>,
     ) -> Result<(), Error> {
-        let Layout { record, ledger, .. } = self.layout;
+        let (record, ledger) = (self.layout.rest.record, self.layout.ledger);
         let shelf = Shelf {
             store,
             buffer: self

@@ -66,13 +66,14 @@ impl<'a> Config<'a> {
 
     /// The most bytes that its progress takes in the store.
     pub fn progress_bytes(&self) -> usize {
-        self.layout().record.saturating_mul(4)
+        self.layout().rest.record.saturating_mul(4)
     }
 
     pub(super) fn layout(&self) -> Layout {
         let extent = Extent::new(self.model, self.closed, self.named);
         let mut layout = Layout::new(self.model, extent, self.plan_bytes);
-        layout.mediator = (self.mediation.as_ref()).map_or(0, |it| it.words(self.model, extent));
+        layout.rest.mediator =
+            (self.mediation.as_ref()).map_or(0, |it| it.words(self.model, extent));
         self.privacy.extend(layout, self.model)
     }
 }
@@ -135,14 +136,14 @@ impl Sizes<'_> {
 
     /// As [`Config::progress_bytes`].
     pub fn progress_bytes(&self, model: &Model<'_>) -> usize {
-        self.layout(model).record.saturating_mul(4)
+        self.layout(model).rest.record.saturating_mul(4)
     }
 
     fn layout(&self, model: &Model<'_>) -> Layout {
         let extent = Extent::new(model, self.closed, self.named);
         let mut layout = Layout::new(model, extent, self.plan_bytes);
         if self.mediates {
-            layout.mediator = mediation::words(model, extent);
+            layout.rest.mediator = mediation::words(model, extent);
         }
         layout
     }

@@ -280,7 +280,7 @@ impl fmt::Display for Error {
             Self::Load(LoadError::Damaged(error)) => {
                 return write!(f, "a store is not usable: {error}");
             }
-            Self::Load(LoadError::Storage(_)) | Self::Store(_) => "the vehicle's storage failed",
+            Self::Load(_) | Self::Store(_) => "the vehicle's storage failed",
             Self::Progress(error) => return write!(f, "not a vehicle's progress: {error}"),
             Self::Provisioned => "the vehicle has been provisioned before",
             Self::Busy => "a job is under way, or its result is not acknowledged",

@@ -19,7 +19,7 @@ use crate::ledger::{Load, Store, StoreError};
 use crate::link::frame::{Arrival, Dropped, Sender};
 use crate::link::message::Request;
 use crate::link::service::{Call, Desk, Service};
-use crate::link::{Frame, RunId, Traffic};
+use crate::link::{Frame, Traffic};
 use crate::{Plan, Responder, Veil};
 
 pub(super) struct Engine<'a> {
@@ -28,13 +28,19 @@ pub(super) struct Engine<'a> {
     guard: Guard<'a>,
     radio: Radio<'a>,
     tickets: Tickets,
-    life: Life,
     /// While this is set, no frame comes in, and no frame or duty leaves.
     is_unsaved: bool,
     mediation: Option<Mediation<'a>>,
-    negotiation: Option<Negotiation>,
-    /// It answers the partner's mediator.
-    service: Service,
+    part: Part,
+}
+
+/// What this vehicle's role in a negotiation has to remember.
+enum Part {
+    None,
+    /// It begins at the next poll.
+    Mediates(Option<Negotiation>),
+    /// With the reply that is to leave at the next poll, unless that is empty.
+    Answers(Service, Frame),
 }
 
 fn robot(config: &Config<'_>) -> Robot {
@@ -57,11 +63,9 @@ impl<'a> Engine<'a> {
             guard: Guard::None,
             radio: Radio::new(config.seal, player, config.fleet, config.retries),
             tickets: Tickets::default(),
-            life: Life::default(),
             is_unsaved: true,
             mediation: config.mediation,
-            negotiation: None,
-            service: Service::new(Default::default()),
+            part: Part::None,
         }
     }
 
@@ -77,22 +81,21 @@ impl<'a> Engine<'a> {
         let len = memory.load(progress).map_err(Error::Load)?;
         let (contents, is_current) = self.read_record(config, memory.rest, len)?;
         memory.open_guard(config, ledger, Some(&mut self.guard))?;
-        self.terrain.settle_in(memory.layout, memory.rest);
+        self.terrain.settle_in(memory.layout.rest, memory.rest);
         if let Some((veil, concedes)) = config.privacy.own_veil() {
             self.wear(veil, concedes)?;
         }
         self.restart_job(&contents, is_current);
 
-        let Life { identity, salt, .. } = contents.life;
         let boots = (contents.life.boots.checked_add(1)).ok_or(Error::Progress(record::DAMAGED))?;
-        self.life = Life {
-            identity,
-            boots,
-            salt,
-        };
-        self.radio
-            .start(RunId::counted(identity, boots, salt), boot::chart(config));
-        self.service = Service::new(self.radio.post.outbox.next);
+        self.radio.start(
+            Life {
+                boots,
+                ..contents.life
+            }
+            .run(),
+            boot::chart(config),
+        );
         self.tickets = Tickets::new(boots, self.duty());
         self.save(progress)
     }
@@ -153,7 +156,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn address(&self) -> u32 {
-        self.life.identity
+        self.radio.address()
     }
 
     pub fn traffic(&self) -> Traffic {
@@ -171,13 +174,11 @@ impl<'a> Engine<'a> {
         }
         let (state, is_idle) = (self.job.state(), self.duty() == Duty::Idle);
         let is_over = matches!(state.stage, Stage::Over(_));
+        let life = Life::of(self.radio.post.outbox.next.run);
         let contents = Contents {
             life: Life {
-                boots: self
-                    .life
-                    .boots
-                    .saturating_add(self.tickets.further_blocks()),
-                ..self.life
+                boots: life.boots.saturating_add(self.tickets.further_blocks()),
+                ..life
             },
             plan_words: state
                 .stage
@@ -213,11 +214,16 @@ impl<'a> Engine<'a> {
     fn pass(&mut self, event: Event<'_>) -> Result<Effects, Error> {
         let effects = self.job.handle(event, &mut self.terrain)?;
         self.is_unsaved |= effects.store;
-        if effects.new_mission {
-            self.service = Service::new(self.radio.post.outbox.next);
-        }
-        if effects.new_mission || self.job.role() != Some(Role::Mediates) {
-            self.negotiation = None;
+        match (self.job.role(), &self.part) {
+            (Some(Role::Mediates), Part::Mediates(_))
+            | (Some(Role::Answers), Part::Answers(..))
+                if !effects.new_mission => {}
+            (Some(Role::Mediates), _) => self.part = Part::Mediates(None),
+            // No request that was made before now is acted on.
+            (Some(Role::Answers), _) => {
+                self.part = Part::Answers(Service::new(self.radio.post.outbox.next), Frame::new());
+            }
+            (None, _) => self.part = Part::None,
         }
         if self.guard.origin() == Origin::Lost && matches!(self.job.state().stage, Stage::Over(_)) {
             self.guard.set_origin(Origin::Config);
@@ -281,12 +287,12 @@ impl<'a> Engine<'a> {
                 (Sender::Partner, false) => self.take_status(&arrival),
                 (Sender::Mediator, true) | (Sender::Vehicle, false) => {
                     let is_request = arrival.route.sender == Sender::Mediator;
-                    match (self.radio.screen(&arrival, &self.job), self.job.role()) {
+                    match (self.radio.screen(&arrival, &self.job), &self.part) {
                         (Err(cause), _) => Err(cause),
-                        (_, Some(Role::Answers)) if is_request => {
+                        (_, Part::Answers(..)) if is_request => {
                             return self.serve(&arrival, bytes, ledger);
                         }
-                        _ if !is_request && self.negotiation.is_some() => {
+                        (_, Part::Mediates(Some(_))) if !is_request => {
                             return self.mediate(Input::Frame(bytes), ledger).map(drop);
                         }
                         _ => Err(Dropped::Stale),
@@ -309,7 +315,7 @@ impl<'a> Engine<'a> {
         });
         self.radio
             .note_news(&news, &self.job, effects.unwrap_or_default());
-        if self.job.role() == Some(Role::Mediates) && self.negotiation.is_none() {
+        if matches!(self.part, Part::Mediates(None)) {
             self.radio.spare_answer();
         }
         Ok(())
@@ -323,12 +329,15 @@ impl<'a> Engine<'a> {
         bytes: &[u8],
         ledger: &mut dyn Store,
     ) -> Result<(), Error> {
+        let Part::Answers(service, reply) = &mut self.part else {
+            return Ok(());
+        };
         let (whose, post, mut copy) = (
             (self.terrain.model, self.terrain.player),
             &mut self.radio.post,
             Frame::new(),
         );
-        let call = (self.service).admit(arrival, &mut copy, post.seal, whose, post.outbox.next);
+        let call = service.admit(arrival, &mut copy, post.seal, whose, post.outbox.next);
         post.outbox.traffic.count_received(bytes, Call::fate(&call));
         let Ok(call) = call else { return Ok(()) };
         let is_fresh = call.is_fresh() && !matches!(call.request, Request::Hello(_));
@@ -348,15 +357,9 @@ impl<'a> Engine<'a> {
                 work: parts.work,
                 plan: plan_room(parts.record),
             };
-            let served = self.service.serve(&call, &mut desk);
+            let served = service.serve(&call, &mut desk);
             let (response, _) = served.map_err(|_| Error::Store(StoreError))?;
-            call.reply(
-                response,
-                whose.1,
-                post.seal,
-                &mut post.outbox,
-                &mut post.frame,
-            );
+            call.reply(response, whose.1, post.seal, &mut post.outbox, reply);
             Ok(())
         };
         let served = self
@@ -368,7 +371,7 @@ impl<'a> Engine<'a> {
             if matches!(call.request, Request::Propose(_) | Request::Offer(_)) {
                 let plan = self
                     .terrain
-                    .take_plan(self.service.accepted_bytes().unwrap_or(0));
+                    .take_plan(service.accepted_bytes().unwrap_or(0));
                 self.handle(Event::Accepted(plan))?;
             }
         }
@@ -378,8 +381,11 @@ impl<'a> Engine<'a> {
     /// Runs this vehicle's own mediator, and gives how long it waits.
     fn mediate(&mut self, input: Input<'_>, ledger: &mut dyn Store) -> Result<u32, Error> {
         let received = self.traffic().received;
+        let Part::Mediates(negotiation) = &mut self.part else {
+            return Ok(u32::MAX);
+        };
         let tools = Tools {
-            negotiation: &mut self.negotiation,
+            negotiation,
             terrain: &mut self.terrain,
             guard: &mut self.guard,
             radio: &mut self.radio,
@@ -410,26 +416,28 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    /// Does what the time calls for, and stores it. Gives how long to wait if there is no frame.
+    /// Does what the time calls for, and stores it. Writes the empty `frame`, or gives how long to wait.
     pub fn advance(
         &mut self,
         now: u32,
+        frame: &mut Frame,
         progress: &mut dyn Load,
         ledger: &mut dyn Store,
     ) -> Result<u32, Error> {
         self.radio.pace.note_time(now);
         self.save(progress)?;
-        let mut wait_ms = self.radio.pace.longest_wait();
-        if self.job.role() == Some(Role::Mediates) && self.radio.post.frame.is_empty() {
-            wait_ms = wait_ms.min(self.mediate(Input::Time(now), ledger)?);
-            self.save(progress)?;
+        if let Part::Answers(_, reply) = &mut self.part {
+            core::mem::swap(frame, reply);
         }
-        let is_mediating = self.negotiation.is_some();
-        match self
-            .radio
-            .poll(now, &self.job, self.guard.stance(), is_mediating)
-        {
-            Timer::Wait(left) => Ok(wait_ms.min(left)),
+        let mediator_ms = self.mediate(Input::Time(now, frame), ledger)?;
+        self.save(progress)?;
+        let (stance, is_mediating) = (self.guard.stance(), matches!(self.part, Part::Mediates(_)));
+        let timer = self.radio.poll(now, &self.job, stance, is_mediating, frame);
+        if !frame.is_empty() {
+            self.radio.note_sent(now);
+        }
+        match timer {
+            Timer::Wait(left) => Ok(left.min(mediator_ms).min(self.radio.pace.longest_wait())),
             Timer::Silence => {
                 self.miss_partner()?;
                 self.save(progress).map(|()| 0)
@@ -439,7 +447,7 @@ impl<'a> Engine<'a> {
 
     /// What the firmware gets, once all is stored.
     #[inline(never)]
-    pub fn show(&mut self, now: u32, wait_ms: u32) -> Poll {
+    pub fn show(&mut self, frame: &Frame, wait_ms: u32) -> Poll {
         let (duty, parcel, state) = (self.duty(), self.job.whereabouts(), self.job.state());
         let (terrain, model) = (&self.terrain, self.terrain.model);
         let node = terrain
@@ -454,7 +462,7 @@ impl<'a> Engine<'a> {
             .map(|_| state.mission.start);
         let is_new = start.is_none_or(|start| terrain.start_in(model.state(start)) == Some(start));
         Poll {
-            frame: self.radio.take_frame(now),
+            frame: (!frame.is_empty()).then(|| frame.clone()),
             wait_ms,
             task: duty,
             ticket: self.tickets.show(duty),

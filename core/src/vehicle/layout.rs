@@ -13,19 +13,25 @@ pub(super) const HOLDERS: usize = Player::BOTH.len();
 /// the plan's, so it can never grow.
 pub(super) const HEADER: usize = 35;
 
-/// The words of each part of the buffer, in their order.
+/// The words of each part of the buffer.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Layout {
-    /// That of a responder with a ledger, which keeps it from the boot on.
+    /// That of a responder with a ledger, which comes first and keeps it from the boot on.
     pub responder: usize,
+    pub rest: Partition,
+    /// At boot, the stored ledger is read into the parts after the record.
+    pub ledger: usize,
+}
+
+/// The words of each of the [`Parts`], in their order.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Partition {
     pub record: usize,
     mission: usize,
     work: usize,
     veil: usize,
     veiled: usize,
     pub mediator: usize,
-    /// At boot, the stored ledger is read into the parts after the record.
-    pub ledger: usize,
 }
 
 /// The parts of the buffer that are used from call to call.
@@ -60,23 +66,23 @@ impl Layout {
             0 => total(&[Plan::max_bytes(model) / 4, extent.closed_states]),
             bytes => bytes.div_ceil(4),
         };
-        Layout {
+        let mission = model.mission_words(extent.closed_states);
+        let rest = Partition {
             record: total(&[HEADER, plan]),
-            mission: total(&[
-                model.mission_words(extent.closed_states),
-                extent.named_words,
-            ]),
+            mission: total(&[mission, extent.named_words]),
             work: Service::work_words(model),
+            ..Partition::default()
+        };
+        Layout {
+            rest,
             ..Layout::default()
         }
     }
 
-    pub fn with_veil(self, model: &Model<'_>, answers: Answers) -> Layout {
-        Layout {
-            veil: Veil::memory_words(model.outcome_count()),
-            veiled: answers.words(model),
-            ..self
-        }
+    pub fn with_veil(mut self, model: &Model<'_>, answers: Answers) -> Layout {
+        self.rest.veil = Veil::memory_words(model.outcome_count());
+        self.rest.veiled = answers.words(model);
+        self
     }
 
     pub fn with_ledger(self, model: &Model<'_>, config: &responder::Config<'_>) -> Layout {
@@ -88,16 +94,19 @@ impl Layout {
     }
 
     pub fn words(&self) -> usize {
-        let rest = total(&[
-            self.mission,
-            self.work,
-            self.veil,
-            self.veiled,
-            self.mediator,
+        let rest = &self.rest;
+        let after_record = total(&[
+            rest.mission,
+            rest.work,
+            rest.veil,
+            rest.veiled,
+            rest.mediator,
         ]);
-        total(&[self.responder, self.record, rest.max(self.ledger)])
+        total(&[self.responder, rest.record, after_record.max(self.ledger)])
     }
+}
 
+impl Partition {
     /// Divides what comes after the responder's part.
     pub fn carve<'m>(&self, memory: &'m mut [u32]) -> Parts<'m> {
         let mut memory = Carver::checked_before(memory);

@@ -10,7 +10,7 @@ use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
 use crate::ledger::{Store, StoreError};
 use crate::link::talk::{Caller, Next, Talk};
-use crate::link::{Ending, Fault, MediatorEnd, Peer, Retries, VERSION};
+use crate::link::{Ending, Fault, Frame, MediatorEnd, Peer, Retries, VERSION};
 use crate::mediator::{self, Paused, SetupError};
 use crate::memory::total;
 use crate::set::words_for;
@@ -92,7 +92,8 @@ pub(super) struct Tools<'t, 'a> {
 
 pub(super) enum Input<'f> {
     Frame(&'f [u8]),
-    Time(u32),
+    /// With an empty frame, for the request that may be due.
+    Time(u32, &'f mut Frame),
 }
 
 /// How the negotiation stands.
@@ -140,12 +141,7 @@ fn drive(
             _ => Failure::NoRoom,
         }));
     }
-    let outlook = exchange(&mut tools, input)?;
-    if !matches!(outlook, Outlook::Waits(_)) {
-        // The mediator may have begun to tell the ending.
-        tools.radio.post.frame.clear();
-    }
-    Ok(outlook)
+    exchange(&mut tools, input)
 }
 
 /// Divides the mediator's part of the buffer into the link's and the mediator's own.
@@ -212,9 +208,9 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
     let mut waits = Ok(0);
     match input {
         Input::Frame(bytes) => _ = caller.receive(bytes),
-        Input::Time(now) => {
+        Input::Time(now, frame) => {
             while caller.talk.result.is_none() && waits.is_ok() {
-                match caller.poll(now, &mut post.frame) {
+                match caller.poll(now, frame) {
                     Next::Consult => {
                         let veil = (&*parts.veil, &mut *parts.veiled);
                         let consult =
@@ -232,6 +228,10 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
                     Next::Send | Next::Done => {}
                 }
                 break;
+            }
+            if caller.talk.result.is_some() {
+                // The mediator may have begun to tell the ending.
+                frame.clear();
             }
         }
     }

@@ -78,7 +78,7 @@ pub use mediation::Mediation;
 pub use privacy::Privacy;
 
 use crate::ledger::{Forgetful, Load, Store};
-use crate::link::Traffic;
+use crate::link::{Frame, Traffic};
 use crate::{Node, Outcome, Plan, Player, Veil};
 use core::mem::MaybeUninit;
 use engine::Engine;
@@ -171,13 +171,10 @@ impl<'a, S: Load> Vehicle<'a, S> {
     /// Says what to send and what to do. Call it after every other call, and when its wait is over.
     /// `now` is a clock in milliseconds, which may wrap around.
     pub fn poll(&mut self, now: u32) -> Result<Poll, Error> {
-        let mut none = Forgetful;
-        let wait_ms = (self.engine).advance(
-            now,
-            &mut self.progress,
-            or_none(&mut self.ledger, &mut none),
-        )?;
-        Ok(self.engine.show(now, wait_ms))
+        let (mut none, mut frame) = (Forgetful, Frame::new());
+        let ledger = or_none(&mut self.ledger, &mut none);
+        let wait_ms = (self.engine).advance(now, &mut frame, &mut self.progress, ledger)?;
+        Ok(self.engine.show(&frame, wait_ms))
     }
 
     /// Proposes a mission. The duty must be [`Duty::Idle`]. If two vehicles propose to each other at once,

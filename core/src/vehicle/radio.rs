@@ -19,8 +19,6 @@ const LAST_CALLS: u32 = 8;
 pub(super) struct Post<'a> {
     pub seal: Seal<'a>,
     pub outbox: Outbox,
-    /// The next frame to leave, unless it is empty.
-    pub frame: Frame,
 }
 
 /// The latest status of another robot's.
@@ -89,7 +87,6 @@ impl<'a> Radio<'a> {
             post: Post {
                 seal,
                 outbox: Outbox::new(RunId::default()),
-                frame: Frame::new(),
             },
             pace: Pace::new(retries),
             player,
@@ -286,9 +283,16 @@ impl<'a> Radio<'a> {
         self.heed(effects);
     }
 
-    /// Writes the status that is due, if no other frame is about to leave. While this vehicle mediates, its
+    /// Writes the status that is due, if `frame` is still empty. While this vehicle mediates, its
     /// requests do the repeating.
-    pub fn poll(&mut self, now: u32, job: &Job, stance: Stance, is_mediating: bool) -> Timer {
+    pub fn poll(
+        &mut self,
+        now: u32,
+        job: &Job,
+        stance: Stance,
+        is_mediating: bool,
+        frame: &mut Frame,
+    ) -> Timer {
         let (need, partner) = (job.need(), job.state().partner);
         let calls_fleet = self.is_in_fleet && partner.is_none();
         let tries = match need {
@@ -308,7 +312,7 @@ impl<'a> Radio<'a> {
         };
         let waited = now.wrapping_sub(*self.waits_since.get_or_insert(now));
         let left = gap.map_or(u32::MAX, |gap| gap.saturating_sub(waited));
-        if !self.post.frame.is_empty() {
+        if !frame.is_empty() {
             return Timer::Wait(0);
         }
         if left == 0 && self.owed.is_none() {
@@ -319,7 +323,7 @@ impl<'a> Radio<'a> {
             (self.is_told, self.owed) = (false, Some(Flags::default()));
         }
         let Some(flags) = self.owed.take() else {
-            return Timer::Wait(self.answer_stranger(now, job, stance).min(left));
+            return Timer::Wait(self.answer_stranger(now, job, stance, frame).min(left));
         };
 
         let unknown = Heard {
@@ -339,12 +343,19 @@ impl<'a> Radio<'a> {
         if !self.is_told && (self.sent == 0 || left == 0) {
             (self.sent, self.waits_since) = (self.sent.saturating_add(1), Some(now));
         }
-        self.write(job, partner, &heard.unwrap_or(unknown), flags, stance);
+        self.write(
+            job,
+            partner,
+            &heard.unwrap_or(unknown),
+            flags,
+            stance,
+            frame,
+        );
         Timer::Wait(0)
     }
 
     /// Writes the reply that is due, and gives how long to wait for it.
-    fn answer_stranger(&mut self, now: u32, job: &Job, stance: Stance) -> u32 {
+    fn answer_stranger(&mut self, now: u32, job: &Job, stance: Stance, frame: &mut Frame) -> u32 {
         let Some(reply) = &mut self.reply else {
             return u32::MAX;
         };
@@ -359,7 +370,7 @@ impl<'a> Radio<'a> {
             }
         }
         self.reply = None;
-        self.write(job, robot, &to, flags, stance);
+        self.write(job, robot, &to, flags, stance, frame);
         0
     }
 
@@ -371,6 +382,7 @@ impl<'a> Radio<'a> {
         to: &Heard,
         flags: Flags,
         stance: Stance,
+        frame: &mut Frame,
     ) {
         let letter = Letter {
             status: &job.status_for(robot, to.claim),
@@ -381,24 +393,15 @@ impl<'a> Radio<'a> {
             },
             claim: to.claim,
         };
-        let Post {
-            seal,
-            outbox,
-            frame,
-        } = &mut self.post;
+        let Post { seal, outbox } = &mut self.post;
         outbox.start(*seal, (Sender::Partner, self.player), &to.stamp, frame);
         status::write(&letter, &self.chart, job, frame);
         outbox.finish(*seal, frame);
     }
 
-    /// The frame that is to leave now.
-    pub fn take_frame(&mut self, now: u32) -> Option<Frame> {
-        let frame = &mut self.post.frame;
-        if frame.is_empty() {
-            return None;
-        }
+    /// The frame that was written last leaves now.
+    pub fn note_sent(&mut self, now: u32) {
         let serial = self.post.outbox.next.serial().wrapping_sub(1);
         self.pace.note_sent(serial, now);
-        Some(core::mem::replace(frame, Frame::new()))
     }
 }

@@ -9,6 +9,7 @@ use super::privacy::Origin;
 use super::released::Words;
 use super::status::Chart;
 use crate::envelope::{self, BODY, Format, FormatError, as_bytes, as_words_mut};
+use crate::link::RunId;
 use crate::memory::copy;
 use crate::{Model, Node, Player, State};
 
@@ -26,15 +27,28 @@ const HOLDING: u8 = 3;
 const GIVING: u8 = 4;
 const FOLLOWING: u8 = 5;
 const TAKING: u8 = 6;
-/// Any other stage. The job machine asks to store none of them, and would take the job for lost.
-const UNSTORED: u8 = 7;
+const WILLING: u8 = 7;
 
 /// What makes each life of a vehicle's radio differ from all others.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Life {
     pub identity: u32,
     pub boots: u32,
     pub salt: u16,
+}
+
+impl Life {
+    pub const fn run(self) -> RunId {
+        RunId::counted(self.identity, self.boots, self.salt)
+    }
+
+    pub const fn of(RunId([a, b, c, d, e, f, g, h, i, j]): RunId) -> Life {
+        Life {
+            identity: u32::from_le_bytes([a, b, c, d]),
+            boots: u32::from_le_bytes([e, f, g, h]),
+            salt: u16::from_le_bytes([i, j]),
+        }
+    }
 }
 
 /// What a record holds besides the job.
@@ -239,7 +253,10 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
         Stage::Giving(_, _, giver) => (GIVING, *giver == Giver::HasLetGo),
         Stage::Following(_) => (FOLLOWING, false),
         Stage::Taking(..) => (TAKING, false),
-        _ => (UNSTORED, false),
+        // The job machine never asks to store the two in which an owner is being asked.
+        Stage::Willing(_) | Stage::Considering { .. } | Stage::Reconsidering(..) => {
+            (WILLING, false)
+        }
     };
     let is_second = job.first_holder == Player::Second;
     to.byte(stage << 4 | bits([flag, is_second, job.stranded.is_adrift, false]));
@@ -313,7 +330,7 @@ fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Opti
                 ..Search::default()
             }));
         }
-        UNSTORED => return Some(Stage::Willing(None)),
+        WILLING => return Some(Stage::Willing(None)),
         _ => {}
     }
     let plan = Agreement {

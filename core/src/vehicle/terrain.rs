@@ -3,7 +3,7 @@
 use super::codec;
 use super::duty::{Failure, MAX_CLOSED};
 use super::job::terms::{Agreement, Course, Gate, Mission, Next, Position, Turn};
-use super::layout::{HEADER, HOLDERS, Layout, Parts};
+use super::layout::{HEADER, HOLDERS, Partition, Parts};
 use crate::envelope::{self, as_bytes, as_words_mut};
 use crate::model::Written;
 use crate::plan::{Action, LegExecutor, Progress};
@@ -15,7 +15,7 @@ pub(super) struct Terrain<'a> {
     pub atlas: Atlas<'a>,
     pub player: Player,
     most_closed: usize,
-    layout: Layout,
+    partition: Partition,
     /// It begins with the record.
     memory: &'a mut [u32],
     mission: Written,
@@ -42,24 +42,24 @@ impl<'a> Terrain<'a> {
             atlas,
             player,
             most_closed,
-            layout: Layout::default(),
+            partition: Partition::default(),
             memory: &mut [],
             mission: Written::at(model.start()),
             plan_bytes: 0,
         }
     }
 
-    pub fn settle_in(&mut self, layout: Layout, memory: &'a mut [u32]) {
-        (self.layout, self.memory) = (layout, memory);
+    pub fn settle_in(&mut self, partition: Partition, memory: &'a mut [u32]) {
+        (self.partition, self.memory) = (partition, memory);
     }
 
     /// The parts of the buffer, and the mission that is to be read from its part.
     pub fn parts(&mut self) -> (Parts<'_>, Written) {
-        (self.layout.carve(self.memory), self.mission)
+        (self.partition.carve(self.memory), self.mission)
     }
 
     pub fn mission(&self) -> Model<'_> {
-        let room = self.memory.get(self.layout.record..).unwrap_or_default();
+        let room = self.memory.get(self.partition.record..).unwrap_or_default();
         self.model.mission_written(self.mission, room)
     }
 
@@ -104,7 +104,7 @@ impl<'a> Terrain<'a> {
     /// Plays from the plan's start, or from stored progress.
     #[inline(never)]
     fn run(&mut self, from: Option<Progress>, turn: Turn) -> Option<Position> {
-        let parts = self.layout.carve(self.memory);
+        let parts = self.partition.carve(self.memory);
         let mission = self.model.mission_written(self.mission, parts.mission);
         let bytes = Some(plan_in(parts.record, self.plan_bytes)).filter(|it| !it.is_empty())?;
         let plan = Plan::written(&mission, bytes.as_chunks().0);
@@ -163,7 +163,7 @@ impl Course for Terrain<'_> {
         }
         let (closed, room) = (
             &mut states.iter().copied(),
-            self.layout.carve(self.memory).mission,
+            self.partition.carve(self.memory).mission,
         );
         let written = (self.model).write_mission(mission.start, closed, &mission.only, room);
         self.mission = (written.ok().filter(|_| self.has_room(mission))).ok_or(Failure::NoRoom)?;

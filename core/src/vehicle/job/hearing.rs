@@ -81,11 +81,8 @@ impl Job {
             }
 
             // The mediator has begun, or the play has moved on.
-            (_, Phase::Underway(told)) => {
-                if self.follow(told, course).is_none() {
-                    self.lose_partner(Failure::Lost, None, course);
-                }
-            }
+            (_, Phase::Underway(told)) => (self.follow(told, course))
+                .unwrap_or_else(|| self.lose_partner(Failure::Lost, None, course)),
 
             // Requests do not name their job. So they are answered only while the partner is willing in this one.
             (Stage::Accepted { is_asked, .. }, phase) => {
@@ -199,6 +196,13 @@ impl Job {
             }
             (true, false) => None,
         };
+        // The mission is taken. A reboot must not open it to other robots again.
+        if matches!(
+            self.state.stage,
+            Stage::Proposing(Search { is_open: true, .. })
+        ) {
+            self.store();
+        }
         self.state.stage = Stage::Willing(role);
     }
 

@@ -42,6 +42,10 @@ impl Job {
                 state.partner = state.partner.filter(|_| !is_open);
                 return Some(());
             }
+            Stage::Willing(_) if state.number.is_proposed_by(self.own.player) => {
+                state.stage = Stage::Proposing(Search::default());
+                return Some(());
+            }
             Stage::Accepted { is_asked, .. } => {
                 *is_asked = false;
                 return course.start().map(drop);

@@ -5,7 +5,7 @@ use crate::vehicle::duty::Failure;
 use crate::{Node, Player};
 
 /// How many results are kept for partners that have not heard them, besides the latest.
-pub const KEPT_RESULTS: usize = 4;
+pub const KEPT_RESULTS: usize = 3;
 
 /// How many robots may turn a mission down before the proposer gives up.
 pub const MOST_PASSED: usize = 12;

@@ -1,6 +1,6 @@
 //! One thing at a time, on a link that loses only what a test drops.
 
-use nashveil_core::vehicle::{Error, Failure, Poll, Report, Task};
+use nashveil_core::vehicle::{Duty, Error, Failure, Poll, Privacy, Proposal, Report};
 use nashveil_core::{Atlas, Model, Outcome, Player};
 
 use super::device::{Device, Owner, Running, Shared, chain};
@@ -54,13 +54,23 @@ impl<'a> Pair<'a> {
     }
 
     /// Lets them talk for a while, and gives their tasks.
-    pub fn talk(&mut self) -> [Task; 2] {
+    pub fn talk(&mut self) -> [Duty; 2] {
         for own in [0, 1].repeat(120) {
             if let Some(frame) = self.poll(own).frame {
                 self.vehicles[1 - own].receive(&frame).unwrap();
             }
         }
         [0, 1].map(|own| self.poll(own).task)
+    }
+
+    /// Polls one vehicle for so many seconds, and loses all that it sends.
+    pub fn alone(&mut self, own: usize, seconds: usize) -> Poll {
+        (0..20 * seconds).map(|_| self.poll(own)).last().unwrap()
+    }
+
+    /// As [`talk`](Self::talk), for long enough that vehicles which have backed off try again.
+    pub fn meet_again(&mut self) -> [Duty; 2] {
+        (0..7).map(|_| self.talk()).last().unwrap()
     }
 
     pub fn done(&mut self, own: usize) {
@@ -74,14 +84,14 @@ impl<'a> Pair<'a> {
     }
 
     /// Does every task until `stop` is one, or there are results. Gives the tasks that were done.
-    pub fn work_until(&mut self, stop: impl Fn(Task) -> bool) -> Vec<(usize, Task)> {
+    pub fn work_until(&mut self, stop: impl Fn(Duty) -> bool) -> Vec<(usize, Duty)> {
         let mut log = Vec::new();
         loop {
             let tasks = self.talk();
             let is_work = |own: &usize| {
                 !matches!(
                     tasks[*own],
-                    Task::Idle | Task::Wait | Task::Finished(_) | Task::Failed(_)
+                    Duty::Idle | Duty::Wait | Duty::Finished(_) | Duty::Failed(_)
                 )
             };
             match (0..2)
@@ -97,7 +107,7 @@ impl<'a> Pair<'a> {
         }
     }
 
-    pub fn finish(&mut self) -> [Task; 2] {
+    pub fn finish(&mut self) -> [Duty; 2] {
         self.work_until(|_| false);
         let results = self.talk();
         (0..2).for_each(|own| self.done(own));
@@ -107,7 +117,7 @@ impl<'a> Pair<'a> {
     /// Goes as far as the first handover, and gives its door.
     pub fn until_handover(&mut self) -> u32 {
         self.propose(0, &[]);
-        self.work_until(|task| matches!(task, Task::TakeOver { .. }));
+        self.work_until(|task| matches!(task, Duty::TakeOver { .. }));
         self.poll(0).landmark
     }
 }
@@ -127,7 +137,7 @@ pub fn with_pair(test: impl FnOnce(&mut Pair)) {
     with_devices(|devices, _, _| test(&mut Pair::new(devices)));
 }
 
-pub const DELIVERED: [Task; 2] = [Task::Finished(Outcome(1)); 2];
+pub const DELIVERED: [Duty; 2] = [Duty::Finished(Outcome(1)); 2];
 
 #[test]
 fn either_vehicle_proposes_and_either_mediates() {
@@ -146,28 +156,28 @@ fn either_vehicle_proposes_and_either_mediates() {
             assert_eq!(
                 log,
                 [
-                    (1 - proposer, Task::Consider),
+                    (1 - proposer, Duty::Consider),
                     (
                         0,
-                        Task::GoTo {
+                        Duty::GoTo {
                             landmark,
                             via: via(0)
                         }
                     ),
-                    (0, Task::HandOver { landmark }),
-                    (1, Task::TakeOver { landmark }),
+                    (0, Duty::HandOver { landmark }),
+                    (1, Duty::TakeOver { landmark }),
                     (
                         1,
-                        Task::GoTo {
+                        Duty::GoTo {
                             landmark: WARD,
                             via: via(1)
                         }
                     ),
-                    (1, Task::End),
+                    (1, Duty::End),
                 ]
             );
             assert_eq!(pair.finish(), DELIVERED);
-            assert_eq!(pair.talk(), [Task::Idle; 2]);
+            assert_eq!(pair.talk(), [Duty::Idle; 2]);
             assert!(
                 (0..100).all(|turn| pair.poll(turn % 2).frame.is_none()),
                 "idle vehicles are quiet"
@@ -183,7 +193,7 @@ fn each_failure_is_named_to_both() {
             change(&mut devices);
             let mut pair = Pair::new(devices);
             pair.propose(0, &[LAB]);
-            assert_eq!(pair.finish(), [Task::Failed(failure); 2]);
+            assert_eq!(pair.finish(), [Duty::Failed(failure); 2]);
             assert_eq!([0, 1].map(|own| pair.poll(own).holder), [Player::First; 2]);
         })
     };
@@ -200,7 +210,7 @@ fn the_owner_sees_the_mission_and_may_decline_it() {
     with_pair(|pair| {
         pair.propose(0, &[LAB]);
         for _ in 0..10 {
-            assert_eq!(pair.talk(), [Task::Wait, Task::Consider]);
+            assert_eq!(pair.talk(), [Duty::Wait, Duty::Consider]);
         }
         let poll = pair.poll(1);
         assert_eq!(
@@ -210,7 +220,7 @@ fn the_owner_sees_the_mission_and_may_decline_it() {
         pair.vehicles[1]
             .report(Report::Declined(poll.ticket))
             .unwrap();
-        assert_eq!(pair.finish(), [Task::Failed(Failure::Declined); 2]);
+        assert_eq!(pair.finish(), [Duty::Failed(Failure::Declined); 2]);
     });
 }
 
@@ -222,7 +232,7 @@ fn of_two_missions_at_once_one_is_done_and_they_take_turns() {
             let tasks = pair.talk();
             let loser = tasks
                 .iter()
-                .position(|&it| it == Task::Failed(Failure::Superseded))
+                .position(|&it| it == Duty::Failed(Failure::Superseded))
                 .unwrap();
             pair.done(loser);
             assert_eq!(pair.finish(), DELIVERED);
@@ -241,11 +251,12 @@ fn a_partner_that_is_silent_or_has_another_model_is_named() {
         devices[1] = Device::new(other, model, &owners[1], owners[1].veiled(model, false));
         let mut pair = Pair::new(devices);
         pair.propose(0, &[]);
-        assert_eq!(pair.talk(), [Task::Failed(Failure::Mismatch), Task::Idle]);
+        assert_eq!(pair.talk(), [Duty::Failed(Failure::Mismatch), Duty::Idle]);
         pair.done(0);
         pair.propose(0, &[]);
-        let last = (0..200).map(|_| pair.poll(0)).last().unwrap();
-        assert!(last.task == Task::Failed(Failure::Silent) && last.out_of_touch);
+        assert_eq!(pair.alone(0, 10).task, Duty::Wait);
+        let last = pair.alone(0, 15);
+        assert!(last.task == Duty::Failed(Failure::Silent) && last.out_of_touch);
     });
 }
 
@@ -275,7 +286,8 @@ fn the_parcel_passes_only_on_both_words_and_waits_for_the_last_frame() {
         for _ in 0..1000 {
             assert_eq!(views(pair), [(1, false), (0, true)]);
         }
-        assert!(pair.poll(1).out_of_touch && pair.poll(1).task == Task::Wait);
+        assert!(pair.poll(1).out_of_touch && pair.poll(1).task == Duty::Wait);
+        pair.meet_again();
         assert_eq!(pair.finish(), DELIVERED);
     });
 }
@@ -286,15 +298,19 @@ fn a_blocked_door_is_closed_and_the_job_goes_on_from_where_the_parcel_is() {
         with_pair(|pair| {
             let door = pair.until_handover();
             pair.vehicles[finder].report(Report::Blocked(door)).unwrap();
-            assert_eq!(pair.talk(), [Task::Wait, Task::Consider]);
+            // The owner that did not find it is asked.
+            let asked = 1 - finder;
+            let tasks = pair.talk();
+            assert_eq!((tasks[finder], tasks[asked]), (Duty::Wait, Duty::Consider));
+            assert!(pair.poll(asked).goes_on);
             assert_eq!(
-                (pair.poll(1).landmark, pair.vehicles[1].closed()),
+                (pair.poll(asked).landmark, pair.vehicles[asked].closed()),
                 (door, &[door][..])
             );
             let landmark = DOORS[0] + DOORS[1] - door;
             assert!(
                 pair.work_until(|_| false)
-                    .contains(&(1, Task::TakeOver { landmark }))
+                    .contains(&(1, Duty::TakeOver { landmark }))
             );
             assert_eq!(pair.finish(), DELIVERED);
         });
@@ -304,7 +320,7 @@ fn a_blocked_door_is_closed_and_the_job_goes_on_from_where_the_parcel_is() {
         let mut pair = Pair::new(devices);
         let door = pair.until_handover();
         pair.vehicles[0].report(Report::Blocked(door)).unwrap();
-        assert_eq!(pair.finish(), [Task::Failed(Failure::Blocked); 2]);
+        assert_eq!(pair.finish(), [Duty::Failed(Failure::Blocked); 2]);
     });
 }
 
@@ -315,14 +331,14 @@ fn a_detour_is_no_deviation_and_an_early_end_is_one() {
         for landmark in [door, DOCK, HALL, DOCK] {
             pair.vehicles[0].report(Report::Reached(landmark)).unwrap();
         }
-        assert_eq!(pair.talk()[1], Task::Wait);
+        assert_eq!(pair.talk()[1], Duty::Wait);
         assert_eq!(pair.poll(1).landmark, DOCK);
         assert_eq!(pair.finish(), DELIVERED);
         assert_eq!(pair.poll(1).deviator, None);
 
         pair.until_handover();
         pair.vehicles[0].report(Report::Ended).unwrap();
-        assert_eq!(pair.finish(), [Task::Finished(Outcome(0)); 2]);
+        assert_eq!(pair.finish(), [Duty::Finished(Outcome(0)); 2]);
         assert_eq!(pair.poll(1).deviator, Some(Player::First));
     });
 }
@@ -342,7 +358,7 @@ fn a_call_out_of_turn_changes_nothing() {
         pair.propose(0, &[]);
         pair.talk();
         let old = pair.poll(1).ticket;
-        pair.work_until(|task| matches!(task, Task::TakeOver { .. }));
+        pair.work_until(|task| matches!(task, Duty::TakeOver { .. }));
         let before = pair.talk();
         let ticket = pair.poll(1).ticket;
         for (own, report) in [
@@ -380,39 +396,57 @@ fn the_veil_can_change_between_jobs() {
             .set_veil(owners[0].veil(model), false)
             .unwrap();
         pair.propose(0, &[]);
-        assert_eq!(pair.talk()[1], Task::Consider);
+        assert_eq!(pair.talk()[1], Duty::Consider);
         pair.vehicles[1]
             .set_veil(owners[1].veil(model), false)
             .unwrap();
-        assert_eq!(pair.finish(), [Task::Finished(Outcome(2)); 2]);
+        assert_eq!(pair.finish(), [Duty::Finished(Outcome(2)); 2]);
     });
 }
 
+/// The secret is between the ward and the lab, which are both in reach, so a vehicle that told them apart
+/// would send other frames.
 #[test]
 fn twins_send_the_same_frames() {
     let yard = &hospital();
     let model = &open(&yard.bytes);
-    let [one, other] = [[1, 2, 3, 0], [1, 3, 2, 0]].map(|ranking| {
-        let owners = [0, 1].map(|own| Owner::new(model, own, chain(ranking), &[(2, 3)]));
-        let mut pair = Pair::new(
-            owners
-                .each_ref()
-                .map(|it| Device::new(yard, model, it, it.veiled(model, true))),
-        );
-        pair.propose(0, &[]);
-        let mut frames = Vec::new();
-        for own in [0, 1].repeat(200) {
-            let poll = pair.poll(own);
-            _ = pair.vehicles[own].report(Report::Done(poll.ticket));
-            frames.extend(
-                poll.frame
-                    .inspect(|it| pair.vehicles[1 - own].receive(it).unwrap()),
-            );
-        }
-        assert_eq!(pair.poll(0).landmark, WARD);
-        frames
-    });
-    assert_eq!(one, other);
+    for (proposer, by_offers, only) in [
+        (0, false, &[][..]),
+        (1, false, &[]),
+        (0, true, &[]),
+        (1, true, &[]),
+        (0, true, &[Outcome(1), Outcome(2)]),
+    ] {
+        let [one, other] = [[1, 2, 3, 0], [2, 1, 3, 0]].map(|ranking| {
+            let owners = [0, 1].map(|own| Owner::new(model, own, chain(ranking), &[(1, 2)]));
+            let mut pair = Pair::new([0, 1].map(|own| {
+                let (player, veil) = (Player::BOTH[own], owners[own].veil(model));
+                let privacy = if by_offers {
+                    Privacy::offers
+                } else {
+                    Privacy::veil
+                };
+                Device::new(yard, model, &owners[own], privacy(player, veil, true))
+            }));
+            let mut proposal = Proposal::new(model.start());
+            proposal.only = only;
+            pair.vehicles[proposer].propose_mission(&proposal).unwrap();
+            let mut frames = Vec::new();
+            for own in [0, 1].repeat(200) {
+                let poll = pair.poll(own);
+                _ = pair.vehicles[own].report(Report::Done(poll.ticket));
+                frames.extend(
+                    poll.frame
+                        .inspect(|it| pair.vehicles[1 - own].receive(it).unwrap()),
+                );
+            }
+            // By offers the first equilibrium is to stay at the dock, unless the mission rules that out.
+            let is_delivered = [WARD, LAB].contains(&pair.poll(0).landmark);
+            assert_eq!(is_delivered, !by_offers || !only.is_empty());
+            frames
+        });
+        assert_eq!(one, other);
+    }
 }
 
 #[test]
@@ -432,37 +466,64 @@ fn without_an_atlas_a_state_is_its_own_landmark() {
 }
 
 #[test]
-fn a_partner_that_was_replaced_in_a_job_does_not_leave_the_other_waiting() {
-    for replaced in 0..2 {
+fn a_partner_that_was_wiped_in_a_job_does_not_leave_the_other_waiting() {
+    for wiped in 0..2 {
         with_pair(|pair| {
             pair.until_handover();
-            let device = &mut pair.devices[replaced];
+            let device = &mut pair.devices[wiped];
             device.progress = Shared::blank(device.config.progress_bytes());
-            device.provision(8).unwrap();
-            pair.reboot(replaced);
-            assert_eq!(pair.talk()[1 - replaced], Task::Failed(Failure::Lost));
-            pair.done(1 - replaced);
-            pair.propose(replaced, &[]);
+            device.config.random = Some(&|| 0x1234_5678);
+            device.provision(7).unwrap();
+            pair.reboot(wiped);
+            assert_eq!(pair.talk()[1 - wiped], Duty::Failed(Failure::Custody));
+            pair.done(1 - wiped);
+            pair.propose(wiped, &[]);
             assert_eq!(pair.finish(), DELIVERED);
         });
     }
 }
 
 #[test]
+fn a_spare_leaves_a_job_alone_and_goes_on_with_it_once_it_is_abandoned() {
+    with_pair(|pair| {
+        let door = pair.until_handover();
+        let device = &mut pair.devices[1];
+        device.progress = Shared::blank(device.config.progress_bytes());
+        device.provision(8).unwrap();
+        pair.reboot(1);
+        assert_eq!(pair.talk(), [Duty::HandOver { landmark: door }, Duty::Idle]);
+        assert_ne!(pair.vehicles[0].traffic().misrouted, 0);
+        pair.propose(1, &[]);
+        assert_eq!(pair.talk()[1], Duty::Failed(Failure::Busy));
+        pair.done(1);
+
+        let ticket = pair.poll(0).ticket;
+        pair.vehicles[0].report(Report::Abandon(ticket)).unwrap();
+        assert_eq!(pair.poll(0).task, Duty::Failed(Failure::Custody));
+        pair.done(0);
+        pair.reboot(0);
+        let start = pair.vehicles[0].resume_at(Player::First).unwrap();
+        pair.vehicles[0].propose(start, &[]).unwrap();
+        assert_eq!(pair.talk()[1], Duty::Consider);
+        assert_eq!(pair.poll(1).landmark, door);
+        assert_eq!(pair.finish(), DELIVERED);
+        assert_eq!([0, 1].map(|own| pair.poll(own).partner), [Some(8), Some(7)]);
+        assert_eq!(pair.vehicles[0].resume_at(Player::First), None);
+    });
+}
+
+#[test]
 fn the_loser_of_two_proposals_considers_the_other_before_it_may_propose_again() {
     with_pair(|pair| {
         (0..2).for_each(|own| pair.propose(own, &[]));
-        let loser = usize::from(pair.talk()[1] == Task::Failed(Failure::Superseded));
+        let loser = usize::from(pair.talk()[1] == Duty::Failed(Failure::Superseded));
         pair.done(loser);
         let start = pair.vehicles[loser].start_at(DOCK, Player::First).unwrap();
         assert_eq!(pair.vehicles[loser].propose(start, &[]), Err(Error::Busy));
-        assert_eq!(pair.poll(loser).task, Task::Wait);
+        assert_eq!(pair.poll(loser).task, Duty::Wait);
         // A winner that falls silent does not hold it up for ever.
-        assert_eq!(
-            (0..400).map(|_| pair.poll(loser).task).last(),
-            Some(Task::Idle)
-        );
-        assert_eq!(pair.talk()[loser], Task::Consider);
+        assert_eq!(pair.alone(loser, 25).task, Duty::Idle);
+        assert_eq!(pair.meet_again()[loser], Duty::Consider);
     });
 }
 
@@ -485,7 +546,7 @@ fn vehicles_with_other_sites_begin_no_job() {
         devices[1].config.atlas = Atlas::default();
         let mut pair = Pair::new(devices);
         pair.propose(0, &[]);
-        assert_eq!(pair.talk(), [Task::Failed(Failure::Mismatch), Task::Idle]);
+        assert_eq!(pair.talk(), [Duty::Failed(Failure::Mismatch), Duty::Idle]);
     });
 }
 
@@ -493,10 +554,10 @@ fn vehicles_with_other_sites_begin_no_job() {
 fn a_vehicle_that_waits_shows_when_its_partner_falls_silent() {
     with_pair(|pair| {
         pair.propose(0, &[]);
-        pair.work_until(|task| matches!(task, Task::GoTo { .. }));
+        pair.work_until(|task| matches!(task, Duty::GoTo { .. }));
         assert!(!pair.poll(1).out_of_touch);
-        let last = (0..400).map(|_| pair.poll(1)).last().unwrap();
-        assert!(last.out_of_touch && last.task == Task::Wait);
+        let last = pair.alone(1, 100);
+        assert!(last.out_of_touch && last.task == Duty::Wait);
         assert_eq!(pair.finish(), DELIVERED);
         assert!(!pair.poll(1).out_of_touch);
     });

@@ -2,7 +2,7 @@
 
 use nashveil_core::Player;
 use nashveil_core::link::Seal;
-use nashveil_core::vehicle::{Error, Failure, Report, Task};
+use nashveil_core::vehicle::{Duty, Error, Failure, Report};
 
 use super::device::{Device, Owner, chain};
 use super::jobs::{DOORS, Pair, with_devices, with_pair};
@@ -22,11 +22,11 @@ fn a_recording_of_a_proposal_starts_no_job() {
         pair.talk();
         pair.propose(0, &[]);
         let recorded = next_frame(pair, 0);
-        while pair.poll(0).task == Task::Wait {}
-        assert_eq!(pair.talk(), [Task::Failed(Failure::Silent), Task::Idle]);
+        while pair.poll(0).task == Duty::Wait {}
+        assert_eq!(pair.talk(), [Duty::Failed(Failure::Silent), Duty::Idle]);
         for _ in 0..2 {
             pair.vehicles[1].receive(&recorded).unwrap();
-            assert_eq!(pair.poll(1).task, Task::Idle);
+            assert_eq!(pair.poll(1).task, Duty::Idle);
             pair.reboot(1);
         }
     });
@@ -46,7 +46,7 @@ fn a_confirmation_holds_for_its_own_handover_alone() {
         assert_eq!(pair.poll(0).holder, Player::First);
         assert_eq!(
             pair.talk()[1],
-            Task::TakeOver {
+            Duty::TakeOver {
                 landmark: other_door
             }
         );
@@ -75,11 +75,11 @@ fn a_holder_cannot_skip_its_partners_turn() {
 
 #[test]
 fn a_status_that_cannot_be_true_ends_the_job_and_moves_no_parcel() {
-    // The words of docs/wire.md: the plan, the node, the index on the path, and the deviator.
-    const PLAN: usize = 6;
-    const NODE: usize = 8;
-    const INDEX: usize = 9;
-    const DEVIATOR: usize = 11;
+    // Counted back from the end of the status in docs/wire.md. In this small model each number takes a byte.
+    const PLAN: usize = 11;
+    const NODE: usize = 6;
+    const INDEX: usize = 5;
+    const DEVIATOR: usize = 3;
     for lie in 0..5 {
         with_devices(|mut devices, _, _| {
             devices
@@ -87,33 +87,33 @@ fn a_status_that_cannot_be_true_ends_the_job_and_moves_no_parcel() {
                 .for_each(|it| it.config.seal = Seal::unsealed());
             let mut pair = Pair::new(devices);
             pair.propose(0, &[]);
-            pair.work_until(|task| matches!(task, Task::GoTo { .. }));
+            pair.work_until(|task| matches!(task, Duty::GoTo { .. }));
             pair.done(0);
-            let path: Vec<u32> = pair.vehicles[0]
-                .with_plan(|plan| plan.path().map(|it| it.0).collect())
+            let path: Vec<u8> = pair.vehicles[0]
+                .with_plan(|plan| plan.path().map(|it| it.0 as u8).collect())
                 .unwrap();
-            let changes: &[(usize, u32)] = match lie {
-                0 => &[],
-                1 => &[(PLAN, 0)],
-                // That the parcel has passed, that the listener has deviated, and a node that does not exist.
-                2 => &[(NODE, path[3]), (INDEX, 3)],
-                3 => &[(INDEX, path[2]), (DEVIATOR, 4)],
-                _ => &[(NODE, 999)],
-            };
             let mut frame = next_frame(&mut pair, 0);
             frame.truncate(frame.len() - 8);
-            for &(word, value) in changes {
-                frame[45 + 4 * word..][..4].copy_from_slice(&value.to_le_bytes());
+            let end = frame.len();
+            let changes: &[(usize, u8)] = match lie {
+                0 => &[],
+                1 => &[(PLAN, frame[end - PLAN] ^ 1)],
+                // That the parcel has passed, that the listener has deviated, and a node that does not exist.
+                2 => &[(NODE, path[3] + 1), (INDEX, 3 + 1)],
+                3 => &[(INDEX, path[2] + 1), (DEVIATOR, 4 + 1)],
+                _ => &[(NODE, 127)],
+            };
+            for &(back, value) in changes {
+                frame[end - back] = value;
             }
             frame.extend(xxhash_rust::xxh64::xxh64(&frame, 0).to_le_bytes());
             pair.vehicles[1].receive(&frame).unwrap();
             let poll = pair.poll(1);
             assert_eq!((poll.holder, poll.deviator), (Player::First, None));
-            assert_eq!(
-                poll.task == Task::Failed(Failure::Lost),
-                lie != 0,
-                "lie {lie}"
-            );
+            match lie {
+                0 => assert!(matches!(poll.task, Duty::TakeOver { .. })),
+                _ => assert_eq!(poll.task, Duty::Failed(Failure::Lost), "lie {lie}"),
+            }
         });
     }
 }

@@ -1,16 +1,16 @@
 //! Provisioning, the boot, and what is stored.
 
 use nashveil_core::ledger::LoadError;
-use nashveil_core::vehicle::{Error, Failure, Report, Sizes, Task};
-use nashveil_core::{FormatError, Player, Vehicle};
+use nashveil_core::vehicle::{Duty, Error, Failure, Report, Sizes};
+use nashveil_core::{FormatError, Outcome, Player, Vehicle};
 
-use super::device::{Device, Shared};
+use super::device::{Device, Owner, Shared, chain};
 use super::jobs::{DELIVERED, Pair, hospital, with_devices, with_pair};
 use super::yard::Yard;
 use crate::bridge::{dirty, open, reseal};
 use crate::flash::{Chip, Tear};
 
-fn boot(device: &Device) -> Result<Task, Error> {
+fn boot(device: &Device) -> Result<Duty, Error> {
     let mut pool = dirty(device.config.memory_words());
     Ok(device.boot(&mut &mut pool[..])?.poll(0)?.task)
 }
@@ -21,7 +21,7 @@ fn a_vehicle_boots_only_once_provisioned_and_is_provisioned_only_once() {
         device.config.privacy = owners[0].with_ledger();
         assert_eq!(boot(&device), Err(Error::Load(LoadError::Blank)));
         device.provision(1).unwrap();
-        assert_eq!(boot(&device), Ok(Task::Idle));
+        assert_eq!(boot(&device), Ok(Duty::Idle));
         assert_eq!(device.provision(2), Err(Error::Provisioned));
 
         let mut short = dirty(device.config.memory_words() - 1);
@@ -60,7 +60,7 @@ fn a_ledger_is_kept_from_job_to_job_and_through_provisioning() {
             pair.propose(proposer, &[]);
             assert!(matches!(
                 pair.finish(),
-                [Task::Finished(_), Task::Finished(_)]
+                [Duty::Finished(_), Duty::Finished(_)]
             ));
             pair.reboot(1);
             ledger(&pair)
@@ -73,13 +73,13 @@ fn a_ledger_is_kept_from_job_to_job_and_through_provisioning() {
 }
 
 #[test]
-fn a_job_with_two_legs_takes_seven_saves() {
+fn a_job_with_two_legs_takes_eight_saves() {
     with_pair(|pair| {
         let writes = |pair: &Pair| pair.devices.each_ref().map(|it| it.progress.writes.get());
         let before = writes(pair);
         pair.propose(0, &[]);
         assert_eq!(pair.finish(), DELIVERED);
-        assert_eq!(writes(pair), before.map(|it| it + 2 * 7));
+        assert_eq!(writes(pair), before.map(|it| it + 2 * 8));
     });
 }
 
@@ -122,7 +122,8 @@ fn nothing_leaves_until_the_store_works_again() {
 fn a_job_is_lost_with_its_model_but_the_count_of_boots_is_not() {
     with_devices(|devices, owners, _| {
         let mut pair = Pair::new(devices);
-        pair.until_handover();
+        pair.propose(0, &[]);
+        pair.work_until(|task| matches!(task, Duty::GoTo { .. }));
         pair.reboot(0);
         let run = |pair: &mut Pair| pair.poll(0).frame.unwrap()[1..11].to_vec();
         let before = run(&mut pair);
@@ -138,42 +139,85 @@ fn a_job_is_lost_with_its_model_but_the_count_of_boots_is_not() {
             .chip(|chip| *chip = Chip::holding(&stored, 2000, 8));
         pair.reboot(0);
         assert!(run(&mut pair) > before);
-        assert_eq!(pair.poll(0).task, Task::Failed(Failure::Lost));
+        let poll = pair.poll(0);
+        assert_eq!(
+            (poll.task, poll.holder),
+            (Duty::Failed(Failure::Lost), Player::First)
+        );
     });
 }
 
 /// The second vehicle in the hospital, having confirmed a handover.
 #[test]
-fn progress_of_version_1_still_opens() {
-    let sample = include_bytes!("../../../samples/hospital.v1.progress").to_vec();
+fn progress_of_each_version_opens() {
+    opens(include_bytes!("../../../samples/hospital.v1.progress"));
+    opens(include_bytes!("../../../samples/hospital.v2.progress"));
+}
+
+fn opens(sample: &[u8]) {
     with_pair(|pair| {
         pair.devices[1]
             .progress
-            .chip(|chip| *chip = Chip::holding(&sample, 2000, 8));
+            .chip(|chip| *chip = Chip::holding(sample, 2000, 8));
         pair.reboot(1);
         let poll = pair.poll(1);
         assert_eq!(
             (poll.task, poll.holder, poll.taking_over),
-            (Task::Wait, Player::First, true)
+            (Duty::Wait, Player::First, true)
         );
         let outcome = pair.vehicles[1]
             .with_plan(|plan| plan.outcome())
-            .map(Task::Finished);
+            .map(Duty::Finished);
         assert_eq!(
             (outcome, hospital().state_at(poll.landmark, 1).is_some()),
             (Some(DELIVERED[0]), true)
         );
 
-        let mut newer = sample.clone();
-        newer[4] = 2;
+        let mut newer = sample.to_vec();
+        newer[4] = 3;
         reseal(&mut newer);
         pair.devices[1]
             .progress
             .chip(|chip| *chip = Chip::holding(&newer, 2000, 8));
         let version = FormatError::Version {
-            expected: 1,
-            found: 2,
+            expected: 2,
+            found: 3,
         };
         assert_eq!(boot(&pair.devices[1]), Err(Error::Progress(version)));
     });
+}
+
+#[test]
+fn a_ledger_that_guards_nothing_stops_no_boot() {
+    with_devices(|[mut device, _], owners, model| {
+        device.config.privacy = owners[0].with_ledger();
+        device.provision(1).unwrap();
+        let guarding = device.ledger.chip(|chip| chip.load().unwrap());
+        for ranking in [[1, 2, 3, 0], [3, 2, 1, 0]] {
+            let owner = Box::leak(Box::new(Owner::new(model, 0, chain(ranking), &[])));
+            device.config.privacy = owner.with_ledger();
+            assert_eq!(boot(&device), Ok(Duty::Idle));
+            let memory = &mut dirty(device.config.memory_words());
+            assert!(Vehicle::boot(&device.config, device.progress.store(), None, memory).is_ok());
+        }
+        assert_eq!(device.ledger.chip(|chip| chip.load().unwrap()), guarding);
+    });
+}
+
+#[test]
+fn a_veil_that_was_set_lasts_through_a_reboot_or_fails_the_job() {
+    for (plan_bytes, result) in [
+        (0, Duty::Finished(Outcome(2))),
+        (40, Duty::Failed(Failure::NoRoom)),
+    ] {
+        with_devices(|mut devices, _, model| {
+            devices[1].config.plan_bytes = plan_bytes;
+            let mut pair = Pair::new(devices);
+            let owner = Owner::new(model, 1, chain([2, 1, 3, 0]), &[(1, 3)]);
+            pair.vehicles[1].set_veil(owner.veil(model), false).unwrap();
+            pair.propose(1, &[]);
+            pair.reboot(1);
+            assert_eq!(pair.finish(), [result; 2]);
+        });
+    }
 }
