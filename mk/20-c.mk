@@ -46,7 +46,7 @@ $(4:%=$(GENERATED)/$2_%_private.c): $(GENERATED)/$2.c ;
 $(GENERATED)/$2.c: $3/world.toml $(4:%=$3/%.toml) $(TOOL)
 	@for player in $4; do $(TOOL) compile $$< $3/$$$$player.toml --name $2 --out $$(@D) >/dev/null; done
 endef
-$(eval $(call compiled,RELAY,relay,scenarios/relay,drone truck))
+$(eval $(call compiled,VALLEY,valley,scenarios/valley,drone truck))
 $(eval $(call compiled,DELIVERY,delivery,scenarios/delivery,drone truck))
 $(eval $(call compiled,HOSPITAL,hospital,scenarios/hospital,courier tug))
 $(eval $(call compiled,GRID,grid,scenarios/grid,rows columns))
@@ -84,7 +84,7 @@ flags.truck += -DMEDIATES=false
 flags.ledger += -DMEDIATES=false
 STAND_IN := c-examples/robot/stand_in.c $(GENERATED)/link_key.c
 
-$(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(RELAY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
+$(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(VALLEY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
 $(BUILD)/paper-%: c-examples/paper.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
@@ -97,7 +97,7 @@ $(BUILD)/fleet-%: $(wildcard c-examples/fleet/*.c) c-examples/common/ram_flash.c
     $(BUILD)/fleet/tug.o $(HOSPITAL) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
-demo: $(BUILD)/demo-firmware ## Let two veiled C controllers negotiate, then drive their plan
+demo: $(BUILD)/demo-firmware ## Let two veiled C controllers agree by offers, then drive their plan
 	@$<
 
 demo-paper: $(BUILD)/paper-firmware ## The paper's example in C: two ledgers, and a deviation that does not pay
@@ -131,7 +131,7 @@ test-c-surface: | $(if $(TIMES),build-rust)
 
 # Clang warns of other things than GCC. These are the sources that the checks above give to $(CC).
 test-clang: $(wildcard c-examples/*.c c-examples/fleet/*.c c-examples/robot/*.c) $(HOSTED) \
-    $(patsubst test-%,tests/c/%.c,$(filter test-%,$(C_TESTS))) $(RELAY) $(DELIVERY) $(HOSPITAL) $(GRID) $(VEILED) $(own.drone)
+    $(patsubst test-%,tests/c/%.c,$(filter test-%,$(C_TESTS))) $(VALLEY) $(DELIVERY) $(HOSPITAL) $(GRID) $(VEILED) $(own.drone)
 	@scripts/need $(needs.$@)
 	@clang -std=c99 -fsyntax-only $(WARNINGS) $(INCLUDES) $(flags.drone) $^
 	@clang -std=c++17 -fsyntax-only $(WARNINGS) $(INCLUDES) c-examples/planner.cpp

@@ -10,7 +10,7 @@ BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33 riscv32
 MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_drone uart_truck uart_ledger
 PROGRAMS := demo paper planner scenarios building $(MEASURED)
 
-sources.demo = c-examples/demo.c $(RELAY)
+sources.demo = c-examples/demo.c $(VALLEY)
 sources.paper = c-examples/paper.c $(DELIVERY)
 sources.planner = $(BUILD)/$1/planner.o
 sources.scenarios = tests/c/scenarios.c

@@ -4,18 +4,54 @@
 #include "report.h"
 #include "try.h"
 
-static void print_exchange(const mission *self, const nashveil_step *step, const nashveil_reply *reply) {
+static nashveil_result put_query(const mission *self, const nashveil_step *step, nashveil_reply *reply) {
     static const char *const questions[] = {
         [NASHVEIL_ASK_REGION] = ", where can you not do better than ",
         [NASHVEIL_ASK_PUNISHMENT] = ", what do you prefer to ",
         [NASHVEIL_ASK_SURE] = ", what is surely better than ",
         [NASHVEIL_ASK_CONCEDE] = ", where can you not surely do better than ",
     };
+    TRY(vehicle_answer(self->vehicles[step->player], &step->query, reply));
     print("  ");
     print(self->player_names[step->player]);
     print(questions[step->query.ask]);
     print(self->outcome_names[step->query.outcome]);
     print(reply->kind == NASHVEIL_REPLY_STOP ? "? stop\n" : "? answered\n");
+    return NASHVEIL_OK;
+}
+
+static nashveil_result print_state(const mission *self, const char *before, uint32_t node) {
+    nashveil_node found;
+    TRY(nashveil_model_node(self->vehicles[0]->model, node, &found));
+    print(before);
+    print(self->state_names[found.state]);
+    return NASHVEIL_OK;
+}
+
+/* An offer goes to one vehicle, and if that accepts, to the other. */
+static nashveil_result put_offer(const mission *self, const nashveil_mediator *mediator, const nashveil_step *step,
+                                 nashveil_reply *reply) {
+    nashveil_offer offer;
+
+    TRY(nashveil_mediator_offer(mediator, &offer));
+    TRY(vehicle_judge(self->vehicles[step->player], &offer, reply));
+    /* The first vehicle has accepted already, and now only names its part of the punishments. */
+    if (offer.wants_moves && step->player == 0) return NASHVEIL_OK;
+    if (!offer.wants_moves) {
+        for (size_t index = 0; index < offer.path_length; index++) {
+            TRY(print_state(self, index == 0 ? "  offer: " : " -> ", offer.path[index]));
+        }
+        print("\n");
+    }
+    print("    ");
+    print(self->player_names[step->player]);
+    if (reply->kind == NASHVEIL_REPLY_OBJECTED) {
+        TRY(print_state(self, " objects: it would leave the route at ", reply->words[0]));
+    } else {
+        print(" accepts");
+    }
+    print("\n");
+    return NASHVEIL_OK;
 }
 
 static nashveil_result propose(const mission *self, const nashveil_step *step, bool *agreed) {
@@ -41,10 +77,10 @@ nashveil_result mission_negotiate(const mission *self, nashveil_mediator *mediat
         TRY(nashveil_mediator_meet(mediator, player, stance));
     }
     TRY(nashveil_mediator_step(mediator, &step));
-    while (step.kind == NASHVEIL_STEP_ASK) {
+    while (step.kind == NASHVEIL_STEP_OFFER || step.kind == NASHVEIL_STEP_ASK) {
         nashveil_reply reply;
-        TRY(vehicle_answer(self->vehicles[step.player], &step.query, &reply));
-        print_exchange(self, &step, &reply);
+        TRY(step.kind == NASHVEIL_STEP_OFFER ? put_offer(self, mediator, &step, &reply)
+                                             : put_query(self, &step, &reply));
         TRY(nashveil_mediator_receive(mediator, step.player, &reply));
         TRY(nashveil_mediator_step(mediator, &step));
     }

@@ -21,7 +21,10 @@ typedef struct detour {
     uint32_t to;
 } detour;
 
-/* Runs a newly started mediator to its end. Both vehicles hold the plan if `*agreed`. */
+/*
+ * Runs a newly started mediator to its end. Both vehicles hold the plan if `*agreed`. The story takes it
+ * that both answer offers, or both questions.
+ */
 nashveil_result mission_negotiate(const mission *self, nashveil_mediator *mediator, bool *agreed);
 
 /* Drives the agreed plan to its end, which `*end` describes. `rogue` may be null. */

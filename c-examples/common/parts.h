@@ -9,8 +9,8 @@
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Defines `name` and `name_parts`. Calls that never overlap can share `scratch_array`. */
-#define VEILED_VEHICLE(name, veiled_words, plan_size, scratch_array) \
-    VEHICLE_OF(name, veiled_words, plan_size, scratch_array, .config = NULL)
+#define VEILED_VEHICLE(name, plan_size, scratch_array) \
+    VEHICLE_OF(name, NASHVEIL_STAMP_WORDS, plan_size, scratch_array, .config = NULL)
 
 /* The same with a ledger. It also defines `name_flash`. */
 #define VEHICLE(name, configuration, responder_words, ledger_size, plan_size, scratch_array) \

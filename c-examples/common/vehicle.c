@@ -19,7 +19,7 @@ static void reset(vehicle *self, const vehicle_parts *parts, const nashveil_mode
 nashveil_result vehicle_boot_veiled(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
                                     const nashveil_veil *veil) {
     reset(self, parts, model, veil->player);
-    return nashveil_responder_veiled(&self->responder, model, veil, parts->memory, parts->memory_words, NULL);
+    return nashveil_responder_for_offers(&self->responder, model, veil, parts->memory, parts->memory_words, NULL);
 }
 
 static nashveil_result load(vehicle *self, const vehicle_parts *parts, const nashveil_slots *flash,
@@ -64,6 +64,12 @@ uint32_t vehicle_random(const vehicle *self) {
 
 nashveil_result vehicle_answer(vehicle *self, const nashveil_query *query, nashveil_reply *reply) {
     return nashveil_responder_ask(&self->responder, query, vehicle_random(self), reply);
+}
+
+nashveil_result vehicle_judge(vehicle *self, const nashveil_offer *offer, nashveil_reply *reply) {
+    const vehicle_parts *parts = self->parts;
+    return nashveil_responder_judge(&self->responder, self->model, offer, parts->scratch, parts->scratch_words,
+                                    reply, NULL);
 }
 
 nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t length, bool *accepted) {

@@ -1,7 +1,7 @@
 /*
  * A controller made of the low-level calls, for firmware that carries queries and moves in its own way.
- * It knows its own preference and no other, and all that it tells others is a reply to a query and a
- * verdict on a plan. ../vehicle.c is the short way to a whole vehicle.
+ * It knows its own preference and no other, and all that it tells others is a reply to an offer or a
+ * query, and a verdict on a plan. ../vehicle.c is the short way to a whole vehicle.
  */
 
 #ifndef VEHICLE_H
@@ -40,7 +40,7 @@ typedef struct vehicle {
     nashveil_executor executor;
 } vehicle;
 
-/* Starts behind a veil, which needs no flash and no provisioning. */
+/* Starts behind a veil, which needs no flash and no provisioning. It then answers only offers. */
 nashveil_result vehicle_boot_veiled(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
                                     const nashveil_veil *veil);
 
@@ -60,6 +60,9 @@ uint32_t vehicle_random(const vehicle *self);
 
 /* Replies to the mediator. After an error there is no reply: send nothing, not even a stop. */
 nashveil_result vehicle_answer(vehicle *self, const nashveil_query *query, nashveil_reply *reply);
+
+/* Accepts an offer or objects to it. The reply holds until the scratch is next used. */
+nashveil_result vehicle_judge(vehicle *self, const nashveil_offer *offer, nashveil_reply *reply);
 
 /* Takes a copy of a proposed plan in place of any earlier one, and gives the verdict to send back. */
 nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t length, bool *accepted);
