@@ -79,7 +79,9 @@ unsafe impl Growable for nashveil_job_info {}
 /// What the last poll said, and its duty had no field for.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Polled {
-    partner: Option<u32>,
+    partner: u32,
+    /// An `Option` would take a word more of the handle.
+    has_partner: bool,
     goes_on: bool,
     taken: bool,
 }
@@ -87,7 +89,8 @@ pub(super) struct Polled {
 impl Polled {
     pub fn of(poll: &Poll) -> Self {
         Polled {
-            partner: poll.partner,
+            partner: poll.partner.unwrap_or(0),
+            has_partner: poll.partner.is_some(),
             goes_on: poll.goes_on,
             taken: poll.taken,
         }
@@ -189,8 +192,8 @@ pub unsafe extern "C" fn nashveil_vehicle_describe(
             only: only.as_ptr().cast(),
             only_count: only.len(),
             address: running.vehicle.address(),
-            has_partner: polled.partner.is_some().into(),
-            partner: polled.partner.unwrap_or(0),
+            has_partner: polled.has_partner.into(),
+            partner: polled.partner,
             goes_on: polled.goes_on.into(),
             taken: polled.taken.into(),
             reserved: 0,
