@@ -180,7 +180,22 @@ impl<'a> Radio<'a> {
         let quote = arrival.open(self.post.seal, &mut Frame::new())?.0;
         let is_hello = quote.run == RunId::default();
         let is_partners = job.state().partner == Some(arrival.stamp().address());
-        if !is_partners || !is_hello && quote.address() != self.address() {
+        let is_for_us = quote.address() == self.address();
+        // A mediator's requests stand in for its statuses. If a reboot has made this vehicle forget the
+        // mission, only an answer tells the mediator to propose it again.
+        if !is_partners && is_for_us && self.is_in_fleet && arrival.route.sender == Sender::Mediator
+        {
+            self.reply = Some(Reply {
+                to: Heard {
+                    stamp: arrival.stamp(),
+                    dialect: Dialect::Present(Stance::default()),
+                    claim: None,
+                },
+                flags: Flags::default(),
+                pause: None,
+            });
+        }
+        if !is_partners || !is_hello && !is_for_us {
             return Err(Dropped::Misrouted);
         }
         if arrival.route.sender == Sender::Vehicle {
