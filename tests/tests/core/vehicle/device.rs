@@ -60,7 +60,6 @@ pub fn chain(ranking: [usize; OUTCOMES]) -> Order {
 
 /// A vehicle's private part.
 pub struct Owner {
-    pub order: Order,
     pub settings: bridge::Vehicle,
     veil: Vec<u32>,
 }
@@ -76,11 +75,7 @@ impl Owner {
         let mut veil = dirty(Veil::memory_words(OUTCOMES));
         let scratch = &mut dirty(Veil::scratch_words(OUTCOMES));
         Veil::new(model, &settings.config(), &mut veil, scratch).unwrap();
-        Owner {
-            order,
-            settings,
-            veil,
-        }
+        Owner { settings, veil }
     }
 
     pub fn veil(&self, model: &Model) -> Veil<'_> {

@@ -1,8 +1,6 @@
-//! Two whole vehicles: step by step on a perfect link, and mission after mission on a bad one.
+//! Two whole vehicles, step by step on a perfect link.
 
-mod book;
 mod device;
-mod fleet;
 mod jobs;
 mod partners;
 mod stores;

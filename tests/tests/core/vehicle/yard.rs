@@ -2,8 +2,6 @@
 
 use nashveil_core::{Atlas, Site, State};
 use nashveil_tests::game::World;
-use rand::Rng;
-use rand_pcg::Pcg64;
 
 use crate::bridge::open;
 use crate::missions::with_starts;
@@ -73,27 +71,6 @@ impl Yard {
             sites,
             bytes,
         }
-    }
-
-    /// Zones in a chain, by turns one vehicle's and the other's, with two doors between neighbours.
-    pub fn random(rng: &mut Pcg64) -> Yard {
-        let (count, first) = (rng.random_range(2..=4), rng.random_range(0..2));
-        let mut letters = vec![0; 2 * count + 2];
-        let mut zones: Vec<(usize, Vec<u32>)> = (0..count as u32)
-            .map(|zone| {
-                (
-                    (first + zone as usize) % 2,
-                    (2 * zone..2 * zone + 4).collect(),
-                )
-            })
-            .collect();
-        for destination in 1..OUTCOMES {
-            zones[rng.random_range(0..count)]
-                .1
-                .push(letters.len() as u32);
-            letters.push(destination);
-        }
-        Yard::new(&letters, &zones)
     }
 
     pub fn atlas(&self) -> Atlas<'_> {
