@@ -51,7 +51,7 @@ the observer hears all of a vehicle's missions, and knows that rankings are chai
   by plans alone: the same for the partner's owner, who sees only results and plans
 lie pays: the share of the vehicles whose first mission ends better with some false ranking
 pick pays, haste pays: the share of the plans that the mediator's owner could better by its pick among
-  them, and by going straight to the partner's concession
+  them, and by also going straight to the partner's concession
 empty threat: the share of the plans with a punishment that the punisher would rather not carry out
 conceder gains: the share of the concessions in which that vehicle truly gains by leaving the plan";
 
