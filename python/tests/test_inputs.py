@@ -191,6 +191,14 @@ def test_each_graph_keeps_its_own_place_of_a_name():
         errand(None, "x", "y", vehicles=vehicles)
 
 
+def test_a_graph_can_have_levels():
+    graph = nx.path_graph([("L1", "hall"), ("L1", "lift"), ("L2", "lift"), ("L2", "hall")])
+    nx.set_node_attributes(graph, {node: (20 * (node[1] == "lift"), 0) for node in graph}, "pos")
+    levels = {level: [node for node in graph if node[0] == level] for level in ["L1", "L2"]}
+    result = errand(graph, ("L1", "hall"), ("L2", "hall"), levels=levels)
+    assert (result.levels, result.lift_rides) == (["L1", "L1", "L2", "L2"], 1)
+
+
 def test_a_lane_between_two_nodes_can_be_closed():
     world = world_of(nx.grid_2d_graph(2, 2), (0, 0), (1, 0), lanes={"door": [(0, 0), (1, 0)]})
     assert nashveil.negotiate(world, *PLAYERS).nodes == [(0, 0), (1, 0)]

@@ -192,10 +192,7 @@ class VehicleNode(Node):
         """Tells the vehicle what the robot has done, and says whether it took that."""
         try:
             if errand.stray is not None and errand.stray != self._reported_stray:
-                self._reported_stray = errand.stray
-                self._strays[duty.target] += 1
-                self.get_logger().warning(f"the robot has left its leg, and is at `{errand.stray.name}`")
-                self._vehicle.reached(errand.stray)
+                self._report_stray(duty, errand.stray)
             # Nav2 goes round an obstacle by another zone, and the plan would fetch it back for ever.
             elif state == "blocked" or (
                 duty.kind == "go-to" and self._strays[duty.target] >= self._limits.tries
@@ -209,6 +206,16 @@ class VehicleNode(Node):
             self.get_logger().warning(str(error), throttle_duration_sec=10)
             return False
         return True
+
+    def _report_stray(self, duty: Duty, stray: Place) -> None:
+        self._reported_stray = stray
+        self._strays[duty.target] += 1
+        self.get_logger().warning(f"the robot has left its leg, and is at `{stray.name}`")
+        try:
+            self._vehicle.reached(stray)
+        except InputError:
+            # The mission has no such play, as the place is closed, so any outcome might be false.
+            self._vehicle.abandon(duty)
 
     def _is_done(self, duty: Duty, state: State) -> bool:
         if duty.kind in ("idle", "wait"):

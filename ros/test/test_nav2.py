@@ -60,10 +60,10 @@ def courier(floor):
     return courier
 
 
-def set_off(floor, courier, **arguments):
+def set_off(floor, courier, mission="", **arguments):
     floor.start(**arguments)
     floor.until(floor.nodes["courier"]._navigator._cancels.service_is_ready)
-    courier.order("mission", "")
+    courier.order("mission", mission)
 
 
 def has_passed(robot, mark):
@@ -84,6 +84,13 @@ def test_a_stray_is_reported(floor, courier):
     result = floor.result(floor.robots[1])
     assert has_passed(courier, "o") and "oven" in [it["stray"] for it in courier.driving]
     assert result["deviator"] == "courier" and "cold" not in result["outcome"]
+
+
+def test_a_stray_into_a_closed_place_gives_no_outcome(floor, courier):
+    courier.free -= cells("1")
+    set_off(floor, courier, '{"closed": ["oven"]}')
+    assert [floor.result(it)["failure"] for it in floor.robots] == ["abandoned", "abandoned"]
+    assert has_passed(courier, "o")
 
 
 def test_a_robot_that_is_fetched_back_again_and_again_is_blocked(floor, courier):
