@@ -83,9 +83,11 @@ released-link: $(foreach age,old new,$(RELEASES:%=$(RELEASED)/%/$(age)-end)) $(T
 released-vehicles: $(foreach age,old new,$(WITH_VEHICLES:%=$(RELEASED)/%/$(age)-device.so))
 	@for release in $(WITH_VEHICLES); do $(PYTHON_TEST)/test_vehicles.py $(RELEASED)/$$release/{old,new}-device.so $(UPGRADES); done
 
-# The release's own tests of its package, but for those of installing it and of its C examples.
+# The release's own tests of its package, but for those of installing it and of its C examples. They take any
+# warning for an error, and that release's hospital, which no one courier could drive, now gets one.
 released-python: $(SOURCES) $(PY)/site/ready
 	@for release in $(WITH_VEHICLES); do \
-	  PYTHONPATH="$$PWD/$(PY)/site" $(PYTEST) $(RELEASED)/$$release/source/python/tests/test_{commands,inputs,vehicle}.py; \
+	  PYTHONPATH="$$PWD/$(PY)/site" $(PYTEST) -o filterwarnings=$$'error::nashveil.InputWarning\nignore:.*taker cannot get to' \
+	    $(RELEASED)/$$release/source/python/tests/test_{commands,inputs,vehicle}.py; \
 	done
 	@PYTHONPATH="$$PWD/$(PY)/site" $(PYTEST) tests/released/test_python.py

@@ -85,11 +85,11 @@ impl Setup {
         if progress.is_blank() {
             if ledger.as_ref().is_some_and(FileStore::is_blank) {
                 let path = self.ledger();
-                let note = format!(
-                    "{} did not exist, so a new ledger is started there",
-                    path.display()
-                );
-                context.console.note(note);
+                let path = path.display();
+                context.console.note(match profile.config().secrets {
+                    [] => format!("with no secret, no new ledger is started at {path}; a secret that is added later needs a new store"),
+                    _ => format!("{path} did not exist, so a new ledger is started there"),
+                });
             }
             Vehicle::provision(
                 &config,
@@ -136,13 +136,11 @@ impl Setup {
                 error @ (SetupError::ContradictsKnown(_) | SetupError::SettledSecret { .. }),
             ) => profile.explain(error),
             Error::Responder(error) => profile.explain(error).in_file(&self.ledger()),
-            Error::Load(LoadError::Blank) => {
-                Failure::input("the vehicle has run before, but its ledger is missing")
-                    .in_file(&self.ledger())
-                    .with_hint(
-                        "put it back, or name a new store, with which the guarantee starts anew",
-                    )
-            }
+            Error::Load(LoadError::Blank) => Failure::input(
+                "the vehicle has run before, but the ledger for its secrets is missing",
+            )
+            .in_file(&self.ledger())
+            .with_hint("put it back, or name a new store, with which the guarantee starts anew"),
             Error::Progress(_) => Failure::input(error.to_string())
                 .in_file(&self.progress())
                 .with_hint("it is left as it is. Without this file the vehicle forgets its job"),

@@ -133,8 +133,9 @@ def test_a_mission_may_be_declined(key):
 
 
 def test_no_equilibrium_is_a_failure(key):
-    with pytest.warns(InputWarning, match="new ledger"):
+    with pytest.warns(InputWarning, match="no new ledger"):
         fleet = Fleet("cycle", key)
+    assert not os.path.exists("store0/ledger")
     fleet.vehicles[0].propose()
     assert fleet.run()[0].failure == "no-equilibrium"
 
