@@ -199,7 +199,7 @@ fn write_job(to: &mut Writer<'_>, job: &JobState) {
     write_in_hand(&mut counter, job);
     let mut room = (4 * (HEADER - BODY)).saturating_sub(to.len() + counter.len() + 1);
     // With very long missions the oldest results find no room.
-    for kept in job.unheard.iter().rev() {
+    for kept in &job.unheard {
         let mut counter = Writer::new(&mut []);
         write_kept(&mut counter, kept);
         if let Some(left) = room.checked_sub(counter.len()) {
@@ -303,7 +303,6 @@ fn read_job(from: &mut Reader<'_>, own: Player) -> Option<JobState> {
     while let Some(kept) = read_kept(from) {
         unheard.push(kept).ok()?;
     }
-    unheard.reverse();
     let (partner, number) = (from.optional(), Number(from.word()));
     let (follows, mission) = (read_follows(from, number), from.mission());
     let nodes = [(); 2].map(|()| Some(Node(from.index())).filter(|it| *it != NOWHERE));

@@ -101,13 +101,13 @@ impl Job {
         if ended.is_heard {
             return;
         }
-        if unheard.is_full() {
-            let planless = unheard.iter().find(|it| !it.had_plan);
-            let oldest = unheard.first().filter(|_| result.had_plan);
-            let dropped = planless.or(oldest).copied();
-            unheard.retain(|it| Some(*it) != dropped);
-        }
-        unheard.push(result).ok();
+        // If there is no room, the oldest result of a job without a plan goes, or else the oldest.
+        let all = || [&result].into_iter().chain(&*unheard);
+        let dropped = all().rfind(|it| !it.had_plan).filter(|_| unheard.is_full());
+        let kept = all().filter(|it| Some(*it) != dropped);
+        let mut newest_first = heapless::Vec::new();
+        kept.for_each(|it| _ = newest_first.push(*it));
+        *unheard = newest_first;
     }
 
     /// Takes the partner's word that it is out of the job.

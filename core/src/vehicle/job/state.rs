@@ -23,7 +23,7 @@ pub struct JobState {
     pub first_holder: Player,
     pub stage: Stage,
     pub stranded: Stranded,
-    /// The oldest first.
+    /// The newest first.
     pub unheard: heapless::Vec<Kept, KEPT_RESULTS>,
 }
 

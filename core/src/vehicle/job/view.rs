@@ -209,7 +209,7 @@ impl Job {
         if has_job && [Some(claim.number), claim.follows].contains(&Some(state.number)) {
             return None;
         }
-        let mut kept = latest.into_iter().chain(state.unheard.iter().rev());
+        let mut kept = latest.into_iter().chain(&state.unheard);
         kept.find_map(|it| it.ends(&claim).filter(|_| it.is_for(robot)))
             .or_else(|| Some(Closing::bare(claim.number, self.disown(&claim, is_free)?)))
     }
