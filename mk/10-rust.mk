@@ -21,7 +21,7 @@ lint-rust:
 test-rust: build-rust
 	$(CARGO) test --locked
 
-test-slow: ## Run the exhaustive privacy test on five outcomes, which CI leaves out
+test-slow: ## Run the privacy test on five outcomes and the larger model checks, which CI leaves out
 	$(CARGO) test --locked --release -p nashveil-tests -- --ignored --nocapture
 
 test-cargo: ## Run Cargo's build, test, clippy and doc in both profiles; CI leaves the release's out
