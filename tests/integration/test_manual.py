@@ -31,6 +31,29 @@ def test_the_tutorials_vehicles_may_have_any_name(cart, van, tmp_path):
     assert (tmp_path / f"{van}.log").exists()
 
 
+@pytest.mark.parametrize("has_secret", [False, True])
+def test_only_a_ledger_that_guards_a_secret_stops_the_vans_boot(has_secret, tmp_path):
+    def boots_after(name, old, new):
+        text = (tmp_path / name).read_text()
+        assert old in text
+        (tmp_path / name).write_text(text.replace(old, new))
+        script = """nashveil compile world.toml van.toml --name my --out van >&2
+            dist=$NASHVEIL/dist/$(rustc -vV | sed -n 's/^host: //p') common=$NASHVEIL/c-examples/common
+            cc -Ivan -I"$dist/include" -I"$common" "$NASHVEIL/tests/integration/boot.c" van/*.c \\
+              "$common/ram_flash.c" "$dist/lib/libnashveil.a" -o boot
+            ./boot"""
+        return bash(script, tmp_path) == "booted\n"
+
+    follow((ROOT / "docs/tutorial.md").read_text().partition("## 2.")[0], tmp_path)
+    van = 'player = "van"\nprefers = ["kiosk > shop > bench > shelf > elsewhere"]\n'
+    (tmp_path / "van.toml").write_text(van)
+    assert boots_after(
+        "van.toml", "prefers", 'secrets = ["bench > shelf"]\nprefers' if has_secret else "prefers"
+    )
+    assert boots_after("van.toml", "kiosk > shop", "shop > kiosk") != has_secret
+    assert boots_after("world.toml", "destinations = {", 'destinations = { dock = "9,4",') != has_secret
+
+
 def copy_scenario(page, folder):
     shutil.copytree(ROOT / "scenarios" / SCENARIOS.get(page, "relay"), folder, dirs_exist_ok=True)
 
