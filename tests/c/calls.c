@@ -330,9 +330,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 }
 
 #ifndef FUZZING
+static int all_succeeded(void) {
+    for (uint32_t call = 0; call < CALLS; call++) {
+        if (successes[call] == 0) return 0;
+    }
+    return 1;
+}
+
+/* Each compiler draws a call's arguments in its own order, and so may need more runs to reach the rarest call. */
 int main(void) {
     static uint8_t data[1500];
-    for (int run = 0; run < 150; run++) {
+    for (int run = 0; run < 150 || (run < 1500 && !all_succeeded()); run++) {
         for (size_t at = 0; at < sizeof data; at++) data[at] = (uint8_t)draw(256);
         LLVMFuzzerTestOneInput(data, sizeof data);
     }
