@@ -75,7 +75,7 @@ $(RELEASED)/%/new-$1: $2 $(NEW_ARCHIVE) | $(RELEASED)/%/source/Cargo.toml
 endef
 $(eval $(call both,end,tests/released/end.c $(wildcard tests/released/98228e1/compiled/*.c),-Itests/released/98228e1/compiled))
 $(eval $(call both,device.so,tests/released/device.c $(addprefix tests/released/%/compiled/hospital,.c _courier_private.c _tug_private.c), \
-  -Itests/released/$$*/compiled -shared -fPIC -Xlinker -Bsymbolic))
+  -Itests/released/$$*/compiled -shared -fPIC -Xlinker -Bsymbolic $(addprefix -u nashveil_vehicle_,poll receive propose report)))
 
 released-link: $(foreach age,old new,$(RELEASES:%=$(RELEASED)/%/$(age)-end)) $(TOOL)
 	@for release in $(RELEASES); do $(PYTHON_TEST)/test_link.py $$release $(RELEASED)/$$release/{old,new}-end $(TOOL); done

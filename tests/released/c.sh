@@ -27,7 +27,8 @@ objects() {
 objects "$work/relinked" "$old/include" "$kept/compiled"
 for file in "$kept"/compiled/*_private.c; do
   IFS=_ read -r scenario player _ <<<"${file##*/}"
-  "$tool" compile "$kept/scenarios/$scenario"/{world,"$player"}.toml --name "$scenario" --out "$work/compiled" >/dev/null
+  "$tool" compile "$kept/scenarios/$scenario"/{world,"$player"}.toml --name "$scenario" --out "$work/compiled" \
+    >/dev/null 2>"$work/log" || { cat "$work/log" >&2; exit 1; }
 done
 objects "$work/recompiled" include "$work/compiled"
 
