@@ -79,11 +79,8 @@ impl Experiment<'_> {
     pub fn agreement(&self, settings: Settings, plain: bool) -> Result<f64> {
         let agreed = for_each_sample("negotiating", self.samples, |index| {
             let (mission, profiles, order) = self.sample(index, settings)?;
-            let [mut first, mut second] = [Vec::new(), Vec::new()];
-            let mut vehicles = [
-                Vehicle::start(mission, &profiles[0], None, &mut first)?,
-                Vehicle::start(mission, &profiles[1], None, &mut second)?,
-            ];
+            let mut memories = Default::default();
+            let mut vehicles = Vehicle::start_both(mission, profiles.each_ref(), &mut memories)?;
             let mut config = mediator::Config::default();
             (config.order, config.plain) = (&order, plain);
             let negotiation =

@@ -23,11 +23,8 @@ impl Rehearsal<'_> {
     pub fn play(&self, profile: &Profile) -> Result<Negotiation> {
         let mut profiles = [&self.partner; 2];
         profiles[profile.file.player] = profile;
-        let [mut first, mut second, mut memory] = [Vec::new(), Vec::new(), Vec::new()];
-        let mut vehicles = [
-            Vehicle::start(self.mission, profiles[0], None, &mut first)?,
-            Vehicle::start(self.mission, profiles[1], None, &mut second)?,
-        ];
+        let (mut memories, mut memory) = (Default::default(), Vec::new());
+        let mut vehicles = Vehicle::start_both(self.mission, profiles, &mut memories)?;
         let mut mediator = (self.mission).mediator(&self.config, &self.survey, &mut memory)?;
         mediator.consult_first(self.partner.player());
         conduct(mediator, &mut vehicles, &mut Entropy::System)

@@ -11,7 +11,7 @@ use super::Context;
 use super::terms::MissionFlags;
 use crate::console::printable;
 use crate::failure::{Failure, Result, Status};
-use crate::mission::{Mission, OwnedOutcomes, zeroed};
+use crate::mission::{Mission, OwnedOutcomes, better_behind, zeroed};
 
 const EXAMPLES: &str = "\
 Example:
@@ -53,8 +53,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let mission = args.terms.apply(&mission, &mut copy)?;
 
     let good: OwnedOutcomes = match profile.veil(&mission, &mut Vec::new())? {
-        Some(veil) => (veil.may_be_better(outcome).map(Into::into))
-            .ok_or_else(|| Failure::internal("the veil lacks an outcome"))?,
+        Some(veil) => better_behind(veil, outcome, false)?.into(),
         None => profile.better_than(outcome)?,
     };
     if !mission.model.counts(outcome) {

@@ -2,11 +2,11 @@
 //! user. Told to anyone else, they can give a secret away.
 
 use nashveil_core::responder::StopReason;
-use nashveil_core::{Outcome, OutcomeSet, Query, Veil};
+use nashveil_core::{Outcome, Query, Veil};
 
-use super::{Mission, OwnedRegion, Profile};
+use super::{Mission, OwnedRegion, Profile, better_behind, has_route};
 use crate::console::listed;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::input::Policy;
 
 /// How many outcomes a line lists.
@@ -85,18 +85,16 @@ pub(super) fn after_withheld(
     profile: &Profile,
     veil: Veil,
 ) -> Result<Vec<String>> {
-    let is_open = |outcome: Outcome, good: Option<OutcomeSet>| -> Result<bool> {
-        let good = good.ok_or_else(|| Failure::internal("the veil lacks an outcome"))?;
+    let is_open = |outcome: Outcome, surely: bool| -> Result<bool> {
+        let good = better_behind(veil, outcome, surely)?;
         let region = OwnedRegion::solve(&mission.model, profile.player(), good)?;
-        Ok(region.leads_to(&mission.model, outcome))
+        Ok(has_route(&mission.model, [&region].into_iter(), outcome))
     };
     let mut lost = Vec::new();
     for outcome in (0..mission.model.outcome_count() as u16).map(Outcome) {
-        if !mission.model.counts(outcome) {
-            continue;
-        }
-        let (may, surely) = (veil.may_be_better(outcome), veil.surely_better(outcome));
-        if may != surely && !is_open(outcome, may)? && is_open(outcome, surely)? {
+        let has_doubt = veil.may_be_better(outcome) != veil.surely_better(outcome);
+        let matters = has_doubt && mission.model.counts(outcome);
+        if matters && !is_open(outcome, false)? && is_open(outcome, true)? {
             lost.push(mission.outcome_name(outcome));
         }
     }

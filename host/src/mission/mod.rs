@@ -34,8 +34,8 @@ pub use negotiation::{Ending, Exchange, ExchangeJson, Negotiation, conduct, nego
 pub use offers::{OwnedOffer, only_offers};
 pub use profile::Profile;
 pub use query::{
-    Answer, OwnedOutcomes, OwnedRegion, first_queries, parse_queries, queries_for, query_kind,
-    query_prefix, reached, reached_from,
+    Answer, OwnedOutcomes, OwnedRegion, better_behind, first_queries, has_route, parse_queries,
+    queries_for, query_kind, query_prefix, reached, reached_from,
 };
 pub use remote::{Account, Party, mediate};
 pub use route::describe_route;

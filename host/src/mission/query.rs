@@ -1,7 +1,7 @@
 //! Queries as users type them, and replies that outlive the responder's buffer.
 
 use nashveil_core::{
-    Ask, Model, Moves, Node, Outcome, OutcomeSet, Player, Query, Region, Reply, solver,
+    Ask, Model, Moves, Node, Outcome, OutcomeSet, Player, Query, Region, Reply, Veil, solver,
 };
 
 use super::offers::offer_of;
@@ -50,12 +50,25 @@ impl OwnedRegion {
         let region = solver::losing_region(model, player, good, &mut memory);
         Ok(region.map_err(Failure::internal)?.into())
     }
+}
 
-    /// Whether a play can end in `outcome` without leaving the region.
-    pub fn leads_to(&self, model: &Model, outcome: Outcome) -> bool {
-        let is_inside = |node: Node| self.view().contains(model.component(node));
-        reached(model, is_inside).any(|node| model.outcome(node) == outcome)
-    }
+/// Whether a play can end in `outcome` without leaving any of the `regions`.
+pub fn has_route<'r>(
+    model: &Model,
+    regions: impl Iterator<Item = &'r OwnedRegion> + Clone,
+    outcome: Outcome,
+) -> bool {
+    let is_inside = |node| (regions.clone()).all(|it| it.view().contains(model.component(node)));
+    reached(model, is_inside).any(|node| model.outcome(node) == outcome)
+}
+
+/// The outcomes that may be better than `outcome`, or that `surely` are.
+pub fn better_behind(veil: Veil, outcome: Outcome, surely: bool) -> Result<OutcomeSet> {
+    let better = match surely {
+        true => veil.surely_better(outcome),
+        false => veil.may_be_better(outcome),
+    };
+    better.ok_or_else(|| Failure::internal("the veil lacks an outcome"))
 }
 
 /// The nodes that plays reach by way of `allowed` ones alone.

@@ -3,7 +3,7 @@
 use nashveil_core::mediator::Purpose;
 use nashveil_core::{Ask, Component, Node, Outcome, Plan, Player};
 
-use super::query::reached;
+use super::query::{has_route, reached};
 use super::route::outline;
 use super::{Answer, Ending, Exchange, Mission, Negotiation, OwnedRegion, describe_route};
 use crate::console::{counted, listed};
@@ -244,12 +244,7 @@ impl<'a> Census<'a> {
             };
             regions.push((exchange, region));
         }
-        let in_all = |node| {
-            regions
-                .iter()
-                .all(|it| it.1.view().contains(model.component(node)))
-        };
-        if is_weighed && reached(model, in_all).any(|node| model.outcome(node) == outcome) {
+        if is_weighed && has_route(model, regions.iter().map(|it| &it.1), outcome) {
             return Ok(None);
         }
         let name = |exchange: &Exchange| self.mission.player_name(exchange.player);

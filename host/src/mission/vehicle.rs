@@ -105,6 +105,18 @@ impl<'a> Vehicle<'a> {
         }
     }
 
+    /// Starts both players' vehicles, with ledgers that last only as long as they do.
+    pub fn start_both(
+        mission: &'a Mission<'a>,
+        profiles: [&'a Profile; 2],
+        [first, second]: &'a mut [Vec<u32>; 2],
+    ) -> Result<[Self; 2]> {
+        Ok([
+            Self::start(mission, profiles[0], None, first)?,
+            Self::start(mission, profiles[1], None, second)?,
+        ])
+    }
+
     fn start_veiled(
         mission: &'a Mission<'a>,
         profile: &'a Profile,

@@ -6,7 +6,9 @@ use nashveil_core::{Node, Outcome, Plan, Player, Veil};
 
 use super::{Figure, Fleet, Owner, Score};
 use crate::failure::{Failure, Result};
-use crate::mission::{Mission, Negotiation, OwnedRegion, Profile, reached, reached_from, zeroed};
+use crate::mission::{
+    Mission, Negotiation, OwnedRegion, Profile, better_behind, has_route, reached_from, zeroed,
+};
 
 /// Scores a fleet of two veiled vehicles, whose honest missions left these `records`.
 pub(super) fn score(
@@ -63,17 +65,10 @@ fn has_plan(
 ) -> Result<bool> {
     let model = &mission.model;
     let [first, second] = Player::BOTH.map(|player| {
-        let veil = veils[player.index()];
-        let good = match conceding[player.index()] {
-            true => veil.surely_better(outcome),
-            false => veil.may_be_better(outcome),
-        };
-        let good = good.ok_or_else(|| Failure::internal("the veil lacks an outcome"))?;
+        let good = better_behind(veils[player.index()], outcome, conceding[player.index()])?;
         OwnedRegion::solve(model, player, good)
     });
-    let regions = [first?, second?];
-    let holds_both = |node| (regions.iter()).all(|it| it.view().contains(model.component(node)));
-    Ok(reached(model, holds_both).any(|node| model.outcome(node) == outcome))
+    Ok(has_route(model, [first?, second?].iter(), outcome))
 }
 
 /// Whether some false ranking ends the fleet's first mission better for `owner` than `honest` does.

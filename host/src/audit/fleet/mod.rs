@@ -229,11 +229,8 @@ impl Fleet<'_> {
         if let Some(profile) = stand_in {
             profiles[profile.file.player] = profile;
         }
-        let [mut first, mut second] = [Vec::new(), Vec::new()];
-        let mut vehicles = [
-            Vehicle::start(self.whole, profiles[0], None, &mut first)?,
-            Vehicle::start(self.whole, profiles[1], None, &mut second)?,
-        ];
+        let mut memories = Default::default();
+        let mut vehicles = Vehicle::start_both(self.whole, profiles, &mut memories)?;
         let mut config = mediator::Config::default();
         config.choose = self.contender.choose;
         let (mut records, mut memory) = (Vec::new(), Vec::new());
