@@ -1,4 +1,4 @@
-"""The node. It carries frames and duties between `nashveil.Vehicle` and topics, and decides nothing."""
+"""The node. It carries frames, duties and reports between `nashveil.Vehicle`, the topics and the robot."""
 
 import dataclasses
 import json
@@ -49,6 +49,7 @@ class VehicleNode(Node):
         world, player, key, store = map(self._path, ["world", "player", "key", "store"])
         self._confirms: bool = self._setting("confirm", False)
         tolerance, frame = self._positive("tolerance", 0.5), self._setting("frame", "map")
+        # Nav2 may plan to 0.5 m from a goal and stop 0.25 m short, and AMCL may be 0.25 m behind.
         success_tolerance = max(tolerance, self._positive("success_tolerance", 1.0))
         self._limits = Limits(tolerance, success_tolerance, self._positive("tries", 4))
         action, retry_s = self._setting("action", "navigate_to_pose"), self._positive("retry_s", 2.0)
