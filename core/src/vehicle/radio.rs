@@ -331,7 +331,8 @@ impl<'a> Radio<'a> {
             return Timer::Wait(0);
         }
         if left == 0 && self.owed.is_none() {
-            if self.sent == tries {
+            // The first refusal may come when more calls than the last ones have been made.
+            if self.sent == tries || need == Need::LastCalls && self.sent > tries {
                 self.sent += 1;
                 return Timer::Silence;
             }

@@ -157,8 +157,8 @@ impl Job {
             (Deed::Done, Next::Drive { stop, .. }) => {
                 self.advance(play, course.play(here.progress, Turn::To(stop))?, arrived);
             }
-            // It is back at the landmark that it had left.
-            (Deed::Done, _) if hold.is_adrift => self.stand(play, arrived),
+            // It is back at the landmark that it had left. That is a step, since a handover may be on offer there.
+            (Deed::Done, _) if hold.is_adrift => self.advance(play, here, arrived),
             (Deed::Done, Next::End) | (Deed::Ended, _) => {
                 let mut last = if hold.is_placed { play } else { on_leg };
                 last.position.deviator = course.play(last.position.progress, Turn::End)?.deviator;

@@ -95,7 +95,12 @@ impl Job {
     /// Whether `closing` ends the job in hand.
     fn is_about(&self, closing: &Closing) -> bool {
         let is_earlier_part = self.state.follows == Some(closing.number);
-        closing.number == self.state.number || is_earlier_part && closing.end != End::GoesOn
+        // A partner that has begun the rest no longer knows the earlier part, and says so to a recording.
+        let may_go_on = matches!(
+            closing.end,
+            End::GoesOn | End::Failed(Failure::Forgotten | Failure::Superseded)
+        );
+        closing.number == self.state.number || is_earlier_part && !may_go_on
     }
 
     fn hear_between_jobs(
