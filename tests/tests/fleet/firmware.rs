@@ -27,7 +27,7 @@ pub struct Habits {
     /// A proposal closes a landmark, and it names outcomes.
     pub restricts: f64,
     pub names_partner: f64,
-    /// A robot goes out of range for many minutes, while its partner drives.
+    /// A robot of the second player's goes out of range for many minutes, while its partner drives.
     pub drives_off: f64,
     /// Whether the operator abandons a job once a dead partner shows as out of touch.
     pub gives_up: bool,
@@ -80,7 +80,7 @@ impl Sim {
             None => job.parcel.is_on_road = true,
         }
         let other = job.crew[1 - side].unwrap();
-        if self.rng.random_bool(self.setup.habits.drives_off) {
+        if self.rng.random_bool(self.setup.habits.drives_off) && side == 0 {
             self.go_out_of_range(other, 30 * MINUTE);
         }
     }
@@ -222,7 +222,16 @@ impl Sim {
     }
 
     fn finds_blocked(&mut self, own: usize, landmark: u32, what: &str) -> bool {
-        if !self.rng.random_bool(self.setup.habits.finds_blocked) {
+        // Roads are few, and turning back on one is among the hard cases.
+        let weight = if self.job_of(own).parcel.is_on_road {
+            3.0
+        } else {
+            1.0
+        };
+        if !self
+            .rng
+            .random_bool(weight * self.setup.habits.finds_blocked)
+        {
             return false;
         }
         self.tally.count(what);

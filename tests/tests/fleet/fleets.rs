@@ -1,5 +1,7 @@
 //! Many robots on one channel.
 
+use nashveil_core::vehicle::Duty;
+
 use crate::channel::Link;
 use crate::firmware::Habits;
 use crate::mishaps::Mishap;
@@ -87,10 +89,25 @@ fn a_small_fleet_keeps_every_promise_whatever_befalls_it() {
         tally.add(&sim.tally);
     }
     println!("{tally:#?}");
-    tally.assert_reached(
-        10,
-        &["Custody", "Superseded", "finished alone", "passed over"],
-    );
+    tally.assert_reached(10, &["Custody", "Superseded", "finished alone"]);
+}
+
+#[test]
+fn a_robot_that_falls_silent_while_it_considers_is_passed_over() {
+    let mut tally = Tally::default();
+    for seed in 0..27 {
+        let mut sim = Sim::new(seed, fleet(seed, [1, 3]));
+        let asked = |sim: &Sim| (1..4).find(|&it| sim.robots[it].duty() == Duty::Consider);
+        sim.propose(0);
+        sim.poll(0);
+        assert!(sim.run_until(MINUTE, |sim| asked(sim).is_some()));
+        let own = asked(&sim).unwrap();
+        sim.go_out_of_range(own, 5 * MINUTE);
+        assert!(sim.run_until(10 * MINUTE, Sim::is_idle));
+        sim.check_endings(0);
+        tally.add(&sim.tally);
+    }
+    tally.assert_reached(10, &["finished with a robot passed over"]);
 }
 
 #[test]
@@ -109,7 +126,7 @@ fn nearly_all_jobs_for_any_robot_finish_if_only_frames_are_lost() {
 }
 
 #[test]
-fn a_result_is_kept_for_a_partner_out_of_range_until_four_more_are() {
+fn a_result_is_kept_for_a_partner_out_of_range_until_it_is_pushed_out() {
     let mut tally = Tally::default();
     for seed in 0..6 {
         let mut setup = fleet(seed, [1, 12]);

@@ -8,7 +8,7 @@ use crate::sim::Sim;
 use crate::truth::{Job, Parcel};
 
 /// A robot keeps so many results that its partners have not heard, besides its latest.
-const KEPT_RESULTS: usize = 4;
+const KEPT_RESULTS: usize = 3;
 
 impl Sim {
     /// Takes a poll that differs from the one before.
@@ -146,7 +146,7 @@ impl Sim {
         }
         // The mission went to another robot, and this one hears no more of it.
         if job.crew[side].is_some_and(|it| it != own) {
-            return self.tally.count("passed over");
+            return;
         }
         if poll.task != Duty::Failed(Failure::Custody) {
             assert_eq!(
@@ -265,6 +265,7 @@ fn features(job: &Job, is_deserted: bool) -> Vec<String> {
         (!job.only.is_empty(), "finished with named outcomes"),
         (job.handovers > 1, "finished with several handovers"),
         (is_deserted, "finished alone"),
+        (job.seats.len() > 2, "finished with a robot passed over"),
         (is_punished, "finished with a punishment"),
         (
             views().any(|it| it.deviator.is_some()),

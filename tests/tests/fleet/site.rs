@@ -117,19 +117,20 @@ impl Site {
 
 /// Also gives each state's landmark, and the first of the states that are the insides of zones.
 fn random_world(rng: &mut Pcg64) -> (World, Vec<u32>, usize) {
+    let has_many_roads = rng.random_bool(0.2);
     let (zones, first) = (rng.random_range(2..=3), rng.random_range(0..2));
     let owner_of = |zone: usize| (first + zone) % 2;
     let doors = 2 * zones + 2;
     let inside_of = |zone: usize| (doors + DESTINATIONS + zone, owner_of(zone));
 
-    // A place is a landmark and its holder. One destination in four lies at the end of a road from a door.
+    // A place is a landmark and its holder. Some destinations lie at the end of a road from a door.
     let mut ways = Vec::new();
     for zone in 0..zones {
         ways.extend((2 * zone..2 * zone + 4).map(|it| [(it, owner_of(zone)), inside_of(zone)]));
     }
     for destination in doors..doors + DESTINATIONS {
         let zone = rng.random_range(0..zones);
-        let from = match rng.random_bool(0.25) {
+        let from = match has_many_roads || rng.random_bool(0.15) {
             true => (2 * zone + rng.random_range(0..4), owner_of(zone)),
             false => inside_of(zone),
         };
