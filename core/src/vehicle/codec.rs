@@ -5,8 +5,9 @@
 
 use super::duty::Failure;
 use super::job::terms::{Closing, End, Mission, Number, Vote};
+use crate::memory::NONE;
 use crate::plan::Progress;
-use crate::{Node, Outcome};
+use crate::{Node, Outcome, State};
 
 /// The most bytes that a mission may take. With them a status still fits a frame.
 const MISSION_BYTES: usize = 50;
@@ -81,6 +82,10 @@ impl<'b> Writer<'b> {
 
     pub fn progress(&mut self, progress: &Progress) {
         progress.0.iter().for_each(|&word| self.index(word));
+    }
+
+    pub fn offer(&mut self, state: Option<State>) {
+        self.index(state.map_or(NONE, |state| state.0));
     }
 
     /// Its first byte is never 0.
@@ -182,6 +187,10 @@ impl<'b> Reader<'b> {
 
     pub fn progress(&mut self) -> Progress {
         Progress([self.index(), self.index(), self.index(), self.index()])
+    }
+
+    pub fn offer(&mut self) -> Option<State> {
+        Some(State(self.index())).filter(|state| state.0 != NONE)
     }
 
     /// None if a zero stands in its place.

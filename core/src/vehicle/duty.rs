@@ -62,7 +62,7 @@ pub enum Duty {
     },
     /// Give the parcel to the partner.
     HandOver {
-        /// This vehicle's own place at the meeting.
+        /// This vehicle's own place at the meeting. Without an atlas, it is the taker's state.
         landmark: u32,
     },
     /// Go there, and take the parcel from the partner.
@@ -231,7 +231,7 @@ pub struct Poll {
     pub deviator: Option<Player>,
     /// Who conceded in the job's plan.
     pub conceded: Conceded,
-    /// The partner has left all tries unanswered. The vehicle goes on trying, less often.
+    /// The partner has left all tries unanswered. While there is a job, the vehicle goes on trying, less often.
     pub out_of_touch: bool,
     /// With [`Duty::HandOver`]: the taker has confirmed already.
     pub taken: bool,

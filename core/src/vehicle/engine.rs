@@ -4,8 +4,9 @@
 use super::boot::{self, Memory};
 use super::config::Config;
 use super::duty::{Conceded, Duty, Error, Failure, Poll, Proposal, Report};
+use super::job::play::{Giver, Part};
 use super::job::state::{Role, Stage};
-use super::job::terms::{Course, Mission};
+use super::job::terms::{Course, Mission, Vote};
 use super::job::{Effects, Event, Job, Robot};
 use super::layout::HEADER;
 use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools};
@@ -31,11 +32,11 @@ pub(super) struct Engine<'a> {
     /// While this is set, no frame comes in, and no frame or duty leaves.
     is_unsaved: bool,
     mediation: Option<Mediation<'a>>,
-    part: Part,
+    side: Side,
 }
 
 /// What this vehicle's role in a negotiation has to remember.
-enum Part {
+enum Side {
     None,
     /// It begins at the next poll.
     Mediates(Option<Negotiation>),
@@ -65,7 +66,7 @@ impl<'a> Engine<'a> {
             tickets: Tickets::default(),
             is_unsaved: true,
             mediation: config.mediation,
-            part: Part::None,
+            side: Side::None,
         }
     }
 
@@ -164,7 +165,18 @@ impl<'a> Engine<'a> {
     }
 
     fn duty(&self) -> Duty {
-        self.job.duty(|node| self.terrain.model.outcome(node))
+        let gate = self.job.part().and_then(|part| part.offer());
+        match (self.job.duty(|node| self.terrain.model.outcome(node)), gate) {
+            // Without an atlas there are no places, and only the taker's state tells which move is meant.
+            (Duty::HandOver { .. }, Some(gate))
+                if self.terrain.atlas.site(gate.state).is_none() =>
+            {
+                Duty::HandOver {
+                    landmark: gate.landmark,
+                }
+            }
+            (duty, _) => duty,
+        }
     }
 
     /// Stores the job if it has changed. Once the vehicle is idle, the store may erase ahead.
@@ -214,16 +226,16 @@ impl<'a> Engine<'a> {
     fn pass(&mut self, event: Event<'_>) -> Result<Effects, Error> {
         let effects = self.job.handle(event, &mut self.terrain)?;
         self.is_unsaved |= effects.store;
-        match (self.job.role(), &self.part) {
-            (Some(Role::Mediates), Part::Mediates(_))
-            | (Some(Role::Answers), Part::Answers(..))
+        match (self.job.role(), &self.side) {
+            (Some(Role::Mediates), Side::Mediates(_))
+            | (Some(Role::Answers), Side::Answers(..))
                 if !effects.new_mission => {}
-            (Some(Role::Mediates), _) => self.part = Part::Mediates(None),
+            (Some(Role::Mediates), _) => self.side = Side::Mediates(None),
             // No request that was made before now is acted on.
             (Some(Role::Answers), _) => {
-                self.part = Part::Answers(Service::new(self.radio.post.outbox.next), Frame::new());
+                self.side = Side::Answers(Service::new(self.radio.post.outbox.next), Frame::new());
             }
-            (None, _) => self.part = Part::None,
+            (None, _) => self.side = Side::None,
         }
         if self.guard.origin() == Origin::Lost && matches!(self.job.state().stage, Stage::Over(_)) {
             self.guard.set_origin(Origin::Config);
@@ -287,12 +299,12 @@ impl<'a> Engine<'a> {
                 (Sender::Partner, false) => self.take_status(&arrival),
                 (Sender::Mediator, true) | (Sender::Vehicle, false) => {
                     let is_request = arrival.route.sender == Sender::Mediator;
-                    match (self.radio.screen(&arrival, &self.job), &self.part) {
+                    match (self.radio.screen(&arrival, &self.job), &self.side) {
                         (Err(cause), _) => Err(cause),
-                        (_, Part::Answers(..)) if is_request => {
+                        (_, Side::Answers(..)) if is_request => {
                             return self.serve(&arrival, bytes, ledger);
                         }
-                        (_, Part::Mediates(Some(_))) if !is_request => {
+                        (_, Side::Mediates(Some(_))) if !is_request => {
                             return self.mediate(Input::Frame(bytes), ledger).map(drop);
                         }
                         _ => Err(Dropped::Stale),
@@ -315,7 +327,7 @@ impl<'a> Engine<'a> {
         });
         self.radio
             .note_news(&news, &self.job, effects.unwrap_or_default());
-        if matches!(self.part, Part::Mediates(None)) {
+        if matches!(self.side, Side::Mediates(None)) {
             self.radio.spare_answer();
         }
         Ok(())
@@ -329,7 +341,7 @@ impl<'a> Engine<'a> {
         bytes: &[u8],
         ledger: &mut dyn Store,
     ) -> Result<(), Error> {
-        let Part::Answers(service, reply) = &mut self.part else {
+        let Side::Answers(service, reply) = &mut self.side else {
             return Ok(());
         };
         let (whose, post, mut copy) = (
@@ -381,7 +393,7 @@ impl<'a> Engine<'a> {
     /// Runs this vehicle's own mediator, and gives how long it waits.
     fn mediate(&mut self, input: Input<'_>, ledger: &mut dyn Store) -> Result<u32, Error> {
         let received = self.traffic().received;
-        let Part::Mediates(negotiation) = &mut self.part else {
+        let Side::Mediates(negotiation) = &mut self.side else {
             return Ok(u32::MAX);
         };
         let tools = Tools {
@@ -426,12 +438,12 @@ impl<'a> Engine<'a> {
     ) -> Result<u32, Error> {
         self.radio.pace.note_time(now);
         self.save(progress)?;
-        if let Part::Answers(_, reply) = &mut self.part {
+        if let Side::Answers(_, reply) = &mut self.side {
             core::mem::swap(frame, reply);
         }
         let mediator_ms = self.mediate(Input::Time(now, frame), ledger)?;
         self.save(progress)?;
-        let (stance, is_mediating) = (self.guard.stance(), matches!(self.part, Part::Mediates(_)));
+        let (stance, is_mediating) = (self.guard.stance(), matches!(self.side, Side::Mediates(_)));
         let timer = self.radio.poll(now, &self.job, stance, is_mediating, frame);
         if !frame.is_empty() {
             self.radio.note_sent(now);
@@ -449,7 +461,7 @@ impl<'a> Engine<'a> {
     #[inline(never)]
     pub fn show(&mut self, frame: &Frame, wait_ms: u32) -> Poll {
         let (duty, parcel, state) = (self.duty(), self.job.whereabouts(), self.job.state());
-        let (terrain, model) = (&self.terrain, self.terrain.model);
+        let (terrain, model, part) = (&self.terrain, self.terrain.model, self.job.part());
         let node = terrain
             .holder_at(parcel.node)
             .map_or(model.start(), |_| parcel.node);
@@ -470,15 +482,21 @@ impl<'a> Engine<'a> {
             node,
             landmark: terrain.landmark_of(model.state(node)),
             holder: parcel.holder,
-            taking_over: self.job.is_taking_over(),
+            taking_over: matches!(
+                part,
+                Some(Part::Taking {
+                    vote: Vote::Confirmed,
+                    ..
+                })
+            ),
             deviator: parcel.deviator,
             conceded: Conceded(parcel.conceded),
             out_of_touch: self.radio.is_out_of_touch(),
-            taken: self.job.is_taken(),
+            taken: matches!(part, Some(Part::Giving(_, Giver::KnowsItTaken))),
             partner,
             goes_on: !is_new
                 || state.follows.is_some()
-                || matches!(state.stage, Stage::Reconsidering(..)),
+                || matches!(part, Some(Part::Reconsidering(_))),
         }
     }
 }

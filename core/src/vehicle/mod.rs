@@ -97,7 +97,7 @@ impl<'a, S: Load> Vehicle<'a, S> {
     /// Sets up blank stores, once in a device's life. `ledger` is for [`Privacy::ledger`] alone; a ledger
     /// that is already there is kept. `memory` is as for [`boot`](Self::boot), and is free afterwards.
     ///
-    /// `identity` is the robot's address, which no other robot of its owner's may have. With the count of
+    /// `identity` is the robot's address, which no other robot under this key may have. With the count of
     /// boots it keeps nonces apart. So **without [`Config::random`], no provisioning under this key may have
     /// had it before**, not even on this device before a wipe.
     pub fn provision(
@@ -227,8 +227,8 @@ impl<S> Vehicle<'_, S> {
     /// Copies another veil over the present one, between jobs or while it [considers](Duty::Consider) one.
     /// Make it from the usual veil with [`Veil::put`]: one built from a changed ranking can give the secret away.
     ///
-    /// The veil is stored with the job in hand, and a boot between jobs takes the config's again. If the
-    /// progress has no room for it, a negotiation after a reboot fails as [`Failure::NoRoom`].
+    /// The veil is stored with the job in hand, so the progress's slots are then as private as the veil. A
+    /// boot between jobs takes the config's veil again. If the progress has no room for it, a negotiation after a reboot fails as [`Failure::NoRoom`].
     pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
         self.engine.set_veil(veil, concedes)
     }

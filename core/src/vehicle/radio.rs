@@ -3,6 +3,7 @@
 //! A vehicle keeps a session with one robot, its contact. Any other robot gets an answer to what it asks,
 //! and changes nothing until the job takes it up.
 
+use super::job::state::Role;
 use super::job::terms::{Address, Claim, Phase};
 use super::job::{Effects, Job, Need};
 use super::pace::Pace;
@@ -141,7 +142,7 @@ impl<'a> Radio<'a> {
             (self.is_told, self.sent) = (false, 0);
             self.owed.get_or_insert_default();
         }
-        // In a fleet, that was about another robot.
+        // In a fleet, a new mission may be with another robot than the one that fell silent.
         self.is_out_of_touch &= !(effects.new_mission && self.is_in_fleet);
     }
 
@@ -158,8 +159,9 @@ impl<'a> Radio<'a> {
     /// The partner has left all tries unanswered.
     pub fn note_silence(&mut self, job: &Job) {
         self.is_out_of_touch = true;
-        // Whoever replaces the partner may speak another dialect.
-        if job.need() == Need::Farewell {
+        // Whoever replaces the partner may speak another dialect. But one that is in a job is still to be told
+        // of that job, and of no other.
+        if job.need() == Need::Farewell && self.contact.is_some_and(|(it, _)| it.claim.is_none()) {
             (self.contact, self.open_since) = (None, self.post.outbox.next);
         }
     }
@@ -198,7 +200,7 @@ impl<'a> Radio<'a> {
         if !is_partners || !is_hello && !is_for_us {
             return Err(Dropped::Misrouted);
         }
-        if arrival.route.sender == Sender::Vehicle {
+        if arrival.route.sender == Sender::Vehicle && job.role() == Some(Role::Mediates) {
             self.pace.note_answer(&quote, &self.post.outbox.next);
         }
         Ok(())
@@ -258,8 +260,12 @@ impl<'a> Radio<'a> {
             let flags = (Flags::default().with(Flags::ACKNOWLEDGES, !listens))
                 .with(Flags::ASKS, listens && !is_call)
                 .with(Flags::ANSWERS, !is_call_to_fleet);
+            // The partner takes the reply as fresh, so it must not be about the job that a recording names.
+            let claim = known
+                .filter(|_| listens)
+                .map_or(heard.claim, |(it, _)| it.claim);
             self.reply = Some(Reply {
-                to: heard,
+                to: Heard { claim, ..heard },
                 flags,
                 pause: is_call_to_fleet.then_some(None),
             });
@@ -380,7 +386,7 @@ impl<'a> Radio<'a> {
         if let Some(since) = &mut reply.pause {
             let turn = self
                 .pace
-                .turn(job.status_for(robot, to.claim).phase == Phase::Free);
+                .turn(matches!(job.status_for(robot, to.claim).phase, Phase::Free));
             if let left @ 1.. = turn.saturating_sub(now.wrapping_sub(*since.get_or_insert(now))) {
                 return left;
             }

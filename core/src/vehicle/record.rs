@@ -2,7 +2,8 @@
 
 use super::codec::{Reader, Writer};
 use super::duty::Failure;
-use super::job::state::{Ended, Giver, Hold, JobState, Kept, Play, Search, Stage, Stranded, Taker};
+use super::job::play::{Hold, Part, Play};
+use super::job::state::{Ended, JobState, Kept, Search, Stage, Stranded};
 use super::job::terms::{Agreement, Gate, NOWHERE, Number, Position};
 use super::layout::HEADER;
 use super::privacy::Origin;
@@ -11,7 +12,7 @@ use super::status::Chart;
 use crate::envelope::{self, BODY, Format, FormatError, as_bytes, as_words_mut};
 use crate::link::RunId;
 use crate::memory::copy;
-use crate::{Model, Node, Player, State};
+use crate::{Model, Node, Player};
 
 const FORMAT: Format = Format {
     magic: *b"NVPG",
@@ -23,11 +24,9 @@ pub(super) const DAMAGED: FormatError = FormatError::Content { byte: 4 * BODY };
 const OVER: u8 = 0;
 const PROPOSING: u8 = 1;
 const ACCEPTED: u8 = 2;
-const HOLDING: u8 = 3;
-const GIVING: u8 = 4;
-const FOLLOWING: u8 = 5;
-const TAKING: u8 = 6;
-const WILLING: u8 = 7;
+const PLAYING: u8 = 3;
+const WILLING: u8 = 4;
+const CONSIDERING: u8 = 5;
 
 /// What makes each life of a vehicle's radio differ from all others.
 #[derive(Clone, Copy)]
@@ -173,6 +172,10 @@ pub(super) fn complete<'r>(
     ]));
     to.number(contents.plan_words as u32);
     write_job(to, job);
+    debug_assert!(
+        to.len() <= 4 * (HEADER - BODY),
+        "a job is too long for the header"
+    );
     FORMAT.finish(as_words_mut(record), owner.model.watch);
     as_bytes(record)
 }
@@ -249,14 +252,9 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
         Stage::Over(ended) => (OVER, ended.is_read),
         Stage::Proposing(search) => (PROPOSING, search.is_open),
         Stage::Accepted { .. } => (ACCEPTED, false),
-        Stage::Holding(_, hold) => (HOLDING, hold.is_adrift),
-        Stage::Giving(_, _, giver) => (GIVING, *giver == Giver::HasLetGo),
-        Stage::Following(_) => (FOLLOWING, false),
-        Stage::Taking(..) => (TAKING, false),
-        // The job machine never asks to store the two in which an owner is being asked.
-        Stage::Willing(_) | Stage::Considering { .. } | Stage::Reconsidering(..) => {
-            (WILLING, false)
-        }
+        Stage::Playing(play) => (PLAYING, play.part.holds()),
+        Stage::Willing(_) => (WILLING, false),
+        Stage::Considering { partner_mediates } => (CONSIDERING, *partner_mediates),
     };
     let is_second = job.first_holder == Player::Second;
     to.byte(stage << 4 | bits([flag, is_second, job.stranded.is_adrift, false]));
@@ -265,11 +263,6 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
         to.word(plan.checksum);
         to.byte(plan.conceded);
     }
-    if let Some(play) = job.stage.play() {
-        to.number(play.step);
-        to.progress(&play.position.progress);
-        write_deviator(to, play.position.deviator);
-    }
     match &job.stage {
         Stage::Over(ended) => {
             write_kept(to, &ended.result);
@@ -277,14 +270,17 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
             let is_second = ended.holder == Player::Second;
             to.byte(ended.conceded << 4 | bits([is_second, ended.is_heard, false, false]));
         }
-        Stage::Holding(_, hold) => {
-            to.byte(hold.is_placed.into());
-            to.byte(hold.alone.map_or(0, |it| it as u8));
-        }
-        Stage::Giving(_, gate, _) => to.number(gate.state.0),
-        Stage::Taking(_, gate, taker) => {
-            to.number(gate.state.0);
-            to.byte(taker.vote as u8);
+        Stage::Playing(play) => {
+            let hold = play.part.hold();
+            to.number(play.step);
+            to.progress(&play.position.progress);
+            write_deviator(to, play.position.deviator);
+            to.offer(play.part.offer().map(|gate| gate.state));
+            to.byte(play.part.vote() as u8);
+            to.byte(
+                hold.alone.map_or(0, |it| it as u8) << 2
+                    | bits([hold.is_adrift, hold.is_placed, false, false]),
+            );
         }
         _ => {}
     }
@@ -321,58 +317,39 @@ fn read_job(from: &mut Reader<'_>, own: Player) -> Option<JobState> {
 }
 
 fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Option<Stage> {
-    match stage {
-        OVER => return read_ended(from, flag).map(Stage::Over),
-        PROPOSING => {
-            return Some(Stage::Proposing(Search {
-                is_open: flag,
-                ..Search::default()
-            }));
-        }
-        WILLING => return Some(Stage::Willing(None)),
-        _ => {}
-    }
-    let plan = Agreement {
+    let mut plan = || Agreement {
         checksum: from.word(),
         conceded: from.byte(),
     };
-    if stage == ACCEPTED {
-        return Some(Stage::Accepted {
-            plan,
-            is_asked: false,
-        });
-    }
-    let holder = if matches!(stage, HOLDING | GIVING) {
-        own
-    } else {
-        own.other()
-    };
-    let play = Play {
-        plan,
-        step: from.number(),
-        position: Position::stored(from.progress(), holder, read_deviator(from)),
-    };
     Some(match stage {
-        HOLDING => {
+        OVER => Stage::Over(read_ended(from, flag)?),
+        PROPOSING => Stage::Proposing(Search::new(flag)),
+        WILLING => Stage::Willing(None),
+        CONSIDERING => Stage::Considering {
+            partner_mediates: flag,
+        },
+        ACCEPTED => Stage::Accepted {
+            plan: plan(),
+            is_asked: false,
+        },
+        PLAYING => {
+            let (plan, holder) = (plan(), if flag { own } else { own.other() });
+            let step = from.number();
+            let position = Position::stored(from.progress(), holder, read_deviator(from));
+            let (gate, vote, byte) = (from.offer().map(Gate::stored), from.vote(), from.byte());
+            let [is_adrift, is_placed, ..] = flags(byte);
             let hold = Hold {
-                is_adrift: flag,
-                is_placed: from.byte() != 0,
-                alone: Some(from.byte())
-                    .filter(|&it| it != 0)
-                    .map(Failure::from_code),
+                is_adrift,
+                is_placed,
+                alone: (byte >> 2 != 0).then(|| Failure::from_code(byte >> 2)),
             };
-            Stage::Holding(play, hold)
+            Stage::Playing(Play {
+                plan,
+                step,
+                position,
+                part: Part::stored(flag, gate, vote, hold),
+            })
         }
-        GIVING => {
-            let giver = if flag { Giver::HasLetGo } else { Giver::Offers };
-            Stage::Giving(play, Gate::stored(State(from.number())), giver)
-        }
-        FOLLOWING => Stage::Following(play),
-        TAKING => Stage::Taking(
-            play,
-            Gate::stored(State(from.number())),
-            Taker::new(from.vote()),
-        ),
         _ => return None,
     })
 }

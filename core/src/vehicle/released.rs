@@ -5,10 +5,11 @@
 use super::codec::{Reader, Writer};
 use super::duty::{Failure, MAX_CLOSED};
 use super::job::Job;
-use super::job::state::{Ended, Giver, Hold, JobState, Kept, Play, Search, Stage, Taker};
+use super::job::play::{Hold, Part, Play};
+use super::job::state::{Ended, JobState, Kept, Search, Stage};
 use super::job::terms::{
     Agreement, Claim, Closing, End, Gate, Mission, NOWHERE, Number, Phase, Position, Stake, Status,
-    Underway, Vote,
+    Underway,
 };
 use crate::memory::NONE;
 use crate::plan::Progress;
@@ -179,35 +180,27 @@ impl Words {
             checksum: self.play.checksum,
             conceded: self.conceded,
         };
-        let play = Play {
-            plan,
-            step: self.play.step,
-            position: Position::stored(self.play.progress, holder, self.deviator),
-        };
         let (vote, gate) = (self.play.vote, self.play.offer.map(Gate::stored));
-        match (self.phase, holder == own, gate) {
-            (ACCEPTED, ..) => Stage::Accepted {
+        // It did not store whether the last report named a place, and took each as one that did.
+        let hold = Hold {
+            is_placed: true,
+            ..Hold::default()
+        };
+        match self.phase {
+            CONSIDERING => Stage::Considering {
+                partner_mediates: true,
+            },
+            ACCEPTED => Stage::Accepted {
                 plan,
                 is_asked: false,
             },
-            // It did not store whether the last report named a place, and took each as one that did.
-            (UNDERWAY, true, None) => Stage::Holding(
-                play,
-                Hold {
-                    is_placed: true,
-                    ..Hold::default()
-                },
-            ),
-            (UNDERWAY, true, Some(gate)) if vote == Vote::Open => {
-                Stage::Giving(play, gate, Giver::Offers)
-            }
-            (UNDERWAY, true, Some(gate)) => Stage::Giving(play, gate, Giver::HasLetGo),
-            (UNDERWAY, false, None) => Stage::Following(play),
-            (UNDERWAY, false, Some(gate)) => Stage::Taking(play, gate, Taker::new(vote)),
-            _ => Stage::Proposing(Search {
-                is_open: !goes_on,
-                ..Search::default()
+            UNDERWAY => Stage::Playing(Play {
+                plan,
+                step: self.play.step,
+                position: Position::stored(self.play.progress, holder, self.deviator),
+                part: Part::stored(holder == own, gate, vote, hold),
             }),
+            _ => Stage::Proposing(Search::new(!goes_on)),
         }
     }
 }
@@ -216,8 +209,9 @@ impl Words {
 pub(super) fn write(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Option<Claim>) {
     let mission = &job.state().mission;
     let mut last = status.closing;
-    // It would stop in mid-leg at any news of a job that this vehicle has left. And it would take a mission
-    // without the outcomes that this names. In both cases it is told only of an older, idle job.
+    // Two things are kept from a released partner, by telling it that this vehicle is idle and has had no job.
+    // One is that this vehicle has left a job, since a released holder would stop in mid-leg. The other is a
+    // mission that names outcomes, since these words have no room for the names.
     let has_left = last.is_some_and(|it| it.end == End::Left);
     let must_not_know = has_left && claim.is_none_or(|it| it.stake == Stake::Playing)
         || !mission.only.is_empty() && status.claim().is_some();
@@ -231,7 +225,8 @@ pub(super) fn write(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Opti
         Phase::Accepted(_) => (status.number.0, ACCEPTED),
         Phase::Underway(_) => (status.number.0, UNDERWAY),
         _ if last.is_some_and(|it| it.number == status.number) => (status.number.0, OVER),
-        // No job has this number, so a proposal is renumbered and not taken for lost.
+        // A released proposer fails as lost if its partner is idle under the proposal's own number. No job has
+        // a number with this bit, so the proposer picks a higher one instead.
         _ => (status.number.0 | 2, IDLE),
     };
     let failure = last.map_or(0, |it| match it.end {
@@ -240,9 +235,10 @@ pub(super) fn write(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Opti
         End::Failed(failure) => (failure as u8).min(Failure::Lost as u8),
         End::Left => Failure::Lost as u8,
     });
-    let (now, play) = match &status.phase {
-        Phase::Underway(play) if phase == UNDERWAY => (job.whereabouts(), Some(play)),
-        _ => (job.whereabouts(), None),
+    let now = job.whereabouts();
+    let play = match &status.phase {
+        Phase::Underway(play) if phase == UNDERWAY => Some(play),
+        _ => None,
     };
     let vote = play.map_or(0, |it| it.vote as u8);
     let deviator = now.deviator.map_or(0, |it| it as u8 + 1);
@@ -263,7 +259,11 @@ pub(super) fn write(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Opti
         let front = [now.node.0, play.checksum, play.step];
         (front.iter().chain(&play.progress.0)).for_each(|&word| to.word(word));
         to.word(play.offer.map_or(NONE, |state| state.0));
-        to.word(job.offer().map_or(0, |gate| gate.landmark));
+        to.word(
+            job.part()
+                .and_then(|it| it.offer())
+                .map_or(0, |gate| gate.landmark),
+        );
     } else if matches!(phase, CONSIDERING..=ACCEPTED) {
         to.word(mission.start.0);
         (0..MAX_CLOSED).for_each(|index| to.word(mission.closed.get(index).map_or(NONE, |it| *it)));

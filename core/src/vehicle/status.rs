@@ -4,9 +4,8 @@ use super::codec::{Reader, Writer};
 use super::job::Job;
 use super::job::terms::{Claim, Number, Phase, Status, Underway};
 use super::released::{self, Words};
+use crate::Stance;
 use crate::link::{Frame, VERSION};
-use crate::memory::NONE;
-use crate::{Stance, State};
 
 const RELEASED_STATUS: u8 = 9;
 const STATUS: u8 = 0x20;
@@ -86,7 +85,8 @@ pub(super) struct Message {
     pub flags: Flags,
     pub dialect: Dialect,
     pub status: Status,
-    /// It has the released form, but its sender would rather speak the present one. So it only asks for that.
+    /// A new vehicle sent it in the released form, not knowing who listens. Its content is ignored, and it is
+    /// answered in the present form.
     pub is_hello: bool,
 }
 
@@ -135,7 +135,7 @@ fn read_present(from: &mut Reader<'_>, chart: &Chart, message: &mut Message) -> 
             checksum: from.word(),
             step: from.number(),
             progress: from.progress(),
-            offer: Some(State(from.index())).filter(|state| state.0 != NONE),
+            offer: from.offer(),
             vote: from.vote(),
         }),
         _ => return None,
@@ -222,7 +222,7 @@ fn write_present(to: &mut Writer<'_>, status: &Status) {
             to.word(play.checksum);
             to.number(play.step);
             to.progress(&play.progress);
-            to.index(play.offer.map_or(NONE, |state| state.0));
+            to.offer(play.offer);
             to.byte(play.vote as u8);
         }
         _ => {}

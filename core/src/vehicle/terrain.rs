@@ -195,14 +195,16 @@ impl Course for Terrain<'_> {
         self.run(None, Turn::Stay)
     }
 
-    fn play(&mut self, from: Progress, turn: Turn) -> Option<Position> {
-        self.run(Some(from), turn)
+    fn play(&mut self, position: &mut Position, turn: Turn) -> Option<()> {
+        self.run(Some(position.progress), turn)
+            .map(|next| *position = next)
     }
 
-    fn has_turn(&self, from: Progress) -> bool {
+    fn has_turn(&self, position: &Position) -> bool {
         let mission = self.mission();
         let plan = Plan::written(&mission, self.plan().as_chunks().0);
-        LegExecutor::resume(plan, self.player, self.atlas, from).is_none_or(|it| it.has_turn())
+        LegExecutor::resume(plan, self.player, self.atlas, position.progress)
+            .is_none_or(|it| it.has_turn())
     }
 
     fn is_agreed_end(&self, node: Node) -> bool {

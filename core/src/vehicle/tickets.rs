@@ -30,7 +30,8 @@ impl Tickets {
         }
     }
 
-    /// How many further blocks this boot must be counted as, with half a block to spare until the next save.
+    /// How many blocks beyond its own this boot has used, or is within half a block of using. The stored count
+    /// of boots is raised by that, so that the next boot begins after them.
     pub fn further_blocks(&self) -> u32 {
         (self.present.wrapping_sub(self.first)).wrapping_add(1 << (BLOCK - 1)) >> BLOCK
     }

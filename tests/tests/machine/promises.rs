@@ -6,6 +6,7 @@ use nashveil_core::plan::Progress;
 use nashveil_core::{Player, State};
 use stateright::{Model, Property};
 
+use crate::vehicle::job::play::Part;
 use crate::vehicle::job::state::{Ended, Stage};
 use crate::vehicle::job::terms::{
     Closing, End, Mission, NOWHERE, Number, Phase, Status, Underway, Vote,
@@ -79,10 +80,11 @@ fn hard_cases(bound: &Bound) -> Vec<Property<Bound>> {
         |_, world| fails(world, Failure::Superseded),
     );
     add(has_mishaps, "a holder that drives on alone", |_, world| {
-        any(
-            world,
-            |_, stage| matches!(stage, Stage::Holding(_, hold) if hold.alone.is_some()),
-        )
+        any(world, |_, stage| {
+            stage
+                .play()
+                .is_some_and(|it| it.part.hold().alone.is_some())
+        })
     });
     add(has_mishaps, "a break in a handover", |_, world| {
         fails(world, Failure::Custody)
@@ -91,7 +93,11 @@ fn hard_cases(bound: &Bound) -> Vec<Property<Bound>> {
         is_honest,
         "a giver that let go before it heard of a blocked taker",
         |_, world| {
-            let reconsiders = any(world, |_, stage| matches!(stage, Stage::Reconsidering(..)));
+            let reconsiders = any(world, |_, stage| {
+                stage
+                    .play()
+                    .is_some_and(|it| matches!(it.part, Part::Reconsidering(_)))
+            });
             reconsiders && world.parcel.lies_for.is_some()
         },
     );
@@ -99,10 +105,9 @@ fn hard_cases(bound: &Bound) -> Vec<Property<Bound>> {
         is_honest,
         "a way back to the landmark that was left",
         |_, world| {
-            any(
-                world,
-                |_, stage| matches!(stage, Stage::Holding(_, hold) if hold.is_adrift),
-            )
+            any(world, |_, stage| {
+                stage.play().is_some_and(|it| it.part.hold().is_adrift)
+            })
         },
     );
     add(
@@ -131,7 +136,11 @@ fn hard_cases(bound: &Bound) -> Vec<Property<Bound>> {
         is_honest && bound.robots == 3,
         "a spare that finishes a dead robot's job",
         |_, world| {
-            let died_at_gate = world.robots[1].is_dead && world.robots[1].job.offer().is_some();
+            let died_at_gate = world.robots[1].is_dead
+                && world.robots[1]
+                    .job
+                    .part()
+                    .is_some_and(|it| it.offer().is_some());
             died_at_gate && world.parcel.is_delivered && world.parcel.carrier == 2
         },
     );

@@ -10,6 +10,7 @@ use crate::bound::{Bound, Flaw};
 use crate::vehicle::duty::{Duty, Failure};
 use nashveil_core::{Node, Outcome, Player, State};
 
+use crate::vehicle::job::play::Part;
 use crate::vehicle::job::state::{JobState, Role, Stage};
 use crate::vehicle::job::terms::{Claim, Closing, End, Mission, Number, Phase, Status};
 use crate::vehicle::job::{self, Deed, Effects, Event, Job, Need};
@@ -239,7 +240,7 @@ impl World {
     /// What a robot's firmware can truly report, besides its duty.
     fn surprises(&self, own: usize) -> Vec<Deed> {
         let (has_parcel, place) = (self.has_parcel(own), self.parcel.spot.place);
-        let is_giver = matches!(self.robots[own].job.state().stage, Stage::Reconsidering(..));
+        let is_giver = matches!(self.robots[own].job.part(), Some(Part::Reconsidering(_)));
         match self.robots[own].duty() {
             Duty::Consider if has_parcel || !is_giver => vec![Deed::Declined],
             Duty::GoTo { landmark, .. } if has_parcel => {
@@ -338,7 +339,7 @@ impl World {
     /// Gives a robot's machine an event, and does what its engine would.
     pub fn handle(&mut self, bound: &Bound, own: usize, event: Event<'_>) -> Option<Effects> {
         let robot = &mut self.robots[own];
-        let is_following = matches!(robot.job.state().stage, Stage::Following(_));
+        let is_following = robot.job.part() == Some(Part::Following);
         if bound.has(Flaw::FollowersCannotLeave)
             && is_following
             && matches!(event, Event::Report { .. })
@@ -346,7 +347,7 @@ impl World {
             return None;
         }
         let effects = robot.job.handle(event, &mut robot.yard).ok()?;
-        let has_passed = own == 0 && matches!(robot.job.state().stage, Stage::Following(_));
+        let has_passed = own == 0 && robot.job.part() == Some(Part::Following);
         if effects.store && !(bound.has(Flaw::PassingIsNotStored) && has_passed) {
             robot.stored = robot.job.state().clone();
         }
@@ -518,7 +519,9 @@ impl World {
         let (robot, parcel, has_parcel) = (&self.robots[own], self.parcel, self.has_parcel(own));
         let (duty, state, now) = (robot.duty(), robot.job.state(), robot.job.whereabouts());
         match duty {
-            Duty::Consider if matches!(state.stage, Stage::Reconsidering(..)) && !has_parcel => {
+            Duty::Consider
+                if matches!(robot.job.part(), Some(Part::Reconsidering(_))) && !has_parcel =>
+            {
                 return self.report(bound, own, Deed::LetGo);
             }
             Duty::Consider if now.holder == side(own) && !self.is_at(own, now.node) => {
@@ -575,8 +578,10 @@ impl World {
             _ => {}
         }
         // Right after it has reported where it is, a holder that ends the job has not moved.
-        let stage = &self.robots[own].job.state().stage;
-        let is_placed = matches!(stage, Stage::Holding(_, hold) if hold.is_placed);
+        let is_placed = self.robots[own]
+            .job
+            .part()
+            .is_some_and(|it| it.hold().is_placed);
         (deed != Deed::Ended || !is_placed || !self.parcel.has_set_off).then_some(())?;
         self.report(bound, own, deed)
     }

@@ -196,10 +196,10 @@ impl Course for Yard {
         Some(self.position(self.start, None))
     }
 
-    fn play(&mut self, from: Progress, turn: Turn) -> Option<Position> {
-        let (spot, deviator) = read(from)?;
+    fn play(&mut self, position: &mut Position, turn: Turn) -> Option<()> {
+        let (spot, deviator) = read(position.progress)?;
         let strays = |is_astray: bool| deviator.or(is_astray.then_some(spot.holder));
-        Some(match turn {
+        *position = match turn {
             Turn::Stay => self.position(spot, deviator),
             Turn::End => self.position(spot, strays(!self.is_agreed_end(spot.node()))),
             Turn::To(state) => match self.gate(spot.node(), state) {
@@ -219,14 +219,15 @@ impl Course for Yard {
                 let (there, told) = read(told).filter(|it| it.0.holder != self.own)?;
                 (told == deviator || told == strays(true)).then(|| self.position(there, told))?
             }
-        })
+        };
+        Some(())
     }
 
-    fn has_turn(&self, from: Progress) -> bool {
+    fn has_turn(&self, position: &Position) -> bool {
         let is_before_meeting = |(spot, deviator): (Spot, Option<Player>)| {
             spot.holder == Player::First && deviator.is_none() && self.meeting().is_some()
         };
-        read(from).is_none_or(is_before_meeting)
+        read(position.progress).is_none_or(is_before_meeting)
     }
 
     fn is_agreed_end(&self, node: Node) -> bool {

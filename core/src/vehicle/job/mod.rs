@@ -7,19 +7,23 @@
 //! and the other vehicle follows.
 
 mod closing;
-mod firmware;
+mod events;
 mod hearing;
+pub mod play;
 mod restart;
+mod search;
 pub mod state;
 pub mod terms;
 mod view;
 
+pub use events::{Deed, Effects, Event};
 pub use view::Need;
 
 use crate::Player;
-use crate::vehicle::duty::{Error, Failure};
-use state::{Giver, Hold, JobState, Play, Role, Stage, Stranded};
-use terms::{Address, Agreement, Course, Mission, Next, Number, Position, Status};
+use crate::vehicle::duty::{Duty, Error, Failure};
+use play::{Hold, Part, Play};
+use state::{JobState, Role, Search, Stage, Stranded};
+use terms::{Agreement, Course, Mission, Number};
 
 /// So many saves may a partner cause between two reports of this vehicle's own firmware. An honest one
 /// causes three or four.
@@ -43,65 +47,21 @@ pub struct Job {
     is_stored: bool,
     /// The saves that the partner has caused since the firmware last reported.
     strain: u8,
-    /// Those of the event in hand.
+    /// What the event that is being handled has called for so far.
     effects: Effects,
-}
-
-/// Something that happens to a job.
-#[derive(Clone, Copy, Debug)]
-pub enum Event<'e> {
-    /// The firmware proposes a mission to one robot, or to any.
-    Propose(&'e Mission, Option<Address>),
-    /// The firmware reports. `has_set_off` says whether it has been shown the leg that is due.
-    Report { deed: Deed, has_set_off: bool },
-    /// A fresh status has come. `is_answer` says whether its sender had heard this vehicle's present one.
-    Status {
-        from: Address,
-        status: &'e Status,
-        is_answer: bool,
-    },
-    /// This vehicle has accepted a plan of the partner's mediator, or with none has dropped it for another.
-    Accepted(Option<Agreement>),
-    /// This vehicle's own negotiation is over.
-    Negotiated(Result<Agreement, Failure>),
-    /// The partner has restarted as another release or with another stance, so the mediator must begin anew.
-    Interrupted,
-    /// All tries have gone unanswered.
-    Silence,
-}
-
-/// What the firmware reports, once its ticket has been checked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Deed {
-    Done,
-    Declined,
-    Blocked(u32),
-    Reached(u32),
-    HandsOverAt(u32),
-    Ended,
-    Abandon,
-    /// The giver had let go before it heard that the taker cannot come.
-    LetGo,
-}
-
-/// What is to be done after an event.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Effects {
-    /// Store the state, before any frame or duty leaves.
-    pub store: bool,
-    /// The status has changed. Repeat it until the partner has heard it.
-    pub tell: bool,
-    /// The status is the same, but the robot that is now asked has yet to act on it.
-    pub nudge: bool,
-    /// There is a new mission. Nothing that was asked for the one before may be answered.
-    pub new_mission: bool,
 }
 
 impl Job {
     /// Takes an event. After an error nothing has changed.
     pub fn handle(&mut self, event: Event<'_>, course: &mut impl Course) -> Result<Effects, Error> {
         match event {
-            Event::Propose(mission, partner) => self.propose(mission, partner, course)?,
+            Event::Propose(..) if self.duty(|_| Default::default()) != Duty::Idle => {
+                return Err(Error::Busy);
+            }
+            Event::Propose(mission, partner) => {
+                self.state.partner = partner;
+                self.open_own(mission, Search::new(partner.is_none()), course);
+            }
             Event::Report { deed, has_set_off } => {
                 (self.take_report(deed, has_set_off, course)).ok_or(Error::Report)?;
             }
@@ -120,7 +80,7 @@ impl Job {
         } else if self.effects.store {
             self.strain = self.strain.saturating_add(1);
             if self.strain > MOST_STRAIN {
-                self.lose_partner(Failure::Lost, None, course);
+                self.distrust(Failure::Lost, course);
             }
         }
         Ok(core::mem::take(&mut self.effects))
@@ -140,12 +100,48 @@ impl Job {
         self.effects.tell = true;
     }
 
+    /// None if the report does not fit the duty.
+    fn take_report(
+        &mut self,
+        deed: Deed,
+        has_set_off: bool,
+        course: &mut impl Course,
+    ) -> Option<()> {
+        if deed == Deed::Abandon {
+            self.assume_begun(false, course);
+        }
+        match (&mut self.state.stage, deed) {
+            (Stage::Playing(play), _) => {
+                let sequel = play.report(deed, has_set_off, course, &mut self.effects)?;
+                self.follow_up(sequel, course);
+            }
+
+            // The firmware has read the result. A partner with a proposal waiting must hear that.
+            (Stage::Over(ended), _)
+                if deed == Deed::Abandon || deed == Deed::Done && !ended.is_read =>
+            {
+                self.effects.store = self.is_stored && !ended.is_read;
+                self.effects.tell = ended.is_awaited;
+                ended.is_read = true;
+                ended.is_awaited &= deed == Deed::Done;
+            }
+
+            // The owner takes the partner's mission, or does not.
+            (&mut Stage::Considering { partner_mediates }, Deed::Done) => {
+                self.take(partner_mediates)
+            }
+            (Stage::Considering { .. }, Deed::Declined) => self.fail(Failure::Declined),
+
+            (_, Deed::Abandon) => self.fail(Failure::Abandoned),
+            _ => return None,
+        }
+        Some(())
+    }
+
     /// Takes up a mission. It fails at once if there is no room for it.
     fn open(&mut self, number: Number, mission: &Mission, stage: Stage, course: &mut impl Course) {
-        if let Stage::Over(ended) = self.state.stage {
-            self.keep(&ended);
-            self.is_stored = false;
-        }
+        self.keep_result();
+        self.is_stored &= !matches!(self.state.stage, Stage::Over(_));
         let state = &mut self.state;
         (state.number, state.stage) = (number, stage);
         state.mission.clone_from(mission);
@@ -155,6 +151,21 @@ impl Job {
         if let Err(failure) = course.open(mission) {
             self.fail(failure);
         }
+    }
+
+    fn open_own(&mut self, mission: &Mission, search: Search, course: &mut impl Course) {
+        let number = self.state.number.next(self.own.player);
+        self.open(number, mission, Stage::Proposing(search), course);
+        self.store_and_tell();
+    }
+
+    /// The proposer mediates if it can, and else this vehicle, once the proposer knows that it is willing.
+    fn take(&mut self, partner_mediates: bool) {
+        if !partner_mediates && !self.own.can_mediate {
+            return self.fail(Failure::NoMediator);
+        }
+        self.state.stage = Stage::Willing(partner_mediates.then_some(Role::Answers));
+        self.effects.tell = true;
     }
 
     fn accept(&mut self, accepted: Option<Agreement>) {
@@ -177,7 +188,7 @@ impl Job {
     fn conclude(&mut self, result: Result<Agreement, Failure>, course: &mut impl Course) {
         match (&self.state.stage, result) {
             (Stage::Willing(Some(Role::Mediates)), Ok(plan)) => {
-                self.begin(plan, None, course);
+                self.begin(plan, course);
                 self.effects.tell = true;
             }
             (Stage::Willing(_), Err(failure)) => self.fail(failure),
@@ -186,50 +197,32 @@ impl Job {
     }
 
     /// Begins to play an accepted plan.
-    fn begin(&mut self, plan: Agreement, alone: Option<Failure>, course: &mut impl Course) {
+    fn begin(&mut self, plan: Agreement, course: &mut impl Course) {
         let Some(position) = course.start() else {
             return self.fail(Failure::NoRoom);
         };
         let stranded = core::mem::take(&mut self.state.stranded);
         let hold = Hold {
             is_adrift: stranded == Stranded::at(position.node, self.own.player, true),
-            is_placed: false,
-            alone,
+            ..Hold::default()
         };
-        let play = Play {
+        let mut play = Play {
             plan,
             step: (position.holder == self.own.player).into(),
             position,
+            part: Part::Following,
         };
-        self.state.follows = None;
-        self.stand(play, hold);
-    }
-
-    /// Takes a step of the play, as its holder.
-    fn advance(&mut self, play: Play, position: Position, hold: Hold) {
-        // A mere arrival can wait until the partner asks.
-        self.effects.tell |= position.deviator != play.position.deviator || self.offer().is_some();
-        let play = Play {
-            step: play.step.saturating_add(1),
-            position,
-            ..play
-        };
-        self.stand(play, hold);
-    }
-
-    /// Enters the stage that the play calls for, and stores it.
-    fn stand(&mut self, play: Play, hold: Hold) {
+        play.stand(hold, &mut self.effects);
+        (self.state.stage, self.state.follows) = (Stage::Playing(play), None);
         self.store();
-        self.state.stage = Stage::Holding(play, hold);
-        match (play.position.next, hold.alone) {
-            (Next::Wait, _) => self.state.stage = Stage::Following(play),
-            (Next::HandOver(_), _) if hold.is_adrift => {}
-            (Next::HandOver(_), Some(cause)) => self.fail(cause),
-            (Next::HandOver(gate), None) => {
-                self.state.stage = Stage::Giving(play, gate, Giver::Offers);
-                self.effects.tell = true;
-            }
-            (Next::Drive { .. } | Next::End, _) => {}
+    }
+
+    /// Begins an accepted plan if the mediator `has_begun`, or has the parcel and so may have moved it.
+    fn assume_begun(&mut self, has_begun: bool, course: &mut impl Course) {
+        if let Stage::Accepted { plan, .. } = self.state.stage
+            && (has_begun || self.state.first_holder != self.own.player)
+        {
+            self.begin(plan, course);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Going on from a stored state.
 
-use super::state::{Giver, JobState, Play, Search, Stage, Stranded};
-use super::terms::{Course, End, NOWHERE, Turn};
+use super::state::{JobState, Search, Stage, Stranded};
+use super::terms::{Course, End, NOWHERE};
 use super::{Job, Robot};
 use crate::Node;
 use crate::vehicle::duty::Failure;
@@ -32,51 +32,32 @@ impl Job {
             return Some(());
         }
         course.open(&state.mission).ok()?;
-        let (play, gate, holds) = match &mut state.stage {
-            Stage::Proposing(search) => {
-                let is_open = search.is_open;
-                *search = Search {
-                    is_open,
-                    ..Search::default()
-                };
-                state.partner = state.partner.filter(|_| !is_open);
-                return Some(());
-            }
-            Stage::Willing(_) if state.number.is_proposed_by(self.own.player) => {
-                state.stage = Stage::Proposing(Search::default());
-                return Some(());
-            }
+        let is_proposer = state.number.is_proposed_by(self.own.player);
+        let is_open = match &mut state.stage {
+            Stage::Proposing(search) => search.is_open,
+            Stage::Willing(_) if is_proposer => false,
             Stage::Accepted { is_asked, .. } => {
                 *is_asked = false;
                 return course.start().map(drop);
             }
-            Stage::Holding(play, _) => (play, None, true),
-            Stage::Giving(play, gate, giver) => {
-                if *giver == Giver::KnowsItTaken {
-                    *giver = Giver::Offers;
-                }
-                (play, Some(gate), true)
-            }
-            Stage::Following(play) => (play, None, false),
-            Stage::Taking(play, gate, taker) => {
-                taker.giver_has_let_go = false;
-                (play, Some(gate), false)
-            }
-            // These are never stored.
+            Stage::Playing(play) => return play.resume(self.own.player, course),
+            Stage::Considering { .. } => return Some(()),
             _ => return None,
         };
-        let position = course.play(play.position.progress, Turn::Stay)?;
-        if let Some(gate) = gate {
-            *gate = course.gate(position.node, gate.state)?;
-        }
-        ((position.holder == self.own.player) == holds).then(|| *play = Play { position, ..*play })
+        let mut search = Search::new(is_open);
+        search.is_from_before_boot = true;
+        (state.stage, state.partner) =
+            (Stage::Proposing(search), state.partner.filter(|_| !is_open));
+        Some(())
     }
 
     /// The map is no longer the one that the stored nodes and landmarks are of. Who has the parcel is still
     /// known, but not where it is. `start` is any node of the new map.
     pub fn lose_course(&mut self, start: Node) {
-        if !matches!(self.state.stage, Stage::Over(_)) {
-            self.break_off(Failure::Lost);
+        match &self.state.stage {
+            Stage::Over(_) => {}
+            Stage::Playing(play) => self.fail(play.part.failure(Failure::Lost)),
+            _ => self.fail(Failure::Lost),
         }
         let state = &mut self.state;
         if let Stage::Over(ended) = &mut state.stage {

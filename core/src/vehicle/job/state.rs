@@ -1,6 +1,7 @@
 //! All that the job machine remembers. Each stage holds what it needs, and nothing else.
 
-use super::terms::{Address, Agreement, Closing, Gate, Mission, Number, Position, Vote};
+use super::play::Play;
+use super::terms::{Address, Agreement, Closing, Mission, Number};
 use crate::vehicle::duty::Failure;
 use crate::{Node, Player};
 
@@ -32,21 +33,17 @@ pub enum Stage {
     /// Nobody has taken this vehicle's mission yet.
     Proposing(Search),
     /// The firmware has yet to take or decline the partner's mission.
-    Considering { partner_mediates: bool },
+    Considering {
+        partner_mediates: bool,
+    },
     /// Both owners want the mission. With no role, this vehicle has yet to hear that from its partner.
     Willing(Option<Role>),
     /// It has accepted a plan, and the mediator may have begun. So silence no longer ends the job.
-    Accepted { plan: Agreement, is_asked: bool },
-    /// It has the parcel, and drives or is to end the job.
-    Holding(Play, Hold),
-    /// It has offered a handover.
-    Giving(Play, Gate, Giver),
-    /// The taker cannot come, and the firmware has yet to say whether to go on without that gate.
-    Reconsidering(Play, Gate),
-    /// The partner has the parcel.
-    Following(Play),
-    /// The partner has offered a handover.
-    Taking(Play, Gate, Taker),
+    Accepted {
+        plan: Agreement,
+        is_asked: bool,
+    },
+    Playing(Play),
     /// There is no job. The latest one ended like this.
     Over(Ended),
 }
@@ -58,10 +55,21 @@ pub struct Search {
     pub is_open: bool,
     /// Whether the robot that is being asked has the proposal, and its firmware is to act next.
     pub is_pending: bool,
+    /// Whether a robot may have had the proposal in this vehicle's last life.
+    pub is_from_before_boot: bool,
     /// The robots that are not asked again.
     pub passed: heapless::Vec<Address, MOST_PASSED>,
     /// Why no robot has taken the mission, if any has answered.
     pub refusal: Option<Failure>,
+}
+
+impl Search {
+    pub fn new(is_open: bool) -> Search {
+        Search {
+            is_open,
+            ..Search::default()
+        }
+    }
 }
 
 /// A vehicle's part in a negotiation.
@@ -69,48 +77,6 @@ pub struct Search {
 pub enum Role {
     Mediates,
     Answers,
-}
-
-/// A plan that is being played.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Play {
-    pub plan: Agreement,
-    /// Only the holder raises it, with each move and each offer. A vote is about one step.
-    pub step: u32,
-    pub position: Position,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Hold {
-    /// The parcel is on a road between two landmarks, where the model has no state for it.
-    pub is_adrift: bool,
-    /// The firmware's last report named the landmark where the parcel is.
-    pub is_placed: bool,
-    /// Why the partner is gone, if it is. The job fails with that cause once the plan needs a handover.
-    pub alone: Option<Failure>,
-}
-
-/// Which half of a handover the giver knows to be done. With both, the parcel passes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Giver {
-    Offers,
-    HasLetGo,
-    KnowsItTaken,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Taker {
-    pub vote: Vote,
-    pub giver_has_let_go: bool,
-}
-
-impl Taker {
-    pub const fn new(vote: Vote) -> Taker {
-        Taker {
-            vote,
-            giver_has_let_go: false,
-        }
-    }
 }
 
 /// The result of a job, kept so that a partner who was out of range can still be told how it ended.
@@ -145,7 +111,7 @@ pub struct Ended {
 pub struct Stranded {
     /// For each player, the node if that player has the parcel.
     pub nodes: [Option<Node>; 2],
-    /// As [`Hold::is_adrift`].
+    /// As [`Hold::is_adrift`](super::play::Hold::is_adrift).
     pub is_adrift: bool,
 }
 
@@ -161,11 +127,7 @@ impl Stranded {
 impl Stage {
     pub fn play(&self) -> Option<&Play> {
         match self {
-            Stage::Holding(play, ..)
-            | Stage::Giving(play, ..)
-            | Stage::Reconsidering(play, ..)
-            | Stage::Following(play)
-            | Stage::Taking(play, ..) => Some(play),
+            Stage::Playing(play) => Some(play),
             _ => None,
         }
     }

@@ -132,10 +132,10 @@ pub trait Course {
     fn gate(&self, node: Node, state: State) -> Option<Gate>;
     /// Where the plan begins.
     fn start(&mut self) -> Option<Position>;
-    /// Where the play would be after `turn`; none if that cannot happen.
-    fn play(&mut self, from: Progress, turn: Turn) -> Option<Position>;
+    /// Moves `position` on by `turn`, unless that cannot happen.
+    fn play(&mut self, position: &mut Position, turn: Turn) -> Option<()>;
     /// Whether the strategy has another turn for this vehicle.
-    fn has_turn(&self, from: Progress) -> bool;
+    fn has_turn(&self, position: &Position) -> bool;
     /// Whether ending at `node` gives the plan's outcome.
     fn is_agreed_end(&self, node: Node) -> bool;
 }
@@ -157,6 +157,26 @@ pub enum End {
     Left,
     /// A landmark was blocked, and the job goes on under the next number.
     GoesOn,
+}
+
+impl End {
+    /// Why a job fails that the partner has ended like this, if it does.
+    pub fn cause(self) -> Failure {
+        match self {
+            End::Failed(failure) => failure,
+            End::Left => Failure::Abandoned,
+            End::GoesOn => Failure::Blocked,
+            End::Finished => Failure::Lost,
+        }
+    }
+
+    /// The same for a vehicle that knows who has the parcel, though its partner may not.
+    pub fn cause_without_custody(self) -> Failure {
+        match self.cause() {
+            Failure::Custody => Failure::Abandoned,
+            cause => cause,
+        }
+    }
 }
 
 /// The end of a job, as one vehicle tells it to the other.

@@ -1,10 +1,9 @@
 //! What the job looks like from outside: to the firmware, to the radio, and to other robots.
 
 use super::Job;
-use super::state::{Giver, Hold, Kept, Role, Stage};
-use super::terms::{
-    Address, Claim, Closing, End, Gate, Next, Phase, Stake, Status, Underway, Vote,
-};
+use super::play::{Hold, Part};
+use super::state::{Kept, Role, Stage};
+use super::terms::{Address, Claim, Closing, End, Phase, Stake, Status, Underway};
 use crate::vehicle::duty::{Duty, Failure};
 use crate::{Node, Outcome, Player};
 
@@ -59,28 +58,15 @@ impl Job {
                 _ if ended.is_awaited => Duty::Wait,
                 _ => Duty::Idle,
             },
-            Stage::Considering { .. } | Stage::Reconsidering(..) => Duty::Consider,
-            Stage::Holding(play, hold) => match play.position.next {
-                Next::Drive { landmark, via, .. } => Duty::GoTo { landmark, via },
-                _ if hold.is_adrift => Duty::GoTo {
-                    landmark: play.position.landmark,
-                    via: None,
-                },
-                _ => Duty::End,
-            },
-            Stage::Giving(play, _, Giver::Offers | Giver::KnowsItTaken) => Duty::HandOver {
-                landmark: play.position.landmark,
-            },
-            Stage::Taking(_, gate, taker) if taker.vote == Vote::Open => Duty::TakeOver {
-                landmark: gate.landmark,
-            },
+            Stage::Considering { .. } => Duty::Consider,
+            Stage::Playing(play) => play.duty(),
             _ => Duty::Wait,
         }
     }
 
     pub fn whereabouts(&self) -> Whereabouts {
         let state = &self.state;
-        let position = state.stage.play().map(|play| play.position);
+        let position = state.stage.play().map(|play| &play.position);
         match &state.stage {
             Stage::Over(ended) => Whereabouts {
                 node: ended.result.closing.node,
@@ -97,23 +83,9 @@ impl Job {
         }
     }
 
-    /// The handover that is on offer.
-    pub fn offer(&self) -> Option<Gate> {
-        match self.state.stage {
-            Stage::Giving(_, gate, _)
-            | Stage::Reconsidering(_, gate)
-            | Stage::Taking(_, gate, _) => Some(gate),
-            _ => None,
-        }
-    }
-
-    pub fn is_taking_over(&self) -> bool {
-        matches!(self.state.stage, Stage::Taking(_, _, taker) if taker.vote == Vote::Confirmed)
-    }
-
-    /// Whether the taker has confirmed the handover that this vehicle has yet to.
-    pub fn is_taken(&self) -> bool {
-        matches!(self.state.stage, Stage::Giving(_, _, Giver::KnowsItTaken))
+    /// This vehicle's part in the play, while a plan is under way.
+    pub fn part(&self) -> Option<Part> {
+        self.state.stage.play().map(|play| play.part)
     }
 
     /// This vehicle's part in the negotiation, while there is one.
@@ -127,8 +99,12 @@ impl Job {
 
     pub fn need(&self) -> Need {
         match &self.state.stage {
-            Stage::Over(_) | Stage::Holding(_, Hold { alone: Some(_), .. }) => Need::Farewell,
-            Stage::Holding(..) => Need::Hearing,
+            Stage::Over(_) => Need::Farewell,
+            Stage::Playing(play) => match play.part {
+                Part::Holding(Hold { alone: Some(_), .. }) => Need::Farewell,
+                Part::Holding(_) => Need::Hearing,
+                _ => Need::News,
+            },
             Stage::Proposing(search) if search.is_pending => Need::News,
             Stage::Proposing(search)
                 if search.refusal.is_some() && self.state.partner.is_none() =>
@@ -152,33 +128,23 @@ impl Job {
             Stage::Over(ended) if ended.is_read && (is_partner || !ended.is_awaited) => Phase::Free,
             _ if !is_partner => Phase::Busy,
             Stage::Over(_) => Phase::Unread,
-            Stage::Holding(_, Hold { alone: Some(_), .. }) => Phase::Busy,
             Stage::Considering { .. } => Phase::Considering,
             Stage::Proposing(_) | Stage::Willing(_) => Phase::Willing(state.mission.clone()),
             Stage::Accepted { .. } => Phase::Accepted(state.mission.clone()),
-            stage => stage.play().map_or(Phase::Busy, |play| {
-                Phase::Underway(Underway {
-                    checksum: play.plan.checksum,
-                    step: play.step,
-                    progress: play.position.progress,
-                    offer: self.offer().map(|gate| gate.state),
-                    vote: self.own_vote(),
-                })
+            Stage::Playing(play) if play.part.hold().alone.is_some() => Phase::Busy,
+            Stage::Playing(play) => Phase::Underway(Underway {
+                checksum: play.plan.checksum,
+                step: play.step,
+                progress: play.position.progress,
+                offer: play.part.offer().map(|gate| gate.state),
+                vote: play.part.vote(),
             }),
         };
         Status {
             number: state.number,
-            closing: self.closing_for(robot, claim, is_partner, phase == Phase::Free),
+            closing: self.closing_for(robot, claim, is_partner, matches!(phase, Phase::Free)),
             phase,
             can_mediate: self.own.can_mediate,
-        }
-    }
-
-    fn own_vote(&self) -> Vote {
-        match self.state.stage {
-            Stage::Giving(_, _, Giver::HasLetGo) => Vote::Confirmed,
-            Stage::Taking(_, _, taker) => taker.vote,
-            _ => Vote::Open,
         }
     }
 

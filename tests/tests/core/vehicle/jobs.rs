@@ -1,5 +1,6 @@
 //! One thing at a time, on a link that loses only what a test drops.
 
+use nashveil_core::link::Frame;
 use nashveil_core::vehicle::{Duty, Error, Failure, Poll, Privacy, Proposal, Report};
 use nashveil_core::{Atlas, Model, Outcome, Player};
 
@@ -404,48 +405,54 @@ fn the_veil_can_change_between_jobs() {
     });
 }
 
-/// The secret is between the ward and the lab, which are both in reach, so a vehicle that told them apart
-/// would send other frames.
-#[test]
-fn twins_send_the_same_frames() {
+/// All frames of a job to the ward or the lab, between two owners with this ranking and secret.
+fn frames(
+    ranking: [usize; 4],
+    secret: (usize, usize),
+    proposer: usize,
+    by_offers: bool,
+) -> Vec<Frame> {
     let yard = &hospital();
     let model = &open(&yard.bytes);
-    for (proposer, by_offers, only) in [
-        (0, false, &[][..]),
-        (1, false, &[]),
-        (0, true, &[]),
-        (1, true, &[]),
-        (0, true, &[Outcome(1), Outcome(2)]),
-    ] {
-        let [one, other] = [[1, 2, 3, 0], [2, 1, 3, 0]].map(|ranking| {
-            let owners = [0, 1].map(|own| Owner::new(model, own, chain(ranking), &[(1, 2)]));
-            let mut pair = Pair::new([0, 1].map(|own| {
-                let (player, veil) = (Player::BOTH[own], owners[own].veil(model));
-                let privacy = if by_offers {
-                    Privacy::offers
-                } else {
-                    Privacy::veil
-                };
-                Device::new(yard, model, &owners[own], privacy(player, veil, true))
-            }));
-            let mut proposal = Proposal::new(model.start());
-            proposal.only = only;
-            pair.vehicles[proposer].propose_mission(&proposal).unwrap();
-            let mut frames = Vec::new();
-            for own in [0, 1].repeat(200) {
-                let poll = pair.poll(own);
-                _ = pair.vehicles[own].report(Report::Done(poll.ticket));
-                frames.extend(
-                    poll.frame
-                        .inspect(|it| pair.vehicles[1 - own].receive(it).unwrap()),
-                );
-            }
-            // By offers the first equilibrium is to stay at the dock, unless the mission rules that out.
-            let is_delivered = [WARD, LAB].contains(&pair.poll(0).landmark);
-            assert_eq!(is_delivered, !by_offers || !only.is_empty());
-            frames
-        });
-        assert_eq!(one, other);
+    let owners = [0, 1].map(|own| Owner::new(model, own, chain(ranking), &[secret]));
+    let mut pair = Pair::new([0, 1].map(|own| {
+        let privacy = if by_offers {
+            Privacy::offers
+        } else {
+            Privacy::veil
+        };
+        let privacy = privacy(Player::BOTH[own], owners[own].veil(model), true);
+        Device::new(yard, model, &owners[own], privacy)
+    }));
+    let mut proposal = Proposal::new(model.start());
+    proposal.only = &[Outcome(1), Outcome(2)];
+    pair.vehicles[proposer].propose_mission(&proposal).unwrap();
+    let mut frames = Vec::new();
+    for own in [0, 1].repeat(200) {
+        let poll = pair.poll(own);
+        _ = pair.vehicles[own].report(Report::Done(poll.ticket));
+        frames.extend(
+            poll.frame
+                .inspect(|it| pair.vehicles[1 - own].receive(it).unwrap()),
+        );
+    }
+    assert!([WARD, LAB].contains(&pair.poll(0).landmark));
+    frames
+}
+
+#[test]
+fn twins_send_the_same_frames() {
+    for (proposer, by_offers) in [(0, false), (1, false), (0, true), (1, true)] {
+        let are_alike = |secret| {
+            let [one, other] =
+                [[1, 2, 3, 0], [2, 1, 3, 0]].map(|it| frames(it, secret, proposer, by_offers));
+            one == other
+        };
+        assert!(are_alike((1, 2)));
+        assert!(
+            !are_alike((3, 0)),
+            "rankings that are not twins can be told apart"
+        );
     }
 }
 
@@ -457,6 +464,11 @@ fn without_an_atlas_a_state_is_its_own_landmark() {
             .for_each(|it| it.config.atlas = Atlas::default());
         let mut pair = Pair::new(devices);
         pair.propose(0, &[]);
+        pair.work_until(|duty| matches!(duty, Duty::TakeOver { .. }));
+        let [Duty::HandOver { landmark }, taker] = pair.talk() else {
+            panic!("no handover");
+        };
+        assert_eq!(taker, Duty::TakeOver { landmark });
         assert_eq!(pair.finish(), DELIVERED);
         assert_eq!(
             Some(pair.poll(0).landmark as usize),
