@@ -2,7 +2,7 @@
 
 /// How two elements may be said to compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
+pub enum Relation {
     Better,
     AtLeast,
     Same,

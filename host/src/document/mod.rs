@@ -86,7 +86,10 @@ impl Text {
     }
 }
 
-/// One value of a document. Each accessor fails with an error that points at it.
+/// One value of a document. Each accessor fails with an error that points at the value.
+///
+/// Making such an error reads the file up to that point, so a loop over many values asks `is_table` and
+/// the like, and does not try an accessor to see whether it fails.
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'a> {
     document: &'a Document,
@@ -120,6 +123,16 @@ impl<'a> Value<'a> {
 
     pub fn locate_key(self, error: InputError) -> InputError {
         self.source().locate(self.node.key_offset as usize, error)
+    }
+
+    /// Places the error of `result` at this value.
+    pub fn at<T>(self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.locate(error))
+    }
+
+    /// Places the error of `result` at this value's key.
+    pub fn at_key<T>(self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.locate_key(error))
     }
 
     /// The point at a byte of this string. With escapes in it, the string's start has to do.
@@ -172,6 +185,11 @@ impl<'a> Value<'a> {
         matches!(self.node.kind, Kind::Table(_))
     }
 
+    /// Whether this is a table with a key that passes the `test`.
+    pub fn has_key(self, test: impl Fn(&str) -> bool) -> bool {
+        self.is_table() && self.children().any(|it| test(it.key()))
+    }
+
     pub fn string(self) -> Result<&'a str> {
         match self.node.kind {
             Kind::String => Ok(self.resolve(self.node.content)),
@@ -193,8 +211,7 @@ impl<'a> Value<'a> {
 
     /// The number of the name among `names`.
     pub fn one_of(self, kind: &str, names: &Names) -> Result<u32> {
-        let found = names.find(kind, self.name()?);
-        found.map_err(|error| self.locate(error))
+        self.at(names.find(kind, self.name()?))
     }
 
     /// What the name stands for in `choices`.
@@ -293,10 +310,17 @@ impl<'a> Value<'a> {
 
     /// The path that this string gives, relative to the document.
     pub fn path(self) -> Result<std::path::PathBuf> {
-        let path = self.source().neighbour(self.string()?.trim());
-        path.map_err(|error| self.locate(error))
+        self.at(self.source().neighbour(self.string()?.trim()))
     }
 }
+
+/// Binds each name to the table's value under the key of that name. The table may have no other key.
+macro_rules! fields {
+    ($table:expr => $($key:ident),+) => {
+        let [$($key),+] = $table.fields([$(stringify!($key)),+])?;
+    };
+}
+pub(crate) use fields;
 
 /// The items of a list that may be absent.
 pub(crate) fn items<'a>(list: Option<Value<'a>>) -> Result<impl Iterator<Item = Value<'a>>> {

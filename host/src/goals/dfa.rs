@@ -21,7 +21,7 @@ pub(super) struct Dfa {
     pub accepts: Vec<bool>,
 }
 
-/// What one column does to the variables, if the trace goes on and if it ends.
+/// What replaces each variable when a letter of one column is read: if the trace goes on, and if it ends.
 struct Unfolding {
     going_on: Vec<Function>,
     ending: Vec<Function>,
@@ -84,12 +84,9 @@ impl Dfa {
         let (mut next, mut done) = (Vec::new(), 0);
         while let Some(&(obligation, _)) = states.get_index(done) {
             diagrams.allowance.spend(unfoldings.len())?;
-            for Unfolding {
-                going_on,
-                ending,
-                known,
-            } in &mut unfoldings
-            {
+            for unfolding in &mut unfoldings {
+                let (going_on, ending) = (&unfolding.going_on, &unfolding.ending);
+                let known = &mut unfolding.known;
                 let rest = diagrams.substitute(obligation, going_on, &mut known[0])?;
                 let accepts = diagrams.substitute(obligation, ending, &mut known[1])? == TRUE;
                 next.push(states.insert_full((rest, accepts)).0 as u32);
@@ -153,14 +150,25 @@ impl Unfolding {
         diagrams.allowance.spend(goal.terms.len())?;
         let mut now: Vec<Function> = Vec::with_capacity(goal.terms.len());
         for (index, &term) in goal.terms.iter().enumerate() {
+            // `a U b` is `b | (a & next(a U b))`, and `a R b` is `b & (a | next(a R b))`.
+            let until = |diagrams: &mut Diagrams, left, right| {
+                let again = diagrams.variable(index);
+                let waits = diagrams.choose(left, again, FALSE)?;
+                diagrams.choose(right, TRUE, waits)
+            };
+            let release = |diagrams: &mut Diagrams, left, right| {
+                let again = diagrams.variable(index);
+                let waits = diagrams.choose(left, TRUE, again)?;
+                diagrams.choose(right, waits, FALSE)
+            };
             now.push(match term {
                 Term::Constant(value) => value.into(),
                 Term::Label(label) => present[label].into(),
                 Term::Last => FALSE,
                 Term::Unary(Unary::Not, inner) => diagrams.choose(now[inner], FALSE, TRUE)?,
                 Term::Unary(Unary::Next | Unary::WeakNext, inner) => diagrams.variable(inner),
-                Term::Unary(Unary::Eventually, inner) => until(diagrams, index, TRUE, now[inner])?,
-                Term::Unary(Unary::Always, inner) => release(diagrams, index, FALSE, now[inner])?,
+                Term::Unary(Unary::Eventually, inner) => until(diagrams, TRUE, now[inner])?,
+                Term::Unary(Unary::Always, inner) => release(diagrams, FALSE, now[inner])?,
                 Term::Binary(operator, left, right) => {
                     let (left, right) = (now[left], now[right]);
                     match operator {
@@ -172,8 +180,8 @@ impl Unfolding {
                         Binary::Or => diagrams.choose(left, TRUE, right)?,
                         Binary::And => diagrams.choose(left, right, FALSE)?,
                         // These two differ only where the trace ends.
-                        Binary::Until | Binary::WeakUntil => until(diagrams, index, left, right)?,
-                        Binary::Release => release(diagrams, index, left, right)?,
+                        Binary::Until | Binary::WeakUntil => until(diagrams, left, right)?,
+                        Binary::Release => release(diagrams, left, right)?,
                     }
                 }
             });
@@ -189,28 +197,4 @@ impl Unfolding {
             known: Default::default(),
         })
     }
-}
-
-/// `right | (left & next(term))`
-fn until(
-    diagrams: &mut Diagrams,
-    term: usize,
-    left: Function,
-    right: Function,
-) -> Result<Function, Exhausted> {
-    let again = diagrams.variable(term);
-    let waits = diagrams.choose(left, again, FALSE)?;
-    diagrams.choose(right, TRUE, waits)
-}
-
-/// `right & (left | next(term))`
-fn release(
-    diagrams: &mut Diagrams,
-    term: usize,
-    left: Function,
-    right: Function,
-) -> Result<Function, Exhausted> {
-    let again = diagrams.variable(term);
-    let waits = diagrams.choose(left, TRUE, again)?;
-    diagrams.choose(right, waits, FALSE)
 }

@@ -20,7 +20,7 @@ pub type GoalSet = u64;
 const WORK_FOR_A_STATE: usize = 160;
 /// The same for the entries of the joint automaton's table.
 const ENTRIES_FOR_A_STATE: usize = 512;
-/// A low limit on states does not lower those two.
+/// The two bounds above are counted for at least this many states, however low the limit is set.
 const LEAST_STATES_FOR_WORK: usize = 65_535;
 
 const UNEXPLORED: u32 = u32::MAX;
@@ -57,9 +57,22 @@ pub struct Compiled {
 }
 
 impl Bounds {
-    fn allowance(self) -> Allowance {
-        let scale = self.automaton_states.max(LEAST_STATES_FOR_WORK);
-        Allowance(scale.saturating_mul(WORK_FOR_A_STATE))
+    /// The number of states that the bounds on work and on table entries are counted for.
+    fn scale(self) -> usize {
+        self.automaton_states.max(LEAST_STATES_FOR_WORK)
+    }
+
+    /// Each goal's automaton, built when it is asked for. They share one allowance of work.
+    fn automata(
+        self,
+        goals: &[Goal],
+        letters: &[Vec<u32>],
+    ) -> impl Iterator<Item = Result<Dfa, TooLarge>> {
+        let mut allowance = Allowance(self.scale().saturating_mul(WORK_FOR_A_STATE));
+        goals.iter().enumerate().map(move |(index, goal)| {
+            let dfa = Dfa::build(goal, letters, self.automaton_states, &mut allowance);
+            dfa.map_err(|_| TooLarge::Goal(index))
+        })
     }
 }
 
@@ -69,10 +82,8 @@ pub fn unsteady(
     letters: &[Vec<u32>],
     bounds: Bounds,
 ) -> Result<Option<(usize, Unsteady)>, TooLarge> {
-    let mut allowance = bounds.allowance();
-    for (index, goal) in goals.iter().enumerate() {
-        let dfa = Dfa::build(goal, letters, bounds.automaton_states, &mut allowance)
-            .map_err(|_| TooLarge::Goal(index))?;
+    for (index, dfa) in bounds.automata(goals, letters).enumerate() {
+        let dfa = dfa?;
         if let Some(found) = Unsteady::find(0, letters.len(), |from, it| dfa.step(from, it)) {
             return Ok(Some((index, found)));
         }
@@ -90,21 +101,9 @@ pub fn compile(
     if goals.len() > GoalSet::BITS as usize {
         return Err(TooLarge::Goals);
     }
-    let scale = bounds.automaton_states.max(LEAST_STATES_FOR_WORK);
-    let mut allowance = bounds.allowance();
-    let build = |(index, goal)| {
-        Dfa::build(goal, letters, bounds.automaton_states, &mut allowance)
-            .map_err(|_| TooLarge::Goal(index))
-    };
-    let dfas: Vec<Dfa> = goals
-        .iter()
-        .enumerate()
-        .map(build)
-        .collect::<Result<_, _>>()?;
-
-    let most_states = bounds
-        .automaton_states
-        .min(scale.saturating_mul(ENTRIES_FOR_A_STATE) / letters.len().max(1));
+    let dfas: Vec<Dfa> = bounds.automata(goals, letters).collect::<Result<_, _>>()?;
+    let most_entries = bounds.scale().saturating_mul(ENTRIES_FOR_A_STATE);
+    let most_states = (most_entries / letters.len().max(1)).min(bounds.automaton_states);
     let mut joint = Joint {
         dfas: &dfas,
         letters: letters.len(),

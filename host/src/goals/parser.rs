@@ -120,7 +120,7 @@ impl Parser<'_> {
             let token = self.lexer.next()?;
             if let Token::Infix(operator) = token {
                 let (strength, groups_right) = binding(operator, self.dialect);
-                // That tool reads such a row as "all are equal", which no grouping gives.
+                // prefltlf2pdfa reads such a row as "all are equal", which no grouping gives.
                 if self.dialect == Dialect::Prefltlf && operator == Binary::Iff {
                     operand = self.reduce(operand, strength + 1)?;
                     if matches!(self.pending.last(), Some(Pending::Infix { .. })) {

@@ -1,21 +1,14 @@
 //! The `.prefltlf` files of the prefltlf2pdfa tool: a header, formulas, and statements about them.
 
 use super::syntax::SyntaxError;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sign {
-    Better,
-    AtLeast,
-    Same,
-    /// Neither is at least as good as the other. It adds no pair, but the others must not undo it.
-    Incomparable,
-}
+use crate::preorder::Relation;
 
 /// A line such as `>, 0, 2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Statement {
     pub offset: usize,
-    pub sign: Sign,
+    /// `None` is `<>`, which says that neither formula is at least as good as the other.
+    pub relation: Option<Relation>,
     /// Indexes into the formulas.
     pub left: usize,
     pub right: usize,
@@ -28,11 +21,11 @@ pub struct Spec<'a> {
     pub statements: Vec<Statement>,
 }
 
-const SIGNS: [(&str, Sign); 4] = [
-    (">", Sign::Better),
-    (">=", Sign::AtLeast),
-    ("~", Sign::Same),
-    ("<>", Sign::Incomparable),
+const SIGNS: [(&str, Option<Relation>); 4] = [
+    (">", Some(Relation::Better)),
+    (">=", Some(Relation::AtLeast)),
+    ("~", Some(Relation::Same)),
+    ("<>", None),
 ];
 
 pub fn parse(text: &str) -> Result<Spec<'_>, SyntaxError> {
@@ -92,7 +85,7 @@ fn statement(offset: usize, line: &str, count: usize) -> Result<Statement, Synta
             "expected a statement such as `>, 0, 1`",
         ));
     };
-    let Some(&(_, sign)) = SIGNS.iter().find(|(spelling, _)| *spelling == sign) else {
+    let Some(&(_, relation)) = SIGNS.iter().find(|(spelling, _)| *spelling == sign) else {
         return Err(SyntaxError::new(
             offset,
             "a statement starts with `>`, `>=`, `~` or `<>`",
@@ -107,7 +100,7 @@ fn statement(offset: usize, line: &str, count: usize) -> Result<Statement, Synta
     };
     Ok(Statement {
         offset,
-        sign,
+        relation,
         left: index(left)?,
         right: index(right)?,
     })

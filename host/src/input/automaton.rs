@@ -58,15 +58,9 @@ impl Automaton {
 fn check_size(outcomes: usize, alphabet: &Alphabet, limits: &Limits) -> Result<()> {
     limits.check(Limit::Outcomes, outcomes, "outcomes")?;
     limits.check(Limit::AutomatonStates, outcomes, "automaton states")?;
-    let states = limits
-        .get(Limit::AutomatonStates)
-        .max(Limits::default().automaton_states);
+    let most = (limits.raised(Limit::AutomatonStates)).saturating_mul(ENTRIES_FOR_A_STATE);
     let letters = alphabet.letters.len();
-    if outcomes.saturating_mul(letters)
-        > states
-            .saturating_mul(ENTRIES_FOR_A_STATE)
-            .min(u32::MAX as usize)
-    {
+    if outcomes.saturating_mul(letters) > most.min(u32::MAX as usize) {
         let finding =
             format!("the automaton has {outcomes} states for each of {letters} label sets");
         return Err(limits.exceeded(Limit::AutomatonStates, &finding));
@@ -89,14 +83,13 @@ pub(super) fn read(
 ) -> Result<(Automaton, Outcomes)> {
     let [start, states, rules] = section.fields(["start", "states", "rules"])?;
     let list = section.require("states", states)?;
-    check_size(list.list()?.count(), alphabet, limits).map_err(|error| list.locate(error))?;
+    list.at(check_size(list.list()?.count(), alphabet, limits))?;
     let mut states = Names::default();
     for state in list.list()? {
         if state.name()? == "*" {
             return Err(state.error("`*` stands for any state, so no state can have that name"));
         }
-        let declared = states.declare("automaton state", state.name()?);
-        declared.map_err(|error| state.locate(error))?;
+        state.at(states.declare("automaton state", state.name()?))?;
     }
     let state = |value: Value| value.one_of("automaton state", &states);
     let start = state(section.require("start", start)?)?;

@@ -6,20 +6,18 @@ use rustc_hash::FxBuildHasher;
 use super::Context;
 use crate::document::{Value, items};
 use crate::game::{Alphabet, Game};
-use crate::text::{Limit, Names, Result};
+use crate::text::{Limit, MOST_WARNINGS, Names, Result};
 
 /// Reads `[game]`. The states are numbered in the file's order.
 pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alphabet, Names)> {
     let [start, states] = section.fields(["start", "states"])?;
     let states = section.require("states", states)?;
     let count = states.entries()?.count();
-    let within_limit = context.limits.check(Limit::Nodes, count, "states");
-    within_limit.map_err(|error| states.locate(error))?;
+    states.at(context.limits.check(Limit::Nodes, count, "states"))?;
 
     let mut names = Names::default();
     for state in states.entries()? {
-        let declared = names.declare("state", state.key());
-        declared.map_err(|error| state.locate_key(error))?;
+        state.at_key(names.declare("state", state.key()))?;
     }
 
     let mut game = Game::with_capacity(count);
@@ -58,8 +56,6 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
 
 /// Warns of labels that have no effect. `mentions` has where each first stands.
 fn check_labels(game: &Game, alphabet: &Alphabet, mentions: &[Value], context: &mut Context) {
-    const MOST_WARNINGS: usize = 8;
-
     let labels = &alphabet.labels;
     let mut letters = vec![false; alphabet.letters.len()];
     for (&letter, reached) in game.letters.iter().zip(game.reached(game.roots())) {
@@ -88,6 +84,6 @@ fn check_labels(game: &Game, alphabet: &Alphabet, mentions: &[Value], context: &
         mentions[second as usize].error(cause)
     });
     for warning in missed.take(MOST_WARNINGS).chain(alike.take(MOST_WARNINGS)) {
-        context.warn(warning.to_string());
+        context.warn(warning);
     }
 }

@@ -80,15 +80,8 @@ pub(super) fn read(
     };
     // With zones, the outcomes are those of plays from any place.
     let all = 0..compiled.sets.len();
-    let missed = zoned.map(|_| {
-        never_met(
-            all.clone().map(|it| it as u16).collect(),
-            game,
-            &automaton,
-            zoned,
-            limits,
-        )
-    });
+    let outcomes = all.clone().map(|it| it as u16).collect();
+    let missed = zoned.map(|_| never_met(outcomes, game, &automaton, zoned, limits));
     let missed = missed.unwrap_or_default();
     let met = all.filter(|&it| !missed.contains(&(it as u16)));
     let (some, every) = (met.map(|it| compiled.sets[it]))
@@ -104,7 +97,7 @@ pub(super) fn read(
         };
         let warning =
             format!("{from}{plays} satisfies the goal `{name}`, so it tells no outcomes apart");
-        context.warn(declared.origins[goal].error(warning).to_string());
+        context.warn(declared.origins[goal].error(warning));
     }
     let goals = GoalSets {
         names: declared.names,
@@ -122,8 +115,7 @@ pub(super) fn read(
 impl Declared {
     fn read_table(&mut self, section: Value, reader: Reader) -> Result<()> {
         let count = section.entries()?.count();
-        (reader.limits.check(Limit::Goals, count, "goals"))
-            .map_err(|error| section.locate(error))?;
+        section.at(reader.limits.check(Limit::Goals, count, "goals"))?;
         for entry in section.entries()? {
             let name = entry.key().trim();
             if name == NO_GOAL || name.contains('+') {
@@ -131,7 +123,7 @@ impl Declared {
                 let hint = "outcomes are named by joining goals with `+`, or `none`";
                 return Err(entry.locate_key(InputError::new(cause).with_hint(hint)));
             }
-            (self.names.declare("goal", name)).map_err(|error| entry.locate_key(error))?;
+            entry.at_key(self.names.declare("goal", name))?;
             self.formulas.push(read_formula(entry, reader)?);
             self.origins.push(entry.origin(0));
         }
@@ -147,10 +139,8 @@ impl Declared {
                 self.origins.push(origin);
             }
         }
-        (reader
-            .limits
-            .check(Limit::Goals, self.formulas.len(), "goals"))
-        .map_err(|error| file.locate(error))
+        let count = self.formulas.len();
+        file.at(reader.limits.check(Limit::Goals, count, "goals"))
     }
 
     fn refusal(&self, excess: TooLarge, limits: &Limits) -> InputError {

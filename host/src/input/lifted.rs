@@ -11,7 +11,7 @@ use crate::preorder::Preference;
 use crate::text::{Limits, Names, Result};
 use crate::twins::{self, Groups, Pair};
 
-/// Each twin is lifted in turn. This many are the orders of six goals.
+/// Each twin is lifted in turn, so their number is bounded: by the number of orders of six goals.
 const MOST_TWINS: usize = 720;
 
 /// A ranking of goals, with the secrets about it.
@@ -56,15 +56,8 @@ impl Lifted {
 
     /// Blames the first secret with which there is something wrong.
     fn check_secrets(&self, names: &Names) -> Result<()> {
-        for (
-            index,
-            Secret {
-                pairs,
-                text,
-                origin,
-            },
-        ) in self.secrets.iter().enumerate()
-        {
+        for (index, secret) in self.secrets.iter().enumerate() {
+            let (pairs, text) = (&secret.pairs, &secret.text);
             let groups = secret::groups(&self.secrets[..=index]);
             let alone = Preference::closure(names.len(), pairs.iter().copied());
             let (cause, hint) = if !twins::holds(&alone, pairs) {
@@ -92,7 +85,7 @@ impl Lifted {
             } else {
                 continue;
             };
-            return Err(origin.error(cause).with_hint(hint));
+            return Err(secret.origin.error(cause).with_hint(hint));
         }
         Ok(())
     }

@@ -24,7 +24,7 @@ mod steady;
 mod world;
 
 pub use automaton::Automaton;
-pub use delivery::{Delivery, Stranded};
+pub use delivery::Delivery;
 pub use lifted::Lifted;
 pub use player::PlayerFile;
 pub use secret::Secret;
@@ -53,8 +53,9 @@ impl Context<'_> {
         }
     }
 
-    /// Two vehicles often read the same file, which should warn once.
-    fn warn(&mut self, warning: String) {
+    /// Drops a warning that was given before, as two vehicles often read the same file.
+    fn warn(&mut self, warning: impl ToString) {
+        let warning = warning.to_string();
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }

@@ -7,9 +7,9 @@ use super::outcomes::GoalSets;
 use super::stated;
 use super::statement::Comparison;
 use crate::document::Value;
-use crate::goals::prefltlf::{self, Sign, Statement};
+use crate::goals::prefltlf::{self, Statement};
 use crate::goals::{Dialect, Goal};
-use crate::preorder::{Preference, Relation};
+use crate::preorder::Preference;
 use crate::text::{Limit, Origin, Result, Source};
 
 pub(super) struct Import {
@@ -33,10 +33,9 @@ impl Import {
         };
         let spec = prefltlf::parse(source.text())
             .map_err(|error| source.locate(error.offset, reader.explain(error)))?;
-        (reader
-            .limits
-            .check(Limit::Goals, spec.formulas.len(), "formulas"))
-        .map_err(|error| source.locate(0, error))?;
+        let count = spec.formulas.len();
+        let within_limit = reader.limits.check(Limit::Goals, count, "formulas");
+        within_limit.map_err(|error| source.locate(0, error))?;
         let formulas = spec.formulas.iter().map(|&(offset, text)| {
             let goal = reader.span(&source, offset, text, Dialect::Prefltlf)?;
             Ok((goal, origin(offset)))
@@ -62,12 +61,7 @@ impl Import {
         let numbers = numbers.collect::<Result<Vec<u16>>>()?;
         let comparisons = self.statements.iter().filter_map(|(statement, origin)| {
             Some(Comparison {
-                relation: match statement.sign {
-                    Sign::Better => Relation::Better,
-                    Sign::AtLeast => Relation::AtLeast,
-                    Sign::Same => Relation::Same,
-                    Sign::Incomparable => return None,
-                },
+                relation: statement.relation?,
                 left: numbers[statement.left],
                 right: numbers[statement.right],
                 origin: origin.clone(),
@@ -77,7 +71,7 @@ impl Import {
         for (statement, origin) in &self.statements {
             let (left, right) = (numbers[statement.left], numbers[statement.right]);
             let is_ranked = preference.at_least(left, right) || preference.at_least(right, left);
-            if statement.sign == Sign::Incomparable && is_ranked {
+            if statement.relation.is_none() && is_ranked {
                 return Err(
                     origin.error("`<>` is undone: the other statements rank these formulas")
                 );

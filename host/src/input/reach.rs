@@ -7,8 +7,8 @@ use super::delivery::Delivery;
 use crate::game::Game;
 use crate::text::{Limit, Limits};
 
-/// Those of `outcomes` in which no play from `start` or `starts` ends. Past the limit on nodes, where no
-/// model is built, none.
+/// Those of `outcomes` in which no play from `start` or `starts` ends. The search gives up and returns
+/// none past the limit on nodes, since no model is built then.
 pub(super) fn never_met(
     mut outcomes: FxHashSet<u16>,
     game: &Game,

@@ -6,7 +6,7 @@ use super::statement::{self, Vocabulary};
 use super::world::World;
 use crate::document::{Value, items};
 use crate::preorder::Relation;
-use crate::text::{Limits, Origin, Result};
+use crate::text::{Limits, MOST_WARNINGS, Origin, Result};
 use crate::twins::{Groups, Pair};
 
 /// A conjunction of strict preferences whose truth is to stay hidden.
@@ -76,5 +76,5 @@ pub(super) fn idle(secrets: &[Secret], world: &World, limits: &Limits) -> Vec<St
             "hiding it can cost an agreement all the same; check the world, or drop the secret",
         ))
     });
-    warnings.take(8).map(|it| it.to_string()).collect()
+    Vec::from_iter(warnings.take(MOST_WARNINGS).map(|it| it.to_string()))
 }

@@ -5,7 +5,7 @@ use crate::game::Alphabet;
 use crate::goals::Unsteady;
 use crate::text::{InputError, Result};
 
-/// So many of the places that lead up to a difference are told.
+/// An error spells out at most this many of the steps that lead up to the difference.
 const MOST_BEFORE: usize = 6;
 
 pub(super) fn check_automaton(automaton: &Automaton, alphabet: &Alphabet) -> Result<()> {

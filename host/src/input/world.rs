@@ -10,7 +10,7 @@ use super::goals;
 use super::outcomes::Outcomes;
 use super::statement::{self, Vocabulary, spell};
 use super::steady;
-use crate::document::{Document, Value, entries, items};
+use crate::document::{Document, Value, entries, fields, items};
 use crate::game::{Alphabet, Game};
 use crate::preorder::Relation;
 use crate::text::comma_list::{first_item, split};
@@ -87,32 +87,12 @@ impl World {
     fn read(source: Source, limits: &Limits, start: Option<u32>) -> Result<Self> {
         let document = Document::parse(source, limits)?;
         let root = document.root();
-        if root
-            .entries()?
-            .any(|entry| entry.key() == "player" && entry.is_string())
-        {
+        let is_player = |entry: Value| entry.key() == "player" && entry.is_string();
+        if root.entries()?.any(is_player) {
             let error = root.error("this is a player file, but a world file is expected here");
             return Err(error.with_hint("the world file comes first, then the player files"));
         }
-        let [
-            players,
-            order,
-            choose,
-            game,
-            delivery,
-            automaton,
-            goals,
-            known,
-        ] = root.fields([
-            "players",
-            "order",
-            "choose",
-            "game",
-            "delivery",
-            "automaton",
-            "goals",
-            "known",
-        ])?;
+        fields! { root => players, order, choose, game, delivery, automaton, goals, known }
         let players = read_players(root.require("players", players)?)?;
         let mut context = Context {
             limits,
@@ -149,8 +129,7 @@ impl World {
             (Some(section), None, _) => {
                 let (automaton, naming) = automaton::read(section, &alphabet, limits)?;
                 if zoned.is_some() {
-                    steady::check_automaton(&automaton, &alphabet)
-                        .map_err(|it| section.locate(it))?;
+                    section.at(steady::check_automaton(&automaton, &alphabet))?;
                 }
                 (automaton, naming)
             }
@@ -249,8 +228,7 @@ impl World {
 fn read_players(list: Value) -> Result<Names> {
     let mut players = Names::default();
     for player in list.pair("the names of two players")? {
-        let declared = players.declare("player", player.name()?);
-        declared.map_err(|error| player.locate(error))?;
+        player.at(players.declare("player", player.name()?))?;
     }
     Ok(players)
 }
@@ -265,9 +243,8 @@ fn find_outcome(outcomes: &Outcomes, name: &str) -> Result<u16> {
 fn read_order(list: Option<Value>, outcomes: &Outcomes) -> Result<Vec<u16>> {
     let mut order = Vec::new();
     for item in items(list)? {
-        find_outcome(outcomes, item.name()?)
-            .and_then(|outcome| add_to_order(&mut order, outcome, outcomes))
-            .map_err(|error| item.locate(error))?;
+        let outcome = item.at(find_outcome(outcomes, item.name()?))?;
+        item.at(add_to_order(&mut order, outcome, outcomes))?;
     }
     Ok(completed(order, outcomes))
 }
@@ -293,8 +270,7 @@ fn read_known(
 ) -> Result<[Vec<Known>; 2]> {
     let mut known = [Vec::new(), Vec::new()];
     for list in entries(section)? {
-        let player = players.find("player", list.key());
-        let player = player.map_err(|error| list.locate_key(error))?;
+        let player = list.at_key(players.find("player", list.key()))?;
         for value in list.list()? {
             let links = statement::read(value, &[Relation::Better, Relation::NotBetter], outcomes)?;
             known[player as usize].extend(links.into_iter().map(|link| {

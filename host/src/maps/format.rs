@@ -27,6 +27,8 @@ const BY_GDAL: &str =
     "convert its lines with GDAL: ogr2ogr -f CSV -lco GEOMETRY=AS_WKT roads.csv FILE";
 const BY_SAVER: &str =
     "save an occupancy map from it: ros2 run nav2_map_server map_saver_cli -f map";
+const BY_SITE_EDITOR: &str = "export its nav graphs from the site editor";
+const BY_VENDOR: &str = "ask the vehicle's vendor for the layout, in LIF";
 
 /// Extensions, what they stand for, and the way to a map that is read.
 const FOREIGN: [(&[&str], &str, &str); 11] = [
@@ -50,11 +52,7 @@ const FOREIGN: [(&[&str], &str, &str); 11] = [
         "a MovingAI scenario",
         "give the .map file that it names",
     ),
-    (
-        &["ron"],
-        "an Open-RMF site",
-        "export its nav graphs from the site editor",
-    ),
+    (&["ron"], "an Open-RMF site", BY_SITE_EDITOR),
     (
         &["zip", "gz", "bz2"],
         "an archive",
@@ -138,39 +136,28 @@ impl RoadMap {
 
 fn read_json(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let what = "a route graph or a LIF layout";
-    let error = match (Reader { source, what }).whole::<Marks>() {
-        Ok(Marks {
-            features: Some(_), ..
-        }) => return route_graph::read(source, limits),
-        Ok(Marks {
-            layouts: Some(_), ..
-        }) => return lif::read(source, limits),
-        Ok(Marks {
-            origins: Some(_), ..
-        }) => return Err(lif::refuse_version_2(source)),
-        Ok(Marks {
-            levels: Some(_), ..
-        }) => foreign(
-            "an Open-RMF site",
-            "export its nav graphs from the site editor",
-        ),
-        Ok(Marks {
-            multigraph: Some(_),
-            ..
-        }) => foreign("a NetworkX graph", BY_NETWORKX),
-        Ok(Marks {
-            elements: Some(_), ..
-        }) => foreign("OpenStreetMap data", BY_OSMNX),
-        Ok(Marks { order: Some(_), .. }) => foreign(
-            "a VDA 5050 message",
-            "ask the vehicle's vendor for the layout, in LIF",
-        ),
-        Ok(_) => InputError::new(format!(
-            "not {what}: it has neither `features` nor `layouts`"
-        )),
-        // The likely reader knows best what is wrong.
-        Err(_) if source.text().contains("\"layouts\"") => return lif::read(source, limits),
-        Err(_) => return route_graph::read(source, limits),
+    let Ok(marks) = (Reader { source, what }).whole::<Marks>() else {
+        // The reader of the likely format knows best what is wrong.
+        return match source.text().contains("\"layouts\"") {
+            true => lif::read(source, limits),
+            false => route_graph::read(source, limits),
+        };
     };
+    if marks.features.is_some() {
+        return route_graph::read(source, limits);
+    } else if marks.layouts.is_some() {
+        return lif::read(source, limits);
+    } else if marks.origins.is_some() {
+        return Err(lif::refuse_version_2(source));
+    }
+    let kinds = [
+        (marks.levels, "an Open-RMF site", BY_SITE_EDITOR),
+        (marks.multigraph, "a NetworkX graph", BY_NETWORKX),
+        (marks.elements, "OpenStreetMap data", BY_OSMNX),
+        (marks.order, "a VDA 5050 message", BY_VENDOR),
+    ];
+    let neither = format!("not {what}: it has neither `features` nor `layouts`");
+    let kind = kinds.into_iter().find(|kind| kind.0.is_some());
+    let error = kind.map_or(InputError::new(neither), |kind| foreign(kind.1, kind.2));
     Err(error.in_file(source.path().display()))
 }

@@ -6,11 +6,14 @@ use rustc_hash::FxHashMap;
 use super::{EITHER, Place, Road, RoadKind, Units};
 use crate::text::{InputError, Names, Result, composed, listing, unknown};
 
+/// Under `lanes = "all"`, a lane has the names of its two ends with this between them.
+pub(crate) const LANE_JOINT: &str = "--";
+
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     /// Where each vehicle has its own place of one name, the two are `NAME@PLAYER` here.
     pub places: Names,
-    /// The plain `NAME` of those.
+    /// The plain `NAME` of each place that is `NAME@PLAYER`.
     pub(crate) plain_names: FxHashMap<Place, String>,
     /// The names that stand for several places, or for one that has another name too.
     pub(crate) groups: IndexMap<String, Group>,
@@ -39,8 +42,9 @@ pub struct Graph {
 pub(crate) enum LevelNames {
     #[default]
     Shared,
-    /// They do not, but neither map has a second level.
+    /// The names differ, but neither map has a second level.
     OneFloor,
+    /// The names differ, and a map has several levels.
     Unmatched,
 }
 
@@ -58,7 +62,7 @@ pub(crate) enum GroupKind {
     Station,
     /// A place of each vehicle's map, with one name but not one position.
     Namesakes,
-    /// Each vehicle's place in the middle of a lane that the world names.
+    /// Each vehicle's place in the middle of a lane that a mission can close.
     Lane,
 }
 
@@ -74,8 +78,8 @@ impl Graph {
         (self.groups.get(&*name)).filter(|_| self.places.get(&name).is_none())
     }
 
-    /// The place of this name. Of a group, it is the only one for the vehicles in the bit set `wanted`,
-    /// or any if none is for them.
+    /// The place of this name. A group gives its only place that is open to the vehicles in the bit set
+    /// `wanted`, nothing if several are open, and its first place if none is.
     pub(super) fn named(&self, name: &str, wanted: u8) -> Option<Place> {
         let Some(group) = self.group(name) else {
             return self.places.get(name.trim());
@@ -117,6 +121,26 @@ impl Graph {
         }
     }
 
+    /// The places in the middle of lanes. One may come twice.
+    pub(crate) fn lane_middles(&self) -> impl Iterator<Item = Place> {
+        let lanes = self.groups.values().filter(|it| it.kind == GroupKind::Lane);
+        lanes.flat_map(|it| it.places.iter().copied())
+    }
+
+    /// Whether `text` names two places with a road between them, as `hall--ward` or `hall,ward` may.
+    pub(crate) fn is_road(&self, text: &str) -> bool {
+        let joints = [LANE_JOINT, "->", "-", ","].map(|joint| text.match_indices(joint));
+        joints.into_iter().flatten().any(|(at, joint)| {
+            (0..2).any(|player| {
+                let ends = [&text[..at], &text[at + joint.len()..]];
+                let [Some(one), Some(other)] = ends.map(|it| self.named(it, 1 << player)) else {
+                    return false;
+                };
+                self.road_between(one, other, player).is_some()
+            })
+        })
+    }
+
     /// Where the levels cannot be compared, all places count as on one.
     pub(crate) fn on_one_level(&self, one: Place, other: Place) -> bool {
         self.level_names != LevelNames::Shared
@@ -138,6 +162,11 @@ impl Graph {
         let roads = &self.roads[player];
         let found = roads.binary_search_by_key(&(from, to), |road| (road.from, road.to));
         Some(&roads[found.ok()?])
+    }
+
+    /// The road from `one` to `other`, or else the road back.
+    pub(crate) fn road_between(&self, one: Place, other: Place, player: usize) -> Option<&Road> {
+        (self.road(one, other, player)).or(self.road(other, one, player))
     }
 
     /// What one road counts as when routes are compared, if `player` has it and it has a length.

@@ -17,7 +17,7 @@ pub struct Image {
     /// GraphicsMagick, which reads Nav2's images, rounds down where we round to the nearest. To follow it
     /// would change the models of stored worlds, and so make their ledgers void.
     pub(super) disputed: FxHashMap<[u8; 2], usize>,
-    /// Why Nav2's greys cannot be foretold.
+    /// Why Nav2 may read other greys in ways that cannot be counted.
     pub(super) caveat: Option<&'static str>,
 }
 

@@ -1,6 +1,6 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
-use super::{Frame, Graph, SLACK, Units};
+use super::{Frame, Graph, SLACK, Units, rounded};
 use crate::text::{InputError, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
@@ -84,17 +84,8 @@ impl Grid {
         }
         let extent = match self.frame {
             Some(frame) => {
-                let corner = |cells| {
-                    frame
-                        .to_metres(cells)
-                        .map(|metres| frame.spell(metres))
-                        .join(",")
-                };
-                format!(
-                    "{} to {}, in metres",
-                    corner([0.0, 0.0]),
-                    corner([width, height])
-                )
+                let [low, high] = [[0.0; 2], [width, height]].map(|it| frame.to_metres(it));
+                format!("{} to {}, in metres", frame.spell(low), frame.spell(high))
             }
             None => format!("0,0 to {},{}, as column,row", width - 1.0, height - 1.0),
         };
@@ -144,10 +135,7 @@ impl Layout {
         match self {
             Self::Graph(graph) => graph.name(place).to_owned(),
             Self::Grid(grid) => match (grid.frame, grid.cell(place)) {
-                (Some(frame), _) => grid
-                    .point(place)
-                    .map(|metres| frame.spell(metres))
-                    .join(","),
+                (Some(frame), _) => frame.spell(grid.point(place)),
                 (None, (column, row)) => format!("{column},{row}"),
             },
         }
@@ -165,10 +153,7 @@ impl Layout {
     pub fn waypoint(&self, place: Place) -> Option<[f64; 2]> {
         match self {
             Self::Graph(graph) => graph.coordinates[place as usize],
-            Self::Grid(grid) => {
-                let rounded = |metres: f64| (metres * 1e6).round() / 1e6 + 0.0;
-                grid.frame.map(|_| grid.point(place).map(rounded))
-            }
+            Self::Grid(grid) => grid.frame.map(|_| grid.point(place).map(rounded)),
         }
     }
 
@@ -187,6 +172,15 @@ impl Layout {
         match self {
             Self::Graph(graph) if !graph.on_one_level(one, other) => None,
             _ => Some((self.units()).metres(self.waypoint(one)?, self.waypoint(other)?)),
+        }
+    }
+
+    /// Where `place` lies in another reading of the same map, which may have other cells or lanes.
+    pub(crate) fn place_in(&self, other: &Self, place: Place) -> Option<Place> {
+        match (self, other) {
+            (Self::Grid(own), Self::Grid(other)) => other.place_at(own.point(place)).ok(),
+            (Self::Graph(own), Self::Graph(other)) => other.places.get(&own.places[place]),
+            _ => None,
         }
     }
 

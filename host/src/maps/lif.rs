@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::json::{Reader, number};
 use super::roads::{Leave, Road, RoadKind, RoadMap, VehicleTypes};
 use super::units::Units;
-use crate::text::{InputError, Limits, Names, Result, Source, composed};
+use crate::text::{InputError, Limits, MOST_WARNINGS, Names, Result, Source, composed};
 
 #[derive(Deserialize)]
 struct File<'a> {
@@ -15,7 +15,7 @@ struct File<'a> {
     layouts: Vec<Layout<'a>>,
 }
 
-/// What tells a file in the draft of version 2.
+/// The part of a file that gives its version.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Draft<'a> {
@@ -68,7 +68,7 @@ struct Edge<'a> {
     vehicle_type_edge_properties: Option<Vec<Permit<'a>>>,
 }
 
-/// One vehicle type's leave to use a node or an edge.
+/// A vehicle type's permission to use a node or an edge.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Permit<'a> {
@@ -267,7 +267,7 @@ impl<'a> Lif<'a> {
             _ => None,
         };
         match problem {
-            Some(problem) if self.map.warnings.len() < 8 => {
+            Some(problem) if self.map.warnings.len() < MOST_WARNINGS => {
                 let warning = self.reader.locate(station.station_id, fail(problem));
                 self.map.warnings.push(warning.to_string());
             }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Grid, GroupKind, Layout, Place, SLACK};
+use super::{Grid, Layout, Place, SLACK};
 
-/// A search for near places gives up past so many pairs, or so many comparisons.
+/// A search for near places gives up after this many pairs, or this many comparisons.
 const MOST_PAIRS: usize = 1 << 20;
 const MOST_COMPARISONS: usize = 1 << 27;
 
@@ -92,11 +92,7 @@ impl Layout {
             }
             Self::Graph(graph) => {
                 let mut served = graph.served();
-                let lanes = graph
-                    .groups
-                    .values()
-                    .filter(|it| it.kind == GroupKind::Lane);
-                (lanes.flat_map(|it| &it.places)).for_each(|&it| served[it as usize] = 0);
+                (graph.lane_middles()).for_each(|it| served[it as usize] = 0);
                 served
             }
         };

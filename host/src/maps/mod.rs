@@ -23,9 +23,9 @@ mod yaml;
 
 pub(crate) use format::Format;
 pub use frame::Frame;
-pub(crate) use frame::SLACK;
+pub(crate) use frame::{SLACK, rounded};
 pub use graph::Graph;
-pub(crate) use graph::{Group, GroupKind, LevelNames};
+pub(crate) use graph::{Group, GroupKind, LANE_JOINT, LevelNames};
 pub use grey::Image;
 pub(crate) use layout::{EITHER, parse_point};
 pub use layout::{Grid, Layout, Place};
@@ -39,16 +39,14 @@ pub use units::Units;
 use crate::text::{Limit, Limits, Result};
 
 /// Refuses a grid before anything is allocated for it. Blocked cells are not nodes, so a grid may
-/// have several cells for each node allowed, and lowering the limit does not lower this bound.
+/// have several cells for each node allowed.
 pub(crate) fn check_cells(width: u64, height: u64, limits: &Limits) -> Result<()> {
     const CELLS_FOR_A_NODE: u64 = 2;
 
-    let nodes = limits.get(Limit::Nodes).max(Limits::default().nodes) as u64;
+    let nodes = limits.raised(Limit::Nodes) as u64;
     if width.saturating_mul(height) > nodes * CELLS_FOR_A_NODE {
-        return Err(limits.exceeded(
-            Limit::Nodes,
-            &format!("the map has {width} x {height} cells"),
-        ));
+        let finding = format!("the map has {width} x {height} cells");
+        return Err(limits.exceeded(Limit::Nodes, &finding));
     }
     Ok(())
 }

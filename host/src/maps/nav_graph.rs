@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::roads::{Road, RoadKind, RoadMap};
 use super::units::Units;
 use super::yaml::{Item, Yaml};
-use crate::text::{InputError, Limits, Result, Source};
+use crate::text::{InputError, Limits, MOST_WARNINGS, Result, Source};
 
 /// Keys of a level that only the traffic editor's own file has.
 const OF_A_BUILDING: [&str; 6] = [
@@ -19,9 +19,8 @@ const OF_A_BUILDING: [&str; 6] = [
 
 /// How far RMF lets a lift's vertices lie apart, in metres.
 const LIFT_TOLERANCE: f64 = 0.1;
-/// So many vertices of one lift are compared, each with each.
+/// At most this many vertices of one lift are compared, each with each.
 const MOST_STOPS: usize = 256;
-const MOST_WARNINGS: usize = 8;
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let yaml = Yaml::parse(source, limits)?;

@@ -37,9 +37,7 @@ impl Warnings {
 impl Occupancy {
     /// The four corners, in metres.
     pub(crate) fn corners(&self) -> [[f64; 2]; 4] {
-        let (width, height) = (self.width.into(), self.height.into());
-        [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]]
-            .map(|corner| self.frame.to_metres(corner))
+        (self.frame).corners([0.0; 2], [self.width.into(), self.height.into()])
     }
 
     /// The corners of the box around the occupied pixels, in metres, if there are any.
@@ -56,10 +54,7 @@ impl Occupancy {
         });
         let whole = spans.reduce(|a, b| [a[0].min(b[0]), a[1], a[2].max(b[2]), b[3]])?;
         let [left, bottom, right, top] = whole.map(|it| it as f64);
-        Some(
-            [[left, bottom], [right, bottom], [left, top], [right, top]]
-                .map(|it| self.frame.to_metres(it)),
-        )
+        Some(self.frame.corners([left, bottom], [right, top]))
     }
 
     /// This map as seen from the cells of a grid.

@@ -20,7 +20,8 @@ pub enum RoadKind {
     Ground,
     /// From one level to another.
     Lift,
-    /// From one map to another on the same level. Their coordinates need not have one origin.
+    /// A step of no length: from one map to another on the same level, as their coordinates need not have
+    /// one origin, or into the middle of a lane that is a lift.
     Seam,
 }
 
@@ -50,7 +51,7 @@ pub struct RoadMap {
     pub places: Names,
     /// The position of each place, as far as the file has any.
     pub coordinates: Vec<Option<[f64; 2]>>,
-    /// What the file says of its coordinates. GIS tools say degrees of any numbers.
+    /// What the file says of its coordinates. GIS tools may claim degrees for numbers that are metres.
     pub units: Option<Units>,
     pub levels: Names,
     /// Each place's level; empty if the format has none.
@@ -77,7 +78,7 @@ pub struct VehicleTypes {
     pub roads: Vec<Leave<Road>>,
 }
 
-/// One vehicle type's leave to use a place or a road.
+/// A vehicle type's permission to use a place or a road, with a load and without.
 #[derive(Clone, Copy, Debug)]
 pub struct Leave<T> {
     pub kind: u32,
@@ -86,7 +87,7 @@ pub struct Leave<T> {
     pub unloaded: bool,
 }
 
-/// What `leaves` open to a vehicle of this type, unless they restrict nothing.
+/// What `leaves` open to a vehicle of this type. `None` means that the file restricts nothing.
 fn opened<T: Copy>(leaves: &[Leave<T>], kind: u32, is_loaded: bool) -> Option<Vec<T>> {
     let fits = |it: &&Leave<T>| it.kind == kind && if is_loaded { it.loaded } else { it.unloaded };
     (!leaves.is_empty()).then(|| leaves.iter().filter(fits).map(|it| it.to_use).collect())

@@ -5,8 +5,8 @@ use nashveil_core::{Node, Player};
 use serde::Serialize;
 
 use super::Mission;
-use crate::input::{Delivery, Layout, Place, Stranded};
-use crate::maps::{RoadKind, Units};
+use crate::input::{Delivery, Layout, Place};
+use crate::maps::{RoadKind, Units, rounded};
 use crate::zones::Search;
 
 #[derive(Clone, Debug)]
@@ -96,12 +96,20 @@ impl Course {
                 steps.map(|step| (step[0], step[1], leg.holder.index()))
             })
         };
+        let mut lift_rides = 0;
         let (metres, cost) = match &delivery.layout {
             Layout::Grid(grid) => (
                 grid.frame.map(|it| it.cell_size * steps().count() as f64),
                 None,
             ),
             Layout::Graph(graph) => {
+                // A ride past several levels is several steps.
+                let roads = steps().filter_map(|(from, to, holder)| graph.road(from, to, holder));
+                let mut kinds: Vec<RoadKind> = roads.map(|it| it.kind).collect();
+                kinds.retain(|&it| it != RoadKind::Seam);
+                kinds.dedup();
+                lift_rides = kinds.iter().filter(|&&it| it == RoadKind::Lift).count();
+                // A route without a step has a length, 0, only if its place has coordinates.
                 let standing = match steps().next() {
                     Some(_) => Some(0.0),
                     None => graph.metres(legs[0].from, legs[0].from),
@@ -117,18 +125,10 @@ impl Course {
             .windows(2)
             .filter_map(|it| delivery.layout.gap(it[0].to, it[1].from));
         let metres = metres.map(|metres| metres + gaps.sum::<f64>());
-        let rides: Vec<bool> = match &delivery.layout {
-            Layout::Graph(graph) => (steps()
-                .map(|(from, to, holder)| graph.road(from, to, holder)))
-            .map(|road| road.is_some_and(|it| it.kind == RoadKind::Lift))
-            .collect(),
-            Layout::Grid(_) => Vec::new(),
-        };
-        let rounded = |sum: f64| (sum * 1e6).round() / 1e6 + 0.0;
         Self {
             length_m: metres.map(rounded),
             cost: cost.map(rounded),
-            lift_rides: rides.chunk_by(|a, b| a == b).filter(|it| it[0]).count(),
+            lift_rides,
             legs,
         }
     }
@@ -136,20 +136,14 @@ impl Course {
     /// What to say if a vehicle cannot get from where it hands over to where it takes over again.
     pub fn warning(&self, mission: &Mission) -> Option<String> {
         let delivery = mission.world.delivery()?;
-        let handovers = self
-            .legs
-            .windows(2)
-            .filter(|it| it[0].then == Then::HandOver);
-        let mut returns = handovers
-            .clone()
-            .zip(handovers.skip(1))
-            .map(|(gives, takes)| Stranded {
-                player: gives[0].holder.index(),
-                from: gives[0].to,
-                to: takes[1].from,
-            });
-        let stranded = returns.find(|it| !delivery.can_approach(it.from, it.to, it.player))?;
-        Some(delivery.describe_stranded(stranded, &mission.world.players[stranded.player]))
+        let closed: Vec<u32> = mission.model.closed().map(|state| state.0).collect();
+        let handovers = (self.legs.windows(2)).filter(|it| it[0].then == Then::HandOver);
+        let mut returns = handovers.clone().zip(handovers.skip(1));
+        returns.find_map(|(gives, takes)| {
+            let player = gives[0].holder.index();
+            let (from, to) = (gives[0].to, takes[1].from);
+            delivery.stranding([from, to], player, &closed, &mission.world.players[player])
+        })
     }
 
     /// Each place on the way with its holder, so at a handover the giver's and the taker's.

@@ -19,8 +19,8 @@ pub struct Gazetteer {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Landmark {
-    /// That of a destination, or of a label that is nowhere else; or else that of the place. A zone has that
-    /// of its state.
+    /// The name of the destination there, or of a label that is nowhere else, or else of the place. A zone
+    /// has the name of its state.
     pub name: String,
     /// `None` in a `[game]`.
     pub place: Option<Place>,
@@ -35,7 +35,7 @@ pub struct Landmark {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct KeepOut {
     pub zone: State,
-    /// The labels there, or without any the name of the landmark or zone.
+    /// The labels there. If there are none, the name of the landmark or zone.
     pub name: String,
     /// The top left and bottom right cell of a rectangle, or one node of a graph twice.
     pub corners: [Place; 2],

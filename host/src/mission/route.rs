@@ -41,8 +41,7 @@ pub(super) fn outline(mission: &Mission, path: &[Node]) -> String {
         let delivery = mission.world.delivery();
         delivery.is_some_and(|it| it.is_inside(model.state(node).0))
     };
-    let turns = path.chunk_by(|&one, &next| model.owner(one) == model.owner(next));
-    let turns: Vec<&[Node]> = turns.collect();
+    let turns = turns(mission, path);
     let turns = shortened(turns.len(), MOST_IN_OUTLINE, "turn", |index| {
         let turn = turns[index];
         let is_stop = |&(step, &node): &(usize, &Node)| {
@@ -64,6 +63,13 @@ pub(super) fn outline(mission: &Mission, path: &[Node]) -> String {
     turns.join(", then ")
 }
 
+/// The stretches of a path that have one owner.
+fn turns<'a>(mission: &Mission, path: &'a [Node]) -> Vec<&'a [Node]> {
+    let owner = |node: &Node| mission.model.owner(*node);
+    path.chunk_by(|one, next| owner(one) == owner(next))
+        .collect()
+}
+
 impl Mission<'_> {
     /// Where `node` is: a place on a map, and in a `[game]` its state.
     pub fn place(&self, node: Node) -> Place {
@@ -72,7 +78,7 @@ impl Mission<'_> {
         start.unwrap_or_else(|| self.world.delivery().map_or(state, |it| it.place_of(state)))
     }
 
-    /// That place for a person, by its destination or label if it has one.
+    /// Where `node` is, for a person to read: by its destination or label if it has one.
     pub(super) fn describe_place(&self, node: Node) -> String {
         let (state, place) = (self.model.state(node).0, self.place(node));
         let Some(delivery) = self.world.delivery() else {
@@ -91,8 +97,7 @@ impl Mission<'_> {
 
 fn describe_turns(mission: &Mission, path: &[Node]) -> Vec<String> {
     let model = &mission.model;
-    let turns = path.chunk_by(|&one, &next| model.owner(one) == model.owner(next));
-    let turns: Vec<&[Node]> = turns.collect();
+    let turns = turns(mission, path);
     let lines = shortened(turns.len(), MOST_LEGS, "leg", |index| {
         let (turn, owner) = (turns[index], model.owner(turns[index][0]));
         let states = shortened(turn.len(), MOST_PLACES, "waypoint", |step| {
@@ -122,16 +127,15 @@ fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> V
             place_name(&delivery.layout, stops[stop])
         });
         let name = delivery.name_at(leg.to).filter(|_| has_zones);
-        if let Some(name) = name.filter(|&name| name != delivery.layout.place_name(leg.to)) {
-            places
-                .last_mut()
-                .into_iter()
-                .for_each(|it| *it = format!("{name} at {it}"));
+        if let Some(name) = name.filter(|&name| name != delivery.layout.place_name(leg.to))
+            && let Some(last) = places.last_mut()
+        {
+            *last = format!("{name} at {last}");
         }
         if index == 0 && mission.starts_somewhere() {
             let zone = delivery.site_name(mission.model.state(mission.model.start()).0);
             let from = format!("from somewhere in the {zone}");
-            // Even the zone's stand-in may be a way off.
+            // The leg's one place is where the parcel changes hands, which need not be where it starts.
             match (places.len(), leg.then) {
                 (1, Then::HandOver) => places.insert(0, from),
                 _ => places[0] = from,
@@ -179,7 +183,8 @@ fn line(mission: &Mission, holder: Player, places: &str, then: Then) -> String {
     format!("{own}: {places}, then {close}")
 }
 
-/// With zones a leg's ends. Without, all its places, but of a long leg on a grid the ends and corners.
+/// The places of a leg to print. With zones these are its ends. Without zones they are all its places, but
+/// only the ends and corners of a long leg on a grid.
 fn worth_naming(delivery: &Delivery, leg: &Leg) -> Vec<Place> {
     let (places, has_zones) = (&leg.places, delivery.zones().is_some());
     let is_long_on_a_grid =

@@ -5,7 +5,7 @@ use nashveil_core::{Model, Node, Outcome, State};
 
 use super::{Mission, zeroed};
 use crate::failure::{Failure, Result};
-use crate::input::{self, Delivery, InputError, Place, World};
+use crate::input::{self, Delivery, InputError, Layout, Place, World};
 use crate::text::{composed, nearest};
 use crate::zones::Kind;
 
@@ -246,6 +246,12 @@ fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
             )));
         }
         (Ok(states), _) => states,
+        (Err(_), _) if matches!(&delivery.layout, Layout::Graph(it) if it.is_road(name)) => {
+            let error = InputError::new(format!("`{name}` is a lane that the world does not name"));
+            return Err(error.with_hint(
+                "name it under `lanes`, or set lanes = \"all\" and close any lane as FROM--TO",
+            ));
+        }
         (Err(_), state) if name.contains('@') => vec![state?],
         (Err(error), _) => {
             return Err(match nearest(name, world.alphabet.labels.iter()) {

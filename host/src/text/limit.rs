@@ -1,6 +1,6 @@
 //! The kinds of bound on input, and the flags that set them.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// No flag raises the number of outcomes past this.
 pub const MOST_OUTCOMES: usize = 4096;
@@ -12,53 +12,47 @@ const LARGEST_FILE: usize = 1 << 30;
 const MOST_NODES: usize = 1 << 27;
 
 /// One of the [`Limits`](super::Limits).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
-    #[serde(rename = "max-file-size")]
     FileSize,
-    #[serde(rename = "max-formula-depth")]
     FormulaDepth,
-    #[serde(rename = "max-automaton-states")]
     AutomatonStates,
-    #[serde(rename = "max-goals")]
     Goals,
-    #[serde(rename = "max-outcomes")]
     Outcomes,
-    #[serde(rename = "max-nodes")]
     Nodes,
 }
 
 impl Limit {
-    /// The command-line flag that sets the limit.
-    pub fn flag(self) -> &'static str {
+    /// The flag, what messages call the limit, and its ceiling.
+    fn facts(self) -> (&'static str, &'static str, usize) {
         match self {
-            Self::FileSize => "--max-file-size",
-            Self::FormulaDepth => "--max-formula-depth",
-            Self::AutomatonStates => "--max-automaton-states",
-            Self::Goals => "--max-goals",
-            Self::Outcomes => "--max-outcomes",
-            Self::Nodes => "--max-nodes",
+            Self::FileSize => ("--max-file-size", "file size", LARGEST_FILE),
+            Self::FormulaDepth => ("--max-formula-depth", "formula depth", MOST_NODES),
+            Self::AutomatonStates => ("--max-automaton-states", "automaton states", MOST_NODES),
+            Self::Goals => ("--max-goals", "goals", 64),
+            Self::Outcomes => ("--max-outcomes", "outcomes", MOST_OUTCOMES),
+            Self::Nodes => ("--max-nodes", "nodes", MOST_NODES),
         }
     }
 
+    /// The command-line flag that sets the limit.
+    pub fn flag(self) -> &'static str {
+        self.facts().0
+    }
+
     pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::FileSize => "file size",
-            Self::FormulaDepth => "formula depth",
-            Self::AutomatonStates => "automaton states",
-            Self::Goals => "goals",
-            Self::Outcomes => "outcomes",
-            Self::Nodes => "nodes",
-        }
+        self.facts().1
     }
 
     /// The value past which the flag has no effect.
     pub fn ceiling(self) -> usize {
-        match self {
-            Self::FileSize => LARGEST_FILE,
-            Self::Outcomes => MOST_OUTCOMES,
-            Self::Goals => 64,
-            Self::FormulaDepth | Self::AutomatonStates | Self::Nodes => MOST_NODES,
-        }
+        self.facts().2
+    }
+}
+
+/// In JSON a limit is its flag, without the dashes before it.
+impl Serialize for Limit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.flag().trim_start_matches('-'))
     }
 }

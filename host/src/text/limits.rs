@@ -43,6 +43,12 @@ impl Limits {
         chosen.min(limit.ceiling())
     }
 
+    /// The value in force, but at least the default. Other bounds grow with this, so lowering a limit does not
+    /// lower them.
+    pub(crate) fn raised(&self, limit: Limit) -> usize {
+        self.get(limit).max(Self::default().get(limit))
+    }
+
     /// The error for input that `finding` describes, such as "the game has 12 states".
     pub fn exceeded(&self, limit: Limit, finding: &str) -> InputError {
         let (name, value, flag) = (limit.name(), self.get(limit), limit.flag());
@@ -59,9 +65,9 @@ impl Limits {
     }
 
     /// How many values a file may hold. Each takes far more room in memory than in the file, so it is
-    /// charged 20 bytes against the limit on file size. Lowering that limit does not lower this one.
+    /// charged 20 bytes against the limit on file size.
     pub(crate) fn most_values(&self) -> usize {
-        self.get(Limit::FileSize).max(Self::default().file_size) / 20
+        self.raised(Limit::FileSize) / 20
     }
 
     pub(crate) fn too_many_values(&self) -> InputError {

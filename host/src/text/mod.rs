@@ -16,3 +16,6 @@ pub(crate) use names::listing;
 pub use names::{Names, nearest, unknown};
 pub(crate) use source::composed;
 pub use source::{Origin, Source, read_bytes};
+
+/// More warnings of one kind would only hide the others.
+pub(crate) const MOST_WARNINGS: usize = 8;

@@ -92,7 +92,7 @@ impl Names {
         slot.number
     }
 
-    /// Each name that looks like an earlier one, after the first of those.
+    /// Each pair of names that look alike: the first name with that look, and then a later one.
     pub(crate) fn lookalikes(&self) -> impl Iterator<Item = [u32; 2]> {
         let mut seen = FxHashMap::default();
         (0..).zip(self.iter()).filter_map(move |(number, name)| {

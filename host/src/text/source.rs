@@ -114,7 +114,7 @@ impl Source {
         error.in_file(self.path.display())
     }
 
-    /// Each line without its end, after its offset.
+    /// Each line's offset, and its text without the line end.
     pub(crate) fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         self.text.split_inclusive('\n').scan(0, |next, line| {
             let offset = *next;

@@ -22,7 +22,8 @@ pub struct Udp {
 impl Udp {
     /// Listens on just this address. With port 0, the system picks one.
     pub fn listen(address: &str) -> Result<Self> {
-        let mut udp = Self::bind(resolve(address)?, resolve(address)?)?;
+        let address = resolve(address)?;
+        let mut udp = Self::bind(address, address)?;
         udp.address = udp.socket.local_addr().unwrap_or(udp.address);
         udp.is_listening = true;
         Ok(udp)

@@ -10,7 +10,7 @@ use super::pieces::Link;
 use super::{Kind, Zones};
 use crate::maps::{Layout, Place};
 
-/// Adds the crossings to `zones`, and gives every move of the game. `links` are between zones here.
+/// Adds the crossings to `zones`, and gives every move of the game. The `links` join zones, not pieces.
 pub(super) fn connect(
     zones: &mut Zones,
     found: &[Zone],
@@ -30,15 +30,15 @@ pub(super) fn connect(
         by_road = Some((other, moves));
     }
     let moves = cross(zones, found, &links, layout, None);
-    // A crossing's place is no part of the model, but two at one place are one state. The game stays the one
-    // that coordinates give, so that it keeps its fingerprint.
+    // Two crossings at one place are one state, so moving a crossing can change the game. Stored models have
+    // the game that coordinates give, so the choice by road is taken only if it gives the same game.
     if let Some((other, _)) = by_road.filter(|it| it.1 == moves) {
         *zones = other;
     }
     moves
 }
 
-/// Chooses each crossing by the `detours`, or without any by coordinates.
+/// Chooses each crossing by its `detours` if those are given, and otherwise by coordinates.
 fn cross(
     zones: &mut Zones,
     found: &[Zone],
@@ -65,6 +65,7 @@ fn cross(
         let holders = [from, to].map(|zone| usize::from(found[zone as usize].holder));
         let is_handover = holders[0] != holders[1];
         let insides = usize::from(is_inside(from)) + usize::from(is_inside(to));
+        // A step between two insides needs a crossing, and so does a handover with an inside on either side.
         if insides < 2 - usize::from(is_handover) {
             moves.push((from, to));
             continue;
@@ -139,8 +140,8 @@ impl Aim {
         }
     }
 
-    /// The nearest place in `spans`, each within a row. It is one without a crossing if that can be, as
-    /// two at one place become one state.
+    /// The place in `spans` that is nearest to the aim. No span runs over the end of a row. A place without
+    /// a crossing is preferred, as two crossings at one place become one state.
     fn nearest(
         self,
         spans: impl Iterator<Item = Range<Place>>,

@@ -11,11 +11,11 @@ use super::partition::Zone;
 use super::{Kind, Ruler, Zones};
 use crate::maps::{Graph, Layout, Place};
 
-/// So many ways to and from landmarks count for one zone.
+/// For one zone, the map is searched from or to at most this many landmarks.
 const MOST_SEARCHES: usize = 64;
 
-/// For a zone and a place in it or next to it, the summed lengths of the ways to it from the zone's
-/// landmarks, and from it to them.
+/// For a zone, and a place in or next to that zone: the summed lengths of the ways from each of the zone's
+/// landmarks to the place, and from the place to each.
 pub(super) type Detours = FxHashMap<(u32, Place), u64>;
 
 /// `borders` are the pairs of zones with a move from the first to the second.

@@ -56,7 +56,7 @@ pub enum Kind {
 #[derive(Clone, Debug)]
 pub struct Zones {
     kinds: Vec<Kind>,
-    /// Each state's place, or for an inside one that represents it.
+    /// Each state's place. For an inside, this is a place that stands in for the zone.
     places: Vec<Place>,
     owners: Vec<u8>,
     /// All open places, by holder and then place, each span with its landmark or inside.
@@ -78,8 +78,8 @@ struct Span {
 }
 
 impl Zones {
-    /// The zones and their game, in which every state is a start. It fails with their number if the map
-    /// has more than `most` spans, each of which takes as much memory as a state.
+    /// The zones and their game, in which every state is a start. A span takes as much memory as a
+    /// state, so a map with more than `most` spans is an error, which is their number.
     pub fn find(chart: &Chart, most: usize) -> Result<(Self, Game), usize> {
         let (pieces, mut links) = pieces::cut(chart, most)?;
         let (found, zone_of) = partition::find(chart, &pieces, &links);

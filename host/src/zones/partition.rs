@@ -8,7 +8,7 @@ use super::pieces::{Link, Piece};
 use super::{Chart, Kind};
 use crate::maps::Place;
 
-/// Zones that look alike so many borders deep are numbered by their first places.
+/// Zones are told apart by their neighbours up to this many borders away, and then by their first places.
 const MOST_ROUNDS: usize = 6;
 
 /// A zone, or a landmark with one holder.
@@ -155,7 +155,7 @@ impl Partition {
     }
 }
 
-/// For each key, how many distinct ones are smaller.
+/// For each key, how many distinct keys are smaller.
 fn ranks(keys: Vec<impl Ord>) -> Vec<u32> {
     let mut order: Vec<usize> = (0..keys.len()).collect();
     order.sort_unstable_by_key(|&index| &keys[index]);

@@ -22,8 +22,8 @@ pub(super) struct Link {
     pub places: Range<Place>,
 }
 
-/// The first holder's pieces in the order of their places, then the second's, and all their links. It
-/// fails with their number if that is above `most`.
+/// The first holder's pieces in the order of their places, then the second's, and all their links. More
+/// than `most` pieces are an error, which is their number.
 pub(super) fn cut(chart: &Chart, most: usize) -> Result<(Vec<Piece>, Vec<Link>), usize> {
     let landmarks = chart.landmarks.iter().flat_map(|&place| [place, place + 1]);
     let mut cuts: Vec<Place> = chart.lettering.changes().chain(landmarks).collect();

@@ -9,7 +9,7 @@ const TOTAL: f64 = (1 << 30) as f64;
 const BARRIER_RATIO: f64 = 1e6;
 /// What the other roads together measure if there are barriers, so that a route has room for several.
 const TOTAL_BESIDE_BARRIERS: f64 = (1 << 26) as f64;
-/// Barriers measure in proportion from the first of these on, up to the second.
+/// What the shortest barrier measures, and the most that any does. Between the two, barriers keep their ratio.
 const BARRIER: [f64; 2] = [(1 << 27) as f64, (1 << 29) as f64];
 const INFINITE: u32 = 1 << 30;
 
@@ -77,8 +77,8 @@ impl<'a> Ruler<'a> {
         scale.measure(scale.graph.length(from, to, holder).unwrap_or(1.0))
     }
 
-    /// The length of a handover between two places. If it were free, a route would cross meetings only to
-    /// gain ground.
+    /// The length of a handover between two places. If such a handover were free, the shortest route would
+    /// hand over merely to skip the distance between them.
     pub fn across(&self, from: Place, to: Place) -> u32 {
         let graph = match self.layout {
             Layout::Graph(graph) => graph,

@@ -32,9 +32,9 @@ struct Tip {
     length: u32,
     place: Place,
     span: u32,
-    /// The settled tip that it goes on from, and the place up to which it moves sideways from there.
+    /// The settled tip that the way goes on from, and the place up to which the way moves sideways from there.
     before: Option<(u32, Place)>,
-    /// The tip that was settled in the same span before it.
+    /// The tip that was last settled in the same span.
     rival: Option<u32>,
 }
 
@@ -63,7 +63,7 @@ impl<'a> Search<'a> {
         lengths.map(|length| length.unwrap_or(u32::MAX)).collect()
     }
 
-    /// The places of that way after `from`.
+    /// The places after `from` on the shortest way through `zone`.
     pub fn way(&mut self, zone: u32, from: Place, to: Place) -> Vec<Place> {
         let found = self.run(zone, from, &[to])[0];
         let mut tip = found.expect("a zone joins all places that have a move to it or from it");

@@ -1,6 +1,6 @@
 //! Where two vehicles with their own maps can hand over, and whether they can get there.
 
-use nashveil::input::{Result, World};
+use nashveil::input::{Layout, Result, World};
 
 use crate::ros::{YAML, pgm};
 use crate::support::*;
@@ -158,6 +158,7 @@ fn a_bad_key_is_refused_with_its_cause() {
             "lanes = { a = ['store', 'hall'], b = ['hall', 'store'] }",
             "has the name `a` already",
         ),
+        ("lanes = 'every'", "the choices are: `all`"),
         ("levels.L1 = ['store']", "a map that has none of its own"),
     ] {
         refused(halls("L1", 5.5, keys), 5, text);
@@ -166,6 +167,14 @@ fn a_bad_key_is_refused_with_its_cause() {
         "[delivery]\nstart = { at = 'a', holder = 'drone' }\nvehicles.drone.roads = [['a', 'b']]";
     for (keys, text) in [
         ("handover_distance = 1", "goes with coordinates"),
+        (
+            "vehicles.drone.unloaded = 'anywere'",
+            "did you mean `anywhere`",
+        ),
+        (
+            "lanes = 'all'\nvehicles.truck.roads = [['a', 'a--b']]",
+            "`a--b` could be taken for a lane",
+        ),
         ("levels.L1 = ['a']", "`b` is on no level"),
         (
             "levels = { L1 = ['a', 'b'], L2 = ['a'] }",
@@ -294,6 +303,36 @@ fn a_lift_ride_counts_as_its_cost_once_also_through_a_named_lane() {
         &halls("L1", 5.0, "lift_cost = 1").unwrap(),
         &["`lift_cost` has no effect"],
     );
+}
+
+#[test]
+fn beside_a_map_with_levels_one_without_is_warned_of_and_written_roads_are_lifts() {
+    let floors = "levels:
+      L1: { vertices: [[0, 0, { name: store }], [5, 0, { name: hall }]], lanes: [[0, 1, {}]] }
+      L2: { vertices: [[5, 0, { name: ward }]] }";
+    let world = |truck: &str| {
+        let text = format!(
+            "[delivery]\nstart = {{ at = 'store', holder = 'drone' }}\ndestinations = ['ward']
+            vehicles = {{ drone.map = '0.yaml', truck.{truck} }}"
+        );
+        let list = "from,to,length\nhall,ward,9";
+        load_with(
+            &text,
+            &[("0.yaml", floors.as_bytes()), ("1.csv", list.as_bytes())],
+        )
+        .unwrap()
+    };
+    warned(
+        &world("map = '1.csv'"),
+        &["the map without levels is taken to be on `L1`"],
+    );
+    let written = world("roads = [['hall', 'ward']]");
+    let layout = &written.delivery().unwrap().layout;
+    let Layout::Graph(graph) = layout else {
+        panic!("not a graph")
+    };
+    let [hall, ward] = ["hall", "ward"].map(|it| layout.find_place(it).unwrap());
+    assert_eq!(graph.length(hall, ward, 1), Some(30.0));
 }
 
 /// A floor with 0.5 m cells, on which the drone has the first and last column and the truck the rest.

@@ -13,7 +13,7 @@ fn run(command: &str, scenario: &str, players: [&str; 2]) -> Value {
     let files = ["world", players[0], players[1]].map(|name| folder.join(format!("{name}.toml")));
     let mut nashveil = Command::new(env!("CARGO_BIN_EXE_nashveil"));
     let output = nashveil
-        .args([command, "--json"])
+        .args(command.split(' ').chain(["--json"]))
         .args(files)
         .output()
         .unwrap();
@@ -43,6 +43,22 @@ fn in_the_woods_they_agree_on_the_clinic() {
         run("solve", "woods", players)["equilibria"],
         json!(["lookout", "clinic"])
     );
+}
+
+#[test]
+fn no_route_of_a_scenario_has_a_meeting_that_its_taker_cannot_get_to() {
+    for (scenario, players, outcomes) in [
+        ("grid", ["rows", "columns"], &["r0c2"][..]),
+        ("woods", ["drone", "truck"], &["island"]),
+        ("delivery", ["drone", "truck"], &["a", "b"]),
+        ("relay", ["drone", "truck"], &["a", "b"]),
+    ] {
+        for outcome in outcomes {
+            let result = run(&format!("negotiate --only {outcome}"), scenario, players);
+            let warning = result.get("route_warning");
+            assert_eq!((&result["outcome"], warning), (&json!(outcome), None));
+        }
+    }
 }
 
 #[test]

@@ -165,6 +165,45 @@ fn a_named_lane_is_closed_in_one_mission_and_its_ends_stay_open() {
 }
 
 #[test]
+fn any_lane_is_closed_by_its_ends_if_the_world_names_all() {
+    let keys = "start = { at = 'in', holder = 'a' }
+        destinations.goal = 'out'
+        vehicles.a.roads = [['in', 'x'], ['x', 'out'], ['x', 'far'], ['far', 'out']]
+        vehicles.b.one_way = [['x', 'out']]
+        coordinates = { in = [0, 0], x = [1, 0], far = [5, 3], out = [9, 0] }";
+    for name in ["x--out", "out,x", "x->out"] {
+        let unnamed = sandbox(keys).run(&format!("{NEGOTIATE} --closed {name}"));
+        unnamed.exits(2).says("a lane that the world does not name");
+    }
+    for zones in [false, true] {
+        let all = sandbox(&format!("{keys}\nlanes = 'all'\nzones = {zones}"));
+        assert_eq!(all.json(NEGOTIATE, 0)["length_m"], 9.0);
+        for name in ["x--out", "out--x"] {
+            let closed = format!("{NEGOTIATE} --closed {name} --plan plan.json");
+            assert_eq!(all.json(&closed, 0)["length_m"], 11.0);
+            all.run("verify world.toml a.toml b.toml --plan plan.json")
+                .exits(0);
+        }
+        let no_lane = all.run(&format!("{NEGOTIATE} --closed in--out"));
+        no_lane.exits(2).says("unknown place `in--out`");
+    }
+}
+
+#[test]
+fn a_ride_past_a_level_is_one_ride_also_through_a_named_lane() {
+    for lanes in ["{}", "{ shaft = ['mid', 'top'] }", "'all'"] {
+        let sandbox = sandbox(&format!(
+            "start = {{ at = 'low', holder = 'a' }}
+            destinations.goal = 'top'
+            vehicles.a.roads = [['low', 'mid'], ['mid', 'top']]
+            levels = {{ L1 = ['low'], L2 = ['mid'], L3 = ['top'] }}
+            lanes = {lanes}"
+        ));
+        assert_eq!(sandbox.json(NEGOTIATE, 0)["lift_rides"], 1, "{lanes}");
+    }
+}
+
+#[test]
 fn a_route_says_if_a_vehicle_cannot_get_to_its_next_meeting() {
     let route = |way_round: &str| {
         let keys = "start = { at = 'w', holder = 'a' }\ndestinations.goal = 'z'\nvehicles.b.roads = [['x', 'y']]";
@@ -181,6 +220,14 @@ fn a_route_says_if_a_vehicle_cannot_get_to_its_next_meeting() {
         (&agreed["legs"][1]["holder"], agreed.get("route_warning")),
         (&json!("b"), None)
     );
+    let roaming = route("['y', 'x']]\nvehicles.a.unloaded = 'anywhere'\n#");
+    assert_eq!(roaming.json(NEGOTIATE, 0).get("route_warning"), None);
+
+    // `b` is the shorter way, and `a` would have to follow it by `p` and `q`.
+    let blocked = route("['x', 'p'], ['p', 'q'], ['q', 'y']");
+    let closed = blocked.json(&format!("{NEGOTIATE} --closed p"), 0);
+    let warning = closed["route_warning"].as_str().unwrap();
+    assert!(warning.ends_with("but this mission closes every way between them"));
 }
 
 /// Both fleets have the same lanes on three levels, and each one end of the job beside them.

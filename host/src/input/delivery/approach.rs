@@ -1,4 +1,5 @@
-//! A plan moves the parcel, and assumes that the taker gets to each meeting. This finds where it cannot.
+//! A plan moves the parcel, and assumes that the taker gets to each meeting. This module finds
+//! the meetings that the taker cannot get to.
 
 use std::collections::VecDeque;
 
@@ -8,53 +9,64 @@ use crate::game::Game;
 use crate::input::Context;
 use crate::maps::Place;
 
-/// So many starts are checked, as long as their searches together have fewer than `MOST_STATES`. The route of
-/// a mission from another start is checked all the same.
+/// At most this many starts are checked, and fewer if their searches together would pass `MOST_STATES`.
+/// The route of a mission is always checked, wherever it starts.
 const MOST_STARTS: usize = 16;
 const MOST_STATES: usize = 1 << 22;
-/// So many refused handovers are tried as the example for a warning.
+/// At most this many refused handovers are tried as the example for a warning.
 const MOST_EXAMPLES: usize = 16;
-/// The parts of the map that one search tells apart. With "not yet at a meeting", each is a bit of a `u32`.
+/// A *range* is the part of the map that an empty vehicle can drive to from where it handed over. One search
+/// tells this many apart, as each takes a bit of [`Walk::met`].
 const MOST_RANGES: usize = 31;
 
-/// A vehicle that hands over at one place, and cannot get from there to where it takes over again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stranded {
-    pub player: usize,
-    pub from: Place,
-    pub to: Place,
-}
-
 impl Delivery {
-    /// Whether `player` can drive from one place to another without the parcel.
-    pub fn can_approach(&self, from: Place, to: Place, player: usize) -> bool {
-        self.range(from, player, Some(to))[to as usize]
+    /// What to say if `player` hands over at `from`, and cannot drive empty to `to`, where it takes over
+    /// again. It may not pass the ascending states `closed`.
+    pub fn stranding(
+        &self,
+        [from, to]: [Place; 2],
+        player: usize,
+        closed: &[u32],
+        player_name: &str,
+    ) -> Option<String> {
+        let gets_there = |closed| self.range(from, player, Some(to), closed)[to as usize];
+        if gets_there(closed) {
+            return None;
+        }
+        let cause = match gets_there(&[]) {
+            true => "this mission closes every way between them",
+            false => "its own map has no way between them",
+        };
+        let [from, to] = [from, to].map(|it| self.layout.place_name(it));
+        Some(format!(
+            "`{player_name}` hands over at `{from}` and takes over at `{to}`, but {cause}"
+        ))
     }
 
     /// For each place, whether `player` can drive there without the parcel. The search ends at the `goal`.
-    fn range(&self, from: Place, player: usize, goal: Option<Place>) -> Vec<bool> {
+    fn range(&self, from: Place, player: usize, goal: Option<Place>, closed: &[u32]) -> Vec<bool> {
         let layout = self.unloaded.as_ref().unwrap_or(&self.layout);
-        let (mut is_met, mut pending) =
-            (vec![false; layout.access().len()], VecDeque::from([from]));
+        let count = layout.access().len();
+        if self.roams[player] {
+            return vec![true; count];
+        }
+        let is_closed = |place: Place| {
+            let state = || self.state_at(layout.place_in(&self.layout, place)?, player);
+            !closed.is_empty() && state().is_some_and(|it| closed.binary_search(&it).is_ok())
+        };
+        let (mut is_met, mut pending) = (vec![false; count], VecDeque::from([from]));
         is_met[from as usize] = true;
         while let Some(place) = pending.pop_front().filter(|&it| Some(it) != goal) {
-            let open = layout
-                .steps(place, player)
-                .filter(|&it| layout.allows(it, player));
+            let steps = layout.steps(place, player);
+            let open = steps.filter(|&it| layout.allows(it, player) && !is_closed(it));
             pending.extend(open.filter(|&it| !std::mem::replace(&mut is_met[it as usize], true)));
         }
         is_met
     }
-
-    pub fn describe_stranded(&self, stranded: Stranded, player_name: &str) -> String {
-        let [from, to] = [stranded.from, stranded.to].map(|it| self.layout.place_name(it));
-        format!(
-            "`{player_name}` hands over at `{from}` and takes over at `{to}`, but its own map has no way between them"
-        )
-    }
 }
 
-/// Warns of the first of the `targets`, each a value with its name and places, that only such plays reach.
+/// Warns of the first of the `targets` that plays reach only through a meeting that the taker cannot get to.
+/// A target is a value of the world file, what to call it, and its places.
 pub(super) fn check(
     targets: &[(Value, String, &[Place])],
     game: &Game,
@@ -80,28 +92,35 @@ pub(super) fn check(
         }
         let walk = Walk::from(start, game, delivery, MOST_RANGES);
         left.retain(|it| !is_among(it.2, &|state| walk.met[state] != 0));
-        let refusals = walk
-            .refusals
-            .iter()
-            .filter(|it| walk.met[it.0 as usize] == 0);
-        for &(state, stranded) in refusals
-            .take_while(|_| !left.is_empty())
-            .take(MOST_EXAMPLES)
-        {
-            let beyond = game.reached([state].into_iter());
+        let refusals = (walk.refusals.iter()).filter(|it| walk.met[it.state as usize] == 0);
+        let examples = if left.is_empty() { 0 } else { MOST_EXAMPLES };
+        for refusal in refusals.take(examples) {
+            let beyond = game.reached([refusal.state].into_iter());
+            let player = usize::from(game.owners[refusal.state as usize]);
+            let places = [refusal.left_at, delivery.place_of(refusal.state)];
             if let Some((value, name, _)) = left.iter().find(|it| is_among(it.2, &|it| beyond[it]))
+                && let Some(example) =
+                    delivery.stranding(places, player, &[], &context.players[player as u32])
             {
                 let from = delivery.layout.place_name(delivery.place_of(start));
                 let cause = format!(
                     "every play from `{from}` to {name} has a meeting that the taker cannot get to"
                 );
-                let example =
-                    delivery.describe_stranded(stranded, &context.players[stranded.player as u32]);
-                let hint = format!("{example}; if it may pass while empty, use `loaded_keepout`");
-                return context.warn(value.error(cause).with_hint(hint).to_string());
+                let hint = format!(
+                    "{example}; if it has other ways while empty, use `loaded_keepout`, or unloaded = \"anywhere\""
+                );
+                return context.warn(value.error(cause).with_hint(hint));
             }
         }
     }
+}
+
+/// A handover that the taker cannot get to.
+struct Refusal {
+    /// The state that the handover leads to.
+    state: u32,
+    /// Where the taker last handed over.
+    left_at: Place,
 }
 
 /// The plays in which each vehicle can get from where it hands over to where it takes over.
@@ -109,14 +128,13 @@ struct Walk {
     /// For each state, bit 0 is set if a play gets there without a handover, and bit `n + 1` if one does that
     /// left the other vehicle in range `n`.
     met: Vec<u32>,
-    /// The handovers that it did not follow, by the state that they lead to.
-    refusals: Vec<(u32, Stranded)>,
+    refusals: Vec<Refusal>,
 }
 
 impl Walk {
-    /// With no ranges allowed, it follows each play up to its second handover. Otherwise it errs toward
-    /// following a play: a vehicle is taken to have the whole of a range that it stands in, though one-way
-    /// roads may leave it less.
+    /// With `most_ranges` of 0, each play is followed up to its second handover. Otherwise a play is followed
+    /// when in doubt: a vehicle that stands in a known range is taken to reach all of that range, though
+    /// one-way roads may leave it less.
     fn from(start: u32, game: &Game, delivery: &Delivery, most_ranges: usize) -> Self {
         let mut ranges: Vec<(usize, Vec<bool>)> = Vec::new();
         let (mut met, mut refusals) = (vec![0; game.state_count()], Vec::new());
@@ -138,9 +156,9 @@ impl Walk {
                     None => bit == 0 || most_ranges > 0,
                 };
                 if !can_come {
-                    let (player, from) = (1 - holder, left_at);
                     if most_ranges > 0 || refusals.is_empty() {
-                        refusals.push((next, Stranded { player, from, to }));
+                        let state = next;
+                        refusals.push(Refusal { state, left_at });
                     }
                     continue;
                 }
@@ -149,7 +167,7 @@ impl Walk {
                     .position(|it| it.0 == holder && it.1[here as usize]);
                 let index = known.unwrap_or(ranges.len());
                 if known.is_none() && index + 1 < most_ranges {
-                    ranges.push((holder, delivery.range(here, holder, None)));
+                    ranges.push((holder, delivery.range(here, holder, None, &[])));
                 }
                 pending.push_back((next, index + 1, here));
             }

@@ -13,14 +13,17 @@ use crate::maps::{EITHER, Layout, Meetings, Place};
 /// In metres: places of the two vehicles that are so near each other may be meant as a meeting.
 const NEAR: f64 = 1.0;
 
+/// What a world names, and some play should reach.
 pub(super) enum Target {
     /// Either vehicle takes the parcel to one of these places.
     Visit(Vec<Place>),
     /// The same, to hand it over.
     Meet(Vec<Place>),
+    /// This vehicle holds the parcel.
     Holder(usize),
 }
 
+/// A restriction that may be what keeps plays from a target.
 #[derive(Clone, Copy, PartialEq)]
 enum Suspect {
     Lookalikes,
@@ -37,22 +40,20 @@ enum Suspect {
     Distance,
 }
 
-const SUSPECTS: [Suspect; 11] = {
-    use Suspect::*;
-    [
-        Lookalikes,
-        Types,
-        OneWay,
-        Directions,
-        Mask,
-        Radius,
-        CellSize,
-        RadiusAndCellSize,
-        Handovers,
-        Ground,
-        Distance,
-    ]
-};
+/// In the order in which they are tried.
+const SUSPECTS: [Suspect; 11] = [
+    Suspect::Lookalikes,
+    Suspect::Types,
+    Suspect::OneWay,
+    Suspect::Directions,
+    Suspect::Mask,
+    Suspect::Radius,
+    Suspect::CellSize,
+    Suspect::RadiusAndCellSize,
+    Suspect::Handovers,
+    Suspect::Ground,
+    Suspect::Distance,
+];
 
 /// The likely cause for each of the `targets`, which no play reaches. `holder` has the parcel first.
 pub(super) fn explain(
@@ -81,8 +82,9 @@ pub(super) fn explain(
             });
         }
     }
-    let is_open = causes.iter().any(Option::is_none) && !has_meeting(delivery);
-    let nearest = is_open.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
+    let needs_meeting = causes.iter().any(Option::is_none) && !has_meeting(delivery);
+    let nearest =
+        needs_meeting.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
     let no_meeting = (nearest.flatten()).map(|it| format!("the vehicles have no meeting; {it}"));
     let causes = targets.iter().zip(causes);
     causes
@@ -176,9 +178,9 @@ struct Trial<'a> {
     delivery: &'a Delivery,
     /// The map read again, if the restriction is one of its keys.
     reread: Option<Layout>,
-    /// Each vehicle's further steps, ascending.
+    /// The steps that each vehicle gains without the restriction, ascending.
     links: [Vec<[Place; 2]>; 2],
-    /// Further meetings.
+    /// The meetings that the vehicles gain.
     meetings: Meetings,
     hands_over_anywhere: bool,
 }
@@ -186,7 +188,7 @@ struct Trial<'a> {
 struct Flood {
     /// For each place, bit `player` is set if that vehicle can have the parcel there.
     holders: Vec<u8>,
-    /// The last further step on the way to a place, if the way needs one.
+    /// The last gained step on the way to a place, if the way needs one.
     links: FxHashMap<Place, [Place; 2]>,
 }
 
@@ -237,12 +239,10 @@ impl<'a> Trial<'a> {
         self.reread.as_ref().unwrap_or(&self.delivery.layout)
     }
 
-    /// The trial's place for one of the delivery's. Its cells may be smaller.
+    /// Where a place of the delivery lies in the trial's map.
     fn place(&self, place: Place) -> Option<Place> {
-        match (&self.delivery.layout, &self.reread) {
-            (Layout::Grid(own), Some(Layout::Grid(grid))) => grid.place_at(own.point(place)).ok(),
-            _ => Some(place),
-        }
+        let own = &self.delivery.layout;
+        (self.reread.as_ref()).map_or(Some(place), |reread| own.place_in(reread, place))
     }
 
     fn flood(&self, holder: usize) -> Flood {
@@ -267,7 +267,7 @@ impl<'a> Trial<'a> {
             holders: vec![0; layout.access().len()],
             links: FxHashMap::default(),
         };
-        // Further steps wait until the others are used up, so that none is blamed without need.
+        // A gained step waits until all other steps are used up, so that it is blamed only if it is needed.
         let mut further: VecDeque<_> = starts
             .filter_map(|(at, holder)| Some((self.place(at)?, holder, None)))
             .collect();

@@ -6,7 +6,7 @@ use crate::maps::SLACK;
 /// free. The time does not depend on the radius.
 pub(super) fn keep_clear(free: &mut [bool], width: usize, radius: f64) {
     let height = free.len() / width;
-    // For an obstacle so many rows away, how many columns are too near, counted from its own.
+    // For an obstacle that is `rows` away: how many columns are too near, counted from the obstacle's own.
     let reach = |rows: usize| {
         let (radius, across) = (radius - SLACK, (rows as f64 - 0.5).max(0.0));
         let along = libm::sqrt(radius * radius - across * across);
@@ -33,7 +33,7 @@ pub(super) fn keep_clear(free: &mut [bool], width: usize, radius: f64) {
     }
 }
 
-/// Each cell closes so many from itself on.
+/// Each cell closes as many cells as its reach says, beginning with itself.
 fn close<'a>(cells: impl Iterator<Item = (&'a mut bool, &'a u32)>) {
     let mut left = 0_u32;
     for (free, &reach) in cells {

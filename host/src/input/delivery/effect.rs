@@ -8,10 +8,7 @@ use crate::document::{Value, entries};
 use crate::game::Game;
 use crate::input::Context;
 use crate::maps::Place;
-use crate::text::Result;
-
-/// Past this many, the warnings are only counted.
-const MOST_WARNINGS: usize = 8;
+use crate::text::{MOST_WARNINGS, Result};
 
 /// The keys of `[delivery]` that name places.
 pub(super) struct Written<'a> {
@@ -22,7 +19,7 @@ pub(super) struct Written<'a> {
     pub labels: Option<Value<'a>>,
 }
 
-/// This searches the game, which with zones is small. Only a miss makes it search the map.
+/// Searches the game, which is small with zones. The map is searched only to explain a miss.
 pub(super) fn check(
     written: &Written,
     keys: &MapKeys,
@@ -52,32 +49,18 @@ pub(super) fn check(
     let reached = game.reached([game.start].into_iter().chain(delivery.listed_starts()));
     let is_reached = |&place: &Place| delivery.states_at(place).any(|it| reached[it as usize]);
     let mut misses: Vec<(Value, String, Target)> = Vec::new();
-    let mut more = 0;
-    let mut miss = |value, cause, target| match misses.len() < MOST_WARNINGS {
-        true => misses.push((value, cause, target)),
-        false => more += 1,
-    };
-
     for holder in 0..2 {
         let mut states = game.owners.iter().zip(&reached);
         if !states.any(|(&owner, &reached)| reached && usize::from(owner) == holder) {
-            let cause = format!(
-                "`{}` can never hold the parcel",
-                &context.players[holder as u32]
-            );
-            miss(
-                written.handovers.unwrap_or(keys.blame()),
-                cause,
-                Target::Holder(holder),
-            );
+            let name = &context.players[holder as u32];
+            let cause = format!("`{name}` can never hold the parcel");
+            let value = written.handovers.unwrap_or(keys.blame());
+            misses.push((value, cause, Target::Holder(holder)));
         }
     }
     for (value, name, places) in visits.iter().filter(|it| !it.2.iter().any(is_reached)) {
-        miss(
-            *value,
-            format!("no play reaches {name}"),
-            Target::Visit(places.to_vec()),
-        );
+        let cause = format!("no play reaches {name}");
+        misses.push((*value, cause, Target::Visit(places.to_vec())));
     }
     let parts = (written.handovers).map_or(Ok(Vec::new()), |it| places::parts(it, layout))?;
     for part in parts {
@@ -100,25 +83,21 @@ pub(super) fn check(
                 true => "in this area".to_owned(),
                 false => format!("at `{}`", layout.place_name(places[0])),
             };
-            miss(
-                part,
-                format!("no play hands the parcel over {name}"),
-                Target::Meet(places),
-            );
+            let cause = format!("no play hands the parcel over {name}");
+            // Past the warnings that are given, a miss is only counted, and its area need not be kept.
+            let kept = (misses.len() < MOST_WARNINGS).then_some(places);
+            misses.push((part, cause, Target::Meet(kept.unwrap_or_default())));
         }
     }
+    let more = misses.len().saturating_sub(MOST_WARNINGS);
+    misses.truncate(MOST_WARNINGS);
 
     let targets: Vec<&Target> = misses.iter().map(|miss| &miss.2).collect();
     let holder = game.owners[game.start as usize].into();
     let hints = explain(&targets, keys, delivery, holder, context);
     let from = delivery.whence();
     for ((value, cause, _), hint) in misses.iter().zip(hints) {
-        context.warn(
-            value
-                .error(format!("{from}{cause}"))
-                .with_hint(hint)
-                .to_string(),
-        );
+        context.warn(value.error(format!("{from}{cause}")).with_hint(hint));
     }
     if more > 0 {
         let file = keys.blame().source().path().display();

@@ -11,7 +11,7 @@ use crate::text::{Result, listing};
 /// In metres: what a robot drives in the minute that it takes to call a lift, ride and leave it.
 const LIFT_COST: f64 = 30.0;
 
-/// Of one kind of doubt, more would only hide the other warnings.
+/// More warnings about names that look alike would only hide the other warnings.
 const MOST_LOOKALIKES: usize = 4;
 
 pub(super) fn read(keys: &MapKeys, context: &mut Context) -> Result<Graph> {
@@ -27,21 +27,14 @@ pub(super) fn read(keys: &MapKeys, context: &mut Context) -> Result<Graph> {
     }
 
     graph.lift_cost = keys.lift_cost.map_or(Ok(LIFT_COST), metres)?;
-    let has_lifts = graph
-        .roads
-        .iter()
-        .flatten()
-        .any(|it| it.kind == RoadKind::Lift);
+    let has_lifts = (graph.roads.iter().flatten()).any(|it| it.kind == RoadKind::Lift);
     if let Some(key) = keys.lift_cost.filter(|_| !has_lifts) {
-        context.warn(
-            key.error("`lift_cost` has no effect, as no road leads to another level")
-                .to_string(),
-        );
+        context.warn(key.error("`lift_cost` has no effect, as no road leads to another level"));
     }
     keep_shortest(&mut graph);
     warn_of_doubts(&graph, keys.blame(), context);
-    if keys.lanes.is_some() {
-        lanes::add(&mut graph, keys, context.players)?;
+    if let Some(key) = keys.lanes {
+        lanes::add(&mut graph, key, keys.is_loaded, context.players)?;
         keep_shortest(&mut graph);
     }
     graph.masked = vec![0; graph.places.len()];
@@ -61,7 +54,7 @@ fn assemble(
     context: &mut Context,
 ) -> Result<Graph> {
     let (mut graph, numbers) = joining::places(maps, units, context)?;
-    // For a vehicle whose map has all its places, those places.
+    // For each vehicle, the only places where it may be, if its map says so.
     let mut confined = [None, None];
     for (player, (vehicle, map)) in keys.vehicles.iter().zip(maps).enumerate() {
         let name = &context.players[player as u32];
@@ -81,20 +74,24 @@ fn assemble(
         graph.has_load_rules |= map.has_load_rules();
         let places = || map.places_for(kind, keys.is_loaded).into_iter().map(place);
         confined[player] = map.is_whole.then(|| Vec::from_iter(places()));
-        map.warnings
-            .iter()
-            .for_each(|warning| context.warn(warning.clone()));
+        map.warnings.iter().for_each(|it| context.warn(it));
     }
+    // A place that no map has is on no known level.
+    let mapped = graph.places.len() as Place;
     for (player, vehicle) in keys.vehicles.iter().enumerate() {
-        let roads = written_roads(&mut graph, vehicle, player)?;
+        let mut roads = written_roads(&mut graph, vehicle, player)?;
+        for road in roads.iter_mut().filter(|it| it.from.max(it.to) < mapped) {
+            if !graph.on_one_level(road.from, road.to) {
+                road.kind = RoadKind::Lift;
+            }
+        }
         if let Some(places) = &mut confined[player] {
             places.extend(roads.iter().flat_map(|road| [road.from, road.to]));
         }
         graph.roads[player].extend(roads);
     }
     for entry in entries(keys.coordinates)? {
-        let place = graph.find(entry.key(), EITHER);
-        let place = place.map_err(|error| entry.locate_key(error))?;
+        let place = entry.at_key(graph.find(entry.key(), EITHER))?;
         graph.coordinates[place as usize] = Some(point(entry)?);
     }
     if let Some(table) = keys.levels {
@@ -145,13 +142,10 @@ fn written_roads(graph: &mut Graph, vehicle: &Vehicle, player: usize) -> Result<
             let [from, to] = road
                 .pair("a pair of places [\"from\", \"to\"]")?
                 .map(|end| match vehicle.map {
-                    Some(_) => (graph.find(end.name()?, 1 << player)).map_err(|it| end.locate(it)),
+                    Some(_) => end.at(graph.find(end.name()?, 1 << player)),
                     None => Ok(joining::intern(graph, end.name()?, EITHER)),
                 });
-            let mut road = Road::new(from?, to?);
-            if vehicle.map.is_some() && !graph.on_one_level(road.from, road.to) {
-                road.kind = RoadKind::Lift;
-            }
+            let road = Road::new(from?, to?);
             roads.push(road);
             roads.extend(both_ways.then(|| road.reversed()));
         }
@@ -166,11 +160,9 @@ fn written_levels(graph: &mut Graph, table: Value) -> Result<()> {
     }
     let mut level_of = vec![None; graph.places.len()];
     for list in table.entries()? {
-        let level = graph.levels.declare("level", list.key());
-        let level = level.map_err(|error| list.locate_key(error))?;
+        let level = list.at_key(graph.levels.declare("level", list.key()))?;
         for item in list.list()? {
-            let places = graph.find_all(item.name()?);
-            for place in places.map_err(|error| item.locate(error))? {
+            for place in item.at(graph.find_all(item.name()?))? {
                 if level_of[place as usize].replace(level).is_some() {
                     return Err(item.error(format!("`{}` is listed twice", graph.name(place))));
                 }
@@ -207,11 +199,7 @@ fn warn_of_doubts(graph: &Graph, blame: Value, context: &mut Context) {
     // Spreadsheets capitalise words and respell numbers unasked, which cuts a network in two.
     for pair in graph.places.lookalikes().take(MOST_LOOKALIKES) {
         let [first, second] = pair.map(name);
-        context.warn(
-            blame
-                .error(format!("`{first}` and `{second}` are read as two places"))
-                .to_string(),
-        );
+        context.warn(blame.error(format!("`{first}` and `{second}` are read as two places")));
     }
     let roads = || graph.roads.iter().flatten();
     if let Some(road) = roads().find(|road| graph.length_of(road).is_none())
@@ -224,6 +212,6 @@ fn warn_of_doubts(graph: &Graph, blame: Value, context: &mut Context) {
         let warning = blame
             .error(cause)
             .with_hint("give each road a cost, or each place its coordinates");
-        context.warn(warning.to_string());
+        context.warn(warning);
     }
 }

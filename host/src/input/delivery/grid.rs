@@ -103,7 +103,7 @@ pub(super) fn from_occupancy(keys: &MapKeys, context: &mut Context) -> Result<Gr
             .map(|value| value.choice("choice", &choices));
         let enters_unknown = enters_unknown.transpose()?.unwrap_or(false) || keys.is_lenient;
         for warning in map.warnings.of_map(enters_unknown) {
-            context.warn(warning.clone());
+            context.warn(warning);
         }
         let mut free = map
             .under(&frame)

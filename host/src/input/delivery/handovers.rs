@@ -5,14 +5,16 @@ use super::vehicle::metres;
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{EITHER, Graph, Group, GroupKind, Layout, LevelNames, Meetings, Pair, Place};
-use crate::text::{Names, Result};
+use crate::text::{InputError, MOST_WARNINGS, Names, Result};
 
 /// How many metres apart two places of one name may be, and two nodes of a station, to be a meeting.
 const NAMESAKE_REACH: f64 = 1.0;
 const STATION_REACH: f64 = 10.0;
+/// Each node of a station is compared with each other, so only this many count for a vehicle.
+const MOST_NODES: usize = 64;
 
 pub(super) struct Handovers {
-    /// Where it may change hands on the spot, ascending. `None` is everywhere.
+    /// Where the parcel may change hands on the spot, ascending. `None` is everywhere.
     pub places: Option<Vec<Place>>,
     /// The places that `handovers` lists one by one, in the file's order.
     pub listed: Vec<Place>,
@@ -43,16 +45,12 @@ pub(super) fn read(
         let mut near = within(key, layout)?;
         near.retain(|pair| parts.is_empty() || is_listed(pair));
         if near.is_empty() {
-            let warning = key.error("`handover_distance` adds no meeting");
             let hint = match parts.is_empty() {
                 true => nearest_pairs(layout, context.players),
                 false => Some("one place of a meeting must be among `handovers`".to_owned()),
             };
-            context.warn(
-                hint.into_iter()
-                    .fold(warning, |it, hint| it.with_hint(hint))
-                    .to_string(),
-            );
+            let warning = key.error("`handover_distance` adds no meeting");
+            context.warn(InputError { hint, ..warning });
         }
         pairs.extend(near);
     }
@@ -62,7 +60,7 @@ pub(super) fn read(
             && !graph.on_one_level(first, second)
         {
             let cause = format!("this meeting's two places are {}", apart(pair, layout));
-            context.warn(entry.error(cause).to_string());
+            context.warn(entry.error(cause));
         }
         if first == second {
             places.push(first);
@@ -83,19 +81,15 @@ pub(super) fn read(
 /// Whether an entry of `handovers` is `{ PLAYER = PLACE, PLAYER = PLACE }`, and not an area.
 pub(super) fn is_pair(entry: Value, players: &Names) -> bool {
     let is_player = |key: &str| players.get(key.trim()).is_some() && !AREA_KEYS.contains(&key);
-    (entry.entries()).is_ok_and(|mut keys| keys.any(|it| is_player(it.key())))
+    entry.has_key(is_player)
 }
 
 pub(super) fn pair(entry: Value, layout: &Layout, players: &Names) -> Result<Pair> {
     let values = entry.fields([&players[0], &players[1]])?;
     let [first, second] = [0, 1].map(|player: u32| {
         let value = entry.require(&players[player], values[player as usize])?;
-        places::open_place(
-            value,
-            layout,
-            1 << player,
-            &format!("`{}`", &players[player]),
-        )
+        let who = format!("`{}`", &players[player]);
+        places::open_place(value, layout, 1 << player, &who)
     });
     Ok([first?, second?])
 }
@@ -122,18 +116,15 @@ fn within(key: Value, layout: &Layout) -> Result<Vec<Pair>> {
     })
 }
 
-/// Each vehicle's places in a group that has none for both.
+/// The places of a group that are for the first vehicle alone, and those for the second. Both lists are
+/// empty for a lane, and for a group with a place where both vehicles can be.
 fn sides(group: &Group, graph: &Graph) -> [Vec<Place>; 2] {
     let access = |place: Place| graph.access[place as usize];
     let is_split =
         group.kind != GroupKind::Lane && group.places.iter().all(|&it| access(it) != EITHER);
     let places = || group.places.iter().copied().filter(|_| is_split);
-    [0, 1].map(|player| {
-        places()
-            .filter(|&it| access(it) == 1 << player)
-            .take(64)
-            .collect()
-    })
+    let own = |player: u8| places().filter(move |&it| access(it) == 1 << player);
+    [0, 1].map(|player| own(player).take(MOST_NODES).collect())
 }
 
 /// The meetings that a group makes by its name alone.
@@ -152,13 +143,13 @@ fn joined(group: &Group, graph: &Graph) -> Vec<Pair> {
     pairs.filter(is_near).collect()
 }
 
-/// Two places of a group, one for each vehicle, if it has such and they are no meeting.
+/// One place of the group for each vehicle, if the group has such places but makes no meeting.
 fn strangers(group: &Group, graph: &Graph) -> Option<Pair> {
     let [firsts, seconds] = sides(group, graph);
     Some([*firsts.first()?, *seconds.first()?]).filter(|_| joined(group, graph).is_empty())
 }
 
-/// What parts two places, to follow "they are".
+/// How two places differ, as in "4.00 m apart".
 fn apart([first, second]: Pair, layout: &Layout) -> String {
     match (
         layout.gap(first, second),
@@ -183,16 +174,19 @@ pub(super) fn warn_of_strangers(
     context: &mut Context,
 ) {
     let Layout::Graph(graph) = layout else { return };
-    for value in values {
-        if let Ok(name) = value.name()
-            && let Some(pair) = graph.group(name).and_then(|it| strangers(it, graph))
-            && meetings.pairs().binary_search(&pair).is_err()
-        {
-            let [first, second] = pair.map(|it| &graph.places[it]);
-            let warning = value.error(two_places(name, pair, layout, context.players));
-            let hint = format!("the name stands for both; write `{first}` or `{second}` for one");
-            context.warn(warning.with_hint(hint).to_string());
-        }
+    let strangers = values
+        .iter()
+        .filter(|it| !it.is_table())
+        .filter_map(|value| {
+            let name = value.name().ok()?;
+            let pair = strangers(graph.group(name)?, graph)?;
+            (meetings.pairs().binary_search(&pair).is_err()).then_some((value, name, pair))
+        });
+    for (value, name, pair) in strangers.take(MOST_WARNINGS) {
+        let [first, second] = pair.map(|it| &graph.places[it]);
+        let warning = value.error(two_places(name, pair, layout, context.players));
+        let hint = format!("the name stands for both; write `{first}` or `{second}` for one");
+        context.warn(warning.with_hint(hint));
     }
 }
 
@@ -227,11 +221,5 @@ pub(super) fn nearest_pairs(layout: &Layout, players: &Names) -> Option<String> 
         "their nearest places are {}: list a pair under `handovers`, or set `handover_distance = {enough:.1}`",
         nearest.join(", ")
     );
-    Some(
-        misnamed
-            .into_iter()
-            .chain([advice])
-            .collect::<Vec<_>>()
-            .join("; "),
-    )
+    Some(misnamed.map_or(String::new(), |it| it + "; ") + &advice)
 }

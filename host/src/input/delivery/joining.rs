@@ -34,8 +34,7 @@ pub(super) fn places(
             let place = match both.is_some_and(|both| are_apart(both, name, &graph)) {
                 true => {
                     let owner = (player, &context.players[player as u32]);
-                    let added = add_own(&mut graph, name, owner, GroupKind::Namesakes);
-                    added.map_err(|error| key.locate(error))?
+                    key.at(add_own(&mut graph, name, owner, GroupKind::Namesakes))?
                 }
                 false => intern(&mut graph, name, EITHER),
             };
@@ -53,14 +52,21 @@ pub(super) fn places(
     }
     if let Some((both, (key, _))) = both.zip(maps[1].as_ref())
         && graph.level_names != LevelNames::Shared
-        && both.iter().all(|map| !map.levels.is_empty())
     {
         let [first, second] = both.map(|map| listing(map.levels.iter(), 4));
         let cause = format!(
             "this map's levels ({second}) cannot be compared with the other's ({first}), so places meet whatever their levels"
         );
-        let hint = "give each LIF layout the `layoutLevelId` of its floor";
-        context.warn(key.error(cause).with_hint(hint).to_string());
+        if both.iter().all(|map| !map.levels.is_empty()) {
+            let hint = "give each LIF layout the `layoutLevelId` of its floor";
+            context.warn(key.error(cause).with_hint(hint));
+        } else if graph.level_names == LevelNames::Unmatched {
+            let hint = format!(
+                "the map without levels is taken to be on `{}`",
+                &graph.levels[0]
+            );
+            context.warn(key.error(cause).with_hint(hint));
+        }
     }
     Ok((graph, numbers))
 }
@@ -106,7 +112,7 @@ pub(super) fn intern(graph: &mut Graph, name: &str, access: u8) -> Place {
     place
 }
 
-/// Adds a place that is for one player alone, given by number and name. The other may have its own `name`.
+/// Adds the place `NAME@PLAYER`, where only that player can be, to the group `name`.
 pub(super) fn add_own(
     graph: &mut Graph,
     name: &str,

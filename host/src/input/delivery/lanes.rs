@@ -1,77 +1,129 @@
-//! The lanes that a world names. Each gets a place in its middle, which a mission can close like any other.
+//! Lanes that a mission can close. A mission closes states and not moves, so each such lane gets a place
+//! in its middle, one for each vehicle.
+
+use rustc_hash::FxHashMap;
 
 use super::joining::add_own;
-use super::vehicle::MapKeys;
-use crate::document::{Value, entries};
-use crate::maps::{Graph, GroupKind, Place, Road, RoadKind};
+use crate::document::Value;
+use crate::maps::{Graph, GroupKind, LANE_JOINT, Place, Road, RoadKind};
 use crate::text::{InputError, Names, Result};
 
-/// The graph's roads must be sorted, and are not so afterwards.
-pub(super) fn add(graph: &mut Graph, keys: &MapKeys, players: &Names) -> Result<()> {
-    let mut splits: Vec<(Value, usize, Road, Place)> = Vec::new();
-    for lane in entries(keys.lanes)? {
-        let name = lane.key().trim();
-        if name.is_empty() || graph.places.get(name).is_some() || graph.group(name).is_some() {
-            let cause = "a lane needs a name that no place or station has";
-            return Err(lane.locate_key(InputError::new(cause)));
-        }
-        let ends = lane.pair("the two places at the ends of a lane")?;
-        let before = splits.len();
-        for player in 0..2 {
-            let [from, to] =
-                ends.map(|end| (graph.find(end.name()?, 1 << player)).map_err(|it| end.locate(it)));
-            let (from, to) = (from?, to?);
-            let owner = (player, &players[player as u32]);
-            let middle = add_own(graph, name, owner, GroupKind::Lane);
-            let middle = middle.map_err(|error| lane.locate_key(error))?;
-            let roads = [(from, to), (to, from)].map(|it| graph.road(it.0, it.1, player).copied());
-            let is_open = |place: Place| graph.access[place as usize] >> player & 1 == 1;
-            let is_usable = from != to && is_open(from) && is_open(to);
-            let roads: Vec<Road> = roads.into_iter().flatten().filter(|_| is_usable).collect();
-            put_between(graph, middle, [from, to], roads.first());
-            splits.extend(roads.into_iter().map(|road| (lane, player, road, middle)));
-        }
-        if splits.len() == before && keys.is_loaded {
-            let error = lane.error("no vehicle has a road between these two places");
-            return Err(error.with_hint("a lane is one road, from a place to the next"));
-        }
-    }
+/// For a vehicle and the ends of one of its roads, the place that is put between them.
+type Middles = FxHashMap<(usize, Place, Place), Place>;
 
-    splits.sort_by_key(|&(_, player, road, _)| (player, road.from, road.to));
-    if let Some(twice) = (splits.windows(2)).find(|it| (it[0].1, it[0].2) == (it[1].1, it[1].2)) {
-        let cause = format!("this lane has the name `{}` already", twice[0].0.key());
-        return Err(twice[1].0.error(cause));
+/// Reads the key `lanes`. The graph's roads must be sorted, and are not so afterwards.
+///
+/// A named lane must be there for a loaded vehicle, but need not be for an empty one.
+pub(super) fn add(graph: &mut Graph, key: Value, is_loaded: bool, players: &Names) -> Result<()> {
+    let mut middles = Middles::default();
+    if key.is_string() {
+        key.choice("choice of lanes", &[("all", ())])?;
+        key.at(name_all(graph, players, &mut middles))?;
+    } else {
+        for lane in key.entries()? {
+            let before = middles.len();
+            name_one(graph, lane, players, &mut middles)?;
+            if middles.len() == before && is_loaded {
+                let error = lane.error("no vehicle has a road between these two places");
+                return Err(error.with_hint("a lane is one road, from a place to the next"));
+            }
+        }
     }
-    for (player, roads) in graph.roads.iter_mut().enumerate() {
-        let key = |it: &(Value, usize, Road, Place)| (it.1, it.2.from, it.2.to);
-        roads.retain(|it| (splits.binary_search_by_key(&(player, it.from, it.to), key)).is_err());
-    }
-    for (_, player, road, middle) in splits {
-        let level = |place: Place| graph.level_of[place as usize];
-        let halves = [(road.from, middle), (middle, road.to)].map(|(from, to)| Road {
-            from,
-            to,
-            cost: road.cost.map(|cost| cost / 2.0),
-            kind: match road.kind {
-                RoadKind::Lift if level(from) == level(to) => RoadKind::Ground,
-                kind => kind,
-            },
-        });
-        graph.roads[player].extend(halves);
+    for player in 0..2 {
+        for road in std::mem::take(&mut graph.roads[player]) {
+            let Some(&middle) = middles.get(&(player, road.from, road.to)) else {
+                graph.roads[player].push(road);
+                continue;
+            };
+            let level = |place: Place| graph.level_of[place as usize];
+            let halves = [(road.from, middle), (middle, road.to)].map(|(from, to)| Road {
+                from,
+                to,
+                cost: road.cost.map(|cost| cost / 2.0),
+                kind: match road.kind {
+                    RoadKind::Lift if level(from) == level(to) => RoadKind::Seam,
+                    kind => kind,
+                },
+            });
+            graph.roads[player].extend(halves);
+        }
     }
     Ok(())
 }
 
-/// Coordinates on two levels or maps have no middle, so there the place lies at the first end.
-fn put_between(graph: &mut Graph, middle: Place, ends: [Place; 2], road: Option<&Road>) {
-    let [from, to] = ends.map(|end| graph.coordinates[end as usize]);
-    let halfway = from
-        .zip(to)
-        .map(|(a, b)| [0, 1].map(|it| a[it].midpoint(b[it])));
-    let is_on_the_ground = road.is_none_or(|it| it.kind == RoadKind::Ground);
-    graph.coordinates[middle as usize] = if is_on_the_ground { halfway } else { from };
-    graph.level_of[middle as usize] = graph.level_of[ends[0] as usize];
-    if road.is_none() {
-        graph.access[middle as usize] = 0;
+/// Reads `NAME = [FROM, TO]`.
+fn name_one(graph: &mut Graph, lane: Value, players: &Names, middles: &mut Middles) -> Result<()> {
+    let name = lane.key().trim();
+    if name.is_empty() || graph.places.get(name).is_some() || graph.group(name).is_some() {
+        let cause = "a lane needs a name that no place or station has";
+        return Err(lane.locate_key(InputError::new(cause)));
     }
+    let ends = lane.pair("the two places at the ends of a lane")?;
+    for player in 0..2 {
+        let [from, to] = ends.map(|end| end.at(graph.find(end.name()?, 1 << player)));
+        let (from, to) = (from?, to?);
+        let mut known = [(player, from, to), (player, to, from)].into_iter();
+        if let Some(&middle) = known.find_map(|it| middles.get(&it)) {
+            let cause = format!("this lane has the name `{}` already", graph.name(middle));
+            return Err(lane.error(cause));
+        }
+        lane.at_key(split(graph, name, (player, players), [from, to], middles))?;
+    }
+    Ok(())
+}
+
+/// Names each road after its ends, as `hall--ward`, and also as `ward--hall`.
+fn name_all(graph: &mut Graph, players: &Names, middles: &mut Middles) -> Result<()> {
+    let stations = graph.groups.keys().map(String::as_str);
+    if let Some(name) = (graph.places.iter().chain(stations)).find(|it| it.contains(LANE_JOINT)) {
+        let error = InputError::new(format!("the place `{name}` could be taken for a lane"));
+        return Err(error.with_hint("rename the place, or name the lanes one by one"));
+    }
+    for player in 0..2 {
+        for Road { from, to, .. } in graph.roads[player].clone() {
+            let is_known = middles.contains_key(&(player, from, to));
+            if is_known || usable_road(graph, [from, to], player).is_none() {
+                continue;
+            }
+            let mut ends = [from, to];
+            ends.sort_by_key(|&end| graph.name(end));
+            let [first, second] = ends.map(|end| graph.name(end));
+            let [name, alias] = [[first, second], [second, first]].map(|it| it.join(LANE_JOINT));
+            split(graph, &name, (player, players), ends, middles)?;
+            let group = graph.groups[&name].clone();
+            graph.groups.insert(alias, group);
+        }
+    }
+    Ok(())
+}
+
+/// The player's road between two different places that are open to it, in either direction.
+fn usable_road(graph: &Graph, [from, to]: [Place; 2], player: usize) -> Option<&Road> {
+    let is_open = |place: Place| graph.access[place as usize] >> player & 1 == 1;
+    (graph.road_between(from, to, player)).filter(|_| from != to && is_open(from) && is_open(to))
+}
+
+/// Adds the player's place between two `ends`. The place is blocked if the player has no road there.
+fn split(
+    graph: &mut Graph,
+    name: &str,
+    (player, players): (usize, &Names),
+    [from, to]: [Place; 2],
+    middles: &mut Middles,
+) -> Result<()> {
+    let owner = (player, &players[player as u32]);
+    let middle = add_own(graph, name, owner, GroupKind::Lane)?;
+    let kind = usable_road(graph, [from, to], player).map(|it| it.kind);
+    let [first, second] = [from, to].map(|end| graph.coordinates[end as usize]);
+    graph.level_of[middle as usize] = graph.level_of[from as usize];
+    graph.coordinates[middle as usize] = match kind {
+        // Coordinates on two levels, or in two maps, have no middle.
+        Some(RoadKind::Lift | RoadKind::Seam) => first,
+        _ => (first.zip(second)).map(|(a, b)| [0, 1].map(|it| a[it].midpoint(b[it]))),
+    };
+    match kind {
+        Some(_) => middles.extend([(player, from, to), (player, to, from)].map(|it| (it, middle))),
+        None => graph.access[middle as usize] = 0,
+    }
+    Ok(())
 }

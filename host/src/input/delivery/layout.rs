@@ -6,7 +6,8 @@ use crate::input::Context;
 use crate::maps::Layout;
 use crate::text::Result;
 
-/// The map for vehicles without the parcel, if that is not `loaded` too. It numbers its places alike.
+/// The map for vehicles without the parcel, unless that is the `loaded` map too. The two number their
+/// places alike, except for the middles of lanes.
 pub(super) fn unloaded(
     keys: &MapKeys,
     loaded: &Layout,

@@ -7,11 +7,11 @@ use crate::text::Result;
 
 fn load(key: Value, context: &mut Context) -> Result<Occupancy> {
     let path = key.path()?;
-    if Format::of(&path, context.limits).map_err(|error| key.locate(error))? != Format::Ros {
+    if key.at(Format::of(&path, context.limits))? != Format::Ros {
         return Err(key.error("a keep-out mask is a ROS map: give its .yaml file"));
     }
     let mask = Occupancy::load(&path, context.limits)?;
-    (mask.warnings.always.iter()).for_each(|warning| context.warn(warning.clone()));
+    (mask.warnings.always.iter()).for_each(|warning| context.warn(warning));
     Ok(mask)
 }
 
@@ -29,14 +29,9 @@ pub(super) fn close_cells(
     mask.under(frame).close_occupied(free, width);
     if count(free) == before {
         let (across, up) = (f64::from(width), (free.len() / width as usize) as f64);
-        let corners = [[0.0, 0.0], [across, 0.0], [0.0, up], [across, up]];
-        let site = corners.map(|corner| frame.to_metres(corner));
-        context.warn(closes_nothing(
-            key,
-            &mask,
-            &site,
-            "covers only cells that are blocked already",
-        ));
+        let site = frame.corners([0.0; 2], [across, up]);
+        let otherwise = "covers only cells that are blocked already";
+        context.warn(closes_nothing(key, &mask, &site, otherwise));
     }
     Ok(())
 }
@@ -68,17 +63,10 @@ pub(super) fn close_roads(
     let before = roads.len();
     roads.retain(|road| !mask.blocks_line(points[road.from as usize], points[road.to as usize]));
     if roads.len() == before && !closes_a_place {
-        context.warn(closes_nothing(
-            key,
-            &mask,
-            &points,
-            "covers no place or road of this vehicle",
-        ));
+        let otherwise = "covers no place or road of this vehicle";
+        context.warn(closes_nothing(key, &mask, &points, otherwise));
     } else if graph.levels.len() > 1 {
-        context.warn(
-            key.error("the mask has no level, so it lies over all levels alike")
-                .to_string(),
-        );
+        context.warn(key.error("the mask has no level, so it lies over all levels alike"));
     }
     Ok(())
 }
@@ -90,11 +78,7 @@ fn closes_nothing(key: Value, mask: &Occupancy, site: &[[f64; 2]], otherwise: &s
             [0, 1].map(|axis| points.iter().map(|it| it[axis]).reduce(pick).unwrap_or(0.0))
         })
     };
-    let spell = |corners: [[f64; 2]; 2]| {
-        corners
-            .map(|it| it.map(|metres| mask.frame.spell(metres)).join(","))
-            .join(" to ")
-    };
+    let spell = |corners: [[f64; 2]; 2]| corners.map(|it| mask.frame.spell(it)).join(" to ");
     let hint = match (mask.occupied_corners().map(|it| bounds(&it)), bounds(site)) {
         (None, _) => "none of its pixels is occupied: only those past `occupied_thresh` close a place, and `negate` swaps black and white".to_owned(),
         (Some(zone @ [low, high]), map @ [least, most]) if (0..2).any(|axis| low[axis] >= most[axis] || high[axis] <= least[axis]) => {

@@ -16,62 +16,30 @@ mod positions;
 mod states;
 mod vehicle;
 
-pub use approach::Stranded;
 pub use states::Delivery;
 
 use super::Context;
-use crate::document::{Value, entries};
+use crate::document::{Value, entries, fields};
 use crate::game::{Alphabet, Game};
 use crate::maps::{Layout, Place};
-use crate::text::{Limit, Limits, Names, Result};
+use crate::text::{Limit, Names, Result};
 use crate::zones::{Chart, Lettering, Ruler, Zones};
 use effect::Written;
 use states::States;
 use vehicle::{MapKeys, MapKind, Vehicle};
 
 pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alphabet, Delivery)> {
-    let [
-        start,
-        destinations,
-        handovers,
-        labels,
-        vehicles,
-        map,
-        cell_size,
-        coordinates,
-        units,
-        zones,
-        starts,
-        handover_distance,
-        lift_cost,
-        lanes,
-        levels,
-    ] = section.fields([
-        "start",
-        "destinations",
-        "handovers",
-        "labels",
-        "vehicles",
-        "map",
-        "cell_size",
-        "coordinates",
-        "units",
-        "zones",
-        "starts",
-        "handover_distance",
-        "lift_cost",
-        "lanes",
-        "levels",
-    ])?;
+    fields! { section =>
+        start, destinations, handovers, labels, vehicles, map, cell_size, coordinates, units, zones,
+        starts, handover_distance, lift_cost, lanes, levels
+    }
     let start = section.require("start", start)?;
     let vehicles = Vehicle::read_both(vehicles, map, context)?;
     let kind = MapKind::shared_by(&vehicles, section)?;
     kind.refuse_unless(&[MapKind::Ros], cell_size)?;
-    kind.refuse_unless(
-        &[MapKind::Graph],
-        coordinates.or(units).or(lift_cost).or(lanes),
-    )?;
-    kind.refuse_unless(&[MapKind::Graph], levels)?;
+    for key in [coordinates, units, lift_cost, lanes, levels] {
+        kind.refuse_unless(&[MapKind::Graph], key)?;
+    }
     kind.refuse_unless(&[MapKind::Graph, MapKind::Ros], handover_distance)?;
     let keys = MapKeys {
         section,
@@ -89,8 +57,8 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     let layout = layout::read(&keys, context)?;
     let has_zones = zones.map(Value::boolean).transpose()?.unwrap_or(false);
     let check_states = |count: usize| {
-        let within_limit = (context.limits).check(Limit::Nodes, count, "states on the map");
-        within_limit.map_err(|error| map.unwrap_or(section).locate(error))
+        map.unwrap_or(section)
+            .at((context.limits).check(Limit::Nodes, count, "states on the map"))
     };
     if has_zones {
         states::check_names(&layout).map_err(|error| zones.unwrap_or(section).locate(error))?;
@@ -100,7 +68,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     if Ruler::of(&layout).is_coarse() {
         let cause = "the roads' lengths are so far apart that the short ones count as equal, and a route may not be the shortest";
         let hint = "bring the costs closer together, and give a road to avoid the cost `inf`";
-        context.warn(keys.blame().error(cause).with_hint(hint).to_string());
+        context.warn(keys.blame().error(cause).with_hint(hint));
     }
 
     let [at, holder] = start.fields(["at", "holder"])?;
@@ -129,8 +97,8 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     landmarks.extend(&handovers.listed);
     landmarks.extend(destinations.iter().flat_map(|it| &it.1));
     landmarks.extend(handovers.meetings.pairs().iter().flatten());
-    for lane in entries(lanes)? {
-        landmarks.extend(layout.find_places(lane.key())?);
+    if let Layout::Graph(graph) = &layout {
+        landmarks.extend(graph.lane_middles());
     }
     let labels = read_labels(labels, &layout, &mut label_names)?;
 
@@ -145,10 +113,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         meetings: &handovers.meetings,
     };
     let (states, mut game) = if has_zones {
-        let most_spans = context
-            .limits
-            .get(Limit::Nodes)
-            .max(Limits::default().nodes);
+        let most_spans = context.limits.raised(Limit::Nodes);
         let (zones, game) = Zones::find(&chart, most_spans).map_err(|count| {
             let finding = format!("the map's open places fall into {count} stretches");
             map.unwrap_or(section)
@@ -161,6 +126,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     };
     let delivery = Delivery {
         unloaded: layout::unloaded(&keys, &layout, context)?,
+        roams: vehicles.map(|it| it.roams),
         layout,
         destinations: (destinations.iter().map(|it| (it.0.clone(), it.1[0]))).collect(),
         destination_places: destinations.into_iter().map(|it| it.1).collect(),
@@ -203,8 +169,7 @@ fn read_destinations(
         } else {
             destination.name()?.to_owned()
         };
-        let declared = labels.declare("destination", &name);
-        declared.map_err(|error| destination.locate_key(error))?;
+        destination.at_key(labels.declare("destination", &name))?;
         destinations.push((name, places));
     }
     Ok(destinations)

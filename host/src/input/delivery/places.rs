@@ -35,8 +35,10 @@ pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
 
 /// The open places that a name or a point stands for, ascending.
 pub(super) fn named(value: Value, layout: &Layout) -> Result<Vec<Place>> {
-    let found = value.name().and_then(|name| layout.find_places(name));
-    let mut places = found.unwrap_or_default();
+    let mut places = match layout {
+        Layout::Graph(graph) => value.at(graph.find_all(value.name()?))?,
+        Layout::Grid(_) => Vec::new(),
+    };
     places.retain(|&place| layout.access()[place as usize] != 0);
     if places.is_empty() {
         places.push(place(value, layout)?);

@@ -78,10 +78,7 @@ pub(super) fn units(
         None => return Ok(Units::Metres),
     };
     let warning = keys.coordinates.unwrap_or(keys.blame()).error(doubt);
-    context.warn(
-        warning
-            .with_hint("say which under [delivery]: units = \"degrees\" or \"metres\"")
-            .to_string(),
-    );
+    context
+        .warn(warning.with_hint("say which under [delivery]: units = \"degrees\" or \"metres\""));
     Ok(units)
 }

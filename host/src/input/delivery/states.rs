@@ -14,11 +14,11 @@ pub struct Delivery {
     pub layout: Layout,
     /// Each destination's name and place. Destination `n` has label `n` of the alphabet.
     pub destinations: Vec<(String, Place)>,
-    /// All places of each destination: that one, and the second vehicle's if it has its own.
+    /// The places of each destination: one, or one for each vehicle.
     pub(super) destination_places: Vec<Vec<Place>>,
     /// Where the parcel may change hands on the spot, ascending. `None` is everywhere.
     pub handovers: Option<Vec<Place>>,
-    /// Where it may change hands from one place to another.
+    /// Where the parcel may change hands from one place to another.
     pub meetings: Meetings,
     /// The extra labels, each with its places in ascending order.
     pub labels: Vec<(String, Vec<Place>)>,
@@ -26,8 +26,10 @@ pub struct Delivery {
     pub start: Place,
     /// The places that `starts` lists, ascending.
     pub starts: Vec<Place>,
-    /// The map for vehicles without the parcel, if that is another.
+    /// The map for vehicles without the parcel, if a load makes a difference.
     pub(super) unloaded: Option<Layout>,
+    /// Whether each vehicle gets anywhere without the parcel, whatever its map says.
+    pub(super) roams: [bool; 2],
     pub(super) states: States,
     /// Where the destinations are declared.
     pub(in crate::input) origin: Origin,

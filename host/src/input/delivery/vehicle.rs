@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use crate::document::{Value, entries};
+use crate::document::{Value, entries, fields};
 use crate::input::Context;
 use crate::maps::Format;
 use crate::text::{InputError, Result};
@@ -21,6 +21,8 @@ pub(super) struct Vehicle<'a> {
     pub unknown: Option<Value<'a>>,
     pub radius: Option<Value<'a>>,
     pub vehicle_type: Option<Value<'a>>,
+    /// Whether `unloaded` is `"anywhere"`.
+    pub roams: bool,
 }
 
 /// All keys that decide which places there are, and who can go where.
@@ -60,21 +62,12 @@ impl<'a> Vehicle<'a> {
         context: &mut Context,
     ) -> Result<[Self; 2]> {
         let limits = context.limits;
-        let with_format = |value: Value<'a>| {
-            let format = Format::of(&value.path()?, limits);
-            Ok((value, format.map_err(|error| value.locate(error))?))
-        };
-        let own_maps = entries(table)?.filter(|it| {
-            it.entries()
-                .is_ok_and(|mut keys| keys.any(|it| it.key() == "map"))
-        });
+        let with_format =
+            |value: Value<'a>| Ok((value, value.at(Format::of(&value.path()?, limits))?));
+        let own_maps = entries(table)?.filter(|it| it.has_key(|key| key == "map"));
         let shared_map = match shared_map {
             Some(unused) if own_maps.count() == 2 => {
-                context.warn(
-                    unused
-                        .error("this map is not read, as each vehicle has its own")
-                        .to_string(),
-                );
+                context.warn(unused.error("this map is not read, as each vehicle has its own"));
                 None
             }
             shared => shared.map(with_format).transpose()?,
@@ -84,31 +77,12 @@ impl<'a> Vehicle<'a> {
             ..Self::default()
         }; 2];
         for entry in entries(table)? {
-            let player = context.players.find("player", entry.key());
-            let player = player.map_err(|error| entry.locate_key(error))?;
-            let [
-                map,
-                roads,
-                one_way,
-                terrain,
-                directions,
-                keepout,
-                loaded_keepout,
-                unknown,
-                radius,
-                vehicle_type,
-            ] = entry.fields([
-                "map",
-                "roads",
-                "one_way",
-                "terrain",
-                "directions",
-                "keepout",
-                "loaded_keepout",
-                "unknown",
-                "radius",
-                "vehicle_type",
-            ])?;
+            let player = entry.at_key(context.players.find("player", entry.key()))?;
+            fields! { entry =>
+                map, roads, one_way, terrain, directions, keepout, loaded_keepout, unloaded,
+                unknown, radius, vehicle_type
+            }
+            let choices = [("map", false), ("anywhere", true)];
             vehicles[player as usize] = Self {
                 map: map.map(with_format).transpose()?.or(shared_map),
                 roads,
@@ -120,6 +94,7 @@ impl<'a> Vehicle<'a> {
                 unknown,
                 radius,
                 vehicle_type,
+                roams: unloaded.map_or(Ok(false), |it| it.choice("choice", &choices))?,
             };
         }
         Ok(vehicles)
@@ -185,16 +160,11 @@ impl MapKind {
                 .with_hint("they must share their places: give both the same kind of map"));
         }
         for vehicle in vehicles {
-            kind.refuse_unless(
-                &[Self::Graph],
-                vehicle.roads.or(vehicle.one_way).or(vehicle.vehicle_type),
-            )?;
+            let of_roads = vehicle.roads.or(vehicle.one_way).or(vehicle.vehicle_type);
+            kind.refuse_unless(&[Self::Graph], of_roads)?;
             kind.refuse_unless(&[Self::MovingAi], vehicle.terrain)?;
             kind.refuse_unless(&[Self::MovingAi, Self::Ros], vehicle.directions)?;
-            kind.refuse_unless(
-                &[Self::Ros, Self::Graph],
-                vehicle.keepout.or(vehicle.loaded_keepout),
-            )?;
+            kind.refuse_unless(&[Self::Ros, Self::Graph], vehicle.masks(true).next())?;
             kind.refuse_unless(&[Self::Ros], vehicle.unknown.or(vehicle.radius))?;
         }
         Ok(kind)
