@@ -29,7 +29,8 @@ def command_of_launch_file(prefix, **given):
     ]
     words += [it for remap in node.iter("remap") for it in ["-r", f"{remap.get('from')}:={remap.get('to')}"]]
     words = [re.sub(r"\$\(var (\w+)\)", lambda it: str(values[it[1]]), word) for word in words]
-    return [prefix / "lib" / node.get("pkg") / node.get("exec"), *words]
+    # The first line of the script cannot name a Python whose path has a space.
+    return [sys.executable, prefix / "lib" / node.get("pkg") / node.get("exec"), *words]
 
 
 def udp_addresses(pid):
