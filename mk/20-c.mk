@@ -19,7 +19,7 @@ HOSTED := $(COMMON) c-examples/platform/hosted.c
 # Valgrind before 3.20 cannot read Clang's DWARF 5.
 HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -gdwarf-4 $(WARNINGS) $(INCLUDES) $(filter %.c %.o,$^) $(filter %.a,$^) -o $@
 
-header: ## Write include/nashveil.h anew from ffi/
+header: ## Write the C headers in include/ anew from ffi/
 	NASHVEIL_WRITE_HEADER=1 $(CARGO) test --quiet -p nashveil-ffi --test header
 
 # Cargo alone knows whether these are current, and leaves their time as it is if so.

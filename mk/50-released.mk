@@ -58,7 +58,7 @@ released-rust: $(SOURCES)
 released-abi: $(SOURCES)
 	@scripts/need $(needs.$@)
 	@for release in $(RELEASES); do \
-	  $(PYTHON_TEST)/abi.py $(RELEASED)/$$release/source/include/nashveil.h >$(RELEASED)/$$release/abi.cpp; \
+	  $(PYTHON_TEST)/abi.py $(RELEASED)/$$release/source/include/*.h >$(RELEASED)/$$release/abi.cpp; \
 	  for compiler in g++ arm-none-eabi-g++; do $$compiler -std=c++17 -fsyntax-only -Iinclude $(RELEASED)/$$release/abi.cpp; done; \
 	  echo "$$release: its calls, structs and constants are unchanged, with pointers of 64 and of 32 bits"; \
 	done

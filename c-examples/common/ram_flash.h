@@ -6,7 +6,7 @@
 #ifndef RAM_FLASH_H
 #define RAM_FLASH_H
 
-#include "nashveil.h"
+#include "nashveil_flash.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -3,7 +3,7 @@
 #ifndef MICROBIT_FLASH_H
 #define MICROBIT_FLASH_H
 
-#include "nashveil.h"
+#include "nashveil_flash.h"
 
 enum { MICROBIT_SLOT_BYTES = 4096 };
 

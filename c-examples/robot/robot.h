@@ -10,7 +10,7 @@
 
 #include <stdbool.h>
 
-#include "nashveil.h"
+#include "nashveil_vehicle.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -1,6 +1,7 @@
 /* The radio and the clock of robot.h, on a board's UART. */
 
 #include "board.h"
+#include "nashveil_serial.h"
 #include "robot.h"
 
 static nashveil_decoder decoder;

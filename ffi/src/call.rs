@@ -8,7 +8,7 @@
 /// of its own, with its own reason.
 macro_rules! call {
     (|| $body:expr) => {
-        // SAFETY: C's side of an exported call is to keep the rules in `header/preamble.h`.
+        // SAFETY: C's side of an exported call is to keep the rules in `nashveil_common.h`.
         $crate::result::run(|| unsafe { $body })
     };
     ($out:ident, |$detail:ident| $body:expr) => {

@@ -1,7 +1,7 @@
-//! The C ABI. The doc comments on public items become `include/nashveil.h`, so they are written for C.
+//! The C ABI. The doc comments on public items become the headers in `include/`, so they are written for C.
 //!
 //! Every call checks all its arguments before it writes anything. The rules that make the `unsafe` here
-//! sound are the caller's to keep, and stand once, in `header/preamble.h`.
+//! sound are the caller's to keep, and stand once, in `header/nashveil_common.h`.
 
 #![cfg_attr(not(test), no_std)]
 #![warn(missing_docs)]
@@ -18,48 +18,27 @@
 #[macro_use]
 mod call;
 
-// The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
-pub mod vehicle;
-
-pub mod result;
-
-pub mod text;
-
-pub mod detail;
-
-pub mod model;
-
-pub mod build;
-
 pub mod atlas;
-
-pub mod mission;
-
-pub mod preference;
-
-pub mod store;
-
-pub mod protocol;
-
-pub mod responder;
-
-pub mod veil;
-
-pub mod insight;
-
-pub mod mediator;
-
-pub mod offer;
-
-pub mod plan;
-
-pub mod verify;
-
+pub mod build;
+pub mod detail;
 pub mod executor;
-
+pub mod insight;
 pub mod legs;
-
 pub mod link;
+pub mod mediator;
+pub mod mission;
+pub mod model;
+pub mod offer;
+pub mod plan;
+pub mod preference;
+pub mod protocol;
+pub mod responder;
+pub mod result;
+pub mod store;
+pub mod text;
+pub mod vehicle;
+pub mod veil;
+pub mod verify;
 
 mod argument;
 mod handle;

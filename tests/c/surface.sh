@@ -1,11 +1,18 @@
 #!/usr/bin/env bash
 # Usage: surface.sh WARNING-FLAGS...
-# nashveil.hpp makes every call of the ABI, and the whole vehicle stays short.
+# Each header stands alone, nashveil.hpp makes every call of the ABI, and the whole vehicle stays short.
 set -euo pipefail
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 fail() { echo "FAILED: $*" >&2; exit 1; }
+
+for header in include/*.h; do
+  "${CC:-cc}" -std=c99 "$@" -fsyntax-only "$header"
+  g++ -std=c++11 "$@" -fsyntax-only -x c++ "$header"
+  [[ $header == */nashveil.h ]] || grep -qF "\"${header##*/}\"" include/nashveil.h || fail "nashveil.h lacks $header"
+done
+echo "each header compiles alone, as C and as C++"
 
 # With every method compiled and kept, what the object needs is what the C++ layer calls.
 {

@@ -1,6 +1,6 @@
 """Prints C++ that compiles only if today's nashveil.h keeps all that an earlier one declares.
 
-Usage: abi.py HEADER
+Usage: abi.py HEADER...
 
 abidiff cannot do this: the archive holds no C types, and no archive holds a macro.
 """
@@ -33,8 +33,8 @@ def keep_struct(name, body):
     claim(f"sizeof({new}) {'>=' if fields[0] == 'size' else '=='} sizeof({old})", f"the size of {name}")
 
 
-def main(path):
-    header = re.sub(r"/\*.*?\*/", "", Path(path).read_text(), flags=re.DOTALL)
+def main(*paths):
+    header = re.sub(r"/\*.*?\*/", "", "".join(Path(path).read_text() for path in paths), flags=re.DOTALL)
     structs, declarations = STRUCT.findall(header), DECLARATION.findall(header)
     assert len(structs) == len(re.findall(r"typedef struct \w+ \{", header)) > 0, (
         "a struct was not understood"

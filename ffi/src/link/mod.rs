@@ -1,13 +1,9 @@
 //! The protocol over a lossy link: bytes in, bytes out, and time as an argument.
 
-// The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
 pub mod frame;
-
-pub mod vehicle;
-
 pub mod mediator;
-
 pub mod serial;
+pub mod vehicle;
 
 use crate::responder::ask_error;
 use crate::result::*;

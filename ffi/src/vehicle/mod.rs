@@ -1,15 +1,10 @@
 //! A whole vehicle in one handle.
 
-// The header lists the calls in this order; the blank lines keep rustfmt from sorting it.
 pub mod boot;
-
-pub mod job;
-
-pub mod duty;
-
-pub mod mission;
-
 pub mod config;
+pub mod duty;
+pub mod job;
+pub mod mission;
 
 use crate::detail::*;
 use crate::handle::{Handle, Kind, NASHVEIL_STAMP_WORDS};
