@@ -23,17 +23,25 @@ const STARTS: u16 = 1;
 /// From one serial number to the next.
 pub(super) const STEP: u16 = 2;
 
-/// The most that either half of a control byte counts.
+/// A control byte has two halves: how many bytes to skip, and the length of the run of changed bytes
+/// that follows. This is the most that either half counts.
 const MOST: usize = 15;
-/// A control byte with no bytes after it skips so many for each that it counts.
+/// A control byte whose run is 0 skips this many bytes for each one that it counts.
 const STRIDE: usize = 16;
 
-/// The bytes that one pass over a slot compares, at a bit of stack for each.
+/// How many bytes of a record one pass over a slot compares. Each takes one bit of stack.
 const WINDOW: usize = 1024;
 
 /// A bound on the room that `len` bytes take in an erased slot.
 pub(super) const fn room_for(len: usize) -> usize {
     len + len / 3 + FIRST + 2 * WRITE_UNIT
+}
+
+/// The serial numbers for the units of one save.
+#[derive(Clone, Copy)]
+pub(super) struct Serials {
+    pub before_last: u16,
+    pub last: u16,
 }
 
 /// What a pass over a slot found.
@@ -83,7 +91,8 @@ impl<F: Sectors> Slot<'_, F> {
         (offset < self.size()).then_some(()).ok_or(StoreError)
     }
 
-    /// Voids the chain first, since an erase that is cut may leave its start, with older saves.
+    /// Voids the chain first. Otherwise an erase that is cut could leave the first saves, which would
+    /// pass for an older record.
     pub fn erase(&mut self) -> Result<(), StoreError> {
         if !self.replay(&mut |_, _| {}).is_empty() {
             // If this fails, the erase is all the more needed.
@@ -154,7 +163,7 @@ impl<F: Sectors> Slot<'_, F> {
         self.replay(&mut note)
     }
 
-    /// The slot's chain, and whether that gives `bytes`.
+    /// The slot's chain, and whether replaying it gives `bytes`.
     #[inline(never)]
     pub fn holds(&mut self, bytes: &[u8]) -> (Chain, bool) {
         let mut chain = Chain::default();
@@ -175,8 +184,8 @@ impl<F: Sectors> Slot<'_, F> {
 
     /// Appends the bytes that differ, if any do. It fails when the slot is full or flawed.
     #[inline(never)]
-    pub fn append(&mut self, bytes: &[u8], serial: u16) -> Result<(), StoreError> {
-        let (mut pending, mut skip) = (Pending::new(serial), 0);
+    pub fn append(&mut self, bytes: &[u8], serials: Serials) -> Result<(), StoreError> {
+        let (mut pending, mut skip) = (Pending::new(serials.before_last), 0);
         for (number, window) in bytes.chunks(WINDOW).enumerate() {
             let mut differences = Bits::default();
             pending.after = self.compare(number * WINDOW, window, &mut differences);
@@ -204,6 +213,10 @@ impl<F: Sectors> Slot<'_, F> {
                 run -= 1;
             }
         }
+        if serials.last != serials.before_last {
+            pending.tag = pending.tag & STARTS | serials.last;
+            self.push(&mut pending, control(0, 0))?;
+        }
         while pending.filled != 0 {
             self.push(&mut pending, control(0, 0))?;
         }
@@ -230,7 +243,7 @@ impl<F: Sectors> Slot<'_, F> {
     }
 }
 
-/// It depends on the check of the unit before, so that no unit counts after one that is lost.
+/// A unit's check. It depends on the check that it `follows`, so that no unit counts after a lost one.
 fn check_of(unit: &Unit, follows: u32) -> u32 {
     let covered = unit.0.get(..CHANGES.end).unwrap_or_default();
     digest(covered, follows.into(), Watch::default()) as u32

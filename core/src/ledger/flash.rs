@@ -10,8 +10,8 @@ pub trait Slots {
     /// Erases a slot and writes `bytes` at its start. A power cut may leave anything in that slot.
     fn write(&mut self, slot: usize, bytes: &[u8]) -> Result<(), StoreError>;
 
-    /// For slots that do not erase at each write: whether one is so full that `len` bytes should be
-    /// written again while there is time. If so, the next write to that slot erases it.
+    /// Whether a slot is so nearly full that its record, of `len` bytes, should be written anew while
+    /// there is time. If so, the next write to that slot erases it. Slots that do not append never are.
     fn retire_if_full(&mut self, len: usize) -> bool {
         let _ = len;
         false
@@ -21,7 +21,7 @@ pub trait Slots {
 /// Flash is programmed in whole multiples of so many bytes, which suits write units of up to that size.
 pub const WRITE_UNIT: usize = 32;
 
-/// Drivers move their data by words.
+/// One unit of flash. It is aligned, since drivers move their data by words.
 #[derive(Default)]
 #[repr(align(8))]
 pub(super) struct Unit(pub [u8; WRITE_UNIT]);
@@ -32,7 +32,7 @@ pub trait Sectors {
     /// The size of each slot.
     fn slot_bytes(&self) -> usize;
     /// Reads the unit at `offset`, which is a multiple of its length. On flash with ECC, report a read
-    /// error as such. Erased units must read well, with one value in all their bytes.
+    /// error as such. Erased units must read well, as all zeros or all ones.
     fn read(
         &mut self,
         slot: usize,
@@ -50,8 +50,8 @@ pub trait Sectors {
     ) -> Result<(), StoreError>;
 }
 
-/// As [`Sectors`], for flash that is read only from a slot's start, and so is erased at each save. A
-/// slot's size is what it must hold, rounded up to [`WRITE_UNIT`].
+/// The older form of [`Sectors`], for flash that is read only from a slot's start, and so is erased at
+/// each save. A slot's size is what it must hold, rounded up to [`WRITE_UNIT`].
 pub trait Flash {
     /// As [`Slots::read`].
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError>;
@@ -66,7 +66,8 @@ pub trait Flash {
     ) -> Result<(), StoreError>;
 }
 
-/// [`Slots`] on a [`Flash`]: it fills up the last unit.
+/// [`Slots`] on a [`Flash`], with the last unit filled up. This is the older way, which erases both
+/// slots at each save. A [`Journal`](super::Journal) wears the flash far less.
 #[derive(Clone, Copy, Debug)]
 pub struct Padded<F>(pub F);
 

@@ -1,6 +1,6 @@
 //! When a slot is appended to, and when it is erased.
 
-use super::chain::{Chain, STEP, Slot, room_for};
+use super::chain::{Chain, STEP, Serials, Slot, room_for};
 use super::flash::{Unit, is_erased, pad};
 use super::{Sectors, Slots, StoreError, WRITE_UNIT};
 
@@ -16,8 +16,9 @@ pub struct Journal<F> {
     flash: F,
     /// For each slot: it was sound when it was last read or written, and need not be erased.
     is_open: [bool; 2],
-    /// No unit is weak. One that a cut left weak can only be the last of the slot that the mirror writes
-    /// first after a load or a failure, so this holds from a good write on.
+    /// Whether no unit can be *weak*: cut so late that it reads well now, and may not later. Only the
+    /// unit that was programmed last can be. After a load or a failure the mirror writes that unit's slot
+    /// first, so one good write settles both slots.
     is_settled: bool,
 }
 
@@ -59,7 +60,8 @@ impl<F: Sectors> Slots for Journal<F> {
                 *cell = byte;
             }
         });
-        // A slot whose end is wiped looks sound, but it lags. Only slot 1 may, by the save that was cut.
+        // A slot that has lost its newest units looks sound, but its serial number lags. Only slot 1 may
+        // lag, and only by one save, which was cut between the two slots.
         let lag = other.serial.wrapping_sub(own.serial) as i16;
         let allowed = if index == 0 { 0 } else { STEP as i16 };
         let is_stale = !other.is_empty() && lag > allowed;
@@ -68,7 +70,8 @@ impl<F: Sectors> Slots for Journal<F> {
         if is_sound {
             return Ok(());
         }
-        // The bytes as they are show the mirror a whole copy, a blank slot or a damaged one.
+        // Without a sound chain, give the raw bytes. The mirror tells a plain copy of the record from a
+        // blank slot and from a damaged one.
         let mut unit = Unit::default();
         for (number, piece) in buffer.chunks_mut(WRITE_UNIT).enumerate() {
             self.slot(index).read(number * WRITE_UNIT, &mut unit)?;
@@ -82,16 +85,20 @@ impl<F: Sectors> Slots for Journal<F> {
         let is_open = self.set_open(index, false);
         let is_settled = core::mem::take(&mut self.is_settled);
         let (other, is_same) = self.slot(index ^ 1).holds(bytes);
-        let serial = other.serial.wrapping_add(if is_same { 0 } else { STEP });
+        let last = other.serial.wrapping_add(if is_same { 0 } else { STEP });
+        // After a failure, the mirror may write slot 1 first. A higher number there rules out slot 0,
+        // so slot 1 must not show that number before it has the whole record.
+        let before_last = if index == 0 { last } else { other.serial };
+        let serials = Serials { before_last, last };
 
         let mut slot = self.slot(index);
         let extended = match (is_open, is_settled) {
-            (true, true) => slot.append(bytes, serial),
+            (true, true) => slot.append(bytes, serials),
             (true, false) => settle(&mut slot, bytes),
             (false, _) => Err(StoreError),
         };
         if extended.and_then(|()| verify(&mut slot, bytes)).is_err() {
-            rewrite(&mut slot, bytes, serial)?;
+            rewrite(&mut slot, bytes, serials)?;
         }
         self.set_open(index, true);
         self.is_settled = true;
@@ -100,7 +107,7 @@ impl<F: Sectors> Slots for Journal<F> {
 
     fn retire_if_full(&mut self, len: usize) -> bool {
         let (size, mut unit, mut is_any_full) = (self.slot(0).size(), Unit::default(), false);
-        // Erasing must gain the reserve, or it would be done again and again.
+        // If the record alone reached into the reserve, the slots would be erased at every call.
         if room_for(len) > size / 2 {
             return false;
         }
@@ -130,7 +137,11 @@ fn verify(slot: &mut Slot<'_, impl Sectors>, bytes: &[u8]) -> Result<Chain, Stor
 }
 
 /// Erases the slot and starts a chain. If that might not fit, the bytes go in as they are.
-fn rewrite(slot: &mut Slot<'_, impl Sectors>, bytes: &[u8], serial: u16) -> Result<(), StoreError> {
+fn rewrite(
+    slot: &mut Slot<'_, impl Sectors>,
+    bytes: &[u8],
+    serials: Serials,
+) -> Result<(), StoreError> {
     if bytes.len() > slot.size() {
         return Err(StoreError);
     }
@@ -139,6 +150,6 @@ fn rewrite(slot: &mut Slot<'_, impl Sectors>, bytes: &[u8], serial: u16) -> Resu
         return pad(bytes, &mut |offset, unit| slot.program(offset, unit));
     }
     slot.begin()?;
-    slot.append(bytes, serial)?;
+    slot.append(bytes, serials)?;
     verify(slot, bytes).map(drop)
 }

@@ -10,10 +10,11 @@ use super::{FORMAT, Load, LoadError, Slots, Store, StoreError};
 use crate::envelope::{self, Format, FormatError, Word};
 use crate::watchdog::Watch;
 
-/// A bit of the magic's first byte. While slot 0 is written with what slot 1 holds, it makes the copies differ.
+/// A bit of the record's first byte, which is otherwise 0. Before slot 0 is written with the record that
+/// slot 1 already holds, both get a marked copy. So the copies differ whenever slot 0 was written last.
 const MARK: u8 = 0x80;
 
-/// A [`Store`] on two slots that survives a power cut at any byte, and the decay of either slot.
+/// A [`Store`] for a ledger or a vehicle's progress, on two slots. It survives a power cut at any byte, and the decay of either slot.
 ///
 /// Writing to the slots by turns would not do: a newest copy that has decayed looks like one that was
 /// cut short, and going back to the older copy would forget an answer. So each save writes both, and
@@ -60,7 +61,7 @@ struct Content {
 }
 
 impl<S: Slots> Mirror<S> {
-    /// Wraps the slots without touching them. Unless the ledger is new, [`load`](Self::load) comes next.
+    /// Wraps the slots without touching them. Unless the record is new, [`load`](Self::load) comes next.
     pub const fn new(slots: S) -> Self {
         Mirror { slots, first: 0 }
     }
@@ -70,7 +71,7 @@ impl<S: Slots> Mirror<S> {
         &mut self.slots
     }
 
-    /// Reads the ledger into `buffer`, and writes each slot again that may not hold it soundly. That is
+    /// Reads the record into `buffer`, and writes each slot again that may not hold it soundly. That is
     /// one write if all is well, and at most four. A slot that cannot be read counts as damaged.
     pub fn load<'b>(&mut self, buffer: &'b mut [u8]) -> Result<&'b [u8], LoadError> {
         let second = self.inspect(1, buffer);
@@ -79,21 +80,21 @@ impl<S: Slots> Mirror<S> {
             Ok(first) => first,
             Err(first) => (self.inspect(1, buffer)).map_err(|second| neither(first, second))?,
         };
-        let ledger = buffer.get_mut(..found.len).unwrap_or_default();
+        let record = buffer.get_mut(..found.len).unwrap_or_default();
         self.first = 0;
         if first.is_ok() && (first == second || second.is_err()) {
-            set_mark(ledger, found.is_marked);
-            self.write(1, ledger)?;
+            set_mark(record, found.is_marked);
+            self.write(1, record)?;
         } else if first.is_ok() || !found.is_marked {
-            // Either way, these bytes are not those of slot 1.
-            set_mark(ledger, found.is_marked || first.is_err());
-            self.save(ledger)?;
+            // Slot 0 goes first, and must then differ from slot 1. A record read from slot 1 needs the mark for that.
+            set_mark(record, found.is_marked || first.is_err());
+            self.save(record)?;
         }
-        set_mark(ledger, false);
+        set_mark(record, false);
         if found.is_marked || first.is_err() {
-            self.save(ledger)?;
+            self.save(record)?;
         }
-        Ok(ledger)
+        Ok(record)
     }
 
     /// Reads a slot into `buffer`, and leaves it there without a mark.
@@ -112,9 +113,9 @@ impl<S: Slots> Mirror<S> {
         })
     }
 
-    fn write(&mut self, slot: usize, ledger: &[u8]) -> Result<(), StoreError> {
+    fn write(&mut self, slot: usize, record: &[u8]) -> Result<(), StoreError> {
         self.slots
-            .write(slot, ledger)
+            .write(slot, record)
             .inspect_err(|_| self.first = slot)
     }
 }
@@ -129,7 +130,7 @@ fn intact(buffer: &[u8]) -> Result<&[Word], FormatError> {
     Format { magic, ..FORMAT }.intact(buffer, Watch::default())
 }
 
-/// Why there is no ledger, from why each slot has none.
+/// Why there is no record, from why each slot has none.
 fn neither(first: LoadError, second: LoadError) -> LoadError {
     match (first, second) {
         (damaged @ LoadError::Damaged(_), _) | (_, damaged @ LoadError::Damaged(_)) => damaged,
@@ -145,10 +146,10 @@ fn set_mark(bytes: &mut [u8], is_marked: bool) {
 }
 
 impl<S: Slots> Store for Mirror<S> {
-    fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError> {
+    fn save(&mut self, record: &[u8]) -> Result<(), StoreError> {
         let first = core::mem::take(&mut self.first);
-        self.write(first, ledger)?;
-        self.write(1 - first, ledger)
+        self.write(first, record)?;
+        self.write(1 - first, record)
     }
 }
 

@@ -1,7 +1,8 @@
-//! Keeping a responder's ledger across reboots.
+//! Stores, each of which keeps one *record* across reboots: a responder's ledger, or a `Vehicle`'s progress.
 //!
-//! Answers from different negotiations add up, so a vehicle must never forget one that it gave. A ledger
-//! is as private as the preference. A `Vehicle` keeps its progress in a second store of the same kind.
+//! A store must never go back to an older record. Answers from different negotiations add up, so a ledger
+//! must not forget one, and a vehicle that forgot a boot would repeat its nonces. A ledger is as private as
+//! the preference.
 //!
 //! On raw flash, a store is a [`Mirror`] on a [`Journal`] on your driver. [`Nor`] shows it.
 
@@ -36,11 +37,11 @@ impl fmt::Display for StoreError {
 
 impl core::error::Error for StoreError {}
 
-/// Where a ledger is kept.
+/// Where a ledger, or another record, is kept.
 pub trait Store {
-    /// Replaces the stored ledger. It may succeed only once `ledger` would survive a power cut, and a
-    /// cut before that must leave the old ledger or the new one. [`Mirror`] does this on raw flash.
-    fn save(&mut self, ledger: &[u8]) -> Result<(), StoreError>;
+    /// Replaces the stored record. It may succeed only once `record` would survive a power cut, and a
+    /// cut before that must leave the old record or the new one. [`Mirror`] does this on raw flash.
+    fn save(&mut self, record: &[u8]) -> Result<(), StoreError>;
 }
 
 /// A store that keeps nothing, for simulations. With it, the guarantee ends at the next restart.
@@ -48,7 +49,7 @@ pub trait Store {
 pub struct Forgetful;
 
 impl Store for Forgetful {
-    fn save(&mut self, _ledger: &[u8]) -> Result<(), StoreError> {
+    fn save(&mut self, _record: &[u8]) -> Result<(), StoreError> {
         Ok(())
     }
 }
@@ -68,13 +69,13 @@ pub trait Load: Store {
     }
 }
 
-/// Why [`Mirror::load`] has no ledger. None of these is a reason to start a new one unasked.
+/// Why [`Mirror::load`] has no record. None of these is a reason to start a new one unasked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LoadError {
     /// The storage failed: neither slot can be read, or one cannot be written.
     Storage(StoreError),
-    /// Both slots are erased: no ledger was ever stored, or someone wiped them.
+    /// Both slots are erased: no record was ever stored, or someone wiped them.
     Blank,
     /// Neither slot holds an intact copy that fits the buffer.
     Damaged(FormatError),

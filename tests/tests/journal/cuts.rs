@@ -202,9 +202,14 @@ fn long_runs_of_cuts_lose_nothing() {
 #[test]
 fn a_failed_save_is_retried_without_risking_the_good_copy() {
     let versions = versions(8);
-    let cuts = || (0..12).flat_map(|step| [Tear::Weak, Tear::Unreadable].map(|it| (step, it)));
-    for (first, second) in cuts().flat_map(|first| cuts().map(move |second| (first, second))) {
-        let mut history = after_saves(352, 1);
+    let cuts = || {
+        let tears = [Tear::NotBegun, Tear::Weak, Tear::Unreadable];
+        (0..12).flat_map(move |step| tears.map(|it| (step, it)))
+    };
+    let pairs = cuts().flat_map(|first| cuts().map(move |second| (first, second)));
+    // After version 0 the second save takes several units, and after version 1 the first does.
+    for ((first, second), last) in pairs.flat_map(|it| [(it, 0), (it, 1)]) {
+        let mut history = after_saves(352, last);
         let board = Board::new(&history.chip);
         let mut store = board.store();
         store.load(&mut [0; BUFFER]).unwrap();
