@@ -83,7 +83,7 @@ impl<'a> Game<'a> {
             model.watch.tick(vertex);
             let node = Node(vertex as u32);
             let is_good = if vertex < nodes {
-                good.contains(model.outcome(node))
+                model.pays(model.outcome(node), good)
             } else {
                 vertex > nodes
             };

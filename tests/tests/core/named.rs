@@ -3,6 +3,7 @@
 use crate::bridge::*;
 use crate::job::{Job, jobs};
 use crate::random::{self, rng};
+use crate::solvers::textbook;
 use crate::veiled_plans::{OUTCOMES, check_in};
 use nashveil_core::mediator::Choose;
 use nashveil_core::model::MissionError;
@@ -104,6 +105,10 @@ fn the_solvers_and_the_check_of_a_plan_heed_the_named_outcomes() {
                     solver::losing_region(mission, Player::First, better, &mut scratch).unwrap();
                 assert_eq!(
                     nodes_in(mission, region),
+                    game.losing(0, &orders[0].good(end))
+                );
+                assert_eq!(
+                    textbook(mission, 0, &job.case.orders[0].good(end)),
                     game.losing(0, &orders[0].good(end))
                 );
                 let is_sound = plan
