@@ -134,14 +134,6 @@ pub(crate) struct Format {
 }
 
 impl Format {
-    /// The same kind at version 1, which is written whenever it can say everything.
-    pub const fn first(&self) -> Format {
-        Format {
-            magic: self.magic,
-            version: 1,
-        }
-    }
-
     /// Fills in the envelope of `words`, whose body is complete.
     pub fn finish(&self, words: &mut [Word], watch: Watch<'_>) {
         words.put(0, self.magic);

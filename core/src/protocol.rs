@@ -1,11 +1,11 @@
 //! What the mediator asks, and what a vehicle replies.
 
-use crate::{Moves, Node, Outcome, OutcomeSet, Region};
+use crate::{Node, Outcome, OutcomeSet, Region};
 
 /// The questions that can be asked about an outcome.
 ///
-/// A [veiled](crate::Veil) vehicle reads "better" in the first two as "may be better". For any other
-/// vehicle, the next two are the same as the first two.
+/// A [veiled](crate::Veil) vehicle reads "better" in `Region` and `Punishment` as "may be better". For any
+/// other vehicle, `Concede` is the same as `Region`, and `Sure` the same as `Punishment`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ask {
@@ -145,4 +145,26 @@ pub enum Reply<'a> {
     /// This is the first of the vehicle's own nodes on the offered path from which it could force something
     /// that may be better.
     Objected(Node),
+}
+
+/// A punishment: how the other vehicle moves once this one has left the path. At any of its nodes that is
+/// not listed, the other vehicle ends the game.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Moves<'a>(&'a [u32]);
+
+impl<'a> Moves<'a> {
+    /// Views words as pairs of a node and the node to move to, in rising order of the first.
+    pub const fn from_words(words: &'a [u32]) -> Self {
+        Moves(words)
+    }
+
+    /// The words that hold the pairs.
+    pub const fn words(self) -> &'a [u32] {
+        self.0
+    }
+
+    /// The pairs.
+    pub fn iter(self) -> impl ExactSizeIterator<Item = (Node, Node)> + use<'a> {
+        (self.0.as_chunks().0.iter()).map(|&[at, to]| (Node(at), Node(to)))
+    }
 }

@@ -14,7 +14,8 @@ use crate::watchdog::Watch;
 /// slot 1 already holds, both get a marked copy. So the copies differ whenever slot 0 was written last.
 const MARK: u8 = 0x80;
 
-/// A [`Store`] for a ledger or a vehicle's progress, on two slots. It survives a power cut at any byte, and the decay of either slot.
+/// A [`Store`] for a ledger or a vehicle's progress, on two slots. It survives a power cut at any byte, and
+/// the decay of either slot.
 ///
 /// Writing to the slots by turns would not do: a newest copy that has decayed looks like one that was
 /// cut short, and going back to the older copy would forget an answer. So each save writes both, and
@@ -86,7 +87,7 @@ impl<S: Slots> Mirror<S> {
             set_mark(record, found.is_marked);
             self.write(1, record)?;
         } else if first.is_ok() || !found.is_marked {
-            // Slot 0 goes first, and must then differ from slot 1. A record read from slot 1 needs the mark for that.
+            // Slot 0 goes first and must then differ from slot 1, so a record from slot 1 is marked.
             set_mark(record, found.is_marked || first.is_err());
             self.save(record)?;
         }

@@ -1,43 +1,8 @@
 //! Frames: a header that is never used twice, a body, and a tag or checksum.
 
 use super::Seal;
+use super::bytes::{Frame, Header, MAX_FRAME};
 use crate::Player;
-use core::ops::Deref;
-
-/// The most bytes in a frame. It is the payload of one MAVLink `TUNNEL` message.
-pub const MAX_FRAME: usize = 128;
-
-/// The bytes of one frame. Carry it whole, as one datagram or through [`serial`](super::serial).
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Frame(heapless::Vec<u8, MAX_FRAME>);
-
-impl Frame {
-    pub(crate) const fn new() -> Self {
-        Frame(heapless::Vec::new())
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.0.clear();
-    }
-
-    #[inline(never)]
-    pub(crate) fn append(&mut self, bytes: &[u8]) {
-        let fits = self.0.extend_from_slice(bytes).is_ok();
-        debug_assert!(fits, "a message is too long for a frame");
-    }
-
-    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
-        &mut self.0
-    }
-}
-
-impl Deref for Frame {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        &self.0
-    }
-}
 
 /// Tells one life of a [`VehicleEnd`](super::VehicleEnd) or [`MediatorEnd`](super::MediatorEnd) from
 /// every other.
@@ -117,9 +82,6 @@ pub(crate) enum Dropped {
     Stale,
 }
 
-/// A route and a stamp. It is also the cipher's nonce.
-pub(crate) type Header = [u8; 16];
-
 /// Names one frame. A frame that quotes it was made later, so it serves as a challenge.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Stamp {
@@ -192,14 +154,14 @@ pub(crate) enum Sender {
 
 /// A frame's first byte.
 #[derive(Clone, Copy)]
-pub(crate) struct Route {
+pub(crate) struct Routing {
     /// The player that the mediator is talking to, or the partner that is talking.
     pub player: Player,
     pub sender: Sender,
     pub keyed: bool,
 }
 
-impl Route {
+impl Routing {
     const MARK: u8 = 0xb0;
     const KEYED: u8 = 8;
 
@@ -208,8 +170,8 @@ impl Route {
         Self::MARK | keyed | self.sender as u8 | self.player as u8
     }
 
-    fn parse(byte: u8) -> Option<Route> {
-        Some(Route {
+    fn parse(byte: u8) -> Option<Routing> {
+        Some(Routing {
             sender: match (byte ^ Self::MARK) & !(Self::KEYED | 1) {
                 0 => Sender::Mediator,
                 2 => Sender::Vehicle,
@@ -225,7 +187,7 @@ impl Route {
 
 /// A frame whose header has been read, and not yet checked.
 pub(crate) struct Arrival<'b> {
-    pub route: Route,
+    pub route: Routing,
     stamp: &'b [u8; 15],
     bytes: &'b [u8],
 }
@@ -235,7 +197,7 @@ impl<'b> Arrival<'b> {
         let header = bytes.first_chunk().filter(|_| bytes.len() <= MAX_FRAME);
         let [route, stamp @ ..]: &Header = header.ok_or(Dropped::Malformed)?;
         Ok(Arrival {
-            route: Route::parse(*route).ok_or(Dropped::Malformed)?,
+            route: Routing::parse(*route).ok_or(Dropped::Malformed)?,
             stamp,
             bytes,
         })
@@ -295,7 +257,7 @@ impl Outbox {
         quote: &Stamp,
         frame: &mut Frame,
     ) {
-        let route = Route {
+        let route = Routing {
             player,
             sender,
             keyed: seal.is_keyed(),

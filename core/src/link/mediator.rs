@@ -2,23 +2,13 @@
 
 use super::frame::Outbox;
 use super::message;
-use super::talk::{Caller, Errand, Next, Taken, Talk};
+use super::talk::{Caller, Chore, Errand, Peer, Taken, Talk};
 use super::{Conclusion, Fault, Frame, Heard, LinkError};
-use super::{Retries, RunId, Seal, ServeError, Traffic};
+use super::{Retries, RunId, ServeError, Traffic};
 use crate::ledger::Store;
 use crate::mediator::Step;
 use crate::memory::Carver;
 use crate::{Mediator, Model, Player, Responder, ShortMemory};
-
-/// Where a player's responder is.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Peer<'a> {
-    /// On this device; see [`MediatorEnd::consult`].
-    Local,
-    /// Behind a [`VehicleEnd`](super::VehicleEnd) with this seal.
-    Remote(Seal<'a>),
-}
 
 /// What the caller of [`MediatorEnd::poll`] does before it polls again.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,10 +71,10 @@ impl<'a> MediatorEnd<'a> {
     pub fn poll(&mut self, now: u32) -> Action {
         let mut frame = Frame::new();
         match self.caller().poll(now, &mut frame) {
-            Next::Send => Action::Send(self.talk.player, frame),
-            Next::Wait(milliseconds) => Action::Wait(milliseconds),
-            Next::Consult => Action::Local(self.talk.player),
-            Next::Done => Action::Done,
+            Chore::Send => Action::Send(self.talk.player, frame),
+            Chore::Wait(milliseconds) => Action::Wait(milliseconds),
+            Chore::Consult => Action::Local(self.talk.player),
+            Chore::Done => Action::Done,
         }
     }
 

@@ -116,19 +116,20 @@ impl Greeting {
         }
     }
 
-    /// That of a mediator, which speaks every version.
+    /// The greeting of a mediator, which speaks every version.
     pub fn of(model: &Model<'_>) -> Greeting {
         Greeting::new(1, VERSION, model.fingerprint())
     }
 
-    /// Version 2 has no offers. Version 1 cannot say that answers are veiled, so its mediator would take
-    /// them for a proof.
+    /// The greeting of a vehicle. A veiled one does not speak version 1, whose mediator would take its
+    /// answers for a proof. One that answers only offers does not speak version 2 either, which has none.
     pub fn of_vehicle(model: &Model<'_>, stance: Stance) -> Greeting {
         let oldest = 1 + u16::from(stance.is_veiled()) + u16::from(stance.answers_only_offers());
         Greeting::new(oldest, VERSION, model.fingerprint())
     }
 
-    /// This greeting as the answer to `hello`: no newer than that needs.
+    /// This greeting as the answer to `hello`. It names no newer version than the mediator speaks, unless
+    /// this end has no older one.
     pub fn answering(self, hello: Greeting) -> Greeting {
         let newest = self.newest.min(hello.newest).max(self.oldest);
         Greeting { newest, ..self }

@@ -49,6 +49,7 @@
 //! ```
 
 mod briefing;
+mod bytes;
 pub(crate) mod exchange;
 pub(crate) mod frame;
 mod join;
@@ -63,13 +64,15 @@ mod vehicle;
 
 pub mod serial;
 
+pub use bytes::{Frame, MAX_FRAME};
 pub use exchange::Retries;
-pub use frame::{Frame, MAX_FRAME, RunId, Traffic};
-pub use mediator::{Action, MediatorEnd, Peer};
+pub use frame::{RunId, Traffic};
+pub use mediator::{Action, MediatorEnd};
 pub use results::{
     Conclusion, Ending, Event, Fault, Heard, LinkError, Mismatch, ServeError, Served,
 };
 pub use seal::{KEY_BYTES, Key, Seal};
+pub use talk::Peer;
 pub use vehicle::VehicleEnd;
 
 /// The newest version of the protocol. An end also speaks version 2 unless it answers only offers, and

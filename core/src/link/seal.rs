@@ -1,6 +1,6 @@
 //! What protects a frame: a cipher against strangers, or only a checksum against damage.
 
-use super::frame::{Frame, Header};
+use super::bytes::{Frame, Header};
 use crate::{envelope, watchdog::Watch};
 use ascon_aead::AsconAead128;
 use ascon_aead::aead::{AeadInOut, KeyInit};

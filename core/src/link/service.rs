@@ -11,9 +11,9 @@ use crate::responder::AskError;
 use crate::set::words_for;
 use crate::{Model, Plan, Player, Query, Reply, Responder, memory};
 
-/// Where the plan in the buffer stands.
+/// What has become of the plan in the buffer.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum PlanState {
     Open,
     Refused,
     Accepted,
@@ -28,7 +28,7 @@ pub(crate) struct Service {
     /// The query whose answer is in the desk's `work`, and whether that is a stop.
     held: Option<(Query, bool)>,
     plan: Join,
-    stage: Stage,
+    plan_state: PlanState,
 }
 
 /// What a request is served with. Its memory must stay as it is between requests.
@@ -39,7 +39,7 @@ pub(crate) struct Desk<'d, 'r> {
     pub store: &'d mut dyn Store,
     /// Holds an answer while its pieces are fetched, and is scratch while an offer or a plan is checked.
     pub work: &'d mut [u32],
-    /// Where the pieces of a plan are joined, and those of an offer, which so displaces a plan.
+    /// Where the pieces of a plan or of an offer are joined. So an offer displaces a plan.
     pub plan: &'d mut [u8],
 }
 
@@ -63,21 +63,22 @@ impl Service {
             has_overheard: false,
             held: None,
             plan: Join::default(),
-            stage: Stage::Open,
+            plan_state: PlanState::Open,
         }
     }
 
     /// The length of the plan in the buffer, if this vehicle has accepted it.
     pub fn accepted_bytes(&self) -> Option<usize> {
-        (!matches!(self.stage, Stage::Open | Stage::Refused)).then_some(self.plan.len())
+        (!matches!(self.plan_state, PlanState::Open | PlanState::Refused))
+            .then_some(self.plan.len())
     }
 
     pub fn is_agreed(&self) -> bool {
-        self.stage == Stage::Agreed
+        self.plan_state == PlanState::Agreed
     }
 
     pub fn forget_plan(&mut self) {
-        (self.plan, self.stage) = (Join::default(), Stage::Open);
+        (self.plan, self.plan_state) = (Join::default(), PlanState::Open);
     }
 
     /// Checks a frame in an empty `copy`. `next` is the stamp of the reply to come.
@@ -190,7 +191,7 @@ impl Service {
         piece: &Piece<'_>,
         desk: &'d mut Desk<'_, '_>,
     ) -> Result<(Response<'d>, Option<Event>), AskError> {
-        (self.stage, self.held) = (Stage::Open, None);
+        (self.plan_state, self.held) = (PlanState::Open, None);
         if let Err((receipt, event)) = self.join(piece, desk.plan) {
             return Ok((Response::Receipt(receipt), event));
         }
@@ -237,37 +238,37 @@ impl Service {
         desk: &mut Desk<'_, '_>,
     ) -> Result<(Receipt, Option<Event>), AskError> {
         if self.plan.starts_anew(piece) {
-            self.stage = Stage::Open;
+            self.plan_state = PlanState::Open;
         }
         if let Err(reply) = self.join(piece, desk.plan) {
             return Ok(reply);
         }
-        if self.stage == Stage::Open {
+        if self.plan_state == PlanState::Open {
             self.held = None;
             let bytes = desk.plan.get(..self.plan.len()).unwrap_or_default();
-            self.stage = match Plan::open(desk.mission, bytes) {
+            self.plan_state = match Plan::open(desk.mission, bytes) {
                 Ok(plan) if desk.responder.accepts(&plan, desk.work, desk.store)? => {
                     match plan.conceded(desk.responder.player()) {
-                        true => Stage::Conceded,
-                        false => Stage::Accepted,
+                        true => PlanState::Conceded,
+                        false => PlanState::Accepted,
                     }
                 }
-                _ => Stage::Refused,
+                _ => PlanState::Refused,
             };
         }
-        Ok(match self.stage {
-            Stage::Open | Stage::Refused => (Receipt::Refused, Some(Event::Refused)),
-            Stage::Conceded => (Receipt::Accepted, Some(Event::Conceded)),
-            Stage::Accepted | Stage::Agreed => (Receipt::Accepted, Some(Event::Accepted)),
+        Ok(match self.plan_state {
+            PlanState::Open | PlanState::Refused => (Receipt::Refused, Some(Event::Refused)),
+            PlanState::Conceded => (Receipt::Accepted, Some(Event::Conceded)),
+            PlanState::Accepted | PlanState::Agreed => (Receipt::Accepted, Some(Event::Accepted)),
         })
     }
 
     fn end(&mut self, ending: Ending) -> (Receipt, Option<Event>) {
-        self.stage = match ending {
-            Ending::Agreed if self.accepted_bytes().is_some() => Stage::Agreed,
+        self.plan_state = match ending {
+            Ending::Agreed if self.accepted_bytes().is_some() => PlanState::Agreed,
             // The plan went with a reboot, and must be sent and checked again.
             Ending::Agreed => return (Receipt::Needs(0), None),
-            _ => Stage::Open,
+            _ => PlanState::Open,
         };
         (Receipt::Ended, Some(Event::Ended(ending)))
     }

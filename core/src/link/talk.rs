@@ -3,7 +3,7 @@
 use super::exchange::{Due, Exchange};
 use super::frame::{self, Arrival, Dropped, Outbox, Sender, Stamp};
 use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response, Verdict};
-use super::{Ending, Fault, Frame, LinkError, Mismatch, Peer, Retries, Seal, ServeError};
+use super::{Ending, Fault, Frame, LinkError, Mismatch, Retries, Seal, ServeError};
 use super::{VERSION, briefing};
 use crate::envelope::as_words_mut;
 use crate::ledger::Store;
@@ -13,6 +13,16 @@ use crate::{Ask, Mediator, Model, Moves, Player, Query, Reply, Responder, Stance
 
 /// An acceptance without moves.
 const ACCEPTED: Reply<'static> = Reply::Accepted(Moves::from_words(&[]));
+
+/// Where a player's responder is.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Peer<'a> {
+    /// On this device; see [`MediatorEnd::consult`](super::MediatorEnd::consult).
+    Local,
+    /// Behind a [`VehicleEnd`](super::VehicleEnd) with this seal.
+    Remote(Seal<'a>),
+}
 
 /// What is being done with the current player. Both are greeted and briefed before either is asked, so
 /// that a mismatch or a declined mission costs no privacy.
@@ -27,14 +37,18 @@ pub(super) enum Errand {
     Done,
 }
 
+/// What is known of one vehicle.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Contact {
-    /// The stamp of its latest welcome. There is none while it is not worth calling.
+    /// The stamp of its latest welcome, which requests quote. There is none before the first welcome, or
+    /// once contact is lost.
     challenge: Option<Stamp>,
     stance: Stance,
     /// The newest version that both ends speak; 0 for a local player.
     version: u16,
+    /// How often it has forgotten where the negotiation was.
     setbacks: u32,
+    /// Whether it has confirmed the result.
     pub(super) confirmed: bool,
 }
 
@@ -53,7 +67,7 @@ pub(crate) struct Talk {
     pub exchange: Exchange,
     /// Whether the other vehicle answered the current hello.
     reached_other: bool,
-    /// Once it is set, nothing changes it.
+    /// How the negotiation ended. A fault while the vehicles are being told does not change it.
     pub result: Option<Result<Ending, LinkError>>,
 }
 
@@ -94,7 +108,7 @@ pub(crate) struct Taken {
 }
 
 /// As [`Action`](super::Action), for the talk's current player and a frame that the caller holds.
-pub(crate) enum Next {
+pub(crate) enum Chore {
     Send,
     Wait(u32),
     Consult,
@@ -111,11 +125,11 @@ pub(crate) struct Caller<'c, 'a> {
 }
 
 impl Caller<'_, '_> {
-    pub fn poll(&mut self, now: u32, frame: &mut Frame) -> Next {
+    pub fn poll(&mut self, now: u32, frame: &mut Frame) -> Chore {
         while self.talk.errand != Errand::Done {
             let (player, challenge) = (self.talk.player, self.contact().challenge);
             match (player.of(*self.peers), self.talk.errand) {
-                (Peer::Local, Errand::Ask | Errand::Propose) => return Next::Consult,
+                (Peer::Local, Errand::Ask | Errand::Propose) => return Chore::Consult,
                 (Peer::Local, _) => self.finish_errand(),
                 (_, Errand::Tell) if challenge.is_none() => self.tell_next(),
                 (_, Errand::Greet) if challenge.is_some() => {
@@ -128,7 +142,8 @@ impl Caller<'_, '_> {
                 }
                 (Peer::Remote(seal), _) => match self.call(seal, challenge, now, frame) {
                     Some(next) => return next,
-                    // Only now, since on a shared channel the right vehicle may still have answered.
+                    // A swap is reported only after the last try, since on a shared channel the right
+                    // vehicle can answer as well.
                     None if self.talk.reached_other => {
                         self.lose_contact(Fault::Mismatch(Mismatch::Player))
                     }
@@ -136,7 +151,7 @@ impl Caller<'_, '_> {
                 },
             }
         }
-        Next::Done
+        Chore::Done
     }
 
     pub fn receive(&mut self, bytes: &[u8]) -> Option<Taken> {
@@ -208,10 +223,8 @@ impl Caller<'_, '_> {
 
     /// Whether the negotiation can go on with the current player. If not, it has failed.
     fn is_suited(&mut self) -> bool {
-        let Contact {
-            stance, version, ..
-        } = *self.contact();
-        let is_old = matches!(version, 1 | 2);
+        let stance = self.contact().stance;
+        let is_old = matches!(self.contact().version, 1 | 2);
         let mismatch = match self.mediator.suits(stance) {
             false if stance.answers_only_offers() => Mismatch::Offers,
             false => Mismatch::Questions,
@@ -240,11 +253,11 @@ impl Caller<'_, '_> {
         challenge: Option<Stamp>,
         now: u32,
         frame: &mut Frame,
-    ) -> Option<Next> {
+    ) -> Option<Chore> {
         match self.talk.exchange.due(now, self.talk.retries) {
             Due::First => {}
             Due::Again => frame::add(&mut self.outbox.traffic.resent, 1),
-            Due::In(milliseconds) => return Some(Next::Wait(milliseconds)),
+            Due::In(milliseconds) => return Some(Chore::Wait(milliseconds)),
             Due::Never => return None,
         }
         let (player, index, model) = (self.talk.player, self.talk.piece, self.mediator.model());
@@ -264,7 +277,7 @@ impl Caller<'_, '_> {
                 data: message::piece(plan.bytes(), index),
             }),
             _ => Request::End(match self.talk.result? {
-                // It is the one ending of version 1 that proves nothing and is no fault.
+                // Version 1 lacks this ending. Its nearest is a stop, which also proves nothing.
                 Ok(Ending::Withheld) if is_version_1 => Ending::Stopped,
                 result => result.unwrap_or(Ending::Abandoned),
             }),
@@ -273,7 +286,7 @@ impl Caller<'_, '_> {
         self.outbox.start(seal, route, &quote, frame);
         request.write(frame);
         self.outbox.finish(seal, frame);
-        (!frame.is_empty()).then_some(Next::Send)
+        (!frame.is_empty()).then_some(Chore::Send)
     }
 
     fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Taken>, Dropped> {
@@ -336,10 +349,8 @@ impl Caller<'_, '_> {
 
     /// A stop is fetched in full like an answer, so that a listener cannot count the difference.
     fn take_piece(&mut self, query: Query, stop: bool, data: &[u8]) -> Option<Taken> {
-        let (len, index) = (
-            message::answer_bits(self.mediator.model(), query.ask),
-            self.talk.piece,
-        );
+        let len = message::answer_bits(self.mediator.model(), query.ask);
+        let index = self.talk.piece;
         let words = self.answer.get_mut(..words_for(len))?;
         if let (0, Some(last)) = (index, words.last_mut()) {
             // No piece covers the bytes that fill up the last word.
@@ -365,13 +376,12 @@ impl Caller<'_, '_> {
         self.after_reply(taken, result)
     }
 
-    /// The first piece of the moves answers the offer's last piece.
+    /// Takes an objection, or a piece of the moves of an acceptance. The first such piece comes in reply
+    /// to the offer's last piece, and each further one in reply to an empty piece.
     fn take_verdict(&mut self, verdict: Verdict<'_>) -> Option<Taken> {
         let (player, next) = (self.talk.player, self.talk.piece + 1);
-        let (mut taken, malformed) = (
-            self.taken(Some(ACCEPTED)),
-            Err(ReplyError::Malformed(player)),
-        );
+        let mut taken = self.taken(Some(ACCEPTED));
+        let malformed = Err(ReplyError::Malformed(player));
         let result = match (verdict, next.checked_sub(self.pieces() as u32)) {
             (_, None) => malformed,
             (Verdict::Objected(node), _) => {

@@ -76,9 +76,8 @@ impl<'a> VehicleEnd<'a> {
         })
     }
 
-    /// As [`new`](Self::new), for an end that takes any start, and up to so many `closed` states. It
-    /// reports [`Event::Mission`], and accepts only a plan for the mission that it was told. It declines one
-    /// that names outcomes.
+    /// The older form of [`for_any_mission`](Self::for_any_mission). It declines a mission that names
+    /// outcomes, since an owner that was written for it does not look at those.
     pub fn for_missions(
         responder: &Responder<'a>,
         seal: Seal<'a>,
@@ -89,8 +88,9 @@ impl<'a> VehicleEnd<'a> {
         Self::briefed(responder, seal, run, closed, 0, memory)
     }
 
-    /// As [`for_missions`](Self::for_missions), for an end that also takes a mission that
-    /// [names outcomes](Model::named). Its owner should look at those too, before it lets the mission stand.
+    /// As [`new`](Self::new), for an end that takes any start, up to so many `closed` states, and
+    /// [named outcomes](Model::named). It reports [`Event::Mission`], so that its owner can look at all three
+    /// and decline. It accepts only a plan for the mission that it was told.
     pub fn for_any_mission(
         responder: &Responder<'a>,
         seal: Seal<'a>,
@@ -98,17 +98,11 @@ impl<'a> VehicleEnd<'a> {
         closed: usize,
         memory: &'a mut [u32],
     ) -> Result<Self, ShortMemory> {
-        Self::briefed(
-            responder,
-            seal,
-            run,
-            closed,
-            responder.model().named_words(),
-            memory,
-        )
+        let named = responder.model().named_words();
+        Self::briefed(responder, seal, run, closed, named, memory)
     }
 
-    /// The `named` words are needed in the briefing, and again in the plan.
+    /// `named` is the room for a set of named outcomes, which the briefing needs, and the plan again.
     fn briefed(
         responder: &Responder<'a>,
         seal: Seal<'a>,
@@ -121,11 +115,8 @@ impl<'a> VehicleEnd<'a> {
         let least = Self::mission_words(model, Plan::bytes_for(1, 0), closed);
         ShortMemory::check(total(&[least, 2 * named]), memory.len())?;
         let mut memory = Carver::checked_before(memory);
-        let briefing = Briefing::new(
-            memory.take(Briefing::words(model, closed) + named),
-            closed,
-            named,
-        );
+        let room = memory.take(Briefing::words(model, closed) + named);
+        let briefing = Briefing::new(room, closed, named);
         Self::new(responder, seal, run, memory.rest()).map(|end| VehicleEnd { briefing, ..end })
     }
 

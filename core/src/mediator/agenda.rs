@@ -12,7 +12,7 @@ pub(super) struct Agenda<'a> {
 }
 
 impl<'a> Agenda<'a> {
-    /// Lists the `wanted` outcomes, those of `order` first, in a cell for each outcome. That uses the set up.
+    /// Lists the `wanted` outcomes, those of `order` first, and empties that set.
     pub fn list(&mut self, order: &[Outcome], mut wanted: SetMut<'_, Outcome>) {
         let (cells, mut len) = (core::mem::take(&mut self.outcomes), 0);
         for outcome in order.iter().copied().chain(ids::first(cells.len())) {
@@ -25,7 +25,7 @@ impl<'a> Agenda<'a> {
         self.outcomes = cells.get_mut(..len).unwrap_or_default();
     }
 
-    /// Its length and where it stands, which with its cells is all of it.
+    /// Its length and the current index, for [`resume`](Self::resume).
     pub fn pause(&self) -> [usize; 2] {
         [self.outcomes.len(), self.current]
     }

@@ -5,7 +5,7 @@ use super::route::Route;
 use crate::envelope::Word;
 use crate::matrix::MatrixMut;
 use crate::memory::{Carver, total};
-use crate::plan::Writer;
+use crate::plan::PlanWriter;
 use crate::set::{self, Set, SetMut};
 use crate::solver::{self, reading::Reading};
 use crate::{Atlas, Component, Model, Outcome, Player};
@@ -16,7 +16,7 @@ pub(super) struct Evidence<'a> {
     reported: MatrixMut<'a, Player, Component>,
     /// For each player, the outcomes that may be good for all the mediator knows.
     good: MatrixMut<'a, Player, Outcome>,
-    /// For each player, the losing region if all of those are good. There a punishment is known.
+    /// For each player, its losing region if all those outcomes were good. Within it, a punishment is known.
     punishable: MatrixMut<'a, Player, Component>,
     allowed: SetMut<'a, Component>,
     pub scratch: &'a mut [u32],
@@ -69,12 +69,7 @@ impl<'a> Evidence<'a> {
                 .outcomes_in(component)
                 .for_each(|outcome| outcomes.insert(outcome));
         }
-        if let Some(named) = model
-            .named()
-            .and_then(|it| it.exactly(model.outcome_count()))
-        {
-            outcomes.intersect(named);
-        }
+        model.keep_named(&mut outcomes);
         outcomes
     }
 
@@ -190,14 +185,14 @@ impl<'a> Evidence<'a> {
         atlas: Atlas<'_>,
         repeats: bool,
         words: &'w mut [Word],
-    ) -> Writer<'w> {
+    ) -> PlanWriter<'w> {
         let watch = self.model.watch;
         self.allow([Within::Punishable; 2]);
-        Writer::new(words, self.route(outcome, atlas).into_path(repeats), watch)
+        PlanWriter::new(words, self.route(outcome, atlas).into_path(repeats), watch)
     }
 
     /// Adds the punishments for those players that have `answered` questions.
-    pub fn write_punishments(&mut self, answered: [bool; 2], writer: &mut Writer<'_>) {
+    pub fn write_punishments(&mut self, answered: [bool; 2], writer: &mut PlanWriter<'_>) {
         let good = Player::BOTH.map(|it| it.of(answered).then(|| self.good.row(it)));
         planner::write_punishments(self.model, good, writer, self.scratch);
     }

@@ -8,7 +8,7 @@
 //! a plan in hand, [`Choose::Best`] goes on to look for a better one.
 
 mod agenda;
-mod course;
+mod debate;
 mod evidence;
 mod offers;
 mod planner;
@@ -22,12 +22,9 @@ use crate::envelope::as_words;
 use crate::memory::{Carver, total};
 use crate::{Atlas, Model, Outcome, Plan, Player, Query, Reply, ShortMemory, Stance};
 use agenda::Agenda;
-use course::{Awaited, Course, Turn, Want};
+use debate::{Asking, Awaited, Debate, Want};
 use evidence::Evidence;
 use questions::{QUESTIONS, Questions};
-
-/// What to await next; none if the mediator is done with the current outcome.
-type Next = Option<Awaited>;
 
 /// The paper's Algorithm 1 as a state machine with no I/O. It learns only what the replies say.
 ///
@@ -47,9 +44,9 @@ type Next = Option<Awaited>;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Mediator<'a> {
-    /// There are none if it makes only offers.
+    /// The code for questions; none if the mediator makes only offers.
     questions: Option<&'static Questions>,
-    course: Course,
+    debate: Debate,
     atlas: Atlas<'a>,
     agenda: Agenda<'a>,
     evidence: Evidence<'a>,
@@ -57,11 +54,12 @@ pub struct Mediator<'a> {
     plan: &'a mut [u32],
 }
 
-/// A mediator between two calls of an owner that holds its memory, and so cannot hold the mediator too.
+/// What a mediator remembers outside its memory. A `Vehicle` keeps this between calls, since it owns
+/// that memory and so cannot also hold a mediator that borrows it.
 #[derive(Clone, Copy)]
 pub(crate) struct Paused {
     questions: Option<&'static Questions>,
-    course: Course,
+    debate: Debate,
     agenda: [usize; 2],
 }
 
@@ -109,10 +107,10 @@ impl<'a> Mediator<'a> {
         if let Some(index) = config.order.iter().position(|it| it.index() >= outcomes) {
             return Err(SetupError::Order(index));
         }
-        let (course, agenda) = (Course::new(config), [outcomes, 0]);
+        let (debate, agenda) = (Debate::new(config), [outcomes, 0]);
         let paused = Paused {
             questions,
-            course,
+            debate,
             agenda,
         };
         let mut mediator = Self::resume(model, Atlas::default(), paused, memory);
@@ -128,7 +126,7 @@ impl<'a> Mediator<'a> {
     pub(crate) fn pause(&self) -> Paused {
         Paused {
             questions: self.questions,
-            course: self.course,
+            debate: self.debate,
             agenda: self.agenda.pause(),
         }
     }
@@ -143,7 +141,7 @@ impl<'a> Mediator<'a> {
         let mut memory = Carver::checked_before(memory);
         Mediator {
             questions: paused.questions,
-            course: paused.course,
+            debate: paused.debate,
             atlas,
             agenda: Agenda::resume(paused.agenda, memory.take(model.outcome_count())),
             plan: memory.take(Plan::max_bytes(model) / 4),
@@ -171,7 +169,7 @@ impl<'a> Mediator<'a> {
     /// [`Choose::Best`] and [`Config::plain`], and need a veil.
     pub fn suits(&self, stance: Stance) -> bool {
         match self.questions {
-            Some(_) => !(stance.answers_only_offers() && self.course.needs_questions),
+            Some(_) => !(stance.answers_only_offers() && self.debate.needs_questions),
             None => stance.is_veiled(),
         }
     }
@@ -184,7 +182,7 @@ impl<'a> Mediator<'a> {
     /// to be veiled.
     pub fn meet(&mut self, player: Player, stance: Stance) {
         let got_offers = self.gets_offers(player);
-        *player.of(self.course.stances.each_mut()) = Some(stance);
+        *player.of(self.debate.stances.each_mut()) = Some(stance);
         if self.gets_offers(player) != got_offers {
             self.begin_again();
         }
@@ -193,7 +191,7 @@ impl<'a> Mediator<'a> {
     /// Makes it hear this player first about each outcome and path, if there are offers. A mediator on a
     /// vehicle so offers its partner only what the vehicle itself would accept.
     pub fn consult_first(&mut self, player: Player) {
-        if core::mem::replace(&mut self.course.first, player) != player && self.makes_offers() {
+        if core::mem::replace(&mut self.debate.first, player) != player && self.makes_offers() {
             self.begin_again();
         }
     }
@@ -210,13 +208,13 @@ impl<'a> Mediator<'a> {
 
     /// What to do next, or how the negotiation ended. It changes only when the mediator is told something.
     pub fn step(&self) -> Step<'_> {
-        match self.course.awaited {
+        match self.debate.awaited {
             Awaited::Answer(player, want) => {
                 let (ask, outcome) = (self.ask_for(player, want), self.agenda.current());
                 Step::Ask(player, Query { ask, outcome })
             }
-            Awaited::Verdict(player, turn) => Step::Offer(player, self.offer(player, turn)),
-            _ if self.course.has_plan => {
+            Awaited::Verdict(player, asking) => Step::Offer(player, self.offer(player, asking)),
+            _ if self.debate.has_plan => {
                 Step::Propose(Plan::written(self.model(), as_words(self.plan)))
             }
             Awaited::Stopped(player) => Step::Stopped(player),
@@ -227,19 +225,19 @@ impl<'a> Mediator<'a> {
 
     /// Why it asks the current query, or makes the current offer.
     pub fn purpose(&self) -> Purpose {
-        match self.course.awaited {
+        match self.debate.awaited {
             Awaited::Answer(_, Want::Better) => Purpose::Compare,
             Awaited::Answer(_, Want::Weight) => Purpose::Weigh,
-            Awaited::Verdict(_, Turn::Again) => Purpose::Hold,
-            _ if self.course.has_concession() => Purpose::Concede,
-            _ if self.course.has_plan => Purpose::Improve,
+            Awaited::Verdict(_, Asking::Again) => Purpose::Hold,
+            _ if self.debate.has_concession() => Purpose::Concede,
+            _ if self.debate.has_plan => Purpose::Improve,
             _ => Purpose::Seek,
         }
     }
 
     /// Takes a player's reply to the current query or offer.
     pub fn receive(&mut self, player: Player, reply: Reply<'_>) -> Result<(), ReplyError> {
-        let next = match (self.course.awaited, self.questions) {
+        let next = match (self.debate.awaited, self.questions) {
             (Awaited::Answer(asked, _) | Awaited::Verdict(asked, _), _)
                 if asked == player && matches!(reply, Reply::Stop) =>
             {
@@ -248,8 +246,8 @@ impl<'a> Mediator<'a> {
             (Awaited::Answer(asked, want), Some(questions)) if asked == player => {
                 (questions.take_answer)(self, player, want, reply)?
             }
-            (Awaited::Verdict(asked, turn), _) if asked == player => {
-                self.take_verdict(player, turn, reply)?
+            (Awaited::Verdict(asked, asking), _) if asked == player => {
+                self.take_verdict(player, asking, reply)?
             }
             _ => return Err(ReplyError::NotAsked(player)),
         };
@@ -258,22 +256,23 @@ impl<'a> Mediator<'a> {
     }
 
     /// Whether it is certain that there is no equilibrium: no play reaches a named outcome, or both players
-    /// answered by their true preferences. Of a player that it has not met, only a region shows that.
+    /// answered by their true preferences. A player that it has not met may be veiled, which shows in
+    /// a reply with a region, but not in one with a set of outcomes.
     fn has_proof(&self) -> bool {
         let is_exact =
             |stance: Option<Stance>| stance.map_or(self.asks_regions(), |it| !it.is_veiled());
         self.agenda.is_empty()
-            || (!self.makes_offers() && self.course.stances.into_iter().all(is_exact))
+            || (!self.makes_offers() && self.debate.stances.into_iter().all(is_exact))
     }
 
     /// Awaits `next`, or else goes on to the next outcome, or round again with another concession.
-    fn go_on(&mut self, mut next: Next) {
-        self.course.awaited = loop {
+    fn go_on(&mut self, mut next: Option<Awaited>) {
+        self.debate.awaited = loop {
             if let Some(awaited) = next {
                 break awaited;
             }
             if !self.agenda.advance() {
-                if self.course.has_plan || !self.course.concede_more() {
+                if self.debate.has_plan || !self.debate.concede_more() {
                     break Awaited::Nothing;
                 }
                 self.agenda.rewind();
@@ -282,21 +281,23 @@ impl<'a> Mediator<'a> {
         };
     }
 
-    fn begin_outcome(&mut self) -> Next {
+    /// What to await first about the current outcome. Here and in the other steps, none means that the
+    /// mediator is done with that outcome.
+    fn begin_outcome(&mut self) -> Option<Awaited> {
         if self.makes_offers() {
             return self.first_offer();
         }
-        Some(match self.course.least {
-            Some(_) => self.course.weigh(),
+        Some(match self.debate.least {
+            Some(_) => self.debate.weigh(),
             None => Awaited::Answer(Player::First, Want::Region),
         })
     }
 
-    /// Takes up the current outcome anew, since something has changed that bears on the offers for it.
+    /// Takes up the current outcome anew, after a change in who gets offers, who is first, or the lengths.
     fn begin_again(&mut self) {
-        let next = match self.course.awaited {
+        let next = match self.debate.awaited {
             Awaited::Nothing | Awaited::Stopped(_) => return,
-            _ if self.course.has_plan => Some(Awaited::Nothing),
+            _ if self.debate.has_plan => Some(Awaited::Nothing),
             _ => self.begin_outcome(),
         };
         self.go_on(next);

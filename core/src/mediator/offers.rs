@@ -4,11 +4,11 @@
 //! component of each node that is objected to. Only what is outside the true region is ever taken out, so
 //! the first path that stands is a shortest one within the true region, and if none is left there is none.
 
-use super::course::{Awaited, Turn, Want};
+use super::debate::{Asking, Awaited, Want};
 use super::evidence::Within;
-use super::{Mediator, Next, ReplyError};
+use super::{Mediator, ReplyError};
 use crate::envelope::{as_words, as_words_mut};
-use crate::plan::Writer;
+use crate::plan::PlanWriter;
 use crate::{Model, Moves, Offer, Player, Reply};
 
 impl Mediator<'_> {
@@ -17,65 +17,65 @@ impl Mediator<'_> {
     }
 
     pub(super) fn gets_offers(&self, player: Player) -> bool {
-        self.makes_only_offers() || self.course.stance(player).answers_only_offers()
+        self.makes_only_offers() || self.debate.stance(player).answers_only_offers()
     }
 
     pub(super) fn makes_offers(&self) -> bool {
         Player::BOTH.into_iter().any(|it| self.gets_offers(it))
     }
 
-    pub(super) fn offer(&self, player: Player, turn: Turn) -> Offer<'_> {
-        let concedes = player.of(self.course.conceding);
+    pub(super) fn offer(&self, player: Player, asking: Asking) -> Offer<'_> {
+        let concedes = player.of(self.debate.conceding);
         Offer::drafted(
             self.model(),
             as_words(self.plan),
             concedes,
-            turn != Turn::First,
+            asking != Asking::First,
         )
     }
 
-    pub(super) fn first_offer(&mut self) -> Next {
+    pub(super) fn first_offer(&mut self) -> Option<Awaited> {
         self.evidence.assume_everywhere();
-        (self.course.has_region, self.course.repeats) = (false, true);
+        (self.debate.has_region, self.debate.repeats) = (false, true);
         self.next_offer()
     }
 
     /// Offers the shortest path that is left. If one player answers questions, it may have to be asked first.
-    pub(super) fn next_offer(&mut self) -> Next {
-        let (outcome, first) = (self.agenda.current(), self.course.first);
+    pub(super) fn next_offer(&mut self) -> Option<Awaited> {
+        let (outcome, first) = (self.agenda.current(), self.debate.first);
         if !self.evidence.has_path(outcome, [Within::Reported; 2]) {
             return None;
         }
         let asked = Player::BOTH.into_iter().find(|&it| !self.gets_offers(it));
         match asked.zip(self.questions) {
-            Some((asked, questions)) if self.course.has_region => {
+            Some((asked, questions)) if self.debate.has_region => {
                 if let Some(player) = (questions.whose_closure_is_needed)(self) {
                     return Some(Awaited::Answer(player, Want::Punishment));
                 }
                 self.draft();
                 (questions.punish)(self, asked);
-                Some(Awaited::Verdict(asked.other(), Turn::Last))
+                Some(Awaited::Verdict(asked.other(), Asking::Last))
             }
             Some((asked, _)) if asked == first => Some(Awaited::Answer(asked, Want::Region)),
             _ => {
                 self.draft();
-                Some(Awaited::Verdict(first, Turn::First))
+                Some(Awaited::Verdict(first, Asking::First))
             }
         }
     }
 
     fn draft(&mut self) {
         let (outcome, words) = (self.agenda.current(), as_words_mut(self.plan));
-        (self.evidence).write_path(outcome, self.atlas, self.course.repeats, words);
+        (self.evidence).write_path(outcome, self.atlas, self.debate.repeats, words);
     }
 
     pub(super) fn take_verdict(
         &mut self,
         player: Player,
-        turn: Turn,
+        asking: Asking,
         reply: Reply<'_>,
-    ) -> Result<Next, ReplyError> {
-        let (model, offer) = (self.model(), self.offer(player, turn));
+    ) -> Result<Option<Awaited>, ReplyError> {
+        let (model, offer) = (self.model(), self.offer(player, asking));
         match reply {
             Reply::Objected(at) if offer.path().any(|it| it == at) && model.owner(at) == player => {
                 self.evidence.take_objection(player, model.component(at));
@@ -83,8 +83,8 @@ impl Mediator<'_> {
             }
             Reply::Objected(_) => Err(ReplyError::Impossible(player)),
             Reply::Accepted(moves) => {
-                add_moves(model, self.plan, player, turn, moves)?;
-                Ok(self.after_acceptance(player, turn))
+                add_moves(model, self.plan, player, asking, moves)?;
+                Ok(self.after_acceptance(player, asking))
             }
             _ => Err(ReplyError::Malformed(player)),
         }
@@ -102,10 +102,10 @@ impl Mediator<'_> {
         words: usize,
     ) -> Result<(), ReplyError> {
         let (model, joined) = (self.model(), self.evidence.scratch.get(..words));
-        match (self.course.awaited, joined.map(Moves::from_words)) {
-            (Awaited::Verdict(asked, turn), Some(moves)) if asked == player => {
-                add_moves(model, self.plan, player, turn, moves)?;
-                let next = self.after_acceptance(player, turn);
+        match (self.debate.awaited, joined.map(Moves::from_words)) {
+            (Awaited::Verdict(asked, asking), Some(moves)) if asked == player => {
+                add_moves(model, self.plan, player, asking, moves)?;
+                let next = self.after_acceptance(player, asking);
                 self.go_on(next);
                 Ok(())
             }
@@ -113,21 +113,21 @@ impl Mediator<'_> {
         }
     }
 
-    fn after_acceptance(&mut self, player: Player, turn: Turn) -> Next {
+    fn after_acceptance(&mut self, player: Player, asking: Asking) -> Option<Awaited> {
         let (model, other) = (self.model(), player.other());
-        match (turn, self.gets_offers(other)) {
-            (Turn::First, true) => return Some(Awaited::Verdict(other, Turn::Last)),
-            (Turn::First, false) => return Some(Awaited::Answer(other, Want::Region)),
-            (Turn::Last, true) => return Some(Awaited::Verdict(other, Turn::Again)),
-            (Turn::Last, false) | (Turn::Again, _) => {}
+        match (asking, self.gets_offers(other)) {
+            (Asking::First, true) => return Some(Awaited::Verdict(other, Asking::Last)),
+            (Asking::First, false) => return Some(Awaited::Answer(other, Want::Region)),
+            (Asking::Last, true) => return Some(Awaited::Verdict(other, Asking::Again)),
+            (Asking::Last, false) | (Asking::Again, _) => {}
         }
-        let writer = Writer::resume(as_words_mut(self.plan));
-        if writer.finish(model, self.course.conceding).is_ok() {
-            self.course.has_plan = true;
+        let writer = PlanWriter::resume(as_words_mut(self.plan));
+        if writer.finish(model, self.debate.conceding).is_ok() {
+            self.debate.has_plan = true;
             return Some(Awaited::Nothing);
         }
-        // The memory holds any plan whose path has no node twice.
-        self.course.repeats = false;
+        // The plan does not fit. One whose path has no node twice always does, so offer that path.
+        self.debate.repeats = false;
         self.next_offer()
     }
 }
@@ -137,19 +137,19 @@ fn add_moves(
     model: &Model<'_>,
     draft: &mut [u32],
     player: Player,
-    turn: Turn,
+    asking: Asking,
     moves: Moves<'_>,
 ) -> Result<(), ReplyError> {
     let words = moves.words().len();
-    if !words.is_multiple_of(2) || (turn == Turn::First && words != 0) {
+    if !words.is_multiple_of(2) || (asking == Asking::First && words != 0) {
         return Err(ReplyError::Malformed(player));
     }
-    // Ending the game at the path's end is always punishment enough. The plan's memory counts on that.
+    // No punishment needs a move at the path's last node, and `Plan::max_bytes` has no room for one.
     let end = Offer::drafted(model, as_words(draft), false, false).end();
     if moves.iter().any(|(at, _)| at == end) {
         return Err(ReplyError::Impossible(player));
     }
-    Writer::resume(as_words_mut(draft))
+    PlanWriter::resume(as_words_mut(draft))
         .add_punishment(model, player.other(), moves)
         .map_err(|_| ReplyError::Impossible(player))
 }

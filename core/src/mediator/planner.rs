@@ -1,12 +1,12 @@
 //! The punishments of a plan, node by node.
 
 use crate::memory::{Carver, Cells, NONE, Queue, total};
-use crate::plan::{Writer, punishment};
+use crate::plan::{PlanWriter, punishment};
 use crate::set::{self, Set, SetMut};
 use crate::solver::{Loses, reverse::Reverse, rule};
 use crate::{Model, Node, Outcome, Player};
 
-/// It is enough for the search for a route too.
+/// The scratch for [`write_punishments`], which is also enough to search for a route.
 pub(super) fn scratch_words(model: &Model<'_>) -> usize {
     let nodes = model.node_count();
     total(&[
@@ -21,7 +21,7 @@ pub(super) fn scratch_words(model: &Model<'_>) -> usize {
 pub(super) fn write_punishments(
     model: &Model<'_>,
     good: [Option<Set<'_, Outcome>>; 2],
-    writer: &mut Writer<'_>,
+    writer: &mut PlanWriter<'_>,
     scratch: &mut [u32],
 ) {
     let nodes = model.node_count();

@@ -3,18 +3,19 @@
 //! Every answer spends privacy, so by default the mediator spares the second player when the first one's
 //! region leaves no path, and derives the punishments from the regions where it can.
 
-use super::course::{Awaited, Want};
+use super::debate::{Awaited, Want};
 use super::evidence::Impossible;
 use super::evidence::Within::{Anywhere, Punishable, Reported};
-use super::{Mediator, Next, ReplyError};
+use super::{Mediator, ReplyError};
 use crate::envelope::as_words_mut;
-use crate::plan::Writer;
+use crate::plan::PlanWriter;
 use crate::set::Set;
 use crate::{Ask, Outcome, Player, Reply, Stance};
 
 /// Only [`Mediator::new`] names these calls, so that firmware which makes only offers links none of them.
 pub(super) struct Questions {
-    pub take_answer: fn(&mut Mediator<'_>, Player, Want, Reply<'_>) -> Result<Next, ReplyError>,
+    pub take_answer:
+        fn(&mut Mediator<'_>, Player, Want, Reply<'_>) -> Result<Option<Awaited>, ReplyError>,
     pub whose_closure_is_needed: fn(&mut Mediator<'_>) -> Option<Player>,
     /// Adds the punishment for a player that has answered questions to an offered path.
     pub punish: fn(&mut Mediator<'_>, Player),
@@ -24,7 +25,7 @@ pub(super) const QUESTIONS: Questions = Questions {
     take_answer: |mediator, player, want, reply| mediator.take_answer(player, want, reply),
     whose_closure_is_needed: |mediator| mediator.whose_closure_is_needed(),
     punish: |mediator, player| {
-        let writer = &mut Writer::resume(as_words_mut(mediator.plan));
+        let writer = &mut PlanWriter::resume(as_words_mut(mediator.plan));
         (mediator.evidence).write_punishments(Player::BOTH.map(|it| it == player), writer);
     },
 };
@@ -38,8 +39,8 @@ impl Mediator<'_> {
 
     pub(super) fn ask_for(&self, player: Player, want: Want) -> Ask {
         let surely = match want {
-            Want::Region | Want::Punishment => player.of(self.course.conceding),
-            Want::Better => self.course.stance(player).is_veiled(),
+            Want::Region | Want::Punishment => player.of(self.debate.conceding),
+            Want::Better => self.debate.stance(player).is_veiled(),
             Want::Weight => false,
         };
         match (want == Want::Region && self.asks_regions(), surely) {
@@ -55,7 +56,7 @@ impl Mediator<'_> {
         player: Player,
         want: Want,
         reply: Reply<'_>,
-    ) -> Result<Next, ReplyError> {
+    ) -> Result<Option<Awaited>, ReplyError> {
         let (model, outcome) = (self.model(), self.agenda.current());
         let malformed = ReplyError::Malformed(player);
         let taken = match (self.ask_for(player, want), reply) {
@@ -71,19 +72,19 @@ impl Mediator<'_> {
             _ => return Err(malformed),
         };
         taken.map_err(|Impossible| ReplyError::Impossible(player))?;
-        if matches!(reply, Reply::Veiled(_)) && !self.course.stance(player).is_veiled() {
-            *player.of(self.course.stances.each_mut()) = Some(Stance::Veiled);
+        if matches!(reply, Reply::Veiled(_)) && !self.debate.stance(player).is_veiled() {
+            *player.of(self.debate.stances.each_mut()) = Some(Stance::Veiled);
         }
         Ok(match (want, player) {
             _ if self.makes_offers() => {
                 if want == Want::Region {
-                    self.course.has_region = true;
+                    self.debate.has_region = true;
                     self.derive_punishable(player);
                 }
                 self.next_offer()
             }
             (Want::Region, _) => self.after_region(player),
-            (Want::Punishment, Player::First) if self.course.plain => {
+            (Want::Punishment, Player::First) if self.debate.plain => {
                 Some(Awaited::Answer(Player::Second, Want::Punishment))
             }
             (Want::Punishment, _) => self.plan_or_ask(),
@@ -110,14 +111,14 @@ impl Mediator<'_> {
             // "Surely better" is transitive, so what is dropped here is never wanted again.
             Want::Better => self.agenda.keep(better, model.watch),
             Want::Weight => {
-                self.course.weight += better.iter().filter(|&it| model.counts(it)).count() as u16;
+                self.debate.weight += better.iter().filter(|&it| model.counts(it)).count() as u16;
             }
         }
         Ok(())
     }
 
-    fn after_region(&mut self, player: Player) -> Next {
-        let (outcome, plain) = (self.agenda.current(), self.course.plain);
+    fn after_region(&mut self, player: Player) -> Option<Awaited> {
+        let (outcome, plain) = (self.agenda.current(), self.debate.plain);
         match player {
             Player::First => (plain || self.evidence.has_path(outcome, [Reported, Anywhere]))
                 .then_some(Awaited::Answer(Player::Second, Want::Region)),
@@ -132,7 +133,8 @@ impl Mediator<'_> {
         }
     }
 
-    /// A reply that was a closure leaves nothing to derive.
+    /// Works out from a player's region where it can be punished. A player that was asked for its good
+    /// outcomes instead has shown that already.
     fn derive_punishable(&mut self, player: Player) {
         if self.asks_regions() {
             self.evidence
@@ -141,23 +143,24 @@ impl Mediator<'_> {
     }
 
     /// Tries the current outcome if it would be a smaller concession than the plan in hand.
-    fn after_weight(&mut self, player: Player) -> Next {
-        let course = &mut self.course;
-        match course.least {
-            Some(least) if least <= course.weight => None,
-            _ if player == Player::First && course.conceding == [true; 2] => {
+    fn after_weight(&mut self, player: Player) -> Option<Awaited> {
+        let debate = &mut self.debate;
+        match debate.least {
+            Some(least) if least <= debate.weight => None,
+            _ if player == Player::First && debate.conceding == [true; 2] => {
                 Some(Awaited::Answer(Player::Second, Want::Weight))
             }
             Some(_) => Some(Awaited::Answer(Player::First, Want::Region)),
             // It is the plan in hand that has been weighed.
             None => {
-                course.least = Some(course.weight);
+                debate.least = Some(debate.weight);
                 None
             }
         }
     }
 
-    /// A closure makes that player's two regions equal, so nobody is asked twice.
+    /// Whom to ask for its good outcomes, if a path or a shorter one needs punishments that are not known
+    /// yet. That answer makes a player's whole region punishable, so nobody is asked twice.
     fn whose_closure_is_needed(&mut self) -> Option<Player> {
         let (outcome, evidence) = (self.agenda.current(), &mut self.evidence);
         if !evidence.has_path(outcome, [Punishable; 2]) {
@@ -171,50 +174,50 @@ impl Mediator<'_> {
         }
         // A shorter route is worth a query, but not one that spends a ledger.
         let may_ask = Player::BOTH
-            .map(|it| self.atlas.has_lengths() && self.course.stance(it) != Stance::Ledger);
+            .map(|it| self.atlas.has_lengths() && self.debate.stance(it) != Stance::Ledger);
         evidence.who_could_shorten(outcome, self.atlas, may_ask)
     }
 
     /// Completes the plan and looks for a better one, or asks a player whose closure is needed.
-    fn plan_or_ask(&mut self) -> Next {
+    fn plan_or_ask(&mut self) -> Option<Awaited> {
         if let Some(player) = self.whose_closure_is_needed() {
             return Some(Awaited::Answer(player, Want::Punishment));
         }
         self.write_plan();
-        let stances = Player::BOTH.map(|player| self.course.stance(player));
-        let course = &mut self.course;
-        match course.least {
-            _ if !course.choose.improves(stances) || !self.agenda.has_next() => {
+        let stances = Player::BOTH.map(|player| self.debate.stance(player));
+        let debate = &mut self.debate;
+        match debate.least {
+            _ if !debate.choose.improves(stances) || !self.agenda.has_next() => {
                 Some(Awaited::Nothing)
             }
-            _ if !course.has_concession() => {
+            _ if !debate.has_concession() => {
                 Some(Awaited::Answer(self.first_to_improve(), Want::Better))
             }
             // Whatever is surely better has fewer outcomes above it, so the least concession cannot be improved on.
-            None => Some(course.weigh()),
+            None => Some(debate.weigh()),
             Some(_) => {
-                course.least = Some(course.weight);
+                debate.least = Some(debate.weight);
                 None
             }
         }
     }
 
-    /// The memory holds any plan whose path has no node twice.
+    /// If the plan does not fit, its path is cut short where it passes a node twice. Then it always fits.
     fn write_plan(&mut self) {
         let (model, outcome) = (self.model(), self.agenda.current());
-        self.course.has_plan = [true, false].into_iter().any(|repeats| {
+        self.debate.has_plan = [true, false].into_iter().any(|repeats| {
             let words = as_words_mut(self.plan);
             let mut writer = self
                 .evidence
                 .write_path(outcome, self.atlas, repeats, words);
             self.evidence.write_punishments([true; 2], &mut writer);
-            writer.finish(model, self.course.conceding).is_ok()
+            writer.finish(model, self.debate.conceding).is_ok()
         });
     }
 
     /// A ledger is asked last, so that it is spared if the other player names nothing better.
     fn first_to_improve(&self) -> Player {
-        match Player::BOTH.map(|player| self.course.stance(player) == Stance::Ledger) {
+        match Player::BOTH.map(|player| self.debate.stance(player) == Stance::Ledger) {
             [true, false] => Player::Second,
             _ => Player::First,
         }

@@ -5,7 +5,7 @@
 
 use super::layout::{self, COUNTS, Graph, OUTCOME_AND_OWNER, RECORD};
 use super::tables::{Refused, Sink, Table};
-use super::tarjan::{self, Found, PLACED, UNSEEN};
+use super::tarjan::{self, Components, PLACED, UNSEEN};
 use crate::envelope::{Word, read};
 use crate::memory::{Carver, Cells, NONE, counts_to_starts, total};
 use crate::watchdog::Watch;
@@ -34,7 +34,7 @@ pub(super) fn derive(
         watch.tick(node);
         *rank = UNSEEN.at(read(record, OUTCOME_AND_OWNER) as usize & 1);
     }
-    let mut found = Found {
+    let mut found = Components {
         members: &mut members,
         records: &mut rest,
         components: 0,

@@ -7,18 +7,18 @@ use crate::memory::{Cells, NONE, ShortMemory};
 use crate::watchdog::Watch;
 
 /// A state and an automaton state.
-pub(super) type Key = [u32; 2];
+pub(super) type NodeKey = [u32; 2];
 
 /// The key in the front (`half` 0) or back (`half` 1) of a record.
 #[inline]
-pub(super) fn key_at(records: &[Record], index: usize, half: usize) -> Key {
+pub(super) fn key_at(records: &[Record], index: usize, half: usize) -> NodeKey {
     records.get(index).map_or([0; 2], |record| {
         [read(record, 2 * half), read(record, 2 * half + 1)]
     })
 }
 
 #[inline]
-fn put_key(records: &mut [Record], index: usize, half: usize, [state, automaton_state]: Key) {
+fn put_key(records: &mut [Record], index: usize, half: usize, [state, automaton_state]: NodeKey) {
     if let Some(record) = records.get_mut(index) {
         write(record, 2 * half, state);
         write(record, 2 * half + 1, automaton_state);
@@ -27,7 +27,12 @@ fn put_key(records: &mut [Record], index: usize, half: usize, [state, automaton_
 
 /// The key that a move to `state` leads to (Δ).
 #[inline]
-pub(super) fn advance(game: &Game<'_>, automaton: &Automaton<'_>, from: u32, state: u32) -> Key {
+pub(super) fn advance(
+    game: &Game<'_>,
+    automaton: &Automaton<'_>,
+    from: u32,
+    state: u32,
+) -> NodeKey {
     let letter = game.letters.at(state as usize) as usize;
     [
         state,
@@ -54,7 +59,7 @@ struct Found<'m> {
 
 impl Found<'_> {
     /// The slot that holds `key`, or the free slot where it belongs. Half the slots are free.
-    fn slot_for(&self, key: Key) -> usize {
+    fn slot_for(&self, key: NodeKey) -> usize {
         let mixed =
             (key[0].wrapping_mul(0x9e37_79b1).rotate_left(15) ^ key[1]).wrapping_mul(0x85eb_ca6b);
         let mut slot = (mixed ^ mixed >> 16) as usize;
@@ -92,7 +97,7 @@ impl Found<'_> {
     }
 
     #[inline]
-    fn add(&mut self, key: Key) -> Result<(), BuildError> {
+    fn add(&mut self, key: NodeKey) -> Result<(), BuildError> {
         match self.first_met.at(key[0] as usize) {
             first if first == key[1] => return Ok(()),
             NONE => self.first_met.put(key[0] as usize, key[1]),

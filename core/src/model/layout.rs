@@ -65,7 +65,7 @@ pub(super) const fn derived_words(nodes: usize, edges: usize) -> usize {
 }
 
 /// The product graph, from which the rest of a model is derived.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Graph<'a> {
     pub records: &'a [Record],
     pub edges: &'a [Word],

@@ -107,8 +107,8 @@ impl<'a> Model<'a> {
         set::words_for(self.outcome_count())
     }
 
-    /// As [`mission`](Self::mission), for a job in which only the `named` outcomes count as done. With none
-    /// named, those count that count in `self`.
+    /// As [`mission`](Self::mission), for a job in which only the `named` outcomes count as done. If none
+    /// are named, the mission keeps those of `self`.
     ///
     /// Both players then rank every other outcome below the named ones, all alike, and no plan ends in
     /// one. The solvers and the checks of a plan see to that, so give them the ranking as it is. The
@@ -166,7 +166,7 @@ impl<'a> Model<'a> {
         Ok(written)
     }
 
-    /// The second half, which takes constant time.
+    /// The second half of [`mission_to`](Self::mission_to): views what was written, in constant time.
     pub(crate) fn mission_written(&self, written: Written, memory: &'a [u32]) -> Model<'a> {
         let (named, memory) = (memory.split_at_checked(written.named as usize)).unwrap_or_default();
         let mut mission = *self;
@@ -224,6 +224,13 @@ impl<'a> Model<'a> {
     #[inline]
     pub fn counts(&self, outcome: Outcome) -> bool {
         self.named().is_none_or(|named| named.contains(outcome))
+    }
+
+    /// Takes the outcomes that do not count out of a set.
+    pub(crate) fn keep_named(&self, outcomes: &mut SetMut<'_, Outcome>) {
+        if !self.named.is_empty() {
+            outcomes.intersect(Set::view(self.named, self.outcome_count()));
+        }
     }
 
     /// Whether ending in `outcome` pays in this mission, for a player who would rather have those in `better`.

@@ -57,12 +57,7 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    /// Finds the tables in words that are known to be a model.
-    fn view(words: &'a [Word], watch: Watch<'a>) -> Model<'a> {
-        let (graph, tables) = Graph::locate(words).unwrap_or_default();
-        Self::assemble(words, graph, tables, watch)
-    }
-
+    /// Views a graph and the tables that are known to be derived from it.
     #[inline(never)]
     fn assemble(
         words: &'a [Word],

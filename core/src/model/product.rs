@@ -1,11 +1,11 @@
 //! Building a model: first the product game, then its components.
 
-use super::explore::{self, Key, advance, key_at};
+use super::explore::{self, NodeKey, advance, key_at};
 use super::layout::{self, FORMAT, Graph, HEADER, RECORD, Record, TWO_PLAYERS};
 use super::source::{self, Automaton, BuildError, Game};
 use super::tables::Sink;
 use super::{Model, contract};
-use crate::envelope::{Word, read, write, write_wide};
+use crate::envelope::{Format, Word, read, write, write_wide};
 use crate::memory::{Cells, ShortMemory, bisect, total};
 use crate::watchdog::{Watch, Watchdog};
 
@@ -100,7 +100,7 @@ impl<'a> Product<'a> {
         let records: &mut [Record] = records.as_chunks_mut().0;
         records.put(nodes, [0, 0, 0, edges as u32].map(u32::to_le_bytes));
 
-        let node_of = |key: Key| {
+        let node_of = |key: NodeKey| {
             let state = key[0] as usize;
             let start = state
                 .checked_sub(1)
@@ -170,13 +170,10 @@ impl<'a> Product<'a> {
             + contract::derive(&graph, Sink::Write(tables), scratch, watch).map_err(|_| short)?;
         let words = words.get_mut(..len).ok_or(short)?;
         let has_further_starts = read(words, layout::OUTCOMES) & TWO_PLAYERS != 0;
-        if has_further_starts {
-            FORMAT
-        } else {
-            FORMAT.first()
-        }
-        .finish(words, watch);
-        Ok(Model::view(words, watch))
+        let version = if has_further_starts { 2 } else { 1 };
+        Format { version, ..FORMAT }.finish(words, watch);
+        let (graph, tables) = Graph::locate(words).map_err(|_| short)?;
+        Ok(Model::assemble(words, graph, tables, watch))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::envelope::Word;
 /// The index of a word that makes no sense, did not fit, or differs from the one derived.
 pub(super) struct Refused(pub usize);
 
-/// Words to write, or to compare with. It is no trait, so that a firmware which both opens a model and
+/// Words to write, or to compare with. It is an enum and not a trait, so that firmware which both opens a model and
 /// closes states in it links the derivation once.
 pub(super) enum Sink<'w> {
     Write(&'w mut [Word]),

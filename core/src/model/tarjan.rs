@@ -15,7 +15,7 @@ pub(super) const PLACED: u32 = 1 << 31;
 const LOWERED: u32 = 1 << 31;
 
 /// The components found so far.
-pub(super) struct Found<'f, 'w> {
+pub(super) struct Components<'f, 'w> {
     pub members: &'f mut Table<'w>,
     pub records: &'f mut Table<'w>,
     pub components: usize,
@@ -31,7 +31,7 @@ pub(super) fn split(
     graph: Graph<'_>,
     unseen: u32,
     (rank, stack, cursors): (&mut [u32], &mut [u32], &mut [u32]),
-    found: &mut Found<'_, '_>,
+    found: &mut Components<'_, '_>,
     watch: Watch<'_>,
 ) -> Result<(), Refused> {
     let (mut visited, mut root) = (0, 0);
@@ -91,7 +91,7 @@ pub(super) fn split(
     }
 }
 
-impl Found<'_, '_> {
+impl Components<'_, '_> {
     /// Makes a component of the `waiting` nodes that reach nothing before their root, and counts them.
     #[inline(never)]
     fn place(
@@ -104,7 +104,7 @@ impl Found<'_, '_> {
         let (first, mark) = (self.placed, PLACED | self.components as u32);
         self.records
             .emit(self.components * RECORD + FIRST_MEMBER, first as u32)?;
-        // A long way back through single components has no other tick.
+        // Nothing else feeds the watchdog while the walk returns through a long row of one-node components.
         watch.tick(self.components);
         let mut placed = first;
         for &member in waiting {

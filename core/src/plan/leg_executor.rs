@@ -48,8 +48,8 @@ pub struct LegExecutor<'a> {
     atlas: Atlas<'a>,
     player: Player,
     node: Node,
-    /// It is in the component of `node`. Until someone deviates this is an index into the path, and
-    /// from then on a node.
+    /// The last node of the strategy that the play has passed, which is in the component of `node`. Until
+    /// someone deviates it is given as an index into the path, and from then on as a node.
     anchor: u32,
     /// The holder's next stop; none if it is to end the game.
     heading: Option<Node>,
@@ -149,7 +149,7 @@ impl<'a> LegExecutor<'a> {
         if self.finished {
             return Err(MoveError::Finished);
         }
-        let mut walk = Walk::new(model, scratch)?;
+        let mut finder = WayFinder::new(model, scratch)?;
         let due = self.heading.filter(|&stop| model.state(stop) == state);
         let moved = match due {
             Some(stop) => {
@@ -164,18 +164,19 @@ impl<'a> LegExecutor<'a> {
         let is_in_turn = (self.ahead().take_while(|&(_, node)| is_holders(node)))
             .any(|stop| Some(stop) == later);
         let skipped = later.filter(|_| is_in_turn || may_skip_turns);
-        // A stop of the holder's next turn that it can reach in this one is more likely on a detour.
+        // If the report is a stop of the holder's next turn, a detour in this turn is likelier than two
+        // handovers that nobody reported.
         let is_surely_skipped = skipped.is_some_and(|(_, node)| is_in_turn || !is_holders(node));
         if let Some(next) = moved {
             self.enter(next);
         } else if !is_surely_skipped
-            && let Some(way) = walk.find(self.node, &is_holders, &is_reported)
+            && let Some(way) = finder.find(self.node, &is_holders, &is_reported)
         {
             way.for_each(|next| self.enter(next));
         } else {
             (self.anchor, self.node) = skipped.ok_or(MoveError::NoSuchMove)?;
         }
-        self.heading = self.steer(&mut walk);
+        self.heading = self.steer(&mut finder);
         Ok(())
     }
 
@@ -276,7 +277,7 @@ impl<'a> LegExecutor<'a> {
     }
 
     /// The holder's next stop: on the strategy, or on the way back to it.
-    fn steer(&self, walk: &mut Walk<'_, '_>) -> Option<Node> {
+    fn steer(&self, finder: &mut WayFinder<'_, '_>) -> Option<Node> {
         let model = self.plan.model;
         let (anchor, here) = (self.anchor_node()?, model.component(self.node));
         if self.deviator == Some(model.owner(self.node)) {
@@ -299,7 +300,7 @@ impl<'a> LegExecutor<'a> {
                 break;
             }
         }
-        let back = walk.find(self.node, &is_here, &|node| node == goal)?;
+        let back = finder.find(self.node, &is_here, &|node| node == goal)?;
         self.first_stop(&mut back.chain(beyond).chain(ahead))
     }
 
@@ -320,18 +321,18 @@ impl<'a> LegExecutor<'a> {
 }
 
 /// A breadth-first search.
-struct Walk<'m, 's> {
+struct WayFinder<'m, 's> {
     model: &'m Model<'m>,
     before: &'s mut [u32],
     cells: &'s mut [u32],
 }
 
-impl<'m, 's> Walk<'m, 's> {
+impl<'m, 's> WayFinder<'m, 's> {
     fn new(model: &'m Model<'m>, scratch: &'s mut [u32]) -> Result<Self, MoveError> {
         let mut scratch =
             Carver::new(scratch, Plan::check_words(model)).map_err(|_| MoveError::Scratch)?;
         let [before, cells] = [(); 2].map(|()| scratch.take(model.node_count()));
-        Ok(Walk {
+        Ok(WayFinder {
             model,
             before,
             cells,

@@ -10,11 +10,10 @@ mod writer;
 
 pub use check::{Deviation, Flaw};
 pub use executor::{Action, Executor, MoveError};
-
 pub use leg_executor::{LegExecutor, Progress};
 pub use legs::{Leg, Then};
-pub use offer::{Moves, Offer};
-pub(crate) use writer::Writer;
+pub use offer::Offer;
+pub(crate) use writer::PlanWriter;
 
 use crate::envelope::{BODY, Format, FormatError, Word, read, read_wide, version};
 use crate::memory::{bisect, total};
@@ -215,7 +214,8 @@ impl<'a> Plan<'a> {
         let moves = punishments[0].len().saturating_add(punishments[1].len());
         ShortMemory::check(Self::bytes_for(path.len(), moves), buffer.len())
             .map_err(PlanError::Buffer)?;
-        let mut writer = Writer::new(buffer.as_chunks_mut().0, path.iter().copied(), model.watch);
+        let mut writer =
+            PlanWriter::new(buffer.as_chunks_mut().0, path.iter().copied(), model.watch);
         for punisher in Player::BOTH {
             punisher
                 .of(punishments)
@@ -228,7 +228,7 @@ impl<'a> Plan<'a> {
         )
     }
 
-    /// Views the plan that a [`Writer`] left at the front of `words`.
+    /// Views the plan that a [`PlanWriter`] left at the front of `words`.
     pub(crate) fn written(model: &'a Model<'a>, words: &'a [Word]) -> Plan<'a> {
         Plan {
             model,
@@ -342,10 +342,8 @@ fn check_path(model: &Model<'_>, path: &[Word]) -> Result<(), PlanError> {
         }
         last = Some(next);
     }
-    match model.counts(model.outcome(last.ok_or(PlanError::Path(0))?)) {
-        true => Ok(()),
-        false => Err(PlanError::Unnamed),
-    }
+    let end = model.outcome(last.ok_or(PlanError::Path(0))?);
+    model.counts(end).then_some(()).ok_or(PlanError::Unnamed)
 }
 
 /// Checks that a punishment's moves exist, are the punisher's, and are in order.
@@ -395,7 +393,7 @@ fn trailer_start(words: &[Word]) -> usize {
     total(&[HEADER, field(PATH_LENGTH), moves, moves])
 }
 
-/// It is empty in version 1.
+/// The words after the moves, of which version 1 has none.
 fn trailer_of(words: &[Word]) -> &[Word] {
     words.get(trailer_start(words)..).unwrap_or_default()
 }

@@ -4,7 +4,7 @@ use super::{Plan, PlanError, check_path, node, path_in, punishment};
 use crate::envelope::{Word, as_words};
 use crate::memory::{Carver, Cells, NONE};
 use crate::set::{Set, SetMut};
-use crate::{Component, Model, Node, Outcome, Player, Reply, ShortMemory};
+use crate::{Component, Model, Moves, Node, Outcome, Player, Reply, ShortMemory};
 use core::fmt;
 
 /// A path from the start to an outcome, for a veiled vehicle to [judge](crate::Responder::judge).
@@ -61,17 +61,16 @@ impl<'a> Offer<'a> {
         })
     }
 
-    /// The path of the plan that a [`Writer`](super::Writer) has begun in `draft`.
+    /// The path of the plan that a [`PlanWriter`](super::PlanWriter) has begun in `draft`.
     pub(crate) fn drafted(
         model: &'a Model<'a>,
         draft: &'a [Word],
         concedes: bool,
         wants_moves: bool,
     ) -> Self {
-        let path = path_in(draft);
         Offer {
             model,
-            path,
+            path: path_in(draft),
             concedes,
             wants_moves,
         }
@@ -155,7 +154,8 @@ impl<'a> Offer<'a> {
                 len += 2;
             }
         }
-        Ok(Reply::Accepted(Moves(pairs.get(..len).unwrap_or_default())))
+        let moves = pairs.get(..len).unwrap_or_default();
+        Ok(Reply::Accepted(Moves::from_words(moves)))
     }
 }
 
@@ -165,32 +165,6 @@ impl fmt::Debug for Offer<'_> {
             .field("outcome", &self.outcome())
             .field("nodes", &self.path.len())
             .finish_non_exhaustive()
-    }
-}
-
-/// A punishment: how the other vehicle moves once this one has left the path. At any of its nodes that is
-/// not listed, the other vehicle ends the game.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Moves<'a>(&'a [u32]);
-
-impl<'a> Moves<'a> {
-    /// Views words as pairs of a node and the node to move to, in rising order of the first.
-    pub const fn from_words(words: &'a [u32]) -> Self {
-        Moves(words)
-    }
-
-    /// The words that hold the pairs.
-    pub const fn words(self) -> &'a [u32] {
-        self.0
-    }
-
-    /// The pairs.
-    pub fn iter(self) -> impl ExactSizeIterator<Item = (Node, Node)> + use<'a> {
-        self.pairs().iter().map(|[at, to]| (node(at), node(to)))
-    }
-
-    pub(super) fn pairs(self) -> &'a [[Word; 2]] {
-        as_words(self.0).as_chunks().0
     }
 }
 

@@ -1,18 +1,18 @@
 //! Laying out a plan's bytes.
 
 use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS};
-use super::{Moves, PlanError, check_moves, path_in, trailer_start};
-use crate::envelope::{Format, Word, read, write, write_wide};
+use super::{PlanError, check_moves, path_in, trailer_start};
+use crate::envelope::{Format, Word, as_words, read, write, write_wide};
 use crate::watchdog::Watch;
-use crate::{Model, Node, Player, ShortMemory};
+use crate::{Model, Moves, Node, Player, ShortMemory};
 
 /// Writes a plan into words that hold at least its header. What does not fit is only counted.
-pub(crate) struct Writer<'a> {
+pub(crate) struct PlanWriter<'a> {
     words: &'a mut [Word],
     len: usize,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> PlanWriter<'a> {
     pub fn new(
         words: &'a mut [Word],
         path: impl ExactSizeIterator<Item = Node>,
@@ -20,7 +20,7 @@ impl<'a> Writer<'a> {
     ) -> Self {
         write(words, PATH_LENGTH, path.len() as u32);
         write_wide(words, MOVE_COUNTS, 0);
-        let mut writer = Writer { words, len: HEADER };
+        let mut writer = PlanWriter { words, len: HEADER };
         for node in path {
             watch.tick(writer.len);
             writer.push(node.0);
@@ -31,7 +31,7 @@ impl<'a> Writer<'a> {
     /// Goes on with what an earlier writer left unfinished in `words`.
     pub fn resume(words: &'a mut [Word]) -> Self {
         let len = trailer_start(words);
-        Writer { words, len }
+        PlanWriter { words, len }
     }
 
     pub fn path(&self) -> &[Word] {
@@ -54,13 +54,14 @@ impl<'a> Writer<'a> {
         punisher: Player,
         moves: Moves<'_>,
     ) -> Result<(), PlanError> {
-        check_moves(model, punisher, moves.pairs())?;
+        let pairs = as_words(moves.words()).as_chunks().0;
+        check_moves(model, punisher, pairs)?;
         // The second player's moves make way for the first's.
         let later = 2 * punisher.of([read(self.words, MOVE_COUNTS + 1), 0]) as usize;
         self.len -= later;
         for from in (self.len..self.len + later).rev() {
             model.watch.tick(from);
-            self.put(from + 2 * moves.pairs().len(), read(self.words, from));
+            self.put(from + 2 * pairs.len(), read(self.words, from));
         }
         for (at, to) in moves.iter() {
             model.watch.tick(self.len / 2);
@@ -70,7 +71,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// It takes the oldest version that can say everything.
+    /// Adds the trailer and the envelope, in the oldest version that can say everything.
     pub fn finish(
         mut self,
         model: &Model<'_>,

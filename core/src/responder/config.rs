@@ -10,13 +10,13 @@ use core::fmt;
 pub enum Policy {
     /// Remembers only the regions it gave, and searches all preorders that give the same. It stops least.
     #[default]
-    Region,
+    Region = 0,
     /// Treats each answer as if it gave away the whole upper closure (the paper's Algorithm 4).
-    Closure,
+    Closure = 1,
     /// The scan of the paper's appendix, which tries [`Config::scan_limit`] combinations of closures.
-    RegionScan,
+    RegionScan = 2,
     /// Answers everything, and hides nothing.
-    Off,
+    Off = 3,
 }
 
 /// One comparison within a secret: `better` ≻ `worse`.

@@ -253,17 +253,11 @@ impl<'m> Ledger<'m> {
         self.digests(0..round)
     }
 
-    /// The newest dummy for this side of this secret.
-    pub fn into_dummy(self, secret: usize, value: bool) -> Preorder<'m> {
-        let words = self
-            .words
-            .get(field::newest_dummies(self.shape))
-            .unwrap_or_default();
-        Dummies {
-            words,
-            outcomes: self.shape.outcomes,
-        }
-        .get(secret, value)
+    /// The newest dummy for this side of this secret, if there is such a secret.
+    pub fn into_dummy(self, secret: usize, value: bool) -> Option<Preorder<'m>> {
+        let words = self.words.get(field::newest_dummies(self.shape))?;
+        let outcomes = self.shape.outcomes;
+        (secret < self.shape.secrets).then(|| Dummies { words, outcomes }.get(secret, value))
     }
 
     /// Enters a round: all the facts as they now stand, and the dummies that fit them.

@@ -5,35 +5,27 @@
 //! are the *witnesses*. Each also serves as a *dummy*: a preference that stops at the next new query, so
 //! that a stop too has an explanation on both sides.
 
-use super::config::{Config, Policy, Settings, Shape};
-use super::errors::{AskError, Effort, SetupError, StopReason};
+use super::config::{Config, Policy, Settings};
+use super::errors::{AskError, Effort, SetupError};
 use super::facts::Pass;
 use super::ledger::{Fact, Kind, Ledger};
-use super::memory::{Memory, Scratch};
+use super::memory::{Scratch, Workspace};
 use super::witness::Missing;
 use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
-use crate::{Model, Plan, Preorder, Query, Reply, solver};
+use crate::{Model, Plan, Query, Reply, solver};
 use zeroize::Zeroize;
 
-/// [`Responder`](super::Responder) documents its calls.
+/// A responder with a ledger. Its calls are documented on [`Responder`](super::Responder).
 pub(super) struct Ledgered<'a> {
-    pub settings: Settings<'a>,
-    pub memory: &'a mut [u32],
+    settings: Settings<'a>,
+    memory: &'a mut [u32],
     pub effort: Effort,
     /// Whether the ledger has changed since it was last stored.
     unsaved: bool,
 }
 
 impl<'a> Ledgered<'a> {
-    pub fn memory_words(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Memory::words(model, &Shape::of(model.outcome_count(), config))
-    }
-
-    pub fn ledger_bytes(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Ledger::words(&Shape::of(model.outcome_count(), config)).saturating_mul(4)
-    }
-
     pub fn start(
         model: &'a Model<'a>,
         config: &Config<'_>,
@@ -41,12 +33,12 @@ impl<'a> Ledgered<'a> {
         memory: &'a mut [u32],
     ) -> Result<Self, SetupError> {
         let settings = Settings::new(model, config);
-        let memory = Carver::new(memory, Memory::words(model, &settings.shape))
+        let memory = Carver::new(memory, Workspace::words(model, &settings.shape))
             .map_err(SetupError::Memory)?
             .rest();
         let result = set_up(&settings, memory, config, ledger);
         if result.is_err() {
-            // Nobody could wipe the preference later.
+            // The caller gets no responder, and so could not wipe the preference later.
             wipe(model, memory);
         }
         result.map(|()| Ledgered {
@@ -73,7 +65,7 @@ impl<'a> Ledgered<'a> {
             Kind::Region
         };
         self.effort = Effort::default();
-        let mut memory = Memory::carve(settings, self.memory);
+        let mut memory = Workspace::carve(settings, self.memory);
         let shown = memory.ledger.shows(outcome);
         let mut answers = shown.is_some_and(|shown| shown.kind == Kind::Pin || shown.kind == kind);
         if !answers && memory.ledger.stop_reason().is_none() {
@@ -124,7 +116,7 @@ impl<'a> Ledgered<'a> {
         if self.unsaved {
             self.save(store).map_err(AskError::Store)?;
         }
-        let memory = Memory::carve(&self.settings, self.memory);
+        let memory = Workspace::carve(&self.settings, self.memory);
         let Scratch {
             mut facts,
             mut pass,
@@ -151,24 +143,12 @@ impl<'a> Ledgered<'a> {
         Ok(())
     }
 
-    pub fn stop_reason(&mut self) -> Option<StopReason> {
-        self.ledger().stop_reason()
-    }
-
-    pub fn answered(&mut self) -> usize {
-        self.ledger().answered()
-    }
-
-    pub fn witness(&mut self, secret: usize, value: bool) -> Option<Preorder<'_>> {
-        (secret < self.settings.shape.secrets).then(|| self.ledger().into_dummy(secret, value))
-    }
-
     pub fn wipe(self) {
         wipe(self.settings.model, self.memory);
     }
 
-    fn ledger(&mut self) -> Ledger<'_> {
-        Memory::ledger(&self.settings, self.memory)
+    pub fn ledger(&mut self) -> Ledger<'_> {
+        Ledger::carve(&mut Carver::checked_before(self.memory), &self.settings)
     }
 }
 
@@ -187,7 +167,7 @@ fn set_up(
     config: &Config<'_>,
     ledger: Option<&[u8]>,
 ) -> Result<(), SetupError> {
-    let mut memory = Memory::carve(settings, memory);
+    let mut memory = Workspace::carve(settings, memory);
     memory.set_up(config, ledger)?;
     if ledger.is_some() {
         return Ok(());

@@ -1,21 +1,22 @@
 //! A responder's memory: what it has said, what it must not say, and room to think.
 
-use super::config::{Config, Policy, Settings, Shape};
+use super::config::{Config, Settings, Shape};
 use super::errors::SetupError;
 use super::facts::{Facts, Pass};
 use super::ledger::Ledger;
 use super::preference::Preference;
-use super::witness::{Finder, Secrets};
+use super::witness::{Finder, SecretTerms};
 use crate::Model;
 use crate::envelope::{as_bytes, digest};
 use crate::memory::{Carver, total};
 
 /// Views of the caller's memory. They are made afresh for each call, so that a responder fits the
 /// handle that C has for it.
-pub(super) struct Memory<'m> {
+pub(super) struct Workspace<'m> {
+    /// It comes first in the memory, so that it can be carved alone.
     pub ledger: Ledger<'m>,
     pub preference: Preference<'m>,
-    pub secrets: Secrets<'m>,
+    pub secrets: SecretTerms<'m>,
     pub scratch: Scratch<'m>,
 }
 
@@ -27,7 +28,7 @@ pub(super) struct Scratch<'m> {
     pub rest: &'m mut [u32],
 }
 
-impl<'m> Memory<'m> {
+impl<'m> Workspace<'m> {
     pub fn words(model: &Model<'_>, shape: &Shape) -> usize {
         total(&[
             Ledger::words(shape),
@@ -46,10 +47,10 @@ impl<'m> Memory<'m> {
     pub fn carve(settings: &'m Settings<'m>, memory: &'m mut [u32]) -> Self {
         let (model, shape) = (settings.model, &settings.shape);
         let mut memory = Carver::checked_before(memory);
-        Memory {
+        Workspace {
             ledger: Ledger::carve(&mut memory, settings),
             preference: Preference::carve(&mut memory, shape.outcomes),
-            secrets: Secrets::carve(&mut memory, shape.terms),
+            secrets: SecretTerms::carve(&mut memory, shape.terms),
             scratch: Scratch {
                 facts: Facts::carve(&mut memory, model, settings.player),
                 pass: Pass::carve(&mut memory, model),
@@ -58,23 +59,14 @@ impl<'m> Memory<'m> {
         }
     }
 
-    /// The ledger alone.
-    pub fn ledger(settings: &'m Settings<'m>, memory: &'m mut [u32]) -> Ledger<'m> {
-        Ledger::carve(&mut Carver::checked_before(memory), settings)
-    }
-
     /// Checks and copies the config, and starts a ledger or takes over a stored one.
     pub fn set_up(&mut self, config: &Config<'_>, stored: Option<&[u8]>) -> Result<(), SetupError> {
         let watch = self.scratch.facts.model.watch;
         self.preference.fill_from(config, watch)?;
         self.secrets.fill_from(config.guarded());
         self.scratch.facts.forget_all();
-        let policy = match config.policy {
-            Policy::Region => 0,
-            Policy::Closure => 1,
-            Policy::RegionScan => 2,
-            Policy::Off => 3,
-        };
+        // Stored ledgers depend on the policies' numbers.
+        let policy = config.policy as u64;
         let tied_to = [
             self.preference.order().matrix().words(),
             self.preference.known.better.as_matrix().words(),

@@ -25,7 +25,10 @@ pub(crate) use veiled::Answers;
 use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
 use crate::{Ask, Model, Offer, Plan, Player, Preorder, Query, Reply, Stance, Veil};
+use config::Shape;
+use ledger::Ledger;
 use ledgered::Ledgered;
+use memory::Workspace;
 use veiled::Veiled;
 use zeroize::Zeroize;
 
@@ -56,10 +59,10 @@ pub struct Responder<'a> {
     model: &'a Model<'a>,
     player: Player,
     stance: Stance,
-    guard: Guard<'a>,
+    shield: Shield<'a>,
 }
 
-enum Guard<'a> {
+enum Shield<'a> {
     Ledger(Ledgered<'a>, &'static LedgerCalls),
     Veil(Veiled<'a>),
 }
@@ -85,8 +88,8 @@ impl<'a> Responder<'a> {
         Answers::QUESTIONS.words(model)
     }
 
-    /// Answers questions and offers from behind a veil. It needs no store and no randomness, never stops, and may be started
-    /// anew at any time.
+    /// Answers questions and offers from behind a veil. It needs no store and no randomness, never
+    /// stops, and may be started anew at any time.
     ///
     /// If it `concedes`, it also accepts a plan that is [marked](Plan::conceded) as its concession, from
     /// which no deviation reaches anything surely better.
@@ -100,17 +103,8 @@ impl<'a> Responder<'a> {
         let memory = Carver::new(memory, Self::veiled_words(model))
             .map_err(SetupError::Memory)?
             .rest();
-        if !veil.is_for(model) {
-            return Err(SetupError::VeilOutcomes);
-        }
-        Ok(Self::behind(
-            model,
-            player,
-            veil,
-            concedes,
-            Answers::QUESTIONS,
-            memory,
-        ))
+        let responder = Self::behind(model, player, veil, concedes, Answers::QUESTIONS, memory);
+        (veil.is_for(model).then_some(responder)).ok_or(SetupError::VeilOutcomes)
     }
 
     /// As [`veiled`](Self::veiled), for a vehicle that refuses every question and only
@@ -121,17 +115,8 @@ impl<'a> Responder<'a> {
         veil: Veil<'a>,
         concedes: bool,
     ) -> Result<Self, SetupError> {
-        if !veil.is_for(model) {
-            return Err(SetupError::VeilOutcomes);
-        }
-        Ok(Self::behind(
-            model,
-            player,
-            veil,
-            concedes,
-            Answers::OFFERS,
-            &mut [],
-        ))
+        let responder = Self::behind(model, player, veil, concedes, Answers::OFFERS, &mut []);
+        (veil.is_for(model).then_some(responder)).ok_or(SetupError::VeilOutcomes)
     }
 
     /// For a veil that is known to be for the model, and memory that has the words for these `answers`.
@@ -147,7 +132,7 @@ impl<'a> Responder<'a> {
             model,
             player,
             stance: answers.stance(concedes),
-            guard: Guard::Veil(Veiled {
+            shield: Shield::Veil(Veiled {
                 veil,
                 answers,
                 memory,
@@ -157,12 +142,12 @@ impl<'a> Responder<'a> {
 
     /// The words that a responder with a ledger needs.
     pub fn memory_words(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Ledgered::memory_words(model, config)
+        Workspace::words(model, &Shape::of(model.outcome_count(), config))
     }
 
     /// The most bytes that its ledger takes.
     pub fn ledger_bytes(model: &Model<'_>, config: &Config<'_>) -> usize {
-        Ledgered::ledger_bytes(model, config)
+        Ledger::words(&Shape::of(model.outcome_count(), config)).saturating_mul(4)
     }
 
     /// Starts with an empty ledger (the paper's Algorithm 2). The guarantee starts anew, and knows nothing
@@ -206,7 +191,7 @@ impl<'a> Responder<'a> {
             } else {
                 Stance::Ledger
             },
-            guard: Guard::Ledger(
+            shield: Shield::Ledger(
                 Ledgered::start(model, config, ledger, memory)?,
                 &LEDGER_CALLS,
             ),
@@ -239,10 +224,10 @@ impl<'a> Responder<'a> {
         random: u32,
         store: &mut dyn Store,
     ) -> Result<Reply<'_>, AskError> {
-        match &mut self.guard {
+        match &mut self.shield {
             _ if query.ask == Ask::Offer => Err(AskError::NotAQuestion),
-            Guard::Ledger(ledgered, calls) => (calls.ask)(ledgered, query, random, store),
-            Guard::Veil(veiled) => {
+            Shield::Ledger(ledgered, calls) => (calls.ask)(ledgered, query, random, store),
+            Shield::Veil(veiled) => {
                 let ask = veiled.answers.0.ask.ok_or(AskError::OnlyOffers)?;
                 ask(veiled, self.model, self.player, query)
             }
@@ -262,7 +247,7 @@ impl<'a> Responder<'a> {
         if offer.model().fingerprint() != self.model.fingerprint() {
             return Err(AskError::OtherModel);
         }
-        let Guard::Veil(Veiled { veil, answers, .. }) = self.guard else {
+        let Shield::Veil(Veiled { veil, answers, .. }) = self.shield else {
             return Err(AskError::OnlyQuestions);
         };
         let concedes = offer.concedes() && self.stance.concedes();
@@ -285,10 +270,10 @@ impl<'a> Responder<'a> {
         if plan.model().fingerprint() != self.model.fingerprint() {
             return Err(AskError::OtherModel);
         }
-        match &mut self.guard {
+        match &mut self.shield {
             _ if plan.conceded(self.player) && !self.stance.concedes() => Ok(false),
-            Guard::Ledger(ledgered, calls) => (calls.accepts)(ledgered, plan, scratch, store),
-            Guard::Veil(veiled) => {
+            Shield::Ledger(ledgered, calls) => (calls.accepts)(ledgered, plan, scratch, store),
+            Shield::Veil(veiled) => {
                 (veiled.answers.0.accepts)(veiled.veil, self.player, plan, scratch)
             }
         }
@@ -297,48 +282,48 @@ impl<'a> Responder<'a> {
     /// Stores the ledger now, if there is one. Use it once after [`new`](Self::new), so that from then on
     /// a missing ledger is known to be a fault.
     pub fn save(&mut self, store: &mut dyn Store) -> Result<(), StoreError> {
-        match &mut self.guard {
-            Guard::Ledger(ledgered, calls) => (calls.save)(ledgered, store),
-            Guard::Veil(..) => Ok(()),
+        match &mut self.shield {
+            Shield::Ledger(ledgered, calls) => (calls.save)(ledgered, store),
+            Shield::Veil(..) => Ok(()),
         }
     }
 
     /// Why it stopped, if it has. For the vehicle's own user only.
     pub fn stop_reason(&mut self) -> Option<StopReason> {
-        self.ledgered()?.stop_reason()
+        self.ledger()?.stop_reason()
     }
 
     /// How many new queries it has answered since its ledger began.
     pub fn answered(&mut self) -> usize {
-        self.ledgered().map_or(0, Ledgered::answered)
+        self.ledger().map_or(0, |ledger| ledger.answered())
     }
 
     /// What the last query cost. For the vehicle's own user only.
     pub fn effort(&self) -> Effort {
-        match &self.guard {
-            Guard::Ledger(ledgered, _) => ledgered.effort,
-            Guard::Veil(..) => Effort::default(),
+        match &self.shield {
+            Shield::Ledger(ledgered, _) => ledgered.effort,
+            Shield::Veil(..) => Effort::default(),
         }
     }
 
     /// A preference in which this secret has this value, and which gives the very same replies, stops and
     /// verdicts without cover stops. There is none for a secret that no ledger guards.
     pub fn witness(&mut self, secret: usize, value: bool) -> Option<Preorder<'_>> {
-        self.ledgered()?.witness(secret, value)
+        self.ledger()?.into_dummy(secret, value)
     }
 
     /// Overwrites its memory with zeros, in a way that the compiler keeps. A veil is the caller's to wipe.
     pub fn wipe(self) {
-        match self.guard {
-            Guard::Ledger(ledgered, _) => ledgered.wipe(),
-            Guard::Veil(veiled) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
+        match self.shield {
+            Shield::Ledger(ledgered, _) => ledgered.wipe(),
+            Shield::Veil(veiled) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
         }
     }
 
-    fn ledgered(&mut self) -> Option<&mut Ledgered<'a>> {
-        match &mut self.guard {
-            Guard::Ledger(ledgered, _) => Some(ledgered),
-            Guard::Veil(..) => None,
+    fn ledger(&mut self) -> Option<Ledger<'_>> {
+        match &mut self.shield {
+            Shield::Ledger(ledgered, _) => Some(ledgered.ledger()),
+            Shield::Veil(..) => None,
         }
     }
 }

@@ -3,11 +3,11 @@
 use super::config::{Policy, Settings};
 use super::errors::{Effort, StopReason};
 use super::ledger::{Dummies, Fact};
-use super::memory::{Memory, Scratch};
+use super::memory::{Scratch, Workspace};
 use super::witness::{Finder, Missing, Premises};
 use crate::watchdog::Meter;
 
-impl Memory<'_> {
+impl Workspace<'_> {
     /// Algorithm 2, up to the reply: enters `fact` in the ledger with new dummies, or says why the
     /// vehicle must stop. Then the ledger is as before, and its newest dummies explain the stop.
     pub fn admit(
@@ -17,7 +17,7 @@ impl Memory<'_> {
         random: u32,
         effort: &mut Effort,
     ) -> Result<(), StopReason> {
-        let Memory {
+        let Workspace {
             ledger,
             preference,
             scratch,

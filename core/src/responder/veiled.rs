@@ -14,9 +14,9 @@ pub(super) struct Veiled<'a> {
 
 /// What a veiled responder answers. Firmware links only the calls of the constants that it names.
 #[derive(Clone, Copy)]
-pub(crate) struct Answers(pub(super) &'static Calls);
+pub(crate) struct Answers(pub(super) &'static VeilCalls);
 
-pub(super) struct Calls {
+pub(super) struct VeilCalls {
     pub ask: Option<AskCall>,
     pub judge: JudgeCall,
     pub accepts: fn(Veil<'_>, Player, &Plan<'_>, &mut [u32]) -> Result<bool, AskError>,
@@ -29,13 +29,13 @@ type JudgeCall =
 
 impl Answers {
     /// Questions, and offers too.
-    pub const QUESTIONS: Answers = Answers(&Calls {
+    pub const QUESTIONS: Answers = Answers(&VeilCalls {
         ask: Some(ask),
         judge,
         accepts,
     });
     /// Offers alone.
-    pub const OFFERS: Answers = Answers(&Calls {
+    pub const OFFERS: Answers = Answers(&VeilCalls {
         ask: None,
         judge,
         accepts,

@@ -12,31 +12,20 @@ use crate::watchdog::{Meter, OutOfSteps};
 use crate::{Outcome, SecretTerm};
 
 /// The secrets (𝔘), as a word for each term: its pair, and a flag on the last term of each secret.
-pub(super) struct Secrets<'m>(&'m mut [u32]);
+pub(super) struct SecretTerms<'m>(&'m mut [u32]);
 
-impl<'m> Secrets<'m> {
+impl<'m> SecretTerms<'m> {
     pub fn carve(memory: &mut Carver<'m>, terms: usize) -> Self {
-        Secrets(memory.take(terms))
+        SecretTerms(memory.take(terms))
     }
 
     /// Takes terms that have been checked.
     pub fn fill_from(&mut self, terms: &[SecretTerm]) {
-        for (
-            index,
-            &SecretTerm {
-                secret,
-                better,
-                worse,
-            },
-        ) in terms.iter().enumerate()
-        {
-            let is_last = terms
-                .get(index + 1)
-                .is_none_or(|next| next.secret != secret);
-            self.0.put(
-                index,
-                Pair { better, worse }.pack() | u32::from(is_last) << Pair::BITS,
-            );
+        for (index, term) in terms.iter().enumerate() {
+            let SecretTerm { better, worse, .. } = *term;
+            let is_last = (terms.get(index + 1)).is_none_or(|next| next.secret != term.secret);
+            let flag = u32::from(is_last) << Pair::BITS;
+            self.0.put(index, Pair { better, worse }.pack() | flag);
         }
     }
 
@@ -52,7 +41,7 @@ impl<'m> Secrets<'m> {
 
 /// All that a witness must fit.
 pub(super) struct Premises<'p> {
-    /// All that are proposed are loaded.
+    /// Every proposed fact has been loaded.
     pub facts: &'p Facts<'p>,
     pub known: &'p Constraints<'p>,
     /// The dummies so far. A witness must be none of them, or it would have stopped earlier.
@@ -129,12 +118,12 @@ pub(super) struct Finder<'m> {
 }
 
 impl<'m> Finder<'m> {
-    /// Each decision of the search settles a pair, so up to 17 outcomes this is never too few.
+    /// The room for the search's decisions. Each settles a pair, so for up to 17 outcomes it never runs out.
     fn trail_words(shape: &Shape) -> usize {
         shape.outcomes * (shape.outcomes - 1).min(16)
     }
 
-    /// Of one more preorder than there are dummies, one is fresh (K).
+    /// How many preorders to generate (K): one more than there can be dummies, so that one is fresh.
     fn variations(shape: &Shape) -> usize {
         shape.dummies_after(shape.capacity).saturating_add(1)
     }
@@ -163,7 +152,7 @@ impl<'m> Finder<'m> {
     pub fn find_all(
         &mut self,
         premises: &Premises<'_>,
-        secrets: &Secrets<'_>,
+        secrets: &SecretTerms<'_>,
         pass: &mut Pass<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<(), Missing> {

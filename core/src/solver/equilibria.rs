@@ -88,9 +88,7 @@ pub fn equilibria<'m>(
         *found = lanes.reachable(first, second, asked);
     }
     let mut found = SetMut::carve(&mut Carver::checked_before(halves(found)), outcomes);
-    if let Some(named) = model.named().and_then(|named| named.exactly(outcomes)) {
-        found.intersect(named);
-    }
+    model.keep_named(&mut found);
     Ok(found.into_set().into())
 }
 

@@ -9,7 +9,7 @@ use super::radio::Radio;
 use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
 use crate::ledger::{Store, StoreError};
-use crate::link::talk::{Caller, Next, Talk};
+use crate::link::talk::{Caller, Chore, Talk};
 use crate::link::{Ending, Fault, Frame, MediatorEnd, Peer, Retries, VERSION};
 use crate::mediator::{self, Paused, SetupError};
 use crate::memory::total;
@@ -211,7 +211,7 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
         Input::Time(now, frame) => {
             while caller.talk.result.is_none() && waits.is_ok() {
                 match caller.poll(now, frame) {
-                    Next::Consult => {
+                    Chore::Consult => {
                         let veil = (&*parts.veil, &mut *parts.veiled);
                         let consult =
                             &mut |responder: &mut Responder<'_>, random, store: &mut dyn Store| {
@@ -224,8 +224,8 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
                         .map(|()| 0);
                         continue;
                     }
-                    Next::Wait(milliseconds) => waits = Ok(milliseconds),
-                    Next::Send | Next::Done => {}
+                    Chore::Wait(milliseconds) => waits = Ok(milliseconds),
+                    Chore::Send | Chore::Done => {}
                 }
                 break;
             }

@@ -15,7 +15,8 @@ pub(super) struct Groups<'m> {
 }
 
 impl<'m> Groups<'m> {
-    /// The groups of the config's secrets, and the rest of the scratch, which holds a relation.
+    /// Finds the groups of the config's secrets, and checks the known statements against them. It also gives
+    /// the rest of the scratch, which has room for one relation.
     pub fn checked(
         model: &Model<'_>,
         config: &Config<'_>,

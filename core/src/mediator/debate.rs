@@ -14,9 +14,10 @@ pub(super) enum Want {
     Weight,
 }
 
-/// How far an offer has come.
+/// Each path is put to the players in up to three askings. Moves are named only from the second on, so
+/// that a path which the other player turns down shows no punishment.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Turn {
+pub(super) enum Asking {
     /// The other player has yet to be heard.
     First,
     /// The other player has accepted the path, or has answered questions that allow it.
@@ -25,16 +26,17 @@ pub(super) enum Turn {
     Again,
 }
 
+/// The reply that the mediator waits for, or why it waits for none.
 #[derive(Clone, Copy)]
 pub(super) enum Awaited {
     Answer(Player, Want),
-    Verdict(Player, Turn),
+    Verdict(Player, Asking),
     Nothing,
     Stopped(Player),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Course {
+pub(super) struct Debate {
     pub plain: bool,
     pub choose: Choose,
     pub needs_questions: bool,
@@ -45,19 +47,19 @@ pub(super) struct Course {
     /// Who concedes on this pass over the agenda.
     pub conceding: [bool; 2],
     pub has_plan: bool,
-    /// Whether the partner of a player that gets offers has given its region for the current outcome.
+    /// When only one player gets offers: whether the other has given its region for the current outcome.
     pub has_region: bool,
     /// Whether an offered path may pass a node twice.
     pub repeats: bool,
     /// How many outcomes may be better than the current one, in sum for those who concede.
     pub weight: u16,
-    /// The same for the plan in hand, once that is known.
+    /// The weight of the plan in hand, once that has been counted.
     pub least: Option<u16>,
 }
 
-impl Course {
-    pub fn new(config: &Config<'_>) -> Course {
-        Course {
+impl Debate {
+    pub fn new(config: &Config<'_>) -> Debate {
+        Debate {
             plain: config.plain,
             choose: config.choose,
             needs_questions: config.needs_questions(),
