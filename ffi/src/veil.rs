@@ -11,7 +11,7 @@ use crate::room::{Room, Span};
 use crate::store::nashveil_store;
 use core::{ptr, slice};
 use nashveil_core::responder::SetupError;
-use nashveil_core::veil::Place;
+use nashveil_core::veil::Rank;
 use nashveil_core::{Model, Player, Responder, Veil};
 
 /// Above all other outcomes.
@@ -139,8 +139,8 @@ pub unsafe extern "C" fn nashveil_veil_put(
         let (model, watchdog) = (model::get(model)?, model::watchdog(model));
         let (outcome, given) = (argument::outcome(model, outcome)?, argument::read(veil)?);
         let place = match place {
-            NASHVEIL_PLACE_FIRST => Place::First,
-            NASHVEIL_PLACE_LAST => Place::Last,
+            NASHVEIL_PLACE_FIRST => Rank::First,
+            NASHVEIL_PLACE_LAST => Rank::Last,
             _ => return Err(NASHVEIL_ERROR_RANGE),
         };
         let (source, changed) = (

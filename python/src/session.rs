@@ -150,9 +150,9 @@ impl<'a> Session<'a> {
         if self.is_over && first.or(last).is_some() {
             return Err(Failure::input("acknowledge the last job's result first"));
         }
-        for (outcome, place) in [(first, veil::Place::First), (last, veil::Place::Last)] {
+        for (outcome, rank) in [(first, veil::Rank::First), (last, veil::Rank::Last)] {
             if let Some(outcome) = outcome {
-                Veil::put(model, &mut words, outcome, place).map_err(Failure::internal)?;
+                Veil::put(model, &mut words, outcome, rank).map_err(Failure::internal)?;
             }
         }
         let veil = Veil::open(model, &words).map_err(Failure::internal)?;

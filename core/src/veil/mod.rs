@@ -45,7 +45,7 @@ pub enum Standing {
 
 /// Where [`Veil::put`] puts an outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum Rank {
     /// Above all others.
     First,
     /// Below all others.
@@ -175,7 +175,7 @@ impl<'a> Veil<'a> {
         model: &Model<'_>,
         words: &'a mut [u32],
         outcome: Outcome,
-        place: Place,
+        rank: Rank,
     ) -> Result<Self, SetupError> {
         let outcomes = Veil::open(model, words)?.outcome_count();
         if outcome.index() >= outcomes {
@@ -186,9 +186,9 @@ impl<'a> Veil<'a> {
             let mut relation = MatrixMut::square(&mut relations, outcomes);
             for other in ids::first::<Outcome>(outcomes).filter(|&other| other != outcome) {
                 model.watch.tick(other.index());
-                let (better, worse) = match place {
-                    Place::First => (outcome, other),
-                    Place::Last => (other, outcome),
+                let (better, worse) = match rank {
+                    Rank::First => (outcome, other),
+                    Rank::Last => (other, outcome),
                 };
                 relation.insert(better, worse);
                 relation.row_mut(better).remove(worse);

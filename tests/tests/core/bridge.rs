@@ -199,7 +199,7 @@ pub struct Settings {
     /// Whether a veiled vehicle refuses all questions.
     pub only_offers: bool,
     /// The outcomes that are put first or last in its veil, one after another.
-    pub changes: Vec<(usize, veil::Place)>,
+    pub changes: Vec<(usize, veil::Rank)>,
 }
 
 impl Settings {

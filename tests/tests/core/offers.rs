@@ -8,7 +8,7 @@ use nashveil_core::ledger::Forgetful;
 use nashveil_core::mediator::{Choose, Config, Purpose, ReplyError, SetupError, Step};
 use nashveil_core::plan::PlanError;
 use nashveil_core::responder::{self, AskError, Policy};
-use nashveil_core::veil::Place;
+use nashveil_core::veil::Rank;
 use nashveil_core::*;
 use nashveil_tests::{game::World, order::Order};
 use proptest::collection::vec;
@@ -235,11 +235,11 @@ fn a_drone_that_must_concede_gets_its_second_choice_and_not_its_last() {
     assert_eq!(ends, [d, b]);
 }
 
-pub fn changes() -> impl Strategy<Value = Vec<(usize, Place)>> {
+pub fn changes() -> impl Strategy<Value = Vec<(usize, Rank)>> {
     vec(
         (
             0..OUTCOMES,
-            prop_oneof![Just(Place::First), Just(Place::Last)],
+            prop_oneof![Just(Rank::First), Just(Rank::Last)],
         ),
         0..4,
     )
@@ -268,7 +268,7 @@ fn a_changed_veil_is_what_the_changed_twins_have_in_common() {
             let veil = Veil::open(&model, &words).unwrap();
             let change = |twin| {
                 (changes.iter()).fold(twin, |it: Order, &(moved, to)| {
-                    it.moving(moved, to == Place::First)
+                    it.moving(moved, to == Rank::First)
                 })
             };
             let twins = Vec::from_iter(case.twins(0).into_iter().map(change));
@@ -304,14 +304,14 @@ fn a_change_that_fails_leaves_the_veil_as_it_was() {
     let model = open(&bytes);
     let mut words = pair(true)[0].veil(&model).unwrap();
     let before = words.clone();
-    let error = Veil::put(&model, &mut words, Outcome(3), Place::First).err();
+    let error = Veil::put(&model, &mut words, Outcome(3), Rank::First).err();
     assert_eq!(
         (error, &words),
         (Some(responder::SetupError::NoSuchOutcome), &before)
     );
     // Sealing the words anew must not make damage pass for a veil.
     words[9] ^= 1;
-    let error = Veil::put(&model, &mut words, Outcome(0), Place::Last).err();
+    let error = Veil::put(&model, &mut words, Outcome(0), Rank::Last).err();
     words[9] ^= 1;
     assert_eq!(
         (error, words),
