@@ -14,12 +14,14 @@ use crate::{Ask, Outcome, Player, Reply, Stance};
 
 /// Only [`Mediator::new`] names these calls, so that firmware which makes only offers links none of them.
 pub(super) struct Questions {
-    pub take_answer:
-        fn(&mut Mediator<'_>, Player, Want, Reply<'_>) -> Result<Option<Awaited>, ReplyError>,
+    pub take_answer: TakeAnswer,
     pub whose_closure_is_needed: fn(&mut Mediator<'_>) -> Option<Player>,
     /// Adds the punishment for a player that has answered questions to an offered path.
     pub punish: fn(&mut Mediator<'_>, Player),
 }
+
+type TakeAnswer =
+    fn(&mut Mediator<'_>, Player, Want, Reply<'_>) -> Result<Option<Awaited>, ReplyError>;
 
 pub(super) const QUESTIONS: Questions = Questions {
     take_answer: |mediator, player, want, reply| mediator.take_answer(player, want, reply),
