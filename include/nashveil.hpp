@@ -220,9 +220,9 @@ public:
         return result;
     }
     // `from` may be this veil, for a further change.
-    Result put(const Model &model, const nashveil_veil &from, uint32_t outcome, uint32_t place,
+    Result put(const Model &model, const nashveil_veil &from, uint32_t outcome, uint32_t rank,
                nashveil_detail *detail = nullptr) noexcept {
-        return nashveil_veil_put(model.raw(), &from, outcome, place, words_, NASHVEIL_VEIL_WORDS(Outcomes), &veil_,
+        return nashveil_veil_put(model.raw(), &from, outcome, rank, words_, NASHVEIL_VEIL_WORDS(Outcomes), &veil_,
                                  detail);
     }
     operator const nashveil_veil &() const noexcept { return veil_; }

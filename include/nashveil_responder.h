@@ -186,10 +186,10 @@ nashveil_result nashveil_responder_judge(struct nashveil_responder *responder,
                                          struct nashveil_detail *detail);
 
 /** Above all other outcomes. */
-#define NASHVEIL_PLACE_FIRST 1
+#define NASHVEIL_RANK_FIRST 1
 
 /** Below all other outcomes. */
-#define NASHVEIL_PLACE_LAST 2
+#define NASHVEIL_RANK_LAST 2
 
 /**
  * Makes a veil on board, from the `player`, `prefers`, `secrets` and `known` of `config`. It does not
@@ -215,8 +215,8 @@ nashveil_result nashveil_veil_build(const struct nashveil_model *model,
                                     struct nashveil_detail *detail);
 
 /**
- * Makes `*changed` a copy of `veil` with `outcome` put first or last, for a job. `place` is a
- * `NASHVEIL_PLACE_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
+ * Makes `*changed` a copy of `veil` with `outcome` put first or last, for a job. `rank` is a
+ * `NASHVEIL_RANK_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
  * are made. `memory` takes `NASHVEIL_VEIL_WORDS`. It may be `veil->words` itself, for a further change.
  *
  * Ownership: `changed->words` points at `memory`. `changed` may be `veil`. Threads: shared.
@@ -226,7 +226,7 @@ nashveil_result nashveil_veil_build(const struct nashveil_model *model,
 nashveil_result nashveil_veil_put(const struct nashveil_model *model,
                                   const struct nashveil_veil *veil,
                                   uint32_t outcome,
-                                  uint32_t place,
+                                  uint32_t rank,
                                   uint32_t *memory,
                                   size_t memory_words,
                                   struct nashveil_veil *changed,

@@ -15,9 +15,9 @@ use nashveil_core::veil::Rank;
 use nashveil_core::{Model, Player, Responder, Veil};
 
 /// Above all other outcomes.
-pub const NASHVEIL_PLACE_FIRST: u32 = 1;
+pub const NASHVEIL_RANK_FIRST: u32 = 1;
 /// Below all other outcomes.
-pub const NASHVEIL_PLACE_LAST: u32 = 2;
+pub const NASHVEIL_RANK_LAST: u32 = 2;
 
 /// A ranking with its secrets taken out: it is the same whichever way they fall. It shows the rest of the
 /// ranking, and so is private. It comes from `nashveil compile` or `nashveil_veil_build`.
@@ -117,8 +117,8 @@ pub unsafe extern "C" fn nashveil_veil_build(
     })
 }
 
-/// Makes `*changed` a copy of `veil` with `outcome` put first or last, for a job. `place` is a
-/// `NASHVEIL_PLACE_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
+/// Makes `*changed` a copy of `veil` with `outcome` put first or last, for a job. `rank` is a
+/// `NASHVEIL_RANK_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
 /// are made. `memory` takes `NASHVEIL_VEIL_WORDS`. It may be `veil->words` itself, for a further change.
 ///
 /// Ownership: `changed->words` points at `memory`. `changed` may be `veil`. Threads: shared.
@@ -129,7 +129,7 @@ pub unsafe extern "C" fn nashveil_veil_put(
     model: *const nashveil_model,
     veil: *const nashveil_veil,
     outcome: u32,
-    place: u32,
+    rank: u32,
     memory: *mut u32,
     memory_words: usize,
     changed: *mut nashveil_veil,
@@ -138,9 +138,9 @@ pub unsafe extern "C" fn nashveil_veil_put(
     call!(detail, |detail| {
         let (model, watchdog) = (model::get(model)?, model::watchdog(model));
         let (outcome, given) = (argument::outcome(model, outcome)?, argument::read(veil)?);
-        let place = match place {
-            NASHVEIL_PLACE_FIRST => Rank::First,
-            NASHVEIL_PLACE_LAST => Rank::Last,
+        let rank = match rank {
+            NASHVEIL_RANK_FIRST => Rank::First,
+            NASHVEIL_RANK_LAST => Rank::Last,
             _ => return Err(NASHVEIL_ERROR_RANGE),
         };
         let (source, changed) = (
@@ -160,7 +160,7 @@ pub unsafe extern "C" fn nashveil_veil_put(
                 copy
             }
         };
-        let put = Veil::put(model, words, outcome, place).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let put = Veil::put(model, words, outcome, rank).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
         let words = put.words().as_ptr();
         changed.set(nashveil_veil { words, ..given });
         Ok(())

@@ -160,10 +160,10 @@ static void offers(void) {
     REFUSED(STANCE, nashveil_mediator_meet(&all.mediator, 0, NASHVEIL_STANCE_OFFERS));
     CHECK(link_offers(&all.named, &mediation) == NASHVEIL_ERROR_STANCE);
 
-    REFUSED(RANGE, put(GRID_OUTCOMES, NASHVEIL_PLACE_LAST, all.urgent_words[0], words));
+    REFUSED(RANGE, put(GRID_OUTCOMES, NASHVEIL_RANK_LAST, all.urgent_words[0], words));
     REFUSED(RANGE, put(0, 0, all.urgent_words[0], words));
-    REFUSED(SHORT, put(0, NASHVEIL_PLACE_LAST, all.urgent_words[0], words - 1));
-    REFUSED(OVERLAP, put(0, NASHVEIL_PLACE_LAST, all.urgent_words[0] + 1, words));
+    REFUSED(SHORT, put(0, NASHVEIL_RANK_LAST, all.urgent_words[0], words - 1));
+    REFUSED(OVERLAP, put(0, NASHVEIL_RANK_LAST, all.urgent_words[0] + 1, words));
 
     /* An end declines a mission that differs from its own only in the outcomes that it names. */
     uint32_t other[COUNT(all.named_memory)];

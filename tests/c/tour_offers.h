@@ -20,9 +20,9 @@ static void tour_offers(void) {
                              NULL));
     for (uint32_t who = 0; who < 2; who++) {
         CALL(nashveil_veil_put, P(&all.model), P(who == 0 ? &veiled_veil_rows : &veiled_veil_columns),
-             GRID_OUTCOME_R1C1, NASHVEIL_PLACE_FIRST, P(all.urgent_words[who]), COUNT(all.urgent_words[who]),
+             GRID_OUTCOME_R1C1, NASHVEIL_RANK_FIRST, P(all.urgent_words[who]), COUNT(all.urgent_words[who]),
              P(&all.urgent[who]), NULL);
-        OK(nashveil_veil_put(&all.model, &all.urgent[who], GRID_OUTCOME_R1C2, NASHVEIL_PLACE_FIRST,
+        OK(nashveil_veil_put(&all.model, &all.urgent[who], GRID_OUTCOME_R1C2, NASHVEIL_RANK_FIRST,
                              all.urgent_words[who], COUNT(all.urgent_words[who]), &all.urgent[who], NULL));
         CALL(nashveil_responder_for_offers, P(&all.judges[who]), P(&all.model), P(&all.urgent[who]),
              P(all.judge_memory[who]), NASHVEIL_STAMP_WORDS, NULL);

@@ -13,7 +13,7 @@ static void put_the_locker_first(void) {
     nashveil_veil urgent;
 
     OK(nashveil_model_open(&model, yard_model, sizeof yard_model, scratch, COUNT(scratch), NULL, NULL));
-    OK(nashveil_veil_put(&model, cart->config.veil, YARD_OUTCOME_LOCKER, NASHVEIL_PLACE_FIRST, words, COUNT(words),
+    OK(nashveil_veil_put(&model, cart->config.veil, YARD_OUTCOME_LOCKER, NASHVEIL_RANK_FIRST, words, COUNT(words),
                          &urgent, NULL));
     OK(nashveil_vehicle_set_veil(&cart->vehicle, &urgent));
 }
