@@ -60,7 +60,6 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         let cause = format!("`{}` is not among the outcomes of --only", args.outcome);
         return Err(Failure::input(cause).in_file(Path::new("--outcome")));
     }
-    let good = good.within(&mission.model);
     let mut memory = zeroed(Game::query_words(&mission.model))?;
     let game = Game::for_query(&mission.model, profile.player(), good.view(), &mut memory)
         .map_err(Failure::internal)?;

@@ -108,14 +108,6 @@ impl OwnedOutcomes {
     pub fn view(&self) -> OutcomeSet<'_> {
         OutcomeSet::from_words(&self.0)
     }
-
-    /// Those that count in `mission`.
-    #[must_use]
-    pub fn within(mut self, mission: &Model) -> Self {
-        let named = mission.named().map_or(&[][..], OutcomeSet::words);
-        (self.0.iter_mut().zip(named)).for_each(|(word, named)| *word &= named);
-        self
-    }
 }
 
 impl From<OutcomeSet<'_>> for OwnedOutcomes {
