@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from manual import IN_A_CHECKOUT, ROOT, bash, commands, follow
+from manual import IN_A_CHECKOUT, ROOT, bash, blocks, commands, follow
 
 CARGO_OUT = Path(os.environ["CARGO_OUT"]).resolve()
 OPTIONAL = re.compile(
@@ -59,7 +59,8 @@ def test_a_pages_commands_work(page, tarball, user, tmp_path):
     environment = {**user, "CARGO_INSTALL_ROOT": str(tmp_path), "PATH": f"{tmp_path}/bin:{user['PATH']}"}
     printed = bash(script, tarball, environment)
     if page == "README.md":
-        assert "\nagreed on " in printed
+        [shown] = blocks(page, "text")
+        assert shown in printed
     elif page == "docs/firmware.md":
         assert (tarball / "generated/nashveil_own.h").exists()
         assert (tarball / "dist/thumbv7em-none-eabihf/lib/libnashveil.a").exists()
