@@ -1,5 +1,7 @@
 //! Where the places of a delivery are: the cells of a grid, or the nodes of a graph.
 
+use std::borrow::Cow;
+
 use super::{Frame, Graph, SLACK, Units, rounded};
 use crate::text::{InputError, Result};
 
@@ -113,6 +115,14 @@ impl Layout {
         match self {
             Self::Grid(grid) => &grid.access,
             Self::Graph(graph) => &graph.access,
+        }
+    }
+
+    /// As [`access`](Self::access), but on a graph a vehicle also needs a road to the place or from it.
+    pub(crate) fn served(&self) -> Cow<'_, [u8]> {
+        match self {
+            Self::Grid(grid) => Cow::Borrowed(&grid.access),
+            Self::Graph(graph) => Cow::Owned(graph.served()),
         }
     }
 

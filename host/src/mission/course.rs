@@ -103,12 +103,12 @@ impl Course {
                 None,
             ),
             Layout::Graph(graph) => {
-                // A ride past several levels is several steps.
-                let roads = steps().filter_map(|(from, to, holder)| graph.road(from, to, holder));
-                let mut kinds: Vec<RoadKind> = roads.map(|it| it.kind).collect();
-                kinds.retain(|&it| it != RoadKind::Seam);
+                // A ride past several levels is several steps of one holder.
+                let kind = |(from, to, holder)| Some((graph.road(from, to, holder)?.kind, holder));
+                let mut kinds: Vec<(RoadKind, usize)> = steps().filter_map(kind).collect();
+                kinds.retain(|it| it.0 != RoadKind::Seam);
                 kinds.dedup();
-                lift_rides = kinds.iter().filter(|&&it| it == RoadKind::Lift).count();
+                lift_rides = kinds.iter().filter(|it| it.0 == RoadKind::Lift).count();
                 // A route without a step has a length, 0, only if its place has coordinates.
                 let standing = match steps().next() {
                     Some(_) => Some(0.0),
@@ -133,9 +133,51 @@ impl Course {
         }
     }
 
-    /// What to say if a vehicle cannot get from where it hands over to where it takes over again.
+    /// What to say if real vehicles could not drive this course, or would be sent far out of their way.
     pub fn warning(&self, mission: &Mission) -> Option<String> {
         let delivery = mission.world.delivery()?;
+        (self.start_off_road(mission, delivery))
+            .or_else(|| self.stranding(mission, delivery))
+            .or_else(|| self.needless_rides(delivery))
+    }
+
+    /// A mission's own start may give the parcel to a vehicle at a place of the other's roads.
+    fn start_off_road(&self, mission: &Mission, delivery: &Delivery) -> Option<String> {
+        let Leg { holder, from, .. } = self.legs[0];
+        let is_chosen =
+            mission.model.start() != mission.whole.start() && !mission.starts_somewhere();
+        let is_off =
+            is_chosen && delivery.layout.served()[from as usize] >> holder.index() & 1 == 0;
+        is_off.then(|| {
+            let (name, place) = (
+                mission.player_name(holder),
+                delivery.layout.place_name(from),
+            );
+            format!("`{name}` starts with the parcel at `{place}`, where it has no road")
+        })
+    }
+
+    /// Two zones have one crossing, also where their border runs through several levels.
+    fn needless_rides(&self, delivery: &Delivery) -> Option<String> {
+        let (zones, layout) = (delivery.zones()?, &delivery.layout);
+        let mut handovers = (self.legs.windows(2)).filter(|it| it[0].then == Then::HandOver);
+        handovers.find_map(|legs| {
+            let (at, ends) = (legs[0].to, [legs[0].from, legs[1].to].map(|it| layout.level(it)));
+            let level = layout.level(at).filter(|&it| !ends.contains(&Some(it)))?;
+            let both = |place: Place| [0, 1].map(|holder| zones.zone_at(place, holder));
+            let other = zones.places_in(both(at)[0]?).flatten().find(|&it| {
+                both(it) == both(at) && delivery.is_handover(it) && ends.contains(&layout.level(it))
+            })?;
+            let [at, name] = [at, other].map(|it| layout.place_name(it));
+            Some(format!(
+                "with zones the vehicles hand over at `{at}` on `{level}`, though they also meet at `{name}` on `{}`; list the meetings under `handovers`",
+                layout.level(other)?
+            ))
+        })
+    }
+
+    /// A vehicle may have no way from where it hands over to where it takes over again.
+    fn stranding(&self, mission: &Mission, delivery: &Delivery) -> Option<String> {
         let closed: Vec<u32> = mission.model.closed().map(|state| state.0).collect();
         let handovers = (self.legs.windows(2)).filter(|it| it[0].then == Then::HandOver);
         let mut returns = handovers.clone().zip(handovers.skip(1));

@@ -230,6 +230,49 @@ fn a_route_says_if_a_vehicle_cannot_get_to_its_next_meeting() {
     assert!(warning.ends_with("but this mission closes every way between them"));
 }
 
+#[test]
+fn a_start_off_its_holders_roads_is_warned_of_only_when_it_is_chosen() {
+    let sandbox = sandbox(
+        "start = { at = 'x', holder = 'a' }\nstarts = ['y']\ndestinations.goal = 'z'
+        coordinates = { x = [0, 0], y = [0, 2], m = [2, 0], z = [4, 0] }
+        vehicles = { a.roads = [['x', 'y'], ['x', 'm']], b.roads = [['m', 'z']] }",
+    );
+    inspect(&sandbox, |mission, _| {
+        assert_eq!(mission.world.warnings, [""; 0])
+    });
+    let from = |start: &str| sandbox.json(&format!("{NEGOTIATE} --start {start}"), 0);
+    assert_eq!(from("y@a").get("route_warning"), None);
+    assert_eq!(
+        from("y@b")["route_warning"],
+        "`b` starts with the parcel at `y`, where it has no road"
+    );
+}
+
+/// The starts upstairs draw the one crossing there.
+#[test]
+fn a_crossing_on_another_level_is_warned_of() {
+    let route = |keys: &str| {
+        let sandbox = sandbox(&format!(
+            "{keys}\nzones = true\nstart = {{ at = 'in', holder = 'a' }}\ndestinations.goal = 'out'
+            starts = ['p', 'q', 'r']
+            levels = {{ L1 = ['in', 'low', 'out'], L2 = ['high', 'p', 'q', 'r'] }}
+            [delivery.vehicles]
+            a.roads = [['in', 'low'], ['low', 'high'], ['high', 'p'], ['high', 'q'], ['high', 'r']]
+            b.roads = [['out', 'low'], ['low', 'high'], ['high', 'p'], ['high', 'q'], ['high', 'r']]"
+        ));
+        sandbox.json(NEGOTIATE, 0)
+    };
+    let upstairs = route("");
+    assert_eq!(upstairs["lift_rides"], 2);
+    let warning = upstairs["route_warning"].as_str().unwrap();
+    assert!(warning.contains("at `high` on `L2`, though they also meet at `low` on `L1`"));
+    let listed = route("handovers = ['low', 'high']");
+    assert_eq!(
+        (&listed["lift_rides"], listed.get("route_warning")),
+        (&json!(0), None)
+    );
+}
+
 /// Both fleets have the same lanes on three levels, and each one end of the job beside them.
 #[test]
 fn in_a_building_zones_make_a_job_no_longer() {

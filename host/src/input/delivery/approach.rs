@@ -7,7 +7,7 @@ use super::states::Delivery;
 use crate::document::Value;
 use crate::game::Game;
 use crate::input::Context;
-use crate::maps::Place;
+use crate::maps::{Layout, Place};
 
 /// At most this many starts are checked, and fewer if their searches together would pass `MOST_STATES`.
 /// The route of a mission is always checked, wherever it starts.
@@ -81,7 +81,13 @@ pub(super) fn check(
         let mut states = places.iter().flat_map(|&place| delivery.states_at(place));
         states.any(|state| is_met(state as usize))
     };
-    let starts = [game.start].into_iter().chain(delivery.listed_starts());
+    // With written roads either vehicle may hold the parcel anywhere, but is not expected to off its roads.
+    let served = delivery.layout.served();
+    let is_served = |place: Place, player: usize| served[place as usize] >> player & 1 == 1;
+    let listed = delivery.starts.iter().flat_map(|&it| [(it, 0), (it, 1)]);
+    let listed = listed.filter(|&(place, holder)| is_served(place, holder));
+    let listed = listed.filter_map(|(place, holder)| delivery.state_at(place, holder));
+    let starts = [game.start].into_iter().chain(listed);
     for start in starts.take((MOST_STATES / game.state_count()).clamp(1, MOST_STARTS)) {
         let mut left: Vec<_> = targets.iter().collect();
         // Most targets need no vehicle twice, and to find that takes no search of the map.
@@ -92,7 +98,10 @@ pub(super) fn check(
         }
         let walk = Walk::from(start, game, delivery, MOST_RANGES);
         left.retain(|it| !is_among(it.2, &|state| walk.met[state] != 0));
-        let refusals = (walk.refusals.iter()).filter(|it| walk.met[it.state as usize] == 0);
+        let refusals = walk.refusals.iter().filter(|it| {
+            let taker = game.owners[it.state as usize].into();
+            walk.met[it.state as usize] == 0 && is_served(delivery.place_of(it.state), taker)
+        });
         let examples = if left.is_empty() { 0 } else { MOST_EXAMPLES };
         for refusal in refusals.take(examples) {
             let beyond = game.reached([refusal.state].into_iter());
@@ -106,9 +115,11 @@ pub(super) fn check(
                 let cause = format!(
                     "every play from `{from}` to {name} has a meeting that the taker cannot get to"
                 );
-                let hint = format!(
-                    "{example}; if it has other ways while empty, use `loaded_keepout`, or unloaded = \"anywhere\""
-                );
+                let remedy = match delivery.layout {
+                    Layout::Grid(_) => "use `loaded_keepout`",
+                    Layout::Graph(_) => "set unloaded = \"anywhere\"",
+                };
+                let hint = format!("{example}; if it has other ways while empty, {remedy}");
                 return context.warn(value.error(cause).with_hint(hint));
             }
         }
