@@ -60,8 +60,13 @@ impl Console {
         }
     }
 
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = impl Display>) {
+        lines.into_iter().for_each(|line| self.line(line));
+    }
+
     /// Prints rows under headings, in columns.
-    pub fn table(&mut self, headings: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) {
+    pub fn table(&mut self, headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
+        let headings = headings.iter().map(ToString::to_string).collect();
         let rows: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
         let width = |column: usize| {
             let cells = rows.iter().filter_map(|row| row.get(column));
@@ -72,13 +77,8 @@ impl Console {
             let padded = |(cell, width): (&String, &usize)| {
                 format!("  {cell}{}", " ".repeat(width - cell.chars().count()))
             };
-            self.line(
-                row.iter()
-                    .zip(&widths)
-                    .map(padded)
-                    .collect::<String>()
-                    .trim_end(),
-            );
+            let line: String = row.iter().zip(&widths).map(padded).collect();
+            self.line(line.trim_end());
         }
     }
 
@@ -159,7 +159,7 @@ pub fn printable_lines(text: &str) -> String {
 }
 
 /// Writes `value` and a line break, with no raw control character.
-pub fn write_json(mut out: impl Write, value: &impl Serialize) -> io::Result<()> {
+fn write_json(mut out: impl Write, value: &impl Serialize) -> io::Result<()> {
     value.serialize(&mut serde_json::Serializer::with_formatter(
         &mut out,
         TerminalSafe,

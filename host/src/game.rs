@@ -26,6 +26,14 @@ pub struct Alphabet {
     pub letters: Vec<Vec<u32>>,
 }
 
+impl Alphabet {
+    /// The names of the labels in one of the sets.
+    pub fn names(&self, letter: u32) -> Vec<&str> {
+        let labels = self.letters[letter as usize].iter();
+        labels.map(|&it| &self.labels[it]).collect()
+    }
+}
+
 impl Game {
     pub(crate) fn with_capacity(states: usize) -> Self {
         let mut first_move = Vec::with_capacity(states + 1);

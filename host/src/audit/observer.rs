@@ -61,10 +61,10 @@ pub struct Observer<'a> {
     pub mission: &'a Mission<'a>,
     pub file: &'a PlayerFile,
     pub queries: &'a [Query],
-    /// What came of each query with the vehicle itself, without cover stops.
+    /// The true ranking's replies to each query, without cover stops.
     pub heard: &'a [Vec<Exchange>],
     pub rehearsal: &'a Rehearsal<'a>,
-    /// How that went with the vehicle itself.
+    /// The rehearsal as it went with the true ranking.
     pub record: &'a Negotiation,
 }
 
@@ -135,7 +135,8 @@ impl Observer<'_> {
         } else {
             0.0
         };
-        // Each is the tally before a query, after its reply as heard, and after a stop.
+        // Each query has three tallies: before it, after the reply that was heard, and after a stop.
+        // `exact` counts only rankings that gave all earlier replies alike; `by_time` counts all.
         let mut exact = vec![[Tally::default(); 3]; self.queries.len()];
         let mut by_time = exact.clone();
         for run in runs {
@@ -148,14 +149,9 @@ impl Observer<'_> {
                 let chances = [1.0, if index < run.alike { 1.0 - stop } else { 0.0 }, stop];
                 for (which, chance) in chances.into_iter().enumerate() {
                     by_time[index][which].add(weight * chance, is_true);
-                    exact[index][which].add(
-                        if index <= run.alike {
-                            weight * chance
-                        } else {
-                            0.0
-                        },
-                        is_true,
-                    );
+                    if index <= run.alike {
+                        exact[index][which].add(weight * chance, is_true);
+                    }
                 }
                 weight *= 1.0 - stop;
             }

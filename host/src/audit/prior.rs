@@ -1,7 +1,7 @@
 //! What an observer believes about a preference before any reply.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use nashveil_core::Outcome;
 use nashveil_core::preference::Generator;
@@ -91,7 +91,7 @@ impl Prior {
     ) -> Result<Self> {
         let refuse = |cause: String| Failure::input(cause).in_file(folder);
         let paths = fs::read_dir(folder).and_then(|it| it.map(|entry| Ok(entry?.path())).collect());
-        let mut paths: Vec<std::path::PathBuf> = paths.map_err(|error| {
+        let mut paths: Vec<PathBuf> = paths.map_err(|error| {
             refuse(format!("cannot list the folder: {error}"))
                 .with_hint("a prior is `trees`, `chains`, `all`, or a folder of player files")
         })?;
@@ -103,7 +103,7 @@ impl Prior {
         if paths.is_empty() {
             return Err(refuse("the folder has no .toml files".to_owned()));
         }
-        let read = |path: &std::path::PathBuf| {
+        let read = |path: &PathBuf| {
             let file = PlayerFile::load(path, world, limits)?;
             let [found, wanted] = [file.player, audited.player].map(|it| &world.players[it]);
             let cause = match (audited.hidden_goals(), file.lifted) {

@@ -15,7 +15,7 @@ pub struct Rehearsal<'a> {
     pub mission: &'a Mission<'a>,
     pub survey: Survey,
     pub config: mediator::Config<'a>,
-    /// It mediates, and so hears each offer first.
+    /// The mediator runs on this partner, which therefore judges each offer first.
     pub partner: Profile,
 }
 
@@ -53,7 +53,7 @@ pub struct OtherPairs {
     pub plan: Option<Certain>,
 }
 
-/// Of how many pairs an observer is certain. There is no figure if no ranking of the prior fits.
+/// How many pairs' order an observer is certain of. There is none if no ranking of the prior fits.
 #[derive(Clone, Copy, Serialize)]
 pub struct Certain {
     pub certain: usize,

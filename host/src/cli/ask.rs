@@ -74,12 +74,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     drop(progress);
     let console = &mut context.console;
     let mut written = Vec::new();
-    for WitnessFile {
-        path,
-        secret,
-        value,
-    } in &witnesses
-    {
+    for (path, secret, value) in &witnesses {
         let Some(file) = vehicle.witness(*secret, *value) else {
             console.warn(format!(
                 "{} is not written: no twin of the ranking of goals makes that secret {value}",
@@ -117,11 +112,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     Ok(Status::Done)
 }
 
-struct WitnessFile {
-    path: PathBuf,
-    secret: usize,
-    value: bool,
-}
+/// Where a witness goes, with the index of its secret and the value that the secret has in it.
+type WitnessFile = (PathBuf, usize, bool);
 
 /// Makes room for the witnesses before any privacy is spent.
 fn claim_witnesses(
@@ -146,22 +138,15 @@ fn claim_witnesses(
         for value in [true, false] {
             let path = folder.join(format!("{}-{value}.toml", secret + 1));
             context.claim_output(&path)?;
-            witnesses.push(WitnessFile {
-                path,
-                secret,
-                value,
-            });
+            witnesses.push((path, secret, value));
         }
     }
     Ok(witnesses)
 }
 
 fn tell(mission: &Mission, query: Query, talk: &[Exchange], out: &mut Console) {
-    let label = format!(
-        "{}{}",
-        query_prefix(query),
-        mission.outcome_name(query.outcome)
-    );
+    let outcome = mission.outcome_name(query.outcome);
+    let label = format!("{}{outcome}", query_prefix(query));
     if talk.is_empty() {
         out.line(format!("{label}: no play ends there"));
     }

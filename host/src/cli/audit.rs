@@ -67,6 +67,8 @@ struct Report<'a> {
     privacy: &'static str,
     answers: &'static str,
     cover: f64,
+    #[serde(skip)]
+    has_cover: bool,
     prior: PriorReport,
     secrets: Vec<SecretReport<'a>>,
     other_pairs: OtherPairs,
@@ -185,6 +187,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         privacy: file.settings.privacy.name(),
         answers: file.settings.answers.name(),
         cover: file.settings.cover,
+        has_cover: file.may_stop() && file.settings.cover > 0.0,
         prior: PriorReport {
             name: args.prior.display().to_string(),
             ranks: file.hidden_goals().map_or("outcomes", |_| "goals"),
@@ -204,7 +207,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     Ok(Status::Done)
 }
 
-/// An audit weighs cover stops in, and draws none.
+/// The profile without cover stops. An audit draws none, and accounts for their chance instead.
 fn uncovered(mut file: PlayerFile, world: &World) -> Profile {
     file.settings.cover = 0.0;
     Profile::new(world, file)
@@ -273,7 +276,9 @@ impl Report<'_> {
 
     fn tell_other_pairs(&self, console: &mut Console) {
         let pairs = &self.other_pairs;
-        let bound = if self.prior.sampled { "at most " } else { "" };
+        // A sample misses rankings that fit, and so does a replay without the cover stops.
+        let is_bound = self.prior.sampled || self.has_cover;
+        let bound = if is_bound { "at most " } else { "" };
         console.line("");
         console.line(format!(
             "the rest of the ranking has {}. The observer is certain of the order of:",
@@ -293,12 +298,7 @@ impl Report<'_> {
             ],
             None => vec![source.to_owned(), "unknown".to_owned()],
         });
-        console.table(
-            ["from", "pairs", "share", "fitting"]
-                .map(String::from)
-                .into(),
-            rows,
-        );
+        console.table(&["from", "pairs", "share", "fitting"], rows);
     }
 }
 
@@ -306,34 +306,23 @@ impl SecretReport<'_> {
     fn tell(&self, console: &mut Console) {
         let shown =
             |belief: Option<Belief>| belief.map_or("unknown".to_owned(), |it| it.to_string());
-        let cells = |update: &Update| {
-            let shift = update
-                .shift_bits
-                .map(|it| it.to_string())
-                .unwrap_or_default();
+        let row = |first: String, second: String, update: &Update| {
+            let shift = update.shift_bits.map_or(String::new(), |it| it.to_string());
             let fitting = update.after.map_or(0, |it| it.preferences).to_string();
-            [shown(update.before), shown(update.after), shift, fitting]
+            let [before, after] = [update.before, update.after].map(shown);
+            vec![first, second, before, after, shift, fitting]
         };
-        let headings = |first: [&str; 2]| -> Vec<String> {
-            first
-                .into_iter()
-                .chain(["before", "after", "shift", "fitting"])
-                .map(String::from)
-                .collect()
-        };
+        let headings = |first, second| [first, second, "before", "after", "shift", "fitting"];
         console.line("");
         console.line(format!(
             "the secret `{}` is {}. Its probability to the observer:",
             self.secret, self.value
         ));
         let replies = self.replies.iter().map(|it| {
-            [
-                &[format!("{}{}", it.prefix, it.outcome), it.reply.to_owned()][..],
-                &cells(&it.update),
-            ]
-            .concat()
+            let query = format!("{}{}", it.prefix, it.outcome);
+            row(query, it.reply.to_owned(), &it.update)
         });
-        console.table(headings(["query", "reply"]), replies);
+        console.table(&headings("query", "reply"), replies);
         if self.replies.iter().any(|it| it.update.after.is_none()) {
             console.line(
                 "  unknown: no preference of the prior gives these replies; try another --prior, or more --samples",
@@ -342,14 +331,9 @@ impl SecretReport<'_> {
         if !self.stops.is_empty() {
             console
                 .line("over the whole prior, to an observer who goes only by when a stop comes:");
-            let stops = self.stops.iter().map(|it| {
-                [
-                    &[it.query.to_string(), percent(it.share)][..],
-                    &cells(&it.update),
-                ]
-                .concat()
-            });
-            console.table(headings(["stop at query", "chance"]), stops);
+            let stops = self.stops.iter();
+            let stops = stops.map(|it| row(it.query.to_string(), percent(it.share), &it.update));
+            console.table(&headings("stop at query", "chance"), stops);
         }
         let Some(witnesses) = &self.witnesses else {
             return console.line("there are no witnesses: the replies may give this secret away");
@@ -359,11 +343,10 @@ impl SecretReport<'_> {
             ("true: ", &witnesses.r#true),
             ("false:", &witnesses.r#false),
         ] {
-            let text = Some(listed(statements, MOST_STATEMENTS)).filter(|it| !it.is_empty());
-            console.line(format!(
-                "  {value} {}",
-                text.as_deref().unwrap_or("no outcome is ranked")
-            ));
+            console.line(match statements.is_empty() {
+                true => format!("  {value} no outcome is ranked"),
+                false => format!("  {value} {}", listed(statements, MOST_STATEMENTS)),
+            });
         }
     }
 }

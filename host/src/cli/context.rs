@@ -57,14 +57,6 @@ fn policy_parser() -> impl TypedValueParser<Value = Policy> {
 }
 
 /// What a command is given besides its own arguments.
-///
-/// ```text
-/// let world = context.load_world(&args.world)?;
-/// let profile = context.load_player(&args.player, &world)?;
-/// context.claim_output(&args.out)?;
-/// let mut buffer = Vec::new();
-/// let mission = context.build_mission(&world, &mut buffer)?;
-/// ```
 #[derive(Default)]
 pub struct Context {
     pub json: bool,
@@ -107,6 +99,14 @@ impl Context {
     /// Whether to give lines for a person. A captured console takes them beside the JSON.
     pub fn wants_lines(&self) -> bool {
         !self.json || self.console.is_captured()
+    }
+
+    /// Prints a result that is one line for a person, and one object under `--json`.
+    pub fn report(&mut self, line: String, object: &serde_json::Value) {
+        match self.json {
+            true => self.console.json(object),
+            false => self.console.line(line),
+        }
     }
 
     /// Reads the world, and prints its warnings.

@@ -41,18 +41,14 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
-    let profiles = args
-        .preferences
-        .iter()
-        .map(|path| context.load_player(path, &world));
-    let profiles = profiles.collect::<Result<Vec<_>>>()?;
+    let mut profiles = Vec::new();
+    for path in &args.preferences {
+        profiles.push(context.load_player(path, &world)?);
+    }
     let default = PathBuf::from(args.world.file_name().unwrap_or_default()).with_extension("html");
     let out = args.out.as_ref().unwrap_or(&default);
-    let plan_file = args
-        .plan
-        .as_ref()
-        .map(|path| PlanFile::load(path, &context.limits))
-        .transpose()?;
+    let load_plan = |path| PlanFile::load(path, &context.limits);
+    let plan_file = args.plan.as_deref().map(load_plan).transpose()?;
     for path in args.plan.iter().chain([out]) {
         context.claim_output(path)?;
     }
@@ -60,9 +56,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let mission = context.build_mission(&world, &mut buffer)?;
     let misfit = |reason: String| {
         let failure = Failure::input(format!("the plan does not fit this world: {reason}"));
-        args.plan
-            .iter()
-            .fold(failure, |failure, path| failure.in_file(path))
+        args.plan.iter().fold(failure, |it, path| it.in_file(path))
     };
     let mut terms = args.terms.terms(&world)?;
     if let Some(file) = &plan_file {
@@ -84,17 +78,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     match &args.figures {
         Some(folder) => subject.write_figures(folder)?,
         None if picture::is_svg(out) && !profiles.is_empty() => {
-            context
-                .console
-                .warn("an SVG file holds the map alone; add --figures DIR for the preferences");
+            let warning = "an SVG file holds the map alone; add --figures DIR for the preferences";
+            context.console.warn(warning);
         }
         None => {}
     }
     let file = out.display().to_string();
-    if context.json {
-        context.console.json(&json!({ "file": file }));
-    } else {
-        context.console.line(format!("wrote {file}"));
-    }
+    context.report(format!("wrote {file}"), &json!({ "file": file }));
     Ok(Status::Done)
 }

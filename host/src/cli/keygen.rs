@@ -18,11 +18,7 @@ pub struct Args {
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     key::generate(&args.file)?;
     let file = args.file.display().to_string();
-    if context.json {
-        context.console.json(&json!({ "file": file }));
-    } else {
-        let advice = "give it to one vehicle and the mediator, and to nobody else";
-        context.console.line(format!("wrote {file}: {advice}"));
-    }
+    let advice = "give it to one vehicle and the mediator, and to nobody else";
+    context.report(format!("wrote {file}: {advice}"), &json!({ "file": file }));
     Ok(Status::Done)
 }

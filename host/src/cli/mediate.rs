@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use nashveil_core::Player;
-use nashveil_core::link::{Key, Retries};
-use zeroize::Zeroizing;
+use nashveil_core::link::Retries;
 
 use super::Context;
 use super::mediation::{Extras, Mediation};
@@ -66,11 +65,8 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
-    let profile = args
-        .local
-        .as_ref()
-        .map(|path| context.load_player(path, &world))
-        .transpose()?;
+    let load = |path| context.load_player(path, &world);
+    let profile = args.local.as_deref().map(load).transpose()?;
     if let Some(profile) = &profile {
         demand_ledger(profile, args.ledger.as_deref(), &world)?;
     }
@@ -80,20 +76,15 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     if let Some(path) = &args.ledger {
         context.claim_output(path)?;
     }
-    let order = args.mediation.prepare(&world, context)?;
-    let config = args.mediation.config(&world, &order, profile.as_slice())?;
+    let mediation = &args.mediation;
+    let order = mediation.prepare(&world, context)?;
+    let config = mediation.config(&world, &order, profile.as_slice())?;
     let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&whole, &mut copy)?;
-    let mut vehicle = match &profile {
-        Some(profile) => Some(Vehicle::start(
-            &whole,
-            profile,
-            args.ledger.as_deref(),
-            &mut memory,
-        )?),
-        None => None,
-    };
+    let mut vehicle = (profile.as_ref())
+        .map(|profile| Vehicle::start(&whole, profile, args.ledger.as_deref(), &mut memory))
+        .transpose()?;
     if let Some(vehicle) = &mut vehicle {
         vehicle.establish_ledger(&mut context.console)?;
     }
@@ -113,9 +104,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         link: Some(link),
         ..Extras::default()
     };
-    let status = args
-        .mediation
-        .conclude(&mission, &record, extras, context)?;
+    let status = mediation.conclude(&mission, &record, extras, context)?;
     if !context.json {
         let traffic = account.traffic;
         context.console.line(format!(
@@ -154,10 +143,8 @@ impl Args {
         let key = per_player("--key", "FILE", &self.key, world)?[player];
         let mut is_unsealed = false;
         for other in &self.unsealed {
-            is_unsealed |= player
-                == world
-                    .find_player(other)
-                    .map_err(|it| it.in_file("--unsealed"))?;
+            let other = world.find_player(other);
+            is_unsealed |= player == other.map_err(|it| it.in_file("--unsealed"))?;
         }
         if local == Some(player) {
             if peer.or(device).or(key).is_some() || is_unsealed {
@@ -178,7 +165,7 @@ impl Args {
                 );
             }
         };
-        let key: Option<Zeroizing<Key>> = match (key, is_unsealed) {
+        let key = match (key, is_unsealed) {
             (Some(path), false) => Some(context.load_key(Path::new(path))?),
             (None, true) => None,
             _ => {

@@ -70,7 +70,7 @@ pub(super) fn read_order(list: Option<&str>, world: &World) -> Result<Vec<Outcom
     Ok(order.into_iter().map(Outcome).collect())
 }
 
-/// A mediator's settings, unless they ask questions that one of the `profiles` refuses.
+/// A mediator's settings. Those that need questions are refused if a profile answers only offers.
 pub(super) fn configure<'c>(
     world: &World,
     order: &'c [Outcome],
@@ -82,12 +82,9 @@ pub(super) fn configure<'c>(
     (config.order, config.plain) = (order, plain);
     config.choose = (choose.or(world.choose)).map_or(mediator::Choose::Auto, Into::into);
     let asks_questions = plain || config.choose == mediator::Choose::Best;
-    match profiles
-        .iter()
-        .find(|it| asks_questions && it.answers_offers())
-    {
-        Some(profile) => Err(only_offers(&world.players[profile.file.player])),
-        None => Ok(config),
+    match profiles.iter().find(|it| it.answers_offers()) {
+        Some(it) if asks_questions => Err(only_offers(&world.players[it.file.player])),
+        _ => Ok(config),
     }
 }
 
@@ -142,10 +139,7 @@ impl Mediation {
             context.console.json(&Output { negotiation, link });
         }
         if context.wants_lines() {
-            negotiation
-                .story(mission)?
-                .iter()
-                .for_each(|line| context.console.line(line));
+            context.console.lines(negotiation.story(mission)?);
         }
         if let (Some(path), None) = (&self.plan, &plan) {
             let note = format!("there is no plan, so {} is not written", path.display());

@@ -51,8 +51,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     for path in ledgers.into_iter().flatten() {
         context.claim_output(path)?;
     }
-    let order = args.mediation.prepare(&world, context)?;
-    let config = args.mediation.config(&world, &order, &profiles)?;
+    let mediation = &args.mediation;
+    let order = mediation.prepare(&world, context)?;
+    let config = mediation.config(&world, &order, &profiles)?;
     let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&whole, &mut copy)?;
@@ -72,15 +73,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 
     let mut extras = Extras::default();
     if args.show_preferences {
-        extras.preferences = profiles
-            .iter()
-            .map(|it| &it.file.preference)
-            .enumerate()
-            .collect();
+        let preferences = profiles.iter().map(|it| &it.file.preference);
+        extras.preferences = preferences.enumerate().collect();
     }
-    let status = args
-        .mediation
-        .conclude(&mission, &negotiation, extras, context)?;
+    let status = mediation.conclude(&mission, &negotiation, extras, context)?;
     for vehicle in &mut vehicles {
         vehicle.explain(&mission, &negotiation, &mut context.console)?;
     }

@@ -27,7 +27,7 @@ it, unless --start, --closed or --only is given: then it declines every mission 
 link carries the start's zone and not its place, so only the zone is compared, and sealed pockets without a
 landmark count as one zone. The route is then told from the place of --start, or else from somewhere in the zone.";
 
-/// With `--once`, how long it stays after the end, in case its last reply was lost.
+/// With `--once`, how long the command stays after the end, in case its last reply was lost.
 const LINGER: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
@@ -84,11 +84,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profile = context.load_player(&args.a, &world)?;
     demand_ledger(&profile, args.ledger.as_deref(), &world)?;
-    let key = args
-        .key
-        .as_ref()
-        .map(|path| context.load_key(path))
-        .transpose()?;
+    let load_key = |path| context.load_key(path);
+    let key = args.key.as_deref().map(load_key).transpose()?;
     for path in args.ledger.iter().chain(&args.plan) {
         context.claim_output(path)?;
     }
@@ -131,7 +128,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             });
             let is_unwanted =
                 served.event == Some(Event::Mission) && wanted.is_some() && own.is_none();
-            // Only its own mission knows where in a zone the start is.
+            // The link names only the start's zone. The place in it is known only from --start.
             let mut mission = own.unwrap_or(whole);
             mission.model = told;
             if let Some(event) = served.event {
@@ -161,9 +158,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             let suspects = u64::from(traffic.unauthentic) + u64::from(traffic.misrouted);
             if suspects > 8 * suspects_told {
                 suspects_told = suspects;
-                context
-                    .console
-                    .warn(transport::describe_drops(traffic).unwrap_or_default());
+                let drops = transport::describe_drops(traffic).unwrap_or_default();
+                context.console.warn(drops);
             }
         }
         if let Some((_, ending)) = leaving.filter(|(since, _)| since.elapsed() >= LINGER) {
@@ -179,14 +175,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 
 fn announce(player: &str, line: &dyn Line, mission: &Mission, context: &mut Context) -> Result<()> {
     let (address, model) = (line.name(), format!("{:016x}", mission.model.fingerprint()));
-    if context.json {
-        let object = json!({ "player": player, "listening": address, "fingerprint": model });
-        context.console.json(&object);
-    } else {
-        context.console.line(format!(
-            "{player}, with model {model}, is listening on {address}"
-        ));
-    }
+    context.report(
+        format!("{player}, with model {model}, is listening on {address}"),
+        &json!({ "player": player, "listening": address, "fingerprint": model }),
+    );
     context.console.flush()
 }
 

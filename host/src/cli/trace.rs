@@ -35,10 +35,6 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     }
     let outcome = world.trace_list(&args.states)?;
     let name = &world.outcomes[usize::from(outcome)];
-    if context.json {
-        context.console.json(&json!({ "outcome": name }));
-    } else {
-        context.console.line(format!("outcome: {name}"));
-    }
+    context.report(format!("outcome: {name}"), &json!({ "outcome": name }));
     Ok(Status::Done)
 }

@@ -189,9 +189,8 @@ impl Fault {
     fn tell(&self, mission: &Mission, console: &mut Console) {
         console.line(format!("not valid: {}", self.reason));
         if let Some(deviation) = &self.deviation {
-            for line in describe_route(mission, &deviation.path) {
-                console.line(format!("  {line}"));
-            }
+            let route = describe_route(mission, &deviation.path);
+            console.lines(route.iter().map(|line| format!("  {line}")));
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::input::Policy;
 /// How many outcomes a line lists.
 const MOST_NAMES: usize = 16;
 
-/// There is no `query` for a stop that was already in the ledger.
+/// The note after a stop. There is no `query` for a stop that was already in the ledger.
 pub(super) fn after_stop(
     mission: &Mission,
     profile: &Profile,
@@ -79,7 +79,7 @@ pub(super) fn after_stop(
     lines
 }
 
-/// It reads the veil and not the ranking, so all twins get the same note.
+/// The note draws on the veil and not on the ranking, so all twins get the same one.
 pub(super) fn after_withheld(
     mission: &Mission,
     profile: &Profile,

@@ -104,11 +104,7 @@ fn keep_out(world: &World, delivery: &Delivery) -> Vec<KeepOut> {
         return Vec::new();
     };
     let name = |state: u32| {
-        let labels = &world.alphabet.letters[game.letters[state as usize] as usize];
-        let labels: Vec<&str> = labels
-            .iter()
-            .map(|&it| &world.alphabet.labels[it])
-            .collect();
+        let labels = world.alphabet.names(game.letters[state as usize]);
         match labels.is_empty() {
             true => delivery.site_name(state),
             false => labels.join("+"),

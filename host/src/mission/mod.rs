@@ -77,6 +77,12 @@ impl<'a> Mission<'a> {
         conceded.map(|player| self.player_name(player)).collect()
     }
 
+    /// The players who conceded, as in "drone and truck". There is no text if nobody did.
+    pub fn conceders(&self, plan: &Plan) -> Option<String> {
+        let names = self.conceded_names(plan);
+        (!names.is_empty()).then(|| names.join(" and "))
+    }
+
     pub fn node_name(&self, node: Node) -> NodeName {
         let memory = &self.world.automaton.states[self.model.automaton_state(node)];
         [

@@ -127,12 +127,8 @@ pub fn conduct(
             }
             Step::Offer(player, offer) => {
                 let answer = vehicles[player.index()].judge(&offer)?;
-                (
-                    player,
-                    offer_of(offer.outcome()),
-                    Some(offer.into()),
-                    answer,
-                )
+                let query = offer_of(offer.outcome());
+                (player, query, Some(offer.into()), answer)
             }
             Step::Propose(plan) => break Ending::Agreed(plan.bytes().to_vec()),
             Step::NoEquilibrium => break Ending::NoEquilibrium,

@@ -37,7 +37,7 @@ impl From<Offer<'_>> for OwnedOffer {
     }
 }
 
-/// What stands for the offers of `outcome` among queries.
+/// The entry `offer:OUTCOME` in a list of queries. It has no path, so no responder is ever asked it.
 pub(super) fn offer_of(outcome: Outcome) -> Query {
     let mut query = Query::region(outcome);
     query.ask = Ask::Offer;

@@ -101,7 +101,7 @@ impl Profile {
             .map_err(|it| self.explain(it))
     }
 
-    /// It holds the true preference, also under the veil.
+    /// The core's configuration. It holds the true preference, also under the veil.
     pub fn config(&self) -> Config<'_> {
         let settings = &self.file.settings;
         let mut config = Config::new(self.player(), &self.prefers);

@@ -124,9 +124,7 @@ fn explain(
     line: Option<&dyn Line>,
     traffic: Traffic,
 ) -> Failure {
-    let place = line
-        .map(|line| format!(" at {}", line.name()))
-        .unwrap_or_default();
+    let place = line.map_or(String::new(), |line| format!(" at {}", line.name()));
     let player = mission.player_name(error.player);
     if error.fault == Fault::Mismatch(Mismatch::Offers) {
         return only_offers(player);
@@ -142,13 +140,8 @@ fn explain(
         }
         _ => "this says nothing about whether an equilibrium exists",
     };
-    let findings = [
-        line.and_then(Line::trouble),
-        transport::describe_drops(traffic),
-    ];
-    let hint: Vec<String> = [advice.to_owned()]
-        .into_iter()
-        .chain(findings.into_iter().flatten())
-        .collect();
+    let mut hint = vec![advice.to_owned()];
+    hint.extend(line.and_then(Line::trouble));
+    hint.extend(transport::describe_drops(traffic));
     Failure::machine(format!("{player}{place} {}", error.fault)).with_hint(hint.join("; "))
 }

@@ -44,17 +44,11 @@ pub(super) fn outline(mission: &Mission, path: &[Node]) -> String {
     let turns = turns(mission, path);
     let turns = shortened(turns.len(), MOST_IN_OUTLINE, "turn", |index| {
         let turn = turns[index];
-        let is_stop = |&(step, &node): &(usize, &Node)| {
-            step == 0 || step + 1 == turn.len() || !is_inside(node)
-        };
-        let stops: Vec<&Node> = turn
-            .iter()
-            .enumerate()
-            .filter(is_stop)
-            .map(|it| it.1)
-            .collect();
+        let is_end = |step: usize| step == 0 || step + 1 == turn.len();
+        let stops = (0..turn.len()).filter(|&step| is_end(step) || !is_inside(turn[step]));
+        let stops: Vec<usize> = stops.collect();
         let places = shortened(stops.len(), MOST_IN_OUTLINE, "place", |stop| {
-            mission.describe_place(*stops[stop])
+            mission.describe_place(turn[stops[stop]])
         });
         let player = mission.player_name(model.owner(turn[0]));
         let verb = if stops.len() == 1 { "stays at" } else { "goes" };

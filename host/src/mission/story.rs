@@ -7,7 +7,7 @@ use super::query::{has_route, reached};
 use super::route::outline;
 use super::{Answer, Ending, Exchange, Mission, Negotiation, OwnedRegion, describe_route};
 use crate::console::{counted, listed};
-use crate::failure::Result;
+use crate::failure::{Result, Status};
 
 /// How many outcomes a line lists.
 const MOST_NAMES: usize = 16;
@@ -25,11 +25,9 @@ pub(super) fn tell(
         (None, &Ending::Stopped(player)) => {
             let player = mission.player_name(player);
             lines.push(format!("stopped: {player} would not answer"));
-            lines.push("  that leaves open whether an equilibrium exists".to_owned());
         }
         (None, Ending::Withheld) => {
             lines.push("withheld: no equilibrium keeps the secrets".to_owned());
-            lines.push("  that leaves open whether an equilibrium exists".to_owned());
         }
         (None, _) => {
             let named = mission.model.named().map_or("", |_| " that counts");
@@ -43,6 +41,9 @@ pub(super) fn tell(
                 lines.push(format!("  no play ends in {unreached}"));
             }
         }
+    }
+    if negotiation.status() == Status::Stopped {
+        lines.push("  that leaves open whether an equilibrium exists".to_owned());
     }
     Ok(lines)
 }
@@ -90,8 +91,8 @@ fn tell_rounds(
     Ok(lines)
 }
 
-/// Questions about an outcome begin with the first player's region, unless that outcome was weighed or
-/// offered first.
+/// Whether `next` belongs to the round of `one`. A round is about one outcome. A region query to the
+/// first player begins a new round, unless it follows the weighing of a concession or an accepted offer.
 fn is_same_round(one: &Exchange, next: &Exchange) -> bool {
     let goes_on = one.purpose == Purpose::Weigh || matches!(one.answer, Answer::Accepted(_));
     let begins =
@@ -212,9 +213,10 @@ impl<'a> Census<'a> {
             }
             Answer::Better(better) => {
                 let names = better.view().iter().map(|it| self.mission.outcome_name(it));
-                Some(listed(names, MOST_NAMES))
-                    .filter(|names| !names.is_empty())
-                    .unwrap_or_else(|| "nothing is".to_owned())
+                match listed(names, MOST_NAMES) {
+                    names if names.is_empty() => "nothing is".to_owned(),
+                    names => names,
+                }
             }
             other => other.kind().to_owned(),
         };

@@ -41,7 +41,7 @@ impl Mission<'_> {
         })
     }
 
-    /// Each state's site, and the first state at each landmark. An inside is a landmark of its own.
+    /// Each state's site, and the first state at each landmark. The inside of a zone is a landmark too.
     pub(super) fn sites(&self) -> (Vec<Site>, Vec<u32>) {
         let (world, mut firsts) = (self.world, Vec::new());
         let mut sites: Vec<Site> = Vec::with_capacity(world.game.state_count());
@@ -152,16 +152,12 @@ impl Surveyor<'_> {
         let states = (0..self.game.state_count() as u32).filter(|&it| self.usable[it as usize]);
         let mut entries = Vec::new();
         for from in states {
-            let zones = self
-                .exits(from)
-                .into_iter()
-                .filter(|&it| delivery.is_inside(it));
+            let exits = self.exits(from).into_iter();
+            let zones = exits.filter(|&it| delivery.is_inside(it));
             entries.extend(zones.map(|zone| (zone, from)));
         }
-        let count: usize = entries
-            .iter()
-            .map(|it| self.game.moves_from(it.0).len())
-            .sum();
+        let legs = entries.iter().map(|it| self.game.moves_from(it.0).len());
+        let count: usize = legs.sum();
         if count > MOST_WAYS {
             let cause = format!("the zones have so many landmarks that {count} legs join them");
             let hint = "list fewer `handovers` or `starts`, or leave `zones` off";

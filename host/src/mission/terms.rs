@@ -206,18 +206,13 @@ impl<'a> Mission<'a> {
 
     /// The outcomes that the mission names. If there are none, every outcome counts.
     pub fn only(&self) -> Vec<Outcome> {
-        self.model
-            .named()
-            .into_iter()
-            .flat_map(|it| it.iter())
-            .collect()
+        let named = self.model.named().into_iter();
+        named.flat_map(|it| it.iter()).collect()
     }
 
     pub fn only_names(&self) -> Vec<&'a str> {
-        self.only()
-            .into_iter()
-            .map(|it| self.outcome_name(it))
-            .collect()
+        let only = self.only().into_iter();
+        only.map(|it| self.outcome_name(it)).collect()
     }
 
     pub fn closed_names(&self) -> Vec<String> {

@@ -28,7 +28,7 @@ pub fn draw(world: &World) -> Option<String> {
     let rows = || automaton.next.chunks(automaton.letter_count as usize);
     let first = rows().next()?;
     if rows().all(|row| row == first) {
-        // It forgets all but the last step. An arrow between every two states would hide that.
+        // This automaton forgets all but the last step. An arrow between every two states would hide that.
         let mut cells: Vec<Cell> = (0..count)
             .map(|state| cell(state, [520.0, 38.0 * state as f64]))
             .collect();
@@ -86,11 +86,8 @@ fn describe(world: &World, state: usize) -> Vec<String> {
 /// The states that `from` leads to, each with the label sets that lead there.
 fn moves(world: &World, from: usize) -> BTreeMap<usize, String> {
     let mut letters: BTreeMap<usize, Vec<String>> = BTreeMap::new();
-    for (letter, labels) in (0..).zip(&world.alphabet.letters) {
-        let names: Vec<&str> = labels
-            .iter()
-            .map(|&it| &world.alphabet.labels[it])
-            .collect();
+    for letter in 0..world.alphabet.letters.len() as u32 {
+        let names = world.alphabet.names(letter);
         let to = world.automaton.step(from as u32, letter) as usize;
         letters
             .entry(to)

@@ -10,7 +10,7 @@ pub struct Series {
     pub shares: Vec<f64>,
 }
 
-pub fn bars(title: &str, groups: &[String], series: &[Series]) -> String {
+pub fn bars(title: &str, groups: &[&str], series: &[Series]) -> String {
     const WIDTH: f64 = 900.0;
     const LEFT: f64 = 52.0;
     const BASE: f64 = 370.0;
@@ -28,16 +28,9 @@ pub fn bars(title: &str, groups: &[String], series: &[Series]) -> String {
         let left = LEFT + pitch * group as f64;
         svg.text([left + pitch / 2.0, BASE + 16.0], "middle", INK, name);
         for (index, series) in series.iter().enumerate() {
-            let (x, height) = (
-                left + bar * (index as f64 + 0.5),
-                height_of(series.shares[group]),
-            );
-            svg.rectangle(
-                [x, BASE - height],
-                [bar - 2.0, height],
-                series.colour,
-                "none",
-            );
+            let x = left + bar * (index as f64 + 0.5);
+            let size = [bar - 2.0, height_of(series.shares[group])];
+            svg.rectangle([x, BASE - size[1]], size, series.colour, "none");
         }
     }
     let legend: Vec<_> = series

@@ -82,8 +82,8 @@ impl Subject<'_> {
         Ok(())
     }
 
-    /// The transcript, and whether each exchange gets a figure: a region does, and of the replies to
-    /// one offer the last.
+    /// The transcript, and whether each exchange gets a figure. Each region gets one. An offer may
+    /// have several replies, and only the last of them gets one.
     fn exchanges(&self) -> impl Iterator<Item = (&Exchange, bool)> {
         let transcript = self.record.map_or(&[][..], |it| &it.transcript);
         (1..).zip(transcript).map(|(next, exchange)| {

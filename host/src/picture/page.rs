@@ -1,6 +1,6 @@
 //! One HTML page that needs no other file, and runs no script.
 
-use nashveil_core::Node;
+use nashveil_core::{Node, Outcome};
 
 use super::svg::escape;
 use super::{Figures, Subject};
@@ -25,14 +25,8 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
         (_, Some(_)) => ": no equilibrium".to_owned(),
         (None, None) => String::new(),
     };
-    let conceded = subject
-        .plan
-        .iter()
-        .flat_map(|plan| mission.conceded_names(plan));
-    let conceded = match conceded.collect::<Vec<_>>().join(" and ") {
-        players if players.is_empty() => players,
-        players => format!(", conceded by {players}"),
-    };
+    let conceded = subject.plan.and_then(|plan| mission.conceders(&plan));
+    let conceded = conceded.map_or(String::new(), |it| format!(", conceded by {it}"));
     let title = escape(&format!(
         "{} and {}{result}{conceded}",
         world.players[0], world.players[1]
@@ -54,17 +48,12 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
         page += &preformatted(&record.story(mission)?);
         page += &exchanges(subject, figures);
     } else if let Some(plan) = &subject.plan {
-        page += &preformatted(&describe_route(
-            mission,
-            &plan.path().collect::<Vec<Node>>(),
-        ));
+        let path: Vec<Node> = plan.path().collect();
+        page += &preformatted(&describe_route(mission, &path));
     }
 
-    let order: Vec<&str> = world
-        .order
-        .iter()
-        .map(|&it| &*world.outcomes[usize::from(it)])
-        .collect();
+    let order = world.order.iter().copied().map(Outcome);
+    let order: Vec<&str> = order.map(|it| mission.outcome_name(it)).collect();
     page += &format!(
         "<h2>Outcomes</h2>\n<p>In the world's order: {}.</p>\n<h2>Automaton</h2>\n\
         <p>It has {}, starts in the yellow one, and reads the labels at each step. \

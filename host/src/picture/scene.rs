@@ -23,7 +23,8 @@ const MOST_CLOSED: usize = 2000;
 
 const BLOCKED: &str = "#4a515b";
 const LABELLED: &str = "#c9b3e6";
-/// By whether some node at a place is outside a region (1), and whether some node is inside (2).
+/// A place's colour. Bit 0 of the index says that some node there is outside the region, and bit 1
+/// that some node is inside.
 const SHADES: [&str; 4] = ["#e3e6ea", "#ffffff", "#1b8a6b", "#a5dbc9"];
 
 pub struct Scene<'a> {
@@ -57,15 +58,11 @@ impl<'a> Scene<'a> {
     /// The arena, with the plan's route if there is one.
     pub fn map(&self, plan: Option<&Plan>) -> String {
         let (world, mut svg) = (self.mission.world, Svg::default());
-        let conceded = plan.map(|it| self.mission.conceded_names(it));
-        let conceded = conceded.filter(|it| !it.is_empty()).map(|players| {
-            let players = players.join(" and ");
+        let conceders = plan.and_then(|it| self.mission.conceders(it));
+        let mut warnings = Vec::from_iter(conceders.map(|players| {
             format!("the plan is conceded by {players}, and need not be an equilibrium")
-        });
-        let warnings: Vec<String> = conceded
-            .into_iter()
-            .chain(world.warnings.iter().cloned())
-            .collect();
+        }));
+        warnings.extend_from_slice(&world.warnings);
         let Some(view) = self.view(MAP_ROOM) else {
             let note = format!(
                 "With {} states, the arena is too large to draw.",
@@ -214,12 +211,10 @@ impl<'a> Scene<'a> {
 
     /// Each step of a path on the ground, with who takes it.
     fn steps(&self, path: &[Node], course: Option<&Course>) -> Vec<(Player, [Place; 2])> {
+        let point = |&node: &Node| (self.mission.place(node), self.mission.model.owner(node));
         let points: Vec<(Place, Player)> = match course {
             Some(course) => course.route().collect(),
-            None => (path
-                .iter()
-                .map(|&it| (self.mission.place(it), self.mission.model.owner(it))))
-            .collect(),
+            None => path.iter().map(point).collect(),
         };
         let steps = points.windows(2);
         steps.map(|it| (it[0].1, [it[0].0, it[1].0])).collect()
@@ -298,12 +293,9 @@ impl<'a> Scene<'a> {
                 network.draw_places(svg, &view.points, |place| {
                     is_labelled(place as Place).then_some(LABELLED)
                 });
-                legend.extend([0, 1].map(|it| {
-                    (
-                        Mark::Stroke(PLAYER[it], 1.3),
-                        format!("{} can move", players[it]),
-                    )
-                }));
+                for (player, colour) in players.iter().zip(PLAYER) {
+                    legend.push((Mark::Stroke(colour, 1.3), format!("{player} can move")));
+                }
             }
             Ground::TooLarge => {}
         }
@@ -326,26 +318,18 @@ impl<'a> Scene<'a> {
             let corners = corners(places.map(|place| (view.locate)(place)));
             let colour = PLAYER[holder.index()];
             svg.line(&corners, colour, 5.0);
-            for pair in corners
-                .windows(2)
-                .filter(|it| distance(it[0], it[1]) > 50.0)
-            {
-                let tip = along(
-                    pair[0],
-                    pair[1],
-                    0.5 + 8.0 / distance(pair[0], pair[1]),
-                    0.0,
-                );
-                svg.arrowhead(pair[0], tip, colour, 17.0);
+            for pair in corners.windows(2) {
+                let length = distance(pair[0], pair[1]);
+                if length > 50.0 {
+                    let tip = along(pair[0], pair[1], 0.5 + 8.0 / length, 0.0);
+                    svg.arrowhead(pair[0], tip, colour, 17.0);
+                }
             }
         }
-        let players = &self.mission.world.players;
-        legend.extend([0, 1].map(|it| {
-            (
-                Mark::Stroke(PLAYER[it], 5.0),
-                format!("route of {}", short(&players[it])),
-            )
-        }));
+        for (player, colour) in self.mission.world.players.iter().zip(PLAYER) {
+            let meaning = format!("route of {}", short(player));
+            legend.push((Mark::Stroke(colour, 5.0), meaning));
+        }
     }
 
     fn draw_landmarks(
@@ -370,16 +354,11 @@ impl<'a> Scene<'a> {
                 .collect()
         };
         let (handovers, starts) = match (delivery, course) {
-            (Some(it), None) => (
-                few((it
-                    .handovers
-                    .iter()
-                    .flatten()
-                    .chain(it.meetings.pairs().iter().flatten()))
-                .copied()
-                .collect()),
-                few(it.starts.clone()),
-            ),
+            (Some(it), None) => {
+                let meetings = it.meetings.pairs().iter().flatten();
+                let handovers = it.handovers.iter().flatten().chain(meetings);
+                (few(handovers.copied().collect()), few(it.starts.clone()))
+            }
             _ => (leg_ends(Then::HandOver), Vec::new()),
         };
         let closed = self.mission.model.closed();
@@ -412,11 +391,8 @@ impl<'a> Scene<'a> {
         let labels = self
             .small_labels()
             .map(|(name, places)| (name, places[places.len() / 2]));
-        let names: Vec<_> = destinations
-            .iter()
-            .map(|(name, place)| (name, *place))
-            .chain(labels)
-            .collect();
+        let named = destinations.iter().map(|(name, place)| (name, *place));
+        let names: Vec<_> = named.chain(labels).collect();
         for &(name, place) in names.iter().filter(|_| names.len() <= MOST_NAMES) {
             if has_names && delivery.is_some_and(|it| it.layout.place_name(place) == *name) {
                 continue;

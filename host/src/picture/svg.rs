@@ -86,14 +86,11 @@ impl Svg {
     }
 
     pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
-        points
-            .iter()
-            .for_each(|&it| self.cover(it, [width / 2.0; 2]));
-        let points: Vec<String> = points
-            .iter()
-            .map(|[x, y]| format!("{x:.1},{y:.1}"))
-            .collect();
-        let points = points.join(" ");
+        for &point in points {
+            self.cover(point, [width / 2.0; 2]);
+        }
+        let points = points.iter().map(|[x, y]| format!("{x:.1},{y:.1}"));
+        let points = Vec::from_iter(points).join(" ");
         self.raw(&format!(
             r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width:.1}"/>"#
         ));
@@ -120,9 +117,8 @@ impl Svg {
     }
 
     pub fn rectangle(&mut self, [x, y]: Point, [width, height]: Point, fill: &str, stroke: &str) {
-        [[x, y], [x + width, y + height]]
-            .into_iter()
-            .for_each(|it| self.cover(it, [0.0; 2]));
+        self.cover([x, y], [0.0; 2]);
+        self.cover([x + width, y + height], [0.0; 2]);
         self.raw(&format!(
             r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="3" fill="{fill}" stroke="{stroke}"/>"#
         ));
@@ -233,25 +229,17 @@ pub fn warnings(svg: &mut Svg, warnings: &[String], top: f64, width: f64) -> f64
     const MOST: usize = 12;
     const COLOUR: &str = "#a1260d";
 
-    // The lines that quote the file need a terminal's even columns.
+    // The lines that quote the file are left out, as they need a font of fixed width.
     let is_quote = |line: &&str| {
-        line.trim_start_matches([' ', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
-            .starts_with('|')
+        let is_margin = |it: char| it == ' ' || it.is_ascii_digit();
+        line.trim_start_matches(is_margin).starts_with('|')
     };
     let shown = warnings.iter().take(MOST).map(|warning| {
-        let lines: Vec<&str> = warning
-            .lines()
-            .filter(|it| !is_quote(it))
-            .map(str::trim)
-            .collect();
-        format!("warning: {}", lines.join("; "))
+        let lines = warning.lines().filter(|it| !is_quote(it)).map(str::trim);
+        format!("warning: {}", Vec::from_iter(lines).join("; "))
     });
-    let rest = (warnings.len() > MOST).then(|| {
-        format!(
-            "and {} more, which the command printed",
-            warnings.len() - MOST
-        )
-    });
+    let more = warnings.len().saturating_sub(MOST);
+    let rest = (more > 0).then(|| format!("and {more} more, which the command printed"));
     let mut y = top;
     for text in shown.chain(rest) {
         let text: Vec<char> = text.chars().take(1000).collect();

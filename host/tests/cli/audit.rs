@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use nashveil::audit::fleet::{CONTENDERS, Figure, in_towns};
 use serde_json::{Value, json};
 
 use crate::support::Sandbox;
@@ -271,6 +272,31 @@ fn in_untuned_towns_the_veil_agrees_and_leaves_a_coin() {
         assert!(mean(row, "other_pairs") < 0.75 * mean(veil, "other_pairs"));
     }
     assert!(mean(veil, "other_pairs_by_plans") < 0.75 * mean(veil, "other_pairs"));
+}
+
+#[test]
+fn after_twenty_missions_by_offers_at_most_three_in_ten_other_pairs_are_certain() {
+    // Questions, offers from the partner, and offers from a third party, all with concessions.
+    let contenders = [0, 8, 10].map(|index| CONTENDERS[index]);
+    let scores = in_towns(&contenders, 4, 30, 0).unwrap();
+    let share = |index: usize, figure| scores[index].all.share(figure).unwrap();
+    assert!(share(0, Figure::OtherPairs) > 0.4);
+    for offers in [1, 2] {
+        assert_eq!(share(offers, Figure::SomePlan), 1.0);
+        let certain = share(offers, Figure::OtherPairs);
+        assert!((0.1..=0.3).contains(&certain), "{certain}");
+    }
+}
+
+#[test]
+fn with_cover_stops_the_certain_pairs_are_called_a_bound() {
+    let sandbox = Sandbox::scenario("relay");
+    let audit = "audit world.toml own.toml --prior chains";
+    let player = "player = 'drone'\nprefers = ['a > d > b > c > elsewhere']\nsecrets = ['b > c']\n";
+    sandbox.write("own.toml", player);
+    assert!(!sandbox.run(audit).exits(0).stdout.contains("at most"));
+    sandbox.write("own.toml", format!("{player}cover = 0.1"));
+    sandbox.run(audit).exits(0).prints("at most");
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn has_plan(
 fn lie_pays(fleet: &Fleet, owner: &Owner, truth: &Profile, honest: &Plan) -> Result<bool> {
     let better = truth.better_than(honest.outcome())?;
     for order in owner.orders() {
-        let lie = owner.profile(fleet.whole, &order, fleet.settings());
+        let lie = owner.profile(fleet.whole, &order, fleet.contender.settings());
         let record = &fleet.run(Some(&lie), |_, _| false)?[0];
         let plan = record.plan(honest.model())?;
         if plan.is_some_and(|plan| better.view().contains(plan.outcome())) {

@@ -87,15 +87,20 @@ impl Contender {
 #[derive(Clone, Default)]
 pub struct Scores {
     pub all: Score,
-    /// Of the missions in which the holder cannot reach alone the best outcome that any play has for it.
+    /// Only the missions in which the holder needs its partner to reach its best possible outcome.
     pub partner_matters: Score,
 }
 
-/// Scores for each of the [`CONTENDERS`], on the very same fleets.
-pub type Comparison = [Scores; CONTENDERS.len()];
+/// The scores of each contender, on the very same fleets.
+pub type Comparison = Vec<Scores>;
 
-/// A fleet in each of so many random towns.
-pub fn in_towns(destinations: usize, towns: usize, seed: u64) -> Result<Comparison> {
+/// Draws so many random towns, and compares the `contenders` on one fleet in each.
+pub fn in_towns(
+    contenders: &[Contender],
+    destinations: usize,
+    towns: usize,
+    seed: u64,
+) -> Result<Comparison> {
     let comparisons = for_each_sample("running fleets", towns, |index| {
         let mut rng = sample_rng(seed.wrapping_add(destinations as u64), index);
         let ((world, starts), mut buffer) = (random_town(destinations, &mut rng)?, Vec::new());
@@ -106,12 +111,13 @@ pub fn in_towns(destinations: usize, towns: usize, seed: u64) -> Result<Comparis
             Job::new(whole.with(&Terms::of_states(start, []), memory)?)
         });
         let jobs = jobs.collect::<Result<Vec<Job>>>()?;
-        compare(&whole, &jobs, &mut rng)
+        compare(contenders, &whole, &jobs, &mut rng)
     })?;
-    Ok(sum(&comparisons))
+    Ok(sum(comparisons))
 }
 
-/// So many fleets on one mission. The world's `order`, `choose` and `[known]` play no part.
+/// Compares all [`CONTENDERS`] on so many fleets, with one mission each.
+/// The world's `order`, `choose` and `[known]` play no part.
 pub fn in_world(mission: &Mission, fleets: usize, seed: u64) -> Result<Comparison> {
     let mut world = mission.world.clone();
     world.known = Default::default();
@@ -119,9 +125,9 @@ pub fn in_world(mission: &Mission, fleets: usize, seed: u64) -> Result<Compariso
     mission.world = &world;
     let jobs = [Job::new(mission)?];
     let comparisons = for_each_sample("running fleets", fleets, |index| {
-        compare(&mission, &jobs, &mut sample_rng(seed, index))
+        compare(&CONTENDERS, &mission, &jobs, &mut sample_rng(seed, index))
     })?;
-    Ok(sum(&comparisons))
+    Ok(sum(comparisons))
 }
 
 /// How many outcomes are ranked at random: all, but for a last one named `elsewhere`.
@@ -130,23 +136,28 @@ pub fn destination_count(mission: &Mission) -> usize {
     outcomes.len() - usize::from(outcomes.last().is_some_and(|it| it == "elsewhere"))
 }
 
-fn sum(comparisons: &[Comparison]) -> Comparison {
-    let mut totals = Comparison::default();
-    for comparison in comparisons {
-        for (total, scores) in totals.iter_mut().zip(comparison) {
+fn sum(comparisons: Vec<Comparison>) -> Comparison {
+    let add = |mut totals: Comparison, next: Comparison| {
+        for (total, scores) in totals.iter_mut().zip(next) {
             total.all.merge(&scores.all);
             total.partner_matters.merge(&scores.partner_matters);
         }
-    }
-    totals
+        totals
+    };
+    comparisons.into_iter().reduce(add).unwrap_or_default()
 }
 
 /// Draws two owners, and lets each contender run their missions.
-fn compare(whole: &Mission, jobs: &[Job], rng: &mut impl Rng) -> Result<Comparison> {
+fn compare(
+    contenders: &[Contender],
+    whole: &Mission,
+    jobs: &[Job],
+    rng: &mut impl Rng,
+) -> Result<Comparison> {
     let owners = [Owner::random(whole, 0, rng)?, Owner::random(whole, 1, rng)?];
     let needs_partner: Vec<bool> = jobs.iter().map(|it| it.needs_partner(&owners)).collect();
-    let mut comparison = Comparison::default();
-    for (scores, contender) in comparison.iter_mut().zip(CONTENDERS) {
+    let mut comparison = vec![Scores::default(); contenders.len()];
+    for (scores, &contender) in comparison.iter_mut().zip(contenders) {
         let mut fleet = Fleet {
             whole,
             jobs,
@@ -201,6 +212,7 @@ impl<'a> Job<'a> {
     }
 }
 
+/// One reply of a vehicle, and the mission in which it was given.
 type Saying<'a> = (&'a Mission<'a>, &'a Exchange);
 
 /// Two vehicles and their missions, under one contender.
@@ -214,12 +226,8 @@ struct Fleet<'a> {
 }
 
 impl Fleet<'_> {
-    fn settings(&self) -> Settings {
-        self.contender.settings()
-    }
-
-    /// Runs the missions with ledgers kept, and with a `stand_in` in the place of its player. After
-    /// each, `goes_on` is given the mission's index and record.
+    /// Runs the missions in turn, and keeps the ledgers between them. A `stand_in` replaces the
+    /// profile of its player. The run ends once `goes_on` says no to a mission's index and record.
     fn run(
         &self,
         stand_in: Option<&Profile>,

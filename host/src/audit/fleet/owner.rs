@@ -16,7 +16,7 @@ pub const UNTOLD: usize = 4;
 
 /// A random chain, with a secret about two random destinations.
 pub(super) struct Owner {
-    /// Its secret. The ranking and the settings are put in later.
+    /// Holds only the secret. [`profile`](Self::profile) adds a ranking and settings.
     file: PlayerFile,
     /// The outcomes, best first.
     pub order: Vec<u16>,
@@ -72,7 +72,7 @@ impl Owner {
         let (mut alike, mut unlike, mut is_top_certain) = (0_usize, 0, true);
         let said = fleet.said_by(self.file.player, records);
         for order in self.orders() {
-            let profile = self.profile(fleet.whole, &order, fleet.settings());
+            let profile = self.profile(fleet.whole, &order, fleet.contender.settings());
             let ranking = &profile.file.preference;
             if fleet.replies_alike(&profile, &said)? {
                 match holds(ranking, secret) == holds(&truth, secret) {
@@ -102,8 +102,8 @@ impl Owner {
         Ok(())
     }
 
-    /// For how many pairs of destinations a pair of untold ones stands. Four of the five have an
-    /// outcome of the secret, and in a long ranking far fewer do.
+    /// How many pairs of all destinations a pair of untold ones stands for. Four of the five untold
+    /// pairs include an outcome of the secret. In a long ranking few pairs do, so these weigh less.
     fn weight(&self, (a, b): Pair, destinations: usize) -> f64 {
         let others = (destinations - 2) as f64;
         match self.untold[..2].iter().any(|&it| it == a || it == b) {

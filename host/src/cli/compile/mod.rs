@@ -55,18 +55,13 @@ struct Output<'a> {
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
-    let profile = args
-        .player
-        .as_ref()
-        .map(|path| context.load_player(path, &world))
-        .transpose()?;
+    let load = |path| context.load_player(path, &world);
+    let profile = args.player.as_deref().map(load).transpose()?;
     let mut buffer = Vec::new();
     let mission = context.build_mission(&world, &mut buffer)?;
     let public = Public::new(&args.name, mission)?;
-    let private = profile
-        .as_ref()
-        .map(|profile| Private::new(&public, profile))
-        .transpose()?;
+    let private = profile.as_ref().map(|it| Private::new(&public, it));
+    let private = private.transpose()?;
 
     let outputs = outputs(&args.out, &public, private.as_ref());
     files::create_folder(&args.out)?;
@@ -95,54 +90,29 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 }
 
 fn outputs<'a>(folder: &Path, public: &'a Public, private: Option<&'a Private>) -> Vec<Output<'a>> {
-    let output = |stem: &str, extension: &str, access: Access, content: Content<'a>| Output {
-        path: folder.join(format!("{stem}.{extension}")),
-        access,
-        content,
+    let mut outputs = Vec::new();
+    let mut add = |access, stem: &str, extension: &str, content: Content<'a>| {
+        let path = folder.join(format!("{stem}.{extension}"));
+        outputs.push(Output {
+            path,
+            access,
+            content,
+        });
     };
     let (stem, bytes) = (public.name.as_str(), public.mission.model.bytes());
-    let mut outputs = vec![
-        output(
-            stem,
-            "bin",
-            Access::Public,
-            Box::new(|out| out.write_all(bytes)),
-        ),
-        output(
-            stem,
-            "h",
-            Access::Public,
-            Box::new(|out| public.write_header(out)),
-        ),
-        output(
-            stem,
-            "c",
-            Access::Public,
-            Box::new(|out| public.write_source(out)),
-        ),
-    ];
+    let mut share = |extension, content: Content<'a>| add(Access::Public, stem, extension, content);
+    share("bin", Box::new(|out| out.write_all(bytes)));
+    share("h", Box::new(|out| public.write_header(out)));
+    share("c", Box::new(|out| public.write_source(out)));
     if let Some(private) = private {
-        let stem = &private.stem();
-        outputs.extend([
-            output(
-                stem,
-                "h",
-                Access::Private,
-                Box::new(|out| private.write_header(out)),
-            ),
-            output(
-                stem,
-                "c",
-                Access::Private,
-                Box::new(|out| private.write_source(out)),
-            ),
-            output(
-                own::STEM,
-                "h",
-                Access::Private,
-                Box::new(|out| own::write_header(out, public, private)),
-            ),
-        ]);
+        let stem = private.stem();
+        let mut keep = |stem: &str, extension, content: Content<'a>| {
+            add(Access::Private, stem, extension, content)
+        };
+        keep(&stem, "h", Box::new(|out| private.write_header(out)));
+        keep(&stem, "c", Box::new(|out| private.write_source(out)));
+        let fixed_names: Content<'a> = Box::new(|out| own::write_header(out, public, private));
+        keep(own::STEM, "h", fixed_names);
     }
     outputs
 }

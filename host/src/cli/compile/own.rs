@@ -16,7 +16,7 @@ const BANNER: &str = "\
  */";
 
 pub fn write_header(out: &mut dyn Write, public: &Public, private: &Private) -> io::Result<()> {
-    let (name, upper, word) = (public.name.as_str(), public.name.upper(), private.word());
+    let (name, upper, word) = private.names();
     let mut macros = ["PLAYER", "VEHICLE_INIT", "VEHICLE_WORDS"]
         .map(|kind| (kind, format!("{upper}_{kind}_{word}")))
         .to_vec();

@@ -37,7 +37,7 @@ pub struct Private<'a> {
 }
 
 impl<'a> Private<'a> {
-    /// A secret that cannot be hidden is better reported here, with its line, than as a number on board.
+    /// Refuses a secret that cannot be hidden. Here the error can quote the file; a board has only a number.
     pub fn new(public: &'a Public<'a>, profile: &'a Profile) -> Result<Self> {
         let mission = &public.mission;
         if profile.answers_offers() && mission.world.choose == Some(Choose::Best) {
@@ -72,32 +72,31 @@ impl<'a> Private<'a> {
         matches!(self.privacy, Privacy::Ledger(_))
     }
 
-    /// The player in macros. It goes last in them, so that no player's name can make one of the public ones.
-    pub fn word(&self) -> &'a str {
-        &self.public.players[self.player.index()].word
+    /// What identifiers start with, what macros start with, and what this player's macros end in.
+    /// The player goes last, so that no player's name can give the name of a public macro.
+    pub fn names(&self) -> (&'a str, String, &'a str) {
+        let name = self.public.name;
+        (
+            name.as_str(),
+            name.upper(),
+            &self.public.players[self.player.index()].word,
+        )
     }
 
     /// The files' name without its extension.
     pub fn stem(&self) -> String {
-        format!(
-            "{}_{}_private",
-            self.public.name.as_str(),
-            self.word().to_ascii_lowercase()
-        )
+        let (name, _, word) = self.names();
+        format!("{name}_{}_private", word.to_ascii_lowercase())
     }
 
     /// The name of this player's constant of some kind.
     fn symbol(&self, kind: &str) -> String {
-        let (name, player) = (self.public.name.as_str(), self.word().to_ascii_lowercase());
-        format!("{name}_{kind}_{player}")
+        let (name, _, word) = self.names();
+        format!("{name}_{kind}_{}", word.to_ascii_lowercase())
     }
 
     pub fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (name, upper, word) = (
-            self.public.name.as_str(),
-            self.public.name.upper(),
-            self.word(),
-        );
+        let (name, upper, word) = self.names();
         let model = &self.public.mission.model;
         let guard = format!("{upper}_NASHVEIL_PRIVATE_{word}_H");
         writeln!(
@@ -122,11 +121,7 @@ impl<'a> Private<'a> {
 
     /// Macros, so that a firmware which does not use them links nothing that they name.
     fn write_vehicle(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (name, upper, word) = (
-            self.public.name.as_str(),
-            self.public.name.upper(),
-            self.word(),
-        );
+        let (name, upper, word) = self.names();
         let mut sizes = Sizes::default();
         let privacy = match &self.privacy {
             Privacy::Veil { only_offers, .. } => {
@@ -173,7 +168,8 @@ impl<'a> Private<'a> {
     }
 
     fn tables(&self) -> io::Result<Vec<Table<'_>>> {
-        let player = format!("{}_PLAYER_{}", self.public.name.upper(), self.word());
+        let (_, upper, word) = self.names();
+        let player = format!("{upper}_PLAYER_{word}");
         let statements = |list: &[Statement]| -> io::Result<Vec<String>> {
             list.iter().map(|it| self.statement(it)).collect()
         };

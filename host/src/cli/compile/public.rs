@@ -204,8 +204,8 @@ fn is_large(world: &World) -> bool {
     world.game.state_count() > MOST_STATE_MACROS
 }
 
-/// There, names and landmarks would only repeat the table of cells at several times its size, and no
-/// board could build the model.
+/// A large grid gets no tables of names or landmarks. They would repeat the table of cells at several
+/// times its size, and no board could build such a model.
 fn is_large_grid(world: &World) -> bool {
     is_large(world) && (world.delivery()).is_some_and(|it| matches!(it.layout, Layout::Grid(_)))
 }

@@ -8,7 +8,7 @@ use nashveil_core::{Mediator, Model, Plan, Responder};
 
 use crate::mission::Mission;
 
-/// A size of `memory`, which counts in the words that the C layer keeps for itself.
+/// A size of `memory` in C, with the words added that the C layer keeps for itself.
 pub fn stamped(words: usize) -> String {
     format!("(NASHVEIL_STAMP_WORDS + {words})")
 }
@@ -19,16 +19,9 @@ pub fn write(out: &mut dyn Write, upper: &str, mission: &Mission) -> io::Result<
         writeln!(out, "#define {upper}_{word} {value} /* {meaning} */")
     };
     let wide = |number: u64| format!("UINT64_C(0x{number:016x})");
-    define(
-        "FINGERPRINT",
-        wide(model.fingerprint()),
-        "tells this model from others",
-    )?;
-    define(
-        "OUTCOME_KEY",
-        wide(model.outcome_key()),
-        "stands for the outcomes' names",
-    )?;
+    let [fingerprint, key] = [model.fingerprint(), model.outcome_key()].map(wide);
+    define("FINGERPRINT", fingerprint, "tells this model from others")?;
+    define("OUTCOME_KEY", key, "stands for the outcomes' names")?;
 
     let (states, outcomes) = (world.game.state_count(), model.outcome_count());
     let components = model.component_count();

@@ -55,8 +55,8 @@ pub struct Constant {
     pub is_renamed: bool,
 }
 
-/// Gives each name a word of its own. Of names that look alike in C none keeps the plain word, so that
-/// adding a name can break a build but never change what a macro means.
+/// Gives each name a word of its own. If several names look alike in C, all of them get a number. So
+/// adding a name can break a build, but never change what a macro means.
 pub fn constants(names: impl IntoIterator<Item = (usize, String)>) -> Vec<Constant> {
     let plain = |(number, text): (usize, String)| Constant {
         number,
@@ -116,6 +116,3 @@ pub fn literal(text: &str) -> String {
     literal.push('"');
     literal
 }
-
-pub const OPEN_EXTERN_C: &str = "#ifdef __cplusplus\nextern \"C\" {\n#endif";
-pub const CLOSE_EXTERN_C: &str = "#ifdef __cplusplus\n}\n#endif";

@@ -2,8 +2,6 @@
 
 use std::io::{self, Write};
 
-use super::syntax::{CLOSE_EXTERN_C, OPEN_EXTERN_C};
-
 /// An array or a struct. Its lines are made only as they are written, since a map can have millions.
 pub struct Table<'a> {
     /// For the header. Without one, the table is `static`.
@@ -52,7 +50,7 @@ impl<'a> Struct<'a> {
         self
     }
 
-    /// A field that points at an array of the same name. C has no empty arrays, so that one stays null.
+    /// A field that points at an array of the same name. C has no empty arrays, so without lines the field stays null.
     pub fn array(
         mut self,
         kind: &str,
@@ -79,7 +77,7 @@ impl<'a> Struct<'a> {
 }
 
 pub fn declare(out: &mut dyn Write, tables: Vec<Table>) -> io::Result<()> {
-    writeln!(out, "\n{OPEN_EXTERN_C}")?;
+    writeln!(out, "\n#ifdef __cplusplus\nextern \"C\" {{\n#endif")?;
     for table in tables {
         if let Some(comment) = table.comment {
             writeln!(
@@ -89,7 +87,7 @@ pub fn declare(out: &mut dyn Write, tables: Vec<Table>) -> io::Result<()> {
             )?;
         }
     }
-    writeln!(out, "\n{CLOSE_EXTERN_C}")
+    writeln!(out, "\n#ifdef __cplusplus\n}}\n#endif")
 }
 
 pub fn define(out: &mut dyn Write, tables: Vec<Table>) -> io::Result<()> {

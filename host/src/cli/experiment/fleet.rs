@@ -82,10 +82,9 @@ struct Row {
 
 impl Report {
     pub fn of_towns(destinations: usize, fleets: usize, seed: u64) -> Result<Self> {
-        let comparison = fleet::in_towns(destinations, fleets, seed)?;
-        let world = "towns".to_owned();
+        let comparison = fleet::in_towns(&CONTENDERS, destinations, fleets, seed)?;
         Ok(Self::new(
-            world,
+            "towns",
             destinations,
             fleets,
             TOWN_MISSIONS,
@@ -104,18 +103,18 @@ impl Report {
         }
         let comparison = fleet::in_world(mission, fleets, seed)?;
         let world = path.display().to_string();
-        Ok(Self::new(world, destinations, fleets, 1, comparison))
+        Ok(Self::new(&world, destinations, fleets, 1, comparison))
     }
 
     fn new(
-        world: String,
+        world: &str,
         destinations: usize,
         fleets: usize,
         missions_each: usize,
         comparison: Comparison,
     ) -> Self {
         Self {
-            world,
+            world: world.to_owned(),
             destinations,
             fleets,
             missions_each,
@@ -164,7 +163,7 @@ impl Report {
             let has_any = shares.clone().any(|it| it.is_some());
             has_any.then(|| cells.chain(shares.map(percent)).collect())
         });
-        console.table(headings.map(String::from).collect(), lines);
+        console.table(&Vec::from_iter(headings), lines);
     }
 }
 
@@ -201,6 +200,6 @@ impl Row {
 pub fn tell(reports: &[Report], console: &mut Console) {
     reports.iter().for_each(|report| report.tell(console));
     if !reports.is_empty() {
-        LEGEND.lines().chain([""]).for_each(|it| console.line(it));
+        console.lines(LEGEND.lines().chain([""]));
     }
 }

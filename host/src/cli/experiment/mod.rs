@@ -48,32 +48,20 @@ struct Report {
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
-    let (fleets, seed) = (
-        args.fleets.unwrap_or(args.samples.div_ceil(100)) as usize,
-        args.seed,
-    );
-    let mut report = Report {
-        paper: None,
-        fleets: Vec::new(),
-    };
+    let (samples, seed) = (args.samples as usize, args.seed);
+    let count = args.fleets.map_or(samples.div_ceil(100), |it| it as usize);
+    let (mut paper, mut fleets) = (None, Vec::new());
     if let Some(path) = &args.world {
         let (world, mut buffer) = (context.load_world(path)?, Vec::new());
         let mission = context.build_mission(&world, &mut buffer)?;
-        report
-            .fleets
-            .push(fleet::Report::of_world(&mission, path, fleets, seed)?);
+        fleets.push(fleet::Report::of_world(&mission, path, count, seed)?);
     } else {
-        report.paper = Some(paper::measure(
-            args.samples as usize,
-            seed,
-            &args.scan_limits,
-        )?);
-        for destinations in TOWN_DESTINATIONS.into_iter().filter(|_| fleets > 0) {
-            report
-                .fleets
-                .push(fleet::Report::of_towns(destinations, fleets, seed)?);
+        paper = Some(paper::measure(samples, seed, &args.scan_limits)?);
+        for destinations in TOWN_DESTINATIONS.into_iter().filter(|_| count > 0) {
+            fleets.push(fleet::Report::of_towns(destinations, count, seed)?);
         }
     }
+    let report = Report { paper, fleets };
     if let (Some(path), Some(paper)) = (&args.chart, &report.paper) {
         files::replace(path, Access::Public, |out| {
             out.write_all(paper.chart().as_bytes())

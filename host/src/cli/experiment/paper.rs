@@ -124,38 +124,27 @@ impl Report {
         };
         let mut lines = Vec::new();
         for rows in self.policies() {
-            lines.extend(
-                rows[0]
-                    .paper
-                    .map(|paper| numbers(format!("{} (paper)", rows[0].privacy), &paper)),
-            );
+            let name = format!("{} (paper)", rows[0].privacy);
+            lines.extend(rows[0].paper.map(|paper| numbers(name, &paper)));
             for row in rows {
-                let values = [
-                    &row.shares[..],
-                    &[row.seven_answered],
-                    row.distance.as_slice(),
-                ]
-                .concat();
+                let mut values = row.shares.to_vec();
+                values.extend([row.seven_answered].into_iter().chain(row.distance));
                 lines.push(numbers(row.name(), &values));
             }
         }
-        let headings = [
-            &["first stop at query"],
-            &COLUMNS[..],
-            &["7 answered", "off the paper by"],
-        ]
-        .concat();
-        console.table(headings.into_iter().map(String::from).collect(), lines);
+        let mut headings = vec!["first stop at query"];
+        headings.extend(COLUMNS.iter().chain(&["7 answered", "off the paper by"]));
+        console.table(&headings, lines);
         console.line("");
-        let headings = ["negotiations that agree", "--plain", "default mediator"].map(String::from);
+        let headings = ["negotiations that agree", "--plain", "default mediator"];
         let lines = self
             .agreement
             .iter()
             .map(|it| numbers(it.privacy.to_owned(), &[it.plain, it.default]));
-        console.table(headings.into(), lines);
+        console.table(&headings, lines);
     }
 
-    /// Of the scans, it shows the one nearest to the paper's.
+    /// A bar chart of the stops. Of the `region-scan` rows, only the nearest to the paper's is shown.
     pub fn chart(&self) -> String {
         let colours = [
             ["#9cc5ea", "#0b62b0"],
@@ -184,6 +173,6 @@ impl Report {
             "The query at which a vehicle first stops, for {} random trees",
             self.samples
         );
-        chart::bars(&title, &COLUMNS.map(String::from), &series)
+        chart::bars(&title, &COLUMNS, &series)
     }
 }
