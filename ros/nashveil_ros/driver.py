@@ -14,7 +14,16 @@ from .locator import LATCHED, Locator, Point, point_of, pose_at
 from .navigator import Navigator
 
 State = Literal[
-    "idle", "no-pose", "no-level", "rejected", "displaced", "driving", "lift", "arrived", "blocked"
+    "idle",
+    "no-pose",
+    "no-level",
+    "no-navigator",
+    "rejected",
+    "displaced",
+    "driving",
+    "lift",
+    "arrived",
+    "blocked",
 ]
 
 # Nav2 plans its own path to each goal. With goals this near, it has little reason to leave the way.
@@ -81,7 +90,11 @@ class Driver:
         if fate == "succeeded" or fate == "failed":
             return self._conclude(fate == "succeeded")
         self._is_in_doubt = False
-        return fate
+        if fate != "driving":
+            return fate
+        if not self._navigator.is_there and not self._legs.get_subscription_count():
+            return "no-navigator"
+        return "no-pose" if self._locator.pose is None else "driving"
 
     def _choose_goal(self) -> State:
         if not self._ahead:

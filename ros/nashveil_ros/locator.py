@@ -58,7 +58,7 @@ class Locator:
 
     def _on_pose(self, message: PoseStamped) -> None:
         if message.header.frame_id == self._frame:
-            self.pose = message.pose
+            self._take(message.pose)
         else:
             warning = f"poses in `{message.header.frame_id}` are ignored: the map's frame is `{self._frame}`"
             self._node.get_logger().warning(warning, once=True)
@@ -74,7 +74,11 @@ class Locator:
         if has_moved and base[-1] == own[-1]:
             (position, heading), (origin, turn) = self._in_root(base), self._in_root(own)
             there = (position - origin) / turn
-            self.pose = pose_at((there.real, there.imag), cmath.phase(heading / turn))
+            self._take(pose_at((there.real, there.imag), cmath.phase(heading / turn)))
+
+    def _take(self, pose: Pose) -> None:
+        """A localiser that has diverged sends NaN, and the robot's place is then unknown."""
+        self.pose = pose if all(map(math.isfinite, point_of(pose))) else None
 
     def _lineage(self, frame: str) -> list[str]:
         """A frame and its ancestors."""

@@ -49,6 +49,10 @@ class Navigator:
         """Whether the navigator tells of its goals, as Nav2 does, or only listens on `goal_pose`."""
         return bool(self._servers)
 
+    @property
+    def is_there(self) -> bool:
+        return self.has_action or self._goals.get_subscription_count() > 0
+
     def header(self) -> Header:
         return Header(frame_id=self._frame, stamp=self._node.get_clock().now().to_msg())
 

@@ -34,6 +34,7 @@ STOP_S = 3.0
 HINDRANCES = {
     "no-pose": "the robot's pose is needed, from TF, `robot_pose` or `amcl_pose`",
     "no-level": "the robot's level is needed, on `level`",
+    "no-navigator": "nothing listens on `goal_pose` or `leg`: is Nav2 running, in this node's namespace?",
     "rejected": "the navigator does not take the goal: is Nav2 active, and the robot localised?",
     "displaced": "the navigator has another's goal, and the job waits for its end",
     "lift": "the robot must ride to another level, and say so on `level`",
@@ -155,11 +156,22 @@ class VehicleNode(Node):
             duty = self._vehicle.poll()
             if duty.frame is not None:
                 self._link.publish(UInt8MultiArray(data=duty.frame))
+            if self._report_letting_go(duty):
+                continue
             errand = self._show(duty)
             state = errand.step()
             self._show_driving(state, errand)
             if not self._report(duty, state, errand) and duty.frame is None:
                 return
+
+    def _report_letting_go(self, duty: Duty) -> bool:
+        """An owner's `done` waits for the robot to arrive. It still counts if the taker is blocked first."""
+        before = self._duty
+        if before is None or (before.kind, duty.kind) != ("hand-over", "consider") or not self._is_confirmed:
+            return False
+        self._is_confirmed = False
+        self._vehicle.done(before)
+        return True
 
     def _show(self, duty: Duty) -> Errand:
         """Publishes a duty that has changed, and gives its errand."""

@@ -1,6 +1,7 @@
 """What a dispatcher tells the nodes."""
 
 import json
+import math
 
 from robot import Follower, Owner
 
@@ -88,3 +89,27 @@ def test_a_giver_that_has_let_go_can_still_say_so(floor):
     floor.duty(courier, "consider")
     courier.order("done", handover["ticket"])
     assert floor.result(courier)["failure"] == "custody"
+
+
+def test_a_giver_that_let_go_before_it_arrived_does_not_keep_the_parcel(floor):
+    courier, tug = floor.add(Owner, "courier"), floor.add(Owner, "tug")
+    floor.start(confirm="true")
+    courier.order("mission", '{"start": "9.75,7.25@courier"}')
+    tug.order("done", floor.duty(tug, "consider")["ticket"])
+    courier.order("done", floor.duty(courier, "hand-over")["ticket"])
+    door = floor.duty(tug, "take-over")["target"]
+    floor.settle()
+    tug.order("blocked", door["name"])
+    floor.until(lambda: {"failed", "consider"} & set(courier.kinds()))
+    assert "consider" not in courier.kinds() and floor.result(courier)["failure"] == "custody"
+
+
+def test_a_robot_that_cannot_come_to_a_meeting_says_what_it_lacks(floor):
+    courier, tug = floor.add(Follower, "courier", (math.nan, math.nan)), floor.add(Owner, "tug")
+    courier.is_held = True
+    floor.start()
+    courier.order("mission", '{"start": "9.75,7.25@courier"}')
+    floor.duty(tug, "take-over")
+    floor.until(lambda: courier.goals and tug.states()[-1] != "idle")
+    floor.settle()
+    assert (courier.states()[-1], tug.states()[-1]) == ("no-pose", "no-navigator")
