@@ -24,7 +24,7 @@ def negotiate(
     *,
     start: Start | None = None,
     closed: object = (),
-    only: Iterable[object] = (),
+    only: object = (),
     order: Iterable[object] | None = None,
     choose: Choose | None = None,
     plain: bool = False,
@@ -65,7 +65,7 @@ def solve(
     *,
     start: Start | None = None,
     closed: object = (),
-    only: Iterable[object] = (),
+    only: object = (),
     stats: bool = False,
     limits: Mapping[str, int] | None = None,
 ) -> Solution:
@@ -84,7 +84,7 @@ def verify(
     plan: Negotiation | Mapping[str, Any] | Path,
     start: Start | None = None,
     closed: object = (),
-    only: Iterable[object] = (),
+    only: object = (),
     limits: Mapping[str, int] | None = None,
 ) -> Verdict:
     """Checks a plan against the true preferences of the one or two players given."""
@@ -137,8 +137,9 @@ class _Call:
         self.paths = [self.inputs.world(world), *map(self.inputs.player, players)]
         self.flags(**{f"max-{name.replace('_', '-')}": most for name, most in (limits or {}).items()})
 
-    def mission(self, start: Start | None, closed: object, only: Iterable[object]) -> None:
-        self.flags(start=state_name(start), closed=self.inputs.nodes.closed(closed), only=names(only))
+    def mission(self, start: Start | None, closed: object, only: object) -> None:
+        several = self.inputs.nodes.several
+        self.flags(start=state_name(start), closed=several(closed), only=several(only))
 
     def flags(self, **flags: object) -> None:
         for name, value in flags.items():

@@ -79,10 +79,10 @@ class Nodes:
         nodes = (node for node, _ in route if node in self or node not in self.lanes)
         return [node for node, _ in itertools.groupby(nodes)]
 
-    def closed(self, places: object) -> list[str]:
+    def several(self, places: object) -> list[str]:
         """The names of one place or of several. A tuple is one node, unless each of its items is one."""
         if not isinstance(places, Iterable):
-            return [name_of(places)]
+            return [] if places is None else [name_of(places)]
         is_one = places in self and not all(it in self for it in places)
         return [name_of(places)] if is_one else names(places)
 

@@ -4,13 +4,12 @@ import json
 import os
 import re
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from . import _native
 from ._errors import InputError, warn
-from ._graphs import Start, name_of, names, state_name
+from ._graphs import Start, name_of, state_name
 from ._inputs import Inputs, Player, World
 from ._keys import Path
 
@@ -109,7 +108,7 @@ class Vehicle:
         start: Start | None = None,
         closed: object = (),
         *,
-        only: Iterable[object] = (),
+        only: object = (),
         partner: int | None = None,
         resume: str | None = None,
     ) -> None:
@@ -117,12 +116,14 @@ class Vehicle:
 
         `only` names the outcomes that count as done. In a fleet, `partner` is the address of the robot to
         ask, and by default any free one. To go on from a failed job, with all that the parcel has passed,
-        give no `start` but `resume`: the player that has the parcel.
+        give no `start` but `resume`: the player that has the parcel. The failed job's `only` and `closed`
+        are not kept, so give them again.
         """
         if start is not None and resume is not None:
             raise InputError("a mission has a `start` or `resume`, and not both")
-        request: dict[str, object] = {"start": state_name(start), "closed": self._nodes.closed(closed)}
-        self._core.propose({**request, "only": names(only), "partner": _address(partner), "resume": resume})
+        several = self._nodes.several
+        request = {"start": state_name(start), "closed": several(closed), "only": several(only)}
+        self._core.propose({**request, "partner": _address(partner), "resume": resume})
 
     def receive(self, frame: bytes | bytearray | memoryview) -> None:
         """Takes any bytes that came as one frame. A bad frame is dropped."""

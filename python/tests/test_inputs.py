@@ -123,6 +123,15 @@ def test_a_tuple_is_a_node_in_a_mission(closed):
         nashveil.solve(world, *PLAYERS, start=(0, 0))
 
 
+def test_a_tuple_is_one_named_outcome_and_none_is_no_list():
+    graph = nx.grid_2d_graph(3, 1)
+    delivery = {"map": graph, "start": {"at": (1, 0), "holder": "a"}, "destinations": [(0, 0), (2, 0)]}
+    world = World(players=["a", "b"], delivery=delivery)
+    players = [Player(name, prefers=["0,0 > 2,0 > elsewhere"]) for name in "ab"]
+    assert nashveil.negotiate(world, *players, only=(2, 0)).outcome == "2,0"
+    assert nashveil.negotiate(world, *players, only=None, closed=None).outcome == "0,0"
+
+
 def test_a_tuple_of_nodes_closes_each():
     world = world_of(nx.Graph([(0, 1), (0, 2), (0, (1, 2)), (1, 3), (2, 3), ((1, 2), 3)]), 0, 3)
     assert nashveil.negotiate(world, *PLAYERS, closed=(1, 2)).nodes == [0, (1, 2), 3]
