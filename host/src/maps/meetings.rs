@@ -108,7 +108,7 @@ impl Layout {
 
 impl Grid {
     /// Whether the straight line between two cells of a ROS map touches one that is not free.
-    fn is_walled(&self, one: Place, other: Place, comparisons: &mut usize) -> bool {
+    pub(crate) fn is_walled(&self, one: Place, other: Place, comparisons: &mut usize) -> bool {
         let [(left, top), (right, bottom)] = [one, other].map(|it| self.cell(it));
         let [across, down] =
             [(left, right), (top, bottom)].map(|it| i64::from(it.1) - i64::from(it.0));

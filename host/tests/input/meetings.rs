@@ -107,6 +107,7 @@ fn handovers_and_their_distance_choose_the_meetings() {
         ),
         (8.0, "handover_distance = 3", true),
         (8.0, "handover_distance = 2.9", false),
+        (8.0, "handover_distance = 3\nhandovers = []", false),
         (8.0, "handover_distance = 3\nhandovers = 'hall'", true),
         (8.0, "handover_distance = 3\nhandovers = 'store'", false),
         (
@@ -157,6 +158,10 @@ fn a_bad_key_is_refused_with_its_cause() {
         (
             "lanes = { a = ['store', 'hall'], b = ['hall', 'store'] }",
             "has the name `a` already",
+        ),
+        (
+            "lanes.goal = ['store', 'hall']\ndestinations.goal = 'ward'",
+            "no destination or label has",
         ),
         ("lanes = 'every'", "the choices are: `all`"),
         ("levels.L1 = ['store']", "a map that has none of its own"),
@@ -378,6 +383,18 @@ fn on_a_ros_map_near_cells_meet_unless_a_wall_is_between() {
         moves(&world, "-0.75,2.25@drone"),
         ["-0.75,2.75@drone", "-0.25,2.25@truck", "0.25,2.25@truck"]
     );
+}
+
+#[test]
+fn on_a_ros_map_a_missing_or_walled_meeting_is_warned_of() {
+    let apart = wings(["....."; 2], "loaded_keepout", "");
+    warned(&apart, &["the vehicles share no cell"]);
+    let pair = "handovers = { drone = [-0.75, 2.75], truck = [0.25, 2.75] }";
+    let has_wall = |floor| {
+        let warnings = wings(floor, "loaded_keepout", pair).warnings;
+        warnings.iter().any(|it| it.contains("a wall or unknown"))
+    };
+    assert!(has_wall([".#...", "....."]) && !has_wall(["....."; 2]));
 }
 
 #[test]

@@ -86,6 +86,15 @@ pub(super) fn explain(
     let nearest =
         needs_meeting.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
     let no_meeting = (nearest.flatten()).map(|it| format!("the vehicles have no meeting; {it}"));
+    if let Layout::Grid(grid) = &delivery.layout
+        && grid.frame.is_some()
+        && delivery.meetings.pairs().is_empty()
+        && !grid.access.contains(&EITHER)
+    {
+        for cause in causes.iter_mut().flatten() {
+            *cause += "; the vehicles share no cell, so pair two under `handovers`, or set `handover_distance`";
+        }
+    }
     let causes = targets.iter().zip(causes);
     causes
         .map(|(target, cause)| {

@@ -43,11 +43,15 @@ pub(super) fn read(
     }
     if let Some(key) = distance {
         let mut near = within(key, layout)?;
-        near.retain(|pair| parts.is_empty() || is_listed(pair));
+        let all_count = list.is_none() || (parts.is_empty() && !paired.is_empty());
+        near.retain(|pair| all_count || is_listed(pair));
         if near.is_empty() {
-            let hint = match parts.is_empty() {
-                true => nearest_pairs(layout, context.players),
-                false => Some("one place of a meeting must be among `handovers`".to_owned()),
+            let hint = match (all_count, layout) {
+                (true, Layout::Graph(_)) => nearest_pairs(layout, context.players),
+                (true, Layout::Grid(_)) => Some(
+                    "each of two cells must be open to one vehicle alone, with no wall between them".to_owned(),
+                ),
+                (false, _) => Some("one place of a meeting must be among `handovers`".to_owned()),
             };
             let warning = key.error("`handover_distance` adds no meeting");
             context.warn(InputError { hint, ..warning });
@@ -61,6 +65,12 @@ pub(super) fn read(
         {
             let cause = format!("this meeting's two places are {}", apart(pair, layout));
             context.warn(entry.error(cause));
+        }
+        if matches!(layout, Layout::Grid(it) if it.frame.is_some() && it.is_walled(first, second, &mut 0))
+        {
+            context.warn(
+                entry.error("a wall or unknown space lies between this meeting's two places"),
+            );
         }
         if first == second {
             places.push(first);

@@ -22,7 +22,7 @@ use super::Context;
 use crate::document::{Value, entries, fields};
 use crate::game::{Alphabet, Game};
 use crate::maps::{Layout, Place};
-use crate::text::{Limit, Names, Result};
+use crate::text::{InputError, Limit, Names, Result};
 use crate::zones::{Chart, Lettering, Ruler, Zones};
 use effect::Written;
 use states::States;
@@ -101,6 +101,13 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         landmarks.extend(graph.lane_middles());
     }
     let labels = read_labels(labels, &layout, &mut label_names)?;
+
+    // `--closed` takes both kinds of name.
+    let mut lanes = entries(lanes.filter(|it| it.is_table()))?;
+    if let Some(lane) = lanes.find(|it| label_names.get(it.key().trim()).is_some()) {
+        let cause = "a lane needs a name that no destination or label has";
+        return Err(lane.locate_key(InputError::new(cause)));
+    }
 
     let labelled = destinations.iter().chain(&labels).map(|it| it.1.as_slice());
     let (lettering, letters) = Lettering::of(labelled, layout.access());
