@@ -1,12 +1,12 @@
 //! What provisioning and the boot share: checking the config, dividing the buffer, and opening the stores.
 
+use super::chart::Chart;
 use super::config::Config;
 use super::duty::{Error, MAX_CLOSED};
 use super::job::state::JobState;
 use super::layout::Layout;
 use super::privacy::{Guard, Origin, Shelf};
 use super::record::{self, Contents, Life, Owner};
-use super::status::Chart;
 use crate::envelope::as_words_mut;
 use crate::ledger::{Load, LoadError};
 use crate::memory::Carver;
@@ -38,10 +38,7 @@ impl<'m> Memory<'m> {
 
     /// Reads the progress into the record, and gives its length.
     pub fn load(&mut self, store: &mut dyn Load) -> Result<usize, LoadError> {
-        let record = self
-            .rest
-            .get_mut(..self.layout.rest.record)
-            .unwrap_or_default();
+        let record = self.rest.get_mut(..self.layout.record).unwrap_or_default();
         store.load(as_words_mut(record).as_flattened_mut())
     }
 
@@ -52,24 +49,13 @@ impl<'m> Memory<'m> {
         store: Option<&mut dyn Load>,
         guard: Option<&mut Guard<'m>>,
     ) -> Result<(), Error> {
-        let (record, ledger) = (self.layout.rest.record, self.layout.ledger);
         let shelf = Shelf {
             store,
-            buffer: self
-                .rest
-                .get_mut(record..record + ledger)
-                .unwrap_or_default(),
+            buffer: self.rest.get_mut(self.layout.record..).unwrap_or_default(),
             memory: core::mem::take(&mut self.responder),
             guard,
         };
         config.privacy.open(config.model, shelf)
-    }
-}
-
-pub(super) fn chart(config: &Config<'_>) -> Chart {
-    Chart {
-        fingerprint: config.atlas.fingerprint(config.model),
-        survey: config.atlas.survey() as u32,
     }
 }
 
@@ -107,7 +93,7 @@ pub(super) fn provision(
     };
     let owner = Owner {
         model: config.model,
-        chart: &chart(config),
+        chart: &Chart::new(config.model, &config.atlas),
         player: config.privacy.player(),
     };
     let bytes = record::complete(memory.rest, owner, &contents, &fresh_job(config), &[]);

@@ -7,7 +7,7 @@ use super::duty::Failure;
 use super::job::terms::{Closing, End, Mission, Number, Vote};
 use crate::memory::NONE;
 use crate::plan::Progress;
-use crate::{Node, Outcome, State};
+use crate::{Node, Outcome, Player, State};
 
 /// The most bytes that a mission may take. With them a status still fits a frame.
 const MISSION_BYTES: usize = 50;
@@ -88,6 +88,10 @@ impl<'b> Writer<'b> {
         self.index(state.map_or(NONE, |state| state.0));
     }
 
+    pub fn deviator(&mut self, deviator: Option<Player>) {
+        self.byte(deviator.map_or(0, |it| it as u8 + 1));
+    }
+
     /// Its first byte is never 0.
     pub fn closing(&mut self, closing: &Closing) {
         let end = match closing.end {
@@ -149,12 +153,21 @@ impl<'b> Reader<'b> {
         value
     }
 
+    /// Two words, the lower first.
+    pub fn long(&mut self) -> u64 {
+        u64::from(self.word()) | u64::from(self.word()) << 32
+    }
+
     pub fn index(&mut self) -> u32 {
         self.number().wrapping_sub(1)
     }
 
     pub fn optional(&mut self) -> Option<u32> {
         (self.byte() != 0).then(|| self.word())
+    }
+
+    pub fn deviator(&mut self) -> Option<Player> {
+        Player::from_index(usize::from(self.byte()).wrapping_sub(1))
     }
 
     pub fn vote(&mut self) -> Vote {
@@ -168,11 +181,9 @@ impl<'b> Reader<'b> {
         }
     }
 
-    pub fn mission(&mut self) -> Mission {
-        let mut mission = Mission {
-            start: Node(self.number()),
-            ..Mission::default()
-        };
+    /// Fills in a `mission` that closes and names nothing yet.
+    pub fn mission(&mut self, mission: &mut Mission) {
+        mission.start = Node(self.number());
         let counts = self.byte();
         for _ in 0..counts & 0xf {
             let landmark = self.number();
@@ -182,7 +193,6 @@ impl<'b> Reader<'b> {
             let outcome = Outcome(u16::try_from(self.number()).unwrap_or(u16::MAX));
             self.is_sound &= mission.only.push(outcome).is_ok();
         }
-        mission
     }
 
     pub fn progress(&mut self) -> Progress {

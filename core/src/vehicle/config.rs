@@ -1,6 +1,6 @@
 //! A vehicle's settings, and the sizes that follow from them.
 
-use super::layout::{Extent, Layout};
+use super::layout::Layout;
 use super::mediation::{self, Mediation};
 use super::privacy::Privacy;
 use crate::link::{Retries, Seal};
@@ -66,14 +66,18 @@ impl<'a> Config<'a> {
 
     /// The most bytes that its progress takes in the store.
     pub fn progress_bytes(&self) -> usize {
-        self.layout().rest.record.saturating_mul(4)
+        self.layout().record.saturating_mul(4)
     }
 
     pub(super) fn layout(&self) -> Layout {
-        let extent = Extent::new(self.model, self.closed, self.named);
-        let mut layout = Layout::new(self.model, extent, self.plan_bytes);
-        layout.rest.mediator =
-            (self.mediation.as_ref()).map_or(0, |it| it.words(self.model, extent));
+        let mediator = self.mediation.as_ref().map(Mediation::words);
+        let layout = Layout::new(
+            self.model,
+            self.closed,
+            self.named,
+            self.plan_bytes,
+            mediator,
+        );
         self.privacy.extend(layout, self.model)
     }
 }
@@ -126,25 +130,21 @@ impl Default for Sizes<'_> {
 impl Sizes<'_> {
     /// As [`Config::memory_words`].
     pub fn memory_words(&self, model: &Model<'_>) -> usize {
-        let layout = self.layout(model);
-        match self.ledger {
-            Some(config) => layout.with_ledger(model, config).words(),
-            None if self.only_offers => layout.with_veil(model, Answers::OFFERS).words(),
-            None => layout.with_veil(model, Answers::QUESTIONS).words(),
-        }
+        self.layout(model).words()
     }
 
     /// As [`Config::progress_bytes`].
     pub fn progress_bytes(&self, model: &Model<'_>) -> usize {
-        self.layout(model).rest.record.saturating_mul(4)
+        self.layout(model).record.saturating_mul(4)
     }
 
     fn layout(&self, model: &Model<'_>) -> Layout {
-        let extent = Extent::new(model, self.closed, self.named);
-        let mut layout = Layout::new(model, extent, self.plan_bytes);
-        if self.mediates {
-            layout.rest.mediator = mediation::words(model, extent);
+        let mediator = self.mediates.then_some(mediation::words as _);
+        let layout = Layout::new(model, self.closed, self.named, self.plan_bytes, mediator);
+        match self.ledger {
+            Some(config) => layout.with_ledger(model, config),
+            None if self.only_offers => layout.with_veil(model, Answers::OFFERS),
+            None => layout.with_veil(model, Answers::QUESTIONS),
         }
-        layout
     }
 }

@@ -2,11 +2,12 @@
 //! carries out the effects.
 
 use super::boot::{self, Memory};
+use super::chart::Chart;
 use super::config::Config;
 use super::duty::{Conceded, Duty, Error, Failure, Poll, Proposal, Report};
 use super::job::play::{Giver, Part};
 use super::job::state::{Role, Stage};
-use super::job::terms::{Course, Mission, Vote};
+use super::job::terms::{Course, Mission, Status, Vote};
 use super::job::{Effects, Event, Job, Robot};
 use super::layout::HEADER;
 use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools};
@@ -38,18 +39,10 @@ pub(super) struct Engine<'a> {
 /// What this vehicle's role in a negotiation has to remember.
 enum Side {
     None,
-    /// It begins at the next poll.
+    /// The negotiation is none until the next poll begins it.
     Mediates(Option<Negotiation>),
-    /// With the reply that is to leave at the next poll, unless that is empty.
+    /// The frame is the reply that leaves at the next poll, or is empty.
     Answers(Service, Frame),
-}
-
-fn robot(config: &Config<'_>) -> Robot {
-    Robot {
-        player: config.privacy.player(),
-        can_mediate: config.mediation.is_some(),
-        is_in_fleet: config.fleet,
-    }
 }
 
 impl<'a> Engine<'a> {
@@ -58,11 +51,17 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     pub fn new(config: &Config<'a>) -> Self {
         let player = config.privacy.player();
+        let own = Robot {
+            player,
+            can_mediate: config.mediation.is_some(),
+            is_in_fleet: config.fleet,
+        };
+        let chart = Chart::new(config.model, &config.atlas);
         Engine {
-            job: Job::new(robot(config), boot::fresh_job(config)),
-            terrain: Terrain::new(config.model, config.atlas, player, config.closed),
+            job: Job::new(own, boot::fresh_job(config)),
+            terrain: Terrain::new(config.model, config.atlas, player),
             guard: Guard::None,
-            radio: Radio::new(config.seal, player, config.fleet, config.retries),
+            radio: Radio::new(config.seal, player, config.fleet, config.retries, chart),
             tickets: Tickets::default(),
             is_unsaved: true,
             mediation: config.mediation,
@@ -80,42 +79,31 @@ impl<'a> Engine<'a> {
     ) -> Result<(), Error> {
         let mut memory = Memory::divide(config, memory)?;
         let len = memory.load(progress).map_err(Error::Load)?;
-        let (contents, is_current) = self.read_record(config, memory.rest, len)?;
+        let owner = Owner {
+            model: config.model,
+            chart: self.radio.chart(),
+            player: self.terrain.player,
+        };
+        let (mut contents, is_current) =
+            record::open(memory.rest, len, owner, self.job.state_to_restore())
+                .map_err(Error::Progress)?;
         memory.open_guard(config, ledger, Some(&mut self.guard))?;
-        self.terrain.settle_in(memory.layout.rest, memory.rest);
+        self.terrain.settle_in(
+            memory.layout,
+            memory.rest,
+            config.closed as u8,
+            config.named,
+        );
         if let Some((veil, concedes)) = config.privacy.own_veil() {
             self.wear(veil, concedes)?;
         }
         self.restart_job(&contents, is_current);
 
-        let boots = (contents.life.boots.checked_add(1)).ok_or(Error::Progress(record::DAMAGED))?;
-        self.radio.start(
-            Life {
-                boots,
-                ..contents.life
-            }
-            .run(),
-            boot::chart(config),
-        );
-        self.tickets = Tickets::new(boots, self.duty());
+        let life = &mut contents.life;
+        life.boots = (life.boots.checked_add(1)).ok_or(Error::Progress(record::DAMAGED))?;
+        self.radio.start(life.run());
+        self.tickets = Tickets::new(life.boots, self.duty());
         self.save(progress)
-    }
-
-    #[inline(never)]
-    fn read_record(
-        &mut self,
-        config: &Config<'_>,
-        record: &[u32],
-        len: usize,
-    ) -> Result<(Contents, bool), Error> {
-        let owner = Owner {
-            model: config.model,
-            chart: &boot::chart(config),
-            player: self.terrain.player,
-        };
-        let stored = record::open(record, len, owner).map_err(Error::Progress)?;
-        self.job = Job::new(robot(config), stored.job);
-        Ok((stored.contents, stored.is_current))
     }
 
     /// Goes on with the stored job, its plan and its veil, if they still fit the map.
@@ -132,16 +120,11 @@ impl<'a> Engine<'a> {
         }
 
         let (model, (parts, _)) = (terrain.model, terrain.parts());
-        let stored = parts
-            .record
-            .get(HEADER + contents.plan_words..)
-            .unwrap_or_default();
-        let veil = (
-            stored.get(..parts.veil.len()).unwrap_or_default(),
-            contents.concedes,
-        );
+        let at = HEADER + contents.plan_words;
+        let stored = parts.record.get(at..at + parts.veil.len());
+        let veil = (stored.unwrap_or_default(), contents.concedes);
         let origin = match contents.veil {
-            _ if matches!(self.job.state().stage, Stage::Over(_)) => Origin::Config,
+            _ if self.job.state().stage.is_over() => Origin::Config,
             Origin::Set if self.guard.wear(model, veil, parts.veil).is_err() => Origin::Lost,
             origin => origin,
         };
@@ -185,21 +168,15 @@ impl<'a> Engine<'a> {
             return Ok(());
         }
         let (state, is_idle) = (self.job.state(), self.duty() == Duty::Idle);
-        let is_over = matches!(state.stage, Stage::Over(_));
-        let life = Life::of(self.radio.post.outbox.next.run);
+        let mut life = Life::of(self.radio.post.outbox.next.run);
+        life.boots = life.boots.saturating_add(self.tickets.further_blocks());
+        let plan = state.stage.plan().map(|_| self.terrain.plan());
         let contents = Contents {
-            life: Life {
-                boots: life.boots.saturating_add(self.tickets.further_blocks()),
-                ..life
-            },
-            plan_words: state
-                .stage
-                .plan()
-                .map_or(0, |_| self.terrain.plan().len() / 4),
-            veil: if is_over {
-                Origin::Config
-            } else {
-                self.guard.origin()
+            life,
+            plan_words: plan.unwrap_or_default().len() / 4,
+            veil: match state.stage {
+                Stage::Over(_) => Origin::Config,
+                _ => self.guard.origin(),
             },
             concedes: self.guard.stance().concedes(),
         };
@@ -214,9 +191,8 @@ impl<'a> Engine<'a> {
         self.is_unsaved = false;
         if is_idle {
             // All is stored. If the flash has failed, the next save will say so.
-            store
-                .tidy(as_words_mut(parts.record).as_flattened_mut())
-                .ok();
+            let scratch = as_words_mut(parts.record).as_flattened_mut();
+            store.tidy(scratch).ok();
         }
         Ok(())
     }
@@ -237,7 +213,7 @@ impl<'a> Engine<'a> {
             }
             (None, _) => self.side = Side::None,
         }
-        if self.guard.origin() == Origin::Lost && matches!(self.job.state().stage, Stage::Over(_)) {
+        if self.guard.origin() == Origin::Lost && self.job.state().stage.is_over() {
             self.guard.set_origin(Origin::Config);
         }
         Ok(effects)
@@ -265,17 +241,14 @@ impl<'a> Engine<'a> {
     }
 
     pub fn report(&mut self, report: Report) -> Result<(), Error> {
-        self.handle(
-            self.tickets
-                .check(report, self.duty())
-                .ok_or(Error::Report)?,
-        )?;
+        let event = self.tickets.check(report, self.duty());
+        self.handle(event.ok_or(Error::Report)?)?;
         self.tickets.note_taken(report);
         Ok(())
     }
 
     pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
-        if !matches!(self.job.state().stage, Stage::Over(_)) && self.duty() != Duty::Consider {
+        if !self.job.state().stage.is_over() && self.duty() != Duty::Consider {
             return Err(Error::Busy);
         }
         self.wear(veil, concedes)?;
@@ -304,8 +277,8 @@ impl<'a> Engine<'a> {
                         (_, Side::Answers(..)) if is_request => {
                             return self.serve(&arrival, bytes, ledger);
                         }
-                        (_, Side::Mediates(Some(_))) if !is_request => {
-                            return self.mediate(Input::Frame(bytes), ledger).map(drop);
+                        (Ok(quote), Side::Mediates(Some(_))) if !is_request => {
+                            return self.mediate(Input::Frame(bytes, quote), ledger).map(drop);
                         }
                         _ => Err(Dropped::Stale),
                     }
@@ -319,10 +292,11 @@ impl<'a> Engine<'a> {
 
     #[inline(never)]
     fn take_status(&mut self, arrival: &Arrival<'_>) -> Result<(), Dropped> {
-        let news = self.radio.read(arrival, &self.job)?;
+        let mut status = Status::FOREIGN;
+        let news = self.radio.read(arrival, &self.job, &mut status)?;
         let effects = self.pass(Event::Status {
-            from: news.from,
-            status: &news.message.status,
+            from: arrival.stamp().address(),
+            status: &status,
             is_answer: news.is_answer,
         });
         self.radio
@@ -344,11 +318,8 @@ impl<'a> Engine<'a> {
         let Side::Answers(service, reply) = &mut self.side else {
             return Ok(());
         };
-        let (whose, post, mut copy) = (
-            (self.terrain.model, self.terrain.player),
-            &mut self.radio.post,
-            Frame::new(),
-        );
+        let whose = (self.terrain.model, self.terrain.player);
+        let (post, mut copy) = (&mut self.radio.post, Frame::new());
         let call = service.admit(arrival, &mut copy, post.seal, whose, post.outbox.next);
         post.outbox.traffic.count_received(bytes, Call::fate(&call));
         let Ok(call) = call else { return Ok(()) };
@@ -374,16 +345,14 @@ impl<'a> Engine<'a> {
             call.reply(response, whose.1, post.seal, &mut post.outbox, reply);
             Ok(())
         };
-        let served = self
-            .guard
-            .lend(whose, (parts.veil, parts.veiled), ledger, consult);
+        let veil = (&*parts.veil, parts.veiled);
+        let served = self.guard.lend(whose, veil, ledger, consult);
         if is_fresh {
             self.radio.note_negotiation();
             // An offer is joined where the plan is, so it displaces a plan too.
             if matches!(call.request, Request::Propose(_) | Request::Offer(_)) {
-                let plan = self
-                    .terrain
-                    .take_plan(service.accepted_bytes().unwrap_or(0));
+                let bytes = service.accepted_bytes().unwrap_or(0);
+                let plan = self.terrain.take_plan(bytes);
                 self.handle(Event::Accepted(plan))?;
             }
         }
@@ -462,16 +431,13 @@ impl<'a> Engine<'a> {
     pub fn show(&mut self, frame: &Frame, wait_ms: u32) -> Poll {
         let (duty, parcel, state) = (self.duty(), self.job.whereabouts(), self.job.state());
         let (terrain, model, part) = (&self.terrain, self.terrain.model, self.job.part());
-        let node = terrain
-            .holder_at(parcel.node)
-            .map_or(model.start(), |_| parcel.node);
+        let existing = |node| terrain.holder_at(node).map(|_| node);
+        let node = existing(parcel.node).unwrap_or(model.start());
         let (number, partner) = match &state.stage {
             Stage::Over(ended) => (ended.result.closing.number, ended.result.partner),
             _ => (state.number, state.partner),
         };
-        let start = terrain
-            .holder_at(state.mission.start)
-            .map(|_| state.mission.start);
+        let start = existing(state.mission.start);
         let is_new = start.is_none_or(|start| terrain.start_in(model.state(start)) == Some(start));
         Poll {
             frame: (!frame.is_empty()).then(|| frame.clone()),
@@ -482,13 +448,7 @@ impl<'a> Engine<'a> {
             node,
             landmark: terrain.landmark_of(model.state(node)),
             holder: parcel.holder,
-            taking_over: matches!(
-                part,
-                Some(Part::Taking {
-                    vote: Vote::Confirmed,
-                    ..
-                })
-            ),
+            taking_over: part.is_some_and(|it| !it.holds() && it.vote() == Vote::Confirmed),
             deviator: parcel.deviator,
             conceded: Conceded(parcel.conceded),
             out_of_touch: self.radio.is_out_of_touch(),

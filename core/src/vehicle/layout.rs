@@ -13,25 +13,20 @@ pub(super) const HOLDERS: usize = Player::BOTH.len();
 /// the plan's, so it can never grow.
 pub(super) const HEADER: usize = 35;
 
-/// The words of each part of the buffer.
+/// Gives a mediator's words, from the most closed states and the words of the named outcomes.
+pub(super) type MediatorWords = fn(&Model<'_>, usize, usize) -> usize;
+
+/// The words of each part of the buffer, in their order.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Layout {
-    /// That of a responder with a ledger, which comes first and keeps it from the boot on.
+    /// A responder with a ledger keeps its part from the boot on. The others are the [`Parts`].
     pub responder: usize,
-    pub rest: Partition,
-    /// At boot, the stored ledger is read into the parts after the record.
-    pub ledger: usize,
-}
-
-/// The words of each of the [`Parts`], in their order.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Partition {
     pub record: usize,
     mission: usize,
     work: usize,
     veil: usize,
     veiled: usize,
-    pub mediator: usize,
+    mediator: usize,
 }
 
 /// The parts of the buffer that are used from call to call.
@@ -44,69 +39,59 @@ pub(super) struct Parts<'m> {
     pub mediator: &'m mut [u32],
 }
 
-/// How large a mission may be.
-#[derive(Clone, Copy)]
-pub(super) struct Extent {
-    pub closed_states: usize,
-    pub named_words: usize,
-}
-
-impl Extent {
-    pub fn new(model: &Model<'_>, closed: usize, named: bool) -> Extent {
-        Extent {
-            closed_states: HOLDERS * closed.min(MAX_CLOSED),
-            named_words: if named { model.named_words() } else { 0 },
-        }
-    }
-}
-
 impl Layout {
-    pub fn new(model: &Model<'_>, extent: Extent, plan_bytes: usize) -> Layout {
+    /// The settings are those of a [`Config`](super::Config). A veil or a ledger is still to be added.
+    pub fn new(
+        model: &Model<'_>,
+        closed: usize,
+        named: bool,
+        plan_bytes: usize,
+        mediator: Option<MediatorWords>,
+    ) -> Layout {
+        let closed_states = HOLDERS * closed.min(MAX_CLOSED);
+        let named_words = if named { model.named_words() } else { 0 };
         let plan = match plan_bytes {
-            0 => total(&[Plan::max_bytes(model) / 4, extent.closed_states]),
+            0 => total(&[Plan::max_bytes(model) / 4, closed_states]),
             bytes => bytes.div_ceil(4),
         };
-        let mission = model.mission_words(extent.closed_states);
-        let rest = Partition {
-            record: total(&[HEADER, plan]),
-            mission: total(&[mission, extent.named_words]),
-            work: Service::work_words(model),
-            ..Partition::default()
-        };
         Layout {
-            rest,
+            record: HEADER.saturating_add(plan),
+            mission: model
+                .mission_words(closed_states)
+                .saturating_add(named_words),
+            work: Service::work_words(model),
+            mediator: mediator.map_or(0, |words| words(model, closed_states, named_words)),
             ..Layout::default()
         }
     }
 
     pub fn with_veil(mut self, model: &Model<'_>, answers: Answers) -> Layout {
-        self.rest.veil = Veil::memory_words(model.outcome_count());
-        self.rest.veiled = answers.words(model);
+        self.veil = Veil::memory_words(model.outcome_count());
+        self.veiled = answers.words(model);
         self
     }
 
-    pub fn with_ledger(self, model: &Model<'_>, config: &responder::Config<'_>) -> Layout {
-        Layout {
-            responder: Responder::memory_words(model, config),
-            ledger: Responder::ledger_bytes(model, config) / 4,
-            ..self
-        }
+    /// At boot the stored ledger is read into the parts after the record, so the last part grows until it fits.
+    pub fn with_ledger(mut self, model: &Model<'_>, config: &responder::Config<'_>) -> Layout {
+        let stored = Responder::ledger_bytes(model, config) / 4;
+        let overhang = stored.saturating_sub(self.mission.saturating_add(self.work));
+        self.responder = Responder::memory_words(model, config);
+        self.mediator = self.mediator.max(overhang);
+        self
     }
 
     pub fn words(&self) -> usize {
-        let rest = &self.rest;
-        let after_record = total(&[
-            rest.mission,
-            rest.work,
-            rest.veil,
-            rest.veiled,
-            rest.mediator,
-        ]);
-        total(&[self.responder, rest.record, after_record.max(self.ledger)])
+        total(&[
+            self.responder,
+            self.record,
+            self.mission,
+            self.work,
+            self.veil,
+            self.veiled,
+            self.mediator,
+        ])
     }
-}
 
-impl Partition {
     /// Divides what comes after the responder's part.
     pub fn carve<'m>(&self, memory: &'m mut [u32]) -> Parts<'m> {
         let mut memory = Carver::checked_before(memory);

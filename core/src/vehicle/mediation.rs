@@ -3,12 +3,13 @@
 //! The statuses tell the mission and the result, so the link's own briefing and ending are left out.
 
 use super::duty::{Error, Failure};
-use super::layout::Extent;
+use super::layout::MediatorWords;
 use super::privacy::Guard;
 use super::radio::Radio;
 use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
 use crate::ledger::{Store, StoreError};
+use crate::link::frame::Stamp;
 use crate::link::talk::{Caller, Chore, Talk};
 use crate::link::{Ending, Fault, Frame, MediatorEnd, Peer, Retries, VERSION};
 use crate::mediator::{self, Paused, SetupError};
@@ -33,7 +34,7 @@ pub struct Mediation<'a> {
 #[derive(Debug)]
 struct Calls {
     fits: fn(&Mediation<'_>, &Model<'_>, &Atlas<'_>) -> bool,
-    words: fn(&Model<'_>, Extent) -> usize,
+    words: MediatorWords,
     drive: Drive,
 }
 
@@ -67,8 +68,8 @@ impl<'a> Mediation<'a> {
         (self.calls.fits)(self, model, atlas)
     }
 
-    pub(super) fn words(&self, model: &Model<'_>, extent: Extent) -> usize {
-        (self.calls.words)(model, extent)
+    pub(super) fn words(&self) -> MediatorWords {
+        self.calls.words
     }
 
     /// Runs the mediator as far as the input takes it.
@@ -91,7 +92,8 @@ pub(super) struct Tools<'t, 'a> {
 }
 
 pub(super) enum Input<'f> {
-    Frame(&'f [u8]),
+    /// A reply of the partner's, with the stamp of the request that it quotes.
+    Frame(&'f [u8], Stamp),
     /// With an empty frame, for the request that may be due.
     Time(u32, &'f mut Frame),
 }
@@ -111,20 +113,16 @@ fn fits(mediation: &Mediation<'_>, model: &Model<'_>, atlas: &Atlas<'_>) -> bool
     order.iter().all(|it| it.index() < model.outcome_count()) && atlas.is_sorted()
 }
 
-/// The words for any mission of this extent.
-pub(super) fn words(model: &Model<'_>, extent: Extent) -> usize {
+/// The words for any mission that closes and names no more than this.
+pub(super) fn words(model: &Model<'_>, closed_states: usize, named_words: usize) -> usize {
     let own = total(&[
         Mediator::memory_words(model),
         MediatorEnd::memory_words(model),
-        extent.closed_states,
-        extent.named_words,
+        closed_states,
+        named_words,
     ]);
     // Closing can make each node a component, which takes a word and a bit in up to eight sets.
-    let nodes = if extent.closed_states == 0 {
-        0
-    } else {
-        model.node_count()
-    };
+    let nodes = usize::from(closed_states != 0) * model.node_count();
     total(&[own, nodes, 8 * words_for(nodes)])
 }
 
@@ -151,13 +149,9 @@ fn divide<'m>(memory: &'m mut [u32], mission: &Model<'_>) -> (&'m mut [u32], &'m
 
 #[inline(never)]
 fn begin(mediation: &Mediation<'_>, tools: &mut Tools<'_, '_>) -> Result<(), SetupError> {
-    let Terrain {
-        model,
-        atlas,
-        player,
-        ..
-    } = *tools.terrain;
-    let (parts, written) = tools.terrain.parts();
+    let terrain = &mut *tools.terrain;
+    let (model, atlas, player) = (terrain.model, terrain.atlas, terrain.player);
+    let (parts, written) = terrain.parts();
     let mission = model.mission_written(written, parts.mission);
     let mut mediator = (mediation.make)(
         &mission,
@@ -183,13 +177,9 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
     let Some(Negotiation(paused, talk)) = tools.negotiation else {
         return Ok(Outlook::Failed(Failure::NoRoom));
     };
-    let Terrain {
-        model,
-        atlas,
-        player,
-        ..
-    } = *tools.terrain;
-    let (parts, written) = tools.terrain.parts();
+    let terrain = &mut *tools.terrain;
+    let (model, atlas, player) = (terrain.model, terrain.atlas, terrain.player);
+    let (parts, written) = terrain.parts();
     let mission = model.mission_written(written, parts.mission);
     let (answer, memory) = divide(parts.mediator, &mission);
     let Radio { post, pace, .. } = &mut *tools.radio;
@@ -207,7 +197,14 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
     };
     let mut waits = Ok(0);
     match input {
-        Input::Frame(bytes) => _ = caller.receive(bytes),
+        Input::Frame(bytes, quote) => {
+            let received = caller.outbox.traffic.received;
+            caller.receive(bytes);
+            // A recording says nothing of how long a round trip takes.
+            if caller.outbox.traffic.received != received {
+                pace.note_answer(&quote, &caller.outbox.next);
+            }
+        }
         Input::Time(now, frame) => {
             while caller.talk.result.is_none() && waits.is_ok() {
                 match caller.poll(now, frame) {

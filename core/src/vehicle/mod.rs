@@ -54,6 +54,7 @@
 //! ```
 
 mod boot;
+mod chart;
 mod codec;
 mod config;
 mod duty;
@@ -228,7 +229,8 @@ impl<S> Vehicle<'_, S> {
     /// Make it from the usual veil with [`Veil::put`]: one built from a changed ranking can give the secret away.
     ///
     /// The veil is stored with the job in hand, so the progress's slots are then as private as the veil. A
-    /// boot between jobs takes the config's veil again. If the progress has no room for it, a negotiation after a reboot fails as [`Failure::NoRoom`].
+    /// boot between jobs takes the config's veil again. If the progress has no room for the veil, a
+    /// negotiation after a reboot fails as [`Failure::NoRoom`].
     pub fn set_veil(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
         self.engine.set_veil(veil, concedes)
     }

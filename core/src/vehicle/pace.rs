@@ -52,10 +52,8 @@ impl Pace {
     pub fn note_answer(&mut self, quote: &Stamp, next: &Stamp) {
         let age = next.serial().wrapping_sub(quote.serial()) as usize;
         if quote.run == next.run && (1..=REMEMBERED).contains(&age) {
-            self.echo = self
-                .sent_at
-                .get(quote.serial() as usize % REMEMBERED)
-                .copied();
+            let place = quote.serial() as usize % REMEMBERED;
+            self.echo = self.sent_at.get(place).copied();
         }
     }
 
@@ -91,9 +89,10 @@ impl Pace {
     pub fn gap(&self, sent: u32) -> u32 {
         let timeout = self.timeout();
         match sent.checked_sub(self.tries()) {
+            Some(7..) => self.calm_gap(),
+            // Once the tries have run out, the gaps double.
             Some(more @ 1..) => {
-                let gap = (timeout << (more + 1).min(7)).min(self.calm_ms());
-                let gap = if more > 6 { self.calm_ms() } else { gap };
+                let gap = (timeout << (more + 1)).min(self.calm_ms());
                 self.jittered(gap, gap / 4)
             }
             _ if sent <= 1 => self.jittered(timeout, timeout / 2),

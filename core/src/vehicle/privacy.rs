@@ -39,7 +39,7 @@ struct Ledger<'a> {
 /// What a ledger is opened with.
 pub(super) struct Shelf<'s, 'l, 'm> {
     pub store: Option<&'s mut (dyn Load + 'l)>,
-    /// Room for the stored ledger. It is wiped afterwards.
+    /// It begins with room for the stored ledger, and is wiped afterwards.
     pub buffer: &'s mut [u32],
     /// The responder's own.
     pub memory: &'m mut [u32],
@@ -141,7 +141,8 @@ fn open_ledger<'m>(
     if is_kept && store.is_none() || config.cover != 0 && ledger.random.is_none() {
         return Err(Error::Config);
     }
-    let bytes = as_words_mut(shelf.buffer).as_flattened_mut();
+    let room = as_words_mut(shelf.buffer).as_flattened_mut();
+    let bytes = (room.get_mut(..Responder::ledger_bytes(model, config))).unwrap_or_default();
     let loaded = (store.as_mut()).map_or(Err(LoadError::Blank), |store| store.load(bytes));
     let responder = match loaded {
         Ok(len) => Responder::restore(
@@ -178,8 +179,8 @@ pub(super) enum Origin {
     Config,
     /// The firmware has set it, so it is stored with the job in hand.
     Set,
-    /// The firmware had set another one for this job, which found no room in the store. The config's veil
-    /// must not stand in for that one.
+    /// The veil that the firmware had set for this job found no room in the store. The config's veil must
+    /// not stand in for it.
     Lost,
 }
 

@@ -3,11 +3,11 @@
 //! A vehicle keeps a session with one robot, its contact. Any other robot gets an answer to what it asks,
 //! and changes nothing until the job takes it up.
 
-use super::job::state::Role;
-use super::job::terms::{Address, Claim, Phase};
+use super::chart::Chart;
+use super::job::terms::{Address, Claim, Phase, Status};
 use super::job::{Effects, Job, Need};
 use super::pace::Pace;
-use super::status::{self, Chart, Dialect, Flags, Letter, Message};
+use super::status::{self, Dialect, Flags, Letter};
 use crate::link::frame::{Arrival, Dropped, Outbox, Sender, Stamp};
 use crate::link::session::{Freshness, Session};
 use crate::link::{Frame, Retries, RunId, Seal};
@@ -38,12 +38,11 @@ struct Reply {
     pause: Option<Option<u32>>,
 }
 
-/// A fresh status, for the job.
+/// How a fresh status has come.
 pub(super) struct News {
-    pub message: Message,
-    pub from: Address,
     /// Whether its sender had heard this vehicle's present status.
     pub is_answer: bool,
+    wants_answer: bool,
     heard: Heard,
     session: Session,
 }
@@ -83,7 +82,13 @@ pub(super) struct Radio<'a> {
 impl<'a> Radio<'a> {
     /// It is of no use until it has been [started](Self::start).
     #[inline(always)]
-    pub fn new(seal: Seal<'a>, player: Player, is_in_fleet: bool, retries: Retries) -> Self {
+    pub fn new(
+        seal: Seal<'a>,
+        player: Player,
+        is_in_fleet: bool,
+        retries: Retries,
+        chart: Chart,
+    ) -> Self {
         Radio {
             post: Post {
                 seal,
@@ -92,7 +97,7 @@ impl<'a> Radio<'a> {
             pace: Pace::new(retries),
             player,
             is_in_fleet,
-            chart: Chart::default(),
+            chart,
             contact: None,
             open_since: Stamp::default(),
             reply: None,
@@ -105,8 +110,8 @@ impl<'a> Radio<'a> {
         }
     }
 
-    pub fn start(&mut self, run: RunId, chart: Chart) {
-        (self.post.outbox, self.chart) = (Outbox::for_vehicle(run), chart);
+    pub fn start(&mut self, run: RunId) {
+        self.post.outbox = Outbox::for_vehicle(run);
         self.pace.stir(self.address() ^ (self.player as u32) << 31);
         self.heed(Effects {
             tell: true,
@@ -159,8 +164,8 @@ impl<'a> Radio<'a> {
     /// The partner has left all tries unanswered.
     pub fn note_silence(&mut self, job: &Job) {
         self.is_out_of_touch = true;
-        // Whoever replaces the partner may speak another dialect. But one that is in a job is still to be told
-        // of that job, and of no other.
+        // The contact is forgotten, since a replacement may speak another dialect. A contact that was in a job is
+        // kept: told of any other job, a released vehicle would fail its own as lost.
         if job.need() == Need::Farewell && self.contact.is_some_and(|(it, _)| it.claim.is_none()) {
             (self.contact, self.open_since) = (None, self.post.outbox.next);
         }
@@ -168,17 +173,14 @@ impl<'a> Radio<'a> {
 
     /// The mediator's first request answers the status that has just come, unless that has the released form.
     pub fn spare_answer(&mut self) {
-        if self
-            .heard_from(None)
-            .is_some_and(|it| it.dialect != Dialect::Released)
-        {
+        if (self.contact).is_some_and(|(it, _)| it.dialect != Dialect::Released) {
             self.owed = None;
         }
     }
 
-    /// Checks that a request or reply is from the partner, and not for a third robot.
+    /// Checks that a request or reply is from the partner, and not for a third robot. Gives the stamp that it quotes.
     #[inline(never)]
-    pub fn screen(&mut self, arrival: &Arrival<'_>, job: &Job) -> Result<(), Dropped> {
+    pub fn screen(&mut self, arrival: &Arrival<'_>, job: &Job) -> Result<Stamp, Dropped> {
         let quote = arrival.open(self.post.seal, &mut Frame::new())?.0;
         let is_hello = quote.run == RunId::default();
         let is_partners = job.state().partner == Some(arrival.stamp().address());
@@ -200,24 +202,25 @@ impl<'a> Radio<'a> {
         if !is_partners || !is_hello && !is_for_us {
             return Err(Dropped::Misrouted);
         }
-        if arrival.route.sender == Sender::Vehicle && job.role() == Some(Role::Mediates) {
-            self.pace.note_answer(&quote, &self.post.outbox.next);
-        }
-        Ok(())
+        Ok(quote)
     }
 
-    /// Checks a status. One that the job is not to act on may still get an answer.
+    /// Checks a message, and [reads](status::read) it into `status`. One that the job is not to act on may
+    /// still get an answer.
     #[inline(never)]
-    pub fn read(&mut self, arrival: &Arrival<'_>, job: &Job) -> Result<News, Dropped> {
+    pub fn read(
+        &mut self,
+        arrival: &Arrival<'_>,
+        job: &Job,
+        status: &mut Status,
+    ) -> Result<News, Dropped> {
         let (stamp, next, mut copy) = (arrival.stamp(), self.post.outbox.next, Frame::new());
         let (quote, bytes) = arrival.open(self.post.seal, &mut copy)?;
-        let message = status::read(bytes, &self.chart, job).ok_or(Dropped::Malformed)?;
-        let (from, flags) = (stamp.address(), message.flags);
-        let (is_call, is_released) = (
-            flags.has(Flags::CALLS),
-            message.dialect == Dialect::Released,
-        );
-        let listens = job.listens_to(from, &message.status);
+        let heading = status::read(bytes, &self.chart, job, status).ok_or(Dropped::Malformed)?;
+        let (from, flags) = (stamp.address(), heading.flags);
+        let is_call = flags.has(Flags::CALLS);
+        let is_released = heading.dialect == Dialect::Released;
+        let listens = job.listens_to(from, status);
         // A released robot has no addresses. It takes any frame for its own, so a stranger gets none.
         let is_for_us = match is_released {
             true => listens && !self.is_in_fleet,
@@ -229,8 +232,8 @@ impl<'a> Radio<'a> {
 
         let heard = Heard {
             stamp,
-            dialect: message.dialect,
-            claim: message.status.claim(),
+            dialect: heading.dialect,
+            claim: status.claim(),
         };
         let known = self.contact.filter(|(it, _)| it.stamp.address() == from);
         let mut session = known.map_or(Session::new(self.open_since), |(_, session)| session);
@@ -239,7 +242,7 @@ impl<'a> Radio<'a> {
             Freshness::Repeated => return Err(Dropped::Stale),
             Freshness::Unproven => false,
             // A proposer picks one of the robots that answer its call, and only then asks it.
-            Freshness::Continues | Freshness::Opens => !message.is_hello && !is_call_to_fleet,
+            Freshness::Continues | Freshness::Opens => !heading.is_hello && !is_call_to_fleet,
         };
         if listens && is_fresh {
             if flags.has(Flags::ANSWERS) {
@@ -247,9 +250,8 @@ impl<'a> Radio<'a> {
             }
             let is_answer = flags.has(Flags::ACKNOWLEDGES) && quote.is_since(&self.changed_since);
             return Ok(News {
-                message,
-                from,
                 is_answer,
+                wants_answer: flags.has(Flags::ASKS),
                 heard,
                 session,
             });
@@ -279,8 +281,8 @@ impl<'a> Radio<'a> {
 
     /// Takes note of a status that `job` has acted on, with these `effects`.
     pub fn note_news(&mut self, news: &News, job: &Job, effects: Effects) {
-        let (claim, before) = (news.heard.claim, self.heard_from(Some(news.from)));
-        let is_partner = job.state().partner == Some(news.from);
+        let (from, claim) = (Some(news.heard.stamp.address()), news.heard.claim);
+        let (before, is_partner) = (self.heard_from(from), job.state().partner == from);
         self.is_out_of_touch = false;
         if is_partner || before.is_some() {
             if before.is_none() {
@@ -296,8 +298,8 @@ impl<'a> Radio<'a> {
             }
             let is_behind = before.is_none_or(|it| it.claim != claim)
                 && claim.is_some()
-                && job.status_for(Some(news.from), claim).closing.is_some();
-            if is_behind || news.message.flags.has(Flags::ASKS) {
+                && job.status_for(from, claim).closing.is_some();
+            if is_behind || news.wants_answer {
                 self.owed = Some(Flags::default().with(Flags::ANSWERS, true));
             }
         }
@@ -337,7 +339,7 @@ impl<'a> Radio<'a> {
             return Timer::Wait(0);
         }
         if left == 0 && self.owed.is_none() {
-            // The first refusal may come when more calls than the last ones have been made.
+            // A first refusal cuts the tries to the last calls, and more than those may have been made already.
             if self.sent == tries || need == Need::LastCalls && self.sent > tries {
                 self.sent += 1;
                 return Timer::Silence;
@@ -365,14 +367,8 @@ impl<'a> Radio<'a> {
         if !self.is_told && (self.sent == 0 || left == 0) {
             (self.sent, self.waits_since) = (self.sent.saturating_add(1), Some(now));
         }
-        self.write(
-            job,
-            partner,
-            &heard.unwrap_or(unknown),
-            flags,
-            stance,
-            frame,
-        );
+        let to = heard.unwrap_or(unknown);
+        self.write(job, partner, &to, flags, stance, frame);
         Timer::Wait(0)
     }
 
@@ -384,9 +380,8 @@ impl<'a> Radio<'a> {
         let (to, flags) = (reply.to, reply.flags);
         let robot = Some(to.stamp.address());
         if let Some(since) = &mut reply.pause {
-            let turn = self
-                .pace
-                .turn(matches!(job.status_for(robot, to.claim).phase, Phase::Free));
+            let is_free = matches!(job.status_for(robot, to.claim).phase, Phase::Free);
+            let turn = self.pace.turn(is_free);
             if let left @ 1.. = turn.saturating_sub(now.wrapping_sub(*since.get_or_insert(now))) {
                 return left;
             }

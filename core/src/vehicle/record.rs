@@ -1,14 +1,14 @@
 //! A vehicle's progress as it is stored: a header with the job, then its plan, then a veil that was set for it.
 
+use super::chart::Chart;
 use super::codec::{Reader, Writer};
 use super::duty::Failure;
 use super::job::play::{Hold, Part, Play};
-use super::job::state::{Ended, JobState, Kept, Search, Stage, Stranded};
+use super::job::state::{Ended, JobState, Kept, Search, Stage};
 use super::job::terms::{Agreement, Gate, NOWHERE, Number, Position};
 use super::layout::HEADER;
 use super::privacy::Origin;
-use super::released::Words;
-use super::status::Chart;
+use super::released;
 use crate::envelope::{self, BODY, Format, FormatError, as_bytes, as_words_mut};
 use crate::link::RunId;
 use crate::memory::copy;
@@ -66,15 +66,15 @@ pub(super) struct Owner<'o> {
     pub player: Player,
 }
 
-pub(super) struct Stored {
-    pub contents: Contents,
-    pub job: JobState,
-    /// Whether the job was this player's, on this map.
-    pub is_current: bool,
-}
-
-/// Checks and reads the `len` bytes at the front of `record`.
-pub(super) fn open(record: &[u32], len: usize, owner: Owner<'_>) -> Result<Stored, FormatError> {
+/// Checks the `len` bytes at the front of `record`, and reads their job into a [fresh](JobState::fresh) `job`.
+/// Also says whether that job was this player's, on this map.
+#[inline(never)]
+pub(super) fn open(
+    record: &[u32],
+    len: usize,
+    owner: Owner<'_>,
+    job: &mut JobState,
+) -> Result<(Contents, bool), FormatError> {
     let bytes = as_bytes(record).get(..len).unwrap_or_default();
     let words = FORMAT.open(bytes, owner.model.watch)?;
     let from = &mut Reader::new(bytes.get(4 * BODY..4 * HEADER).ok_or(DAMAGED)?);
@@ -88,37 +88,20 @@ pub(super) fn open(record: &[u32], len: usize, owner: Owner<'_>) -> Result<Store
         veil: Origin::Config,
         concedes: false,
     };
-    let (is_current, job) = match envelope::version(words) {
-        1 => read_first_version(from, owner),
-        _ => read_rest(from, owner, &mut contents),
+    let is_current = match envelope::version(words) {
+        1 => released::read_progress(from, owner.model, owner.player, job),
+        _ => read_rest(from, owner, &mut contents, job),
     };
-    Ok(Stored {
-        contents,
-        job: job.filter(|_| from.is_sound()).ok_or(DAMAGED)?,
-        is_current,
-    })
-}
-
-fn read_first_version(from: &mut Reader<'_>, owner: Owner<'_>) -> (bool, Option<JobState>) {
-    let (model, fingerprint) = (
-        owner.model,
-        u64::from(from.word()) | u64::from(from.word()) << 32,
-    );
-    let is_current = (from.word() == owner.player as u32) & (fingerprint == model.fingerprint());
-    let holder =
-        |node: Node| (is_current && node.index() < model.node_count()).then(|| model.owner(node));
-    let words = Words::read(from, true);
-    (
-        is_current,
-        words.map(|it| it.into_state(owner.player, holder)),
-    )
+    let is_current = is_current.filter(|_| from.is_sound()).ok_or(DAMAGED)?;
+    Ok((contents, is_current))
 }
 
 fn read_rest(
     from: &mut Reader<'_>,
     owner: Owner<'_>,
     contents: &mut Contents,
-) -> (bool, Option<JobState>) {
+    job: &mut JobState,
+) -> Option<bool> {
     contents.life.salt = from.number() as u16;
     let is_same_map = owner.chart.matches(from);
     let [is_second, concedes, is_set, is_lost] = flags(from.byte());
@@ -130,10 +113,8 @@ fn read_rest(
     };
     contents.plan_words = contents.plan_words.min(from.number() as usize);
     let player = player(is_second);
-    (
-        is_same_map && player == owner.player,
-        read_job(from, player),
-    )
+    read_job(from, player, job)?;
+    Some(is_same_map && player == owner.player)
 }
 
 /// Fills in `record`, which has the plan after its header, and gives the bytes to store. `veil` is stored
@@ -197,7 +178,7 @@ fn player(is_second: bool) -> Player {
 }
 
 fn write_job(to: &mut Writer<'_>, job: &JobState) {
-    // What stays the same through a job comes first, since a save costs only the bytes that change.
+    // The kept results come first: they stay the same through a job, and a save costs only the bytes that change.
     let mut counter = Writer::new(&mut []);
     write_in_hand(&mut counter, job);
     let mut room = (4 * (HEADER - BODY)).saturating_sub(to.len() + counter.len() + 1);
@@ -231,7 +212,7 @@ fn read_kept(from: &mut Reader<'_>) -> Option<Kept> {
     })
 }
 
-/// How far it is before `number`, or 0.
+/// Writes how far `follows` is before `number`, or 0 if there is none.
 fn write_follows(to: &mut Writer<'_>, number: Number, follows: Option<Number>) {
     to.number(follows.map_or(0, |it| number.0.wrapping_sub(it.0)));
 }
@@ -266,7 +247,7 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
     match &job.stage {
         Stage::Over(ended) => {
             write_kept(to, &ended.result);
-            write_deviator(to, ended.deviator);
+            to.deviator(ended.deviator);
             let is_second = ended.holder == Player::Second;
             to.byte(ended.conceded << 4 | bits([is_second, ended.is_heard, false, false]));
         }
@@ -274,7 +255,7 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
             let hold = play.part.hold();
             to.number(play.step);
             to.progress(&play.position.progress);
-            write_deviator(to, play.position.deviator);
+            to.deviator(play.position.deviator);
             to.offer(play.part.offer().map(|gate| gate.state));
             to.byte(play.part.vote() as u8);
             to.byte(
@@ -286,36 +267,24 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
     }
 }
 
-fn write_deviator(to: &mut Writer<'_>, deviator: Option<Player>) {
-    to.byte(deviator.map_or(0, |it| it as u8 + 1));
-}
-
-fn read_deviator(from: &mut Reader<'_>) -> Option<Player> {
-    Player::from_index(usize::from(from.byte()).wrapping_sub(1))
-}
-
-fn read_job(from: &mut Reader<'_>, own: Player) -> Option<JobState> {
-    let mut unheard = heapless::Vec::new();
+fn read_job(from: &mut Reader<'_>, own: Player, job: &mut JobState) -> Option<()> {
     while let Some(kept) = read_kept(from) {
-        unheard.push(kept).ok()?;
+        job.unheard.push(kept).ok()?;
     }
-    let (partner, number) = (from.optional(), Number(from.word()));
-    let (follows, mission) = (read_follows(from, number), from.mission());
-    let nodes = [(); 2].map(|()| Some(Node(from.index())).filter(|it| *it != NOWHERE));
+    (job.partner, job.number) = (from.optional(), Number(from.word()));
+    job.follows = read_follows(from, job.number);
+    from.mission(&mut job.mission);
+    for node in &mut job.stranded.nodes {
+        *node = Some(Node(from.index())).filter(|it| *it != NOWHERE);
+    }
     let byte = from.byte();
     let [flag, is_second, is_adrift, _] = flags(byte);
-    Some(JobState {
-        number,
-        follows,
-        partner,
-        mission,
-        first_holder: player(is_second),
-        stage: read_stage(from, byte >> 4, flag, own)?,
-        stranded: Stranded { nodes, is_adrift },
-        unheard,
-    })
+    (job.first_holder, job.stranded.is_adrift) = (player(is_second), is_adrift);
+    job.stage = read_stage(from, byte >> 4, flag, own)?;
+    Some(())
 }
 
+#[inline(never)]
 fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Option<Stage> {
     let mut plan = || Agreement {
         checksum: from.word(),
@@ -335,7 +304,7 @@ fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Opti
         PLAYING => {
             let (plan, holder) = (plan(), if flag { own } else { own.other() });
             let step = from.number();
-            let position = Position::stored(from.progress(), holder, read_deviator(from));
+            let position = Position::stored(from.progress(), holder, from.deviator());
             let (gate, vote, byte) = (from.offer().map(Gate::stored), from.vote(), from.byte());
             let [is_adrift, is_placed, ..] = flags(byte);
             let hold = Hold {
@@ -355,7 +324,7 @@ fn read_stage(from: &mut Reader<'_>, stage: u8, flag: bool, own: Player) -> Opti
 }
 
 fn read_ended(from: &mut Reader<'_>, is_read: bool) -> Option<Ended> {
-    let (result, deviator, byte) = (read_kept(from)?, read_deviator(from), from.byte());
+    let (result, deviator, byte) = (read_kept(from)?, from.deviator(), from.byte());
     let [is_second, is_heard, ..] = flags(byte);
     Some(Ended {
         result,

@@ -6,14 +6,13 @@ use super::codec::{Reader, Writer};
 use super::duty::{Failure, MAX_CLOSED};
 use super::job::Job;
 use super::job::play::{Hold, Part, Play};
-use super::job::state::{Ended, JobState, Kept, Search, Stage};
+use super::job::state::{Ended, JobState, Kept, Search, Stage, Stranded};
 use super::job::terms::{
-    Agreement, Claim, Closing, End, Gate, Mission, NOWHERE, Number, Phase, Position, Stake, Status,
-    Underway,
+    Agreement, Claim, Closing, End, Gate, Mission, Number, Phase, Position, Stake, Status, Underway,
 };
 use crate::memory::NONE;
 use crate::plan::Progress;
-use crate::{Node, Player, State};
+use crate::{Model, Node, Player, State};
 
 const IDLE: u8 = 0;
 const CONSIDERING: u8 = 1;
@@ -24,7 +23,8 @@ const OVER: u8 = 5;
 
 const BLOCKED: End = End::Failed(Failure::Blocked);
 
-pub(super) struct Words {
+/// All the words but the closed landmarks, which come last.
+struct Words {
     number: Number,
     phase: u8,
     failure: Option<Failure>,
@@ -34,16 +34,17 @@ pub(super) struct Words {
     last: Closing,
     node: Node,
     play: Underway,
-    mission: Mission,
+    start: Node,
 }
 
 impl Words {
-    /// Reads all the words if they were `stored`, and else those that a status has in its phase.
-    pub fn read(from: &mut Reader<'_>, stored: bool) -> Option<Words> {
+    /// Reads all of them if they were `stored`, and else those that a status has in its phase.
+    #[inline(never)]
+    fn read(from: &mut Reader<'_>, stored: bool) -> Words {
         let failure_of = |code: u8| (code != 0).then(|| Failure::from_code(code));
         let number = Number(from.word());
-        let (phase, failure, vote) = (from.byte(), failure_of(from.byte()), from.vote());
-        let deviator = Player::from_index(usize::from(from.byte()).wrapping_sub(1));
+        let (phase, failure) = (from.byte(), failure_of(from.byte()));
+        let (vote, deviator) = (from.vote(), from.deviator());
         let [last_failure, has_deviator, conceded, _] = from.word().to_le_bytes();
         let last = Closing {
             number: Number(from.word()),
@@ -64,18 +65,8 @@ impl Words {
             offer: (offer != NONE).then_some(State(offer)),
             vote,
         };
-
-        let mut mission = Mission::default();
-        if stored || matches!(phase, CONSIDERING..=ACCEPTED) {
-            mission.start = Node(from.word());
-            for _ in 0..MAX_CLOSED {
-                let landmark = from.word();
-                if landmark != NONE {
-                    mission.closed.push(landmark).ok()?;
-                }
-            }
-        }
-        (from.is_sound() && phase <= OVER).then_some(Words {
+        let has_mission = stored || matches!(phase, CONSIDERING..=ACCEPTED);
+        Words {
             number,
             phase,
             failure,
@@ -84,8 +75,23 @@ impl Words {
             last,
             node: Node(node),
             play,
-            mission,
-        })
+            start: Node(if has_mission { from.word() } else { 0 }),
+        }
+    }
+
+    /// Reads the closed landmarks, and so fills in a `mission` that has none yet.
+    fn read_mission(&self, from: &mut Reader<'_>, mission: &mut Mission) {
+        mission.start = self.start;
+        for _ in 0..MAX_CLOSED {
+            let landmark = from.word();
+            if landmark != NONE {
+                mission.closed.push(landmark).ok();
+            }
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        matches!(self.phase, IDLE | OVER)
     }
 
     /// Whether this job is the rest of the last one, round a blocked landmark.
@@ -93,21 +99,21 @@ impl Words {
         matches!(self.phase, CONSIDERING..=ACCEPTED)
             && self.last.end == BLOCKED
             && self.number.is_after(self.last.number)
-            && self.mission.start == self.last.node
+            && self.start == self.last.node
     }
 
-    /// What a released partner means by these words, to a vehicle in the `own` state.
-    pub fn into_status(self, own: &JobState, can_mediate: bool) -> Status {
-        let (last, is_over) = (self.last, matches!(self.phase, IDLE | OVER));
+    /// How a released partner says that the `own` job has ended, if it does.
+    fn closing(&self, own: &JobState) -> Option<Closing> {
+        let last = self.last;
         let is_earlier_part = own.follows == Some(last.number) && self.number != own.number;
-        let closing = match last.end {
-            _ if matches!(own.stage, Stage::Over(_)) => None,
+        match last.end {
+            _ if own.stage.is_over() => None,
             _ if last.number != own.number && !is_earlier_part => {
-                // It records only the endings that it thinks both vehicles may know of.
-                let failure = self.failure.filter(|_| self.number == own.number);
-                let has_left =
-                    self.number.is_after(own.number) || self.number == own.number && is_over;
-                has_left.then(|| Closing::bare(own.number, failure.unwrap_or(Failure::Lost)))
+                // A released vehicle puts a job in `last` only if it thinks that both vehicles may know of it.
+                let is_same = self.number == own.number;
+                let failure = self.failure.filter(|_| is_same).unwrap_or(Failure::Lost);
+                let has_left = self.number.is_after(own.number) || is_same && self.is_over();
+                has_left.then(|| Closing::bare(own.number, failure))
             }
             BLOCKED if self.goes_on() => Some(Closing {
                 end: End::GoesOn,
@@ -117,71 +123,38 @@ impl Words {
                 Some(Closing::bare(last.number, failure))
             }
             _ => Some(last),
-        };
-        let cannot_take_it = !own.mission.only.is_empty() && !matches!(own.stage, Stage::Over(_));
-        let phase = match self.phase {
-            _ if cannot_take_it => Phase::Foreign,
-            CONSIDERING => Phase::Considering,
-            WILLING => Phase::Willing(self.mission),
-            ACCEPTED => Phase::Accepted(self.mission),
-            UNDERWAY => Phase::Underway(self.play),
-            OVER => Phase::Unread,
-            _ => Phase::Free,
-        };
-        Status {
-            number: self.number,
-            phase,
-            closing,
-            can_mediate,
         }
     }
 
-    /// The job that `own` stored as these words. `holder` has the parcel, if the model can still say who does.
-    pub fn into_state(self, own: Player, holder: impl Fn(Node) -> Option<Player>) -> JobState {
-        let (is_over, goes_on) = (matches!(self.phase, IDLE | OVER), self.goes_on());
-        let holder = holder(self.node);
+    /// The result of a stored job that is over, or that cannot go on since the model has changed.
+    fn ended(&self, holder: Player) -> Ended {
         let closing = match self.failure {
-            _ if !is_over => Closing::bare(self.number, Failure::Custody),
+            _ if !self.is_over() => Closing::bare(self.number, Failure::Custody),
             None if self.last.number == self.number && self.number != Number(0) => self.last,
             failure => Closing {
                 node: self.node,
                 ..Closing::bare(self.number, failure.unwrap_or(Failure::Lost))
             },
         };
-        let kept = |closing| Kept {
-            partner: None,
-            closing,
-            follows: None,
-            had_plan: true,
-        };
-        let ended = Ended {
+        Ended {
             result: kept(closing),
-            holder: holder.unwrap_or(own.other()),
+            holder,
             deviator: self.deviator,
             conceded: self.conceded,
             is_read: self.phase == IDLE,
             is_heard: false,
             is_awaited: false,
-        };
-        let mut state = JobState::after(ended, NOWHERE);
-        if self.last.number != self.number && self.last.number != Number(0) {
-            state.unheard.push(kept(self.last)).ok();
         }
-        if let Some(holder) = holder.filter(|_| !is_over) {
-            state.follows = goes_on.then_some(self.last.number);
-            state.stage = self.stage(own, holder, goes_on);
-        }
-        state.mission = self.mission;
-        state
     }
 
-    fn stage(&self, own: Player, holder: Player, goes_on: bool) -> Stage {
+    /// The stage of a job that `own` stored while it was in hand.
+    fn stage(&self, own: Player, holder: Player) -> Stage {
         let plan = Agreement {
             checksum: self.play.checksum,
             conceded: self.conceded,
         };
         let (vote, gate) = (self.play.vote, self.play.offer.map(Gate::stored));
-        // It did not store whether the last report named a place, and took each as one that did.
+        // A released vehicle took each report as one that named the parcel's place.
         let hold = Hold {
             is_placed: true,
             ..Hold::default()
@@ -200,13 +173,80 @@ impl Words {
                 position: Position::stored(self.play.progress, holder, self.deviator),
                 part: Part::stored(holder == own, gate, vote, hold),
             }),
-            _ => Stage::Proposing(Search::new(!goes_on)),
+            _ => Stage::Proposing(Search::new(!self.goes_on())),
         }
     }
 }
 
+fn kept(closing: Closing) -> Kept {
+    Kept {
+        partner: None,
+        closing,
+        follows: None,
+        had_plan: true,
+    }
+}
+
+/// Reads progress 1, from its fingerprint on, into a [fresh](JobState::fresh) `job`. Says whether the job was
+/// stored by `own` with this model.
+pub(super) fn read_progress(
+    from: &mut Reader<'_>,
+    model: &Model<'_>,
+    own: Player,
+    job: &mut JobState,
+) -> Option<bool> {
+    let is_current = (from.long() == model.fingerprint()) & (from.word() == own as u32);
+    let words = &Words::read(from, true);
+    words.read_mission(from, &mut job.mission);
+    let has_holder = is_current && words.node.index() < model.node_count();
+    let holder = if has_holder {
+        model.owner(words.node)
+    } else {
+        own.other()
+    };
+    (job.number, job.first_holder) = (words.number, holder);
+    if ![words.number, Number(0)].contains(&words.last.number) {
+        job.unheard.push(kept(words.last)).ok();
+    }
+    if words.is_over() || !has_holder {
+        job.stage = Stage::Over(words.ended(holder));
+    } else {
+        job.stage = words.stage(own, holder);
+        if words.goes_on() {
+            job.follows = Some(words.last.number);
+            job.stranded = Stranded::at(words.start, holder, false);
+        }
+    }
+    (words.phase <= OVER).then_some(is_current)
+}
+
+/// Reads what a released partner means by its words, to a vehicle in the `own` state.
+pub(super) fn read_status(
+    from: &mut Reader<'_>,
+    own: &JobState,
+    status: &mut Status,
+) -> Option<()> {
+    let words = &Words::read(from, false);
+    let mut mission = Mission::default();
+    if matches!(words.phase, CONSIDERING..=ACCEPTED) {
+        words.read_mission(from, &mut mission);
+    }
+    (status.number, status.closing) = (words.number, words.closing(own));
+    status.phase = match words.phase {
+        // A released vehicle cannot take a mission that names outcomes.
+        _ if !own.mission.only.is_empty() && !own.stage.is_over() => Phase::Foreign,
+        CONSIDERING => Phase::Considering,
+        WILLING => Phase::Willing(mission),
+        ACCEPTED => Phase::Accepted(mission),
+        UNDERWAY => Phase::Underway(words.play),
+        OVER => Phase::Unread,
+        _ => Phase::Free,
+    };
+    (words.phase <= OVER).then_some(())
+}
+
 /// Writes the `status` of `job` for a released partner, which last made this `claim`.
-pub(super) fn write(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Option<Claim>) {
+pub(super) fn write_status(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Option<Claim>) {
     let mission = &job.state().mission;
     let mut last = status.closing;
     // Two things are kept from a released partner, by telling it that this vehicle is idle and has had no job.
@@ -240,30 +280,22 @@ pub(super) fn write(to: &mut Writer<'_>, status: &Status, job: &Job, claim: Opti
         Phase::Underway(play) if phase == UNDERWAY => Some(play),
         _ => None,
     };
-    let vote = play.map_or(0, |it| it.vote as u8);
-    let deviator = now.deviator.map_or(0, |it| it as u8 + 1);
-    let own_failure = if phase == OVER { failure } else { 0 };
-    let has_deviator = last.is_some_and(|it| it.has_deviator);
+    let has_deviator = last.is_some_and(|it| it.has_deviator).into();
 
     to.word(number);
-    to.word(u32::from_le_bytes([phase, own_failure, vote, deviator]));
-    to.word(u32::from_le_bytes([
-        failure,
-        has_deviator.into(),
-        now.conceded,
-        0,
-    ]));
+    to.byte(phase);
+    to.byte(if phase == OVER { failure } else { 0 });
+    to.byte(play.map_or(0, |it| it.vote as u8));
+    to.deviator(now.deviator);
+    to.word(u32::from_le_bytes([failure, has_deviator, now.conceded, 0]));
     to.word(last.map_or(0, |it| it.number.0));
     to.word(last.map_or(0, |it| it.node.0));
     if let Some(play) = play {
         let front = [now.node.0, play.checksum, play.step];
         (front.iter().chain(&play.progress.0)).for_each(|&word| to.word(word));
         to.word(play.offer.map_or(NONE, |state| state.0));
-        to.word(
-            job.part()
-                .and_then(|it| it.offer())
-                .map_or(0, |gate| gate.landmark),
-        );
+        let gate = job.part().and_then(|it| it.offer());
+        to.word(gate.map_or(0, |it| it.landmark));
     } else if matches!(phase, CONSIDERING..=ACCEPTED) {
         to.word(mission.start.0);
         (0..MAX_CLOSED).for_each(|index| to.word(mission.closed.get(index).map_or(NONE, |it| *it)));

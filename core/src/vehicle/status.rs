@@ -1,9 +1,10 @@
 //! A status as a message: in the present form, or in the one that released vehicles speak.
 
+use super::chart::Chart;
 use super::codec::{Reader, Writer};
 use super::job::Job;
-use super::job::terms::{Claim, Number, Phase, Status, Underway};
-use super::released::{self, Words};
+use super::job::terms::{Claim, Mission, Number, Phase, Status, Underway};
+use super::released;
 use crate::Stance;
 use crate::link::{Frame, VERSION};
 
@@ -58,79 +59,61 @@ pub(super) enum Dialect {
     Present(Stance),
 }
 
-/// What stands for a vehicle's map. With other sites, two vehicles would see one play in two ways.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Chart {
-    /// That of the model and the sites.
-    pub fingerprint: u64,
-    /// A digest of where the landmarks are, or 0 if that is not known.
-    pub survey: u32,
-}
-
-impl Chart {
-    pub fn write(&self, to: &mut Writer<'_>) {
-        to.word(self.fingerprint as u32);
-        to.word(self.survey);
-    }
-
-    /// Reads another chart, and says whether it is of the same map.
-    pub fn matches(&self, from: &mut Reader<'_>) -> bool {
-        let (fingerprint, survey) = (from.word(), from.word());
-        fingerprint == self.fingerprint as u32
-            && (survey == self.survey || survey == 0 || self.survey == 0)
-    }
-}
-
-pub(super) struct Message {
+/// How a status has come.
+pub(super) struct Heading {
     pub flags: Flags,
     pub dialect: Dialect,
-    pub status: Status,
     /// A new vehicle sent it in the released form, not knowing who listens. Its content is ignored, and it is
     /// answered in the present form.
     pub is_hello: bool,
 }
 
-/// Reads a status that has come for `job`.
-pub(super) fn read(bytes: &[u8], chart: &Chart, job: &Job) -> Option<Message> {
+/// Reads a message that has come for `job`. `status` is [foreign](Status::FOREIGN), and stays so if the sender
+/// has another map or version.
+#[inline(never)]
+pub(super) fn read(bytes: &[u8], chart: &Chart, job: &Job, status: &mut Status) -> Option<Heading> {
     let from = &mut Reader::new(bytes);
-    let mut message = Message {
-        flags: Flags::default(),
-        dialect: Dialect::Present(Stance::default()),
-        status: Status {
-            number: Number::default(),
-            phase: Phase::Foreign,
-            closing: None,
-            can_mediate: false,
-        },
-        is_hello: false,
-    };
+    let (mut dialect, mut is_hello) = (Dialect::Present(Stance::default()), false);
+    let flags;
     match from.byte() {
-        STATUS => read_present(from, chart, &mut message)?,
-        RELEASED_STATUS => read_released(from, chart, job, &mut message)?,
+        STATUS => {
+            let (oldest, _newest) = (u16::from(from.byte()), from.byte());
+            let is_understood = chart.matches(from) && oldest <= VERSION;
+            flags = Flags(from.byte());
+            if let Some(stance) = Stance::from_byte(from.byte()).filter(|_| is_understood) {
+                dialect = Dialect::Present(stance);
+                read_present(from, status)?;
+            }
+        }
+        RELEASED_STATUS => {
+            let (newest, fingerprint) = ((from.word() >> 16) as u16, from.long());
+            (flags, is_hello) = (Flags(from.byte()), newest >= OLDEST);
+            if !is_hello {
+                dialect = Dialect::Released;
+            }
+            if newest == RELEASED && fingerprint == chart.fingerprint {
+                released::read_status(from, job.state(), status)?;
+            }
+        }
         _ => return None,
     }
-    from.is_sound().then_some(message)
+    status.can_mediate = flags.has(Flags::MEDIATES);
+    from.is_sound().then_some(Heading {
+        flags,
+        dialect,
+        is_hello,
+    })
 }
 
-fn read_present(from: &mut Reader<'_>, chart: &Chart, message: &mut Message) -> Option<()> {
-    let (oldest, _newest) = (from.byte(), from.byte());
-    let is_same_map = chart.matches(from);
-    message.flags = Flags(from.byte());
-    let stance = Stance::from_byte(from.byte());
-    let Some(stance) = stance.filter(|_| is_same_map && u16::from(oldest) <= VERSION) else {
-        return Some(());
-    };
-    message.dialect = Dialect::Present(stance);
-    let status = &mut message.status;
-    status.can_mediate = message.flags.has(Flags::MEDIATES);
+fn read_present(from: &mut Reader<'_>, status: &mut Status) -> Option<()> {
     (status.number, status.closing) = (Number(from.word()), from.closing());
     status.phase = match from.byte() {
         FREE => Phase::Free,
         UNREAD => Phase::Unread,
         BUSY => Phase::Busy,
         CONSIDERING => Phase::Considering,
-        WILLING => Phase::Willing(from.mission()),
-        ACCEPTED => Phase::Accepted(from.mission()),
+        WILLING => Phase::Willing(Mission::default()),
+        ACCEPTED => Phase::Accepted(Mission::default()),
         UNDERWAY => Phase::Underway(Underway {
             checksum: from.word(),
             step: from.number(),
@@ -140,25 +123,8 @@ fn read_present(from: &mut Reader<'_>, chart: &Chart, message: &mut Message) -> 
         }),
         _ => return None,
     };
-    Some(())
-}
-
-fn read_released(
-    from: &mut Reader<'_>,
-    chart: &Chart,
-    job: &Job,
-    message: &mut Message,
-) -> Option<()> {
-    let newest = (from.word() >> 16) as u16;
-    let fingerprint = u64::from(from.word()) | u64::from(from.word()) << 32;
-    message.flags = Flags(from.byte());
-    message.is_hello = newest >= OLDEST;
-    if !message.is_hello {
-        message.dialect = Dialect::Released;
-        if newest == RELEASED && fingerprint == chart.fingerprint {
-            let can_mediate = message.flags.has(Flags::MEDIATES);
-            message.status = Words::read(from, false)?.into_status(job.state(), can_mediate);
-        }
+    if let Phase::Willing(mission) | Phase::Accepted(mission) = &mut status.phase {
+        from.mission(mission);
     }
     Some(())
 }
@@ -185,7 +151,7 @@ pub(super) fn write(letter: &Letter<'_>, chart: &Chart, job: &Job, frame: &mut F
             to.word(chart.fingerprint as u32);
             to.word((chart.fingerprint >> 32) as u32);
             to.byte(flags.0);
-            released::write(&mut to, status, job, letter.claim);
+            released::write_status(&mut to, status, job, letter.claim);
         }
         Dialect::Present(stance) => {
             to.byte(STATUS);

@@ -3,7 +3,7 @@
 use super::codec;
 use super::duty::{Failure, MAX_CLOSED};
 use super::job::terms::{Agreement, Course, Gate, Mission, Next, Position, Turn};
-use super::layout::{HEADER, HOLDERS, Partition, Parts};
+use super::layout::{HEADER, HOLDERS, Layout, Parts};
 use crate::envelope::{self, as_bytes, as_words_mut};
 use crate::model::Written;
 use crate::plan::{Action, LegExecutor, Progress};
@@ -14,8 +14,9 @@ pub(super) struct Terrain<'a> {
     pub model: &'a Model<'a>,
     pub atlas: Atlas<'a>,
     pub player: Player,
-    most_closed: usize,
-    partition: Partition,
+    most_closed: u8,
+    may_name: bool,
+    layout: Layout,
     /// It begins with the record.
     memory: &'a mut [u32],
     mission: Written,
@@ -36,30 +37,39 @@ fn plan_in(record: &[u32], plan_bytes: usize) -> &[u8] {
 impl<'a> Terrain<'a> {
     /// It is of no use until it [has its memory](Self::settle_in).
     #[inline(always)]
-    pub fn new(model: &'a Model<'a>, atlas: Atlas<'a>, player: Player, most_closed: usize) -> Self {
+    pub fn new(model: &'a Model<'a>, atlas: Atlas<'a>, player: Player) -> Self {
         Terrain {
             model,
             atlas,
             player,
-            most_closed,
-            partition: Partition::default(),
+            most_closed: 0,
+            may_name: false,
+            layout: Layout::default(),
             memory: &mut [],
             mission: Written::at(model.start()),
             plan_bytes: 0,
         }
     }
 
-    pub fn settle_in(&mut self, partition: Partition, memory: &'a mut [u32]) {
-        (self.partition, self.memory) = (partition, memory);
+    /// `layout` was made for `most_closed` landmarks, and for named outcomes if a mission `may_name` any.
+    pub fn settle_in(
+        &mut self,
+        layout: Layout,
+        memory: &'a mut [u32],
+        most_closed: u8,
+        may_name: bool,
+    ) {
+        (self.layout, self.memory) = (layout, memory);
+        (self.most_closed, self.may_name) = (most_closed, may_name);
     }
 
     /// The parts of the buffer, and the mission that is to be read from its part.
     pub fn parts(&mut self) -> (Parts<'_>, Written) {
-        (self.partition.carve(self.memory), self.mission)
+        (self.layout.carve(self.memory), self.mission)
     }
 
     pub fn mission(&self) -> Model<'_> {
-        let room = self.memory.get(self.partition.record..).unwrap_or_default();
+        let room = self.memory.get(self.layout.record..).unwrap_or_default();
         self.model.mission_written(self.mission, room)
     }
 
@@ -104,7 +114,7 @@ impl<'a> Terrain<'a> {
     /// Plays from the plan's start, or from stored progress.
     #[inline(never)]
     fn run(&mut self, from: Option<Progress>, turn: Turn) -> Option<Position> {
-        let parts = self.partition.carve(self.memory);
+        let parts = self.layout.carve(self.memory);
         let mission = self.model.mission_written(self.mission, parts.mission);
         let bytes = Some(plan_in(parts.record, self.plan_bytes)).filter(|it| !it.is_empty())?;
         let plan = Plan::written(&mission, bytes.as_chunks().0);
@@ -146,7 +156,9 @@ impl<'a> Terrain<'a> {
 
 impl Course for Terrain<'_> {
     fn has_room(&self, mission: &Mission) -> bool {
-        mission.closed.len() <= self.most_closed && codec::is_small_enough(mission)
+        mission.closed.len() <= self.most_closed.into()
+            && (self.may_name || mission.only.is_empty())
+            && codec::is_small_enough(mission)
     }
 
     fn open(&mut self, mission: &Mission) -> Result<(), Failure> {
@@ -161,10 +173,8 @@ impl Course for Terrain<'_> {
                 }
             }
         }
-        let (closed, room) = (
-            &mut states.iter().copied(),
-            self.partition.carve(self.memory).mission,
-        );
+        let closed = &mut states.iter().copied();
+        let room = self.layout.carve(self.memory).mission;
         let written = (self.model).write_mission(mission.start, closed, &mission.only, room);
         self.mission = (written.ok().filter(|_| self.has_room(mission))).ok_or(Failure::NoRoom)?;
         Ok(())

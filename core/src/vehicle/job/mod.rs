@@ -141,7 +141,7 @@ impl Job {
     /// Takes up a mission. It fails at once if there is no room for it.
     fn open(&mut self, number: Number, mission: &Mission, stage: Stage, course: &mut impl Course) {
         self.keep_result();
-        self.is_stored &= !matches!(self.state.stage, Stage::Over(_));
+        self.is_stored &= !self.state.stage.is_over();
         let state = &mut self.state;
         (state.number, state.stage) = (number, stage);
         state.mission.clone_from(mission);

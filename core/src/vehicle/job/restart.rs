@@ -17,6 +17,11 @@ impl Job {
         }
     }
 
+    /// The place to read a stored state into. [`restart`](Self::restart) must follow.
+    pub fn state_to_restore(&mut self) -> &mut JobState {
+        &mut self.state
+    }
+
     /// Makes a stored job fit for use: works out what follows from its progress, and forgets what the
     /// partner had said. If the course does not have the job, it is [lost](Self::lose_course).
     pub fn restart(&mut self, start: Node, course: &mut impl Course) {

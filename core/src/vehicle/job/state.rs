@@ -125,6 +125,10 @@ impl Stranded {
 }
 
 impl Stage {
+    pub fn is_over(&self) -> bool {
+        matches!(self, Stage::Over(_))
+    }
+
     pub fn play(&self) -> Option<&Play> {
         match self {
             Stage::Playing(play) => Some(play),
@@ -141,23 +145,6 @@ impl Stage {
 }
 
 impl JobState {
-    /// With no job in hand, and `ended` as the latest.
-    pub fn after(ended: Ended, start: Node) -> JobState {
-        JobState {
-            number: ended.result.closing.number,
-            follows: None,
-            partner: None,
-            mission: Mission {
-                start,
-                ..Mission::default()
-            },
-            first_holder: ended.holder,
-            stage: Stage::Over(ended),
-            stranded: Stranded::default(),
-            unheard: heapless::Vec::new(),
-        }
-    }
-
     /// That of a vehicle that has had no job. Until it has, it shows `holder` at `start`.
     pub fn fresh(start: Node, holder: Player) -> JobState {
         let result = Kept {
@@ -175,6 +162,18 @@ impl JobState {
             is_heard: true,
             is_awaited: false,
         };
-        JobState::after(ended, start)
+        JobState {
+            number: Number(0),
+            follows: None,
+            partner: None,
+            mission: Mission {
+                start,
+                ..Mission::default()
+            },
+            first_holder: holder,
+            stage: Stage::Over(ended),
+            stranded: Stranded::default(),
+            unheard: heapless::Vec::new(),
+        }
     }
 }

@@ -261,6 +261,14 @@ pub enum Stake {
 }
 
 impl Status {
+    /// All that is known of a robot whose status cannot be understood.
+    pub const FOREIGN: Status = Status {
+        number: Number(0),
+        phase: Phase::Foreign,
+        closing: None,
+        can_mediate: false,
+    };
+
     /// The job that the teller shares with the listener, in its own view.
     pub fn claim(&self) -> Option<Claim> {
         let stake = match &self.phase {

@@ -160,7 +160,7 @@ impl Job {
             Stage::Over(ended) => Some(&ended.result).filter(|it| it.is_for(robot)),
             _ => None,
         };
-        let has_job = is_partner && !matches!(state.stage, Stage::Over(_));
+        let has_job = is_partner && !state.stage.is_over();
         if let Some(number) = state.follows.filter(|_| has_job) {
             return Some(Closing {
                 number,
