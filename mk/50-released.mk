@@ -82,6 +82,7 @@ released-link: $(foreach age,old new,$(RELEASES:%=$(RELEASED)/%/$(age)-end)) $(T
 
 released-vehicles: $(foreach age,old new,$(WITH_VEHICLES:%=$(RELEASED)/%/$(age)-device.so))
 	@for release in $(WITH_VEHICLES); do $(PYTHON_TEST)/test_vehicles.py $(RELEASED)/$$release/{old,new}-device.so $(UPGRADES); done
+	@for release in $(WITH_VEHICLES); do $(PYTHON_TEST)/test_partners.py $(RELEASED)/$$release/{old,new}-device.so; done
 
 # The release's own tests of its package, but for those of installing it and of its C examples. They take any
 # warning for an error, and that release's hospital, which no one courier could drive, now gets one.

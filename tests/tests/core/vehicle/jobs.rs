@@ -563,6 +563,58 @@ fn vehicles_with_other_sites_begin_no_job() {
 }
 
 #[test]
+fn a_landmark_that_has_only_moved_is_a_mismatch() {
+    // A survey of 0 is not known, and so fits any other.
+    for (surveys, tasks) in [
+        ([1, 2], [Duty::Failed(Failure::Mismatch), Duty::Idle]),
+        ([1, 1], [Duty::Wait, Duty::Consider]),
+        ([1, 0], [Duty::Wait, Duty::Consider]),
+        ([0, 2], [Duty::Wait, Duty::Consider]),
+    ] {
+        with_devices(|mut devices, _, _| {
+            for (device, survey) in devices.iter_mut().zip(surveys) {
+                device.config.atlas = device.config.atlas.surveyed(survey);
+            }
+            let mut pair = Pair::new(devices);
+            pair.propose(0, &[]);
+            assert_eq!(pair.talk(), tasks, "{surveys:?}");
+        });
+    }
+}
+
+#[test]
+fn a_vehicle_with_no_room_for_named_outcomes_neither_proposes_nor_takes_them() {
+    with_devices(|mut devices, _, model| {
+        devices[0].config.named = false;
+        let mut pair = Pair::new(devices);
+        let mut proposal = Proposal::new(model.start());
+        proposal.only = &[Outcome(1)];
+        let refusal = pair.vehicles[0].propose_mission(&proposal);
+        assert_eq!(refusal, Err(Error::Mission));
+        pair.vehicles[1].propose_mission(&proposal).unwrap();
+        assert_eq!(pair.talk(), [Duty::Failed(Failure::NoRoom); 2]);
+    });
+}
+
+#[test]
+fn a_call_to_a_fleet_fails_however_late_the_first_refusal_comes() {
+    for seconds_unheard in [1, 15] {
+        with_devices(|mut devices, _, model| {
+            devices.iter_mut().for_each(|it| it.config.fleet = true);
+            let mut pair = Pair::new(devices);
+            // The second robot is busy with the result of a proposal to a robot that is not there.
+            let mut proposal = Proposal::new(model.start());
+            proposal.partner = Some(1234);
+            pair.vehicles[1].propose_mission(&proposal).unwrap();
+            assert_eq!(pair.alone(1, 60).task, Duty::Failed(Failure::Silent));
+            pair.propose(0, &[]);
+            assert_eq!(pair.alone(0, seconds_unheard).task, Duty::Wait);
+            assert_eq!(pair.meet_again()[0], Duty::Failed(Failure::Busy));
+        });
+    }
+}
+
+#[test]
 fn a_vehicle_that_waits_shows_when_its_partner_falls_silent() {
     with_pair(|pair| {
         pair.propose(0, &[]);

@@ -5,12 +5,12 @@ use nashveil_core::link::Seal;
 use nashveil_core::vehicle::{Duty, Error, Failure, Report};
 
 use super::device::{Device, Owner, chain};
-use super::jobs::{DOORS, Pair, with_devices, with_pair};
+use super::jobs::{DELIVERED, DOORS, Pair, with_devices, with_pair};
 use super::yard::Yard;
 use crate::bridge::open;
 
 fn next_frame(pair: &mut Pair, own: usize) -> Vec<u8> {
-    (0..100)
+    (0..4000)
         .find_map(|_| pair.poll(own).frame)
         .unwrap()
         .to_vec()
@@ -29,6 +29,97 @@ fn a_recording_of_a_proposal_starts_no_job() {
             assert_eq!(pair.poll(1).task, Duty::Idle);
             pair.reboot(1);
         }
+    });
+}
+
+/// Lets the first vehicle mediate until it has a plan, and loses the status in which it says so. Gives the
+/// second one's last reply.
+fn negotiate(pair: &mut Pair) -> Vec<u8> {
+    let mut last = Vec::new();
+    for _ in 0..1000 {
+        if let Some(frame) = pair.poll(1).frame {
+            pair.vehicles[0].receive(&frame).unwrap();
+            last = frame.to_vec();
+        }
+        let poll = pair.poll(0);
+        if poll.task != Duty::Wait {
+            return last;
+        }
+        if let Some(frame) = poll.frame {
+            pair.vehicles[1].receive(&frame).unwrap();
+        }
+    }
+    panic!("the negotiation does not end");
+}
+
+#[test]
+fn a_recording_from_before_a_blocked_door_does_not_end_the_job() {
+    for has_rebooted in [false, true] {
+        with_pair(|pair| {
+            pair.propose(0, &[]);
+            pair.work_until(|task| matches!(task, Duty::GoTo { .. }));
+            let recorded = next_frame(pair, 1);
+            // Only a frame from before a reboot is answered at all.
+            pair.reboot(1);
+            let [Duty::GoTo { landmark, .. }, _] = pair.talk() else {
+                panic!("the holder does not drive");
+            };
+            pair.vehicles[0].report(Report::Blocked(landmark)).unwrap();
+            assert_eq!(pair.talk(), [Duty::Wait, Duty::Consider]);
+            pair.done(1);
+            negotiate(pair);
+            if has_rebooted {
+                // The mediator no longer knows what its partner last said, and answers what the recording says.
+                pair.reboot(0);
+                let challenge = next_frame(pair, 0);
+                pair.vehicles[1].receive(&challenge).unwrap();
+            }
+            pair.vehicles[0].receive(&recorded).unwrap();
+            let reply = next_frame(pair, 0);
+            pair.vehicles[1].receive(&reply).unwrap();
+            assert_eq!(pair.finish(), DELIVERED);
+        });
+    }
+}
+
+#[test]
+fn a_recording_of_a_reply_does_not_lengthen_the_timeout() {
+    with_pair(|pair| {
+        pair.propose(0, &[]);
+        pair.talk();
+        pair.done(1);
+        let recorded = negotiate(pair);
+        pair.talk();
+        pair.alone(0, 600);
+        for _ in 0..15 {
+            pair.vehicles[0].receive(&recorded).unwrap();
+            pair.poll(0);
+        }
+        pair.done(0);
+        // The offer of the handover is lost, and is repeated within a second.
+        next_frame(pair, 0);
+        assert!((0..20).any(|_| pair.poll(0).frame.is_some()));
+    });
+}
+
+#[test]
+fn a_recording_of_a_reply_does_not_keep_the_mediator_from_repeating() {
+    with_pair(|pair| {
+        pair.propose(0, &[]);
+        pair.talk();
+        pair.done(1);
+        // The status that takes the mission, the first request, and its reply.
+        let [_, _, reply] = [1, 0, 1].map(|own| {
+            let frame = next_frame(pair, own);
+            pair.vehicles[1 - own].receive(&frame).unwrap();
+            frame
+        });
+        // From here on all is lost but the recording, which comes at each poll of ten seconds.
+        let sent = (0..200).filter(|_| {
+            pair.vehicles[0].receive(&reply).unwrap();
+            pair.poll(0).frame.is_some()
+        });
+        assert!(sent.count() > 10);
     });
 }
 
