@@ -60,6 +60,21 @@ impl<T> Out<T> {
     }
 }
 
+/// Checks the place for an output and writes it, for a call that changes nothing else.
+pub(crate) unsafe fn write<T>(pointer: *mut T, value: T) -> Checked {
+    // SAFETY: passed on.
+    unsafe { Out::new(pointer) }.map(|out| out.set(value))
+}
+
+/// Fills the front of `room`. `copy_from_slice` would link a panic path.
+pub(crate) fn copy<'r, T: Copy>(items: &[T], room: &'r mut [T]) -> Checked<&'r [T]> {
+    let room = room.get_mut(..items.len()).ok_or(NASHVEIL_ERROR_RANGE)?;
+    for (to, from) in room.iter_mut().zip(items) {
+        *to = *from;
+    }
+    Ok(room)
+}
+
 /// A struct that starts with its size as a `usize`, so that later releases can add fields at its end.
 ///
 /// # Safety
@@ -108,19 +123,15 @@ unsafe fn copy_known(from: *const u8, to: *mut u8, required: usize, known: usize
 }
 
 pub(crate) fn player(index: u32) -> Checked<Player> {
-    Ok(if flag(index)? {
-        Player::Second
-    } else {
-        Player::First
+    flag(index).map(|is_second| match is_second {
+        true => Player::Second,
+        false => Player::First,
     })
 }
 
 pub(crate) fn outcome(model: &Model<'_>, index: u32) -> Checked<Outcome> {
-    require(
-        (index as usize) < model.outcome_count(),
-        NASHVEIL_ERROR_RANGE,
-    )?;
-    Ok(Outcome(index as u16))
+    let exists = (index as usize) < model.outcome_count();
+    require(exists, NASHVEIL_ERROR_RANGE).map(|()| Outcome(index as u16))
 }
 
 /// A truth value, which is 0 or 1.

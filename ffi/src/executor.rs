@@ -115,12 +115,8 @@ pub unsafe extern "C" fn nashveil_executor_action(
     call!(|| {
         let (Driver { executor, model }, action) = (handle::get(executor)?, Out::new(action)?);
         let (node, deviator) = (executor.node(), executor.deviator());
-        action.set(nashveil_action::of(
-            executor.action(),
-            deviator,
-            model,
-            node,
-        )?);
+        let next = nashveil_action::of(executor.action(), deviator, model, node)?;
+        action.set(next);
         Ok(())
     })
 }
@@ -135,10 +131,8 @@ pub unsafe extern "C" fn nashveil_executor_observe(
     state: u32,
 ) -> nashveil_result {
     call!(|| {
-        handle::enter(executor)?
-            .executor
-            .observe(State(state))
-            .map_err(move_error)
+        let mut driver = handle::enter(executor)?;
+        driver.executor.observe(State(state)).map_err(move_error)
     })
 }
 
@@ -150,9 +144,7 @@ pub unsafe extern "C" fn nashveil_executor_observe_end(
     executor: *mut nashveil_executor,
 ) -> nashveil_result {
     call!(|| {
-        handle::enter(executor)?
-            .executor
-            .observe_end()
-            .map_err(move_error)
+        let mut driver = handle::enter(executor)?;
+        driver.executor.observe_end().map_err(move_error)
     })
 }

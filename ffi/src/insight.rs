@@ -92,13 +92,10 @@ pub unsafe extern "C" fn nashveil_responder_witness(
     call!(|| {
         let (mut answerer, relation) = (handle::enter(responder)?, Out::new(relation)?);
         let model = answerer.responder.model();
-        let (left, right) = (
-            argument::outcome(model, left)?,
-            argument::outcome(model, right)?,
-        );
-        let witness = answerer
-            .responder
-            .witness(secret as usize, argument::flag(value)?);
+        let left = argument::outcome(model, left)?;
+        let right = argument::outcome(model, right)?;
+        let value = argument::flag(value)?;
+        let witness = answerer.responder.witness(secret as usize, value);
         relation.set(compare(&witness.ok_or(NASHVEIL_ERROR_RANGE)?, left, right));
         Ok(())
     })

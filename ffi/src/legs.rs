@@ -136,12 +136,8 @@ pub unsafe extern "C" fn nashveil_legs_action(
         let Driver { executor, plan } = handle::get(legs)?;
         let (action, progress) = (Out::new(action)?, Out::new(progress)?);
         let (node, deviator) = (executor.node(), executor.deviator());
-        action.set(nashveil_action::of(
-            executor.action(),
-            deviator,
-            plan.model(),
-            node,
-        )?);
+        let next = nashveil_action::of(executor.action(), deviator, plan.model(), node)?;
+        action.set(next);
         let Progress(words) = executor.progress();
         progress.set(nashveil_progress { words });
         Ok(())
@@ -177,10 +173,8 @@ pub unsafe extern "C" fn nashveil_legs_observe(
 pub unsafe extern "C" fn nashveil_legs_observe_end(legs: *mut nashveil_legs) -> nashveil_result {
     call!(|| {
         let executor = &mut handle::enter(legs)?.executor;
-        require(
-            !matches!(executor.action(), Action::Finished(_)),
-            NASHVEIL_ERROR_ORDER,
-        )?;
+        let is_over = matches!(executor.action(), Action::Finished(_));
+        require(!is_over, NASHVEIL_ERROR_ORDER)?;
         executor.observe_end();
         Ok(())
     })

@@ -10,7 +10,7 @@ use crate::result::*;
 use crate::room::{Room, Span};
 use core::{mem::offset_of, ptr};
 use nashveil_core::mediator::{Choose, Config, ReplyError, Step};
-use nashveil_core::{Atlas, Mediator, Model};
+use nashveil_core::{Mediator, Model};
 
 /// Put `query` to `player`, and give its reply to `nashveil_mediator_receive`.
 pub const NASHVEIL_STEP_ASK: u32 = 1;
@@ -128,18 +128,32 @@ pub(crate) unsafe fn read_config<'a>(
     Ok((config, given.atlas))
 }
 
-/// A mediator on arguments that have been checked, in memory that is long enough.
-pub(crate) fn start<'a>(
-    model: &'a Model<'a>,
-    config: &Config<'_>,
-    atlas: Atlas<'a>,
-    memory: &'a mut [u32],
-) -> Checked<Mediator<'a>> {
-    let mut mediator = Mediator::new(model, config, memory).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-    mediator
-        .measure_by(atlas)
-        .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
-    Ok(mediator)
+/// Checks the arguments that both kinds of mediator take, and starts one in `memory`. It also claims `extra`
+/// words there, and gives those.
+///
+/// # Safety
+/// As for [`handle::get`] of the model, [`read_config`] and [`Room::new`].
+pub(crate) unsafe fn start(
+    model: *const nashveil_model,
+    config: *const nashveil_mediator_config,
+    memory: *mut [u32],
+    extra: usize,
+    detail: &mut nashveil_detail,
+) -> Checked<(Mediator<'static>, Tenancy, &'static mut [u32])> {
+    // SAFETY: passed on.
+    unsafe {
+        let opened = model::get(model)?;
+        let (config, atlas) = read_config(config, opened, detail)?;
+        let atlas = atlas::read_sorted(atlas)?;
+        let room = Room::new(memory.cast(), memory.len(), &[Span::of(opened.bytes())])?;
+        let own = Mediator::memory_words(opened);
+        let needed = own.saturating_add(extra);
+        let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(model), detail)?;
+        let (own, rest) = words.split_at_mut_checked(own).unwrap_or_default();
+        let mut mediator = Mediator::new(opened, &config, own).map_err(internal)?;
+        mediator.measure_by(atlas).map_err(internal)?;
+        Ok((mediator, tenancy, rest))
+    }
 }
 
 /// The words of memory that a mediator needs; at most `NASHVEIL_MEDIATOR_WORDS`.
@@ -152,8 +166,7 @@ pub unsafe extern "C" fn nashveil_mediator_words(
 ) -> nashveil_result {
     call!(|| {
         let words = Mediator::memory_words(model::get(model)?);
-        Out::new(memory_words)?.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
-        Ok(())
+        argument::write(memory_words, words.saturating_add(NASHVEIL_STAMP_WORDS))
     })
 }
 
@@ -172,17 +185,9 @@ pub unsafe extern "C" fn nashveil_mediator_new(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     call!(detail, |detail| {
-        let (starting, opened) = (handle::start(mediator)?, model::get(model)?);
-        let (config, atlas) = read_config(config, opened, detail)?;
-        let atlas = atlas::read_sorted(atlas)?;
-        let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
-        let (tenancy, memory) = Tenancy::claim(
-            memory,
-            Mediator::memory_words(opened),
-            model::watchdog(model),
-            detail,
-        )?;
-        let started = start(opened, &config, atlas, memory)?;
+        let starting = handle::start(mediator)?;
+        let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
+        let (started, tenancy, _) = start(model, config, memory, 0, detail)?;
         starting.finish(started, tenancy.sign(mediator), Basis::of(model));
         Ok(())
     })

@@ -82,24 +82,18 @@ pub unsafe extern "C" fn nashveil_model_mission_to(
             Span::of(named),
         ];
         let room = Room::new(memory, memory_words, &inputs)?;
-        let set = if named.is_empty() {
-            0
-        } else {
-            whole.model.named_words()
+        let set = match named {
+            [] => 0,
+            _ => whole.model.named_words(),
         };
         let needed = whole.model.mission_words(closed.len()).saturating_add(set);
         let (tenancy, words) = Tenancy::claim(room, needed, &whole.hook, detail)?;
         let started = whole.model.mission_to(start, closed, named, words);
-        let started = started.map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let started = started.map_err(internal)?;
         // What was made from an earlier mission in the same place must see another mark.
+        let named = started.named().map_or(&[][..], |it| it.words());
         let terms = (started.closed().map(|state| state.0)).chain([start.0]);
-        let terms = terms.chain(
-            started
-                .named()
-                .map_or(&[][..], |it| it.words())
-                .iter()
-                .copied(),
-        );
+        let terms = terms.chain(named.iter().copied());
         let anchor = tenancy.sign_with(mission, started.fingerprint(), terms);
         let opened = Opened {
             hook: whole.hook,

@@ -214,10 +214,8 @@ pub unsafe extern "C" fn nashveil_model_scratch_words(
 ) -> nashveil_result {
     call!(|| {
         let (bytes, words) = (argument::array(bytes, length)?, Out::new(words)?);
-        words.set(
-            Model::scratch_words(bytes)
-                .map_err(|error| nashveil_detail::default().format(error))?,
-        );
+        let needed = Model::scratch_words(bytes);
+        words.set(needed.map_err(|error| nashveil_detail::default().format(error))?);
         Ok(())
     })
 }
@@ -301,8 +299,7 @@ pub unsafe extern "C" fn nashveil_model_node(
 ) -> nashveil_result {
     call!(|| {
         let model = get(model)?;
-        Out::new(found)?.set(nashveil_node::of(model, node_in(model, node)?));
-        Ok(())
+        argument::write(found, nashveil_node::of(model, node_in(model, node)?))
     })
 }
 

@@ -1,6 +1,6 @@
 //! Offers: the mediator's path, and a vehicle's verdict on it.
 
-use crate::argument::{self, Out};
+use crate::argument::{self, Out, flag};
 use crate::detail::nashveil_detail;
 use crate::handle;
 use crate::mediator::nashveil_mediator;
@@ -72,32 +72,20 @@ pub unsafe extern "C" fn nashveil_responder_judge(
         let (answerer, reply) = (handle::enter(responder)?, Out::new(reply)?);
         let (opened, given) = (model::get(mission)?, argument::read(offer)?);
         let path = argument::array(given.path, given.path_length)?;
-        let terms = (
-            argument::flag(given.concedes)?,
-            argument::flag(given.wants_moves)?,
-        );
-        let offer = Offer::new(opened, path, terms.0, terms.1)
-            .map_err(|error| plan_error(error, detail))?;
+        let (concedes, wants_moves) = (flag(given.concedes)?, flag(given.wants_moves)?);
+        let offer = Offer::new(opened, path, concedes, wants_moves);
+        let offer = offer.map_err(|error| plan_error(error, detail))?;
         let in_use = [answerer.span(), Span::of(path), Span::of(opened.bytes())];
         let scratch = Room::new(scratch, scratch_words, &in_use)?;
         let scratch = check_scratch(scratch, opened, model::watchdog(mission))?;
-        reply.set(
-            match answerer
-                .responder
-                .judge(&offer, scratch)
-                .map_err(ask_error)?
-            {
-                Reply::Accepted(moves) => {
-                    nashveil_reply::new(NASHVEIL_REPLY_ACCEPTED, moves.words())
-                }
-                Reply::Objected(node) => {
-                    let words = scratch.first_chunk_mut().ok_or(NASHVEIL_ERROR_INTERNAL)?;
-                    *words = [node.0];
-                    nashveil_reply::new(NASHVEIL_REPLY_OBJECTED, words)
-                }
-                _ => return Err(NASHVEIL_ERROR_INTERNAL),
-            },
-        );
+        let verdict = answerer.responder.judge(&offer, scratch);
+        reply.set(match verdict.map_err(ask_error)? {
+            Reply::Accepted(moves) => nashveil_reply::new(NASHVEIL_REPLY_ACCEPTED, moves.words()),
+            Reply::Objected(node) => {
+                nashveil_reply::new(NASHVEIL_REPLY_OBJECTED, argument::copy(&[node.0], scratch)?)
+            }
+            _ => return Err(NASHVEIL_ERROR_INTERNAL),
+        });
         Ok(())
     })
 }

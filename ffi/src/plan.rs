@@ -118,8 +118,7 @@ pub unsafe extern "C" fn nashveil_plan_conceded(
     call!(|| {
         let plan = get(plan)?;
         let [first, second] = Player::BOTH.map(|player| u32::from(plan.conceded(player)));
-        Out::new(players)?.set(first | second << 1);
-        Ok(())
+        argument::write(players, first | second << 1)
     })
 }
 

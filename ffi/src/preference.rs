@@ -168,15 +168,11 @@ pub(crate) fn preference_error(
 
 /// How `left` stands to `right`.
 pub(crate) fn compare(preference: &Preorder<'_>, left: Outcome, right: Outcome) -> u32 {
-    u32::from(
-        match (
-            preference.is_at_least(left, right),
-            preference.is_at_least(right, left),
-        ) {
-            (true, false) => NASHVEIL_BETTER,
-            (true, true) => NASHVEIL_SAME,
-            (false, true) => NASHVEIL_WORSE,
-            (false, false) => NASHVEIL_INCOMPARABLE,
-        },
-    )
+    let at_least = |left, right| preference.is_at_least(left, right);
+    u32::from(match (at_least(left, right), at_least(right, left)) {
+        (true, false) => NASHVEIL_BETTER,
+        (true, true) => NASHVEIL_SAME,
+        (false, true) => NASHVEIL_WORSE,
+        (false, false) => NASHVEIL_INCOMPARABLE,
+    })
 }

@@ -30,6 +30,10 @@ pub(crate) struct Answerer {
 }
 
 impl Answerer {
+    pub fn parts(&mut self) -> (&mut Responder<'static>, &mut nashveil_store) {
+        (&mut self.responder, &mut self.store)
+    }
+
     /// Where the responder's memory lies, so that other buffers can be kept off it.
     pub fn span(&self) -> Span {
         Span::new(self.memory.cast::<u32>(), self.memory.len())
@@ -42,26 +46,19 @@ impl Handle for nashveil_responder {
 }
 
 pub(crate) fn setup_error(error: SetupError, detail: &mut nashveil_detail) -> nashveil_result {
+    let (known, secrets) = (NASHVEIL_INPUT_KNOWN, NASHVEIL_INPUT_SECRETS);
     match error {
         SetupError::Preference(error) => preference_error(error, detail),
-        SetupError::ContradictsKnown(index) => detail.entry(
-            NASHVEIL_ERROR_CONTRADICTS_KNOWN,
-            NASHVEIL_INPUT_KNOWN,
-            index,
-        ),
+        SetupError::ContradictsKnown(index) => {
+            detail.entry(NASHVEIL_ERROR_CONTRADICTS_KNOWN, known, index)
+        }
         SetupError::SettledSecret { secret, value } => {
             detail.found = value.into();
-            detail.entry(
-                NASHVEIL_ERROR_SETTLED_SECRET,
-                NASHVEIL_INPUT_SECRETS,
-                secret,
-            )
+            detail.entry(NASHVEIL_ERROR_SETTLED_SECRET, secrets, secret)
         }
-        SetupError::KnownTellsTwins(index) => detail.entry(
-            NASHVEIL_ERROR_KNOWN_TELLS_TWINS,
-            NASHVEIL_INPUT_KNOWN,
-            index,
-        ),
+        SetupError::KnownTellsTwins(index) => {
+            detail.entry(NASHVEIL_ERROR_KNOWN_TELLS_TWINS, known, index)
+        }
         SetupError::Ledger(error) | SetupError::Veil(error) => detail.format(error),
         SetupError::VeilOutcomes => NASHVEIL_ERROR_VEIL_OUTCOMES,
         SetupError::LedgerOutcomes => NASHVEIL_ERROR_LEDGER_OUTCOMES,
@@ -238,13 +235,10 @@ pub unsafe extern "C" fn nashveil_responder_ask(
 ) -> nashveil_result {
     call!(|| {
         let (mut answerer, reply) = (handle::enter(responder)?, Out::new(reply)?);
-        let Answerer {
-            responder, store, ..
-        } = &mut *answerer;
+        let (responder, store) = answerer.parts();
         let query = argument::read(query)?.to_core(responder.model())?;
-        reply.set(nashveil_reply::of(
-            responder.ask(query, random, store).map_err(ask_error)?,
-        )?);
+        let given = responder.ask(query, random, store).map_err(ask_error)?;
+        reply.set(nashveil_reply::of(given)?);
         Ok(())
     })
 }
@@ -259,8 +253,7 @@ pub unsafe extern "C" fn nashveil_responder_stance(
 ) -> nashveil_result {
     call!(|| {
         let number = stance_number(handle::get(responder)?.responder.stance())?;
-        Out::new(stance)?.set(number);
-        Ok(())
+        argument::write(stance, number)
     })
 }
 
@@ -290,15 +283,9 @@ pub unsafe extern "C" fn nashveil_responder_accepts(
         ];
         let scratch = Room::new(scratch, scratch_words, &in_use)?;
         let scratch = check_scratch(scratch, plan.model(), watchdog)?;
-        let Answerer {
-            responder, store, ..
-        } = &mut *answerer;
-        accepted.set(
-            responder
-                .accepts(&plan, scratch, store)
-                .map_err(ask_error)?
-                .into(),
-        );
+        let (responder, store) = answerer.parts();
+        let verdict = responder.accepts(&plan, scratch, store);
+        accepted.set(verdict.map_err(ask_error)?.into());
         Ok(())
     })
 }
@@ -313,9 +300,7 @@ pub unsafe extern "C" fn nashveil_responder_save(
 ) -> nashveil_result {
     call!(|| {
         let mut answerer = handle::enter(responder)?;
-        let Answerer {
-            responder, store, ..
-        } = &mut *answerer;
+        let (responder, store) = answerer.parts();
         responder.save(store).map_err(|_| NASHVEIL_ERROR_STORE)
     })
 }

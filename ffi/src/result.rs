@@ -132,6 +132,11 @@ pub(crate) fn require(condition: bool, error: nashveil_result) -> Checked {
     if condition { Ok(()) } else { Err(error) }
 }
 
+/// For an error of the core's that the checks before it have ruled out.
+pub(crate) fn internal<E>(_: E) -> nashveil_result {
+    NASHVEIL_ERROR_INTERNAL
+}
+
 /// The `NASHVEIL_ABI_VERSION` that the archive was built with. Compare the two once, at start-up.
 ///
 /// Threads: any. Errors: none. Cost: constant.

@@ -295,13 +295,9 @@ pub unsafe extern "C" fn nashveil_mirror_load(
 ) -> nashveil_result {
     call!(detail, |detail| {
         let (mut mirror, length) = (handle::enter(mirror)?, Out::new(length)?);
-        let ledger =
-            mirror.load(Room::new(buffer, buffer_bytes, &[])?.zeroed(&nashveil_watchdog::NONE));
-        length.set(
-            ledger
-                .map(<[u8]>::len)
-                .map_err(|error| load_error(error, detail))?,
-        );
+        let buffer = Room::new(buffer, buffer_bytes, &[])?.zeroed(&nashveil_watchdog::NONE);
+        let ledger = mirror.load(buffer);
+        length.set(ledger.map_err(|error| load_error(error, detail))?.len());
         Ok(())
     })
 }

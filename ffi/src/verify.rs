@@ -33,10 +33,6 @@ pub struct nashveil_verdict {
     pub outcome: u32,
 }
 
-fn set_words(model: &Model<'_>) -> usize {
-    model.outcome_count().div_ceil(32)
-}
-
 /// Runs `body` on the true preference and the rest of `scratch`, and wipes both afterwards.
 fn with_preference<T>(
     model: &Model<'_>,
@@ -66,7 +62,7 @@ fn judge(
     preference: Preorder<'_>,
     scratch: &mut [u32],
 ) -> Option<nashveil_verdict> {
-    let (set, scratch) = scratch.split_at_mut_checked(set_words(plan.model()))?;
+    let (set, scratch) = scratch.split_at_mut_checked(plan.model().outcome_count().div_ceil(32))?;
     let good = preference.better_than(plan.outcome(), set).ok()?;
     let mut verdict = nashveil_verdict::default();
     verdict.kind = match plan.flaw(config.player, good, scratch).ok()? {
@@ -110,14 +106,8 @@ pub unsafe extern "C" fn nashveil_plan_verify(
         let scratch = Room::new(scratch, scratch_words, &in_use)?;
         let body =
             |preference: Preorder<'_>, rest: &mut [u32]| judge(&plan, &config, preference, rest);
-        verdict.set(with_preference(
-            plan.model(),
-            &config,
-            scratch,
-            watchdog,
-            detail,
-            body,
-        )?);
+        let found = with_preference(plan.model(), &config, scratch, watchdog, detail, body)?;
+        verdict.set(found);
         Ok(())
     })
 }
@@ -143,17 +133,14 @@ pub unsafe extern "C" fn nashveil_preference_compare(
     call!(detail, |detail| {
         let (model, watchdog) = (model::get(model)?, model::watchdog(model));
         let relation = Out::new(relation)?;
-        let (left, right) = (
-            argument::outcome(model, left)?,
-            argument::outcome(model, right)?,
-        );
+        let left = argument::outcome(model, left)?;
+        let right = argument::outcome(model, right)?;
         let config = read_config(config, model, detail)?;
         let scratch = Room::new(scratch, scratch_words, &[Span::of(model.bytes())])?;
         let body =
             |preference: Preorder<'_>, _: &mut [u32]| Some(compare(&preference, left, right));
-        relation.set(with_preference(
-            model, &config, scratch, watchdog, detail, body,
-        )?);
+        let found = with_preference(model, &config, scratch, watchdog, detail, body)?;
+        relation.set(found);
         Ok(())
     })
 }

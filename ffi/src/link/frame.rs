@@ -23,16 +23,10 @@ pub struct nashveil_frame {
 
 impl nashveil_frame {
     pub(crate) fn of(frame: Option<&Frame>) -> Self {
-        let given: &[u8] = frame.map_or(&[], |frame| frame);
         let mut bytes = [0; NASHVEIL_MAX_FRAME];
-        bytes
-            .iter_mut()
-            .zip(given)
-            .for_each(|(to, from)| *to = *from);
-        nashveil_frame {
-            length: given.len() as u32,
-            bytes,
-        }
+        let copied = argument::copy(frame.map_or(&[], |frame| frame), &mut bytes);
+        let length = copied.map_or(0, |it| it.len() as u32);
+        nashveil_frame { length, bytes }
     }
 }
 
@@ -48,6 +42,14 @@ impl Handle for nashveil_seal {
     const KIND: Kind = Kind::Seal;
 }
 
+/// # Safety
+/// As for [`argument::array`], of `NASHVEIL_KEY_BYTES` that stay in place.
+pub(crate) unsafe fn keyed(key: *const u8) -> Checked<Seal<'static>> {
+    // SAFETY: passed on. An array of bytes has any alignment.
+    let key = unsafe { key.cast::<[u8; NASHVEIL_KEY_BYTES]>().as_ref() };
+    Ok(nashveil_ffi_cipher::keyed(key.ok_or(NASHVEIL_ERROR_NULL)?))
+}
+
 /// Starts a seal that encrypts and authenticates every frame with Ascon-AEAD128. `key` is
 /// `NASHVEIL_KEY_BYTES` random bytes that only this vehicle and the mediator hold. The cipher is linked
 /// only if this is called.
@@ -61,12 +63,7 @@ pub unsafe extern "C" fn nashveil_seal_keyed(
 ) -> nashveil_result {
     call!(|| {
         let starting = handle::start(seal)?;
-        let key = argument::array(key, NASHVEIL_KEY_BYTES)?.first_chunk();
-        starting.finish(
-            nashveil_ffi_cipher::keyed(key.ok_or(NASHVEIL_ERROR_INTERNAL)?),
-            Anchor::NONE,
-            Basis::NONE,
-        );
+        starting.finish(keyed(key)?, Anchor::NONE, Basis::NONE);
         Ok(())
     })
 }

@@ -3,15 +3,15 @@
 use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic, retries};
 use super::serve_error;
 use crate::argument::{self, Growable, Out};
-use crate::atlas;
+
 use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
+use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS};
 use crate::mediator::{
     NASHVEIL_STEP_NO_EQUILIBRIUM, NASHVEIL_STEP_PROPOSE, NASHVEIL_STEP_STOPPED,
-    NASHVEIL_STEP_WITHHELD, nashveil_mediator_config, read_config, start,
+    NASHVEIL_STEP_WITHHELD, nashveil_mediator_config, start,
 };
 use crate::model::{self, nashveil_model};
-use crate::responder::{Answerer, check_scratch, nashveil_responder};
+use crate::responder::{check_scratch, nashveil_responder};
 use crate::result::*;
 use crate::room::{Room, Span};
 use core::{mem::offset_of, ptr};
@@ -96,7 +96,8 @@ pub struct nashveil_conclusion {
 }
 
 fn words(model: &Model<'_>) -> usize {
-    Mediator::memory_words(model).saturating_add(MediatorEnd::memory_words(model))
+    let own = Mediator::memory_words(model).saturating_add(NASHVEIL_STAMP_WORDS);
+    own.saturating_add(MediatorEnd::memory_words(model))
 }
 
 /// # Safety
@@ -146,11 +147,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_words(
     model: *const nashveil_model,
     memory_words: *mut usize,
 ) -> nashveil_result {
-    call!(|| {
-        let words = words(model::get(model)?);
-        Out::new(memory_words)?.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
-        Ok(())
-    })
+    call!(|| argument::write(memory_words, words(model::get(model)?)))
 }
 
 /// Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
@@ -172,27 +169,13 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
 ) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, opened) = (handle::start(end)?, model::get(model)?);
-        let (config, atlas) = read_config(config, opened, detail)?;
-        let atlas = atlas::read_sorted(atlas)?;
         let ((peers, retries), run) = (read_link(link)?, argument::read(run)?.to_core()?);
-        let memory = Room::new(memory, memory_words, &[Span::of(opened.bytes())])?;
-        let (tenancy, memory) =
-            Tenancy::claim(memory, words(opened), model::watchdog(model), detail)?;
-        let span = Span::of(memory);
-        let (own, rest) = memory
-            .split_at_mut_checked(Mediator::memory_words(opened))
-            .unwrap_or_default();
-        let started = MediatorEnd::new(
-            start(opened, &config, atlas, own)?,
-            peers,
-            retries,
-            run,
-            rest,
-        )
-        .map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let all = ptr::slice_from_raw_parts_mut(memory, memory_words);
+        let extra = MediatorEnd::memory_words(opened);
+        let (mediator, tenancy, rest) = start(model, config, all, extra, detail)?;
         let running = Running {
-            end: started,
-            memory: span,
+            end: MediatorEnd::new(mediator, peers, retries, run, rest).map_err(internal)?,
+            memory: Span::new(memory, words(opened)),
         };
         starting.finish(running, tenancy.sign(end), Basis::of(model));
         Ok(())
@@ -240,9 +223,8 @@ pub unsafe extern "C" fn nashveil_mediator_end_receive(
     length: usize,
 ) -> nashveil_result {
     call!(|| {
-        handle::enter(end)?
-            .end
-            .receive(argument::array(bytes, length)?);
+        let mut running = handle::enter(end)?;
+        running.end.receive(argument::array(bytes, length)?);
         Ok(())
     })
 }
@@ -268,9 +250,7 @@ pub unsafe extern "C" fn nashveil_mediator_end_consult(
         let in_use = [running.memory, answerer.span(), Span::of(model.bytes())];
         let scratch = Room::new(scratch, scratch_words, &in_use)?;
         let scratch = check_scratch(scratch, model, model::watchdog(responder))?;
-        let Answerer {
-            responder, store, ..
-        } = &mut *answerer;
+        let (responder, store) = answerer.parts();
         let heard = running.end.consult(responder, random, scratch, store);
         heard.map(drop).map_err(serve_error)
     })
@@ -320,7 +300,6 @@ pub unsafe extern "C" fn nashveil_mediator_end_traffic(
 ) -> nashveil_result {
     call!(|| {
         let counts = handle::get(end)?.end.traffic();
-        Out::new(traffic)?.set(nashveil_traffic::of(counts));
-        Ok(())
+        argument::write(traffic, nashveil_traffic::of(counts))
     })
 }

@@ -96,7 +96,6 @@ pub unsafe extern "C" fn nashveil_decoder_dropped(
 ) -> nashveil_result {
     call!(|| {
         let count = handle::get(decoder)?.dropped();
-        Out::new(dropped)?.set(count);
-        Ok(())
+        argument::write(dropped, count)
     })
 }

@@ -7,7 +7,7 @@ use crate::detail::nashveil_detail;
 use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::model::{self, nashveil_model};
 use crate::protocol::nashveil_query;
-use crate::responder::{Answerer, nashveil_responder};
+use crate::responder::nashveil_responder;
 use crate::result::*;
 use crate::room::{Room, Span};
 use core::ptr;
@@ -134,8 +134,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_words(
     call!(|| {
         let words =
             VehicleEnd::memory_words(model::get(model)?, plan_bytes.max(Plan::bytes_for(1, 0)));
-        Out::new(memory_words)?.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
-        Ok(())
+        argument::write(memory_words, words.saturating_add(NASHVEIL_STAMP_WORDS))
     })
 }
 
@@ -222,7 +221,7 @@ unsafe fn start(
             (_, None) => VehicleEnd::for_missions(own, seal, run, closed, words),
             (_, Some(_)) => VehicleEnd::for_any_mission(own, seal, run, closed, words),
         };
-        let mut started = started.map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let mut started = started.map_err(internal)?;
         if !told.is_default_mission() {
             started.decline_default_mission();
         }
@@ -259,9 +258,7 @@ pub unsafe extern "C" fn nashveil_vehicle_end_receive(
         let (mut serving, mut answerer) = (handle::enter(end)?, handle::enter(responder)?);
         let Serving { end, mission } = &mut *serving;
         let (reply, event) = (Out::new(reply)?, Out::new(event)?);
-        let Answerer {
-            responder, store, ..
-        } = &mut *answerer;
+        let (responder, store) = answerer.parts();
         let served = end.receive(argument::array(bytes, length)?, responder, random, store);
         let served = served.map_err(serve_error)?;
         let heard = end.mission();
@@ -287,7 +284,6 @@ pub unsafe extern "C" fn nashveil_vehicle_end_traffic(
 ) -> nashveil_result {
     call!(|| {
         let counts = handle::get(end)?.end.traffic();
-        Out::new(traffic)?.set(nashveil_traffic::of(counts));
-        Ok(())
+        argument::write(traffic, nashveil_traffic::of(counts))
     })
 }

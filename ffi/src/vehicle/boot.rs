@@ -11,7 +11,7 @@ use crate::room::{Room, Span};
 use crate::store::nashveil_slots;
 use core::{mem::MaybeUninit, ptr};
 use nashveil_core::ledger::Mirror;
-use nashveil_core::vehicle::{Config, Error};
+use nashveil_core::vehicle::Config;
 use nashveil_core::{Model, Vehicle, Watchdog};
 use zeroize::Zeroize;
 
@@ -23,34 +23,33 @@ struct Borrowed {
     random: MaybeUninit<[usize; 2]>,
 }
 
-/// The core's config, the stores of the progress and of a ledger, and the memory.
-type Start<'f> = &'f mut dyn FnMut(
-    &Config<'static>,
-    Store,
-    Option<Store>,
-    &'static mut [u32],
-) -> Result<(), Error>;
+/// All that the core asks for, to provision a vehicle or to boot it.
+struct Parts {
+    config: Config<'static>,
+    progress: Store,
+    ledger: Option<Store>,
+    memory: &'static mut [u32],
+    tenancy: Tenancy,
+}
 
-/// What provisioning and booting share. It opens the model in `place`, with `memory` for scratch, and
-/// gives `start` all that the core asks for.
+/// Reads the configuration and the board, and opens the model in `place`, with `memory` for scratch. Out of
+/// line, so that its copies are off the stack before the core begins.
 ///
 /// # Safety
 /// As for [`argument::read`], also of each pointer in the structs. `place` is writable, and is left alone
-/// for as long as anything that `start` has made is used.
+/// for as long as anything that is made of the parts is used.
+#[inline(never)]
 unsafe fn set_up(
     config: *const nashveil_vehicle_config,
     board: *const nashveil_board,
     memory: Room<u32>,
     place: *mut Borrowed,
     detail: &mut nashveil_detail,
-    start: Start<'_>,
-) -> Checked<Tenancy> {
+) -> Checked<Parts> {
     // SAFETY: passed on. Of what is in `place`, only the hook needs a value.
     unsafe {
-        let (config, board) = (
-            argument::read_growable(config)?,
-            argument::read_growable(board)?,
-        );
+        let config = argument::read_growable(config)?;
+        let board = argument::read_growable(board)?;
         let bytes = argument::array(config.model, config.model_bytes)?;
         memory.span().apart_from(&[Span::of(bytes)])?;
         let progress = Mirror::new(nashveil_slots::checked(board.progress)?);
@@ -59,21 +58,22 @@ unsafe fn set_up(
             false => Some(Mirror::new(nashveil_slots::checked(board.ledger)?)),
         };
         (&raw mut (*place).hook).write(nashveil_watchdog::read(board.watchdog)?);
-        let Borrowed {
-            hook,
-            model,
-            random,
-        } = &mut *place;
+        let place = &mut *place;
+        let hook = &place.hook;
 
         let words = memory.len().saturating_sub(NASHVEIL_STAMP_WORDS);
         let (tenancy, memory) = Tenancy::claim(memory, words, hook, detail)?;
-        let opened = Model::open(bytes, memory, hook.feed.map(|_| &*hook as &dyn Watchdog));
-        let model = model.write(opened.map_err(|error| open_error(error, detail))?);
+        let opened = Model::open(bytes, memory, hook.feed.map(|_| hook as &dyn Watchdog));
+        let opened = opened.map_err(|error| open_error(error, detail))?;
         let context = board.context;
-        let random = board.random.map(|draw| keep(random, move || draw(context)));
-        let config = config.to_core(model, board.key, random, detail)?;
-        start(&config, progress, ledger, memory).map_err(|error| vehicle_error(error, detail))?;
-        Ok(tenancy)
+        let random = (board.random).map(|draw| keep(&mut place.random, move || draw(context)));
+        Ok(Parts {
+            config: config.to_core(place.model.write(opened), board.key, random, detail)?,
+            progress,
+            ledger,
+            memory,
+            tenancy,
+        })
     }
 }
 
@@ -109,18 +109,11 @@ pub unsafe extern "C" fn nashveil_vehicle_provision(
 ) -> nashveil_result {
     call!(detail, |detail| {
         let (room, mut borrowed) = (Room::new(memory, memory_words, &[])?, MaybeUninit::uninit());
-        let provision: Start<'_> = &mut |config, mut progress, mut ledger, memory| {
-            Vehicle::provision(config, identity, &mut progress, ledger.as_mut(), memory)
-        };
-        set_up(
-            config,
-            board,
-            room,
-            borrowed.as_mut_ptr(),
-            detail,
-            provision,
-        )
-        .map(drop)
+        let parts = &mut set_up(config, board, room, borrowed.as_mut_ptr(), detail);
+        let parts = parts.as_mut().map_err(|error| *error)?;
+        let (progress, ledger) = (&mut parts.progress, parts.ledger.as_mut());
+        Vehicle::provision(&parts.config, identity, progress, ledger, parts.memory)
+            .map_err(|error| vehicle_error(error, detail))
     })
 }
 
@@ -145,37 +138,23 @@ pub unsafe extern "C" fn nashveil_vehicle_boot(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     call!(detail, |detail| {
-        let (mut starting, room) = (
-            handle::start(vehicle)?,
-            Room::new(memory, memory_words, &[])?,
-        );
+        let mut starting = handle::start(vehicle)?;
+        let room = Room::new(memory, memory_words, &[])?;
         argument::check(config)?;
         argument::check(board)?;
         let (borrowed, place): &mut (MaybeUninit<Borrowed>, MaybeUninit<_>) =
             &mut *starting.annex();
-        let (mut place, mut running) = (Some(place), None);
-        let boot: Start<'_> = &mut |config, progress, ledger, words| {
-            running = Some(Running {
-                vehicle: Vehicle::boot_in(
-                    place.take().ok_or(Error::Config)?,
-                    config,
-                    progress,
-                    ledger,
-                    words,
-                )?,
-                model: config.model,
-                player: config.privacy.player(),
-                polled: Default::default(),
-                memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
-            });
-            Ok(())
+        let parts = set_up(config, board, room, borrowed.as_mut_ptr(), detail)?;
+        let config = &parts.config;
+        let booted = Vehicle::boot_in(place, config, parts.progress, parts.ledger, parts.memory);
+        let running = Running {
+            vehicle: booted.map_err(|error| vehicle_error(error, detail))?,
+            model: config.model,
+            player: config.privacy.player(),
+            polled: Default::default(),
+            memory: ptr::slice_from_raw_parts_mut(memory, memory_words),
         };
-        let tenancy = set_up(config, board, room, borrowed.as_mut_ptr(), detail, boot)?;
-        starting.finish(
-            running.ok_or(NASHVEIL_ERROR_INTERNAL)?,
-            tenancy.sign(vehicle),
-            Basis::NONE,
-        );
+        starting.finish(running, parts.tenancy.sign(vehicle), Basis::NONE);
         Ok(())
     })
 }

@@ -3,6 +3,7 @@
 use crate::argument::{self, Growable};
 use crate::atlas::{self, nashveil_atlas};
 use crate::detail::nashveil_detail;
+use crate::link::frame::{keyed, retries};
 use crate::mediator::{self, nashveil_mediator_config};
 use crate::model::nashveil_watchdog;
 use crate::preference::{self, nashveil_responder_config};
@@ -11,7 +12,7 @@ use crate::store::nashveil_slots;
 use crate::veil::{Veiling, nashveil_veil};
 use core::ffi::c_void;
 use nashveil_core::Model;
-use nashveil_core::link::KEY_BYTES;
+
 use nashveil_core::mediator::Choose;
 use nashveil_core::vehicle::{Config, Mediation, Privacy};
 
@@ -173,14 +174,10 @@ impl nashveil_vehicle_config {
                 .map(|code| code.and_then(|code| code().as_ref()));
             let privacy = match (ledger, self.veil.is_null()) {
                 (None, _) => {
-                    let Veiling {
-                        player,
-                        concedes,
-                        veil,
-                    } = Veiling::read(self.veil, model, detail)?;
+                    let given = Veiling::read(self.veil, model, detail)?;
                     match only_offers {
-                        true => Privacy::offers(player, veil, concedes),
-                        false => Privacy::veil(player, veil, concedes),
+                        true => Privacy::offers(given.player, given.veil, given.concedes),
+                        false => Privacy::veil(given.player, given.veil, given.concedes),
                     }
                 }
                 (Some(nashveil_code(Code::Ledger(read))), true) if !only_offers => {
@@ -188,9 +185,7 @@ impl nashveil_vehicle_config {
                 }
                 _ => return Err(NASHVEIL_ERROR_CONFIG),
             };
-            let key = argument::array(key, KEY_BYTES)?.first_chunk();
-            let seal = nashveil_ffi_cipher::keyed(key.ok_or(NASHVEIL_ERROR_INTERNAL)?);
-            let mut config = Config::new(model, privacy, seal);
+            let mut config = Config::new(model, privacy, keyed(key)?);
             config.mediation = match mediator {
                 None => None,
                 Some(nashveil_code(Code::Mediator(read))) => Some(read(&self, model, detail)?),
@@ -203,7 +198,7 @@ impl nashveil_vehicle_config {
             config.fleet = argument::flag(self.fleet)?;
             config.random = random;
             config.plan_bytes = self.plan_bytes as usize;
-            config.retries = crate::link::frame::retries(self.timeout_ms, self.tries);
+            config.retries = retries(self.timeout_ms, self.tries);
             Ok(config)
         }
     }

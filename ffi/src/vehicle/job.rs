@@ -88,13 +88,10 @@ pub unsafe extern "C" fn nashveil_vehicle_set_veil(
 ) -> nashveil_result {
     call!(|| {
         let (mut running, mut detail) = (handle::enter(vehicle)?, nashveil_detail::default());
-        let Veiling {
-            player,
-            veil,
-            concedes,
-        } = Veiling::read(veil, running.model, &mut detail)?;
-        require(player == running.player, NASHVEIL_ERROR_RANGE)?;
-        running.vehicle.set_veil(veil, concedes).map_err(job_error)
+        let given = Veiling::read(veil, running.model, &mut detail)?;
+        require(given.player == running.player, NASHVEIL_ERROR_RANGE)?;
+        let set = running.vehicle.set_veil(given.veil, given.concedes);
+        set.map_err(job_error)
     })
 }
 
@@ -108,7 +105,6 @@ pub unsafe extern "C" fn nashveil_vehicle_traffic(
 ) -> nashveil_result {
     call!(|| {
         let counts = handle::get(vehicle)?.vehicle.traffic();
-        Out::new(traffic)?.set(nashveil_traffic::of(counts));
-        Ok(())
+        argument::write(traffic, nashveil_traffic::of(counts))
     })
 }

@@ -1,7 +1,7 @@
 //! Proposing a mission, and reading the one in hand.
 
 use super::{job_error, nashveil_vehicle};
-use crate::argument::{self, Growable, Out};
+use crate::argument::{self, Growable, Out, array, copy};
 use crate::handle;
 use crate::result::*;
 use core::ptr;
@@ -114,14 +114,8 @@ pub unsafe extern "C" fn nashveil_vehicle_propose_mission(
         require(given.reserved == 0, NASHVEIL_ERROR_STRUCT_SIZE)?;
         // A retry passes the last job's arrays, which lie in the vehicle that is about to change.
         let (mut closed, mut only) = ([0; MAX_CLOSED], [Outcome(0); MAX_NAMED]);
-        let closed = copy(
-            argument::array(given.closed, given.closed_count)?,
-            &mut closed,
-        )?;
-        let only = copy(
-            argument::array(given.only.cast(), given.only_count)?,
-            &mut only,
-        )?;
+        let closed = copy(array(given.closed, given.closed_count)?, &mut closed)?;
+        let only = copy(array(given.only.cast(), given.only_count)?, &mut only)?;
 
         let (mut running, holder) = (handle::enter(vehicle)?, argument::player(given.holder)?);
         let start = match argument::flag(given.goes_on)? {
@@ -131,19 +125,9 @@ pub unsafe extern "C" fn nashveil_vehicle_propose_mission(
         let mut proposal = Proposal::new(start.ok_or(NASHVEIL_ERROR_RANGE)?);
         (proposal.closed, proposal.only) = (closed, only);
         proposal.partner = argument::flag(given.has_partner)?.then_some(given.partner);
-        running
-            .vehicle
-            .propose_mission(&proposal)
-            .map_err(job_error)
+        let proposed = running.vehicle.propose_mission(&proposal);
+        proposed.map_err(job_error)
     })
-}
-
-fn copy<'r, T: Copy>(items: &[T], room: &'r mut [T]) -> Checked<&'r [T]> {
-    let room = room.get_mut(..items.len()).ok_or(NASHVEIL_ERROR_RANGE)?;
-    room.iter_mut()
-        .zip(items)
-        .for_each(|(to, from)| *to = *from);
-    Ok(room)
 }
 
 /// Short for `nashveil_vehicle_propose_mission`: a new job, for any robot, in which every outcome counts.
@@ -187,6 +171,8 @@ pub unsafe extern "C" fn nashveil_vehicle_describe(
     call!(|| {
         let (running, size) = (handle::get(vehicle)?, argument::read_growable(info)?.size);
         let (only, polled) = (running.vehicle.only(), running.polled);
+        // An older caller's struct would be too short for the write below.
+        const { assert!(nashveil_job_info::REQUIRED == size_of::<nashveil_job_info>()) };
         Out::new(info)?.set(nashveil_job_info {
             size,
             only: only.as_ptr().cast(),
