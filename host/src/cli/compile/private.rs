@@ -152,11 +152,11 @@ impl<'a> Private<'a> {
 /* For nashveil_vehicle_boot: its configuration and memory. Unless it `mediates`, its partner must.
    Build with -DNASHVEIL_FLEET=1 if the other owner has several robots. */
 #define {upper}_VEHICLE_INIT_{word}(mediates) \\
-  {{ sizeof(nashveil_vehicle_config), {name}_model, sizeof {name}_model, \\
+  NASHVEIL_VEHICLE_CONFIG_INIT({name}_model, \\
     (mediates) ? &{name}_atlas : &{name}_sites, {privacy}, \\
     (mediates) ? &{name}_mediator_config : NULL, \\
     (mediates) ? {code} : NULL, \\
-    {closed}, 0, 0, 0, {{0x{low:08x}u, 0x{high:08x}u}}, NASHVEIL_FLEET, {named}, {offers}, 0 }}
+    {closed}, 0x{low:08x}u, 0x{high:08x}u, {named}, {offers})
 #define {upper}_VEHICLE_WORDS_{word}(mediates) (NASHVEIL_STAMP_WORDS + ((mediates) ? {mediates} : {answers}))"
         )
     }

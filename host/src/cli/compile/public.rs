@@ -16,6 +16,13 @@ const MOST_STATE_MACROS: usize = 4096;
 const BANNER: &str =
     "/* Written by `nashveil compile`; do not edit. This file holds nothing private. */";
 
+/// Released programs count on this file for all the calls.
+const INCLUDE: &str = "\
+/* All of the library, unless the program has included just the part that it uses. */
+#ifndef NASHVEIL_CONFIG_H
+#include \"nashveil.h\"
+#endif";
+
 pub struct Public<'a> {
     pub name: &'a Name,
     pub mission: Mission<'a>,
@@ -92,7 +99,7 @@ impl<'a> Public<'a> {
             out,
             "{BANNER}\n\n#ifndef {upper}_NASHVEIL_H\n#define {upper}_NASHVEIL_H\n"
         )?;
-        writeln!(out, "#include \"nashveil.h\"\n")?;
+        writeln!(out, "{INCLUDE}\n")?;
         sizes::write(out, &upper, &self.mission)?;
         if let count @ 1.. = self.gazetteer.landmarks.len() {
             writeln!(
