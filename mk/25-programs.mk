@@ -7,7 +7,7 @@ needs.footprint = $(ARM_PACKAGES) target-$(triple.cortex-m4f)
 BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33 riscv32
 
 # Each has its sources.NAME, and may have flags.NAME. It is built as build/BOARD/NAME.
-MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_drone uart_truck uart_ledger
+MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_drone uart_truck uart_provisioned uart_ledger
 PROGRAMS := demo paper planner scenarios building $(MEASURED)
 
 sources.demo = c-examples/demo.c $(VALLEY)
@@ -32,6 +32,8 @@ sources.uart_drone = $(own.drone) $(UART)
 flags.uart_drone = $(flags.drone)
 sources.uart_truck = $(own.truck) $(UART)
 flags.uart_truck = $(flags.truck)
+sources.uart_provisioned = $(sources.uart_truck)
+flags.uart_provisioned = $(flags.truck) -DPROVISIONS=false
 sources.uart_ledger = $(own.ledger) $(UART)
 flags.uart_ledger = $(flags.ledger)
 

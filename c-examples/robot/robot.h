@@ -19,6 +19,11 @@
 #define MEDIATES true
 #endif
 
+/* Firmware that a separate factory image provisions saves flash and stack with -DPROVISIONS=false. */
+#ifndef PROVISIONS
+#define PROVISIONS true
+#endif
+
 /* What comes in: a job, news or a frame. */
 typedef struct robot_input {
     nashveil_proposal job;
@@ -31,7 +36,11 @@ typedef struct robot_input {
 const nashveil_board *robot_start(void);
 
 /* True once in the robot's life, when its maker says so; never because the flash is blank. */
+#if PROVISIONS
 bool is_commissioning(void);
+#else
+#define is_commissioning() false
+#endif
 
 /*
  * The robot's address: a number that no other robot under this key has. A board with no random bits needs a

@@ -32,9 +32,11 @@ const nashveil_board *robot_start(void) {
     return &board;
 }
 
+#if PROVISIONS
 bool is_commissioning(void) {
     return true;
 }
+#endif
 
 uint32_t serial(void) {
     return 1 + NASHVEIL_OWN_PLAYER;
