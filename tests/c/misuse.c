@@ -280,16 +280,25 @@ static void vehicles(void) {
     REFUSED(RANGE, nashveil_vehicle_set_veil(columns, &veiled_veil_rows));
     nashveil_proposal bad[] = {NASHVEIL_PROPOSAL_INIT, NASHVEIL_PROPOSAL_INIT, NASHVEIL_PROPOSAL_INIT,
                                NASHVEIL_PROPOSAL_INIT};
-    const uint16_t unknown[NASHVEIL_MAX_NAMED + 1] = {GRID_OUTCOMES};
-    bad[0].only = bad[1].only = unknown;
+    const uint16_t unknown = GRID_OUTCOMES, many[NASHVEIL_MAX_NAMED + 1] = {0, 1, 2, 3, 4, 5, 6, 7, 8};
+    bad[0].only = &unknown;
+    bad[1].only = many;
     bad[0].only_count = 1;
-    bad[1].only_count = COUNT(unknown);
+    bad[1].only_count = COUNT(many);
     bad[2].has_partner = 2;
     bad[3].goes_on = 1;
     for (size_t at = 0; at < COUNT(bad); at++) {
         bad[at].landmark = GRID_LANDMARK_R1C1;
         REFUSED(RANGE, nashveil_vehicle_propose_mission(columns, &bad[at]));
     }
+    /* A later release's proposal, which asks for something new. */
+    const struct {
+        nashveil_proposal known;
+        size_t added;
+    } newer = {{.size = sizeof newer, .landmark = GRID_LANDMARK_R1C1}, 1};
+    const nashveil_proposal reserved = {.size = sizeof reserved, .landmark = GRID_LANDMARK_R1C1, .reserved = 1};
+    REFUSED(STRUCT_SIZE, nashveil_vehicle_propose_mission(columns, &newer.known));
+    REFUSED(STRUCT_SIZE, nashveil_vehicle_propose_mission(columns, &reserved));
     nashveil_job_info unsized = {0};
     REFUSED(STRUCT_SIZE, nashveil_vehicle_describe(columns, &unsized));
     /* The last mission again, from the list that lies in the vehicle itself. */

@@ -60,4 +60,11 @@ static void a_blocked_named_outcome_is_no_delivery(void) {
     CHECK(!parcel.is_put_down);
 }
 
+static void named_outcomes_without_room_fail_the_job(void) {
+    cart->config.names_outcomes = cart->config.most_closed = 0;
+    reboot(cart);
+    OK(send_to_the_silo());
+    expect_failure(cart, NASHVEIL_FAILURE_NO_ROOM);
+}
+
 #endif
