@@ -22,7 +22,7 @@ extern "C" {
  *
  * For raw flash give `erase`, `program`, `slot_bytes` and `read_at`: saves are then appended, and a slot is
  * erased only when it is full. Otherwise give `read`, and either `write` or `erase` and `program`: each save
- * then rewrites both slots. The first way opens what the second has stored, but not the other way round.
+ * then rewrites both slots. Appending opens what rewriting has stored, but not the other way round.
  *
  * The callbacks return 0 on success, and a power cut in one may leave anything in the bytes that it was
  * changing. `NASHVEIL_SLOT_BYTES` gives a slot's least size. See `docs/flash.md`.
@@ -31,11 +31,11 @@ typedef struct nashveil_slots {
   /** `sizeof(nashveil_slots)`. The fields from `erase` on may be cut off. */
   size_t size;
   /**
-   * Fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as after a cut
-   * write to flash with error correction. That slot then counts as damaged, and never as blank.
+   * The older way to read: fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as
+   * after a cut write to flash with error correction. That slot then counts as damaged, and never as blank.
    */
   int32_t (*read)(void *context, uint32_t slot, uint8_t *buffer, size_t length);
-  /** Erases a slot and writes `bytes` at its start; `length` is a multiple of 4. */
+  /** The older way to save: erases a slot and writes `bytes` at its start. `length` is a multiple of 4. */
   int32_t (*write)(void *context, uint32_t slot, const uint8_t *bytes, size_t length);
   /** Passed to each callback. */
   void *context;

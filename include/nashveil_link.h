@@ -110,8 +110,8 @@ nashveil_result nashveil_run_counted(uint32_t device,
 #define NASHVEIL_EVENT_OBJECTED 14
 
 /**
- * A handle: it serves one negotiation after another for a responder. It sends only in reply, and so
- * needs no clock. It serves one mission, and declines any other.
+ * A handle, older than `nashveil_vehicle`: it serves one negotiation after another for a responder.
+ * It sends only in reply, and so needs no clock. It serves one mission, and declines any other.
  */
 typedef struct nashveil_vehicle_end {
   uint64_t private_alignment;
@@ -211,7 +211,7 @@ nashveil_result nashveil_vehicle_end_traffic(const struct nashveil_vehicle_end *
 /** Read `nashveil_mediator_end_result`. */
 #define NASHVEIL_TASK_DONE 4
 
-/** A handle: a mediator that runs one negotiation over the link. */
+/** A handle, older than `nashveil_vehicle`: a mediator that runs one negotiation over the link. */
 typedef struct nashveil_mediator_end {
   uint64_t private_alignment;
   size_t private_words[128];

@@ -181,6 +181,8 @@ nashveil_result nashveil_model_build(struct nashveil_model *model,
 nashveil_result nashveil_outcome_key(const char *const *names, size_t count, uint64_t *key);
 
 /**
+ * The older call, for `nashveil_model_mission_to` with no outcome named.
+ *
  * Starts `mission` as `model` from the node `start`, without the moves into the `closed` states. The
  * atlas has each state's start node. `memory` takes `NASHVEIL_MISSION_WORDS`.
  *

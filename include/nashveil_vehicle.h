@@ -9,7 +9,7 @@
  *   nashveil_vehicle_boot        at each start; the vehicle goes on where it was
  *   nashveil_vehicle_poll        in a loop: gives a frame to send, and a duty such as GO_TO or HAND_OVER
  *   nashveil_vehicle_receive     a frame from the partner
- *   nashveil_vehicle_propose     a new mission; _propose_mission also names outcomes or a robot, or goes on
+ *   nashveil_vehicle_propose     a new mission; _propose_mission can also name its outcomes or a robot
  *   nashveil_vehicle_report      the duty is done, the way is blocked, or the vehicle leaves the job
  *
  * TERMS
@@ -132,11 +132,12 @@ nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32
 
 /**
  * Replaces the veil, between jobs or while the duty is CONSIDER. To put an outcome first or last for one job,
- * make the new veil from the usual one with `nashveil_veil_put`, and set the usual one again after the result.
- * Never build it from a changed ranking: that can give the secret away.
+ * make the new veil from the usual one with `nashveil_veil_put` of nashveil_responder.h, and set the usual one
+ * again after the result. Never build a veil from a changed ranking: that can give the secret away.
  *
- * The veil is stored with the job in hand, and a boot between jobs takes the configuration's again. If the
- * progress has no room for it, a negotiation after a reboot fails as NO_ROOM.
+ * The veil is stored with the job in hand, so the board's `progress` is then as private as the veil. If it
+ * has no room for the veil, a negotiation after a reboot fails as NO_ROOM. A boot between jobs takes the
+ * configuration's veil again.
  *
  * Ownership: copies the veil. Threads: exclusive.
  * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
@@ -168,18 +169,20 @@ nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
 
 /**
  * Proposes a mission. If two vehicles propose to each other at once, one proposal fails as SUPERSEDED.
- * `NASHVEIL_REPORT_ABANDON` withdraws it.
+ * `NASHVEIL_REPORT_ABANDON` withdraws a proposal. If a vehicle's configuration has no room for the named
+ * outcomes, the call succeeds and the job fails as NO_ROOM.
  *
  * Ownership: copies the proposal, whose arrays may be the last job's. Threads: exclusive.
  * Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
- * outcome does not exist, or finds no room; or with `goes_on`, unless this vehicle knows where a failed job
+ * outcome does not exist, or there are too many; or with `goes_on`, unless this vehicle knows where a failed job
  * left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
  */
 nashveil_result nashveil_vehicle_propose_mission(struct nashveil_vehicle *vehicle,
                                                  const struct nashveil_proposal *proposal);
 
 /**
- * Says more about the duty of the last poll. Call it before any other call has changed the vehicle.
+ * Says more about the duty of the last poll: the partner's address, and the outcomes that the mission names.
+ * Call it before any other call has changed the vehicle.
  *
  * Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Threads: shared.
  * Errors: STRUCT_SIZE. Cost: constant.
@@ -230,15 +233,18 @@ typedef struct nashveil_board {
  * The partner proposes a mission from `landmark`, with `holder` and `closed`, and with what
  * `nashveil_vehicle_describe` adds. DONE takes it, and DECLINED does not.
  *
- * A giver gets this too, when the taker cannot come to the handover. Either answer then says that it still
- * has the parcel. If it has let go, it reports DONE with the HAND_OVER's ticket, or ABANDON.
+ * A giver is asked too, when the taker cannot come to the handover. Both answers then mean that the giver
+ * still has the parcel. A giver that has let go reports DONE with the HAND_OVER's ticket, or ABANDON.
  */
 #define NASHVEIL_DUTY_CONSIDER 3
 
 /** Take the parcel to `landmark`, by any way inside `zone`. From now on the parcel counts as in that zone. */
 #define NASHVEIL_DUTY_GO_TO 4
 
-/** Give the parcel to the partner. `landmark` is this vehicle's own place at the meeting. */
+/**
+ * Give the parcel to the partner. `landmark` is this vehicle's own place at the meeting. Without an atlas it
+ * is the state that the handover leads to.
+ */
 #define NASHVEIL_DUTY_HAND_OVER 5
 
 /** Go to `landmark`, this vehicle's own place at the meeting, and take the parcel from the partner. */
@@ -339,8 +345,8 @@ typedef struct nashveil_board {
 #define NASHVEIL_REPORT_ABANDON 7
 
 /**
- * What to send, what to do, and how the job stands. A duty stays the same, also over a reboot, until it is
- * reported or the job takes another turn. So one that was done and not yet reported comes again.
+ * What to send, what to do, and how the job stands. A duty stays the same until it is reported or the job takes
+ * another turn. So after a reboot, a duty that was done and not yet reported comes again, with a new ticket.
  */
 typedef struct nashveil_duty {
   /** A `NASHVEIL_DUTY_*`. */
@@ -365,8 +371,8 @@ typedef struct nashveil_duty {
   /** The player that has the parcel, unless the failure is CUSTODY. At no time do both name themselves. */
   uint32_t holder;
   /**
-   * 1 if this vehicle has confirmed a handover, and has not heard the giver's word. Only then can each
-   * name the other as the holder. It must keep the parcel safe, and not move it.
+   * 1 if this vehicle has reported its TAKE_OVER done, and the giver has yet to confirm. Keep the parcel
+   * safe, and do not move it. Only in this interval can each vehicle name the other as the holder.
    */
   uint32_t taking_over;
   /** The player that left the plan first, or `NASHVEIL_NOBODY`. */
@@ -374,8 +380,8 @@ typedef struct nashveil_duty {
   /** Bit `k` is set if player `k` conceded. Unless all are 0, the plan need not be an equilibrium. */
   uint32_t conceded;
   /**
-   * 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often: a job
-   * that has begun never fails for silence. ABANDON is the way out.
+   * 1 if the partner has left all tries unanswered. While there is a job the vehicle goes on trying,
+   * less often: a job that has begun never fails for silence. ABANDON is the way out.
    */
   uint32_t out_of_touch;
   /** Poll again after at most so many milliseconds. A late poll only delays a repeat. */

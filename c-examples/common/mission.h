@@ -6,6 +6,7 @@
 #ifndef MISSION_H
 #define MISSION_H
 
+#include "nashveil_mediator.h"
 #include "vehicle.h"
 
 typedef struct mission {

@@ -3,7 +3,7 @@
 #ifndef REPORT_H
 #define REPORT_H
 
-#include "nashveil.h"
+#include "nashveil_plan.h"
 
 /* Prints `agreed`, with the outcome and the route. */
 nashveil_result report_agreement(const nashveil_plan *plan, const char *const *outcome_names,

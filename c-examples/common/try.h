@@ -1,7 +1,7 @@
 #ifndef TRY_H
 #define TRY_H
 
-#include "nashveil.h"
+#include "nashveil_common.h"
 
 /* Leaves the calling function with the result of `call`, unless that is NASHVEIL_OK. */
 #define TRY(call)                               \

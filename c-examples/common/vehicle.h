@@ -9,7 +9,7 @@
 
 #include <stdbool.h>
 
-#include "nashveil.h"
+#include "nashveil_responder.h"
 
 /* What a controller is made of. `nashveil compile` writes the configuration and every size. */
 typedef struct vehicle_parts {

@@ -7,7 +7,7 @@
  *   nashveil_vehicle_boot        at each start; the vehicle goes on where it was
  *   nashveil_vehicle_poll        in a loop: gives a frame to send, and a duty such as GO_TO or HAND_OVER
  *   nashveil_vehicle_receive     a frame from the partner
- *   nashveil_vehicle_propose     a new mission; _propose_mission also names outcomes or a robot, or goes on
+ *   nashveil_vehicle_propose     a new mission; _propose_mission can also name its outcomes or a robot
  *   nashveil_vehicle_report      the duty is done, the way is blocked, or the vehicle leaves the job
  *
  * TERMS

@@ -9,6 +9,8 @@ use crate::room::{Room, Span};
 use core::ptr;
 use nashveil_core::{Outcome, State};
 
+/// The older call, for `nashveil_model_mission_to` with no outcome named.
+///
 /// Starts `mission` as `model` from the node `start`, without the moves into the `closed` states. The
 /// atlas has each state's start node. `memory` takes `NASHVEIL_MISSION_WORDS`.
 ///

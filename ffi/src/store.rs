@@ -1,4 +1,4 @@
-//! Keeping a ledger across reboots.
+//! Keeping a ledger, or a vehicle's progress, across reboots.
 
 use crate::argument::{self, Growable, Out};
 use crate::detail::nashveil_detail;
@@ -68,7 +68,7 @@ const _: () = assert!(NASHVEIL_WRITE_UNIT == ledger::WRITE_UNIT);
 ///
 /// For raw flash give `erase`, `program`, `slot_bytes` and `read_at`: saves are then appended, and a slot is
 /// erased only when it is full. Otherwise give `read`, and either `write` or `erase` and `program`: each save
-/// then rewrites both slots. The first way opens what the second has stored, but not the other way round.
+/// then rewrites both slots. Appending opens what rewriting has stored, but not the other way round.
 ///
 /// The callbacks return 0 on success, and a power cut in one may leave anything in the bytes that it was
 /// changing. `NASHVEIL_SLOT_BYTES` gives a slot's least size. See `docs/flash.md`.
@@ -77,8 +77,8 @@ const _: () = assert!(NASHVEIL_WRITE_UNIT == ledger::WRITE_UNIT);
 pub struct nashveil_slots {
     /// `sizeof(nashveil_slots)`. The fields from `erase` on may be cut off.
     pub size: usize,
-    /// Fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as after a cut
-    /// write to flash with error correction. That slot then counts as damaged, and never as blank.
+    /// The older way to read: fills `buffer` from the start of a slot. It fails for a slot that cannot be read, as
+    /// after a cut write to flash with error correction. That slot then counts as damaged, and never as blank.
     pub read: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -87,7 +87,7 @@ pub struct nashveil_slots {
             length: usize,
         ) -> i32,
     >,
-    /// Erases a slot and writes `bytes` at its start; `length` is a multiple of 4.
+    /// The older way to save: erases a slot and writes `bytes` at its start. `length` is a multiple of 4.
     pub write: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -130,7 +130,7 @@ unsafe impl Growable for nashveil_slots {
 }
 
 impl nashveil_slots {
-    /// Copies them in, if they have the callbacks that it takes.
+    /// Copies them in, if they have the callbacks for one of the two ways.
     ///
     /// # Safety
     /// As for [`argument::read`].

@@ -100,12 +100,8 @@ pub unsafe extern "C" fn nashveil_veil_build(
             NASHVEIL_INPUT_SCRATCH,
             detail,
         )?;
-        let built = Veil::new(
-            model,
-            &config,
-            memory.zeroed(watchdog),
-            scratch.zeroed(watchdog),
-        );
+        let (memory, scratch) = (memory.zeroed(watchdog), scratch.zeroed(watchdog));
+        let built = Veil::new(model, &config, memory, scratch);
         let words = built.map_err(|error| setup_error(error, detail))?.words();
         veil.set(nashveil_veil {
             player: config.player.index() as u32,
@@ -143,10 +139,8 @@ pub unsafe extern "C" fn nashveil_veil_put(
             NASHVEIL_RANK_LAST => Rank::Last,
             _ => return Err(NASHVEIL_ERROR_RANGE),
         };
-        let (source, changed) = (
-            Veiling::read(veil, model, detail)?.veil.words(),
-            Out::new(changed)?,
-        );
+        let source = Veiling::read(veil, model, detail)?.veil.words();
+        let changed = Out::new(changed)?;
         let room = Room::new(memory, memory_words, &[Span::of(model.bytes())])?;
         let room = room.front(source.len(), NASHVEIL_INPUT_MEMORY, detail)?;
         let words = match ptr::eq(source.as_ptr(), memory) {
@@ -154,13 +148,11 @@ pub unsafe extern "C" fn nashveil_veil_put(
             false => {
                 room.span().apart_from(&[Span::of(source)])?;
                 let copy = room.zeroed(watchdog);
-                copy.iter_mut()
-                    .zip(source)
-                    .for_each(|(to, from)| *to = *from);
+                argument::copy(source, copy)?;
                 copy
             }
         };
-        let put = Veil::put(model, words, outcome, rank).map_err(|_| NASHVEIL_ERROR_INTERNAL)?;
+        let put = Veil::put(model, words, outcome, rank).map_err(internal)?;
         let words = put.words().as_ptr();
         changed.set(nashveil_veil { words, ..given });
         Ok(())
@@ -243,14 +235,12 @@ unsafe fn start(
         let (starting, opened) = (handle::start(responder)?, model::whole(model)?);
         let veiling = Veiling::read(veil, opened, detail)?;
         let inputs = [Span::of(opened.bytes()), Span::of(veiling.veil.words())];
-        let (room, needed) = (
-            Room::new(memory.cast(), memory.len(), &inputs)?,
-            words_for(opened),
-        );
+        let room = Room::new(memory.cast(), memory.len(), &inputs)?;
+        let needed = words_for(opened);
         let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(model), detail)?;
         let started = begin(opened, veiling, words);
         let answerer = Answerer {
-            responder: started.map_err(|_| NASHVEIL_ERROR_INTERNAL)?,
+            responder: started.map_err(internal)?,
             store: nashveil_store::NONE,
             memory: ptr::slice_from_raw_parts_mut(memory.cast(), NASHVEIL_STAMP_WORDS + needed),
         };

@@ -1,5 +1,6 @@
 /* A whole veiled vehicle on the 3 x 3 grid: it opens the model, answers, checks a plan and drives it. */
 
+#include "nashveil_link.h"
 #include "try.h"
 #include "veiled_rows_private.h"
 

@@ -29,7 +29,7 @@ pub const NASHVEIL_TASK_CONSULT: u32 = 3;
 /// Read `nashveil_mediator_end_result`.
 pub const NASHVEIL_TASK_DONE: u32 = 4;
 
-/// A handle: a mediator that runs one negotiation over the link.
+/// A handle, older than `nashveil_vehicle`: a mediator that runs one negotiation over the link.
 #[repr(C)]
 pub struct nashveil_mediator_end {
     private_alignment: u64,

@@ -45,8 +45,8 @@ pub const NASHVEIL_EVENT_OFFER_ACCEPTED: u32 = 13;
 /// The vehicle objected to an offer that ends in `query.outcome`.
 pub const NASHVEIL_EVENT_OBJECTED: u32 = 14;
 
-/// A handle: it serves one negotiation after another for a responder. It sends only in reply, and so
-/// needs no clock. It serves one mission, and declines any other.
+/// A handle, older than `nashveil_vehicle`: it serves one negotiation after another for a responder.
+/// It sends only in reply, and so needs no clock. It serves one mission, and declines any other.
 #[repr(C)]
 pub struct nashveil_vehicle_end {
     private_alignment: u64,
@@ -55,7 +55,7 @@ pub struct nashveil_vehicle_end {
 
 pub(crate) struct Serving {
     end: VehicleEnd<'static>,
-    /// The mission that it was told by its own firmware.
+    /// The one mission that this vehicle's firmware has chosen to serve.
     mission: &'static Model<'static>,
 }
 
@@ -201,7 +201,7 @@ unsafe fn start(
             Some(mission) => (model::get(mission)?, Basis::of(mission)),
             None => (model, Basis::of(responder)),
         };
-        // The end can rest on one model only, and the mission's handle rests on the responder's.
+        // A handle notices changes to one chain of models, so the mission must be made from the responder's.
         require(
             basis.rests_on(Basis::of(responder)),
             NASHVEIL_ERROR_OTHER_MODEL,

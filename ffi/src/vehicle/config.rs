@@ -21,7 +21,7 @@ pub struct nashveil_code(Code);
 
 type Random = Option<&'static dyn Fn() -> u32>;
 
-/// Each reads its part of the configuration, and asks of the pointers what [`argument::read`] does.
+/// A function that reads one part of the configuration. Its pointers must be as for [`argument::read`].
 enum Code {
     Ledger(
         unsafe fn(

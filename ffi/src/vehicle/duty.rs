@@ -14,12 +14,13 @@ pub const NASHVEIL_DUTY_WAIT: u32 = 2;
 /// The partner proposes a mission from `landmark`, with `holder` and `closed`, and with what
 /// `nashveil_vehicle_describe` adds. DONE takes it, and DECLINED does not.
 ///
-/// A giver gets this too, when the taker cannot come to the handover. Either answer then says that it still
-/// has the parcel. If it has let go, it reports DONE with the HAND_OVER's ticket, or ABANDON.
+/// A giver is asked too, when the taker cannot come to the handover. Both answers then mean that the giver
+/// still has the parcel. A giver that has let go reports DONE with the HAND_OVER's ticket, or ABANDON.
 pub const NASHVEIL_DUTY_CONSIDER: u32 = 3;
 /// Take the parcel to `landmark`, by any way inside `zone`. From now on the parcel counts as in that zone.
 pub const NASHVEIL_DUTY_GO_TO: u32 = 4;
-/// Give the parcel to the partner. `landmark` is this vehicle's own place at the meeting.
+/// Give the parcel to the partner. `landmark` is this vehicle's own place at the meeting. Without an atlas it
+/// is the state that the handover leads to.
 pub const NASHVEIL_DUTY_HAND_OVER: u32 = 5;
 /// Go to `landmark`, this vehicle's own place at the meeting, and take the parcel from the partner.
 pub const NASHVEIL_DUTY_TAKE_OVER: u32 = 6;
@@ -103,8 +104,8 @@ pub const NASHVEIL_REPORT_ENDED: u32 = 6;
 /// IDLE at once and the job goes on without it.
 pub const NASHVEIL_REPORT_ABANDON: u32 = 7;
 
-/// What to send, what to do, and how the job stands. A duty stays the same, also over a reboot, until it is
-/// reported or the job takes another turn. So one that was done and not yet reported comes again.
+/// What to send, what to do, and how the job stands. A duty stays the same until it is reported or the job takes
+/// another turn. So after a reboot, a duty that was done and not yet reported comes again, with a new ticket.
 #[repr(C)]
 pub struct nashveil_duty {
     /// A `NASHVEIL_DUTY_*`.
@@ -126,15 +127,15 @@ pub struct nashveil_duty {
     pub at: u32,
     /// The player that has the parcel, unless the failure is CUSTODY. At no time do both name themselves.
     pub holder: u32,
-    /// 1 if this vehicle has confirmed a handover, and has not heard the giver's word. Only then can each
-    /// name the other as the holder. It must keep the parcel safe, and not move it.
+    /// 1 if this vehicle has reported its TAKE_OVER done, and the giver has yet to confirm. Keep the parcel
+    /// safe, and do not move it. Only in this interval can each vehicle name the other as the holder.
     pub taking_over: u32,
     /// The player that left the plan first, or `NASHVEIL_NOBODY`.
     pub deviator: u32,
     /// Bit `k` is set if player `k` conceded. Unless all are 0, the plan need not be an equilibrium.
     pub conceded: u32,
-    /// 1 if the partner has left all tries unanswered. The vehicle goes on trying, less often: a job
-    /// that has begun never fails for silence. ABANDON is the way out.
+    /// 1 if the partner has left all tries unanswered. While there is a job the vehicle goes on trying,
+    /// less often: a job that has begun never fails for silence. ABANDON is the way out.
     pub out_of_touch: u32,
     /// Poll again after at most so many milliseconds. A late poll only delays a repeat.
     pub wait_ms: u32,

@@ -71,11 +71,12 @@ pub unsafe extern "C" fn nashveil_vehicle_report(
 }
 
 /// Replaces the veil, between jobs or while the duty is CONSIDER. To put an outcome first or last for one job,
-/// make the new veil from the usual one with `nashveil_veil_put`, and set the usual one again after the result.
-/// Never build it from a changed ranking: that can give the secret away.
+/// make the new veil from the usual one with `nashveil_veil_put` of nashveil_responder.h, and set the usual one
+/// again after the result. Never build a veil from a changed ranking: that can give the secret away.
 ///
-/// The veil is stored with the job in hand, and a boot between jobs takes the configuration's again. If the
-/// progress has no room for it, a negotiation after a reboot fails as NO_ROOM.
+/// The veil is stored with the job in hand, so the board's `progress` is then as private as the veil. If it
+/// has no room for the veil, a negotiation after a reboot fails as NO_ROOM. A boot between jobs takes the
+/// configuration's veil again.
 ///
 /// Ownership: copies the veil. Threads: exclusive.
 /// Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of

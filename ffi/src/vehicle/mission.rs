@@ -98,11 +98,12 @@ impl Polled {
 }
 
 /// Proposes a mission. If two vehicles propose to each other at once, one proposal fails as SUPERSEDED.
-/// `NASHVEIL_REPORT_ABANDON` withdraws it.
+/// `NASHVEIL_REPORT_ABANDON` withdraws a proposal. If a vehicle's configuration has no room for the named
+/// outcomes, the call succeeds and the job fails as NO_ROOM.
 ///
 /// Ownership: copies the proposal, whose arrays may be the last job's. Threads: exclusive.
 /// Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
-/// outcome does not exist, or finds no room; or with `goes_on`, unless this vehicle knows where a failed job
+/// outcome does not exist, or there are too many; or with `goes_on`, unless this vehicle knows where a failed job
 /// left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_propose_mission(
@@ -159,7 +160,8 @@ pub unsafe extern "C" fn nashveil_vehicle_propose(
     unsafe { nashveil_vehicle_propose_mission(vehicle, &proposal) }
 }
 
-/// Says more about the duty of the last poll. Call it before any other call has changed the vehicle.
+/// Says more about the duty of the last poll: the partner's address, and the outcomes that the mission names.
+/// Call it before any other call has changed the vehicle.
 ///
 /// Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Threads: shared.
 /// Errors: STRUCT_SIZE. Cost: constant.

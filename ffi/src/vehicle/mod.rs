@@ -25,7 +25,7 @@ pub struct nashveil_vehicle {
 
 type Store = Mirror<Callbacks>;
 
-/// The vehicle and its model are in the handle's annex.
+/// The vehicle and the model that this points at are at the far end of the same handle: see `Starting::annex`.
 pub(crate) struct Running {
     vehicle: &'static mut Vehicle<'static, Store>,
     model: &'static Model<'static>,
