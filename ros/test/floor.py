@@ -76,7 +76,7 @@ class Floor:
         from nashveil_ros.vehicle import VehicleNode
 
         for robot in self.robots:
-            words = self.command(robot.name, **{"retry_s": 0.3, **robot.arguments, **arguments})[1:]
+            words = self.command(robot.name, **{"retry_s": 0.3, **robot.arguments, **arguments})[2:]
             self.nodes[robot.name] = VehicleNode(cli_args=words)
             self.executor.add_node(self.nodes[robot.name])
         self.until(lambda: all(robot.is_heard() for robot in self.robots))
