@@ -32,6 +32,8 @@ class Errand:
         state = self._driver.step()
         if self._duty.kind == "go-to" and self._has_way and state != "arrived":
             self._look_for_stray()
+        else:
+            self._locator.trail.clear()
         return lack or ("lift" if self.next_level and state in ("arrived", "idle") else state)
 
     def _find_way(self) -> State | None:
@@ -56,8 +58,12 @@ class Errand:
         return None
 
     def _look_for_stray(self) -> None:
-        if (position := self._locator.position) is not None:
-            found = self._vehicle.stray(position, self._level, self._tolerance)
+        """Goes through every pose since the last look, as a busy node would else miss a small place."""
+        trail, before = self._locator.trail, self.stray
+        if not trail and self._locator.position is not None:
+            trail.append(self._locator.position)
+        while trail and self.stray in (None, before):
+            found = self._vehicle.stray(trail.popleft(), self._level, self._tolerance)
             # A robot that stopped short of the last leg's end begins this leg outside it.
             self._was_on_leg = self._was_on_leg or found is None
             self.stray = found if self._was_on_leg else None

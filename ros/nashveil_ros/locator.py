@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Only the latest transforms count, and a node that is short of time would lag by its whole queue.
 TF = QoSProfile(depth=10)
 STATIC_TF = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+TRAIL_LENGTH = 100
 
 
 class Locator:
@@ -29,6 +31,8 @@ class Locator:
     def __init__(self, node: Node, frame: str, base_frame: str, levels: Sequence[str]) -> None:
         self._node, self._frame, self._base_frame, self._levels = node, frame, base_frame, levels
         self.pose: Pose | None = None
+        self.trail: deque[Point] = deque(maxlen=TRAIL_LENGTH)
+        """The positions that nobody has looked at yet, oldest first."""
         self.level = levels[0] if len(levels) == 1 else None
         # Each frame's parent, and where the frame lies in it.
         self._tree: dict[str, tuple[str, Transform]] = {}
@@ -79,6 +83,8 @@ class Locator:
     def _take(self, pose: Pose) -> None:
         """A localiser that has diverged sends NaN, and the robot's place is then unknown."""
         self.pose = pose if all(map(math.isfinite, point_of(pose))) else None
+        if self.position is not None:
+            self.trail.append(self.position)
 
     def _lineage(self, frame: str) -> list[str]:
         """A frame and its ancestors."""

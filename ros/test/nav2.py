@@ -71,7 +71,8 @@ class Nav2(Owner):
         self.serve()
         self.client = ActionClient(node, Fibonacci, f"/{name}/navigate_to_pose")
         node.create_subscription(PoseStamped, f"/{name}/goal_pose", lambda it: self.send(point(it)), 10)
-        node.create_timer(0.04, self.step)
+        self.ticks = itertools.count()
+        node.create_timer(0.02, self.step)
 
     def serve(self):
         # Any action will do. This one's goal is a number, which indexes `goals`.
@@ -115,6 +116,11 @@ class Nav2(Owner):
         self.handle = None
 
     def step(self):
+        """One transform for each tick, since a node in this process takes one message for each."""
+        if next(self.ticks) % 2:
+            if self.has_tf:
+                self.tf.publish(transform("map", "odom", ODOM, ODOM_YAW))
+            return
         if self.handle is not None:
             self.drive()
         if math.dist(self.position, self.amcl_position) > AMCL_STEP_M:
@@ -124,7 +130,6 @@ class Nav2(Owner):
             self.amcl.publish(message)
         if self.has_tf:
             in_odom = (complex(*self.position) - ODOM) * cmath.rect(1, -ODOM_YAW)
-            self.tf.publish(transform("map", "odom", ODOM, ODOM_YAW))
             self.tf.publish(transform("odom", "base_footprint", in_odom, 0.5))
 
     def drive(self):

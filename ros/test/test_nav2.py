@@ -7,9 +7,10 @@ import zlib
 import nashveil
 import pytest
 from floor import HOSPITAL
+from geometry_msgs.msg import PoseStamped
 from nav2 import Nav2, cell_of
 from robot import LATCHED, Owner
-from std_msgs.msg import String
+from std_msgs.msg import Header, String
 
 # In cells of 0.5 m: the start, an oven on the short way to the ward, and doors 1 and 2.
 PLAN = """
@@ -84,6 +85,19 @@ def test_a_stray_is_reported(floor, courier):
     result = floor.result(floor.robots[1])
     assert has_passed(courier, "o") and "oven" in [it["stray"] for it in courier.driving]
     assert result["deviator"] == "courier" and "cold" not in result["outcome"]
+
+
+def test_a_stray_between_two_ticks_is_reported(floor, courier):
+    courier.is_held = True
+    set_off(floor, courier)
+    floor.until(lambda: courier.goals)
+    for position in [OVEN, START]:
+        pose = PoseStamped(header=Header(frame_id="map"))
+        pose.pose.position.x, pose.pose.position.y = position
+        floor.nodes["courier"]._locator._on_pose(pose)
+    floor.nodes["courier"]._advance()
+    floor.settle()
+    assert "oven" in [it["stray"] for it in courier.driving]
 
 
 def test_a_stray_into_a_closed_place_gives_no_outcome(floor, courier):
