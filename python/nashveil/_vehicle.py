@@ -98,6 +98,9 @@ class Vehicle:
         self._core = _native.Vehicle(setup, inputs.texts)
         self.address = self._core.address()
         self._nodes = inputs.nodes
+        # The `only` of each mission since the last job that is known to have begun. A job that can be
+        # resumed is one of these. `None` stands for the missions before this process.
+        self._recent_only: set[tuple[str, ...] | None] = {None}
         self.name = self._core.name()
         self.levels = tuple(self._core.levels())
         """The levels on which this vehicle can be. There are none unless the map has several."""
@@ -108,7 +111,7 @@ class Vehicle:
         start: Start | None = None,
         closed: object = (),
         *,
-        only: object = (),
+        only: object = None,
         partner: int | None = None,
         resume: str | None = None,
     ) -> None:
@@ -116,12 +119,17 @@ class Vehicle:
 
         `only` names the outcomes that count as done. In a fleet, `partner` is the address of the robot to
         ask, and by default any free one. To go on from a failed job, with all that the parcel has passed,
-        give no `start` but `resume`: the player that has the parcel. The failed job's `only` and `closed`
-        are not kept, so give them again.
+        give no `start` but `resume`: the player that has the parcel. The failed job's `only` is then kept,
+        unless you give another, or `()` for all outcomes. If it is no longer known, as after a restart, you
+        must give it. Landmarks are closed only if you give `closed` again.
         """
         if start is not None and resume is not None:
             raise InputError("a mission has a `start` or `resume`, and not both")
         several = self._nodes.several
+        if resume is not None and only is None:
+            if len(self._recent_only) > 1 or None in self._recent_only:
+                raise InputError("no failed job's outcomes are known: give `only`, or `()` for all")
+            [only] = self._recent_only
         request = {"start": state_name(start), "closed": several(closed), "only": several(only)}
         self._core.propose({**request, "partner": _address(partner), "resume": resume})
 
@@ -142,7 +150,12 @@ class Vehicle:
             conceded=tuple(fields["conceded"]),
             failure=fields["failure"] and re.sub(r"\B(?=[A-Z])", "-", fields["failure"]).lower(),
         )
-        return Duty(frame=frame, **fields)
+        duty = Duty(frame=frame, **fields)
+        if duty.target is not None or duty.kind in ("end", "finished"):
+            self._recent_only.clear()
+        if duty.kind != "idle":
+            self._recent_only.add(duty.only)
+        return duty
 
     def way(self, origin: tuple[float, float] | None = None, level: str | None = None) -> list[Place]:
         """A shortest way to drive the `go-to` of the last poll, place by place, inside the leg's zone.

@@ -109,6 +109,28 @@ def test_a_job_that_is_resumed_remembers_what_the_parcel_has_passed(key):
     assert ("a", "go-to", "oven") not in duties
 
 
+def test_a_job_that_is_resumed_still_ends_where_it_must(key):
+    def fail():
+        holder = fleet.vehicles[0]
+        holder.propose(only="farm")
+        fleet.run(lambda it, duty: (it.abandon if duty.kind == "go-to" else it.done)(duty))
+        return holder
+
+    fleet = Fleet("valley", key)
+    fail().propose(resume="drone")
+    assert fleet.run()[0].outcome == "farm"
+    fail().propose(resume="drone", only=())
+    assert fleet.run()[0].outcome == "clinic"
+
+    fail().propose()
+    fleet.run(lambda it, duty: it.decline(duty))
+    for _ in ["after another mission", "after a restart"]:
+        with pytest.raises(InputError, match="give `only`"):
+            fleet.vehicles[0].propose(resume="drone")
+        fleet.vehicles[0].close()
+        fleet.vehicles[0] = fleet.boot(0)
+
+
 def run_fleet(robots):
     """Runs one job of the first robot, on one radio. Gives the results by address."""
     results = {}
