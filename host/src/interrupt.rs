@@ -1,6 +1,6 @@
 //! Stopping long work from another thread, as the Python package does on Ctrl-C.
 //!
-//! Interrupted work unwinds at its next [`check`], with no message. That releases its memory and its
+//! Interrupted work unwinds at its next `check`, with no message. That releases its memory and its
 //! locks, and leaves its files as a killed process would. The tool itself never uses this.
 
 use std::cell::RefCell;
