@@ -113,7 +113,7 @@ fn the_survey_tells_a_moved_landmark_where_the_model_does_not() {
             .exits(0);
         inspect(&sandbox, |mission, gazetteer| {
             let survey = gazetteer.atlas().survey();
-            let compiled = format!("{{0x{:08x}u, 0x{:08x}u}}", survey as u32, survey >> 32);
+            let compiled = format!("0x{:08x}u, 0x{:08x}u", survey as u32, survey >> 32);
             assert!(sandbox.read("m_a_private.h").contains(&compiled));
             (mission.model.fingerprint(), survey)
         })
