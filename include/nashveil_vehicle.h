@@ -253,7 +253,10 @@ typedef struct nashveil_board {
 /** End the job here: put the parcel down. */
 #define NASHVEIL_DUTY_END 7
 
-/** The job is over, with an `outcome` or a `failure`. DONE acknowledges that. */
+/**
+ * The job is over, with an `outcome` or a `failure`. DONE acknowledges that. Then comes IDLE, or WAIT if the
+ * partner has a proposal waiting.
+ */
 #define NASHVEIL_DUTY_RESULT 8
 
 /**
@@ -277,7 +280,7 @@ typedef struct nashveil_board {
 /** A vehicle with a ledger would not answer. */
 #define NASHVEIL_FAILURE_STOPPED 5
 
-/** A landmark was blocked, after a deviation or with no room to close it. */
+/** A landmark was blocked: after a deviation, with no partner left, with no room to close it, or again. */
 #define NASHVEIL_FAILURE_BLOCKED 6
 
 /** The partner did not answer before a plan was accepted. */
@@ -321,11 +324,16 @@ typedef struct nashveil_board {
 
 /**
  * This landmark cannot be passed. The vehicles close it, and negotiate again from where the parcel is.
- * The holder may name any landmark, and a taker only that of its TAKE_OVER.
+ * The holder may name any landmark, and a taker only that of its TAKE_OVER. From a giver, this says that it
+ * still has the parcel.
  */
 #define NASHVEIL_REPORT_BLOCKED 3
 
-/** The holder has come to this landmark, whether or not it was told to. A detour is no deviation. */
+/**
+ * The holder has come to this landmark, whether or not it was told to. A detour is no deviation.
+ * A zone has a landmark too, `atlas.sites[duty.zone].landmark`: report it on driving on from a landmark
+ * that was only passed.
+ */
 #define NASHVEIL_REPORT_REACHED 4
 
 /** The holder will hand over at this landmark, one move from where it is, whatever the plan says. */
@@ -364,9 +372,15 @@ typedef struct nashveil_duty {
   uint32_t outcome;
   /** With RESULT, a `NASHVEIL_FAILURE_*`. */
   uint32_t failure;
-  /** The job's number, the same on both vehicles. It rises, with gaps, also at each blocked landmark. */
+  /**
+   * The job's number, the same on both vehicles once there is a plan. It rises, with gaps, also at each
+   * blocked landmark and while a proposal waits.
+   */
   uint32_t job;
-  /** The landmark where the parcel was last known to be. Until there is a plan, that is the mission's start. */
+  /**
+   * The landmark where the parcel was last known to be. Until there is a plan, that is the mission's start.
+   * After a change of the map it is the model's start, and says nothing.
+   */
   uint32_t at;
   /** The player that has the parcel, unless the failure is CUSTODY. At no time do both name themselves. */
   uint32_t holder;
@@ -443,7 +457,7 @@ typedef struct nashveil_job_info {
   uint32_t has_partner;
   /** Then, its address. */
   uint32_t partner;
-  /** 1 if the mission goes on from an earlier play, after a blocked landmark or a failed job; else 0. */
+  /** 1 after a blocked landmark, or if the mission's start remembers labels that a new job would not; else 0. */
   uint32_t goes_on;
   /** With HAND_OVER, 1 if the taker has confirmed already; else 0. */
   uint32_t taken;

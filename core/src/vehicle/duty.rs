@@ -87,9 +87,11 @@ pub enum Report {
     /// The owner declines the mission of the [`Duty::Consider`] with this ticket.
     Declined(u32),
     /// This landmark cannot be passed. The vehicles close it, and negotiate again from where the parcel is.
-    /// The holder may name any landmark, and a taker only that of its [`Duty::TakeOver`].
+    /// The holder may name any landmark, and a taker only that of its [`Duty::TakeOver`]. From a giver, this
+    /// says that it still has the parcel.
     Blocked(u32),
-    /// The holder has come to this landmark, whether or not it was told to.
+    /// The holder has come to this landmark, whether or not it was told to. A zone has a landmark too, that of
+    /// its [site](crate::Atlas::site): report it on driving on from a landmark that was only passed.
     Reached(u32),
     /// The holder will hand over at this landmark, one move from where it is, whatever the plan says.
     HandsOverAt(u32),
@@ -115,7 +117,7 @@ pub enum Failure {
     Withheld,
     /// A vehicle with a ledger would not answer.
     Stopped,
-    /// A landmark was blocked, after a deviation or with no room to close it.
+    /// A landmark was blocked: after a deviation, with no partner left, with no room to close it, or again.
     Blocked,
     /// The partner did not answer before a plan was accepted.
     Silent,
@@ -214,7 +216,8 @@ pub struct Poll {
     pub task: Duty,
     /// It changes with each new duty and each boot, so that a late report is not taken for another.
     pub ticket: u32,
-    /// The job's number, the same on both vehicles. It rises, with gaps, also at each blocked landmark.
+    /// The job's number, the same on both vehicles once there is a plan. It rises, with gaps, also at each
+    /// blocked landmark and while a proposal waits.
     pub job: u32,
     /// Where the parcel was last known to be. Until there is a plan, that is the mission's start. After a
     /// change of the map it is the model's start, and says nothing.
@@ -237,7 +240,7 @@ pub struct Poll {
     pub taken: bool,
     /// The address of the other robot in this job, once it is known.
     pub partner: Option<u32>,
-    /// The mission goes on from an earlier play, whose labels still count.
+    /// A landmark was blocked, or the mission's start remembers labels that a new job would not.
     pub goes_on: bool,
 }
 

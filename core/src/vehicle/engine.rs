@@ -8,7 +8,7 @@ use super::duty::{Conceded, Duty, Error, Failure, Poll, Proposal, Report};
 use super::job::play::{Giver, Part};
 use super::job::state::{Role, Stage};
 use super::job::terms::{Course, Mission, Status, Vote};
-use super::job::{Effects, Event, Job, Robot};
+use super::job::{Effects, Event, Job, Need, Robot};
 use super::layout::HEADER;
 use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools};
 use super::privacy::{Guard, Origin};
@@ -392,8 +392,12 @@ impl<'a> Engine<'a> {
     }
 
     fn miss_partner(&mut self) -> Result<(), Error> {
+        // A search that robots have answered with refusals has lost touch with nobody.
+        let was_refused = self.job.need() == Need::LastCalls;
         self.handle(Event::Silence)?;
-        self.radio.note_silence(&self.job);
+        if !was_refused {
+            self.radio.note_silence(&self.job);
+        }
         Ok(())
     }
 

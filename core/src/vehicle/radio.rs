@@ -72,7 +72,7 @@ pub(super) struct Radio<'a> {
     is_told: bool,
     /// A status is to be sent at once, with these flags.
     owed: Option<Flags>,
-    /// How often the status has been sent since the partner was last heard.
+    /// How often the status has been sent since the partner last showed that it hears.
     sent: u32,
     /// When the wait for the next try began; none if it begins at the next poll.
     waits_since: Option<u32>,
@@ -294,7 +294,10 @@ impl<'a> Radio<'a> {
             // A robot that answers a proposal without taking it up is no better than a silent one.
             if !matches!(job.need(), Need::Taker | Need::LastCalls) {
                 self.is_told |= news.is_answer;
-                self.note_partner();
+                // On a link that works only one way, the tries must still run out.
+                if self.is_told {
+                    self.note_partner();
+                }
             }
             let is_behind = before.is_none_or(|it| it.claim != claim)
                 && claim.is_some()

@@ -26,7 +26,8 @@ pub const NASHVEIL_DUTY_HAND_OVER: u32 = 5;
 pub const NASHVEIL_DUTY_TAKE_OVER: u32 = 6;
 /// End the job here: put the parcel down.
 pub const NASHVEIL_DUTY_END: u32 = 7;
-/// The job is over, with an `outcome` or a `failure`. DONE acknowledges that.
+/// The job is over, with an `outcome` or a `failure`. DONE acknowledges that. Then comes IDLE, or WAIT if the
+/// partner has a proposal waiting.
 pub const NASHVEIL_DUTY_RESULT: u32 = 8;
 
 /// The job has not failed. After a failure the parcel stays with its `holder`, but see CUSTODY. The two
@@ -42,7 +43,7 @@ pub const NASHVEIL_FAILURE_NO_EQUILIBRIUM: u32 = 3;
 pub const NASHVEIL_FAILURE_WITHHELD: u32 = 4;
 /// A vehicle with a ledger would not answer.
 pub const NASHVEIL_FAILURE_STOPPED: u32 = 5;
-/// A landmark was blocked, after a deviation or with no room to close it.
+/// A landmark was blocked: after a deviation, with no partner left, with no room to close it, or again.
 pub const NASHVEIL_FAILURE_BLOCKED: u32 = 6;
 /// The partner did not answer before a plan was accepted.
 pub const NASHVEIL_FAILURE_SILENT: u32 = 7;
@@ -90,9 +91,12 @@ pub const NASHVEIL_REPORT_DONE: u32 = 1;
 /// The owner declines the mission of the CONSIDER with this ticket.
 pub const NASHVEIL_REPORT_DECLINED: u32 = 2;
 /// This landmark cannot be passed. The vehicles close it, and negotiate again from where the parcel is.
-/// The holder may name any landmark, and a taker only that of its TAKE_OVER.
+/// The holder may name any landmark, and a taker only that of its TAKE_OVER. From a giver, this says that it
+/// still has the parcel.
 pub const NASHVEIL_REPORT_BLOCKED: u32 = 3;
 /// The holder has come to this landmark, whether or not it was told to. A detour is no deviation.
+/// A zone has a landmark too, `atlas.sites[duty.zone].landmark`: report it on driving on from a landmark
+/// that was only passed.
 pub const NASHVEIL_REPORT_REACHED: u32 = 4;
 /// The holder will hand over at this landmark, one move from where it is, whatever the plan says.
 pub const NASHVEIL_REPORT_HANDS_OVER_AT: u32 = 5;
@@ -121,9 +125,11 @@ pub struct nashveil_duty {
     pub outcome: u32,
     /// With RESULT, a `NASHVEIL_FAILURE_*`.
     pub failure: u32,
-    /// The job's number, the same on both vehicles. It rises, with gaps, also at each blocked landmark.
+    /// The job's number, the same on both vehicles once there is a plan. It rises, with gaps, also at each
+    /// blocked landmark and while a proposal waits.
     pub job: u32,
     /// The landmark where the parcel was last known to be. Until there is a plan, that is the mission's start.
+    /// After a change of the map it is the model's start, and says nothing.
     pub at: u32,
     /// The player that has the parcel, unless the failure is CUSTODY. At no time do both name themselves.
     pub holder: u32,

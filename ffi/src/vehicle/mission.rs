@@ -65,7 +65,7 @@ pub struct nashveil_job_info {
     pub has_partner: u32,
     /// Then, its address.
     pub partner: u32,
-    /// 1 if the mission goes on from an earlier play, after a blocked landmark or a failed job; else 0.
+    /// 1 after a blocked landmark, or if the mission's start remembers labels that a new job would not; else 0.
     pub goes_on: u32,
     /// With HAND_OVER, 1 if the taker has confirmed already; else 0.
     pub taken: u32,

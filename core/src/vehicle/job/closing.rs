@@ -33,14 +33,18 @@ impl Job {
         };
         let (here, hold, mut mission) =
             (&play.position, play.part.hold(), self.state.mission.clone());
-        let is_closed =
-            matches!(play.part, Part::Reconsidering(_)) && mission.closed.contains(&landmark);
+        // While the owner was asked, the mission closed the landmark already.
+        let was_asked = matches!(play.part, Part::Reconsidering(_));
+        let closes_it = match mission.closed.contains(&landmark) {
+            true => was_asked,
+            false => mission.closed.push(landmark).is_ok(),
+        };
         mission.start = here.node;
         // A new plan is no way out of a punishment, and cannot bring a parcel back that is cut off.
         let may_go_on = here.deviator.is_none()
             && hold.alone.is_none()
             && !(hold.is_adrift && landmark == here.landmark)
-            && (is_closed || mission.closed.push(landmark).is_ok())
+            && closes_it
             && course.has_room(&mission);
         if !may_go_on {
             return self.fail(Failure::Blocked);

@@ -233,6 +233,16 @@ impl Play {
             (Part::Giving(gate, Giver::KnowsItTaken), Deed::Done) => {
                 return self.advance(Turn::To(gate.state), Hold::default(), course, effects);
             }
+            // The taker says that it has the parcel, and the giver's firmware acts as if it had.
+            (Part::Giving(gate, Giver::KnowsItTaken), _) if deed != Deed::Declined => {
+                let is_repeated = deed == Deed::Reached(self.position.landmark)
+                    || deed == Deed::HandsOverAt(gate.landmark);
+                return Some(if is_repeated {
+                    Sequel::PlaysOn
+                } else {
+                    fails(Failure::Custody)
+                });
+            }
             (Part::Giving(..), _) if is_open => return self.carry(deed, false, course, effects),
 
             // The taker has the parcel, or cannot come. It can block this gate, and nothing else.
@@ -429,7 +439,10 @@ impl Play {
 
             // A handover is open, and the giver cannot say who has the parcel.
             Part::Giving(..) | Part::Reconsidering(_) => fails(Failure::Custody),
-            Part::Taking { vote, .. } if cause == Failure::Custody && vote != Vote::Blocked => {
+            Part::Taking { vote, .. }
+                if cause == Failure::Custody
+                    && (vote != Vote::Blocked || closing.node == self.position.node) =>
+            {
                 fails(cause)
             }
 

@@ -20,11 +20,16 @@ impl Job {
         // A robot that has not heard the proposal speaks of an older job with the same number, as a spare's can have.
         let closing = closing.filter(|_| is_answer || search.is_from_before_boot);
         let (own, number) = (self.own.player, self.state.number);
+        // Any robot will do, so the search does not wait for a firmware to read its result.
+        let is_busy = match status.phase {
+            Phase::Unread => search.is_open && self.own.is_in_fleet,
+            ref phase => matches!(phase, Phase::Busy),
+        };
         let refusal = match (&status.phase, closing.map(|it| it.end)) {
             (Phase::Foreign, _) => Some(Failure::Mismatch),
             // Lost and forgotten are no refusals: the robot merely does not know this number.
             (_, Some(End::Failed(Failure::Lost | Failure::Forgotten))) | (_, None) => {
-                matches!(status.phase, Phase::Busy).then_some(Failure::Busy)
+                is_busy.then_some(Failure::Busy)
             }
             (_, Some(End::Failed(failure))) => Some(failure),
             (_, Some(_)) => Some(Failure::Abandoned),

@@ -10,7 +10,7 @@ use crate::bridge::open;
 
 pub const DOCK: u32 = 0;
 pub const DOORS: [u32; 2] = [1, 2];
-const WARD: u32 = 3;
+pub const WARD: u32 = 3;
 const LAB: u32 = 4;
 const HALL: u32 = 5;
 
@@ -594,24 +594,6 @@ fn a_vehicle_with_no_room_for_named_outcomes_neither_proposes_nor_takes_them() {
         pair.vehicles[1].propose_mission(&proposal).unwrap();
         assert_eq!(pair.talk(), [Duty::Failed(Failure::NoRoom); 2]);
     });
-}
-
-#[test]
-fn a_call_to_a_fleet_fails_however_late_the_first_refusal_comes() {
-    for seconds_unheard in [1, 15] {
-        with_devices(|mut devices, _, model| {
-            devices.iter_mut().for_each(|it| it.config.fleet = true);
-            let mut pair = Pair::new(devices);
-            // The second robot is busy with the result of a proposal to a robot that is not there.
-            let mut proposal = Proposal::new(model.start());
-            proposal.partner = Some(1234);
-            pair.vehicles[1].propose_mission(&proposal).unwrap();
-            assert_eq!(pair.alone(1, 60).task, Duty::Failed(Failure::Silent));
-            pair.propose(0, &[]);
-            assert_eq!(pair.alone(0, seconds_unheard).task, Duty::Wait);
-            assert_eq!(pair.meet_again()[0], Duty::Failed(Failure::Busy));
-        });
-    }
 }
 
 #[test]

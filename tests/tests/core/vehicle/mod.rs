@@ -2,6 +2,7 @@
 
 mod device;
 mod jobs;
+mod mishaps;
 mod partners;
 mod stores;
 mod yard;
