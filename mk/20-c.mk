@@ -57,8 +57,11 @@ $(eval $(call compiled,BUILDING,building,$(BUILD)/building,courier tug))
 $(BUILD)/veiled/%.toml: scenarios/grid/%.toml
 	@mkdir -p $(@D) && sed '/^player =/a privacy = "veil"' $< >$@
 
-$(BUILD)/ledgered/%.toml: scenarios/woods/%.toml
-	@mkdir -p $(@D) && cp scenarios/woods/*.map $(@D) && sed -E '/^(privacy|concede) =/d' $< >$@
+$(BUILD)/ledgered/world.toml: scenarios/woods/world.toml $(wildcard scenarios/woods/*.map)
+	@mkdir -p $(@D) && cp $^ $(@D)
+
+$(BUILD)/ledgered/truck.toml: scenarios/woods/truck.toml
+	@mkdir -p $(@D) && sed -E '/^(privacy|concede) =/d' $< >$@
 
 $(BUILD)/building/courier.toml $(BUILD)/building/tug.toml: $(BUILD)/building/world.toml ;
 $(BUILD)/building/world.toml: $(BENCH_TOOL)
