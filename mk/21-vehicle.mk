@@ -25,3 +25,4 @@ $(BUILD)/test-vehicle: $(wildcard tests/c/vehicle/*.[ch]) $(HOSTED) $(YARD) $(MO
 	@$(HOST_LINK) $(FORGE)
 
 test-c test-valgrind: $(BUILD)/test-vehicle
+test-clang: $(wildcard tests/c/vehicle/*.c) $(YARD) $(MOVED) $(REBUILT) $(OFFERING)
