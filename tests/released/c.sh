@@ -46,3 +46,27 @@ for program in "${programs[@]##*/}"; do
   done
   echo "$name: its $program does the same, relinked and recompiled"
 done
+
+# The first release had no vehicle object.
+[[ -e $old/c-examples/vehicle.c ]] || exit 0
+
+# Usage: passes WAY NAME SOURCE... For programs that judge themselves, as their counts of frames may change.
+passes() {
+  local include=("-I$old/include" "-I$kept/compiled")
+  [[ $1 == relinked ]] || include=(-Iinclude "-I$work/compiled")
+  # Clang warns of the release's fleet, whichever headers it has.
+  "${CC:-cc}" -std=c99 -w "${include[@]}" "-I$old"/c-examples/{common,robot} "${@:3}" "$new_archive" -o "$work/program"
+  "$work/program" >"$work/now" || { tail "$work/now" && echo "FAILED: $2 of $name, $1" && exit 1; } >&2
+}
+# Its fleet is its vehicle.c twice over.
+sed 's/\bmain\b/tug_main/' "$old/c-examples/vehicle.c" >"$work/tug.c"
+sed 's/tug/courier/g; s/TUG/COURIER/g' "$work/tug.c" >"$work/courier.c"
+# misuse.c makes every call. The number that it takes for no stance has since become one.
+sed 's/NASHVEIL_STANCE_CONCEDING + 1/99/' "$old/tests/c/misuse.c" >"$work/misuse.c"
+for way in relinked recompiled; do
+  parts=("$work/$way"/parts/*.o)
+  passes $way fleet "$old"/c-examples/fleet/*.c "$work"/{tug,courier}.c "$work/$way"/parts/{ram_flash,hospital*}.c.o
+  passes $way misuse.c "-I$old/tests/c" "$work/misuse.c" "${parts[@]}"
+  passes $way flash.c "$old/tests/c/flash.c" "${parts[@]}"
+done
+echo "$name: its fleet of vehicles, and its tests of every call and of flash, pass relinked and recompiled"
