@@ -2,8 +2,8 @@
 
 Usage: test_partners.py OLD.so NEW.so
 
-The libraries are those of test_vehicles.py. Here each step is scripted, and the link loses only what a test drops.
-In the hospital the courier drives the first leg and the last, and the tug the one between.
+The libraries are those of test_vehicles.py. Here each step is scripted, and the link loses only what a test
+drops. In the hospital the courier drives the first leg and the last, and the tug the one between.
 """
 
 import ctypes

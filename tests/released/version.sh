@@ -8,7 +8,7 @@ version_in() { sed -n 's/^version = "\(.*\)"/\1/p' "$1"; }
 version=$(version_in Cargo.toml)
 
 [[ $("$1" --version) == "nashveil $version" ]] || fail "the tool does not say $version"
-grep -qxF "#define NASHVEIL_VERSION \"$version\"" include/nashveil.h || fail "nashveil.h does not say $version"
+grep -qxF "#define NASHVEIL_VERSION \"$version\"" include/*.h || fail "the header does not say $version"
 grep -qF "<version>$version</version>" ros/package.xml || fail "ros/package.xml does not say $version"
 grep -qF "version=\"$version\"" ros/setup.py || fail "ros/setup.py does not say $version"
 for manifest in "${@:2}"; do
