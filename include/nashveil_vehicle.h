@@ -169,8 +169,8 @@ nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
 
 /**
  * Proposes a mission. If two vehicles propose to each other at once, one proposal fails as SUPERSEDED.
- * `NASHVEIL_REPORT_ABANDON` withdraws a proposal. If a vehicle's configuration has no room for the named
- * outcomes, the call succeeds and the job fails as NO_ROOM.
+ * `NASHVEIL_REPORT_ABANDON` withdraws a proposal. Named outcomes need room in both configurations: without
+ * it here the call gives RANGE, and without it at the partner the job fails as NO_ROOM.
  *
  * Ownership: copies the proposal, whose arrays may be the last job's. Threads: exclusive.
  * Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named

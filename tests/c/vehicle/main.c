@@ -42,7 +42,8 @@ int main(int count, char **arguments) {
     TEST(the_oven_counts_after_a_failed_job());
     TEST(named_outcomes_last_through_a_door_and_a_reboot());
     TEST(a_blocked_named_outcome_is_no_delivery());
-    TEST(named_outcomes_without_room_fail_the_job());
+    TEST(named_outcomes_without_room_are_refused());
+    TEST(named_outcomes_that_the_partner_has_no_room_for_fail_the_job());
 
     TEST(a_spare_stands_in_for_a_dead_partner());
     TEST(a_proposal_can_be_withdrawn());

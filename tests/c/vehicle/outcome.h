@@ -60,9 +60,15 @@ static void a_blocked_named_outcome_is_no_delivery(void) {
     CHECK(!parcel.is_put_down);
 }
 
-static void named_outcomes_without_room_fail_the_job(void) {
+static void named_outcomes_without_room_are_refused(void) {
     cart->config.names_outcomes = cart->config.most_closed = 0;
     reboot(cart);
+    CHECK(send_to_the_silo() == NASHVEIL_ERROR_RANGE);
+}
+
+static void named_outcomes_that_the_partner_has_no_room_for_fail_the_job(void) {
+    truck->config.names_outcomes = truck->config.most_closed = 0;
+    reboot(truck);
     OK(send_to_the_silo());
     expect_failure(cart, NASHVEIL_FAILURE_NO_ROOM);
 }
