@@ -247,11 +247,11 @@ impl<'a> Responder<'a> {
         if offer.model().fingerprint() != self.model.fingerprint() {
             return Err(AskError::OtherModel);
         }
-        let Shield::Veil(Veiled { veil, answers, .. }) = self.shield else {
+        let Shield::Veil(Veiled { veil, .. }) = self.shield else {
             return Err(AskError::OnlyQuestions);
         };
         let concedes = offer.concedes() && self.stance.concedes();
-        (answers.0.judge)(veil, self.player, concedes, offer, scratch)
+        veiled::judge(veil, self.player, concedes, offer, scratch)
     }
 
     /// Whether the veil alone, or the ledger's facts and the known statements alone, prove that the plan is

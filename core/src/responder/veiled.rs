@@ -18,28 +18,20 @@ pub(crate) struct Answers(pub(super) &'static VeilCalls);
 
 pub(super) struct VeilCalls {
     pub ask: Option<AskCall>,
-    pub judge: JudgeCall,
     pub accepts: fn(Veil<'_>, Player, &Plan<'_>, &mut [u32]) -> Result<bool, AskError>,
 }
 
 type AskCall =
     for<'r> fn(&'r mut Veiled<'_>, &Model<'_>, Player, Query) -> Result<Reply<'r>, AskError>;
-type JudgeCall =
-    for<'s> fn(Veil<'_>, Player, bool, &Offer<'_>, &'s mut [u32]) -> Result<Reply<'s>, AskError>;
 
 impl Answers {
     /// Questions, and offers too.
     pub const QUESTIONS: Answers = Answers(&VeilCalls {
         ask: Some(ask),
-        judge,
         accepts,
     });
     /// Offers alone.
-    pub const OFFERS: Answers = Answers(&VeilCalls {
-        ask: None,
-        judge,
-        accepts,
-    });
+    pub const OFFERS: Answers = Answers(&VeilCalls { ask: None, accepts });
 
     /// The words that the responder needs.
     pub fn words(self, model: &Model<'_>) -> usize {
@@ -69,7 +61,7 @@ fn ask<'r>(
     Ok(reply(losing.into_set().into()))
 }
 
-fn judge<'s>(
+pub(super) fn judge<'s>(
     veil: Veil<'_>,
     player: Player,
     concedes: bool,

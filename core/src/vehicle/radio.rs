@@ -311,6 +311,7 @@ impl<'a> Radio<'a> {
 
     /// Writes the status that is due, if `frame` is still empty. While this vehicle mediates, its
     /// requests do the repeating.
+    #[inline(never)]
     pub fn poll(
         &mut self,
         now: u32,
