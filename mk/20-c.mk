@@ -53,15 +53,18 @@ $(eval $(call compiled,GRID,grid,scenarios/grid,rows columns))
 $(eval $(call compiled,VEILED,veiled,$(BUILD)/veiled,rows columns))
 $(eval $(call compiled,BUILDING,building,$(BUILD)/building,courier tug))
 
-# The grid behind veils, and the woods with a ledger.
+# The grid behind veils, and the woods with a ledger or by offers.
 $(BUILD)/veiled/%.toml: scenarios/grid/%.toml
 	@mkdir -p $(@D) && sed '/^player =/a privacy = "veil"' $< >$@
 
-$(BUILD)/ledgered/world.toml: scenarios/woods/world.toml $(wildcard scenarios/woods/*.map)
+$(BUILD)/ledgered/world.toml $(BUILD)/offered/world.toml: scenarios/woods/world.toml $(wildcard scenarios/woods/*.map)
 	@mkdir -p $(@D) && cp $^ $(@D)
 
 $(BUILD)/ledgered/truck.toml: scenarios/woods/truck.toml
 	@mkdir -p $(@D) && sed -E '/^(privacy|concede) =/d' $< >$@
+
+$(BUILD)/offered/drone.toml: scenarios/woods/drone.toml
+	@mkdir -p $(@D) && sed '/^privacy =/a answers = "offers"' $< >$@
 
 $(BUILD)/building/courier.toml $(BUILD)/building/tug.toml: $(BUILD)/building/world.toml ;
 $(BUILD)/building/world.toml: $(BENCH_TOOL)
@@ -81,6 +84,7 @@ $(eval $(call vehicle,tug,hospital,scenarios/hospital,tug))
 
 # In the woods the drone mediates, and the truck only answers, veiled or with a ledger.
 $(eval $(call vehicle,drone,woods,scenarios/woods,drone))
+$(eval $(call vehicle,offers,woods,$(BUILD)/offered,drone))
 $(eval $(call vehicle,truck,woods,scenarios/woods,truck))
 $(eval $(call vehicle,ledger,woods,$(BUILD)/ledgered,truck))
 flags.truck += -DMEDIATES=false

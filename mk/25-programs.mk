@@ -7,7 +7,7 @@ needs.footprint = $(ARM_PACKAGES) target-$(triple.cortex-m4f)
 BOARDS := host aarch64 cortex-m0 cortex-m4 cortex-m4f cortex-m33 riscv32
 
 # Each has its sources.NAME, and may have flags.NAME. It is built as build/BOARD/NAME.
-MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_drone uart_truck uart_provisioned uart_ledger
+MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_drone uart_offers uart_truck uart_provisioned uart_ledger
 PROGRAMS := demo paper planner scenarios building $(MEASURED)
 
 sources.demo = c-examples/demo.c $(VALLEY)
@@ -30,6 +30,8 @@ ROBOT = $(STAND_IN) c-examples/robot/uart.c
 UART = c-examples/vehicle.c $(ROBOT) c-examples/platform/$(if $(filter cortex-m0,$1),microbit,mps2-an386).c
 sources.uart_drone = $(own.drone) $(UART)
 flags.uart_drone = $(flags.drone)
+sources.uart_offers = $(own.offers) $(UART)
+flags.uart_offers = $(flags.offers)
 sources.uart_truck = $(own.truck) $(UART)
 flags.uart_truck = $(flags.truck)
 sources.uart_provisioned = $(sources.uart_truck)
