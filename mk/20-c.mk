@@ -27,7 +27,7 @@ ifdef TIMES
 $(TOOL) $(BENCH_TOOL) $(CARGO_OUT)/debug/libnashveil.a: build-rust ;
 else
 $(TOOL): ask-cargo
-	@test -e $@ || echo "Building the nashveil tool; the first time takes a minute."
+	@test -e $@ || echo "Building the nashveil tool; the first time takes a few minutes."
 	@$(CARGO) build --quiet --locked -p nashveil
 
 $(BENCH_TOOL): ask-cargo

@@ -60,6 +60,6 @@ test-python: $(PY)/site/ready $(PY)/drone $(PY)/truck
 	PYTHONPATH="$$PWD/$(PY)/site" BUILD="$$PWD/$(BUILD)" MATURIN_PEP517_ARGS='$(TEST_BUILD)' \
 	  CARGO_TARGET_DIR="$$(realpath $(CARGO_OUT))" $(PYTEST) python/tests
 
-test-ros: $(PY)/ros/ready $(PY)/site/ready
+test-ros: $(PY)/ros/ready $(PY)/site/ready ## Test the ROS 2 node against a stand-in for Nav2
 	libraries=("$$PWD"/$(PY)/ros/lib "$$PWD"/$(ROS_SITE)/ros_*.libs); IFS=:; LD_LIBRARY_PATH="$${libraries[*]}" \
 	  PYTHONPATH="$$PWD/$(PY)/site:$$PWD/$(ROS_SITE)" $(PYTEST) ros/test

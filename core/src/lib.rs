@@ -10,7 +10,7 @@
 //! [`Executor`].
 //!
 //! ```
-//! use nashveil_core::ledger::Forgetful;
+//! use nashveil_core::store::Forgetful;
 //! use nashveil_core::mediator::{self, Step};
 //! use nashveil_core::model::{Automaton, Game, Product};
 //! use nashveil_core::responder::{self, SecretTerm};
@@ -81,7 +81,6 @@ mod set;
 mod watchdog;
 
 pub mod leakage;
-pub mod ledger;
 pub mod link;
 pub mod mediator;
 pub mod model;
@@ -89,6 +88,7 @@ pub mod plan;
 pub mod preference;
 pub mod responder;
 pub mod solver;
+pub mod store;
 pub mod vehicle;
 pub mod veil;
 
@@ -103,6 +103,8 @@ pub use preference::{Preorder, Relation, Statement};
 pub use protocol::{Ask, Moves, Query, Reply, Stance};
 pub use responder::{Responder, SecretTerm};
 pub use set::{OutcomeSet, Region};
+/// The older name of [`store`], from when only ledgers were stored.
+pub use store as ledger;
 pub use vehicle::Vehicle;
 pub use veil::Veil;
 pub use watchdog::Watchdog;

@@ -7,7 +7,7 @@ use crate::model::nashveil_watchdog;
 use crate::result::*;
 use crate::room::Room;
 use core::{ffi::c_void, mem::offset_of};
-use nashveil_core::ledger::{
+use nashveil_core::store::{
     self, Journal, LoadError, Mirror, Padded, Sectors, Slots, Store, StoreError,
 };
 
@@ -62,7 +62,7 @@ pub extern "C" fn nashveil_forgetful_save(
 
 /// The bytes that are programmed at once. It suits flash whose own write unit divides it.
 pub const NASHVEIL_WRITE_UNIT: usize = 32;
-const _: () = assert!(NASHVEIL_WRITE_UNIT == ledger::WRITE_UNIT);
+const _: () = assert!(NASHVEIL_WRITE_UNIT == store::WRITE_UNIT);
 
 /// Two areas of storage, numbered 0 and 1, that are erased apart. Start from `NASHVEIL_SLOTS_INIT`.
 ///
@@ -156,7 +156,7 @@ impl Slots for Callbacks {
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
         match self {
             Self::Appending(journal) => journal.read(slot, buffer),
-            Self::Rewriting(slots) => ledger::Flash::read(slots, slot, buffer),
+            Self::Rewriting(slots) => store::Flash::read(slots, slot, buffer),
         }
     }
 
@@ -181,7 +181,7 @@ impl Slots for Callbacks {
     }
 }
 
-impl ledger::Flash for nashveil_slots {
+impl store::Flash for nashveil_slots {
     fn read(&mut self, slot: usize, buffer: &mut [u8]) -> Result<(), StoreError> {
         let read = self.read.ok_or(StoreError)?;
         // SAFETY: the caller vouched for the callback and its context.
@@ -223,7 +223,7 @@ impl Sectors for nashveil_slots {
     }
 
     fn erase(&mut self, slot: usize) -> Result<(), StoreError> {
-        ledger::Flash::erase(self, slot)
+        store::Flash::erase(self, slot)
     }
 
     fn program(
@@ -232,7 +232,7 @@ impl Sectors for nashveil_slots {
         offset: usize,
         unit: &[u8; NASHVEIL_WRITE_UNIT],
     ) -> Result<(), StoreError> {
-        ledger::Flash::program(self, slot, offset, unit)
+        store::Flash::program(self, slot, offset, unit)
     }
 }
 

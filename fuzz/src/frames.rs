@@ -1,9 +1,9 @@
 //! Frames at both ends of the link. The input is the changes to make to a real conversation, so that
 //! they reach every state, behind the checksum too.
 
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::link::serial::Decoder;
 use nashveil_core::link::{Action, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
+use nashveil_core::store::Forgetful;
 use nashveil_core::{Mediator, Node, Outcome, Plan, Player, Responder, State, mediator};
 
 use crate::Target;

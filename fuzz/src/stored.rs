@@ -1,10 +1,10 @@
 //! Models, ledgers and plans: as they come, and with their length and checksum put right.
 
-use nashveil_core::ledger::{Forgetful, Store, StoreError};
 use nashveil_core::mediator::Step;
 use nashveil_core::model::{Automaton, Game, Product};
 use nashveil_core::plan::Action;
 use nashveil_core::responder::Config;
+use nashveil_core::store::{Forgetful, Store, StoreError};
 use nashveil_core::*;
 
 use crate::Target;

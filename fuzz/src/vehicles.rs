@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use nashveil_core::ledger::{Load, LoadError, Store, StoreError};
 use nashveil_core::link::Seal;
+use nashveil_core::store::{Load, LoadError, Store, StoreError};
 use nashveil_core::vehicle::{Config, Error, Mediation, Poll, Privacy, Proposal, Report};
 use nashveil_core::{Model, Node, Outcome, Player, Vehicle, Veil};
 

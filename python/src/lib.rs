@@ -9,9 +9,9 @@ compile_error!(
     "a panic would abort the interpreter: build with `--profile python`, not `--release`"
 );
 
+mod booted;
 mod leg;
 mod places;
-mod session;
 mod setup;
 mod store;
 mod vehicle;

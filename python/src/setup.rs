@@ -7,15 +7,15 @@ use nashveil::cli::Context;
 use nashveil::failure::{Failure, Result};
 use nashveil::files;
 use nashveil::mission::{Entropy, Gazetteer, Profile, only_offers, zeroed};
-use nashveil_core::ledger::LoadError;
 use nashveil_core::link::Seal;
 use nashveil_core::responder::SetupError;
+use nashveil_core::store::LoadError;
 use nashveil_core::vehicle::{Config, Error, MAX_CLOSED, Mediation, Privacy};
 use nashveil_core::{Outcome, Vehicle, mediator};
 use pyo3::FromPyObject;
 
+use crate::booted::{Booted, Usual};
 use crate::places::Places;
-use crate::session::{Session, Usual};
 use crate::store::FileStore;
 
 #[derive(FromPyObject)]
@@ -34,7 +34,7 @@ pub struct Setup {
 
 impl Setup {
     /// Boots the vehicle, after provisioning it if its store is new, and lends it to `serve`.
-    pub fn run(&self, serve: impl FnOnce(&mut Session<'_>)) -> Result<()> {
+    pub fn run(&self, serve: impl FnOnce(&mut Booted<'_>)) -> Result<()> {
         let mut context = Context::captured();
         let world = context.load_world(&self.world)?;
         let profile = context.load_player(&self.player, &world)?;
@@ -112,7 +112,7 @@ impl Setup {
             player,
         };
         let usual = veil.map(|veil| Usual::of(veil, &profile));
-        serve(&mut Session::new(
+        serve(&mut Booted::new(
             &mut context,
             vehicle,
             places,

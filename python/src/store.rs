@@ -5,7 +5,7 @@ use std::path::Path;
 
 use nashveil::failure::{Failure, Result};
 use nashveil::files::ledger::LedgerFile;
-use nashveil_core::ledger::{Load, LoadError, Store, StoreError};
+use nashveil_core::store::{Load, LoadError, Store, StoreError};
 
 pub struct FileStore<'a> {
     file: LedgerFile,

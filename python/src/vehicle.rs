@@ -1,4 +1,4 @@
-//! A [`Session`] as a Python object.
+//! A [`Booted`] vehicle as a Python object.
 //!
 //! The core's vehicle borrows its model, tables and memory. So they all live on the stack of one thread,
 //! which runs the calls in turn, whichever Python thread makes them.
@@ -14,12 +14,12 @@ use nashveil_core::vehicle::Report;
 use pyo3::prelude::*;
 use serde_json::Value;
 
-use crate::session::{Request, Session};
+use crate::booted::{Booted, Request};
 use crate::setup::Setup;
 use crate::worker::Worker;
 use crate::{Asides, Texts, exception, panicked};
 
-type Call = Box<dyn FnOnce(&mut Session<'_>) + Send>;
+type Call = Box<dyn FnOnce(&mut Booted<'_>) + Send>;
 
 struct Running {
     calls: Sender<Call>,
@@ -45,7 +45,7 @@ impl Vehicle {
     fn call<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&mut Session<'_>) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&mut Booted<'_>) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let result = py.detach(|| {
             if self.process != process::id() {
@@ -55,7 +55,7 @@ impl Vehicle {
             let running = (slot.take()).ok_or_else(|| Failure::input("the vehicle is closed"))?;
             let (answer, answered) = mpsc::channel();
             // If the thread has ended, the call is dropped, and the sender of its answer with it.
-            let _ = (running.calls).send(Box::new(move |session| _ = answer.send(work(session))));
+            let _ = (running.calls).send(Box::new(move |booted| _ = answer.send(work(booted))));
             let Ok(result) = answered.recv() else {
                 return Err(running.stop().err().unwrap_or_else(panicked));
             };
@@ -88,9 +88,9 @@ impl Vehicle {
     fn new(py: Python<'_>, setup: Setup, texts: Texts) -> PyResult<Self> {
         let (calls, called) = mpsc::channel::<Call>();
         let (boot, booted) = mpsc::channel();
-        let serve = move |session: &mut Session<'_>| {
+        let serve = move |booted: &mut Booted<'_>| {
             let _ = boot.send(());
-            called.iter().for_each(|call| call(session));
+            called.iter().for_each(|call| call(booted));
         };
         // The calls after this one are short, and Ctrl-C waits for them, so that the vehicle stays usable.
         let start = move || Worker::start(texts, move || setup.run(serve))?.wait_for(&booted);
@@ -102,28 +102,28 @@ impl Vehicle {
     }
 
     fn name(&self, py: Python<'_>) -> PyResult<String> {
-        self.call(py, |session| Ok(session.name().to_owned()))
+        self.call(py, |booted| Ok(booted.name().to_owned()))
     }
 
     fn address(&self, py: Python<'_>) -> PyResult<u32> {
-        self.call(py, |session| Ok(session.address()))
+        self.call(py, |booted| Ok(booted.address()))
     }
 
     fn take_asides(&self, py: Python<'_>) -> PyResult<Asides> {
-        self.call(py, |session| Ok(session.context.console.take().asides))
+        self.call(py, |booted| Ok(booted.context.console.take().asides))
     }
 
     fn receive(&self, py: Python<'_>, frame: Vec<u8>) -> PyResult<()> {
-        self.call(py, move |session| session.receive(&frame))
+        self.call(py, move |booted| booted.receive(&frame))
     }
 
     fn poll(&self, py: Python<'_>, now: u32) -> PyResult<(Option<Vec<u8>>, String)> {
-        let (frame, duty) = self.call(py, move |session| session.poll(now))?;
+        let (frame, duty) = self.call(py, move |booted| booted.poll(now))?;
         Ok((frame, duty.to_string()))
     }
 
     fn levels(&self, py: Python<'_>) -> PyResult<Vec<String>> {
-        self.call(py, |session| Ok(session.places.levels()))
+        self.call(py, |booted| Ok(booted.places.levels()))
     }
 
     fn way(
@@ -132,8 +132,8 @@ impl Vehicle {
         origin: Option<[f64; 2]>,
         level: Option<String>,
     ) -> PyResult<String> {
-        self.call(py, move |session| {
-            let way = session.places.way(session.leg()?, origin, level.as_deref());
+        self.call(py, move |booted| {
+            let way = booted.places.way(booted.leg()?, origin, level.as_deref());
             Ok(Value::from(way?).to_string())
         })
     }
@@ -145,56 +145,54 @@ impl Vehicle {
         level: Option<String>,
         within: f64,
     ) -> PyResult<String> {
-        self.call(py, move |session| {
-            let stray = (session.places).stray(session.leg()?, position, level.as_deref(), within);
+        self.call(py, move |booted| {
+            let stray = (booted.places).stray(booted.leg()?, position, level.as_deref(), within);
             Ok(Value::from(stray?).to_string())
         })
     }
 
     fn propose(&self, py: Python<'_>, request: Request) -> PyResult<()> {
-        self.call(py, move |session| session.propose(&request))
+        self.call(py, move |booted| booted.propose(&request))
     }
 
     fn put(&self, py: Python<'_>, first: Option<String>, last: Option<String>) -> PyResult<()> {
-        self.call(py, move |session| {
-            session.put(first.as_deref(), last.as_deref())
+        self.call(py, move |booted| {
+            booted.put(first.as_deref(), last.as_deref())
         })
     }
 
     fn set_player(&self, py: Python<'_>, path: PathBuf, texts: Texts) -> PyResult<()> {
-        self.call(py, move |session| {
-            Source::with_texts(texts, || session.set_player(&path))
+        self.call(py, move |booted| {
+            Source::with_texts(texts, || booted.set_player(&path))
         })
     }
 
     fn done(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
-        self.call(py, move |session| session.report(Report::Done(ticket)))
+        self.call(py, move |booted| booted.report(Report::Done(ticket)))
     }
 
     fn decline(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
-        self.call(py, move |session| session.report(Report::Declined(ticket)))
+        self.call(py, move |booted| booted.report(Report::Declined(ticket)))
     }
 
     fn abandon(&self, py: Python<'_>, ticket: u32) -> PyResult<()> {
-        self.call(py, move |session| session.report(Report::Abandon(ticket)))
+        self.call(py, move |booted| booted.report(Report::Abandon(ticket)))
     }
 
     fn blocked(&self, py: Python<'_>, at: String) -> PyResult<()> {
-        self.call(py, move |session| session.report_at(Report::Blocked, &at))
+        self.call(py, move |booted| booted.report_at(Report::Blocked, &at))
     }
 
     fn reached(&self, py: Python<'_>, at: String) -> PyResult<()> {
-        self.call(py, move |session| session.report_at(Report::Reached, &at))
+        self.call(py, move |booted| booted.report_at(Report::Reached, &at))
     }
 
     fn hands_over_at(&self, py: Python<'_>, at: String) -> PyResult<()> {
-        self.call(py, move |session| {
-            session.report_at(Report::HandsOverAt, &at)
-        })
+        self.call(py, move |booted| booted.report_at(Report::HandsOverAt, &at))
     }
 
     fn ended(&self, py: Python<'_>) -> PyResult<()> {
-        self.call(py, |session| session.report(Report::Ended))
+        self.call(py, |booted| booted.report(Report::Ended))
     }
 
     fn close(&self, py: Python<'_>) {

@@ -5,9 +5,9 @@ use super::message;
 use super::talk::{Caller, Chore, Errand, Peer, Taken, Talk};
 use super::{Conclusion, Fault, Frame, Heard, LinkError};
 use super::{Retries, RunId, ServeError, Traffic};
-use crate::ledger::Store;
 use crate::mediator::Step;
 use crate::memory::Carver;
+use crate::store::Store;
 use crate::{Mediator, Model, Player, Responder, ShortMemory};
 
 /// What the caller of [`MediatorEnd::poll`] does before it polls again.

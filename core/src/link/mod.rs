@@ -7,7 +7,7 @@
 //! Here the drone is the mediator too, and the truck is at the other end of a radio:
 //!
 //! ```
-//! use nashveil_core::ledger::Forgetful;
+//! use nashveil_core::store::Forgetful;
 //! use nashveil_core::link::{Action, Conclusion, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
 //! use nashveil_core::model::{Automaton, Game, Product};
 //! use nashveil_core::{Mediator, Outcome, Plan, Player, Responder, State, Statement, responder};

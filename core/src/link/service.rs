@@ -6,9 +6,9 @@ use super::message::{self, Greeting, Piece, Receipt, Request, Response, Verdict}
 use super::session::{Freshness, Session};
 use super::{Ending, Event, Frame, Mismatch, Seal};
 use crate::envelope::as_bytes;
-use crate::ledger::Store;
 use crate::responder::AskError;
 use crate::set::words_for;
+use crate::store::Store;
 use crate::{Model, Plan, Player, Query, Reply, Responder, memory};
 
 /// What has become of the plan in the buffer.

@@ -6,9 +6,9 @@ use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response, V
 use super::{Ending, Fault, Frame, LinkError, Mismatch, Retries, Seal, ServeError};
 use super::{VERSION, briefing};
 use crate::envelope::as_words_mut;
-use crate::ledger::Store;
 use crate::mediator::{Purpose, ReplyError, Step};
 use crate::set::words_for;
+use crate::store::Store;
 use crate::{Ask, Mediator, Model, Moves, Player, Query, Reply, Responder, Stance, memory};
 
 /// An acceptance without moves.

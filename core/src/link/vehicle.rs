@@ -7,8 +7,8 @@ use super::service::{Call, Desk, Service};
 use super::session::Freshness;
 use super::{Ending, Event, Frame, RunId, Seal, ServeError, Served, Traffic};
 use crate::envelope::{as_bytes, as_words_mut};
-use crate::ledger::Store;
 use crate::memory::{Carver, total};
+use crate::store::Store;
 use crate::{Model, Plan, Player, Responder, ShortMemory};
 
 /// Serves one negotiation after another for a [`Responder`]. It sends only in reply.

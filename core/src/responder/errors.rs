@@ -1,7 +1,7 @@
 //! What can go wrong for a responder, and why it stops. All of this is for the vehicle's own user.
 
-use crate::ledger::StoreError;
 use crate::preference::PreferenceError;
+use crate::store::StoreError;
 use crate::{FormatError, ShortMemory};
 use core::fmt;
 

@@ -10,10 +10,10 @@ use super::errors::{SetupError, StopReason};
 use crate::envelope::{
     FormatError, Word, as_bytes, as_words, as_words_mut, read, read_wide, write_wide,
 };
-use crate::ledger::FORMAT;
 use crate::matrix::{self, Matrix};
 use crate::memory::{self, Carver, Cells};
 use crate::set::SetMut;
+use crate::store::FORMAT;
 use crate::{Model, Outcome, Preorder};
 use core::ops::Range;
 

@@ -11,8 +11,8 @@ use super::facts::Pass;
 use super::ledger::{Fact, Kind, Ledger};
 use super::memory::{Scratch, Workspace};
 use super::witness::Missing;
-use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
+use crate::store::{Store, StoreError};
 use crate::{Model, Plan, Query, Reply, solver};
 use zeroize::Zeroize;
 

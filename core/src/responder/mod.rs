@@ -22,8 +22,8 @@ pub use config::{Config, Policy, SecretTerm};
 pub use errors::{AskError, Effort, SetupError, StopReason};
 pub(crate) use veiled::Answers;
 
-use crate::ledger::{Store, StoreError};
 use crate::memory::Carver;
+use crate::store::{Store, StoreError};
 use crate::{Ask, Model, Offer, Plan, Player, Preorder, Query, Reply, Stance, Veil};
 use config::Shape;
 use ledger::Ledger;
@@ -39,7 +39,7 @@ use zeroize::Zeroize;
 ///
 /// ```
 #[doc = include_str!("../parcel.txt")]
-/// use nashveil_core::ledger::Forgetful;
+/// use nashveil_core::store::Forgetful;
 /// use nashveil_core::responder::Config;
 /// use nashveil_core::{Player, Query, Reply, Responder, SecretTerm, Statement};
 ///

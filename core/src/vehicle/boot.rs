@@ -8,8 +8,8 @@ use super::layout::Layout;
 use super::privacy::{Guard, Origin, Shelf};
 use super::record::{self, Contents, Life, Owner};
 use crate::envelope::as_words_mut;
-use crate::ledger::{Load, LoadError};
 use crate::memory::Carver;
+use crate::store::{Load, LoadError};
 
 /// The buffer, divided.
 pub(super) struct Memory<'m> {

@@ -1,8 +1,8 @@
 //! What a vehicle and its firmware say to each other.
 
-use crate::ledger::{LoadError, StoreError};
 use crate::link::Frame;
 use crate::responder::SetupError;
+use crate::store::{LoadError, StoreError};
 use crate::{FormatError, Node, Outcome, Player, ShortMemory, State};
 use core::fmt;
 

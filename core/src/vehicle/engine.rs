@@ -17,11 +17,11 @@ use super::record::{self, Contents, Life, Owner};
 use super::terrain::{Terrain, plan_room};
 use super::tickets::Tickets;
 use crate::envelope::as_words_mut;
-use crate::ledger::{Load, Store, StoreError};
 use crate::link::frame::{Arrival, Dropped, Sender};
 use crate::link::message::Request;
 use crate::link::service::{Call, Desk, Service};
 use crate::link::{Frame, Traffic};
+use crate::store::{Load, Store, StoreError};
 use crate::{Plan, Responder, Veil};
 
 pub(super) struct Engine<'a> {

@@ -8,13 +8,13 @@ use super::privacy::Guard;
 use super::radio::Radio;
 use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
-use crate::ledger::{Store, StoreError};
 use crate::link::frame::Stamp;
 use crate::link::talk::{Caller, Chore, Talk};
 use crate::link::{Ending, Fault, Frame, MediatorEnd, Peer, Retries, VERSION};
 use crate::mediator::{self, Paused, SetupError};
 use crate::memory::total;
 use crate::set::words_for;
+use crate::store::{Store, StoreError};
 use crate::{Atlas, Mediator, Model, Player, Responder};
 
 type Make = for<'m> fn(

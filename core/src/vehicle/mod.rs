@@ -5,7 +5,7 @@
 //! says how a job runs, and what each side takes on trust.
 //!
 //! ```
-//! use nashveil_core::ledger::{Mirror, Slots, StoreError};
+//! use nashveil_core::store::{Mirror, Slots, StoreError};
 //! use nashveil_core::link::Seal;
 //! use nashveil_core::model::{Automaton, Game, Product};
 //! use nashveil_core::vehicle::{Config, Duty, Mediation, Privacy, Report};
@@ -78,8 +78,8 @@ pub use duty::{Conceded, Duty, Error, Failure, MAX_CLOSED, MAX_NAMED, Poll, Prop
 pub use mediation::Mediation;
 pub use privacy::Privacy;
 
-use crate::ledger::{Forgetful, Load, Store};
 use crate::link::{Frame, Traffic};
+use crate::store::{Forgetful, Load, Store};
 use crate::{Node, Outcome, Plan, Player, Veil};
 use core::mem::MaybeUninit;
 use engine::Engine;

@@ -3,9 +3,9 @@
 use super::duty::Error;
 use super::layout::Layout;
 use crate::envelope::as_words_mut;
-use crate::ledger::{Forgetful, Load, LoadError, Store};
 use crate::memory::copy;
 use crate::responder::{self, Answers};
+use crate::store::{Forgetful, Load, LoadError, Store};
 use crate::{Model, Player, Responder, Stance, Veil};
 use core::fmt;
 use zeroize::Zeroize;

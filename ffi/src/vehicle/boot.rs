@@ -10,7 +10,7 @@ use crate::result::*;
 use crate::room::{Room, Span};
 use crate::store::nashveil_slots;
 use core::{mem::MaybeUninit, ptr};
-use nashveil_core::ledger::Mirror;
+use nashveil_core::store::Mirror;
 use nashveil_core::vehicle::Config;
 use nashveil_core::{Model, Vehicle, Watchdog};
 use zeroize::Zeroize;

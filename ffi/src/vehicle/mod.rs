@@ -11,7 +11,7 @@ use crate::handle::{Handle, Kind, NASHVEIL_STAMP_WORDS};
 use crate::responder::setup_error;
 use crate::result::*;
 use crate::store::{Callbacks, load_error};
-use nashveil_core::ledger::Mirror;
+use nashveil_core::store::Mirror;
 use nashveil_core::vehicle::Error;
 use nashveil_core::{Model, Player, Vehicle};
 

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use nashveil_core::ledger::{Store, StoreError};
+use nashveil_core::store::{Store, StoreError};
 
 use super::disk::{Disk, RealDisk};
 use super::{Access, draft_beside, folder_of, is_same_file, resolve};

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use nashveil_core::ledger::{Store, StoreError};
 use nashveil_core::link::{Heard, MediatorEnd, ServeError, Served, VehicleEnd};
 use nashveil_core::mediator::Purpose;
 use nashveil_core::responder::AskError;
+use nashveil_core::store::{Store, StoreError};
 use nashveil_core::{Ask, Offer, Outcome, Plan, Query, Responder, Veil};
 use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg32;

@@ -1,9 +1,9 @@
 //! Carrying the reference's worlds and orders over to the core, and results back.
 
-use nashveil_core::ledger::{Forgetful, Store, StoreError};
 use nashveil_core::mediator::{self, Purpose, Step};
 use nashveil_core::model::{Automaton, BuildError, Game, Product};
 use nashveil_core::responder::{Config, Policy};
+use nashveil_core::store::{Forgetful, Store, StoreError};
 use nashveil_core::*;
 use nashveil_tests::equilibrium::Profile;
 use nashveil_tests::{game::World, order::Order};

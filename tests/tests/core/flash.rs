@@ -1,6 +1,6 @@
 //! Flash with ECC, which is programmed in whole units and loses power at a chosen step.
 
-use nashveil_core::ledger::{Flash, LoadError, Mirror, Padded, Store, StoreError, WRITE_UNIT};
+use nashveil_core::store::{Flash, LoadError, Mirror, Padded, Store, StoreError, WRITE_UNIT};
 
 /// What a cut leaves of the unit under way.
 #[derive(Clone, Copy, Debug, PartialEq)]

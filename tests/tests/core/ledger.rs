@@ -3,8 +3,8 @@
 use crate::bridge::*;
 use crate::flash::{Chip, Cut, Tear};
 use crate::random::{self, orders, queries, seeded, worlds};
-use nashveil_core::ledger::{Flash, Forgetful, LoadError, Mirror, Padded, Store, StoreError};
 use nashveil_core::responder::{AskError, Policy, SetupError};
+use nashveil_core::store::{Flash, Forgetful, LoadError, Mirror, Padded, Store, StoreError};
 use nashveil_core::{Model, Outcome, Plan, Query, Responder};
 use nashveil_tests::{equilibrium::Profile, game::World, order::Order};
 use proptest::prelude::*;

@@ -2,10 +2,10 @@
 
 use crate::bridge::*;
 use crate::random::*;
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::mediator::{self, Step};
 use nashveil_core::model::{Automaton, BuildError, Game, Input, MissionError, Product as Builder};
 use nashveil_core::plan::PlanError;
+use nashveil_core::store::Forgetful;
 use nashveil_core::{
     Atlas, Mediator, Model, Node, Plan, Player, Responder, State, Veil, Way, responder,
 };

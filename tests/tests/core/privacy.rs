@@ -8,8 +8,8 @@
 
 use crate::bridge::*;
 use crate::random;
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::responder::{Policy, StopReason};
+use nashveil_core::store::Forgetful;
 use nashveil_core::{Model, Outcome, Plan, Query, Responder};
 use nashveil_tests::{game::World, order::Order};
 use std::collections::{BTreeMap, BTreeSet, HashSet};

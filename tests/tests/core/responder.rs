@@ -2,8 +2,8 @@
 
 use crate::bridge::*;
 use crate::random::{self, orders, queries, seeded, worlds};
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::responder::{AskError, Policy, SetupError, StopReason};
+use nashveil_core::store::Forgetful;
 use nashveil_core::{Outcome, Plan, Query, Responder, SecretTerm};
 use nashveil_tests::{equilibrium::Profile, game::World, order::Order};
 use proptest::prelude::*;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use nashveil_core::Vehicle;
-use nashveil_core::ledger::{Load, LoadError, Store, StoreError};
+use nashveil_core::store::{Load, LoadError, Store, StoreError};
 use nashveil_core::vehicle::{Config, Duty, Error, Poll};
 
 use crate::bridge::dirty;

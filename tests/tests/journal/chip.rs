@@ -1,7 +1,7 @@
 //! NOR flash with error correction, which loses power at a chosen step.
 
 use embedded_storage::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
-use nashveil_core::ledger::{Journal, LoadError, Mirror, Nor, Store};
+use nashveil_core::store::{Journal, LoadError, Mirror, Nor, Store};
 use std::{cell::RefCell, ops::Range, rc::Rc};
 
 pub const UNIT: usize = 32;

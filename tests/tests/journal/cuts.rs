@@ -2,7 +2,7 @@
 
 use crate::chip::{BUFFER, Board, Chip, Stored, Tear};
 use crate::versions;
-use nashveil_core::ledger::{Load, LoadError, Store, StoreError};
+use nashveil_core::store::{Load, LoadError, Store, StoreError};
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64;
 use std::collections::HashSet;

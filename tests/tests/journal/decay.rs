@@ -3,7 +3,7 @@
 use crate::chip::{BUFFER, Board, Chip, UNIT};
 use crate::versions;
 use nashveil_core::FormatError;
-use nashveil_core::ledger::{LoadError, Store, StoreError};
+use nashveil_core::store::{LoadError, Store, StoreError};
 
 /// Each way for one slot to go bad: a bit of any byte, and any unit unreadable, zeroed or wiped.
 fn decays(chip: &Chip, slot: usize) -> Vec<Chip> {

@@ -2,7 +2,7 @@
 
 use crate::chip::{Board, Chip, UNIT};
 use crate::enveloped;
-use nashveil_core::ledger::{Journal, LoadError, Mirror, Nor, Store, StoreError};
+use nashveil_core::store::{Journal, LoadError, Mirror, Nor, Store, StoreError};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use xxhash_rust::xxh64::xxh64;

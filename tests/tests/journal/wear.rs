@@ -2,9 +2,9 @@
 
 use crate::chip::{BUFFER, Board, Chip, Stored};
 use crate::versions;
-use nashveil_core::ledger::{Load, Store};
 use nashveil_core::link::Seal;
 use nashveil_core::model::{Automaton, Game, Product};
+use nashveil_core::store::{Load, Store};
 use nashveil_core::vehicle::{Config, Mediation, Privacy, Report, Task};
 use nashveil_core::{
     Atlas, Model, Outcome, Player, Site, State, Statement, Vehicle, Veil, responder,

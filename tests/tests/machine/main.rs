@@ -10,7 +10,7 @@ mod world;
 mod yard;
 
 use nashveil_core::{
-    FormatError, Node, Outcome, Player, ShortMemory, State, ledger, link, plan, responder,
+    FormatError, Node, Outcome, Player, ShortMemory, State, link, plan, responder, store,
 };
 use stateright::{Checker, Model};
 

@@ -1,8 +1,8 @@
 #![no_std]
 
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::mediator::{self, Step};
 use nashveil_core::model::{Automaton, Game, Product};
+use nashveil_core::store::Forgetful;
 use nashveil_core::{Mediator, Outcome, Player, Responder, State, Statement, responder};
 
 /// Two vehicles that both want the parcel in the last of three places. Gives what they agree on.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use nashveil_core::ledger::{Store, StoreError};
 use nashveil_core::link::*;
+use nashveil_core::store::{Store, StoreError};
 use nashveil_core::{Mediator, Model, Plan, Player, Responder, Stance, mediator};
 use rand::Rng;
 use rand_pcg::Pcg64;

@@ -1,8 +1,8 @@
 //! What versions 2 and 3 add, and how each end behaves toward an older one.
 
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::link::*;
 use nashveil_core::responder::Policy;
+use nashveil_core::store::Forgetful;
 use nashveil_core::*;
 use nashveil_tests::{game::World, order::Order};
 

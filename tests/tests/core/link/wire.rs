@@ -2,9 +2,9 @@
 
 use ascon_aead::AsconAead128;
 use ascon_aead::aead::{AeadInOut, KeyInit};
-use nashveil_core::ledger::Forgetful;
 use nashveil_core::link::*;
 use nashveil_core::responder::Policy;
+use nashveil_core::store::Forgetful;
 use nashveil_core::{Mediator, Model, Plan, Player, Responder};
 use nashveil_tests::game::World;
 

@@ -3,9 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use nashveil_core::ledger::{Mirror, Padded, Slots, StoreError};
 use nashveil_core::link::Seal;
 use nashveil_core::responder::Policy;
+use nashveil_core::store::{Mirror, Padded, Slots, StoreError};
 use nashveil_core::vehicle::{Config, Error, Mediation, Privacy};
 use nashveil_core::{Model, Responder, Vehicle, Veil};
 use nashveil_tests::order::Order;

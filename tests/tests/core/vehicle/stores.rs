@@ -1,6 +1,6 @@
 //! Provisioning, the boot, and what is stored.
 
-use nashveil_core::ledger::LoadError;
+use nashveil_core::store::LoadError;
 use nashveil_core::vehicle::{Duty, Error, Failure, Report, Sizes};
 use nashveil_core::{FormatError, Outcome, Player, Vehicle};
 

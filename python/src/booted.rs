@@ -44,7 +44,7 @@ impl Usual {
     }
 }
 
-pub struct Session<'a> {
+pub struct Booted<'a> {
     pub context: &'a mut Context,
     pub places: Places<'a>,
     vehicle: Vehicle<'a, FileStore<'a>>,
@@ -56,7 +56,7 @@ pub struct Session<'a> {
     is_over: bool,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Booted<'a> {
     pub fn new(
         context: &'a mut Context,
         vehicle: Vehicle<'a, FileStore<'a>>,

@@ -23,7 +23,7 @@ const MARK: u8 = 0x80;
 ///
 /// ```
 #[doc = include_str!("../parcel.txt")]
-/// use nashveil_core::ledger::{Mirror, Slots, StoreError};
+/// use nashveil_core::store::{Mirror, Slots, StoreError};
 /// use nashveil_core::{Player, Responder, responder::Config};
 ///
 /// struct Sectors([[u8; 256]; 2]);

@@ -8,7 +8,7 @@ use embedded_storage::nor_flash::NorFlash;
 ///
 /// ```
 /// use embedded_storage::nor_flash::NorFlash;
-/// use nashveil_core::ledger::{Journal, Load, Mirror, Nor};
+/// use nashveil_core::store::{Journal, Load, Mirror, Nor};
 ///
 /// /// Two slots of 4 KiB at the end of 256 KiB, for `Vehicle::provision` and `Vehicle::boot`.
 /// fn progress(flash: impl NorFlash) -> Option<impl Load> {
