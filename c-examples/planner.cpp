@@ -1,8 +1,11 @@
-// An onboard planner: it builds the model and the veils itself, and negotiates again when a road closes.
+// An onboard planner with no workstation behind it: it builds the model and the veils itself, and gives them to a
+// nashveil::Vehicle. When a road closes, it builds them anew. Only that building takes the low-level calls.
+//
 // Only a demonstration has both vehicles' preferences in one program.
 
 #include "nashveil.hpp"
 #include "print.h"
+#include "ram_flash.h"
 
 #define TRY(call)                                                   \
     do {                                                            \
@@ -38,8 +41,6 @@ constexpr uint32_t state_of(uint32_t place, uint32_t holder) { return 2 * place 
 nashveil::Model model;
 uint8_t model_bytes[NASHVEIL_MODEL_BYTES(States, Moves)];
 uint32_t scratch[NASHVEIL_BUILD_WORDS(States, Outcomes, States, Outcomes)];
-nashveil::Mediator<NASHVEIL_MEDIATOR_WORDS(States, Moves, States, Outcomes)> mediator;
-nashveil::Plan plan;
 
 Result build_model() {
     uint8_t owners[States];
@@ -75,89 +76,111 @@ Result build_model() {
     return model.build(game, automaton, model_bytes, scratch);
 }
 
-struct Vehicle {
+// With no `nashveil compile` to write these sizes, they are set with some room to spare. If the memory is too
+// small, `provision` and `boot` give SHORT, and `detail->expected` has the words that they need.
+constexpr size_t VehicleWords = 512, SlotBytes = 512;
+
+struct Robot {
     nashveil::Veil<Outcomes> veil;
-    nashveil::Responder<NASHVEIL_VEILED_WORDS(States)> responder;
-    nashveil::Executor executor;
+    nashveil::Vehicle<VehicleWords> vehicle;
+} robots[2];
 
-    // Veils today's ranking. Nothing is kept from one job to the next, and nothing needs to be.
-    Result start(Player player) {
-        static constexpr nashveil_statement rankings[2][3] = {
-            {{Clinic, NASHVEIL_BETTER, Farm}, {Farm, NASHVEIL_BETTER, Mill}, {Mill, NASHVEIL_BETTER, Elsewhere}},
-            {{Clinic, NASHVEIL_BETTER, Mill}, {Mill, NASHVEIL_BETTER, Farm}, {Farm, NASHVEIL_BETTER, Elsewhere}},
-        };
-        static constexpr nashveil_secret_term secret = {0, Farm, Mill};
-        nashveil_responder_config config = NASHVEIL_RESPONDER_CONFIG_INIT;
-        config.player = player;
-        config.prefers = rankings[player];
-        config.prefers_count = 3;
-        config.secrets = &secret;
-        config.secrets_count = 1;
-        TRY(veil.build(model, config, scratch));
-        return responder.veiled(model, veil);
+uint8_t sectors[2][2 * SlotBytes];
+ram_flash flashes[] = {RAM_FLASH_INIT(sectors[Drone]), RAM_FLASH_INIT(sectors[Truck])};
+
+Result build_veil(Player player) {
+    static constexpr nashveil_statement rankings[2][3] = {
+        {{Clinic, NASHVEIL_BETTER, Farm}, {Farm, NASHVEIL_BETTER, Mill}, {Mill, NASHVEIL_BETTER, Elsewhere}},
+        {{Clinic, NASHVEIL_BETTER, Mill}, {Mill, NASHVEIL_BETTER, Farm}, {Farm, NASHVEIL_BETTER, Elsewhere}},
+    };
+    static constexpr nashveil_secret_term secret = {0, Farm, Mill};
+    nashveil_responder_config config = NASHVEIL_RESPONDER_CONFIG_INIT;
+    config.player = player;
+    config.prefers = rankings[player];
+    config.prefers_count = 3;
+    config.secrets = &secret;
+    config.secrets_count = 1;
+    return robots[player].veil.build(model, config, scratch);
+}
+
+// Boots a vehicle on the model that was built last. The drone mediates.
+Result boot(Player player, bool is_new) {
+    // Real robots share a key from `nashveil keygen`.
+    static constexpr uint8_t key[NASHVEIL_KEY_BYTES] = "only a demo";
+    static constexpr nashveil_mediator_config mediator = NASHVEIL_MEDIATOR_CONFIG_INIT;
+    Robot &robot = robots[player];
+    nashveil_model_info built;
+
+    TRY(model.describe(built));
+    TRY(build_veil(player));
+    // With no atlas, each state of the game is a landmark of its own.
+    nashveil_vehicle_config config{};
+    config.size = sizeof config;
+    config.model = built.bytes;
+    config.model_bytes = built.length;
+    config.veil = &static_cast<const nashveil_veil &>(robot.veil);
+    if (player == Drone) config = nashveil::with_mediator(config, mediator);
+
+    const nashveil_slots progress = ram_flash_appending(&flashes[player]);
+    nashveil_board board = NASHVEIL_BOARD_INIT;
+    board.key = key;
+    board.progress = &progress;
+    const uint32_t serial_number = 1u + player;
+    if (is_new) TRY(robot.vehicle.provision(config, board, serial_number));
+    return robot.vehicle.boot(config, board);
+}
+
+// One round of a robot's main loop. It does each duty at once, and its radio is a call to the partner.
+Result take_turn(Player player, uint32_t now_ms, nashveil_duty &duty) {
+    auto &vehicle = robots[player].vehicle;
+
+    TRY(vehicle.poll(now_ms, duty));
+    if (duty.frame.length != 0) TRY(robots[1 - player].vehicle.receive({duty.frame.bytes, duty.frame.length}));
+    if (duty.kind == NASHVEIL_DUTY_IDLE || duty.kind == NASHVEIL_DUTY_WAIT) return NASHVEIL_OK;
+    if (duty.kind == NASHVEIL_DUTY_HAND_OVER) print(", handover");
+    if (duty.kind == NASHVEIL_DUTY_GO_TO) {
+        print(" -> ");
+        print(place_names[duty.landmark / 2]);
     }
-} vehicles[2];
+    return vehicle.report(NASHVEIL_REPORT_DONE, duty.ticket);
+}
 
-Result negotiate(bool &agreed) {
-    const nashveil_mediator_config config = NASHVEIL_MEDIATOR_CONFIG_INIT;
-    nashveil_step step;
+// Does a job on the roads as they are now. It has `arrived` if both vehicles report the clinic within a minute.
+Result deliver(bool is_new, bool &arrived) {
+    uint32_t receipts = 0;
 
     TRY(build_model());
-    TRY(vehicles[Drone].start(Drone));
-    TRY(vehicles[Truck].start(Truck));
-    TRY(mediator.start(model, config));
-    TRY(mediator.step(step));
-    while (step.kind == NASHVEIL_STEP_ASK) {
-        nashveil_reply reply;
-        TRY(vehicles[step.player].responder.ask(step.query, 0, reply));
-        TRY(mediator.receive(step.player, reply));
-        TRY(mediator.step(step));
+    TRY(boot(Drone, is_new));
+    TRY(boot(Truck, is_new));
+    TRY(robots[Drone].vehicle.propose(state_of(Depot, Drone), Drone));
+    print("route: depot");
+    for (uint32_t turn = 0; turn < 1200 && receipts < 2; turn++) {
+        nashveil_duty duty;
+        TRY(take_turn(turn % 2 == 0 ? Drone : Truck, 50 * turn, duty));
+        if (duty.kind == NASHVEIL_DUTY_RESULT && duty.outcome == Clinic) receipts++;
     }
-    agreed = step.kind == NASHVEIL_STEP_PROPOSE;
-    if (agreed) TRY(plan.open(model, {step.plan, step.plan_length}));
-    for (Vehicle &vehicle : vehicles) {
-        if (agreed) TRY(vehicle.responder.accepts(plan, scratch, agreed));
-    }
+    arrived = receipts == 2;
+    print(arrived ? "\nagreed and done: clinic\n" : "\n");
+    // A vehicle reads the model's bytes in place, so it must be gone before they are built again.
+    for (Robot &robot : robots) TRY(robot.vehicle.wipe());
     return NASHVEIL_OK;
 }
 
-Result drive() {
-    TRY(vehicles[Drone].executor.start(plan, Drone));
-    TRY(vehicles[Truck].executor.start(plan, Truck));
-    print("agreed: depot");
-    for (uint32_t turn = Drone;;) {
-        nashveil_action action;
-        TRY(vehicles[turn].executor.action(action));
-        if (action.kind != NASHVEIL_ACTION_MOVE) break;
-        for (Vehicle &vehicle : vehicles) TRY(vehicle.executor.observe(action.target));
-        print(action.target % 2 == turn ? " -> " : ", handover");
-        if (action.target % 2 == turn) print(place_names[action.target / 2]);
-        turn = action.target % 2;
-    }
-    print("\n");
-    for (Vehicle &vehicle : vehicles) TRY(vehicle.executor.observe_end());
-    return NASHVEIL_OK;
-}
-
-Result fly_twice(bool &agreed) {
-    TRY(negotiate(agreed));
-    if (!agreed) return NASHVEIL_OK;
-    TRY(drive());
+Result deliver_twice(bool &arrived) {
+    TRY(deliver(true, arrived));
+    if (!arrived) return NASHVEIL_OK;
     print("The road from the ridge to the clinic closes.\n");
     roads[0].is_open = false;
-    TRY(negotiate(agreed));
-    if (agreed) TRY(drive());
-    for (Vehicle &vehicle : vehicles) TRY(vehicle.responder.wipe());
-    return NASHVEIL_OK;
+    return deliver(false, arrived);
 }
 
 } // namespace
 
 int main() {
-    bool agreed = false;
-    const Result result = fly_twice(agreed);
-    if (result.ok() && agreed) return 0;
-    print(result.ok() ? "no agreement" : result.text());
+    bool arrived = false;
+    const Result result = deliver_twice(arrived);
+    if (result.ok() && arrived) return 0;
+    print(result.ok() ? "the parcel has not reached the clinic" : result.text());
     print("\n");
     return 1;
 }
