@@ -14,8 +14,10 @@ INCLUDES := -Iinclude -Ic-examples/common -Ic-examples/platform -Ic-examples/rob
 HEADERS := $(wildcard include/* c-examples/*/*.h tests/c/*.h)
 
 # The sources that every platform shares.
-COMMON := $(wildcard c-examples/common/*.c)
+COMMON := c-examples/common/print.c c-examples/common/ram_flash.c
 HOSTED := $(COMMON) c-examples/platform/hosted.c
+# For the programs that are about the low-level calls.
+CONTROLLER := c-examples/common/controller.c
 # Valgrind before 3.20 cannot read Clang's DWARF 5.
 HOST_LINK = mkdir -p $(@D) && $(CC) -std=c99 -O2 -gdwarf-4 $(WARNINGS) $(INCLUDES) $(filter %.c %.o,$^) $(filter %.a,$^) -o $@
 
@@ -94,7 +96,7 @@ STAND_IN := c-examples/robot/stand_in.c $(GENERATED)/link_key.c
 $(BUILD)/demo-%: c-examples/demo.c $(HOSTED) $(VALLEY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
-$(BUILD)/paper-%: c-examples/paper.c $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
+$(BUILD)/paper-%: c-examples/paper.c $(CONTROLLER) $(HOSTED) $(DELIVERY) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
 $(BUILD)/fleet/courier.o $(BUILD)/fleet/tug.o: $(BUILD)/fleet/%.o: c-examples/vehicle.c $(GENERATED)/%/hospital.c $(HEADERS)
@@ -104,7 +106,7 @@ $(BUILD)/fleet-%: $(wildcard c-examples/fleet/*.c) c-examples/common/ram_flash.c
     $(BUILD)/fleet/tug.o $(HOSPITAL) $(CARGO_OUT)/%/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
 
-demo: $(BUILD)/demo-firmware ## Let two veiled C controllers agree by offers, then drive their plan
+demo: $(BUILD)/demo-firmware ## Let two C vehicles agree on two jobs, and do them
 	@$<
 
 demo-paper: $(BUILD)/paper-firmware ## The paper's example in C: two ledgers, and a deviation that does not pay
@@ -116,6 +118,8 @@ demo-fleet: $(BUILD)/fleet-firmware ## Run a small fleet of C vehicles, and its 
 # The debug archive has its assertions and overflow checks on. Two models are in each of these programs.
 $(BUILD)/test-%: tests/c/%.c $(HOSTED) $(GRID) $(VEILED) $(CARGO_OUT)/debug/libnashveil.a $(HEADERS)
 	@$(HOST_LINK)
+
+$(BUILD)/test-flash: $(CONTROLLER)
 
 C_TESTS := demo-debug demo-release paper-debug test-misuse test-scenarios test-calls test-flash
 
@@ -137,7 +141,7 @@ test-c-surface: | $(if $(TIMES),build-rust)
 	@$(CARGO) test --quiet --locked --workspace --test cli -- --ignored compile::
 
 # Clang warns of other things than GCC. These are the sources that the checks above give to $(CC).
-test-clang: $(wildcard c-examples/*.c c-examples/fleet/*.c c-examples/robot/*.c) $(HOSTED) \
+test-clang: $(wildcard c-examples/*.c c-examples/fleet/*.c c-examples/robot/*.c) $(CONTROLLER) $(HOSTED) \
     $(patsubst test-%,tests/c/%.c,$(filter test-%,$(C_TESTS))) $(VALLEY) $(DELIVERY) $(HOSPITAL) $(GRID) $(VEILED) $(own.drone)
 	@scripts/need $(needs.$@)
 	@clang -std=c99 -fsyntax-only $(WARNINGS) $(INCLUDES) $(flags.drone) $^

@@ -11,11 +11,11 @@ MEASURED := footprint model_only footprint_veiled sealed unsealed measure uart_d
 PROGRAMS := demo paper planner scenarios building $(MEASURED)
 
 sources.demo = c-examples/demo.c $(VALLEY)
-sources.paper = c-examples/paper.c $(DELIVERY)
+sources.paper = c-examples/paper.c $(CONTROLLER) $(DELIVERY)
 sources.planner = $(BUILD)/$1/planner.o
 sources.scenarios = tests/c/scenarios.c
 sources.building = tests/c/building.c $(BUILDING)
-sources.footprint = tests/c/footprint.c $(GRID)
+sources.footprint = tests/c/footprint.c $(CONTROLLER) $(GRID)
 sources.model_only = $(sources.footprint)
 flags.model_only = -DMODEL_ONLY=1
 sources.footprint_veiled = tests/c/footprint_veiled.c $(VEILED)

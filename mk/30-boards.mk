@@ -70,7 +70,7 @@ $(GENERATED)/link_key.c: $(TOOL) ask-cargo
 $(RUNS:%=$(BUILD)/%.txt): $(BUILD)/%.txt: $(BUILD)/% scripts/run-on
 	@scripts/run-on $(*D) $< >$@ || { tail $@; exit 1; }
 
-boards: $(RUNS:%=$(BUILD)/%.txt) $(UART_PAIR) ## Run the controllers on emulated ARM and RISC-V boards
+boards: $(RUNS:%=$(BUILD)/%.txt) $(UART_PAIR) ## Run the examples on emulated ARM and RISC-V boards
 	@for run in $(RUNS); do \
 	  cmp $(BUILD)/$$run.txt $(BUILD)/host/$${run#*/}.txt; \
 	  sed -n "/^agreed/s/^/$${run#*/} on $${run%/*}: /p" $(BUILD)/$$run.txt; \

@@ -16,9 +16,9 @@ typedef struct ram_flash {
     uint8_t *bytes; /* Two slots, one after the other. All zeros counts as erased. */
     size_t slot_bytes;
     size_t unit_bytes; /* What the hardware programs at once: 8 to 32 bytes on most parts. */
-    /* For tests: the power fails in this unit from now, counted from 1. With 0 it never does. */
+    /* The rest is for tests. The power fails while the nth unit from now is programmed; with 0, never. */
     uint32_t cut_in_unit;
-    /* How often the slot with that unit can still be read. Every later read is an error. */
+    /* How often the slot with that torn unit can still be read. Every later read is an error. */
     uint8_t reads_after_cut;
     /* For each slot: 0 if it is sound, and else one more than the reads that it has left. */
     uint8_t torn[2];

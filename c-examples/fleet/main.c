@@ -63,7 +63,7 @@ static void load(tray *it, const order *wanted, uint32_t number) {
     tell(it, "%s picks it up in the %s", robot_names[wanted->courier], rooms[wanted->from]);
 }
 
-/* Those that both their robots have reported as delivered, and whose mishap has happened. */
+/* Counts the trays that both their robots have reported as delivered, and whose planned mishap has happened. */
 static uint32_t count_done(const tray *trays, uint32_t count) {
     uint32_t done = 0;
     for (const tray *it = trays; it < trays + count; it++) done += it->receipts == 2 && it->order.mishap == NO_MISHAP;

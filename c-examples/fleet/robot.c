@@ -26,7 +26,7 @@ void check(nashveil_result result) {
     require(result == NASHVEIL_OK, nashveil_result_text(result));
 }
 
-/* Nothing in this world comes at the wrong moment. */
+/* In this simulation no job or report comes at the wrong moment, so even a warning fails the run. */
 void warn(nashveil_result result) {
     check(result);
 }
@@ -113,7 +113,7 @@ bool drive_to(const nashveil_landmark *place, uint32_t zone) {
 }
 
 bool give_parcel(void) {
-    /* After a reboot it is asked for what it has done already. */
+    /* After a reboot, the vehicle may ask again for a handover that is done already. */
     if (TRAY->carrier != self) return true;
     if (TRAY->taker == NOBODY || !work_for(LIFT_MS)) return false;
     TRAY->carrier = NOBODY;

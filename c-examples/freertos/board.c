@@ -72,6 +72,6 @@ void vApplicationIdleHook(void) {
 
 void vPortSVCHandler(void), xPortPendSVHandler(void), xPortSysTickHandler(void);
 
-/* The table goes on from entry 4, after those of cortex_m.c. */
+/* The rest of the vector table. cortex_m.c has entries 0 to 3, so each index here is the exception's number less 4. */
 static void (*const vectors[])(void) __attribute__((section(".vectors.more"), used)) = {
     [11 - 4] = vPortSVCHandler, [14 - 4] = xPortPendSVHandler, [15 - 4] = xPortSysTickHandler, [16 - 4] = on_byte};

@@ -1,6 +1,6 @@
 /*
- * ../vehicle.c as a FreeRTOS task, below a control loop that may interrupt any of Nashveil's calls. No call
- * locks, sleeps or allocates, so all that it takes is a stack, and to use the vehicle from one task.
+ * ../vehicle.c as a FreeRTOS task. A control loop of higher priority may interrupt any of Nashveil's calls.
+ * No call locks, sleeps or allocates, so the vehicle needs only a stack. Use it from one task only.
  */
 
 #include "FreeRTOS.h"

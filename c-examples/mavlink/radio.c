@@ -1,6 +1,7 @@
 /*
  * The radio and the clock of robot.h on a Linux companion computer: frames in MAVLink TUNNEL messages. The
- * autopilot is on the standard input and error, and the settings are in the environment.
+ * autopilot's bytes come in on the standard input, and go out on the standard error, which leaves the standard
+ * output for the log. The environment gives MAVLINK_SYSTEM, MAVLINK_PEER and MAVLINK_PAYLOAD_TYPE.
  */
 
 #include <common/mavlink.h>

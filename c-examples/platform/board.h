@@ -13,7 +13,7 @@ void uart_write(uint8_t byte);
 /* Gives a byte if one has come in. It does not wait. */
 bool uart_read(uint8_t *byte);
 
-/* Milliseconds, from any start. Only a mediator needs it. */
+/* Milliseconds, from any start. They may wrap around. */
 uint32_t board_clock(void);
 
 /* For `nashveil_board.random`, or null if the board has no source of random bits. */

@@ -7,7 +7,7 @@
 #include "board.h"
 #include "print.h"
 
-/* A buffer would come from the heap, and hide that nothing else does. */
+/* Unbuffered, since stdio would take its buffer from the heap, and Valgrind checks that nothing is allocated. */
 void print(const char *text) {
     static int is_unbuffered = 0;
     if (!is_unbuffered) is_unbuffered = setvbuf(stdout, NULL, _IONBF, 0) == 0;

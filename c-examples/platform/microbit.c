@@ -56,7 +56,7 @@ bool uart_read(uint8_t *byte) {
     return true;
 }
 
-/* Read it at least once an hour. */
+/* The timer wraps around after 71 minutes, so call this at least once an hour. */
 uint32_t board_clock(void) {
     static uint32_t now;
     TIMER(CAPTURE1) = 1;

@@ -1,5 +1,5 @@
 /*
- * What ../vehicle.c asks of the rest of its firmware. None of it knows of the protocol.
+ * What ../vehicle.c asks of the rest of its firmware. None of these functions knows the protocol.
  *
  * A function that gives a bool does not wait. It starts or carries on the work, and says whether that is
  * done. After a reboot it may be asked for what it has already done.
@@ -24,7 +24,7 @@
 #define PROVISIONS true
 #endif
 
-/* What comes in: a job, news or a frame. */
+/* What `has_job` fills (`job`), or `has_news` (`report`, `about`), or `radio_receive` (`bytes`, `length`). */
 typedef struct robot_input {
     nashveil_proposal job;
     uint32_t report, about;
@@ -70,14 +70,14 @@ bool takes_mission(const nashveil_vehicle *vehicle, const nashveil_duty *duty);
 bool drive_to(const nashveil_landmark *place, uint32_t zone);
 
 bool give_parcel(void);
-/* Goes there first. */
+/* Drives to the meeting at `place`, and takes the parcel there. */
 bool take_parcel(const nashveil_landmark *place);
 bool put_parcel_down(void);
 bool log_result(const nashveil_duty *duty);
 
 /*
- * Any other `report`: BLOCKED or REACHED `about` a landmark, or DECLINED or ABANDON `about` the duty's ticket.
- * Abandoning is the way out when the duty is `out_of_touch` and the partner will not come back.
+ * A `report` other than DONE, if there is one: BLOCKED or REACHED `about` a landmark, or DECLINED or ABANDON
+ * `about` the duty's ticket. Abandon when the duty is `out_of_touch` and the partner will not come back.
  */
 bool has_news(const nashveil_duty *duty, robot_input *in);
 

@@ -1,6 +1,8 @@
 /*
  * A building of a million and a half cells, on a board with 16 KiB of RAM. It builds the model anew from the
  * arrays, negotiates from every start, and drives the legs with their reports repeated.
+ *
+ * It uses the low-level calls because it tests three of their families: building a model, missions and legs.
  */
 
 #include "building_courier_private.h"

@@ -1,5 +1,6 @@
 /*
  * Any sequence of calls, on handles in any state that share their memory, gives a known result and no fault.
+ * That goes for the low-level calls as for the vehicle's, so it mixes them all.
  * Built with -DFUZZING it is a libFuzzer target, and else it runs seeded sequences.
  */
 

@@ -1,12 +1,15 @@
-/* The example controller never forgets an answer, and never starts a ledger unasked, whatever its flash does. */
+/*
+ * The example controller never forgets an answer, and never starts a ledger unasked, whatever its flash does.
+ * It uses the low-level calls to test the mirror and the responder's ledger: only they can count the answers.
+ */
 
 #include "check.h"
+#include "controller.h"
 #include "grid_rows_private.h"
-#include "parts.h"
 
 static uint32_t scratch[GRID_SCRATCH_WORDS];
 static nashveil_model model;
-VEHICLE(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
+CONTROLLER(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
 static nashveil_slots slots;
 
 static void erase_flash(size_t unit_bytes) {
@@ -16,17 +19,17 @@ static void erase_flash(size_t unit_bytes) {
 }
 
 static nashveil_result boot(void) {
-    return vehicle_boot(&rows, &rows_parts, &model, &slots);
+    return controller_boot(&rows, &rows_parts, &model, &slots);
 }
 
 static nashveil_result provision(void) {
-    return vehicle_provision(&rows, &rows_parts, &model, &slots);
+    return controller_provision(&rows, &rows_parts, &model, &slots);
 }
 
 static nashveil_result ask(uint32_t outcome) {
     const nashveil_query query = {NASHVEIL_ASK_REGION, outcome};
     nashveil_reply reply;
-    return vehicle_answer(&rows, &query, &reply);
+    return controller_answer(&rows, &query, &reply);
 }
 
 static uint32_t answered(void) {
@@ -53,7 +56,7 @@ static void provisioning_is_a_step_of_its_own(void) {
     CHECK(provision() != NASHVEIL_OK);
 }
 
-/* Says whether the save lasted until the cut. */
+/* Cuts the power in a save. It gives false if the save was over before that unit, and so was not cut. */
 static bool survives_a_cut(size_t unit_bytes, uint32_t cut_in_unit, uint8_t reads_after_cut) {
     erase_flash(unit_bytes);
     OK(provision());
@@ -63,7 +66,7 @@ static bool survives_a_cut(size_t unit_bytes, uint32_t cut_in_unit, uint8_t read
     rows_flash.reads_after_cut = reads_after_cut;
     if (ask(GRID_OUTCOME_R2C0) == NASHVEIL_OK) return false;
 
-    /* What one boot finds, the vehicle can repeat for free. So every later boot must find it too. */
+    /* An answer that one boot finds may be given again without a save, so every later boot must find it too. */
     uint32_t given = 1;
     for (int boots = 0; boots < 4; boots++) {
         OK(boot());
@@ -117,7 +120,7 @@ static void saves_are_appended_once_the_callbacks_allow_it(void) {
         CHECK(erases == 3 + slot && answered() == 3);
     }
 
-    /* The way back is an error, which loses nothing. */
+    /* Callbacks that cannot append do not open what was appended. That is an error, and loses nothing. */
     use(ram_flash_slots(&roomy));
     CHECK(boot() == NASHVEIL_ERROR_CHECKSUM && provision() != NASHVEIL_OK && erases == 0);
     use(ram_flash_appending(&roomy));

@@ -1,7 +1,10 @@
-/* The least that a vehicle on the 3 x 3 grid links: the model, responder, ledger, plan check and executor. */
+/*
+ * The "controller with a ledger" of docs/footprint.md. It is linked and sized, and never run. It makes the low-level
+ * calls, as their size is what it measures: the model, responder, ledger, plan check and executor on the 3 x 3 grid.
+ */
 
+#include "controller.h"
 #include "grid_rows_private.h"
-#include "parts.h"
 #include "try.h"
 
 /* With 1 it is the baseline: a firmware that starts up and opens the model. */
@@ -11,7 +14,7 @@
 
 static uint32_t scratch[GRID_SCRATCH_WORDS];
 static nashveil_model model;
-VEHICLE(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
+CONTROLLER(rows, grid_config_rows, GRID_RESPONDER_WORDS_ROWS, GRID_LEDGER_BYTES_ROWS, GRID_PLAN_BYTES, scratch);
 
 /* Stands for the radio, so that the compiler can leave nothing out. */
 static const uint8_t *volatile plan_bytes;
@@ -26,12 +29,12 @@ int main(void) {
 
     TRY(nashveil_model_open(&model, grid_model, sizeof grid_model, scratch, COUNT(scratch), NULL, NULL));
     if (MODEL_ONLY) return 0;
-    TRY(vehicle_provision(&rows, &rows_parts, &model, &slots));
-    TRY(vehicle_boot(&rows, &rows_parts, &model, &slots));
-    TRY(vehicle_answer(&rows, &query, &reply));
-    TRY(vehicle_consider(&rows, plan_bytes, plan_length, &accepted));
-    TRY(vehicle_depart(&rows));
-    TRY(vehicle_decide(&rows, &action));
-    TRY(vehicle_observe(&rows, &action));
-    return vehicle_shut_down(&rows);
+    TRY(controller_provision(&rows, &rows_parts, &model, &slots));
+    TRY(controller_boot(&rows, &rows_parts, &model, &slots));
+    TRY(controller_answer(&rows, &query, &reply));
+    TRY(controller_consider(&rows, plan_bytes, plan_length, &accepted));
+    TRY(controller_depart(&rows));
+    TRY(controller_decide(&rows, &action));
+    TRY(controller_observe(&rows, &action));
+    return controller_shut_down(&rows);
 }

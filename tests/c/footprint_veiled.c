@@ -1,4 +1,7 @@
-/* A whole veiled vehicle on the 3 x 3 grid: it opens the model, answers, checks a plan and drives it. */
+/*
+ * The "veiled controller" of docs/footprint.md. It is linked and sized, and never run. It makes the low-level calls,
+ * as their size is what it measures: it opens the 3 x 3 grid's model, answers, checks a plan and drives it.
+ */
 
 #include "nashveil_link.h"
 #include "try.h"

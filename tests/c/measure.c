@@ -1,6 +1,7 @@
 /*
- * Stack and instructions, measured on QEMU's Cortex-M4 with `-icount shift=7`. An instruction then takes
- * 128 ns, and the board's timer ticks every 40 ns. scripts/footprint reads the lines that this prints.
+ * The stack and instructions of every call, the low-level ones too, measured on QEMU's Cortex-M4 with
+ * `-icount shift=7`. An instruction then takes 128 ns, and the board's timer ticks every 40 ns.
+ * scripts/footprint reads the lines that this prints.
  */
 
 #include <stdlib.h>
@@ -40,7 +41,7 @@ static void note(const char *name, uint32_t stack, uint32_t ticks) {
     if (last_cost > usage->instructions) usage->instructions = last_cost;
 }
 
-/* Paints the stack below the caller, and sees how deep the call and its callbacks wrote. */
+/* For tour.h. CALL paints the stack below the caller, and sees how deep the call and its callbacks wrote. */
 #define P(pointer) (pointer)
 #define CALL(function, ...)                                            \
     do {                                                               \
@@ -180,6 +181,7 @@ int main(void) {
 
     TIMER(8) = TIMER(4) = UINT32_MAX;
     TIMER(0) = 1;
+    /* These two give no result code. The `!` turns what they give, which is never 0, into NASHVEIL_OK. */
     CALL(!nashveil_abi_version, );
     CALL(!nashveil_result_text, NASHVEIL_OK);
     for (config.policy = 0; config.policy < COUNT(labels); config.policy++) {

@@ -70,7 +70,7 @@ bool __wrap_is_commissioning(void) {
 }
 
 bool __wrap_take_parcel(const nashveil_landmark *place) {
-    require(RESETS != 2, "the handover was in slot 0, and yet comes again\n");
+    require(RESETS != 2, "slot 0 had stored the handover before the reset, and yet the duty comes again\n");
     require(erases == (RESETS == 0 ? 2 : 0), "only provisioning erases\n");
     if (RESETS == 0) reset_board("is reset in a handover\n");
     return has_parcel = __real_take_parcel(place);

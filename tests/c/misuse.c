@@ -1,4 +1,4 @@
-/* Each slip gets its numbered error, which has a text, and changes nothing. */
+/* Each misuse of each call, the low-level ones too, gets its numbered error, which has a text, and changes nothing. */
 
 #include <valgrind/memcheck.h>
 

@@ -1,4 +1,7 @@
-/* Prints every reply, ledger and plan of seeded negotiations. Each target must print the same. */
+/*
+ * Prints every reply, ledger and plan of seeded negotiations. Each target must print the same. It uses the
+ * low-level calls, since a nashveil_vehicle shows none of those bytes, and it checks the calls' size macros too.
+ */
 
 #include "check.h"
 #include "random_case.h"

@@ -1,4 +1,4 @@
-#include "vehicle.h"
+#include "controller.h"
 
 #include <string.h>
 
@@ -9,27 +9,14 @@ static void erase(volatile uint8_t *bytes, size_t length) {
     while (length > 0) bytes[--length] = 0;
 }
 
-static void reset(vehicle *self, const vehicle_parts *parts, const nashveil_model *model, uint32_t player) {
-    self->parts = parts;
-    self->model = model;
-    self->player = player;
-    self->has_accepted = false;
-}
-
-nashveil_result vehicle_boot_veiled(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
-                                    const nashveil_veil *veil) {
-    reset(self, parts, model, veil->player);
-    return nashveil_responder_for_offers(&self->responder, model, veil, parts->memory, parts->memory_words, NULL);
-}
-
-static nashveil_result load(vehicle *self, const vehicle_parts *parts, const nashveil_slots *flash,
+static nashveil_result load(controller *self, const controller_parts *parts, const nashveil_slots *flash,
                             size_t *length) {
     TRY(nashveil_mirror_new(&self->mirror, flash));
     return nashveil_mirror_load(&self->mirror, parts->ledger, parts->ledger_bytes, length, NULL);
 }
 
-nashveil_result vehicle_provision(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
-                                  const nashveil_slots *flash) {
+nashveil_result controller_provision(controller *self, const controller_parts *parts, const nashveil_model *model,
+                                     const nashveil_slots *flash) {
     const nashveil_store store = {nashveil_mirror_save, &self->mirror};
     size_t length = 0;
     const nashveil_result loaded = load(self, parts, flash, &length);
@@ -41,13 +28,15 @@ nashveil_result vehicle_provision(vehicle *self, const vehicle_parts *parts, con
     return nashveil_responder_save(&self->responder);
 }
 
-nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const nashveil_model *model,
-                             const nashveil_slots *flash) {
+nashveil_result controller_boot(controller *self, const controller_parts *parts, const nashveil_model *model,
+                                const nashveil_slots *flash) {
     const nashveil_store store = {nashveil_mirror_save, &self->mirror};
     size_t length = 0;
 
-    if (parts->config->cover != 0 && parts->random == NULL) return NASHVEIL_ERROR_NULL;
-    reset(self, parts, model, parts->config->player);
+    if (parts->config->cover != 0) return NASHVEIL_ERROR_CONFIG;
+    self->parts = parts;
+    self->model = model;
+    self->has_accepted = false;
     /* A blank or damaged ledger is no reason to start anew: old answers and new could add up to the secret. */
     nashveil_result result = load(self, parts, flash, &length);
     if (result == NASHVEIL_OK) {
@@ -58,22 +47,12 @@ nashveil_result vehicle_boot(vehicle *self, const vehicle_parts *parts, const na
     return result;
 }
 
-uint32_t vehicle_random(const vehicle *self) {
-    return self->parts->random != NULL ? self->parts->random() : 0;
+nashveil_result controller_answer(controller *self, const nashveil_query *query, nashveil_reply *reply) {
+    return nashveil_responder_ask(&self->responder, query, 0, reply);
 }
 
-nashveil_result vehicle_answer(vehicle *self, const nashveil_query *query, nashveil_reply *reply) {
-    return nashveil_responder_ask(&self->responder, query, vehicle_random(self), reply);
-}
-
-nashveil_result vehicle_judge(vehicle *self, const nashveil_offer *offer, nashveil_reply *reply) {
-    const vehicle_parts *parts = self->parts;
-    return nashveil_responder_judge(&self->responder, self->model, offer, parts->scratch, parts->scratch_words,
-                                    reply, NULL);
-}
-
-nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t length, bool *accepted) {
-    const vehicle_parts *parts = self->parts;
+nashveil_result controller_consider(controller *self, const uint8_t *plan, size_t length, bool *accepted) {
+    const controller_parts *parts = self->parts;
     uint32_t verdict = 0;
 
     *accepted = false;
@@ -89,16 +68,16 @@ nashveil_result vehicle_consider(vehicle *self, const uint8_t *plan, size_t leng
     return NASHVEIL_OK;
 }
 
-nashveil_result vehicle_depart(vehicle *self) {
+nashveil_result controller_depart(controller *self) {
     if (!self->has_accepted) return NASHVEIL_ERROR_ORDER;
-    return nashveil_executor_new(&self->executor, &self->plan, self->player);
+    return nashveil_executor_new(&self->executor, &self->plan, self->parts->config->player);
 }
 
-nashveil_result vehicle_decide(const vehicle *self, nashveil_action *action) {
+nashveil_result controller_decide(const controller *self, nashveil_action *action) {
     return nashveil_executor_action(&self->executor, action);
 }
 
-nashveil_result vehicle_observe(vehicle *self, const nashveil_action *done) {
+nashveil_result controller_observe(controller *self, const nashveil_action *done) {
     switch (done->kind) {
     case NASHVEIL_ACTION_MOVE:
         return nashveil_executor_observe(&self->executor, done->target);
@@ -109,6 +88,6 @@ nashveil_result vehicle_observe(vehicle *self, const nashveil_action *done) {
     }
 }
 
-nashveil_result vehicle_shut_down(vehicle *self) {
+nashveil_result controller_shut_down(controller *self) {
     return nashveil_responder_wipe(&self->responder);
 }
