@@ -162,7 +162,7 @@ static size_t vehicle_model_bytes;
 
 static int is_provisioning;
 
-/* Provisioning has no handle, so only then may a call on the vehicle get through. */
+/* The board's `random`. Its call back into the vehicle must give BUSY, except in provisioning, which has no handle. */
 static uint32_t roll(void *context) {
     nashveil_duty duty;
     if (nashveil_vehicle_poll(context, 0, &duty) != NASHVEIL_ERROR_BUSY && !is_provisioning) abort();

@@ -156,7 +156,7 @@ static void offers(void) {
     CHECK(detail.index == 1);
     REFUSED(ORDER, nashveil_mediator_offer(&all.offering, &all.offer));
     REFUSED(REPLY_MALFORMED, nashveil_mediator_receive(&all.offering, 0, &nowhere));
-    /* This mediator is plain. */
+    /* This mediator is configured as `plain`, and so cannot serve a player that answers only offers. */
     REFUSED(STANCE, nashveil_mediator_meet(&all.mediator, 0, NASHVEIL_STANCE_OFFERS));
     CHECK(link_offers(&all.named, &mediation) == NASHVEIL_ERROR_STANCE);
 
@@ -312,7 +312,7 @@ static void vehicles(void) {
     nashveil_vehicle copy = *columns;
     REFUSED(HANDLE, nashveil_vehicle_poll(&copy, 0, &all.duty));
 
-    /* These get as far as the memory. */
+    /* These calls fail only after they have claimed the memory, so the vehicle that was in it goes stale. */
     CHECK(nashveil_vehicle_provision(&configs[1], &boards[1], 99, memories[1], memory_words[1], NULL) ==
           NASHVEIL_ERROR_PROVISIONED);
     REFUSED(STALE, nashveil_vehicle_poll(columns, 0, &all.duty));

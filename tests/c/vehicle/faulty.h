@@ -60,7 +60,7 @@ static size_t claim_a_failure(uint8_t *status, size_t length) {
     return 24;
 }
 
-/* A boot makes the liar tell its status. */
+/* The liar is rebooted, since a vehicle sends its status after each boot. */
 static void lie_for_a_while(robot *liar, robot *victim, size_t (*lie)(uint8_t *, size_t)) {
     nashveil_traffic before, after;
 

@@ -29,7 +29,7 @@ static uint32_t repeats_over_a_chip_erase(bool has_random) {
 
 static void a_chip_erase_repeats_no_nonce(void) {
     CHECK(repeats_over_a_chip_erase(true) == 0);
-    /* As the header warns. */
+    /* With no random bits and the same identity, nonces do repeat, as nashveil_vehicle_provision warns. */
     CHECK(repeats_over_a_chip_erase(false) != 0);
 }
 
