@@ -192,6 +192,15 @@ pub(crate) struct Arrival<'b> {
     bytes: &'b [u8],
 }
 
+/// A frame that has been found authentic.
+pub(crate) struct Opened<'c> {
+    pub route: Routing,
+    pub stamp: Stamp,
+    /// The stamp of an earlier frame of the receiver's.
+    pub quote: Stamp,
+    pub message: &'c [u8],
+}
+
 impl<'b> Arrival<'b> {
     pub fn parse(bytes: &'b [u8]) -> Result<Self, Dropped> {
         let header = bytes.first_chunk().filter(|_| bytes.len() <= MAX_FRAME);
@@ -203,23 +212,20 @@ impl<'b> Arrival<'b> {
         })
     }
 
-    pub fn stamp(&self) -> Stamp {
-        Stamp::read(self.stamp)
-    }
-
-    /// Checks the frame in an empty `copy`, and gives the stamp that it quotes and its message.
-    pub fn open<'c>(
-        &self,
-        seal: Seal<'_>,
-        copy: &'c mut Frame,
-    ) -> Result<(Stamp, &'c [u8]), Dropped> {
+    /// Checks the frame in an empty `copy`.
+    pub fn open<'c>(&self, seal: Seal<'_>, copy: &'c mut Frame) -> Result<Opened<'c>, Dropped> {
         if self.route.keyed != seal.is_keyed() {
             return Err(Dropped::Misrouted);
         }
         copy.append(self.bytes);
         let body = seal.open(copy).ok_or(Dropped::Unauthentic)?;
         let (quote, message) = body.split_first_chunk().ok_or(Dropped::Malformed)?;
-        Ok((Stamp::read(quote), message))
+        Ok(Opened {
+            route: self.route,
+            stamp: Stamp::read(self.stamp),
+            quote: Stamp::read(quote),
+            message,
+        })
     }
 }
 

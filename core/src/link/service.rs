@@ -1,6 +1,6 @@
 //! Serving a mediator's requests. The state borrows nothing, so a vehicle can lend it any memory.
 
-use super::frame::{Arrival, Dropped, Outbox, Sender, Stamp};
+use super::frame::{Dropped, Opened, Outbox, Sender, Stamp};
 use super::join::{Join, Joined};
 use super::message::{self, Greeting, Piece, Receipt, Request, Response, Verdict};
 use super::session::{Freshness, Session};
@@ -81,32 +81,23 @@ impl Service {
         (self.plan, self.plan_state) = (Join::default(), PlanState::Open);
     }
 
-    /// Checks a frame in an empty `copy`. `next` is the stamp of the reply to come.
+    /// Checks a frame of a mediator's. `next` is the stamp of the reply to come.
     pub fn admit<'f>(
         &mut self,
-        arrival: &Arrival<'_>,
-        copy: &'f mut Frame,
-        seal: Seal<'_>,
+        frame: &Opened<'f>,
         (model, player): (&Model<'_>, Player),
         next: Stamp,
     ) -> Result<Call<'f>, Dropped> {
-        let (stamp, is_for_other) = (arrival.stamp(), arrival.route.player != player);
-        if arrival.route.sender != Sender::Mediator {
-            return Err(Dropped::Misrouted);
-        }
-        let opened = arrival.open(seal, copy).and_then(|(quote, message)| {
-            Ok((quote, Request::parse(message).ok_or(Dropped::Malformed)?))
-        });
-        let (request, freshness) = match opened {
+        let (stamp, is_for_other) = (frame.stamp, frame.route.player != player);
+        let (request, freshness) = match Request::parse(frame.message) {
             // A hello changes nothing here, so it need not be proved fresh.
-            Ok((_, hello @ Request::Hello(_))) => (hello, Freshness::Continues),
-            // On a shared channel these are the other vehicle's frames, and no sign of trouble.
+            Some(hello @ Request::Hello(_)) => (hello, Freshness::Continues),
             _ if is_for_other => return Err(Dropped::Misrouted),
-            Err(cause) => return Err(cause),
-            Ok((_, Request::Ask(query, index))) if !has_piece(model, query, index) => {
+            None => return Err(Dropped::Malformed),
+            Some(Request::Ask(query, index)) if !has_piece(model, query, index) => {
                 return Err(Dropped::Malformed);
             }
-            Ok((quote, request)) => (request, self.session.admit(stamp, &quote, next)),
+            Some(request) => (request, self.session.admit(stamp, &frame.quote, next)),
         };
         // On a shared bus, an answer to the other vehicle's hello would collide with its own. So that is
         // left for every second hello in a row, which is enough to show that addresses are swapped.
@@ -279,13 +270,9 @@ impl Call<'_> {
         matches!(self.freshness, Freshness::Continues | Freshness::Opens)
     }
 
-    /// What to count a frame as.
-    pub fn fate(call: &Result<Self, Dropped>) -> Result<(), Dropped> {
-        match call {
-            Ok(call) if call.is_fresh() => Ok(()),
-            Ok(_) => Err(Dropped::Stale),
-            Err(cause) => Err(*cause),
-        }
+    /// What to count its frame as.
+    pub fn fate(&self) -> Result<(), Dropped> {
+        self.is_fresh().then_some(()).ok_or(Dropped::Stale)
     }
 
     /// Writes the frame with which `player` gives this response.

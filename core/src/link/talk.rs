@@ -1,7 +1,7 @@
 //! The steps of a [`MediatorEnd`](super::MediatorEnd): which request goes to whom, and what each reply leads to.
 
 use super::exchange::{Due, Exchange};
-use super::frame::{self, Arrival, Dropped, Outbox, Sender, Stamp};
+use super::frame::{self, Arrival, Dropped, Opened, Outbox, Sender, Stamp};
 use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response, Verdict};
 use super::{Ending, Fault, Frame, LinkError, Mismatch, Retries, Seal, ServeError};
 use super::{VERSION, briefing};
@@ -291,22 +291,27 @@ impl Caller<'_, '_> {
 
     fn take_frame(&mut self, bytes: &[u8]) -> Result<Option<Taken>, Dropped> {
         let (arrival, mut copy) = (Arrival::parse(bytes)?, Frame::new());
-        let (route, stamp) = (arrival.route, arrival.stamp());
-        let seal = match (route.player.of(*self.peers), route.sender) {
-            (Peer::Remote(seal), Sender::Vehicle | Sender::OtherVehicle) => seal,
-            _ => return Err(Dropped::Misrouted),
-        };
-        let (quote, message) = arrival.open(seal, &mut copy)?;
-        if route.player != self.talk.player || !self.talk.exchange.is_answered_by(&quote) {
+        match (arrival.route.player.of(*self.peers), arrival.route.sender) {
+            (Peer::Remote(seal), Sender::Vehicle | Sender::OtherVehicle) => {
+                self.take_reply(&arrival.open(seal, &mut copy)?)
+            }
+            _ => Err(Dropped::Misrouted),
+        }
+    }
+
+    /// Takes a frame of a remote vehicle's, and does not count it.
+    pub fn take_reply(&mut self, frame: &Opened<'_>) -> Result<Option<Taken>, Dropped> {
+        let route = frame.route;
+        if route.player != self.talk.player || !self.talk.exchange.is_answered_by(&frame.quote) {
             return Err(Dropped::Stale);
         }
         if route.sender == Sender::OtherVehicle {
             self.talk.reached_other = true;
             return Err(Dropped::Misrouted);
         }
-        match (Response::parse(message), self.mediator.step()) {
+        match (Response::parse(frame.message), self.mediator.step()) {
             (Some(Response::Welcome(greeting, stance)), _) => {
-                self.take_welcome(greeting, stance, stamp);
+                self.take_welcome(greeting, stance, frame.stamp);
             }
             (Some(Response::Answer { stop, data }), Step::Ask(_, query))
                 if self.talk.errand == Errand::Ask =>

@@ -1,7 +1,7 @@
 //! A vehicle's end of the link.
 
 use super::briefing::Briefing;
-use super::frame::{Arrival, Outbox};
+use super::frame::{Arrival, Dropped, Outbox, Sender};
 use super::message::{Receipt, Request, Response};
 use super::service::{Call, Desk, Service};
 use super::session::Freshness;
@@ -138,11 +138,10 @@ impl<'a> VehicleEnd<'a> {
         if !self.outbox.next.run.suits(self.seal) {
             return Err(ServeError::ZeroRun);
         }
-        let (mut copy, mut reply, whose) = (Frame::new(), Frame::new(), (self.model, self.player));
-        let call = Arrival::parse(bytes).and_then(|it| {
-            (self.service).admit(&it, &mut copy, self.seal, whose, self.outbox.next)
-        });
-        self.outbox.traffic.count_received(bytes, Call::fate(&call));
+        let (mut copy, mut reply) = (Frame::new(), Frame::new());
+        let call = self.admit(bytes, &mut copy);
+        let fate = call.as_ref().map_or_else(|cause| Err(*cause), Call::fate);
+        self.outbox.traffic.count_received(bytes, fate);
         let Ok(call) = call else {
             return Ok(Served::default());
         };
@@ -216,6 +215,20 @@ impl<'a> VehicleEnd<'a> {
     /// The frames so far.
     pub fn traffic(&self) -> Traffic {
         self.outbox.traffic
+    }
+
+    /// Checks a frame in an empty `copy`.
+    fn admit<'f>(&mut self, bytes: &[u8], copy: &'f mut Frame) -> Result<Call<'f>, Dropped> {
+        let (arrival, whose) = (Arrival::parse(bytes)?, (self.model, self.player));
+        if arrival.route.sender != Sender::Mediator {
+            return Err(Dropped::Misrouted);
+        }
+        match &arrival.open(self.seal, copy) {
+            Ok(frame) => self.service.admit(frame, whose, self.outbox.next),
+            // On a shared channel these are the other vehicle's frames, and no sign of trouble.
+            Err(_) if arrival.route.player != self.player => Err(Dropped::Misrouted),
+            Err(cause) => Err(*cause),
+        }
     }
 
     /// Serves the call, if it tells the mission or comes after that was declined.

@@ -10,7 +10,7 @@ use super::job::state::{Role, Stage};
 use super::job::terms::{Course, Mission, Status, Vote};
 use super::job::{Effects, Event, Job, Need, Robot};
 use super::layout::HEADER;
-use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools};
+use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools, fails};
 use super::privacy::{Guard, Origin};
 use super::radio::{Radio, Timer};
 use super::record::{self, Contents, Life, Owner};
@@ -19,7 +19,7 @@ use super::tickets::Tickets;
 use crate::envelope::as_words_mut;
 use crate::link::frame::{Arrival, Dropped, Sender};
 use crate::link::message::Request;
-use crate::link::service::{Call, Desk, Service};
+use crate::link::service::{Desk, Service};
 use crate::link::{Frame, Traffic};
 use crate::store::{Load, Store, StoreError};
 use crate::{Plan, Responder, Veil};
@@ -44,6 +44,9 @@ enum Side {
     /// The frame is the reply that leaves at the next poll, or is empty.
     Answers(Service, Frame),
 }
+
+/// What has become of a frame: it was dropped, or else acted on with this result.
+type Fate = Result<Result<(), Error>, Dropped>;
 
 impl<'a> Engine<'a> {
     /// It is of no use until it has [booted](Self::boot). The two are apart so that a small stack never
@@ -144,7 +147,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn traffic(&self) -> Traffic {
-        self.radio.post.outbox.traffic
+        self.radio.outbox.traffic
     }
 
     fn duty(&self) -> Duty {
@@ -168,7 +171,7 @@ impl<'a> Engine<'a> {
             return Ok(());
         }
         let (state, is_idle) = (self.job.state(), self.duty() == Duty::Idle);
-        let mut life = Life::of(self.radio.post.outbox.next.run);
+        let mut life = Life::of(self.radio.outbox.next.run);
         life.boots = life.boots.saturating_add(self.tickets.further_blocks());
         let plan = state.stage.plan().map(|_| self.terrain.plan());
         let contents = Contents {
@@ -209,7 +212,7 @@ impl<'a> Engine<'a> {
             (Some(Role::Mediates), _) => self.side = Side::Mediates(None),
             // No request that was made before now is acted on.
             (Some(Role::Answers), _) => {
-                self.side = Side::Answers(Service::new(self.radio.post.outbox.next), Frame::new());
+                self.side = Side::Answers(Service::new(self.radio.outbox.next), Frame::new());
             }
             (None, _) => self.side = Side::None,
         }
@@ -220,8 +223,13 @@ impl<'a> Engine<'a> {
     }
 
     fn handle(&mut self, event: Event<'_>) -> Result<(), Error> {
+        // A search that robots have answered with refusals has lost touch with nobody.
+        let loses_touch = matches!(event, Event::Silence) && self.job.need() != Need::LastCalls;
         let effects = self.pass(event)?;
         self.radio.heed(effects);
+        if loses_touch {
+            self.radio.note_silence(&self.job);
+        }
         Ok(())
     }
 
@@ -262,32 +270,19 @@ impl<'a> Engine<'a> {
     }
 
     pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
-        let fate = match Arrival::parse(bytes) {
-            Err(cause) => Err(cause),
-            Ok(_) if self.is_unsaved => Err(Dropped::Stale),
-            Ok(arrival) => match (
-                arrival.route.sender,
-                arrival.route.player == self.terrain.player,
-            ) {
-                (Sender::Partner, false) => self.take_status(&arrival),
-                (Sender::Mediator, true) | (Sender::Vehicle, false) => {
-                    let is_request = arrival.route.sender == Sender::Mediator;
-                    match (self.radio.screen(&arrival, &self.job), &self.side) {
-                        (Err(cause), _) => Err(cause),
-                        (_, Side::Answers(..)) if is_request => {
-                            return self.serve(&arrival, bytes, ledger);
-                        }
-                        (Ok(quote), Side::Mediates(Some(_))) if !is_request => {
-                            return self.mediate(Input::Frame(bytes, quote), ledger).map(drop);
-                        }
-                        _ => Err(Dropped::Stale),
-                    }
-                }
+        let fate = Arrival::parse(bytes).and_then(|arrival| {
+            let is_own = arrival.route.player == self.terrain.player;
+            match (arrival.route.sender, is_own) {
+                _ if self.is_unsaved => Err(Dropped::Stale),
+                (Sender::Partner, false) => self.take_status(&arrival).map(Ok),
+                (Sender::Mediator, true) => self.take_request(&arrival, ledger),
+                (Sender::Vehicle, false) => self.take_reply(&arrival, ledger),
                 _ => Err(Dropped::Misrouted),
-            },
-        };
-        self.radio.post.outbox.traffic.count_received(bytes, fate);
-        Ok(())
+            }
+        });
+        let traffic = &mut self.radio.outbox.traffic;
+        traffic.count_received(bytes, fate.map(drop));
+        fate.unwrap_or(Ok(()))
     }
 
     #[inline(never)]
@@ -295,7 +290,7 @@ impl<'a> Engine<'a> {
         let mut status = Status::FOREIGN;
         let news = self.radio.read(arrival, &self.job, &mut status)?;
         let effects = self.pass(Event::Status {
-            from: arrival.stamp().address(),
+            from: news.heard.stamp.address(),
             status: &status,
             is_answer: news.is_answer,
         });
@@ -309,24 +304,18 @@ impl<'a> Engine<'a> {
 
     /// Answers the partner's mediator. A plan that it accepts is stored before the receipt leaves.
     #[inline(never)]
-    fn serve(
-        &mut self,
-        arrival: &Arrival<'_>,
-        bytes: &[u8],
-        ledger: &mut dyn Store,
-    ) -> Result<(), Error> {
+    fn take_request(&mut self, arrival: &Arrival<'_>, ledger: &mut dyn Store) -> Fate {
+        let (whose, mut copy) = ((self.terrain.model, self.terrain.player), Frame::new());
+        let request = self.radio.screen(arrival, &mut copy, &self.job)?;
         let Side::Answers(service, reply) = &mut self.side else {
-            return Ok(());
+            return Err(Dropped::Stale);
         };
-        let whose = (self.terrain.model, self.terrain.player);
-        let (post, mut copy) = (&mut self.radio.post, Frame::new());
-        let call = service.admit(arrival, &mut copy, post.seal, whose, post.outbox.next);
-        post.outbox.traffic.count_received(bytes, Call::fate(&call));
-        let Ok(call) = call else { return Ok(()) };
+        let radio = &mut self.radio;
+        let call = service.admit(&request, whose, radio.outbox.next)?;
         let is_fresh = call.is_fresh() && !matches!(call.request, Request::Hello(_));
         if is_fresh && self.guard.origin() == Origin::Lost {
-            self.handle(Event::Accepted(None))?;
-            return self.handle(Event::Negotiated(Err(Failure::NoRoom)));
+            self.handle(Event::Accepted(None)).ok();
+            return Ok(self.handle(Event::Negotiated(Err(Failure::NoRoom))));
         }
 
         let (parts, written) = self.terrain.parts();
@@ -342,7 +331,7 @@ impl<'a> Engine<'a> {
             };
             let served = service.serve(&call, &mut desk);
             let (response, _) = served.map_err(|_| Error::Store(StoreError))?;
-            call.reply(response, whose.1, post.seal, &mut post.outbox, reply);
+            call.reply(response, whose.1, radio.seal, &mut radio.outbox, reply);
             Ok(())
         };
         let veil = (&*parts.veil, parts.veiled);
@@ -353,17 +342,34 @@ impl<'a> Engine<'a> {
             if matches!(call.request, Request::Propose(_) | Request::Offer(_)) {
                 let bytes = service.accepted_bytes().unwrap_or(0);
                 let plan = self.terrain.take_plan(bytes);
-                self.handle(Event::Accepted(plan))?;
+                self.handle(Event::Accepted(plan)).ok();
             }
         }
-        served
+        call.fate().map(|()| served)
     }
 
-    /// Runs this vehicle's own mediator, and gives how long it waits.
-    fn mediate(&mut self, input: Input<'_>, ledger: &mut dyn Store) -> Result<u32, Error> {
-        let received = self.traffic().received;
+    /// Gives this vehicle's own mediator a reply of the partner's.
+    #[inline(never)]
+    fn take_reply(&mut self, arrival: &Arrival<'_>, ledger: &mut dyn Store) -> Fate {
+        let mut copy = Frame::new();
+        let reply = self.radio.screen(arrival, &mut copy, &self.job)?;
+        let outlook = match self.side {
+            Side::Mediates(Some(_)) => self.mediate(Input::Reply(&reply), ledger),
+            _ => return Err(Dropped::Stale),
+        };
+        if let Ok(Outlook::Drops(cause)) = outlook {
+            return Err(cause);
+        }
+        let radio = &mut self.radio;
+        radio.pace.note_answer(&reply.quote, &radio.outbox.next);
+        radio.note_negotiation();
+        Ok(outlook.and_then(|it| self.follow(it)).map(drop))
+    }
+
+    /// Runs this vehicle's own mediator, if it has one now.
+    fn mediate(&mut self, input: Input<'_>, ledger: &mut dyn Store) -> Result<Outlook, Error> {
         let Side::Mediates(negotiation) = &mut self.side else {
-            return Ok(u32::MAX);
+            return Ok(Outlook::Waits(u32::MAX));
         };
         let tools = Tools {
             negotiation,
@@ -372,33 +378,21 @@ impl<'a> Engine<'a> {
             radio: &mut self.radio,
             ledger,
         };
-        let outlook = match &self.mediation {
+        match &self.mediation {
             Some(mediation) if tools.guard.origin() != Origin::Lost => {
-                mediation.drive(tools, input)?
+                mediation.drive(tools, input)
             }
-            _ => Outlook::Failed(Failure::NoRoom),
-        };
-        if self.traffic().received != received {
-            self.radio.note_negotiation();
+            _ => Ok(fails(Failure::NoRoom)),
         }
-        let result = match outlook {
-            Outlook::Waits(milliseconds) => return Ok(milliseconds),
-            Outlook::Failed(Failure::Silent) => return self.miss_partner().map(|()| 0),
-            Outlook::Interrupted => return self.handle(Event::Interrupted).map(|()| 0),
-            Outlook::Failed(failure) => Err(failure),
-            Outlook::Agreed(bytes) => self.terrain.take_plan(bytes).ok_or(Failure::NoRoom),
-        };
-        self.handle(Event::Negotiated(result)).map(|()| 0)
     }
 
-    fn miss_partner(&mut self) -> Result<(), Error> {
-        // A search that robots have answered with refusals has lost touch with nobody.
-        let was_refused = self.job.need() == Need::LastCalls;
-        self.handle(Event::Silence)?;
-        if !was_refused {
-            self.radio.note_silence(&self.job);
+    /// Tells the job if the negotiation is over, and gives how long the mediator waits.
+    fn follow(&mut self, outlook: Outlook) -> Result<u32, Error> {
+        match outlook {
+            Outlook::Waits(milliseconds) => Ok(milliseconds),
+            Outlook::Drops(_) => Ok(0),
+            Outlook::Ends(event) => self.handle(event).map(|()| 0),
         }
-        Ok(())
     }
 
     /// Does what the time calls for, and stores it. Writes the empty `frame`, or gives how long to wait.
@@ -414,7 +408,8 @@ impl<'a> Engine<'a> {
         if let Side::Answers(_, reply) = &mut self.side {
             core::mem::swap(frame, reply);
         }
-        let mediator_ms = self.mediate(Input::Time(now, frame), ledger)?;
+        let outlook = self.mediate(Input::Time(now, frame), ledger)?;
+        let mediator_ms = self.follow(outlook)?;
         self.save(progress)?;
         let (stance, is_mediating) = (self.guard.stance(), matches!(self.side, Side::Mediates(_)));
         let timer = self.radio.poll(now, &self.job, stance, is_mediating, frame);
@@ -424,7 +419,7 @@ impl<'a> Engine<'a> {
         match timer {
             Timer::Wait(left) => Ok(left.min(mediator_ms).min(self.radio.pace.longest_wait())),
             Timer::Silence => {
-                self.miss_partner()?;
+                self.handle(Event::Silence)?;
                 self.save(progress).map(|()| 0)
             }
         }

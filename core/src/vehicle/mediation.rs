@@ -3,12 +3,13 @@
 //! The statuses tell the mission and the result, so the link's own briefing and ending are left out.
 
 use super::duty::{Error, Failure};
+use super::job::Event;
 use super::layout::MediatorWords;
 use super::privacy::Guard;
 use super::radio::Radio;
 use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
-use crate::link::frame::Stamp;
+use crate::link::frame::{Dropped, Opened};
 use crate::link::talk::{Caller, Chore, Talk};
 use crate::link::{Ending, Fault, Frame, MediatorEnd, Peer, Retries, VERSION};
 use crate::mediator::{self, Paused, SetupError};
@@ -92,8 +93,7 @@ pub(super) struct Tools<'t, 'a> {
 }
 
 pub(super) enum Input<'f> {
-    /// A reply of the partner's, with the stamp of the request that it quotes.
-    Frame(&'f [u8], Stamp),
+    Reply(&'f Opened<'f>),
     /// With an empty frame, for the request that may be due.
     Time(u32, &'f mut Frame),
 }
@@ -101,11 +101,14 @@ pub(super) enum Input<'f> {
 /// How the negotiation stands.
 pub(super) enum Outlook {
     Waits(u32),
-    /// The plan is in the record, and has so many bytes.
-    Agreed(usize),
-    Failed(Failure),
-    /// The partner has restarted as another release or with another stance.
-    Interrupted,
+    /// The reply was of no use.
+    Drops(Dropped),
+    /// It is over, and the job is to hear this. An agreed plan is in the record.
+    Ends(Event<'static>),
+}
+
+pub(super) const fn fails(failure: Failure) -> Outlook {
+    Outlook::Ends(Event::Negotiated(Err(failure)))
 }
 
 fn fits(mediation: &Mediation<'_>, model: &Model<'_>, atlas: &Atlas<'_>) -> bool {
@@ -134,7 +137,7 @@ fn drive(
     if tools.negotiation.is_none()
         && let Err(error) = begin(mediation, &mut tools)
     {
-        return Ok(Outlook::Failed(match error {
+        return Ok(fails(match error {
             SetupError::NeedsQuestions => Failure::Mismatch,
             _ => Failure::NoRoom,
         }));
@@ -162,7 +165,7 @@ fn begin(mediation: &Mediation<'_>, tools: &mut Tools<'_, '_>) -> Result<(), Set
     mediator.consult_first(player);
     mediator.meet(player, tools.guard.stance());
 
-    let mut talk = Talk::new(Retries::default(), false, tools.radio.post.outbox.next);
+    let mut talk = Talk::new(Retries::default(), false, tools.radio.outbox.next);
     if let Some(heard) = tools.radio.heard_from(None)
         && let Dialect::Present(stance) = heard.dialect
     {
@@ -175,34 +178,31 @@ fn begin(mediation: &Mediation<'_>, tools: &mut Tools<'_, '_>) -> Result<(), Set
 #[inline(never)]
 fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Error> {
     let Some(Negotiation(paused, talk)) = tools.negotiation else {
-        return Ok(Outlook::Failed(Failure::NoRoom));
+        return Ok(fails(Failure::NoRoom));
     };
     let terrain = &mut *tools.terrain;
     let (model, atlas, player) = (terrain.model, terrain.atlas, terrain.player);
     let (parts, written) = terrain.parts();
     let mission = model.mission_written(written, parts.mission);
     let (answer, memory) = divide(parts.mediator, &mission);
-    let Radio { post, pace, .. } = &mut *tools.radio;
-    talk.retries.tries = pace.tries();
-    talk.retries.timeout_ms = pace.gap(talk.exchange.tries());
+    let radio = &mut *tools.radio;
+    talk.retries.tries = radio.pace.tries();
+    talk.retries.timeout_ms = radio.pace.gap(talk.exchange.tries());
     let mut caller = Caller {
         mediator: &mut Mediator::resume(&mission, atlas, *paused, memory),
         peers: &match player {
-            Player::First => [Peer::Local, Peer::Remote(post.seal)],
-            Player::Second => [Peer::Remote(post.seal), Peer::Local],
+            Player::First => [Peer::Local, Peer::Remote(radio.seal)],
+            Player::Second => [Peer::Remote(radio.seal), Peer::Local],
         },
         answer,
-        outbox: &mut post.outbox,
+        outbox: &mut radio.outbox,
         talk,
     };
     let mut waits = Ok(0);
     match input {
-        Input::Frame(bytes, quote) => {
-            let received = caller.outbox.traffic.received;
-            caller.receive(bytes);
-            // A recording says nothing of how long a round trip takes.
-            if caller.outbox.traffic.received != received {
-                pace.note_answer(&quote, &caller.outbox.next);
+        Input::Reply(reply) => {
+            if let Err(cause) = caller.take_reply(reply) {
+                return Ok(Outlook::Drops(cause));
             }
         }
         Input::Time(now, frame) => {
@@ -237,17 +237,19 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
     let Some(result) = caller.talk.result else {
         return waits.map(Outlook::Waits);
     };
-    Ok(Outlook::Failed(match result.map_err(|error| error.fault) {
+    Ok(fails(match result.map_err(|error| error.fault) {
         Ok(Ending::Agreed) if plan.len() <= room.len() => {
             room.iter_mut().zip(plan).for_each(|(to, from)| *to = *from);
-            return Ok(Outlook::Agreed(plan.len()));
+            let bytes = plan.len();
+            let agreed = terrain.take_plan(bytes).ok_or(Failure::NoRoom);
+            return Ok(Outlook::Ends(Event::Negotiated(agreed)));
         }
-        Err(Fault::Changed) => return Ok(Outlook::Interrupted),
+        Err(Fault::Changed) => return Ok(Outlook::Ends(Event::Interrupted)),
+        Err(Fault::Dead) => return Ok(Outlook::Ends(Event::Silence)),
         Ok(Ending::Agreed) | Err(Fault::PlanTooLarge) => Failure::NoRoom,
         Ok(Ending::NoEquilibrium) => Failure::NoEquilibrium,
         Ok(Ending::Withheld) => Failure::Withheld,
         Ok(Ending::Stopped) => Failure::Stopped,
-        Err(Fault::Dead) => Failure::Silent,
         Err(Fault::Mismatch(_)) => Failure::Mismatch,
         _ => Failure::Refused,
     }))

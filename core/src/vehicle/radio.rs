@@ -8,19 +8,13 @@ use super::job::terms::{Address, Claim, Phase, Status};
 use super::job::{Effects, Job, Need};
 use super::pace::Pace;
 use super::status::{self, Dialect, Flags, Letter};
-use crate::link::frame::{Arrival, Dropped, Outbox, Sender, Stamp};
+use crate::link::frame::{Arrival, Dropped, Opened, Outbox, Sender, Stamp};
 use crate::link::session::{Freshness, Session};
 use crate::link::{Frame, Retries, RunId, Seal};
 use crate::{Player, Stance};
 
 /// Once some robots have refused a mission, so many calls in a row without a free one end the search.
 const LAST_CALLS: u32 = 8;
-
-/// What a frame is sent with.
-pub(super) struct Post<'a> {
-    pub seal: Seal<'a>,
-    pub outbox: Outbox,
-}
 
 /// The latest status of another robot's.
 #[derive(Clone, Copy)]
@@ -43,7 +37,7 @@ pub(super) struct News {
     /// Whether its sender had heard this vehicle's present status.
     pub is_answer: bool,
     wants_answer: bool,
-    heard: Heard,
+    pub heard: Heard,
     session: Session,
 }
 
@@ -55,7 +49,8 @@ pub(super) enum Timer {
 }
 
 pub(super) struct Radio<'a> {
-    pub post: Post<'a>,
+    pub seal: Seal<'a>,
+    pub outbox: Outbox,
     pub pace: Pace,
     player: Player,
     is_in_fleet: bool,
@@ -90,10 +85,8 @@ impl<'a> Radio<'a> {
         chart: Chart,
     ) -> Self {
         Radio {
-            post: Post {
-                seal,
-                outbox: Outbox::new(RunId::default()),
-            },
+            seal,
+            outbox: Outbox::new(RunId::default()),
             pace: Pace::new(retries),
             player,
             is_in_fleet,
@@ -111,7 +104,7 @@ impl<'a> Radio<'a> {
     }
 
     pub fn start(&mut self, run: RunId) {
-        self.post.outbox = Outbox::for_vehicle(run);
+        self.outbox = Outbox::for_vehicle(run);
         self.pace.stir(self.address() ^ (self.player as u32) << 31);
         self.heed(Effects {
             tell: true,
@@ -120,7 +113,7 @@ impl<'a> Radio<'a> {
     }
 
     pub fn address(&self) -> Address {
-        self.post.outbox.next.address()
+        self.outbox.next.address()
     }
 
     pub fn chart(&self) -> &Chart {
@@ -140,7 +133,7 @@ impl<'a> Radio<'a> {
     /// Does what the job asks for.
     pub fn heed(&mut self, effects: Effects) {
         if effects.tell {
-            let next = self.post.outbox.next;
+            let next = self.outbox.next;
             (self.changed_since, self.open_since) = (next, next);
         }
         if effects.tell || effects.nudge {
@@ -167,7 +160,7 @@ impl<'a> Radio<'a> {
         // The contact is forgotten, since a replacement may speak another dialect. A contact that was in a job is
         // kept: told of any other job, a released vehicle would fail its own as lost.
         if job.need() == Need::Farewell && self.contact.is_some_and(|(it, _)| it.claim.is_none()) {
-            (self.contact, self.open_since) = (None, self.post.outbox.next);
+            (self.contact, self.open_since) = (None, self.outbox.next);
         }
     }
 
@@ -178,20 +171,24 @@ impl<'a> Radio<'a> {
         }
     }
 
-    /// Checks that a request or reply is from the partner, and not for a third robot. Gives the stamp that it quotes.
+    /// Opens a request or reply in an empty `copy`, if it is from the partner and not for a third robot.
     #[inline(never)]
-    pub fn screen(&mut self, arrival: &Arrival<'_>, job: &Job) -> Result<Stamp, Dropped> {
-        let quote = arrival.open(self.post.seal, &mut Frame::new())?.0;
-        let is_hello = quote.run == RunId::default();
-        let is_partners = job.state().partner == Some(arrival.stamp().address());
-        let is_for_us = quote.address() == self.address();
+    pub fn screen<'c>(
+        &mut self,
+        arrival: &Arrival<'_>,
+        copy: &'c mut Frame,
+        job: &Job,
+    ) -> Result<Opened<'c>, Dropped> {
+        let frame = arrival.open(self.seal, copy)?;
+        let is_hello = frame.quote.run == RunId::default();
+        let is_partners = job.state().partner == Some(frame.stamp.address());
+        let is_for_us = frame.quote.address() == self.address();
         // A mediator's requests stand in for its statuses. If a reboot has made this vehicle forget the
         // mission, only an answer tells the mediator to propose it again.
-        if !is_partners && is_for_us && self.is_in_fleet && arrival.route.sender == Sender::Mediator
-        {
+        if !is_partners && is_for_us && self.is_in_fleet && frame.route.sender == Sender::Mediator {
             self.reply = Some(Reply {
                 to: Heard {
-                    stamp: arrival.stamp(),
+                    stamp: frame.stamp,
                     dialect: Dialect::Present(Stance::default()),
                     claim: None,
                 },
@@ -202,7 +199,7 @@ impl<'a> Radio<'a> {
         if !is_partners || !is_hello && !is_for_us {
             return Err(Dropped::Misrouted);
         }
-        Ok(quote)
+        Ok(frame)
     }
 
     /// Checks a message, and [reads](status::read) it into `status`. One that the job is not to act on may
@@ -214,9 +211,11 @@ impl<'a> Radio<'a> {
         job: &Job,
         status: &mut Status,
     ) -> Result<News, Dropped> {
-        let (stamp, next, mut copy) = (arrival.stamp(), self.post.outbox.next, Frame::new());
-        let (quote, bytes) = arrival.open(self.post.seal, &mut copy)?;
-        let heading = status::read(bytes, &self.chart, job, status).ok_or(Dropped::Malformed)?;
+        let (next, mut copy) = (self.outbox.next, Frame::new());
+        let frame = arrival.open(self.seal, &mut copy)?;
+        let (stamp, quote) = (frame.stamp, &frame.quote);
+        let heading =
+            status::read(frame.message, &self.chart, job, status).ok_or(Dropped::Malformed)?;
         let (from, flags) = (stamp.address(), heading.flags);
         let is_call = flags.has(Flags::CALLS);
         let is_released = heading.dialect == Dialect::Released;
@@ -238,7 +237,7 @@ impl<'a> Radio<'a> {
         let known = self.contact.filter(|(it, _)| it.stamp.address() == from);
         let mut session = known.map_or(Session::new(self.open_since), |(_, session)| session);
         let is_call_to_fleet = is_call && self.is_in_fleet;
-        let is_fresh = match session.admit(stamp, &quote, next) {
+        let is_fresh = match session.admit(stamp, quote, next) {
             Freshness::Repeated => return Err(Dropped::Stale),
             Freshness::Unproven => false,
             // A proposer picks one of the robots that answer its call, and only then asks it.
@@ -246,7 +245,7 @@ impl<'a> Radio<'a> {
         };
         if listens && is_fresh {
             if flags.has(Flags::ANSWERS) {
-                self.pace.note_answer(&quote, &next);
+                self.pace.note_answer(quote, &next);
             }
             let is_answer = flags.has(Flags::ACKNOWLEDGES) && quote.is_since(&self.changed_since);
             return Ok(News {
@@ -286,7 +285,7 @@ impl<'a> Radio<'a> {
         self.is_out_of_touch = false;
         if is_partner || before.is_some() {
             if before.is_none() {
-                self.open_since = self.post.outbox.next;
+                self.open_since = self.outbox.next;
             }
             self.contact = Some((news.heard, news.session));
         }
@@ -414,15 +413,15 @@ impl<'a> Radio<'a> {
             },
             claim: to.claim,
         };
-        let Post { seal, outbox } = &mut self.post;
-        outbox.start(*seal, (Sender::Partner, self.player), &to.stamp, frame);
+        self.outbox
+            .start(self.seal, (Sender::Partner, self.player), &to.stamp, frame);
         status::write(&letter, &self.chart, job, frame);
-        outbox.finish(*seal, frame);
+        self.outbox.finish(self.seal, frame);
     }
 
     /// The frame that was written last leaves now.
     pub fn note_sent(&mut self, now: u32) {
-        let serial = self.post.outbox.next.serial().wrapping_sub(1);
+        let serial = self.outbox.next.serial().wrapping_sub(1);
         self.pace.note_sent(serial, now);
     }
 }
