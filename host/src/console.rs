@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
 use serde::Serialize;
-use serde_json::ser::Formatter;
+use serde_json::ser::{Formatter, Serializer};
 
 use crate::failure::{Failure, Result};
 
@@ -38,9 +38,12 @@ impl Default for Console {
 }
 
 impl Console {
-    /// From now on, keeps its lines, JSON and asides for [`take`](Self::take), and does not print them.
-    pub fn capture(&mut self) {
-        self.captured = Some(Captured::default());
+    /// One that keeps its lines, JSON and asides for [`take`](Self::take), and does not print them.
+    pub fn captured() -> Self {
+        Self {
+            captured: Some(Captured::default()),
+            ..Self::default()
+        }
     }
 
     pub fn is_captured(&self) -> bool {
@@ -160,10 +163,7 @@ pub fn printable_lines(text: &str) -> String {
 
 /// Writes `value` and a line break, with no raw control character.
 fn write_json(mut out: impl Write, value: &impl Serialize) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(
-        &mut out,
-        TerminalSafe,
-    ))?;
+    value.serialize(&mut Serializer::with_formatter(&mut out, TerminalSafe))?;
     out.write_all(b"\n")
 }
 

@@ -18,27 +18,10 @@ const REDRAW: Duration = Duration::from_millis(200);
 ///
 /// A thread draws, so the work itself needs no hook. Off a terminal there is no thread.
 pub struct Progress {
-    painter: Option<Painter>,
-    interrupt: Option<Interrupt>,
-}
-
-struct Painter {
     done: Arc<AtomicU64>,
-    stop: mpsc::Sender<()>,
-    thread: JoinHandle<()>,
-}
-
-impl Painter {
-    fn start(label: &'static str, total: u64) -> Option<Self> {
-        if !io::stderr().is_terminal() {
-            return None;
-        }
-        let done = Arc::new(AtomicU64::new(0));
-        let (stop, stopped) = mpsc::channel();
-        let counter = Arc::clone(&done);
-        let thread = thread::Builder::new().spawn(move || paint(label, &counter, total, &stopped));
-        thread.ok().map(|thread| Self { done, stop, thread })
-    }
+    /// The thread that draws, until the sender is dropped.
+    painter: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+    interrupt: Option<Interrupt>,
 }
 
 impl Progress {
@@ -49,8 +32,15 @@ impl Progress {
 
     /// For `total` steps, reported through [`advance`](Self::advance).
     pub fn counting(label: &'static str, total: u64) -> Self {
+        let done = Arc::new(AtomicU64::new(0));
+        let painter = io::stderr().is_terminal().then(|| {
+            let ((stop, stopped), done) = (mpsc::channel(), Arc::clone(&done));
+            let thread = thread::Builder::new().spawn(move || paint(label, &done, total, &stopped));
+            Some((stop, thread.ok()?))
+        });
         Self {
-            painter: Painter::start(label, total),
+            done,
+            painter: painter.flatten(),
             interrupt: Interrupt::current(),
         }
     }
@@ -58,15 +48,13 @@ impl Progress {
     /// Counts `steps` more as done. Any thread may call it, and stops here if the work is interrupted.
     pub fn advance(&self, steps: u64) {
         self.interrupt.iter().for_each(Interrupt::check);
-        if let Some(painter) = &self.painter {
-            painter.done.fetch_add(steps, Ordering::Relaxed);
-        }
+        self.done.fetch_add(steps, Ordering::Relaxed);
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some(Painter { stop, thread, .. }) = self.painter.take() {
+        if let Some((stop, thread)) = self.painter.take() {
             drop(stop);
             let _ = thread.join();
         }

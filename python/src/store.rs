@@ -22,7 +22,7 @@ impl<'a> FileStore<'a> {
         what: &'static str,
         fault: &'a RefCell<Option<Failure>>,
     ) -> Result<Self> {
-        let (file, content) = LedgerFile::open_as(what, path)?;
+        let (file, content) = LedgerFile::open(what, path)?;
         Ok(Self {
             file,
             content,

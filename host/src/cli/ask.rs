@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use nashveil_core::{Ask, Outcome, Query, Region};
+use nashveil_core::{Ask, Query, Region};
 use serde::{Serialize, Serializer};
+use serde_json::Value;
 
 use super::Context;
 use crate::console::{Console, listed};
@@ -11,8 +12,8 @@ use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::Policy;
 use crate::mission::{
-    Answer, Entropy, Exchange, ExchangeJson, Mission, Profile, Vehicle, describe_offer,
-    describe_verdict, queries_for, query_prefix,
+    Answer, Entropy, Exchange, Mission, Profile, Vehicle, describe_offer, describe_verdict,
+    queries_for, query_prefix,
 };
 use crate::progress::Progress;
 
@@ -72,11 +73,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         progress.advance(1);
     }
     drop(progress);
-    let console = &mut context.console;
     let mut written = Vec::new();
     for (path, secret, value) in &witnesses {
         let Some(file) = vehicle.witness(*secret, *value) else {
-            console.warn(format!(
+            context.console.warn(format!(
                 "{} is not written: no twin of the ranking of goals makes that secret {value}",
                 path.display()
             ));
@@ -93,21 +93,18 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         written.push(path.display());
     }
 
-    if context.json {
-        let replies = talks.iter().map(|talk| ReplyJson::new(&mission, talk));
-        console.json(&Replies {
-            replies: replies.collect(),
-        });
-    } else {
+    let replies = talks.iter().map(|talk| ReplyJson::new(&mission, talk));
+    let replies = replies.collect();
+    context.report(&Replies { replies }, |console| {
         for (&query, talk) in queries.iter().zip(&talks) {
             tell(&mission, query, talk, console);
         }
         if !written.is_empty() {
             console.line(format!("witnesses: {}", listed(written, MOST_NAMES)));
         }
-    }
+    });
     if let Some(stop) = talks.iter().flatten().find(|it| it.answer == Answer::Stop) {
-        vehicle.explain_stop(stop.query, console);
+        vehicle.explain_stop(stop.query, &mut context.console);
     }
     Ok(Status::Done)
 }
@@ -168,7 +165,7 @@ fn describe(mission: &Mission, exchange: &Exchange) -> String {
             format!("{offer}; {}", describe_verdict(mission, exchange))
         }
         Answer::Stop => "stop".to_owned(),
-        Answer::Better(better) => match outcome_names(mission, better.view().iter()) {
+        Answer::Better(better) => match mission.outcome_names(better.view()) {
             names if names.is_empty() => format!("{player} {prefers} nothing to it"),
             names => format!("{player} {prefers} {}", listed(names, MOST_NAMES)),
         },
@@ -187,10 +184,6 @@ fn describe(mission: &Mission, exchange: &Exchange) -> String {
     }
 }
 
-fn outcome_names<'a>(mission: &Mission<'a>, set: impl Iterator<Item = Outcome>) -> Vec<&'a str> {
-    set.map(|outcome| mission.outcome_name(outcome)).collect()
-}
-
 #[derive(Serialize)]
 struct Replies<'a> {
     replies: Vec<ReplyJson<'a>>,
@@ -202,7 +195,7 @@ enum ReplyJson<'a> {
     Stop,
     Losing(NodesOf<'a>),
     Better(Vec<&'a str>),
-    Offers(Vec<ExchangeJson<'a>>),
+    Offers(Vec<Value>),
 }
 
 impl<'a> ReplyJson<'a> {
@@ -212,9 +205,7 @@ impl<'a> ReplyJson<'a> {
             Some(Answer::Losing(region) | Answer::Veiled(region)) => {
                 Self::Losing(NodesOf(mission, region.view()))
             }
-            Some(Answer::Better(better)) => {
-                Self::Better(outcome_names(mission, better.view().iter()))
-            }
+            Some(Answer::Better(better)) => Self::Better(mission.outcome_names(better.view())),
             _ => Self::Offers(talk.iter().map(|it| it.to_json(mission)).collect()),
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Context;
-use super::mediation::{configure, read_order};
+use super::mediation::Mediation;
 use crate::audit::belief::Belief;
 use crate::audit::observer::{Observer, Stop, Update};
 use crate::audit::prior::Prior;
@@ -120,12 +120,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let prior = args.prior(&file, &world, context)?;
     let partner = args.partner(&file, &world, context)?;
     let profiles = [uncovered(file.clone(), &world), partner];
-    let order = read_order(args.order.as_deref(), &world)?;
-    let config = configure(&world, &order, None, false, &profiles)?;
+    let (mediation, mut order) = (Mediation::in_order(args.order.clone()), Vec::new());
+    let config = mediation.prepare(&world, &profiles, &mut order, context)?;
     let [profile, partner] = profiles;
     let queries = match &args.queries {
         Some(list) => queries_for(&world, &profile, list)?,
-        None => first_queries(&order, &profile),
+        None => first_queries(config.order, &profile),
     };
     let (mut buffer, mut memory) = (Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
@@ -198,12 +198,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         secrets: secrets.collect(),
         other_pairs: study.other_pairs,
     };
-    if context.json {
-        context.console.json(&report);
-    }
-    if context.wants_lines() {
-        report.tell(&mut context.console);
-    }
+    context.report(&report, |console| report.tell(console));
     Ok(Status::Done)
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nashveil_core::link::Key;
+use serde::Serialize;
 use zeroize::Zeroizing;
 
 use crate::console::Console;
@@ -71,10 +72,8 @@ pub struct Context {
 impl Context {
     /// With no flags and a captured console, for reading files outside a command.
     pub fn captured() -> Self {
-        let mut console = Console::default();
-        console.capture();
         Self {
-            console,
+            console: Console::captured(),
             ..Self::default()
         }
     }
@@ -101,20 +100,20 @@ impl Context {
         !self.json || self.console.is_captured()
     }
 
-    /// Prints a result that is one line for a person, and one object under `--json`.
-    pub fn report(&mut self, line: String, object: &serde_json::Value) {
-        match self.json {
-            true => self.console.json(object),
-            false => self.console.line(line),
+    /// Prints a result: as `object` under `--json`, and by `tell` for a person.
+    pub fn report(&mut self, object: &impl Serialize, tell: impl FnOnce(&mut Console)) {
+        if self.json {
+            self.console.json(object);
+        }
+        if self.wants_lines() {
+            tell(&mut self.console);
         }
     }
 
     /// Reads the world, and prints its warnings.
     pub fn load_world(&mut self, path: &Path) -> Result<World> {
         let world = World::load(path, &self.limits)?;
-        for warning in &world.warnings {
-            self.console.warn(warning);
-        }
+        world.warnings.iter().for_each(|it| self.console.warn(it));
         self.world_path = path.to_owned();
         self.in_use.push(path.to_owned());
         Ok(world)
@@ -124,9 +123,7 @@ impl Context {
     pub fn load_player(&mut self, path: &Path, world: &World) -> Result<Profile> {
         let mut file = PlayerFile::load(path, world, &self.limits)?;
         file.set_policy(self.privacy.unwrap_or(file.settings.privacy))?;
-        for warning in &file.warnings {
-            self.console.warn(warning);
-        }
+        file.warnings.iter().for_each(|it| self.console.warn(it));
         self.in_use.push(path.to_owned());
         Ok(Profile::new(world, file))
     }

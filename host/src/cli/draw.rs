@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Context;
+use super::mediation::preferences;
 use super::terms::MissionFlags;
 use crate::failure::{Failure, Result, Status};
 use crate::mission::plan_file::PlanFile;
@@ -69,10 +70,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         mission: &mission,
         plan,
         record: None,
-        preferences: profiles
-            .iter()
-            .map(|it| (it.file.player, &it.file.preference))
-            .collect(),
+        preferences: preferences(&profiles),
     };
     subject.write(out)?;
     match &args.figures {
@@ -84,6 +82,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         None => {}
     }
     let file = out.display().to_string();
-    context.report(format!("wrote {file}"), &json!({ "file": file }));
+    let line = format!("wrote {file}");
+    context.report(&json!({ "file": file }), |console| console.line(line));
     Ok(Status::Done)
 }

@@ -67,11 +67,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     if context.json {
         let mut text = Vec::new();
         write_pgsolver(&mission, &game, &mut text).map_err(Failure::internal)?;
-        context.console.json(&json!({
-            "format": "pgsolver",
-            "start": mission.model.start().0,
-            "game": String::from_utf8_lossy(&text),
-        }));
+        let (start, game) = (mission.model.start().0, String::from_utf8_lossy(&text));
+        (context.console).json(&json!({ "format": "pgsolver", "start": start, "game": game }));
     } else {
         let console = &mut context.console;
         console.stream(|out| write_pgsolver(&mission, &game, out));

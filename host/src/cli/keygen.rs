@@ -18,7 +18,7 @@ pub struct Args {
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     key::generate(&args.file)?;
     let file = args.file.display().to_string();
-    let advice = "give it to one vehicle and the mediator, and to nobody else";
-    context.report(format!("wrote {file}: {advice}"), &json!({ "file": file }));
+    let line = format!("wrote {file}: give it to one vehicle and the mediator, and to nobody else");
+    context.report(&json!({ "file": file }), |console| console.line(line));
     Ok(Status::Done)
 }

@@ -2,19 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use nashveil_core::Player;
 use nashveil_core::link::Retries;
 
 use super::Context;
-use super::mediation::{Extras, Mediation};
+use super::mediation::Mediation;
 use super::named::per_player;
 use super::respond::demand_ledger;
 use super::terms::MissionFlags;
-use crate::console::counted;
 use crate::failure::{Failure, Result, Status};
 use crate::input::World;
 use crate::mission::{self, Party, Vehicle};
-use crate::transport::{self, Line, Serial, Udp};
+use crate::transport::{Line, Serial, Udp};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -76,9 +74,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     if let Some(path) = &args.ledger {
         context.claim_output(path)?;
     }
-    let mediation = &args.mediation;
-    let order = mediation.prepare(&world, context)?;
-    let config = mediation.config(&world, &order, profile.as_slice())?;
+    let (mediation, mut order) = (&args.mediation, Vec::new());
+    let config = mediation.prepare(&world, profile.as_slice(), &mut order, context)?;
     let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&whole, &mut copy)?;
@@ -91,34 +88,13 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
 
     let mut retries = Retries::default();
     (retries.timeout_ms, retries.tries) = (args.timeout_ms, args.tries);
-    let settings = (config, retries);
-    let (record, account) = mission::mediate(&mission, contacts, vehicle.as_mut(), settings)?;
+    let (record, link) = mission::mediate(&mission, contacts, vehicle.as_mut(), &config, retries)?;
 
-    let unconfirmed = Player::BOTH
-        .into_iter()
-        .filter(|it| !account.confirmed[it.index()]);
-    let unconfirmed: Vec<&str> = unconfirmed.map(|it| mission.player_name(it)).collect();
-    let mut link = transport::traffic_json(account.traffic);
-    link["unconfirmed"] = unconfirmed.clone().into();
-    let extras = Extras {
-        link: Some(link),
-        ..Extras::default()
-    };
-    let status = mediation.conclude(&mission, &record, extras, context)?;
+    let status = mediation.conclude(&mission, &record, &[], Some(link.to_json()), context)?;
     if !context.json {
-        let traffic = account.traffic;
-        context.console.line(format!(
-            "link: {}, {} bytes out and {} back; {} sent again",
-            counted(traffic.received as usize, "round trip"),
-            traffic.sent_bytes,
-            traffic.received_bytes,
-            counted(traffic.resent as usize, "request"),
-        ));
-        if let Some(drops) = transport::describe_drops(traffic) {
-            context.console.line(format!("  {drops}"));
-        }
+        link.tell(&mut context.console);
     }
-    for player in unconfirmed {
+    for player in &link.unconfirmed {
         let doubt = "did not confirm the result, and may not know it; mediate again to tell it";
         context.console.warn(format!("{player} {doubt}"));
     }
@@ -146,11 +122,10 @@ impl Args {
             let other = world.find_player(other);
             is_unsealed |= player == other.map_err(|it| it.in_file("--unsealed"))?;
         }
+        let refusal = |cause: &str| Failure::input(format!("`{name}` {cause}"));
         if local == Some(player) {
             if peer.or(device).or(key).is_some() || is_unsealed {
-                return Err(Failure::input(format!(
-                    "`{name}` is --local, so it takes no address or key"
-                )));
+                return Err(refusal("is --local, so it takes no address or key"));
             }
             return Ok(None);
         }
@@ -160,22 +135,15 @@ impl Args {
             _ => {
                 let hint =
                     format!("give --peer {name}=ADDR:PORT, --serial {name}=DEVICE or --local FILE");
-                return Err(
-                    Failure::input(format!("`{name}` needs exactly one address")).with_hint(hint),
-                );
+                return Err(refusal("needs exactly one address").with_hint(hint));
             }
         };
-        let key = match (key, is_unsealed) {
-            (Some(path), false) => Some(context.load_key(Path::new(path))?),
-            (None, true) => None,
-            _ => {
-                let hint =
-                    format!("give --key {name}=FILE, or --unsealed {name} if the link is secure");
-                return Err(
-                    Failure::input(format!("`{name}` needs exactly one key")).with_hint(hint)
-                );
-            }
-        };
+        if key.is_some() == is_unsealed {
+            let hint =
+                format!("give --key {name}=FILE, or --unsealed {name} if the link is secure");
+            return Err(refusal("needs exactly one key").with_hint(hint));
+        }
+        let key = key.map(|it| context.load_key(Path::new(it))).transpose()?;
         Ok(Some(Party { line, key }))
     }
 }

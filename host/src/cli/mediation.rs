@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use nashveil_core::{Outcome, mediator};
-use serde::Serialize;
 use serde_json::Value;
 
 use super::Context;
@@ -13,7 +12,7 @@ use crate::input::{Choose, Preference, World};
 use crate::mission::{Mission, Negotiation, Profile, only_offers, plan_file};
 use crate::picture;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Mediation {
     /// The outcomes to try first, in place of the world's `order`
     #[arg(long, value_name = "O,O,..", allow_hyphen_values = true)]
@@ -35,23 +34,6 @@ pub struct Mediation {
     figures: Option<PathBuf>,
 }
 
-/// What only one of the commands has to show.
-#[derive(Default)]
-pub struct Extras<'a> {
-    /// For the report, if the user asked to see them.
-    pub preferences: Vec<(usize, &'a Preference)>,
-    /// For the JSON.
-    pub link: Option<Value>,
-}
-
-#[derive(Serialize)]
-struct Output<R> {
-    #[serde(flatten)]
-    negotiation: R,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    link: Option<Value>,
-}
-
 impl From<Choose> for mediator::Choose {
     fn from(choose: Choose) -> Self {
         match choose {
@@ -61,59 +43,56 @@ impl From<Choose> for mediator::Choose {
     }
 }
 
-/// All outcomes, in the order of `--order` or else of the world.
-pub(super) fn read_order(list: Option<&str>, world: &World) -> Result<Vec<Outcome>> {
-    let order = match list {
-        Some(list) => (world.resolve_order(list)).map_err(|error| error.in_file("--order"))?,
-        None => world.order.clone(),
-    };
-    Ok(order.into_iter().map(Outcome).collect())
-}
-
-/// A mediator's settings. Those that need questions are refused if a profile answers only offers.
-pub(super) fn configure<'c>(
-    world: &World,
-    order: &'c [Outcome],
-    choose: Option<Choose>,
-    plain: bool,
-    profiles: &[Profile],
-) -> Result<mediator::Config<'c>> {
-    let mut config = mediator::Config::default();
-    (config.order, config.plain) = (order, plain);
-    config.choose = (choose.or(world.choose)).map_or(mediator::Choose::Auto, Into::into);
-    let asks_questions = plain || config.choose == mediator::Choose::Best;
-    match profiles.iter().find(|it| it.answers_offers()) {
-        Some(it) if asks_questions => Err(only_offers(&world.players[it.file.player])),
-        _ => Ok(config),
-    }
+/// The private preferences, for a picture.
+pub fn preferences(profiles: &[Profile]) -> Vec<(usize, &Preference)> {
+    let files = profiles.iter().map(|it| &it.file);
+    files.map(|it| (it.player, &it.preference)).collect()
 }
 
 impl Mediation {
-    /// Checks the flags before any privacy is spent, and gives the order for the mediator.
-    pub fn prepare(&self, world: &World, context: &mut Context) -> Result<Vec<Outcome>> {
+    /// With no flag but `--order`.
+    pub fn in_order(order: Option<String>) -> Self {
+        Self {
+            order,
+            ..Self::default()
+        }
+    }
+
+    /// Checks the flags before any privacy is spent, and gives the mediator's settings. They must
+    /// suit the `profiles` at hand. The content of `order` is replaced.
+    pub fn prepare<'o>(
+        &self,
+        world: &World,
+        profiles: &[Profile],
+        order: &'o mut Vec<Outcome>,
+        context: &mut Context,
+    ) -> Result<mediator::Config<'o>> {
         for path in self.plan.iter().chain(&self.report) {
             context.claim_output(path)?;
         }
-        read_order(self.order.as_deref(), world)
+        let numbers = match &self.order {
+            Some(list) => (world.resolve_order(list)).map_err(|error| error.in_file("--order"))?,
+            None => world.order.clone(),
+        };
+        *order = numbers.into_iter().map(Outcome).collect();
+        let mut config = mediator::Config::default();
+        (config.order, config.plain) = (order, self.plain);
+        config.choose = (self.choose.or(world.choose)).map_or(mediator::Choose::Auto, Into::into);
+        let asks_questions = self.plain || config.choose == mediator::Choose::Best;
+        match profiles.iter().find(|it| it.answers_offers()) {
+            Some(it) if asks_questions => Err(only_offers(&world.players[it.file.player])),
+            _ => Ok(config),
+        }
     }
 
-    /// The mediator's settings, with the `order` that [`prepare`](Self::prepare) gave. They must suit
-    /// the `profiles` at hand.
-    pub fn config<'c>(
-        &self,
-        world: &World,
-        order: &'c [Outcome],
-        profiles: &[Profile],
-    ) -> Result<mediator::Config<'c>> {
-        configure(world, order, self.choose, self.plain, profiles)
-    }
-
-    /// Writes the plan and the report, prints the negotiation, and gives the exit status.
+    /// Writes the plan and the report, prints the negotiation, and gives the exit status. The report
+    /// has the preferences of the `shown` profiles, and the JSON has `link`.
     pub fn conclude(
         &self,
         mission: &Mission,
         negotiation: &Negotiation,
-        extras: Extras,
+        shown: &[Profile],
+        link: Option<Value>,
         context: &mut Context,
     ) -> Result<Status> {
         let plan = negotiation.plan(&mission.model)?;
@@ -126,7 +105,7 @@ impl Mediation {
             mission,
             plan,
             record: Some(negotiation),
-            preferences: extras.preferences,
+            preferences: preferences(shown),
         };
         if let Some(path) = &self.report {
             subject.write(path)?;
@@ -135,8 +114,7 @@ impl Mediation {
             subject.write_figures(folder)?;
         }
         if context.json {
-            let (negotiation, link) = (negotiation.to_json(mission)?, extras.link);
-            context.console.json(&Output { negotiation, link });
+            context.console.json(&negotiation.to_json(mission, link)?);
         }
         if context.wants_lines() {
             context.console.lines(negotiation.story(mission)?);

@@ -129,7 +129,7 @@ pub fn call(arguments: &[OsString]) -> Result<Captured> {
     })?;
     let mut context = Context::new(&options);
     context.json = true;
-    context.console.capture();
+    context.console = Console::captured();
     command.run(&mut context)?;
     context.console.flush()?;
     Ok(context.console.take())

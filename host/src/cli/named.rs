@@ -22,14 +22,11 @@ pub fn per_player<'a>(
             let hint = format!("write {flag} {}={example}", world.players[0]);
             return Err(refuse(format!("`{pair}` is not NAME={example}")).with_hint(hint));
         };
-        let player = world
-            .find_player(&pair[..at])
-            .map_err(|error| error.in_file(flag))?;
-        if values[player].replace(&pair[at + 1..]).is_some() {
-            return Err(refuse(format!(
-                "it is given twice for `{}`",
-                world.players[player]
-            )));
+        let (name, value) = (&pair[..at], &pair[at + 1..]);
+        let player = world.find_player(name).map_err(|it| it.in_file(flag))?;
+        if values[player].replace(value).is_some() {
+            let name = &world.players[player];
+            return Err(refuse(format!("it is given twice for `{name}`")));
         }
     }
     Ok(values)

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Context;
-use super::mediation::{Extras, Mediation};
+use super::mediation::Mediation;
 use super::named::per_player;
 use super::terms::MissionFlags;
 use crate::failure::{Result, Status};
@@ -51,9 +51,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     for path in ledgers.into_iter().flatten() {
         context.claim_output(path)?;
     }
-    let mediation = &args.mediation;
-    let order = mediation.prepare(&world, context)?;
-    let config = mediation.config(&world, &order, &profiles)?;
+    let (mediation, mut order) = (&args.mediation, Vec::new());
+    let config = mediation.prepare(&world, &profiles, &mut order, context)?;
     let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let mission = args.terms.apply(&whole, &mut copy)?;
@@ -71,12 +70,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let negotiation = mission::negotiate(&mission, &mut vehicles, &config, &mut entropy)?;
     drop(progress);
 
-    let mut extras = Extras::default();
-    if args.show_preferences {
-        let preferences = profiles.iter().map(|it| &it.file.preference);
-        extras.preferences = preferences.enumerate().collect();
-    }
-    let status = mediation.conclude(&mission, &negotiation, extras, context)?;
+    let shown: &[_] = if args.show_preferences {
+        &profiles
+    } else {
+        &[]
+    };
+    let status = mediation.conclude(&mission, &negotiation, shown, None, context)?;
     for vehicle in &mut vehicles {
         vehicle.explain(&mission, &negotiation, &mut context.console)?;
     }

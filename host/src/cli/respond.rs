@@ -13,7 +13,7 @@ use super::terms::MissionFlags;
 use crate::failure::{Failure, Result, Status};
 use crate::files::{self, Access};
 use crate::input::World;
-use crate::mission::{Entropy, Mission, Profile, Vehicle};
+use crate::mission::{Mission, Profile, Vehicle};
 use crate::mission::{describe_route, plan_file, query_kind, zeroed};
 use crate::transport::{self, Line, Serial, Udp};
 
@@ -74,10 +74,8 @@ pub(super) fn demand_ledger(profile: &Profile, ledger: Option<&Path>, world: &Wo
         return Ok(());
     }
     let player = &world.players[profile.player().index()];
-    let failure = Failure::input(format!(
-        "`{player}` is not veiled, and so needs --ledger FILE"
-    ));
-    Err(failure.with_hint("the file is started if it does not exist"))
+    let cause = format!("`{player}` is not veiled, and so needs --ledger FILE");
+    Err(Failure::input(cause).with_hint("the file is started if it does not exist"))
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -102,11 +100,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     vehicle.establish_ledger(&mut context.console)?;
 
     let (model, states) = (&whole.model, world.game.state_count());
-    let mut memory = zeroed(VehicleEnd::any_mission_words(
-        model,
-        Plan::max_bytes(model) + 4 * model.named_words(),
-        states,
-    ))?;
+    let plan_bytes = Plan::max_bytes(model) + 4 * model.named_words();
+    let mut memory = zeroed(VehicleEnd::any_mission_words(model, plan_bytes, states))?;
     let seal = key.as_deref().map_or(Seal::unsealed(), Seal::keyed);
     let run = transport::fresh_run()?;
     let mut end = VehicleEnd::for_any_mission(&vehicle.responder, seal, run, states, &mut memory)
@@ -114,12 +109,17 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     if wanted.is_some_and(|it| !it.model.is_default_mission()) {
         end.decline_default_mission();
     }
-    announce(whole.player_name(profile.player()), &*line, &whole, context)?;
+    let (player, address) = (whole.player_name(profile.player()), line.name());
+    let model = format!("{:016x}", model.fingerprint());
+    let json = json!({ "player": player, "listening": address, "fingerprint": model });
+    let greeting = format!("{player}, with model {model}, is listening on {address}");
+    context.report(&json, |console| console.line(greeting));
+    context.console.flush()?;
 
     let (mut leaving, mut suspects_told) = (None, 0);
     loop {
         if let Some(frame) = line.receive(LINGER / 4)? {
-            let served = vehicle.serve(&mut end, &frame, &mut Entropy::System)?;
+            let served = vehicle.serve(&mut end, &frame)?;
             let told = end.mission();
             let own = wanted.filter(|it| {
                 it.model.start() == told.start()
@@ -171,15 +171,6 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             });
         }
     }
-}
-
-fn announce(player: &str, line: &dyn Line, mission: &Mission, context: &mut Context) -> Result<()> {
-    let (address, model) = (line.name(), format!("{:016x}", mission.model.fingerprint()));
-    context.report(
-        format!("{player}, with model {model}, is listening on {address}"),
-        &json!({ "player": player, "listening": address, "fingerprint": model }),
-    );
-    context.console.flush()
 }
 
 /// An event in words. They say only what the mediator knows as well.

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use nashveil_core::{Outcome, solver};
-use serde::Serialize;
+use serde_json::json;
 
 use super::Context;
 use super::terms::MissionFlags;
-use crate::console::{Console, counted};
+use crate::console::counted;
 use crate::failure::{Failure, Result, Status};
 use crate::mission::{build_model, zeroed};
 use crate::progress::Progress;
@@ -27,23 +27,6 @@ pub struct Args {
     stats: bool,
     #[command(flatten)]
     terms: MissionFlags,
-}
-
-#[derive(Serialize)]
-struct Solution<'a> {
-    equilibria: Vec<&'a str>,
-    pareto: Vec<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stats: Option<Stats>,
-}
-
-#[derive(Serialize)]
-struct Stats {
-    nodes: usize,
-    edges: usize,
-    components: usize,
-    prepare_s: f64,
-    solve_s: f64,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -77,49 +60,35 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let solve_time = start.elapsed();
     drop(progress);
 
-    let pareto = found
-        .iter()
-        .filter(|&outcome| solver::is_pareto(outcome, found, preferences));
-    let solution = Solution {
-        equilibria: found.iter().map(name).collect(),
-        pareto: pareto.map(name).collect(),
-        stats: args.stats.then(|| Stats {
-            nodes: model.node_count(),
-            edges: model.edge_count(),
-            components: model.component_count(),
-            prepare_s: prepare_time.as_secs_f64(),
-            solve_s: solve_time.as_secs_f64(),
-        }),
-    };
-    if context.json {
-        context.console.json(&solution);
+    let is_pareto = |&outcome: &Outcome| solver::is_pareto(outcome, found, preferences);
+    let equilibria: Vec<&str> = found.iter().map(name).collect();
+    let pareto: Vec<&str> = found.iter().filter(is_pareto).map(name).collect();
+    let (prepare_s, solve_s) = (prepare_time.as_secs_f64(), solve_time.as_secs_f64());
+    let mut json = json!({ "equilibria": equilibria, "pareto": pareto });
+    if args.stats {
+        json["stats"] = json!({
+            "nodes": model.node_count(),
+            "edges": model.edge_count(),
+            "components": model.component_count(),
+            "prepare_s": prepare_s,
+            "solve_s": solve_s,
+        });
     }
-    if context.wants_lines() {
-        solution.tell(&mut context.console);
-    }
-    Ok(Status::Done)
-}
-
-impl Solution<'_> {
-    fn tell(&self, console: &mut Console) {
-        if self.equilibria.is_empty() {
+    context.report(&json, |console| {
+        if equilibria.is_empty() {
             console.line("no equilibrium: on every route, one of the players gains by leaving it");
         } else {
-            console.line(format!("equilibria: {}", self.equilibria.join(", ")));
+            console.line(format!("equilibria: {}", equilibria.join(", ")));
+            console.line(format!("Pareto-optimal among them: {}", pareto.join(", ")));
+        }
+        if args.stats {
             console.line(format!(
-                "Pareto-optimal among them: {}",
-                self.pareto.join(", ")
+                "{}, {}, {}; prepared in {prepare_s:.6} s, solved in {solve_s:.6} s",
+                counted(model.node_count(), "node"),
+                counted(model.edge_count(), "edge"),
+                counted(model.component_count(), "component"),
             ));
         }
-        if let Some(stats) = &self.stats {
-            console.line(format!(
-                "{}, {}, {}; prepared in {:.6} s, solved in {:.6} s",
-                counted(stats.nodes, "node"),
-                counted(stats.edges, "edge"),
-                counted(stats.components, "component"),
-                stats.prepare_s,
-                stats.solve_s,
-            ));
-        }
-    }
+    });
+    Ok(Status::Done)
 }

@@ -35,6 +35,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     }
     let outcome = world.trace_list(&args.states)?;
     let name = &world.outcomes[usize::from(outcome)];
-    context.report(format!("outcome: {name}"), &json!({ "outcome": name }));
+    let line = format!("outcome: {name}");
+    context.report(&json!({ "outcome": name }), |console| console.line(line));
     Ok(Status::Done)
 }

@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use nashveil_core::plan::{self, Flaw};
 use nashveil_core::{Node, Plan, Player};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Context;
 use super::terms::MissionFlags;
-use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
 use crate::mission::plan_file::PlanFile;
 use crate::mission::{Mission, Profile, describe_route, zeroed};
@@ -41,14 +40,9 @@ pub struct Args {
 struct Fault {
     kind: &'static str,
     reason: String,
-    deviation: Option<Deviation>,
-}
-
-struct Deviation {
-    player: Player,
-    /// The whole play, from the start.
-    path: Vec<Node>,
-    leaves_at: usize,
+    /// The play by which a player gains, if that is the fault: as JSON, and in words.
+    deviation: Value,
+    route: Vec<String>,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -82,32 +76,30 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();
-    if context.json {
-        let valid = || json!({ "valid": true, "checked": checked });
-        let mut verdict = fault.as_ref().map_or_else(valid, |it| it.to_json(mission));
-        if !conceded.is_empty() {
-            verdict["conceded"] = json!(conceded);
-        }
-        context.console.json(&verdict);
+    let mut json = match &fault {
+        None => json!({ "valid": true, "checked": checked }),
+        Some(it) => json!({
+            "valid": false, "fault": it.kind, "reason": it.reason, "deviation": it.deviation,
+        }),
+    };
+    if !conceded.is_empty() {
+        json["conceded"] = json!(conceded);
     }
-    if context.wants_lines() {
-        let console = &mut context.console;
-        match (&fault, &checked[..]) {
-            (Some(fault), _) => fault.tell(mission, console),
-            (None, [alone]) => {
-                console.line(format!(
-                    "valid for {alone}: it gains nothing by leaving the plan"
-                ));
-            }
-            (None, _) => console.line("valid: neither player gains by leaving the plan"),
-        }
+    context.report(&json, |console| {
+        console.line(match (&fault, &checked[..]) {
+            (Some(fault), _) => format!("not valid: {}", fault.reason),
+            (None, [alone]) => format!("valid for {alone}: it gains nothing by leaving the plan"),
+            (None, _) => "valid: neither player gains by leaving the plan".to_owned(),
+        });
+        let route = fault.iter().flat_map(|it| &it.route);
+        console.lines(route.map(|line| format!("  {line}")));
         if !conceded.is_empty() {
             let players = conceded.join(" and ");
             console.line(format!(
                 "the plan is a concession by {players}, and was not agreed as an equilibrium"
             ));
         }
-    }
+    });
     Ok(fault.map_or(Status::Done, |_| Status::Failed))
 }
 
@@ -141,7 +133,8 @@ impl Fault {
         Self {
             kind,
             reason,
-            deviation: None,
+            deviation: Value::Null,
+            route: Vec::new(),
         }
     }
 
@@ -152,45 +145,24 @@ impl Fault {
     }
 
     fn pays(plan: &Plan, mission: &Mission, profile: &Profile, found: plan::Deviation) -> Self {
-        let (player, leaves_at) = (profile.player(), found.leaves_at());
+        let (player, leaves_at) = (mission.player_name(profile.player()), found.leaves_at());
         let kept = plan.path().take(leaves_at + 1);
         let path: Vec<Node> = kept.chain(found.nodes()).collect();
-        let reason = format!(
-            "{} gains by leaving the path at {}: the game then ends in {}, which it prefers to {}",
-            mission.player_name(player),
-            mission.describe_node(path[leaves_at]),
-            mission.outcome_name(found.outcome()),
-            mission.outcome_name(plan.outcome()),
-        );
-        let deviation = Deviation {
-            player,
-            path,
-            leaves_at,
-        };
+        let outcome = mission.outcome_name(found.outcome());
         Self {
-            deviation: Some(deviation),
-            ..Self::new("deviation", reason)
-        }
-    }
-
-    fn to_json(&self, mission: &Mission) -> serde_json::Value {
-        let deviation = self.deviation.as_ref().map(|deviation| {
-            let end = deviation.path.last().map(|&it| mission.model.outcome(it));
-            json!({
-                "player": mission.player_name(deviation.player),
-                "path": mission.node_names(deviation.path.iter().copied()),
-                "leaves_at": deviation.leaves_at,
-                "outcome": end.map(|outcome| mission.outcome_name(outcome)),
-            })
-        });
-        json!({ "valid": false, "fault": self.kind, "reason": self.reason, "deviation": deviation })
-    }
-
-    fn tell(&self, mission: &Mission, console: &mut Console) {
-        console.line(format!("not valid: {}", self.reason));
-        if let Some(deviation) = &self.deviation {
-            let route = describe_route(mission, &deviation.path);
-            console.lines(route.iter().map(|line| format!("  {line}")));
+            kind: "deviation",
+            reason: format!(
+                "{player} gains by leaving the path at {}: the game then ends in {outcome}, which it prefers to {}",
+                mission.describe_node(path[leaves_at]),
+                mission.outcome_name(plan.outcome()),
+            ),
+            deviation: json!({
+                "player": player,
+                "path": mission.node_names(path.iter().copied()),
+                "leaves_at": leaves_at,
+                "outcome": outcome,
+            }),
+            route: describe_route(mission, &path),
         }
     }
 }

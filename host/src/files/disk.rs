@@ -28,12 +28,10 @@ impl Disk for RealDisk {
     }
 
     fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()> {
-        let renamed = if replace {
-            draft.persist(target)
-        } else {
-            draft.persist_noclobber(target)
-        };
-        renamed.map_err(|failed| failed.error)
+        match replace {
+            true => Ok(draft.persist(target)?),
+            false => Ok(draft.persist_noclobber(target)?),
+        }
     }
 
     fn sync_folder(&mut self, folder: &Path) -> io::Result<()> {

@@ -3,7 +3,7 @@
 //! The lock is on the ledger itself, so it holds for every path that leads there, and the system
 //! lifts it when the process dies. Each new version is locked before it is renamed into place.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::failure::{Failure, Result};
 
 /// A [`Store`] that keeps its file locked for as long as it lives.
 pub struct LedgerFile<D = RealDisk> {
-    /// What messages call the file.
+    /// What messages call the file: a vehicle's progress is kept in the same way.
     what: &'static str,
     /// As the user wrote it, for messages.
     path: PathBuf,
@@ -30,23 +30,18 @@ pub struct LedgerFile<D = RealDisk> {
 impl LedgerFile {
     /// Locks the ledger, and gives its bytes; none if there is no such file. In that case the first
     /// save takes the lock, and fails if another process was quicker.
-    pub fn open(path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
-        Self::open_on(RealDisk, path)
-    }
-
-    /// For another file that must be kept as safely, which messages call `what`.
-    pub fn open_as(what: &'static str, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
-        Self::start(what, RealDisk, path)
+    pub fn open(what: &'static str, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
+        Self::open_on(RealDisk, what, path)
     }
 }
 
 impl<D: Disk> LedgerFile<D> {
     /// As [`open`](LedgerFile::open), with the steps of each save going through `disk`.
-    pub fn open_on(disk: D, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
-        Self::start("ledger", disk, path)
-    }
-
-    fn start(what: &'static str, mut disk: D, path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
+    pub fn open_on(
+        mut disk: D,
+        what: &'static str,
+        path: &Path,
+    ) -> Result<(Self, Option<Vec<u8>>)> {
         if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
             return Err(Failure::input(format!("a {what} must be a regular file")).in_file(path));
         }
@@ -70,6 +65,11 @@ impl<D: Disk> LedgerFile<D> {
             error: None,
         };
         Ok((ledger, stored))
+    }
+
+    /// Whether the file is yet to be written.
+    pub fn is_new(&self) -> bool {
+        self.held.is_none()
     }
 
     pub fn path(&self) -> &Path {
@@ -111,11 +111,7 @@ fn lock(target: &Path) -> io::Result<Option<File>> {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             opened => opened?,
         };
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => return Err(io::ErrorKind::WouldBlock.into()),
-            Err(TryLockError::Error(error)) => return Err(error),
-            Ok(()) => {}
-        }
+        file.try_lock()?;
         // Between the two calls, its holder may have put a newer version in its place.
         if is_same_file(&file.metadata()?, &fs::metadata(target)?) {
             return Ok(Some(file));

@@ -2,9 +2,9 @@
 
 use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
-use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::Mission;
+use super::{Mission, without_nulls};
 use crate::input::{Delivery, Layout, Place};
 use crate::maps::{RoadKind, Units, rounded};
 use crate::zones::Search;
@@ -66,13 +66,12 @@ impl Course {
                 _ => vec![place],
             };
             if holder != leg.holder || (has_arrived && !places.is_empty()) {
-                leg.then = if holder == leg.holder {
-                    Then::GoOn
-                } else {
-                    Then::HandOver
+                let (then, from) = match holder == leg.holder {
+                    true => (Then::GoOn, leg.to),
+                    false => (Then::HandOver, place),
                 };
-                let next = Leg::at(holder, if holder == leg.holder { leg.to } else { place });
-                legs.push(std::mem::replace(&mut leg, next));
+                legs.push(Leg { then, ..leg });
+                leg = Leg::at(holder, from);
                 has_arrived = false;
             }
             if let Some(&last) = places.last() {
@@ -148,20 +147,17 @@ impl Course {
             mission.model.start() != mission.whole.start() && !mission.starts_somewhere();
         let is_off =
             is_chosen && delivery.layout.served()[from as usize] >> holder.index() & 1 == 0;
-        is_off.then(|| {
-            let (name, place) = (
-                mission.player_name(holder),
-                delivery.layout.place_name(from),
-            );
-            format!("`{name}` starts with the parcel at `{place}`, where it has no road")
-        })
+        let name = mission.player_name(holder);
+        let place = is_off.then(|| delivery.layout.place_name(from))?;
+        Some(format!(
+            "`{name}` starts with the parcel at `{place}`, where it has no road"
+        ))
     }
 
     /// Two zones have one crossing, also where their border runs through several levels.
     fn needless_rides(&self, delivery: &Delivery) -> Option<String> {
         let (zones, layout) = (delivery.zones()?, &delivery.layout);
-        let mut handovers = (self.legs.windows(2)).filter(|it| it[0].then == Then::HandOver);
-        handovers.find_map(|legs| {
+        self.handovers().find_map(|legs| {
             let (at, ends) = (legs[0].to, [legs[0].from, legs[1].to].map(|it| layout.level(it)));
             let level = layout.level(at).filter(|&it| !ends.contains(&Some(it)))?;
             let both = |place: Place| [0, 1].map(|holder| zones.zone_at(place, holder));
@@ -179,13 +175,17 @@ impl Course {
     /// A vehicle may have no way from where it hands over to where it takes over again.
     fn stranding(&self, mission: &Mission, delivery: &Delivery) -> Option<String> {
         let closed: Vec<u32> = mission.model.closed().map(|state| state.0).collect();
-        let handovers = (self.legs.windows(2)).filter(|it| it[0].then == Then::HandOver);
-        let mut returns = handovers.clone().zip(handovers.skip(1));
+        let mut returns = self.handovers().zip(self.handovers().skip(1));
         returns.find_map(|(gives, takes)| {
             let player = gives[0].holder.index();
             let (from, to) = (gives[0].to, takes[1].from);
             delivery.stranding([from, to], player, &closed, &mission.world.players[player])
         })
+    }
+
+    /// The legs before and after each handover.
+    pub(super) fn handovers(&self) -> impl Iterator<Item = &[Leg]> {
+        (self.legs.windows(2)).filter(|legs| legs[0].then == Then::HandOver)
     }
 
     /// Each place on the way with its holder, so at a handover the giver's and the taker's.
@@ -199,67 +199,32 @@ impl Course {
     }
 
     /// The fields for the JSON of a negotiation. `self` must be of this mission.
-    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> impl Serialize + use<'a> {
+    pub fn to_json(&self, mission: &Mission) -> Value {
         let delivery = mission.world.delivery().expect("a course is on a map");
-        let layout = &delivery.layout;
-        let legs = self.legs.iter().map(|leg| LegJson {
-            holder: mission.player_name(leg.holder),
-            from: layout.place_name(leg.from),
-            to: layout.place_name(leg.to),
-            then: match leg.then {
+        let (layout, name) = (&delivery.layout, |holder| mission.player_name(holder));
+        let legs = self.legs.iter().map(|leg| {
+            let then = match leg.then {
                 Then::GoOn => "go-on",
                 Then::HandOver => "hand-over",
                 _ => "end",
-            },
+            };
+            let [from, to] = [leg.from, leg.to].map(|it| layout.place_name(it));
+            json!({ "holder": name(leg.holder), "from": from, "to": to, "then": then })
         });
-        let state = |(place, holder)| {
-            format!(
-                "{}@{}",
-                layout.place_name(place),
-                mission.player_name(holder)
-            )
-        };
+        let state = |(place, holder)| format!("{}@{}", layout.place_name(place), name(holder));
         let waypoints: Vec<_> = self.route().map(|it| layout.waypoint(it.0)).collect();
         let is_metric = waypoints.iter().any(Option::is_some);
         let levels: Option<Vec<_>> = self.route().map(|it| layout.level(it.0)).collect();
-        CourseJson {
-            legs: legs.collect(),
-            route: self.route().map(state).collect(),
-            waypoints: is_metric.then_some(waypoints),
-            units: (is_metric && layout.units() == Units::Degrees).then_some("degrees"),
-            length_m: self.length_m,
-            cost: self.cost,
-            lift_rides: levels.is_some().then_some(self.lift_rides),
-            levels,
-            route_warning: self.warning(mission),
-        }
+        without_nulls(json!({
+            "legs": Value::from_iter(legs),
+            "route": Vec::from_iter(self.route().map(state)),
+            "waypoints": is_metric.then_some(waypoints),
+            "units": (is_metric && layout.units() == Units::Degrees).then_some("degrees"),
+            "length_m": self.length_m,
+            "cost": self.cost,
+            "levels": levels,
+            "lift_rides": levels.is_some().then_some(self.lift_rides),
+            "route_warning": self.warning(mission),
+        }))
     }
-}
-
-#[derive(Serialize)]
-struct CourseJson<'a> {
-    legs: Vec<LegJson<'a>>,
-    route: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    waypoints: Option<Vec<Option<[f64; 2]>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    units: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    length_m: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cost: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    levels: Option<Vec<&'a str>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    lift_rides: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    route_warning: Option<String>,
-}
-
-#[derive(Serialize)]
-struct LegJson<'a> {
-    holder: &'a str,
-    from: String,
-    to: String,
-    then: &'static str,
 }

@@ -30,21 +30,22 @@ mod vehicle;
 pub use build::{build_model, zeroed};
 pub use course::{Course, Leg};
 pub use gazetteer::{Gazetteer, KeepOut, Landmark};
-pub use negotiation::{Ending, Exchange, ExchangeJson, Negotiation, conduct, negotiate};
+pub use negotiation::{Ending, Exchange, Negotiation, conduct, negotiate};
 pub use offers::{OwnedOffer, only_offers};
 pub use profile::Profile;
 pub use query::{
     Answer, OwnedOutcomes, OwnedRegion, better_behind, first_queries, has_route, parse_queries,
     queries_for, query_kind, query_prefix, reached, reached_from,
 };
-pub use remote::{Account, Party, mediate};
+pub use remote::{Party, mediate};
 pub use route::describe_route;
 pub use story::{describe_offer, describe_verdict};
 pub use survey::Survey;
 pub use terms::Terms;
-pub use vehicle::{Entropy, Keeper, Vehicle};
+pub use vehicle::{Entropy, Vehicle};
 
-use nashveil_core::{Model, Node, Outcome, Plan, Player, Region, State};
+use nashveil_core::{Model, Node, Outcome, OutcomeSet, Plan, Player, Region, State};
+use serde_json::Value;
 
 use crate::input::{self, InputError, Place, World};
 
@@ -72,6 +73,10 @@ impl<'a> Mission<'a> {
         &self.world.outcomes[outcome.index()]
     }
 
+    pub fn outcome_names(&self, outcomes: OutcomeSet) -> Vec<&'a str> {
+        outcomes.iter().map(|it| self.outcome_name(it)).collect()
+    }
+
     pub fn conceded_names(&self, plan: &Plan) -> Vec<&'a str> {
         let conceded = Player::BOTH.into_iter().filter(|&it| plan.conceded(it));
         conceded.map(|player| self.player_name(player)).collect()
@@ -84,11 +89,9 @@ impl<'a> Mission<'a> {
     }
 
     pub fn node_name(&self, node: Node) -> NodeName {
+        let state = self.world.state_name(self.model.state(node).0);
         let memory = &self.world.automaton.states[self.model.automaton_state(node)];
-        [
-            self.world.state_name(self.model.state(node).0),
-            memory.into(),
-        ]
+        [state, memory.into()]
     }
 
     pub fn node_names(&self, nodes: impl Iterator<Item = Node>) -> Vec<NodeName> {
@@ -106,11 +109,8 @@ impl<'a> Mission<'a> {
             State(self.world.find_state(state)?),
             (self.world.automaton.states).find("automaton state", memory)?,
         );
-        found.ok_or_else(|| {
-            InputError::new(format!(
-                "no play reaches `{state}` with the automaton in `{memory}`"
-            ))
-        })
+        let cause = || format!("no play reaches `{state}` with the automaton in `{memory}`");
+        found.ok_or_else(|| InputError::new(cause()))
     }
 
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node> + use<> {
@@ -121,4 +121,12 @@ impl<'a> Mission<'a> {
         self.nodes()
             .filter(move |&node| region.contains(self.model.component(node)))
     }
+}
+
+/// A JSON object without the fields that have no value.
+fn without_nulls(mut object: Value) -> Value {
+    if let Value::Object(fields) = &mut object {
+        fields.retain(|_, value| !value.is_null());
+    }
+    object
 }

@@ -3,11 +3,12 @@
 use nashveil_core::mediator::{self, Purpose, Step};
 use nashveil_core::{Ask, Mediator, Model, Node, Plan, Player, Query, Stance};
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::offers::offer_of;
 use super::{
-    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, query_kind, story,
-    zeroed,
+    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, query_kind,
+    without_nulls, zeroed,
 };
 use crate::failure::{Failure, Result, Status};
 
@@ -50,15 +51,15 @@ impl Exchange {
     }
 
     /// An entry of the JSON's `transcript`.
-    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> ExchangeJson<'a> {
-        ExchangeJson {
-            player: mission.player_name(self.player),
-            ask: query_kind(self.query),
-            outcome: mission.outcome_name(self.query.outcome),
-            path: (self.offer.as_ref()).map(|it| mission.node_names(it.path().into_iter())),
-            reply: self.answer.kind(),
-            at: self.answer.objection().map(|node| mission.node_name(node)),
-        }
+    pub fn to_json(&self, mission: &Mission) -> Value {
+        without_nulls(json!({
+            "player": mission.player_name(self.player),
+            "ask": query_kind(self.query),
+            "outcome": mission.outcome_name(self.query.outcome),
+            "path": self.offer.as_ref().map(|it| mission.node_names(it.path().into_iter())),
+            "reply": self.answer.kind(),
+            "at": self.answer.objection().map(|node| mission.node_name(node)),
+        }))
     }
 }
 
@@ -168,13 +169,8 @@ impl Negotiation {
         }
     }
 
-    /// The negotiation as lines for a person.
-    pub fn story(&self, mission: &Mission) -> Result<Vec<String>> {
-        story::tell(mission, self, self.plan(&mission.model)?)
-    }
-
-    /// What `--json` prints. To add fields, flatten it into a struct.
-    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> Result<impl Serialize + use<'a>> {
+    /// What `--json` prints.
+    pub fn to_json(&self, mission: &Mission, link: Option<Value>) -> Result<impl Serialize> {
         let plan = self.plan(&mission.model)?;
         let (result, stopped_by) = match self.ending {
             Ending::Agreed(_) => ("agreed", None),
@@ -193,30 +189,21 @@ impl Negotiation {
             course,
             stopped_by,
             transcript: transcript.collect(),
+            link,
         })
     }
 }
 
 #[derive(Serialize)]
-struct NegotiationJson<'a, C> {
+struct NegotiationJson<'a> {
     result: &'static str,
     outcome: Option<&'a str>,
     conceded: Vec<&'a str>,
     path: Option<Vec<NodeName>>,
     #[serde(flatten)]
-    course: Option<C>,
+    course: Option<Value>,
     stopped_by: Option<&'a str>,
-    transcript: Vec<ExchangeJson<'a>>,
-}
-
-#[derive(Serialize)]
-pub struct ExchangeJson<'a> {
-    player: &'a str,
-    ask: &'static str,
-    outcome: &'a str,
+    transcript: Vec<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    path: Option<Vec<NodeName>>,
-    reply: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    at: Option<NodeName>,
+    link: Option<Value>,
 }

@@ -11,10 +11,10 @@ use nashveil_core::{Plan, Player};
 use zeroize::Zeroizing;
 
 use super::offers::only_offers;
-use super::{Ending, Entropy, Exchange, Mission, Negotiation, Vehicle, zeroed};
+use super::{Ending, Exchange, Mission, Negotiation, Vehicle, zeroed};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::transport::{self, Line};
+use crate::transport::{self, Account, Line};
 
 /// A vehicle at the far end of a line.
 pub struct Party {
@@ -23,20 +23,14 @@ pub struct Party {
     pub key: Option<Zeroizing<Key>>,
 }
 
-/// How the link fared.
-pub struct Account {
-    pub traffic: Traffic,
-    /// Whether each player is known to know the result.
-    pub confirmed: [bool; 2],
-}
-
 /// Talks to the `parties`, in the order of the players. Where there is none, `local` answers.
-pub fn mediate(
-    mission: &Mission,
+pub fn mediate<'a>(
+    mission: &Mission<'a>,
     parties: [Option<Party>; 2],
     mut local: Option<&mut Vehicle>,
-    (config, retries): (mediator::Config, Retries),
-) -> Result<(Negotiation, Account)> {
+    config: &mediator::Config,
+    retries: Retries,
+) -> Result<(Negotiation, Account<'a>)> {
     let _progress = Progress::start("mediating");
     let [first, second] = parties.map(|party| party.map(|it| (it.line, it.key)).unzip());
     let (mut lines, keys) = ([first.0, second.0], [first.1, second.1]);
@@ -46,19 +40,14 @@ pub fn mediate(
     });
     let model = &mission.model;
     let (survey, mut memory) = (mission.survey()?, Vec::new());
-    let mut mediator = mission.mediator(&config, &survey, &mut memory)?;
+    let mut mediator = mission.mediator(config, &survey, &mut memory)?;
     if let Some(Vehicle { responder, .. }) = &local {
         mediator.meet(responder.player(), responder.stance());
     }
     let mut memory = zeroed(MediatorEnd::memory_words(model))?;
-    let mut end = MediatorEnd::new(
-        mediator,
-        peers,
-        retries,
-        transport::fresh_run()?,
-        &mut memory,
-    )
-    .map_err(Failure::internal)?;
+    let run = transport::fresh_run()?;
+    let mut end =
+        MediatorEnd::new(mediator, peers, retries, run, &mut memory).map_err(Failure::internal)?;
 
     let mut scratch = zeroed(Plan::check_words(model))?;
     let (start, mut called, mut transcript) = (Instant::now(), Player::First, Vec::new());
@@ -73,10 +62,8 @@ pub fn mediate(
         let heard = match action {
             Action::Send(player, frame) => {
                 called = player;
-                lines[player.index()]
-                    .as_mut()
-                    .ok_or_else(misplaced)?
-                    .send(&frame)?;
+                let line = lines[player.index()].as_mut().ok_or_else(misplaced)?;
+                line.send(&frame)?;
                 None
             }
             Action::Wait(milliseconds) => {
@@ -86,7 +73,7 @@ pub fn mediate(
             }
             Action::Local(_) => {
                 let vehicle = local.as_mut().ok_or_else(misplaced)?;
-                vehicle.consult(&mut end, &mut scratch, &mut Entropy::System)?
+                vehicle.consult(&mut end, &mut scratch)?
             }
             Action::Done => break,
         };
@@ -111,9 +98,10 @@ pub fn mediate(
         }
         other => return Err(Failure::internal(format!("unknown result {other:?}"))),
     };
+    let unconfirmed = Player::BOTH.into_iter().filter(|&it| !end.confirmed(it));
     let account = Account {
         traffic: end.traffic(),
-        confirmed: Player::BOTH.map(|player| end.confirmed(player)),
+        unconfirmed: unconfirmed.map(|it| mission.player_name(it)).collect(),
     };
     Ok((Negotiation { transcript, ending }, account))
 }

@@ -1,5 +1,7 @@
 //! A play in a few lines, however long it is.
 
+use std::iter::once;
+
 use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
 
@@ -97,18 +99,14 @@ fn describe_turns(mission: &Mission, path: &[Node]) -> Vec<String> {
         let states = shortened(turn.len(), MOST_PLACES, "waypoint", |step| {
             mission.world.state_name(model.state(turn[step]).0)
         });
-        let then = if index + 1 == turns.len() {
-            Then::End
-        } else {
-            Then::HandOver
-        };
+        let then = turns.get(index + 1).map_or(Then::End, |_| Then::HandOver);
         line(mission, owner, &states.join(" -> "), then)
     });
     let mut summary = format!("route: {}", counted(path.len().saturating_sub(1), "move"));
     if turns.len() > MOST_LEGS || turns.iter().any(|turn| turn.len() > MOST_PLACES) {
         summary += SHORTENED;
     }
-    [summary].into_iter().chain(lines).collect()
+    once(summary).chain(lines).collect()
 }
 
 fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> Vec<String> {
@@ -138,8 +136,7 @@ fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> V
         line(mission, leg.holder, &places.join(" -> "), leg.then)
     });
 
-    let handovers = legs.iter().filter(|leg| leg.then == Then::HandOver);
-    let handovers = counted(handovers.count(), "handover");
+    let handovers = counted(course.handovers().count(), "handover");
     let mut summary = match mission.starts_somewhere() {
         true => format!("route: {handovers}"),
         false => {
@@ -163,7 +160,7 @@ fn describe_course(mission: &Mission, delivery: &Delivery, course: &Course) -> V
         summary += SHORTENED;
     }
     let warning = course.warning(mission).map(|it| format!("warning: {it}"));
-    [summary].into_iter().chain(lines).chain(warning).collect()
+    once(summary).chain(lines).chain(warning).collect()
 }
 
 fn line(mission: &Mission, holder: Player, places: &str, then: Then) -> String {
@@ -189,20 +186,13 @@ fn worth_naming(delivery: &Delivery, leg: &Leg) -> Vec<Place> {
     // Cells are numbered row by row, so a straight line has equal differences.
     let turns = |three: &&[Place]| !has_zones && three[0] + three[2] != 2 * three[1];
     let corners = places.windows(3).filter(turns).map(|three| three[1]);
-    [leg.from]
-        .into_iter()
-        .chain(corners)
-        .chain([leg.to])
-        .collect()
+    once(leg.from).chain(corners).chain([leg.to]).collect()
 }
 
 fn place_name(layout: &Layout, place: Place) -> String {
     let name = layout.place_name(place);
-    let decimals = if layout.units() == Units::Degrees {
-        7
-    } else {
-        2
-    };
+    let is_in_degrees = layout.units() == Units::Degrees;
+    let decimals = if is_in_degrees { 7 } else { 2 };
     match (layout, layout.waypoint(place)) {
         (Layout::Graph(graph), Some([x, y])) => {
             let level = layout.level(place).filter(|_| graph.levels.len() > 1);
@@ -219,10 +209,8 @@ fn shortened(count: usize, most: usize, noun: &str, text: impl Fn(usize) -> Stri
         return (0..count).map(text).collect();
     }
     let kept = most / 2 - 1;
-    let gap = format!(
-        "... {} ...",
-        counted(count - 2 * kept, &format!("more {noun}"))
-    );
+    let left_out = counted(count - 2 * kept, &format!("more {noun}"));
+    let gap = format!("... {left_out} ...");
     let (head, tail) = ((0..kept).map(&text), (count - kept..count).map(&text));
     head.chain([gap]).chain(tail).collect()
 }

@@ -12,40 +12,41 @@ use crate::failure::{Result, Status};
 /// How many outcomes a line lists.
 const MOST_NAMES: usize = 16;
 
-pub(super) fn tell(
-    mission: &Mission,
-    negotiation: &Negotiation,
-    plan: Option<Plan>,
-) -> Result<Vec<String>> {
-    let census = Census::of(mission);
-    let mut lines = tell_rounds(&census, &negotiation.transcript, plan)?;
-    lines.push(String::new());
-    match (plan, &negotiation.ending) {
-        (Some(plan), _) => tell_plan(mission, &plan, &mut lines),
-        (None, &Ending::Stopped(player)) => {
-            let player = mission.player_name(player);
-            lines.push(format!("stopped: {player} would not answer"));
-        }
-        (None, Ending::Withheld) => {
-            lines.push("withheld: no equilibrium keeps the secrets".to_owned());
-        }
-        (None, _) => {
-            let named = mission.model.named().map_or("", |_| " that counts");
-            lines.push(format!(
-                "none: no equilibrium exists, as every outcome{named} is ruled out"
-            ));
-            let unreached = (0..).map(Outcome).zip(&census.endings);
-            let unreached = unreached.filter(|it| mission.model.counts(it.0) && it.1.is_empty());
-            let unreached = listed(unreached.map(|it| mission.outcome_name(it.0)), MOST_NAMES);
-            if !unreached.is_empty() {
-                lines.push(format!("  no play ends in {unreached}"));
+impl Negotiation {
+    /// The negotiation as lines for a person.
+    pub fn story(&self, mission: &Mission) -> Result<Vec<String>> {
+        let (census, plan) = (Census::of(mission), self.plan(&mission.model)?);
+        let mut lines = tell_rounds(&census, &self.transcript, plan)?;
+        lines.push(String::new());
+        match (plan, &self.ending) {
+            (Some(plan), _) => tell_plan(mission, &plan, &mut lines),
+            (None, &Ending::Stopped(player)) => {
+                let player = mission.player_name(player);
+                lines.push(format!("stopped: {player} would not answer"));
             }
+            (None, Ending::Withheld) => {
+                lines.push("withheld: no equilibrium keeps the secrets".to_owned());
+            }
+            (None, _) => tell_none(&census, &mut lines),
         }
+        if self.status() == Status::Stopped {
+            lines.push("  that leaves open whether an equilibrium exists".to_owned());
+        }
+        Ok(lines)
     }
-    if negotiation.status() == Status::Stopped {
-        lines.push("  that leaves open whether an equilibrium exists".to_owned());
+}
+
+fn tell_none(census: &Census, lines: &mut Vec<String>) {
+    let mission = census.mission;
+    let named = mission.model.named().map_or("", |_| " that counts");
+    let reason = format!("every outcome{named} is ruled out");
+    lines.push(format!("none: no equilibrium exists, as {reason}"));
+    let outcomes = (0..).map(Outcome).zip(&census.endings);
+    let unreached = outcomes.filter(|it| mission.model.counts(it.0) && it.1.is_empty());
+    let unreached = listed(unreached.map(|it| mission.outcome_name(it.0)), MOST_NAMES);
+    if !unreached.is_empty() {
+        lines.push(format!("  no play ends in {unreached}"));
     }
-    Ok(lines)
 }
 
 /// Each round is one attempt at an outcome, or one search for something better than the plan in hand.
@@ -211,13 +212,10 @@ impl<'a> Census<'a> {
                 let all = counted(self.mission.model.node_count(), "node");
                 format!("{count} of {all}")
             }
-            Answer::Better(better) => {
-                let names = better.view().iter().map(|it| self.mission.outcome_name(it));
-                match listed(names, MOST_NAMES) {
-                    names if names.is_empty() => "nothing is".to_owned(),
-                    names => names,
-                }
-            }
+            Answer::Better(better) => match self.mission.outcome_names(better.view()) {
+                names if names.is_empty() => "nothing is".to_owned(),
+                names => listed(names, MOST_NAMES),
+            },
             other => other.kind().to_owned(),
         };
         let player = self.mission.player_name(exchange.player);
@@ -254,11 +252,8 @@ impl<'a> Census<'a> {
             let wins =
                 |region: &OwnedRegion| !components.iter().any(|&it| region.view().contains(it));
             let (winner, _) = regions.iter().find(|(_, region)| wins(region))?;
-            Some(format!(
-                "{} can force something {}",
-                name(winner),
-                winner.better()
-            ))
+            let (player, better) = (name(winner), winner.better());
+            Some(format!("{player} can force something {better}"))
         };
         let endings = &self.endings[outcome.index()];
         Ok(Some(if endings.is_empty() {
@@ -272,10 +267,8 @@ impl<'a> Census<'a> {
             let doubtful = |it: &&Exchange| {
                 it.stance.is_veiled() && matches!(it.query.ask, Ask::Region | Ask::Punishment)
             };
-            let better = round
-                .iter()
-                .find(doubtful)
-                .map_or("better", Exchange::better);
+            let doubted = round.iter().find(doubtful);
+            let better = doubted.map_or("better", Exchange::better);
             let players = players.join(" or ");
             format!("every route there passes a point where {players} can force something {better}")
         }))

@@ -39,18 +39,12 @@ impl Entropy {
 }
 
 /// A vehicle's [`Store`]: a ledger file, or nothing that outlives the process.
-pub struct Keeper(Option<LedgerFile>);
+struct Keeper(Option<LedgerFile>);
 
 impl Keeper {
-    /// Why the last save failed.
-    pub fn failure(&self) -> Failure {
-        let ledger = self.0.as_ref();
-        ledger.map_or_else(|| Failure::internal(StoreError), LedgerFile::failure)
-    }
-
     fn explain(&self, error: AskError) -> Failure {
-        match error {
-            AskError::Store(_) => self.failure(),
+        match (error, &self.0) {
+            (AskError::Store(_), Some(file)) => file.failure(),
             _ => Failure::internal(error),
         }
     }
@@ -72,11 +66,10 @@ impl Store for Keeper {
 /// One side of a negotiation.
 pub struct Vehicle<'a> {
     pub responder: Responder<'a>,
-    pub keeper: Keeper,
+    keeper: Keeper,
     mission: &'a Mission<'a>,
     profile: &'a Profile,
     veil: Option<Veil<'a>>,
-    is_new: bool,
     /// Whether the stop is an old one: read from the ledger, or explained before.
     had_stopped: bool,
 }
@@ -90,19 +83,50 @@ impl<'a> Vehicle<'a> {
         ledger: Option<&Path>,
         memory: &'a mut Vec<u32>,
     ) -> Result<Self> {
-        match (profile.is_veiled(), ledger) {
-            (false, _) => Self::start_ledger(mission, profile, ledger, memory),
-            (true, None) => Self::start_veiled(mission, profile, memory),
-            (true, Some(path)) => {
-                let player = mission.player_name(profile.player());
-                let failure =
-                    Failure::input(format!("`{player}` is veiled, and so keeps no ledger"));
-                Err(failure.in_file(path).with_hint(
-                    "leave out --ledger. If the vehicle has answered under a ledger before, \
-                    those answers add to what the veil shows",
-                ))
-            }
+        if let Some(path) = ledger.filter(|_| profile.is_veiled()) {
+            let player = mission.player_name(profile.player());
+            let failure = Failure::input(format!("`{player}` is veiled, and so keeps no ledger"));
+            return Err(failure.in_file(path).with_hint(
+                "leave out --ledger. If the vehicle has answered under a ledger before, \
+                those answers add to what the veil shows",
+            ));
         }
+        let opened = ledger.map(|path| LedgerFile::open("ledger", path));
+        let (file, stored) = opened.transpose()?.unzip();
+        let model = &mission.whole;
+        let (mut responder, veil) = if profile.is_veiled() {
+            let words = Veil::memory_words(model.outcome_count());
+            *memory = zeroed(words + Responder::veiled_words(model))?;
+            let (words, memory) = memory.split_at_mut(words);
+            let veil = profile.write_veil(mission, words)?;
+            let (player, concedes) = (profile.player(), profile.file.settings.concede);
+            let responder = match profile.answers_offers() {
+                true => Responder::for_offers(model, player, veil, concedes),
+                false => Responder::veiled(model, player, veil, concedes, memory),
+            };
+            (responder.map_err(Failure::internal)?, Some(veil))
+        } else {
+            let config = profile.config();
+            *memory = zeroed(Responder::memory_words(model, &config))?;
+            let responder = match stored.flatten() {
+                Some(bytes) => Responder::restore(model, &config, &bytes, memory),
+                None => Responder::new(model, &config, memory),
+            };
+            let explain = |error| {
+                ledger
+                    .into_iter()
+                    .fold(profile.explain(error), Failure::in_file)
+            };
+            (responder.map_err(explain)?, None)
+        };
+        Ok(Self {
+            had_stopped: responder.stop_reason().is_some(),
+            responder,
+            keeper: Keeper(file),
+            mission,
+            profile,
+            veil,
+        })
     }
 
     /// Starts both players' vehicles, with ledgers that last only as long as they do.
@@ -117,72 +141,14 @@ impl<'a> Vehicle<'a> {
         ])
     }
 
-    fn start_veiled(
-        mission: &'a Mission<'a>,
-        profile: &'a Profile,
-        memory: &'a mut Vec<u32>,
-    ) -> Result<Self> {
-        let model = &mission.whole;
-        let words = Veil::memory_words(model.outcome_count());
-        *memory = zeroed(words + Responder::veiled_words(model))?;
-        let (words, memory) = memory.split_at_mut(words);
-        let (veil, concedes) = (
-            profile.write_veil(mission, words)?,
-            profile.file.settings.concede,
-        );
-        let responder = match profile.answers_offers() {
-            true => Responder::for_offers(model, profile.player(), veil, concedes),
-            false => Responder::veiled(model, profile.player(), veil, concedes, memory),
-        };
-        Ok(Self {
-            responder: responder.map_err(Failure::internal)?,
-            keeper: Keeper(None),
-            mission,
-            profile,
-            veil: Some(veil),
-            is_new: false,
-            had_stopped: false,
-        })
-    }
-
-    fn start_ledger(
-        mission: &'a Mission<'a>,
-        profile: &'a Profile,
-        ledger: Option<&Path>,
-        memory: &'a mut Vec<u32>,
-    ) -> Result<Self> {
-        let (model, config) = (&mission.whole, profile.config());
-        let (file, stored) = ledger.map(LedgerFile::open).transpose()?.unzip();
-        let stored = stored.flatten();
-        *memory = zeroed(Responder::memory_words(model, &config))?;
-        let responder = match &stored {
-            Some(bytes) => Responder::restore(model, &config, bytes, memory),
-            None => Responder::new(model, &config, memory),
-        };
-        let mut responder = responder.map_err(|error| match ledger {
-            Some(path) => profile.explain(error).in_file(path),
-            None => profile.explain(error),
-        })?;
-        Ok(Self {
-            had_stopped: responder.stop_reason().is_some(),
-            responder,
-            keeper: Keeper(file),
-            mission,
-            profile,
-            veil: None,
-            is_new: stored.is_none(),
-        })
-    }
-
     /// If the ledger file was missing, creates and locks it, and says so. Call it once nothing else
     /// can be wrong with the input.
     pub fn establish_ledger(&mut self, console: &mut Console) -> Result<()> {
-        if let (Some(file), true) = (&mut self.keeper.0, self.is_new) {
+        if let Some(file) = self.keeper.0.as_mut().filter(|it| it.is_new()) {
             self.responder.save(file).map_err(|_| file.failure())?;
-            self.is_new = false;
+            let path = file.path().display();
             console.note(format!(
-                "{} did not exist, so a new ledger is started there",
-                file.path().display()
+                "{path} did not exist, so a new ledger is started there"
             ));
         }
         Ok(())
@@ -191,10 +157,8 @@ impl<'a> Vehicle<'a> {
     /// The reply to `query`, once the ledger is stored.
     pub fn ask(&mut self, query: Query, entropy: &mut Entropy) -> Result<Answer> {
         let random = self.random(entropy)?;
-        match self.responder.ask(query, random, &mut self.keeper) {
-            Ok(reply) => Ok(reply.into()),
-            Err(error) => Err(self.keeper.explain(error)),
-        }
+        let reply = self.responder.ask(query, random, &mut self.keeper);
+        Ok(reply.map_err(|error| self.keeper.explain(error))?.into())
     }
 
     /// Accepts `offer`, or objects to it.
@@ -221,13 +185,8 @@ impl<'a> Vehicle<'a> {
     }
 
     /// Serves a frame that came in at the vehicle's own end of the link.
-    pub fn serve(
-        &mut self,
-        end: &mut VehicleEnd,
-        frame: &[u8],
-        entropy: &mut Entropy,
-    ) -> Result<Served> {
-        let random = self.random(entropy)?;
+    pub fn serve(&mut self, end: &mut VehicleEnd, frame: &[u8]) -> Result<Served> {
+        let random = self.random(&mut Entropy::System)?;
         let served = end.receive(frame, &mut self.responder, random, &mut self.keeper);
         served.map_err(|error| self.keeper.explain_link(error))
     }
@@ -237,9 +196,8 @@ impl<'a> Vehicle<'a> {
         &mut self,
         end: &'e mut MediatorEnd,
         scratch: &mut [u32],
-        entropy: &mut Entropy,
     ) -> Result<Option<Heard<'e>>> {
-        let random = self.random(entropy)?;
+        let random = self.random(&mut Entropy::System)?;
         let heard = end.consult(&mut self.responder, random, scratch, &mut self.keeper);
         heard.map_err(|error| self.keeper.explain_link(error))
     }
@@ -269,10 +227,8 @@ impl<'a> Vehicle<'a> {
     /// Tells a veiled vehicle's own user what to try, now that `mission` was withheld.
     pub fn explain_withheld(&self, mission: &Mission, console: &mut Console) -> Result<()> {
         if let Some(veil) = self.veil {
-            self.confide(
-                &advice::after_withheld(mission, self.profile, veil)?,
-                console,
-            );
+            let lines = advice::after_withheld(mission, self.profile, veil)?;
+            self.confide(&lines, console);
         }
         Ok(())
     }
@@ -284,15 +240,13 @@ impl<'a> Vehicle<'a> {
         negotiation: &Negotiation,
         console: &mut Console,
     ) -> Result<()> {
-        let player = self.profile.player();
-        match negotiation.transcript.last() {
-            _ if negotiation.ending == Ending::Withheld => {
-                self.explain_withheld(mission, console)?
-            }
-            Some(last) if last.player == player && last.answer == Answer::Stop => {
-                self.explain_stop(last.query, console);
-            }
-            _ => {}
+        if negotiation.ending == Ending::Withheld {
+            return self.explain_withheld(mission, console);
+        }
+        if let Some(last) = negotiation.transcript.last()
+            && (last.player, &last.answer) == (self.profile.player(), &Answer::Stop)
+        {
+            self.explain_stop(last.query, console);
         }
         Ok(())
     }

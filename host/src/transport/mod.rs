@@ -12,6 +12,7 @@ use std::time::Duration;
 use nashveil_core::link::{RunId, Traffic};
 use serde_json::{Value, json};
 
+use crate::console::{Console, counted};
 use crate::failure::{Failure, Result};
 
 /// A way to one other end.
@@ -41,38 +42,55 @@ pub fn fresh_run() -> Result<RunId> {
     randomise(&mut run.0).map(|()| run)
 }
 
-/// The counts as `--json` has them.
-pub fn traffic_json(traffic: Traffic) -> Value {
-    json!({
-        "sent": traffic.sent,
-        "sent_bytes": traffic.sent_bytes,
-        "resent": traffic.resent,
-        "received": traffic.received,
-        "received_bytes": traffic.received_bytes,
-        "dropped": {
-            "malformed": traffic.malformed,
-            "misrouted": traffic.misrouted,
-            "unauthentic": traffic.unauthentic,
-            "stale": traffic.stale,
-        },
-    })
+/// How the link fared in one negotiation.
+pub struct Account<'a> {
+    pub traffic: Traffic,
+    /// The players who may not know the result.
+    pub unconfirmed: Vec<&'a str>,
+}
+
+impl Account<'_> {
+    pub fn to_json(&self) -> Value {
+        let traffic = self.traffic;
+        json!({
+            "sent": traffic.sent,
+            "sent_bytes": traffic.sent_bytes,
+            "resent": traffic.resent,
+            "received": traffic.received,
+            "received_bytes": traffic.received_bytes,
+            "dropped": {
+                "malformed": traffic.malformed,
+                "misrouted": traffic.misrouted,
+                "unauthentic": traffic.unauthentic,
+                "stale": traffic.stale,
+            },
+            "unconfirmed": self.unconfirmed,
+        })
+    }
+
+    pub fn tell(&self, console: &mut Console) {
+        console.line(format!(
+            "link: {}, {} bytes out and {} back; {} sent again",
+            counted(self.traffic.received as usize, "round trip"),
+            self.traffic.sent_bytes,
+            self.traffic.received_bytes,
+            counted(self.traffic.resent as usize, "request"),
+        ));
+        console.lines(describe_drops(self.traffic).map(|drops| format!("  {drops}")));
+    }
 }
 
 /// The dropped frames by cause, if there are any.
 pub fn describe_drops(traffic: Traffic) -> Option<String> {
+    let misrouted = "for another end, or sealed on one side only";
     let causes = [
         (traffic.unauthentic, "damaged or under another key"),
-        (
-            traffic.misrouted,
-            "for another end, or sealed on one side only",
-        ),
+        (traffic.misrouted, misrouted),
         (traffic.malformed, "not of this protocol"),
         (traffic.stale, "late or repeated"),
     ];
-    let counts = causes.iter().filter(|(count, _)| *count > 0);
-    let counts: Vec<String> = counts
-        .map(|(count, why)| format!("{count} {why}"))
-        .collect();
+    let found = causes.iter().filter(|(count, _)| *count > 0);
+    let counts = Vec::from_iter(found.map(|(count, why)| format!("{count} {why}")));
     (!counts.is_empty()).then(|| format!("dropped frames: {}", counts.join("; ")))
 }
 

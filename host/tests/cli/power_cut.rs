@@ -105,7 +105,7 @@ fn cut_everywhere(skips: &'static str) -> Result<usize, usize> {
             ..Platter::default()
         }));
         let path = sandbox.path(format!("{cut}.ledger"));
-        let (mut ledger, _) = LedgerFile::open_on(&disk, &path).unwrap();
+        let (mut ledger, _) = LedgerFile::open_on(&disk, "ledger", &path).unwrap();
         let mut responder = Responder::new(model, &config, &mut memory).unwrap();
         let (mut answers, mut stopped) = (0, false);
         for &query in &queries {

@@ -1,7 +1,7 @@
 //! The veil, through the commands.
 
 use nashveil::input::{Limits, PlayerFile, World};
-use nashveil::mission::{Entropy, Mission, Profile, Vehicle};
+use nashveil::mission::{Mission, Profile, Vehicle};
 use nashveil_core::link::{Action, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
 use nashveil_core::{Mediator, Plan};
 use serde_json::{Value, json};
@@ -117,11 +117,7 @@ fn frames(sandbox: &Sandbox, players: [&str; 2]) -> Vec<Vec<u8>> {
     let mut frames = Vec::new();
     while let Action::Send(player, frame) = mediator.poll(0) {
         let (end, vehicle) = &mut ends[player.index()];
-        let reply = vehicle
-            .serve(end, &frame, &mut Entropy::System)
-            .unwrap()
-            .reply
-            .unwrap();
+        let reply = vehicle.serve(end, &frame).unwrap().reply.unwrap();
         mediator.receive(&reply);
         frames.extend([frame.to_vec(), reply.to_vec()]);
     }

@@ -67,14 +67,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             out.write_all(paper.chart().as_bytes())
         })?;
     }
-    let console = &mut context.console;
-    if context.json {
-        console.json(&report);
-    } else {
+    context.report(&report, |console| {
         fleet::tell(&report.fleets, console);
-        if let Some(paper) = &report.paper {
-            paper.tell(console);
-        }
-    }
+        report.paper.iter().for_each(|paper| paper.tell(console));
+    });
     Ok(Status::Done)
 }
