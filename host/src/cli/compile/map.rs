@@ -2,17 +2,18 @@
 
 use nashveil_core::{Site, Way};
 
-use super::syntax::{Name, literal};
+use super::public::Public;
+use super::syntax::literal;
 use super::table::{Struct, Table, numbers};
 use crate::input::{Layout, Place, World};
-use crate::mission::{Gazetteer, Landmark, Mission};
+use crate::mission::{Gazetteer, Landmark};
 
 /// Each state's cell and waypoint, where the map has those.
-pub fn states<'a>(name: &Name, world: &'a World) -> Vec<Table<'a>> {
-    let (mut tables, Some(delivery)) = (Vec::new(), world.delivery()) else {
+pub fn states<'a>(name: &str, upper: &str, world: &'a World) -> Vec<Table<'a>> {
+    let Some(delivery) = world.delivery() else {
         return Vec::new();
     };
-    let (name, upper, layout) = (name.as_str(), name.upper(), &delivery.layout);
+    let (mut tables, layout) = (Vec::new(), &delivery.layout);
     let places = (0..world.game.state_count() as u32).map(|state| delivery.place_of(state));
     if let Layout::Grid(grid) = layout {
         let cells = places.clone().map(|place| grid.cell(place));
@@ -37,15 +38,13 @@ fn point([x, y]: [f64; 2]) -> String {
     format!("{{{x:?}, {y:?}}}")
 }
 
-pub fn atlas<'a>(name: &Name, Gazetteer { sites, ways, .. }: &'a Gazetteer) -> Vec<Table<'a>> {
+pub fn atlas<'a>(name: &str, Gazetteer { sites, ways, .. }: &'a Gazetteer) -> Vec<Table<'a>> {
     let site = |site: &Site| format!("{{{}, {}u, {}}}", site.landmark, site.start, site.inside);
     let way = |way: &Way| {
-        format!(
-            "{{{}, {}, {}, {}u}}",
-            way.from.0, way.via.0, way.to.0, way.length
-        )
+        let [from, via, to] = [way.from.0, way.via.0, way.to.0];
+        format!("{{{from}, {via}, {to}, {}u}}", way.length)
     };
-    let atlas = |kind: &str| Struct::new("nashveil_atlas", &format!("{}_{kind}", name.as_str()));
+    let atlas = |kind: &str| Struct::new("nashveil_atlas", &format!("{name}_{kind}"));
     let mut tables = atlas("atlas")
         .array("nashveil_site", "sites", sites.iter().map(site))
         .field("site_count", sites.len())
@@ -64,22 +63,20 @@ pub fn atlas<'a>(name: &Name, Gazetteer { sites, ways, .. }: &'a Gazetteer) -> V
 /// A landmark's name, and its vehicle's if each has its own place of that name.
 pub fn distinct_name(world: &World, gazetteer: &Gazetteer, number: usize) -> String {
     let Landmark { name, place, .. } = &gazetteer.landmarks[number];
-    match world
-        .delivery()
-        .zip(*place)
-        .and_then(|(it, place)| it.sole_user(place))
-    {
+    let on_map = world.delivery().zip(*place);
+    match on_map.and_then(|(delivery, place)| delivery.sole_user(place)) {
         Some(player) => format!("{name}@{}", world.players[player]),
         None => name.clone(),
     }
 }
 
 /// What a vehicle's own navigation needs for its legs.
-pub fn landmarks<'a>(name: &Name, world: &'a World, gazetteer: &'a Gazetteer) -> Vec<Table<'a>> {
-    let (name, upper) = (name.as_str(), name.upper());
+pub fn landmarks<'a>(public: &'a Public) -> Vec<Table<'a>> {
+    let (Public { name, upper, .. }, world) = (public, public.mission.world);
+    let (landmarks, keep_out) = (&public.gazetteer.landmarks, &public.gazetteer.keep_out);
     let layout = world.delivery().map(|delivery| &delivery.layout);
     let waypoint = move |place: Option<Place>| layout?.waypoint(place?);
-    let has_waypoints = (gazetteer.landmarks.iter()).any(|it| waypoint(it.place).is_some());
+    let has_waypoints = landmarks.iter().any(|it| waypoint(it.place).is_some());
     let units = match layout {
         Some(layout) if has_waypoints => {
             format!("{}; 0, 0 if it has none", layout.units().describe())
@@ -96,64 +93,48 @@ pub fn landmarks<'a>(name: &Name, world: &'a World, gazetteer: &'a Gazetteer) ->
         })
     };
 
-    let landmarks = gazetteer.landmarks.iter();
-    let keep_out = gazetteer.keep_out.iter().map(move |area| {
-        let [first, last] = area.corners.map(Some).map(position);
-        format!(
-            "{{{}, {}, {{{first}, {last}}}}}",
-            area.zone.0,
-            literal(&area.name)
-        )
+    let points = landmarks.iter().map(move |it| {
+        let (name, position) = (literal(&it.name), position(it.place));
+        format!("{{{name}, {position}}}")
     });
-    let end = "{NASHVEIL_NONE, NULL, {{0, 0}, {0, 0}}}".to_owned();
+    let areas = keep_out.iter().map(move |area| {
+        let (zone, name) = (area.zone.0, literal(&area.name));
+        let [first, last] = area.corners.map(Some).map(position);
+        format!("{{{zone}, {name}, {{{first}, {last}}}}}")
+    });
+    let area_count = keep_out.len() + 1;
     let mut tables = vec![
         Table::new(
             format!("Each landmark's name, and its {units}."),
             format!("nashveil_landmark {name}_landmarks[{upper}_LANDMARKS]"),
-            landmarks.map(move |it| format!("{{{}, {}}}", literal(&it.name), position(it.place))),
+            points,
         ),
         Table::new(
             "What to keep out of in each zone, sorted by zone. The last entry's zone is NASHVEIL_NONE.",
-            format!(
-                "nashveil_keep_out {name}_keep_out[{}]",
-                gazetteer.keep_out.len() + 1
-            ),
-            keep_out.chain([end]),
+            format!("nashveil_keep_out {name}_keep_out[{area_count}]"),
+            areas.chain(["{NASHVEIL_NONE, NULL, {{0, 0}, {0, 0}}}".to_owned()]),
         ),
     ];
     if let Some(layout) = layout.filter(|it| it.level(0).is_some()) {
         let level = move |place: Place| literal(layout.level(place).unwrap_or_default());
-        let areas = gazetteer
-            .keep_out
-            .iter()
-            .map(move |it| level(it.corners[0]));
-        tables.extend([
-            Table::new(
-                "The level that each landmark is on.",
-                format!("char *const {name}_landmark_levels[{upper}_LANDMARKS]"),
-                gazetteer
-                    .landmarks
-                    .iter()
-                    .filter_map(|it| it.place)
-                    .map(level),
-            ),
-            Table::new(
-                format!("The level of each entry of {name}_keep_out."),
-                format!(
-                    "char *const {name}_keep_out_levels[{}]",
-                    gazetteer.keep_out.len() + 1
-                ),
-                areas.chain(["NULL".to_owned()]),
-            ),
-        ]);
+        let areas = keep_out.iter().map(move |it| level(it.corners[0]));
+        tables.push(Table::new(
+            "The level that each landmark is on.",
+            format!("char *const {name}_landmark_levels[{upper}_LANDMARKS]"),
+            landmarks.iter().filter_map(|it| it.place).map(level),
+        ));
+        tables.push(Table::new(
+            format!("The level of each entry of {name}_keep_out."),
+            format!("char *const {name}_keep_out_levels[{area_count}]"),
+            areas.chain(["NULL".to_owned()]),
+        ));
     }
     tables
 }
 
 /// The game and the automaton.
-pub fn sources<'a>(name: &Name, mission: &Mission<'a>) -> Vec<Table<'a>> {
-    let (name, upper) = (name.as_str(), name.upper());
-    let (game, automaton) = (&mission.world.game, &mission.world.automaton);
+pub fn sources<'a>(name: &str, upper: &str, world: &'a World) -> Vec<Table<'a>> {
+    let (game, automaton) = (&world.game, &world.automaton);
     let mut tables = Struct::sized("nashveil_game", &format!("{name}_game"))
         .field("start", game.start)
         .field("state_count", game.state_count())

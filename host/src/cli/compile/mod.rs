@@ -8,19 +8,16 @@ mod sizes;
 mod syntax;
 mod table;
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::Context;
 use crate::console::{counted, listed};
 use crate::failure::{Result, Status};
 use crate::files::{self, Access};
-use crate::mission::Mission;
 use private::Private;
 use public::Public;
-use syntax::Name;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,19 +35,11 @@ pub struct Args {
     /// A player file; its private part goes in files of its own
     player: Option<PathBuf>,
     /// What the files and the C identifiers start with
-    #[arg(long, value_parser = Name::parse)]
-    name: Name,
+    #[arg(long, value_parser = syntax::parse_name)]
+    name: String,
     /// The folder to write to; it is created if need be
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-}
-
-type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
-
-struct Output<'a> {
-    path: PathBuf,
-    access: Access,
-    content: Content<'a>,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -63,101 +52,56 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let private = profile.as_ref().map(|it| Private::new(&public, it));
     let private = private.transpose()?;
 
-    let outputs = outputs(&args.out, &public, private.as_ref());
-    files::create_folder(&args.out)?;
-    for output in &outputs {
-        context.claim_output(&output.path)?;
-    }
-    for output in &outputs {
-        files::replace(&output.path, output.access, &output.content)?;
-    }
-
-    let renamed: Vec<String> = public.renamed().collect();
-    if !renamed.is_empty() {
-        context.console.warn(format!(
-            "some names are alike in C, and got a number: {}",
-            listed(renamed, 8)
-        ));
-    }
-    if context.json {
-        context
-            .console
-            .json(&to_json(&public, private.as_ref(), &outputs));
-    } else {
-        describe(&mission, &outputs, context);
-    }
-    Ok(Status::Done)
-}
-
-fn outputs<'a>(folder: &Path, public: &'a Public, private: Option<&'a Private>) -> Vec<Output<'a>> {
-    let mut outputs = Vec::new();
-    let mut add = |access, stem: &str, extension: &str, content: Content<'a>| {
-        let path = folder.join(format!("{stem}.{extension}"));
-        outputs.push(Output {
-            path,
-            access,
-            content,
-        });
-    };
-    let (stem, bytes) = (public.name.as_str(), public.mission.model.bytes());
-    let mut share = |extension, content: Content<'a>| add(Access::Public, stem, extension, content);
-    share("bin", Box::new(|out| out.write_all(bytes)));
-    share("h", Box::new(|out| public.write_header(out)));
-    share("c", Box::new(|out| public.write_source(out)));
-    if let Some(private) = private {
+    let path = |stem: &str, extension: &str| args.out.join(format!("{stem}.{extension}"));
+    let public_files = ["bin", "h", "c"].map(|extension| path(&args.name, extension));
+    let private_files = private.as_ref().map_or(Vec::new(), |private| {
         let stem = private.stem();
-        let mut keep = |stem: &str, extension, content: Content<'a>| {
-            add(Access::Private, stem, extension, content)
-        };
-        keep(&stem, "h", Box::new(|out| private.write_header(out)));
-        keep(&stem, "c", Box::new(|out| private.write_source(out)));
-        let fixed_names: Content<'a> = Box::new(|out| own::write_header(out, public, private));
-        keep(own::STEM, "h", fixed_names);
+        vec![path(&stem, "h"), path(&stem, "c"), path(own::STEM, "h")]
+    });
+    files::create_folder(&args.out)?;
+    for path in public_files.iter().chain(&private_files) {
+        context.claim_output(path)?;
     }
-    outputs
-}
-
-fn describe(mission: &Mission, outputs: &[Output], context: &mut Context) {
-    let model = &mission.model;
-    context.console.line(format!(
-        "model {:016x}: {}, {}, {}",
-        model.fingerprint(),
-        counted(model.node_count(), "node"),
-        counted(model.outcome_count(), "outcome"),
-        counted(model.bytes().len(), "byte"),
-    ));
-    for output in outputs {
-        let caution = match output.access {
-            Access::Public => "",
-            Access::Private => " (private: keep it to this vehicle)",
-        };
-        context
-            .console
-            .line(format!("wrote {}{caution}", output.path.display()));
+    let (model, [binary, header, source]) = (&mission.model, &public_files);
+    files::replace(binary, Access::Public, |out| out.write_all(model.bytes()))?;
+    files::replace(header, Access::Public, |out| public.write_header(out))?;
+    files::replace(source, Access::Public, |out| public.write_source(out))?;
+    if let (Some(private), [header, source, own]) = (&private, &private_files[..]) {
+        files::replace(header, Access::Private, |out| private.write_header(out))?;
+        files::replace(source, Access::Private, |out| private.write_source(out))?;
+        files::replace(own, Access::Private, |out| own::write_header(out, private))?;
     }
-}
 
-fn to_json(public: &Public, private: Option<&Private>, outputs: &[Output]) -> Value {
-    let path = |output: &Output| output.path.display().to_string();
-    // Released scripts take `private_files` for a header and a source, so the fixed names are listed apart.
-    let (own, named): (Vec<_>, Vec<_>) =
-        (outputs.iter()).partition(|output| output.path.file_stem() == Some(own::STEM.as_ref()));
-    let paths = |access: Access| -> Vec<String> {
-        let chosen = named.iter().filter(|output| output.access == access);
-        chosen.copied().map(path).collect()
-    };
-    let model = &public.mission.model;
-    json!({
-        "name": public.name.as_str(),
-        "fingerprint": format!("{:016x}", model.fingerprint()),
+    if let renamed @ [_, ..] = &public.renamed()[..] {
+        let warning = "some names are alike in C, and got a number";
+        (context.console).warn(format!("{warning}: {}", listed(renamed, 8)));
+    }
+    let fingerprint = format!("{:016x}", model.fingerprint());
+    let [public_files, private_files] = [&public_files[..], &private_files]
+        .map(|paths| Vec::from_iter(paths.iter().map(|it| it.display().to_string())));
+    let json = json!({
+        "name": args.name,
+        "fingerprint": fingerprint,
         "bytes": model.bytes().len(),
         "nodes": model.node_count(),
         "edges": model.edge_count(),
         "components": model.component_count(),
         "outcomes": model.outcome_count(),
-        "files": paths(Access::Public),
-        "player": private.map(Private::player_name),
-        "private_files": paths(Access::Private),
-        "own_header": own.first().copied().map(path),
-    })
+        "files": public_files,
+        "player": profile.as_ref().map(|it| mission.player_name(it.player())),
+        // Released scripts take these for a header and a source, so the fixed names are listed apart.
+        "private_files": private_files.get(..2).unwrap_or_default(),
+        "own_header": private_files.get(2),
+    });
+    context.report(&json, |console| {
+        let nodes = counted(model.node_count(), "node");
+        let outcomes = counted(model.outcome_count(), "outcome");
+        let bytes = counted(model.bytes().len(), "byte");
+        console.line(format!("model {fingerprint}: {nodes}, {outcomes}, {bytes}"));
+        console.lines(public_files.iter().map(|path| format!("wrote {path}")));
+        for path in &private_files {
+            console.line(format!("wrote {path} (private: keep it to this vehicle)"));
+        }
+    });
+    Ok(Status::Done)
 }

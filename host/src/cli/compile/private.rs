@@ -7,11 +7,10 @@ use nashveil_core::vehicle::Sizes;
 use nashveil_core::{Player, Relation, Responder, SecretTerm, Statement};
 
 use super::public::Public;
-use super::sizes::stamped;
 use super::table::{self, Struct, Table};
 use crate::failure::Result;
 use crate::input::Choose;
-use crate::mission::{Profile, only_offers, zeroed};
+use crate::mission::{Profile, Vehicle, only_offers};
 
 const BANNER: &str = "\
 /*
@@ -31,7 +30,7 @@ enum Privacy<'a> {
 }
 
 pub struct Private<'a> {
-    public: &'a Public<'a>,
+    pub public: &'a Public<'a>,
     player: Player,
     privacy: Privacy<'a>,
 }
@@ -50,12 +49,8 @@ impl<'a> Private<'a> {
                 only_offers: profile.answers_offers(),
             }
         } else {
-            let config = profile.config();
-            let mut memory = zeroed(Responder::memory_words(&mission.model, &config))?;
-            Responder::new(&mission.model, &config, &mut memory)
-                .map_err(|error| profile.explain(error))?
-                .wipe();
-            Privacy::Ledger(config)
+            (Vehicle::start(mission, profile, None, &mut Vec::new())?.responder).wipe();
+            Privacy::Ledger(profile.config())
         };
         Ok(Self {
             public,
@@ -64,23 +59,15 @@ impl<'a> Private<'a> {
         })
     }
 
-    pub fn player_name(&self) -> &'a str {
-        self.public.mission.player_name(self.player)
-    }
-
     pub fn has_ledger(&self) -> bool {
         matches!(self.privacy, Privacy::Ledger(_))
     }
 
     /// What identifiers start with, what macros start with, and what this player's macros end in.
     /// The player goes last, so that no player's name can give the name of a public macro.
-    pub fn names(&self) -> (&'a str, String, &'a str) {
-        let name = self.public.name;
-        (
-            name.as_str(),
-            name.upper(),
-            &self.public.players[self.player.index()].word,
-        )
+    pub fn names(&self) -> (&'a str, &'a str, &'a str) {
+        let word = &self.public.players[self.player.index()].word;
+        (self.public.name, &self.public.upper, word)
     }
 
     /// The files' name without its extension.
@@ -99,21 +86,20 @@ impl<'a> Private<'a> {
         let (name, upper, word) = self.names();
         let model = &self.public.mission.model;
         let guard = format!("{upper}_NASHVEIL_PRIVATE_{word}_H");
-        writeln!(
-            out,
-            "{BANNER}\n\n#ifndef {guard}\n#define {guard}\n\n#include \"{name}.h\"\n"
-        )?;
-        self.public.write_fingerprint_check(out)?;
+        let check = self.public.fingerprint_check();
+        writeln!(out, "{BANNER}\n\n#ifndef {guard}\n#define {guard}\n")?;
+        writeln!(out, "#include \"{name}.h\"\n\n{check}")?;
         self.write_vehicle(out)?;
         if let Privacy::Ledger(config) = &self.privacy {
-            let words = stamped(Responder::memory_words(model, config));
+            let words = Responder::memory_words(model, config);
             let bytes = Responder::ledger_bytes(model, config);
             writeln!(
                 out,
-                "\n/* For nashveil_responder_new, and the longest ledger. */"
+                "
+/* For nashveil_responder_new, and the longest ledger. */
+#define {upper}_RESPONDER_WORDS_{word} (NASHVEIL_STAMP_WORDS + {words})
+#define {upper}_LEDGER_BYTES_{word} {bytes}"
             )?;
-            writeln!(out, "#define {upper}_RESPONDER_WORDS_{word} {words}")?;
-            writeln!(out, "#define {upper}_LEDGER_BYTES_{word} {bytes}")?;
         }
         table::declare(out, self.tables()?)?;
         writeln!(out, "\n#endif")
@@ -163,7 +149,7 @@ impl<'a> Private<'a> {
 
     pub fn write_source(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{BANNER}\n\n#include \"{}.h\"\n", self.stem())?;
-        self.public.write_fingerprint_check(out)?;
+        writeln!(out, "{}", self.public.fingerprint_check())?;
         table::define(out, self.tables()?)
     }
 
@@ -176,27 +162,23 @@ impl<'a> Private<'a> {
         Ok(match &self.privacy {
             Privacy::Veil {
                 words, concedes, ..
-            } => Struct::new("nashveil_veil", &self.symbol("veil"))
-                .field("player", player)
-                .field("concedes", u8::from(*concedes))
-                .array(
-                    "uint32_t",
-                    "words",
-                    words.iter().map(|word| format!("{word:#010x}")),
-                )
-                .field("word_count", words.len())
-                .tables("The ranking without its secrets, for nashveil_responder_veiled."),
+            } => {
+                let lines = words.iter().map(|word| format!("{word:#010x}"));
+                Struct::new("nashveil_veil", &self.symbol("veil"))
+                    .field("player", player)
+                    .field("concedes", u8::from(*concedes))
+                    .array("uint32_t", "words", lines)
+                    .field("word_count", words.len())
+                    .tables("The ranking without its secrets, for nashveil_responder_veiled.")
+            }
             Privacy::Ledger(config) => {
+                let terms = config.secrets.iter().map(|term| self.term(term));
                 Struct::sized("nashveil_responder_config", &self.symbol("config"))
                     .field("player", player)
                     .field("policy", policy_macro(config.policy)?)
                     .array("nashveil_statement", "prefers", statements(config.prefers)?)
                     .field("prefers_count", config.prefers.len())
-                    .array(
-                        "nashveil_secret_term",
-                        "secrets",
-                        config.secrets.iter().map(|term| self.term(term)),
-                    )
+                    .array("nashveil_secret_term", "secrets", terms)
                     .field("secrets_count", config.secrets.len())
                     .array("nashveil_statement", "known", statements(config.known)?)
                     .field("known_count", config.known.len())

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::syntax::{Constant, Name, constants, literal};
+use super::syntax::{Constant, constants, literal};
 use super::table::{self, Struct, Table};
 use super::{map, sizes};
 use crate::failure::Result;
@@ -24,10 +24,13 @@ const INCLUDE: &str = "\
 #endif";
 
 pub struct Public<'a> {
-    pub name: &'a Name,
+    /// What files and identifiers start with.
+    pub name: &'a str,
+    /// What macros start with.
+    pub upper: String,
     pub mission: Mission<'a>,
     pub players: Vec<Constant>,
-    pub outcomes: Vec<Constant>,
+    outcomes: Vec<Constant>,
     states: Vec<Constant>,
     landmarks: Vec<Constant>,
     /// Empty for a large grid.
@@ -35,7 +38,7 @@ pub struct Public<'a> {
 }
 
 impl<'a> Public<'a> {
-    pub fn new(name: &'a Name, mission: Mission<'a>) -> Result<Self> {
+    pub fn new(name: &'a str, mission: Mission<'a>) -> Result<Self> {
         let world = mission.world;
         let named = |state: u32| (state as usize, world.state_name(state));
         let gazetteer = match is_large_grid(world) {
@@ -48,6 +51,7 @@ impl<'a> Public<'a> {
         let landmark = |number: usize| (number, map::distinct_name(world, &gazetteer, number));
         Ok(Self {
             name,
+            upper: name.to_ascii_uppercase(),
             mission,
             players: constants(world.players.iter().cloned().enumerate()),
             outcomes: constants(world.outcomes.iter().cloned().enumerate()),
@@ -67,63 +71,45 @@ impl<'a> Public<'a> {
     }
 
     /// The names that needed a number, each with its macro.
-    pub fn renamed(&self) -> impl Iterator<Item = String> {
-        self.groups()
-            .into_iter()
-            .flat_map(move |(kind, constants)| {
-                let renamed = constants.iter().filter(|it| it.is_renamed);
-                renamed.map(move |it| {
-                    format!("`{}` is {}_{kind}_{}", it.text, self.name.upper(), it.word)
-                })
-            })
+    pub fn renamed(&self) -> Vec<String> {
+        let (upper, mut renamed) = (&self.upper, Vec::new());
+        for (kind, constants) in self.groups() {
+            for Constant { text, word, .. } in constants.iter().filter(|it| it.is_renamed) {
+                renamed.push(format!("`{text}` is {upper}_{kind}_{word}"));
+            }
+        }
+        renamed
     }
 
-    /// Stops a build that mixes this file with a header for another model.
-    pub fn write_fingerprint_check(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (upper, fingerprint) = (self.name.upper(), self.mission.model.fingerprint());
-        writeln!(
-            out,
-            "#if {upper}_FINGERPRINT != UINT64_C(0x{fingerprint:016x})"
-        )?;
-        writeln!(
-            out,
-            "#error \"this file is for another model than {}.h: run nashveil compile again\"",
-            self.name.as_str()
-        )?;
-        writeln!(out, "#endif")
+    /// Stops a build that mixes a file with a header for another model.
+    pub fn fingerprint_check(&self) -> String {
+        let Self { name, upper, .. } = self;
+        let fingerprint = self.mission.model.fingerprint();
+        format!(
+            "#if {upper}_FINGERPRINT != UINT64_C(0x{fingerprint:016x})\n\
+            #error \"this file is for another model than {name}.h: run nashveil compile again\"\n\
+            #endif"
+        )
     }
 
     pub fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
-        let upper = self.name.upper();
-        writeln!(
-            out,
-            "{BANNER}\n\n#ifndef {upper}_NASHVEIL_H\n#define {upper}_NASHVEIL_H\n"
-        )?;
-        writeln!(out, "{INCLUDE}\n")?;
-        sizes::write(out, &upper, &self.mission)?;
+        let upper = &self.upper;
+        writeln!(out, "{BANNER}\n\n#ifndef {upper}_NASHVEIL_H")?;
+        writeln!(out, "#define {upper}_NASHVEIL_H\n\n{INCLUDE}\n")?;
+        sizes::write(out, upper, &self.mission)?;
         if let count @ 1.. = self.gazetteer.landmarks.len() {
-            writeln!(
-                out,
-                "#define {upper}_LANDMARKS {count} /* that missions and legs name */"
-            )?;
+            let comment = "that missions and legs name";
+            writeln!(out, "#define {upper}_LANDMARKS {count} /* {comment} */")?;
         }
         for (kind, constants) in self.groups() {
             writeln!(out)?;
             if kind == "STATE" && is_large(self.mission.world) {
-                writeln!(
-                    out,
-                    "/* Of so many states, only the start and those at destinations have a macro. */"
-                )?;
+                let few = "only the start and those at destinations";
+                writeln!(out, "/* Of so many states, {few} have a macro. */")?;
             }
-            for Constant {
-                number, text, word, ..
-            } in constants
-            {
-                writeln!(
-                    out,
-                    "#define {upper}_{kind}_{word} {number} /* {} */",
-                    literal(text)
-                )?;
+            for it in constants {
+                let (word, number, text) = (&it.word, it.number, literal(&it.text));
+                writeln!(out, "#define {upper}_{kind}_{word} {number} /* {text} */")?;
             }
         }
         table::declare(out, self.tables())?;
@@ -131,13 +117,13 @@ impl<'a> Public<'a> {
     }
 
     pub fn write_source(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{BANNER}\n\n#include \"{}.h\"\n", self.name.as_str())?;
-        self.write_fingerprint_check(out)?;
+        writeln!(out, "{BANNER}\n\n#include \"{}.h\"\n", self.name)?;
+        writeln!(out, "{}", self.fingerprint_check())?;
         table::define(out, self.tables())
     }
 
     fn tables(&self) -> Vec<Table<'_>> {
-        let (name, upper, world) = (self.name.as_str(), self.name.upper(), self.mission.world);
+        let (name, upper, world) = (self.name, &self.upper, self.mission.world);
         let mut tables = vec![
             Table::new(
                 format!("For nashveil_model_open: the same bytes as {name}.bin."),
@@ -150,7 +136,7 @@ impl<'a> Public<'a> {
                 (world.order.iter()).map(|&outcome| self.outcome_macro(outcome.into())),
             ),
         ];
-        tables.extend(map::atlas(self.name, &self.gazetteer));
+        tables.extend(map::atlas(name, &self.gazetteer));
         let choose = match world.choose {
             None => "AUTO",
             Some(Choose::First) => "FIRST",
@@ -161,17 +147,14 @@ impl<'a> Public<'a> {
             true => "&(const nashveil_atlas){NULL, 0, NULL, 0}".to_owned(),
             false => format!("&{name}_atlas"),
         };
-        tables.extend(
-            Struct::sized(
-                "nashveil_mediator_config",
-                &format!("{name}_mediator_config"),
-            )
+        let symbol = format!("{name}_mediator_config");
+        let config = Struct::sized("nashveil_mediator_config", &symbol)
             .field("order", format!("{name}_order"))
             .field("order_count", format!("{upper}_OUTCOMES"))
             .field("atlas", lengths)
             .field("choose", format!("NASHVEIL_CHOOSE_{choose}"))
-            .tables("A mediator's configuration, with that order and those lengths."),
-        );
+            .tables("A mediator's configuration, with that order and those lengths.");
+        tables.extend(config);
 
         tables.extend([
             Table::new(
@@ -185,25 +168,21 @@ impl<'a> Public<'a> {
                 world.outcomes.iter().map(|text| literal(text)),
             ),
         ]);
-        tables.extend(map::states(self.name, world));
+        tables.extend(map::states(name, upper, world));
         if !is_large_grid(world) {
             tables.push(Table::new(
                 "The states' names.",
                 format!("char *const {name}_state_names[{upper}_STATES]"),
                 all_states(world).map(|state| literal(&world.state_name(state))),
             ));
-            tables.extend(map::landmarks(self.name, world, &self.gazetteer));
-            tables.extend(map::sources(self.name, &self.mission));
+            tables.extend(map::landmarks(self));
+            tables.extend(map::sources(name, upper, world));
         }
         tables
     }
 
     pub fn outcome_macro(&self, outcome: usize) -> String {
-        format!(
-            "{}_OUTCOME_{}",
-            self.name.upper(),
-            self.outcomes[outcome].word
-        )
+        format!("{}_OUTCOME_{}", self.upper, self.outcomes[outcome].word)
     }
 }
 

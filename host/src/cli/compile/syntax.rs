@@ -6,41 +6,29 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// The `--name`: safe as the start of a file name and of any C or C++ identifier.
-#[derive(Clone)]
-pub struct Name(String);
-
-impl Name {
+/// Checks that `--name` is safe as the start of a file name and of any C or C++ identifier.
+pub fn parse_name(text: &str) -> Result<String, String> {
     const LONGEST: usize = 48;
 
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let is_word =
-            |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric());
-        let lower = text.to_ascii_lowercase();
-        if !text.starts_with(|first: char| first.is_ascii_alphabetic())
-            || !text.split('_').all(is_word)
-        {
-            Err("it must be a C identifier such as `city_map`: an ASCII letter first, then letters and digits, with single `_` between them".into())
-        } else if text.len() > Self::LONGEST {
-            Err(format!("it may have at most {} characters", Self::LONGEST))
-        } else if lower == "nashveil" || lower.starts_with("nashveil_") {
-            Err("the prefix `nashveil` is the library's own".into())
-        } else if lower.ends_with("_private") {
-            Err("files that end in `_private` are those of a player".into())
-        } else if ["stddef", "stdint"].contains(&lower.as_str()) {
-            Err(format!("{text}.h would hide the standard header"))
-        } else {
-            Ok(Self(text.to_owned()))
-        }
-    }
-
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
-
-    /// What macros start with.
-    pub fn upper(&self) -> String {
-        self.0.to_ascii_uppercase()
+    let is_word = |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric());
+    let starts_with_letter = text.starts_with(|first: char| first.is_ascii_alphabetic());
+    let lower = text.to_ascii_lowercase();
+    if !starts_with_letter || !text.split('_').all(is_word) {
+        Err(
+            "it must be a C identifier such as `city_map`: an ASCII letter first, \
+            then letters and digits, with single `_` between them"
+                .into(),
+        )
+    } else if text.len() > LONGEST {
+        Err(format!("it may have at most {LONGEST} characters"))
+    } else if lower == "nashveil" || lower.starts_with("nashveil_") {
+        Err("the prefix `nashveil` is the library's own".into())
+    } else if lower.ends_with("_private") {
+        Err("files that end in `_private` are those of a player".into())
+    } else if ["stddef", "stdint"].contains(&lower.as_str()) {
+        Err(format!("{text}.h would hide the standard header"))
+    } else {
+        Ok(text.to_owned())
     }
 }
 

@@ -70,8 +70,8 @@ impl<'a> Struct<'a> {
     }
 
     pub fn tables(mut self, comment: impl Into<String>) -> Vec<Table<'a>> {
-        self.arrays
-            .push(Table::new(comment, self.declaration, self.fields));
+        let table = Table::new(comment, self.declaration, self.fields);
+        self.arrays.push(table);
         self.arrays
     }
 }
@@ -80,11 +80,8 @@ pub fn declare(out: &mut dyn Write, tables: Vec<Table>) -> io::Result<()> {
     writeln!(out, "\n#ifdef __cplusplus\nextern \"C\" {{\n#endif")?;
     for table in tables {
         if let Some(comment) = table.comment {
-            writeln!(
-                out,
-                "\n/* {comment} */\nextern const {};",
-                table.declaration
-            )?;
+            writeln!(out, "\n/* {comment} */")?;
+            writeln!(out, "extern const {};", table.declaration)?;
         }
     }
     writeln!(out, "\n#ifdef __cplusplus\n}}\n#endif")
