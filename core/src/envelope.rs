@@ -1,7 +1,6 @@
 //! The five words that open every stored format: magic, version, checksum (two) and length.
 
 use crate::{memory::Cells, watchdog::Watch};
-use core::fmt;
 use xxhash_rust::xxh64::xxh64;
 
 /// A little-endian word at any alignment.
@@ -14,12 +13,14 @@ const LENGTH: usize = 4;
 pub(crate) const BODY: usize = 5;
 
 /// Why bytes are not an intact model, veil, ledger or plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FormatError {
     /// The bytes do not start as this kind of data does.
+    #[error("it is another kind of data, or its start is damaged")]
     Magic,
     /// The data is intact, but of a version that this release does not read.
+    #[error("it has format version {found}, and this release reads up to {expected}")]
     Version {
         /// The newest version that this release reads.
         expected: u32,
@@ -27,6 +28,7 @@ pub enum FormatError {
         found: u32,
     },
     /// Bytes are missing, or there are too many.
+    #[error("it has {found} bytes, where {expected} are expected")]
     Length {
         /// The length in bytes that the data states.
         expected: usize,
@@ -34,8 +36,10 @@ pub enum FormatError {
         found: usize,
     },
     /// The content does not match its checksum.
+    #[error("it is damaged: the checksum does not match")]
     Checksum,
     /// The checksum fits, but the content makes no sense.
+    #[error("it is inconsistent at byte {byte}")]
     Content {
         /// The offset of the first word at fault.
         byte: usize,
@@ -49,27 +53,6 @@ impl FormatError {
         }
     }
 }
-
-impl fmt::Display for FormatError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Magic => f.write_str("it is another kind of data, or its start is damaged"),
-            Self::Version { expected, found } => {
-                write!(
-                    f,
-                    "it has format version {found}, and this release reads up to {expected}"
-                )
-            }
-            Self::Length { expected, found } => {
-                write!(f, "it has {found} bytes, where {expected} are expected")
-            }
-            Self::Checksum => f.write_str("it is damaged: the checksum does not match"),
-            Self::Content { byte } => write!(f, "it is inconsistent at byte {byte}"),
-        }
-    }
-}
-
-impl core::error::Error for FormatError {}
 
 #[inline]
 pub(crate) fn read(words: &[Word], index: usize) -> u32 {

@@ -1,12 +1,16 @@
 //! Dividing the caller's words among arrays, and using those arrays without a panic path.
 
 use crate::watchdog::Watch;
-use core::{fmt, ops::Range};
+use core::ops::Range;
 
 /// The memory that the caller gave is too small, or a set has the wrong number of words. Nothing was
 /// changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[error(
+    "a buffer of length {given} is too {}: {needed} is needed",
+    if given < needed { "short" } else { "long" }
+)]
 pub struct ShortMemory {
     /// The length needed, in the slice's own elements.
     pub needed: usize,
@@ -23,23 +27,6 @@ impl ShortMemory {
         }
     }
 }
-
-impl fmt::Display for ShortMemory {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let wrong = if self.given < self.needed {
-            "short"
-        } else {
-            "long"
-        };
-        write!(
-            f,
-            "a buffer of length {} is too {wrong}: {} is needed",
-            self.given, self.needed
-        )
-    }
-}
-
-impl core::error::Error for ShortMemory {}
 
 /// A sum of sizes. It saturates, so that a size too large for the machine fits no buffer.
 pub(crate) const fn total(mut sizes: &[usize]) -> usize {

@@ -1,7 +1,6 @@
 //! What goes into a mediator, and what comes out.
 
 use crate::{Offer, Outcome, Plan, Player, Query, ShortMemory, Stance};
-use core::fmt;
 
 /// How a mediator goes about its work. Start from `Config::default()`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,44 +92,36 @@ pub enum Step<'a> {
 }
 
 /// Why a mediator could not start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SetupError {
     /// The memory is too short.
+    #[error(transparent)]
     Memory(ShortMemory),
     /// The entry of the order with this index is not an outcome of the model.
+    #[error("entry {0} of the order is not an outcome")]
     Order(usize),
     /// The atlas's ways are not sorted.
+    #[error("the atlas's ways are not sorted")]
     Atlas,
     /// A mediator that makes only offers was to be [plain](Config::plain), or to choose the [best](Choose::Best).
+    #[error("`plain` and `best` need questions, and this mediator makes only offers")]
     NeedsQuestions,
 }
 
-impl fmt::Display for SetupError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Memory(short) => short.fmt(f),
-            Self::Order(index) => write!(f, "entry {index} of the order is not an outcome"),
-            Self::Atlas => f.write_str("the atlas's ways are not sorted"),
-            Self::NeedsQuestions => f.write_str(
-                "`plain` and `best` need questions, and this mediator makes only offers",
-            ),
-        }
-    }
-}
-
-impl core::error::Error for SetupError {}
-
 /// Why a reply from this player was not taken. The mediator still waits for the same reply.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReplyError {
     /// The player was not asked.
+    #[error("player {} replied without being asked", .0.index() + 1)]
     NotAsked(Player),
     /// The reply is of the wrong kind or size.
+    #[error("player {} sent a reply of the wrong kind or size", .0.index() + 1)]
     Malformed(Player),
     /// No preference gives this reply, or it contradicts the player's region for the same outcome, or it
     /// names nodes or moves that do not fit the offer.
+    #[error("player {} sent a reply that no preference could produce", .0.index() + 1)]
     Impossible(Player),
 }
 
@@ -141,16 +132,3 @@ impl ReplyError {
         player
     }
 }
-
-impl fmt::Display for ReplyError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let fault = match self {
-            Self::NotAsked(_) => "replied without being asked",
-            Self::Malformed(_) => "sent a reply of the wrong kind or size",
-            Self::Impossible(_) => "sent a reply that no preference could produce",
-        };
-        write!(f, "player {} {fault}", self.sender().index() + 1)
-    }
-}
-
-impl core::error::Error for ReplyError {}

@@ -7,33 +7,21 @@ use crate::envelope::{as_words, as_words_mut, read, write};
 use crate::memory::{Carver, Cells, ShortMemory, total};
 use crate::set::{self, Set, SetMut};
 use crate::{Node, Outcome, OutcomeSet, State};
-use core::fmt;
 
 /// Why there is no such mission.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MissionError {
     /// The start is not a node of the model.
+    #[error("the mission's start is not a node of the model")]
     Start,
     /// The memory is too short.
+    #[error("for the mission, {0}")]
     Memory(ShortMemory),
     /// The named outcome with this index is not an outcome of the model.
+    #[error("the model lacks the mission's named outcome {0}")]
     Outcome(usize),
 }
-
-impl fmt::Display for MissionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Start => f.write_str("the mission's start is not a node of the model"),
-            Self::Memory(short) => write!(f, "for the mission, {short}"),
-            Self::Outcome(index) => {
-                write!(f, "the model lacks the mission's named outcome {index}")
-            }
-        }
-    }
-}
-
-impl core::error::Error for MissionError {}
 
 /// A mission without its memory: the start, and the lengths of what was written there.
 #[derive(Clone, Copy)]

@@ -6,15 +6,16 @@ use super::{Model, contract};
 use crate::envelope::{FormatError, Word, read, version};
 use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
 use crate::watchdog::{Watch, Watchdog};
-use core::fmt;
 
 /// Why bytes did not open as a model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum OpenError {
     /// The bytes are not an intact model.
+    #[error("not a usable model: {0}")]
     Format(FormatError),
     /// The scratch memory is too short.
+    #[error("for scratch, {0}")]
     Scratch(ShortMemory),
 }
 
@@ -23,17 +24,6 @@ impl From<FormatError> for OpenError {
         OpenError::Format(error)
     }
 }
-
-impl fmt::Display for OpenError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Format(error) => write!(f, "not a usable model: {error}"),
-            Self::Scratch(short) => write!(f, "for scratch, {short}"),
-        }
-    }
-}
-
-impl core::error::Error for OpenError {}
 
 impl<'a> Model<'a> {
     /// The scratch words that [`open`](Self::open) needs: three for each node, one for each outcome.

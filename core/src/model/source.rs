@@ -1,7 +1,6 @@
 //! The plain arrays that a model is built from.
 
 use crate::{MAX_OUTCOMES, ShortMemory, State, envelope::digest, watchdog::Watch};
-use core::fmt;
 
 /// A turn-based game on a graph (G). The owner of a state moves on from it, or ends the game.
 #[derive(Clone, Copy, Debug)]
@@ -118,12 +117,14 @@ pub enum Input {
 }
 
 /// Why a model could not be built.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {
     /// An array's length does not fit the others.
+    #[error("the length of {0:?} does not fit the other arrays")]
     Length(Input),
     /// An entry is out of range, or `first_move` falls.
+    #[error("entry {index} of {input:?} is out of range")]
     Entry {
         /// The array or number at fault.
         input: Input,
@@ -132,28 +133,15 @@ pub enum BuildError {
     },
     /// The buffer for the model is too short. While the product is still being explored, `needed`
     /// is only a lower bound.
+    #[error("for the model, {0}")]
     Buffer(ShortMemory),
     /// The scratch memory is too short; `needed` may be only a lower bound.
+    #[error("for scratch, {0}")]
     Scratch(ShortMemory),
     /// The product has more than 2²⁷ nodes or 2²⁹ edges, which the format cannot hold.
+    #[error("the product has more than 2^27 nodes or 2^29 edges")]
     TooLarge,
 }
-
-impl fmt::Display for BuildError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Length(input) => {
-                write!(f, "the length of {input:?} does not fit the other arrays")
-            }
-            Self::Entry { input, index } => write!(f, "entry {index} of {input:?} is out of range"),
-            Self::Buffer(short) => write!(f, "for the model, {short}"),
-            Self::Scratch(short) => write!(f, "for scratch, {short}"),
-            Self::TooLarge => f.write_str("the product has more than 2^27 nodes or 2^29 edges"),
-        }
-    }
-}
-
-impl core::error::Error for BuildError {}
 
 pub(super) fn check(
     game: &Game<'_>,

@@ -2,7 +2,6 @@
 
 use super::Plan;
 use crate::{Node, Outcome, Player, State};
-use core::fmt;
 
 /// What a vehicle should do now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,28 +18,19 @@ pub enum Action {
 }
 
 /// Why an observation was not taken. Nothing was changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MoveError {
     /// The game has no move from here to that state.
+    #[error("the game has no move from here to that state")]
     NoSuchMove,
     /// The game is over.
+    #[error("the game is over")]
     Finished,
     /// The scratch memory is shorter than [`Plan::check_words`].
+    #[error("the scratch memory is too short")]
     Scratch,
 }
-
-impl fmt::Display for MoveError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NoSuchMove => f.write_str("the game has no move from here to that state"),
-            Self::Finished => f.write_str("the game is over"),
-            Self::Scratch => f.write_str("the scratch memory is too short"),
-        }
-    }
-}
-
-impl core::error::Error for MoveError {}
 
 /// One vehicle's strategy (Cᵢ): follow the path, and punish the other vehicle if it leaves.
 ///

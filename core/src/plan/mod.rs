@@ -73,14 +73,17 @@ pub struct Plan<'a> {
 }
 
 /// Why bytes or lists are not a legal plan for a model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PlanError {
     /// The bytes are not an intact plan.
+    #[error("not a usable plan: {0}")]
     Format(FormatError),
     /// The buffer is too short.
+    #[error(transparent)]
     Buffer(ShortMemory),
     /// The plan was made for another model.
+    #[error("the plan is for model {found:016x}, and this is model {expected:016x}")]
     Model {
         /// This model's fingerprint.
         expected: u64,
@@ -88,9 +91,11 @@ pub enum PlanError {
         found: u64,
     },
     /// The path's node with this index is not the start, or no move leads to it from the one before.
+    #[error(fmt = describe_path)]
     Path(usize),
     /// An entry of a punishment is out of order, is at a node that is not the punisher's, or has a move
     /// that does not exist.
+    #[error("entry {index} of player {}'s punishment is not legal", .punisher.index() + 1)]
     Punishment {
         /// Whose punishment it is.
         punisher: Player,
@@ -98,39 +103,22 @@ pub enum PlanError {
         index: usize,
     },
     /// The plan was made for a mission with other closed states.
+    #[error("the plan is for a mission with other closed places")]
     Closed,
     /// The plan was made for a mission that names other outcomes.
+    #[error("the plan is for a mission that names other outcomes")]
     Named,
     /// The path ends in an outcome that the mission does not name.
+    #[error("the path ends in an outcome that the mission does not name")]
     Unnamed,
 }
 
-impl fmt::Display for PlanError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Format(error) => write!(f, "not a usable plan: {error}"),
-            Self::Buffer(short) => short.fmt(f),
-            Self::Model { expected, found } => write!(
-                f,
-                "the plan is for model {found:016x}, and this is model {expected:016x}"
-            ),
-            Self::Closed => f.write_str("the plan is for a mission with other closed places"),
-            Self::Named => f.write_str("the plan is for a mission that names other outcomes"),
-            Self::Unnamed => {
-                f.write_str("the path ends in an outcome that the mission does not name")
-            }
-            Self::Path(0) => f.write_str("the path does not begin at the start"),
-            Self::Path(index) => write!(f, "no move leads to node {index} of the path"),
-            Self::Punishment { punisher, index } => write!(
-                f,
-                "entry {index} of player {}'s punishment is not legal",
-                punisher.index() + 1
-            ),
-        }
+fn describe_path(index: &usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match index {
+        0 => f.write_str("the path does not begin at the start"),
+        _ => write!(f, "no move leads to node {index} of the path"),
     }
 }
-
-impl core::error::Error for PlanError {}
 
 impl<'a> Plan<'a> {
     /// The size of a plan with so many nodes on its path and so many punishment moves in all. Concessions,

@@ -1,7 +1,6 @@
 //! Statements that compare two outcomes.
 
 use crate::{Outcome, ShortMemory, ids::Pair};
-use core::fmt;
 
 /// How a [`Statement`] compares its outcomes. It is a plain number, so that statements can be
 /// constant data shared with C.
@@ -96,33 +95,19 @@ impl Statement {
 }
 
 /// Why statements do not describe a preference. A number is the index of the statement at fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PreferenceError {
     /// The memory is too short.
+    #[error(transparent)]
     Memory(ShortMemory),
     /// There are more than [`MAX_OUTCOMES`](crate::MAX_OUTCOMES) outcomes.
+    #[error("there are more than {} outcomes", crate::MAX_OUTCOMES)]
     TooManyOutcomes,
     /// A statement has an outcome out of range, or a relation that is not allowed there.
+    #[error("statement {0} has an outcome or a relation that is not allowed")]
     Invalid(usize),
     /// The other statements undo this strict one.
+    #[error("statement {0} is strict, but the others undo it")]
     Undone(usize),
 }
-
-impl fmt::Display for PreferenceError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Memory(short) => short.fmt(f),
-            Self::TooManyOutcomes => {
-                write!(f, "there are more than {} outcomes", crate::MAX_OUTCOMES)
-            }
-            Self::Invalid(index) => write!(
-                f,
-                "statement {index} has an outcome or a relation that is not allowed"
-            ),
-            Self::Undone(index) => write!(f, "statement {index} is strict, but the others undo it"),
-        }
-    }
-}
-
-impl core::error::Error for PreferenceError {}

@@ -3,23 +3,30 @@
 use crate::preference::PreferenceError;
 use crate::store::StoreError;
 use crate::{FormatError, ShortMemory};
-use core::fmt;
 
 /// Why a responder could not start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SetupError {
     /// The memory is too short.
+    #[error(transparent)]
     Memory(ShortMemory),
     /// The statements of `prefers` are not a preference.
+    #[error("in the preference, {0}")]
     Preference(PreferenceError),
     /// The known statement with this index has an outcome out of range, or a sign other than `>` and `!>`.
+    #[error("known statement {0} has an outcome or a sign that is not allowed")]
     InvalidKnown(usize),
     /// The secret term with this index has an outcome out of range, or is out of order.
+    #[error("secret term {0} has an outcome out of range, or is out of order")]
     InvalidSecret(usize),
     /// The preference contradicts the known statement with this index.
+    #[error("the preference contradicts known statement {0}")]
     ContradictsKnown(usize),
     /// A secret has the same value in every preference that fits what is known, so it cannot be hidden.
+    #[error(
+        "secret {secret} cannot be hidden: it is {value} in every preference that fits what is known"
+    )]
     SettledSecret {
         /// The secret's number.
         secret: usize,
@@ -27,86 +34,64 @@ pub enum SetupError {
         value: bool,
     },
     /// The ledger is not intact.
+    #[error("not a usable ledger: {0}")]
     Ledger(FormatError),
     /// The ledger is for a model with other outcomes.
+    #[error("the ledger is for a model with other outcomes")]
     LedgerOutcomes,
     /// The ledger is for another player, preference, policy, or other secrets or known statements.
+    #[error(
+        "the ledger is for another player, preference or policy, or for other secrets or known statements"
+    )]
     LedgerSettings,
     /// The ledger holds more answers than the capacity allows.
+    #[error("the ledger holds more answers than the capacity allows")]
     LedgerCapacity,
     /// Under the veil, the known statement with this index holds for some twins and need not for others.
+    #[error(
+        "known statement {0} gives a secret away: the same is not known of every outcome that the secret compares"
+    )]
     KnownTellsTwins(usize),
     /// The veil is not intact.
+    #[error("not a usable veil: {0}")]
     Veil(FormatError),
     /// The veil is for a model with other outcomes.
+    #[error("the veil is for a model with other outcomes")]
     VeilOutcomes,
     /// The outcome to put first or last is not one of the model's.
+    #[error("the model has no such outcome")]
     NoSuchOutcome,
     /// A ledger was to be kept on a mission that names outcomes. It belongs on the whole model.
+    #[error("a ledger is kept on the whole model, and this is a mission that names outcomes")]
     NamedOutcomes,
 }
 
-impl fmt::Display for SetupError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Memory(short) => short.fmt(f),
-            Self::Preference(error) => write!(f, "in the preference, {error}"),
-            Self::InvalidKnown(index) => write!(f, "known statement {index} has an outcome or a sign that is not allowed"),
-            Self::InvalidSecret(index) => write!(f, "secret term {index} has an outcome out of range, or is out of order"),
-            Self::ContradictsKnown(index) => write!(f, "the preference contradicts known statement {index}"),
-            Self::SettledSecret { secret, value } => write!(f, "secret {secret} cannot be hidden: it is {value} in every preference that fits what is known"),
-            Self::Ledger(error) => write!(f, "not a usable ledger: {error}"),
-            Self::LedgerOutcomes => f.write_str("the ledger is for a model with other outcomes"),
-            Self::LedgerSettings => f.write_str("the ledger is for another player, preference or policy, or for other secrets or known statements"),
-            Self::KnownTellsTwins(index) => write!(f, "known statement {index} gives a secret away: the same is not known of every outcome that the secret compares"),
-            Self::Veil(error) => write!(f, "not a usable veil: {error}"),
-            Self::VeilOutcomes => f.write_str("the veil is for a model with other outcomes"),
-            Self::NoSuchOutcome => f.write_str("the model has no such outcome"),
-            Self::NamedOutcomes => f.write_str("a ledger is kept on the whole model, and this is a mission that names outcomes"),
-            Self::LedgerCapacity => f.write_str("the ledger holds more answers than the capacity allows"),
-        }
-    }
-}
-
-impl core::error::Error for SetupError {}
-
 /// Why a responder gave no reply or verdict. Send nothing, and do not pass this off as a stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AskError {
     /// The query's outcome is not one of the model's.
+    #[error("the model has no such outcome")]
     NoSuchOutcome,
     /// The plan or the offer is for another model.
+    #[error("the plan is for another model")]
     OtherModel,
     /// The scratch memory is too short.
+    #[error(transparent)]
     Scratch(ShortMemory),
     /// The ledger could not be stored. The next call tries again before it says anything.
+    #[error(transparent)]
     Store(StoreError),
     /// The vehicle was asked a question, and answers only offers.
+    #[error("the vehicle answers only offers")]
     OnlyOffers,
     /// The vehicle was made an offer, and has no veil to judge it by.
+    #[error("the vehicle has no veil, and answers only questions")]
     OnlyQuestions,
     /// The query is an [`Ask::Offer`](crate::Ask::Offer), which lacks the path.
+    #[error("an offer cannot be asked as a question")]
     NotAQuestion,
 }
-
-impl fmt::Display for AskError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NoSuchOutcome => f.write_str("the model has no such outcome"),
-            Self::OtherModel => f.write_str("the plan is for another model"),
-            Self::Scratch(short) => short.fmt(f),
-            Self::Store(error) => error.fmt(f),
-            Self::OnlyOffers => f.write_str("the vehicle answers only offers"),
-            Self::OnlyQuestions => {
-                f.write_str("the vehicle has no veil, and answers only questions")
-            }
-            Self::NotAQuestion => f.write_str("an offer cannot be asked as a question"),
-        }
-    }
-}
-
-impl core::error::Error for AskError {}
 
 /// Why a responder stopped. It is private: told to anyone else, it can give the secret away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

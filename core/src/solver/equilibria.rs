@@ -5,32 +5,19 @@
 use crate::memory::{Carver, Cells, ShortMemory, total};
 use crate::set::{self, SetMut};
 use crate::{Component, Model, Outcome, OutcomeSet, Player, Preorder};
-use core::{fmt, ops::Range};
+use core::ops::Range;
 
 /// Why [`equilibria`] could not run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
     /// The memory is too short.
+    #[error(transparent)]
     Memory(ShortMemory),
     /// This player's preference ranks another number of outcomes than the model has.
+    #[error("player {}'s preference is for other outcomes", .0.index() + 1)]
     Outcomes(Player),
 }
-
-impl fmt::Display for SolveError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Memory(short) => short.fmt(f),
-            Self::Outcomes(player) => write!(
-                f,
-                "player {}'s preference is for other outcomes",
-                player.index() + 1
-            ),
-        }
-    }
-}
-
-impl core::error::Error for SolveError {}
 
 /// The 64-bit words that [`equilibria`] needs.
 pub fn equilibria_words(model: &Model<'_>) -> usize {
