@@ -48,9 +48,8 @@ pub enum FormatError {
 
 impl FormatError {
     pub(crate) fn at_word(word: usize) -> FormatError {
-        FormatError::Content {
-            byte: word.saturating_mul(4),
-        }
+        let byte = word.saturating_mul(4);
+        FormatError::Content { byte }
     }
 }
 
@@ -96,7 +95,7 @@ pub(crate) fn digest(bytes: &[u8], seed: u64, watch: Watch<'_>) -> u64 {
 }
 
 fn checksum_of(words: &[Word], watch: Watch<'_>) -> u64 {
-    let covered = words.get(LENGTH..).unwrap_or_default().as_flattened();
+    let covered = words.part(LENGTH..).as_flattened();
     digest(covered, read_wide(words, 0), watch)
 }
 
@@ -150,18 +149,13 @@ impl Format {
     /// Checks that `bytes` is intact data of a known version with nothing after it.
     pub fn open<'a>(&self, bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], FormatError> {
         let words = self.intact(bytes, watch)?;
-        let found = version(words);
-        if !(1..=self.version).contains(&found) {
-            return Err(FormatError::Version {
-                expected: self.version,
-                found,
-            });
+        let (expected, found) = (self.version, version(words));
+        if !(1..=expected).contains(&found) {
+            return Err(FormatError::Version { expected, found });
         }
-        if words.len() * 4 != bytes.len() {
-            return Err(FormatError::Length {
-                expected: words.len() * 4,
-                found: bytes.len(),
-            });
+        let (expected, found) = (words.len() * 4, bytes.len());
+        if found != expected {
+            return Err(FormatError::Length { expected, found });
         }
         Ok(words)
     }

@@ -166,7 +166,7 @@ id! {
 /// The most outcomes that a model can have.
 pub const MAX_OUTCOMES: usize = 4096;
 
-/// Two outcomes in the low 24 bits of a word. The rest of the word is the user's.
+/// Two outcomes in the low 24 bits of a word. The bits above them are free for flags.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Pair {
     pub better: Outcome,

@@ -41,7 +41,7 @@ fn span(columns: usize, row: usize) -> Range<usize> {
 
 #[cfg_attr(target_os = "none", inline(never))]
 fn row_words(words: &[u32], columns: usize, row: usize) -> &[u32] {
-    words.get(span(columns, row)).unwrap_or_default()
+    words.part(span(columns, row))
 }
 
 /// The word that holds an entry, and its bit there.
@@ -72,10 +72,8 @@ impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
 
     #[inline(always)]
     pub fn row(self, row: R) -> Set<'a, C> {
-        Set::view(
-            row_words(self.words, self.columns, row.index()),
-            self.columns,
-        )
+        let words = row_words(self.words, self.columns, row.index());
+        Set::view(words, self.columns)
     }
 
     /// Whether `row` holds `member`: in a relation, whether `member` stands above `row`.
@@ -87,10 +85,8 @@ impl<'a, R: Id, C: Id> Matrix<'a, R, C> {
 
     /// Whether the two have an entry in common.
     pub fn meets(self, other: Matrix<'_, R, C>) -> bool {
-        debug_assert_eq!(
-            (self.words.len(), self.columns),
-            (other.words.len(), other.columns)
-        );
+        debug_assert_eq!(self.words.len(), other.words.len());
+        debug_assert_eq!(self.columns, other.columns);
         set::meet(self.words, other.words)
     }
 }
@@ -122,8 +118,8 @@ impl<'a, R: Id, C: Id> MatrixMut<'a, R, C> {
 
     #[inline]
     pub fn row_mut(&mut self, row: R) -> SetMut<'_, C> {
-        let words = self.words.get_mut(span(self.columns, row.index()));
-        SetMut::view(words.unwrap_or_default(), self.columns)
+        let words = self.words.part_mut(span(self.columns, row.index()));
+        SetMut::view(words, self.columns)
     }
 
     /// As [`Matrix::has`].
@@ -143,10 +139,8 @@ impl<'a, R: Id, C: Id> MatrixMut<'a, R, C> {
     }
 
     pub fn assign(&mut self, other: Matrix<'_, R, C>) {
-        debug_assert_eq!(
-            (self.words.len(), self.columns),
-            (other.words.len(), other.columns)
-        );
+        debug_assert_eq!(self.words.len(), other.words.len());
+        debug_assert_eq!(self.columns, other.columns);
         memory::copy(self.words, other.words);
     }
 }
@@ -165,10 +159,8 @@ impl<'a> MatrixMut<'a> {
     /// Puts everything that stands above `upper` above `lower` as well.
     #[inline]
     fn inherit(&mut self, lower: Outcome, upper: Outcome) {
-        let (to, from) = (
-            span(self.columns, lower.index()),
-            span(self.columns, upper.index()),
-        );
+        let to = span(self.columns, lower.index());
+        let from = span(self.columns, upper.index());
         for column in ids::first::<usize>(to.len()) {
             let (to, from) = (to.start + column, from.start + column);
             self.words.put(to, self.words.at(to) | self.words.at(from));

@@ -1,7 +1,7 @@
 //! Dividing the caller's words among arrays, and using those arrays without a panic path.
 
 use crate::watchdog::Watch;
-use core::ops::Range;
+use core::{ops::Range, slice::SliceIndex};
 
 /// The memory that the caller gave is too small, or a set has the wrong number of words. Nothing was
 /// changed.
@@ -86,6 +86,11 @@ pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) trait Cells<T> {
     fn at(&self, index: usize) -> T;
     fn put(&mut self, index: usize, value: T);
+
+    /// The cells in a range, or none if the range does not fit. Test builds do not report that, since
+    /// unchecked bytes are read this way too.
+    fn part(&self, range: impl SliceIndex<[T], Output = [T]>) -> &[T];
+    fn part_mut(&mut self, range: impl SliceIndex<[T], Output = [T]>) -> &mut [T];
 }
 
 impl<T: Copy + Default> Cells<T> for [T] {
@@ -101,6 +106,16 @@ impl<T: Copy + Default> Cells<T> for [T] {
         if let Some(cell) = self.get_mut(index) {
             *cell = value;
         }
+    }
+
+    #[inline(always)]
+    fn part(&self, range: impl SliceIndex<[T], Output = [T]>) -> &[T] {
+        self.get(range).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn part_mut(&mut self, range: impl SliceIndex<[T], Output = [T]>) -> &mut [T] {
+        self.get_mut(range).unwrap_or_default()
     }
 }
 
@@ -137,6 +152,15 @@ impl<'m> Queue<'m> {
     /// How many items have been taken out.
     pub fn served(&self) -> usize {
         self.head
+    }
+}
+
+/// One of the consecutive lists in `items`. `starts` has where each of them starts, and then where the last ends.
+#[inline]
+pub(crate) fn nth_list<'a>(items: &'a [u32], starts: &[u32], index: usize) -> &'a [u32] {
+    match *starts.part(index..) {
+        [start, end, ..] => items.part(start as usize..end as usize),
+        _ => &[],
     }
 }
 

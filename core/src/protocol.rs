@@ -94,36 +94,28 @@ pub struct Query {
 }
 
 impl Query {
+    const fn new(ask: Ask, outcome: Outcome) -> Query {
+        Query { ask, outcome }
+    }
+
     /// Asks for the losing region.
     pub const fn region(outcome: Outcome) -> Query {
-        Query {
-            ask: Ask::Region,
-            outcome,
-        }
+        Query::new(Ask::Region, outcome)
     }
 
     /// Asks for the upper closure.
     pub const fn punishment(outcome: Outcome) -> Query {
-        Query {
-            ask: Ask::Punishment,
-            outcome,
-        }
+        Query::new(Ask::Punishment, outcome)
     }
 
     /// Asks what is surely better.
     pub const fn sure(outcome: Outcome) -> Query {
-        Query {
-            ask: Ask::Sure,
-            outcome,
-        }
+        Query::new(Ask::Sure, outcome)
     }
 
     /// Asks for the losing region by "surely better".
     pub const fn concede(outcome: Outcome) -> Query {
-        Query {
-            ask: Ask::Concede,
-            outcome,
-        }
+        Query::new(Ask::Concede, outcome)
     }
 }
 

@@ -9,7 +9,7 @@
 //! refuse a wrong size.
 
 use crate::ids::Id;
-use crate::memory::{self, Carver, ShortMemory};
+use crate::memory::{self, Carver, Cells, ShortMemory};
 use crate::watchdog::Watch;
 use crate::{Component, Outcome};
 use bitvec::{order::Lsb0, slice::BitSlice};
@@ -127,11 +127,7 @@ impl<'a, T: Id> SetMut<'a, T> {
 
     #[inline(always)]
     pub fn into_set(self) -> Set<'a, T> {
-        Set {
-            words: self.words,
-            len: self.len,
-            member: PhantomData,
-        }
+        Set::view(self.words, self.len)
     }
 
     #[inline(always)]
@@ -165,13 +161,12 @@ impl<'a, T: Id> SetMut<'a, T> {
     #[inline]
     pub fn assign_where(&mut self, cells: &[u32], test: impl Fn(u32) -> bool, watch: Watch<'_>) {
         debug_assert!(self.len <= cells.len());
-        let mut cells = cells.get(..self.len).unwrap_or_default();
+        let push = |word: u32, &cell: &u32| word << 1 | u32::from(test(cell));
+        let mut cells = cells.part(..self.len);
         for word in self.words.iter_mut() {
             watch.feed();
             let (own, rest) = cells.split_at_checked(32).unwrap_or((cells, &[]));
-            *word = own
-                .iter()
-                .rfold(0, |word, &cell| word << 1 | u32::from(test(cell)));
+            *word = own.iter().rfold(0, push);
             cells = rest;
         }
     }

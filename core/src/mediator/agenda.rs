@@ -22,7 +22,7 @@ impl<'a> Agenda<'a> {
                 len += 1;
             }
         }
-        self.outcomes = cells.get_mut(..len).unwrap_or_default();
+        self.outcomes = cells.part_mut(..len);
     }
 
     /// Its length and the current index, for [`resume`](Self::resume).
@@ -31,16 +31,12 @@ impl<'a> Agenda<'a> {
     }
 
     pub fn resume([len, current]: [usize; 2], cells: &'a mut [u32]) -> Self {
-        let outcomes = cells.get_mut(..len).unwrap_or_default();
+        let outcomes = cells.part_mut(..len);
         Agenda { outcomes, current }
     }
 
     pub fn current(&self) -> Outcome {
-        Outcome(
-            self.outcomes
-                .get(self.current)
-                .map_or(0, |&outcome| outcome as u16),
-        )
+        Outcome(self.outcomes.get(self.current).map_or(0, |&it| it as u16))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -74,6 +70,6 @@ impl<'a> Agenda<'a> {
                 len += 1;
             }
         }
-        self.outcomes = outcomes.get_mut(..len).unwrap_or_default();
+        self.outcomes = outcomes.part_mut(..len);
     }
 }

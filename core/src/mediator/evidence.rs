@@ -76,11 +76,10 @@ impl<'a> Evidence<'a> {
     /// Takes each player's regions to be everywhere, as long as it has said nothing against that.
     pub fn assume_everywhere(&mut self) {
         self.allow([Within::Anywhere; 2]);
+        let everywhere = self.allowed.as_set();
         for player in Player::BOTH {
-            self.reported.row_mut(player).assign(self.allowed.as_set());
-            self.punishable
-                .row_mut(player)
-                .assign(self.allowed.as_set());
+            self.reported.row_mut(player).assign(everywhere);
+            self.punishable.row_mut(player).assign(everywhere);
         }
     }
 
@@ -95,14 +94,7 @@ impl<'a> Evidence<'a> {
         outcome: Outcome,
         region: Set<'_, Component>,
     ) -> Result<(), Impossible> {
-        let model = self.model;
-        let reading = Reading {
-            model,
-            player,
-            outcome,
-            region,
-        };
-        if reading.is_impossible(self.scratch) {
+        if Reading::new(self.model, player, region).is_impossible(outcome, self.scratch) {
             return Err(Impossible);
         }
         self.reported.row_mut(player).assign(region);
@@ -112,23 +104,12 @@ impl<'a> Evidence<'a> {
     /// Solves the player's game as if everything were good that its region does not show to be bad.
     /// A punishment in that game is one in the real game too.
     pub fn derive_punishable(&mut self, player: Player, outcome: Outcome) {
-        let model = self.model;
-        let reading = Reading {
-            model,
-            player,
-            outcome,
-            region: self.reported.row(player),
-        };
         let mut good = self.good.row_mut(player);
-        reading.write_not_good(&mut good);
+        Reading::new(self.model, player, self.reported.row(player))
+            .write_not_good(outcome, &mut good);
         good.complement();
-        solver::write_losing(
-            model,
-            player,
-            good.as_set(),
-            &mut self.punishable.row_mut(player),
-            self.scratch,
-        );
+        let punishable = &mut self.punishable.row_mut(player);
+        solver::write_losing(self.model, player, good.as_set(), punishable, self.scratch);
     }
 
     /// Takes the good outcomes themselves, which make the player's two regions equal. If it has reported
@@ -198,13 +179,8 @@ impl<'a> Evidence<'a> {
     }
 
     fn route<'w>(&'w mut self, outcome: Outcome, atlas: Atlas<'w>) -> Route<'w> {
-        Route::find(
-            self.model,
-            atlas,
-            outcome,
-            self.allowed.as_set(),
-            self.scratch,
-        )
+        let allowed = self.allowed.as_set();
+        Route::find(self.model, atlas, outcome, allowed, self.scratch)
     }
 
     fn allow(&mut self, within: [Within; 2]) {

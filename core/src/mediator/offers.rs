@@ -25,13 +25,8 @@ impl Mediator<'_> {
     }
 
     pub(super) fn offer(&self, player: Player, asking: Asking) -> Offer<'_> {
-        let concedes = player.of(self.debate.conceding);
-        Offer::drafted(
-            self.model(),
-            as_words(self.plan),
-            concedes,
-            asking != Asking::First,
-        )
+        let (concedes, wants_moves) = (player.of(self.debate.conceding), asking != Asking::First);
+        Offer::drafted(self.model(), as_words(self.plan), concedes, wants_moves)
     }
 
     pub(super) fn first_offer(&mut self) -> Option<Awaited> {

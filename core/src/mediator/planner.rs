@@ -24,7 +24,7 @@ pub(super) fn write_punishments(
     writer: &mut PlanWriter<'_>,
     scratch: &mut [u32],
 ) {
-    let nodes = model.node_count();
+    let (nodes, edges) = (model.node_count(), model.edge_count());
     let mut scratch = Carver::checked_before(scratch);
     let mut planner = Planner {
         model,
@@ -34,25 +34,14 @@ pub(super) fn write_punishments(
         needs: scratch.take(model.component_count()),
     };
     let successors = |node: usize| model.successors(Node(node as u32)).map(Node::index);
-    let reverse = Reverse::build(
-        nodes,
-        model.edge_count(),
-        successors,
-        &mut scratch,
-        model.watch,
-    );
+    let reverse = Reverse::build(nodes, edges, successors, &mut scratch, model.watch);
     for punisher in Player::BOTH {
         let deviator = punisher.other();
         let Some(good) = deviator.of(good) else {
             continue;
         };
         planner.choose_moves(deviator, good, &reverse);
-        let Planner {
-            link,
-            marked,
-            queue,
-            ..
-        } = &mut planner;
+        let (link, marked, queue) = (&mut *planner.link, &mut planner.marked, &mut *planner.queue);
         punishment::needed(model, deviator, writer.path(), link, marked, queue)
             .for_each(|(at, to)| writer.add_move(punisher, at, to));
     }
@@ -102,13 +91,9 @@ impl Planner<'_> {
         }
         while let Some(target) = queue.pop() {
             model.watch.tick(queue.served());
-            for (index, source) in reverse
-                .sources(target as usize)
-                .iter()
-                .map(|&source| Node(source))
-                .enumerate()
-            {
+            for (index, source) in reverse.sources(target as usize).enumerate() {
                 model.watch.tick(index);
+                let source = Node(source as u32);
                 if lost.contains(source) {
                     continue;
                 }

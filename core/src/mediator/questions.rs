@@ -106,9 +106,8 @@ impl Mediator<'_> {
         match want {
             _ if better.contains(self.agenda.current()) => return Err(Impossible),
             Want::Region | Want::Punishment => {
-                return self
-                    .evidence
-                    .take_closure(player, better, want == Want::Punishment);
+                let has_reported = want == Want::Punishment;
+                return self.evidence.take_closure(player, better, has_reported);
             }
             // "Surely better" is transitive, so what is dropped here is never wanted again.
             Want::Better => self.agenda.keep(better, model.watch),

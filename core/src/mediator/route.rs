@@ -53,10 +53,7 @@ impl<'w> Route<'w> {
         route.listed.clear_watched(model.watch);
         route.reach(model.start(), model.start().0, 0);
         while let Some(node) = route.pop() {
-            if route
-                .length()
-                .is_some_and(|length| length <= route.distance(node))
-            {
+            if route.length().is_some_and(|it| it <= route.distance(node)) {
                 continue;
             }
             if model.outcome(node) == outcome {
@@ -90,7 +87,7 @@ impl<'w> Route<'w> {
                 count += 1;
             }
         }
-        let backward = self.cells.get(..count).unwrap_or_default();
+        let backward = self.cells.part(..count);
         backward.iter().rev().map(|&node| Node(node))
     }
 
@@ -106,11 +103,8 @@ impl<'w> Route<'w> {
                     && atlas.listed(model, [before, node, next]).is_some()
             };
             if !before.is_some_and(is_listed) {
-                self.reach(
-                    next,
-                    node.0,
-                    distance.saturating_add(atlas.length(model, node, next)),
-                );
+                let length = atlas.length(model, node, next);
+                self.reach(next, node.0, distance.saturating_add(length));
             }
         }
         for way in atlas.ways_from(model.state(node)) {

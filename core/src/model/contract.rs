@@ -25,11 +25,8 @@ pub(super) fn derive(
     let (mut counts, mut component_of) = (rest.take(COUNTS)?, rest.take(nodes)?);
     let mut members = rest.take(nodes)?;
     let mut scratch = Carver::checked_before(scratch);
-    let (rank, stack, cursors) = (
-        scratch.take(nodes),
-        scratch.take(nodes),
-        scratch.take(nodes),
-    );
+    let rank = scratch.take(nodes);
+    let (stack, cursors) = (scratch.take(nodes), scratch.take(nodes));
     for (node, (rank, record)) in rank.iter_mut().zip(graph.records).enumerate() {
         watch.tick(node);
         *rank = UNSEEN.at(read(record, OUTCOME_AND_OWNER) as usize & 1);
@@ -59,13 +56,10 @@ pub(super) fn derive(
         records,
         pool: rest,
         len: 0,
-        entries: cursors.get_mut(..components).unwrap_or_default(),
+        entries: cursors.part_mut(..components),
         watch,
     };
-    let seen = (
-        scratch.take(graph.outcomes),
-        stack.get_mut(..components).unwrap_or_default(),
-    );
+    let seen = (scratch.take(graph.outcomes), stack.part_mut(..components));
     lists.add_outcomes_and_exits(*graph, members.words(), component_of.words(), seen)?;
     lists.add_entries()
 }
@@ -108,16 +102,11 @@ impl Lists<'_> {
             watch.tick(component);
             let range = self.field(component, layout::FIRST_MEMBER)
                 ..self.field(component + 1, layout::FIRST_MEMBER);
-            let (members, mark) = (members.get(range).unwrap_or_default(), component as u32);
-            let nodes = || {
-                members
-                    .iter()
-                    .map(|&word| u32::from_le_bytes(word) as usize)
-                    .enumerate()
-            };
+            let (members, mark) = (members.part(range), component as u32);
+            let nodes = || members.iter().map(|&it| u32::from_le_bytes(it) as usize);
             self.begin(component, layout::FIRST_OUTCOME)?;
             let mut len = self.len;
-            for (index, node) in nodes() {
+            for (index, node) in nodes().enumerate() {
                 watch.tick(index);
                 let outcome = graph.field(node, OUTCOME_AND_OWNER) >> 1;
                 if is_first(outcome_seen_in, outcome, mark) {
@@ -128,7 +117,7 @@ impl Lists<'_> {
             self.len = len;
             self.begin(component, layout::FIRST_EXIT)?;
             exit_seen_in.put(component, mark);
-            for (index, node) in nodes() {
+            for (index, node) in nodes().enumerate() {
                 watch.tick(index);
                 for (index, &target) in graph.successors(node).iter().enumerate() {
                     watch.tick(index);
@@ -162,13 +151,7 @@ impl Lists<'_> {
             watch.tick(component);
             let range = self.field(component, layout::FIRST_EXIT)
                 ..self.field(component + 1, layout::FIRST_OUTCOME);
-            for (index, &exit) in exits
-                .words()
-                .get(range)
-                .unwrap_or_default()
-                .iter()
-                .enumerate()
-            {
+            for (index, &exit) in exits.words().part(range).iter().enumerate() {
                 watch.tick(index);
                 if let Some(place) = self.entries.get_mut(u32::from_le_bytes(exit) as usize) {
                     self.pool

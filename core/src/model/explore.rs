@@ -34,12 +34,8 @@ pub(super) fn advance(
     state: u32,
 ) -> NodeKey {
     let letter = game.letters.at(state as usize) as usize;
-    [
-        state,
-        automaton
-            .next
-            .at(from as usize * automaton.letters + letter),
-    ]
+    let transition = from as usize * automaton.letters + letter;
+    [state, automaton.next.at(transition)]
 }
 
 /// The keys found so far, which are also the queue of a breadth-first walk.
@@ -80,12 +76,9 @@ impl Found<'_> {
             needed: states + self.slots,
             given: states + self.table.len(),
         };
-        self.watch.fill(
-            self.table
-                .get_mut(..self.slots)
-                .ok_or(BuildError::Scratch(short))?,
-            NONE,
-        );
+        let table = self.table.get_mut(..self.slots);
+        self.watch
+            .fill(table.ok_or(BuildError::Scratch(short))?, NONE);
         for index in 0..self.count {
             self.watch.tick(index);
             let key = key_at(self.records, index, 0);

@@ -1,8 +1,9 @@
 //! Where things stand in a model's bytes. `docs/formats.md` describes the same.
 
 use super::tables::Refused;
+use crate::MAX_OUTCOMES;
 use crate::envelope::{BODY, Format, Word, read};
-use crate::{MAX_OUTCOMES, memory::total};
+use crate::memory::{Cells, total};
 
 /// Version 2 may have nodes that only a further start reaches.
 pub(super) const FORMAT: Format = Format {
@@ -87,15 +88,12 @@ impl<'a> Graph<'a> {
         let (edges, rest) = (rest.split_at_checked(edges))
             .filter(|_| edges <= MAX_EDGES)
             .ok_or(Refused(EDGES))?;
-        let records = records.as_chunks().0;
-        Ok((
-            Graph {
-                records,
-                edges,
-                outcomes,
-            },
-            rest,
-        ))
+        let graph = Graph {
+            records: records.as_chunks().0,
+            edges,
+            outcomes,
+        };
+        Ok((graph, rest))
     }
 
     #[inline]
@@ -110,13 +108,9 @@ impl<'a> Graph<'a> {
 
     #[inline]
     pub fn successors(&self, node: usize) -> &'a [Word] {
-        let (start, end) = (
-            self.field(node, FIRST_EDGE),
-            self.field(node.wrapping_add(1), FIRST_EDGE),
-        );
-        self.edges
-            .get(start as usize..end as usize)
-            .unwrap_or_default()
+        let start = self.field(node, FIRST_EDGE);
+        let end = self.field(node.wrapping_add(1), FIRST_EDGE);
+        self.edges.part(start as usize..end as usize)
     }
 }
 

@@ -24,13 +24,14 @@ pub enum MissionError {
 }
 
 /// A mission without its memory: the start, and the lengths of what was written there.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Written {
     start: Node,
     /// The words of the named outcomes, which come first.
     named: u32,
+    /// The lengths of the copy's edges, tables and closed states. If no state is closed there is no copy,
+    /// and all three are 0.
     edges: u32,
-    /// It is 0 if nothing was written.
     tables: u32,
     closed: u32,
 }
@@ -40,10 +41,7 @@ impl Written {
     pub fn at(start: Node) -> Written {
         Written {
             start,
-            named: 0,
-            edges: 0,
-            tables: 0,
-            closed: 0,
+            ..Written::default()
         }
     }
 }
@@ -160,8 +158,7 @@ impl<'a> Model<'a> {
         let mut mission = *self;
         if written.tables != 0 {
             let [records, edges, scratch, tables] = self.copy_words();
-            let part =
-                |first: usize, len: usize| memory.get(first..first + len).unwrap_or_default();
+            let part = |first: usize, len: usize| memory.part(first..first + len);
             let graph = Graph {
                 records: as_words(part(0, records)).as_chunks().0,
                 edges: as_words(part(records, written.edges as usize)),
@@ -270,10 +267,8 @@ impl<'a> Model<'a> {
                 list.put(listed, state.0);
                 listed += 1;
             }
-            for next in self
-                .successors(node)
-                .filter(|next| is_closed.at(next.index()) == 0)
-            {
+            let is_open = |next: &Node| is_closed.at(next.index()) == 0;
+            for next in self.successors(node).filter(is_open) {
                 write(edges, kept, next.0);
                 kept += 1;
             }
@@ -281,7 +276,7 @@ impl<'a> Model<'a> {
 
         let graph = Graph {
             records,
-            edges: edges.get(..kept).unwrap_or_default(),
+            edges: edges.part(..kept),
             outcomes: self.graph.outcomes,
         };
         let given = tables.len();

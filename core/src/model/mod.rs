@@ -17,11 +17,13 @@ pub use product::Product;
 pub use source::{Automaton, BuildError, Game, Input, outcome_key};
 
 use crate::envelope::{self, Word, read, read_wide};
-use crate::memory::bisect;
+use crate::memory::{Cells, bisect};
 use crate::watchdog::Watch;
 use crate::{Component, Node, Outcome, Player, State};
 use core::fmt;
-use layout::{Graph, RECORD, Record, field_of};
+use layout::{
+    FIRST_ENTRY, FIRST_EXIT, FIRST_MEMBER, FIRST_OUTCOME, Graph, RECORD, Record, field_of,
+};
 
 /// The product game, read in place from checked bytes. It holds nothing private.
 ///
@@ -68,10 +70,8 @@ impl<'a> Model<'a> {
         let split = |words: &'a [Word], len: usize| words.split_at_checked(len).unwrap_or_default();
         let (front, rest) = split(tables, layout::COUNTS + 2 * graph.nodes());
         let (component_of, members) = split(split(front, layout::COUNTS).1, graph.nodes());
-        let (components, pool) = split(
-            rest,
-            (read(front, layout::COMPONENTS) as usize + 1) * RECORD,
-        );
+        let records = read(front, layout::COMPONENTS) as usize + 1;
+        let (components, pool) = split(rest, records * RECORD);
         Model {
             words,
             graph,
@@ -221,7 +221,7 @@ impl<'a> Model<'a> {
         &self,
         component: Component,
     ) -> impl ExactSizeIterator<Item = Outcome> + use<'a> {
-        self.list(self.pool_span(component, layout::FIRST_OUTCOME, layout::FIRST_EXIT))
+        self.list(self.pool_span(component, FIRST_OUTCOME, FIRST_EXIT))
             .map(|outcome| Outcome(outcome as u16))
     }
 
@@ -232,12 +232,8 @@ impl<'a> Model<'a> {
         &self,
         component: Component,
     ) -> impl ExactSizeIterator<Item = Component> + use<'a> {
-        self.list(self.pool_span(
-            component,
-            layout::FIRST_EXIT,
-            RECORD + layout::FIRST_OUTCOME,
-        ))
-        .map(Component)
+        self.list(self.pool_span(component, FIRST_EXIT, RECORD + FIRST_OUTCOME))
+            .map(Component)
     }
 
     /// The other components that have an edge to a component, each once.
@@ -246,7 +242,7 @@ impl<'a> Model<'a> {
         &self,
         component: Component,
     ) -> impl ExactSizeIterator<Item = Component> + use<'a> {
-        self.list(self.pool_span(component, layout::FIRST_ENTRY, RECORD + layout::FIRST_ENTRY))
+        self.list(self.pool_span(component, FIRST_ENTRY, RECORD + FIRST_ENTRY))
             .map(Component)
     }
 
@@ -256,11 +252,8 @@ impl<'a> Model<'a> {
     }
 
     fn member_span(&self, component: usize) -> &'a [Word] {
-        let first =
-            |component: usize| field_of(self.components, component, layout::FIRST_MEMBER) as usize;
-        self.members
-            .get(first(component)..first(component + 1))
-            .unwrap_or_default()
+        let first = |component: usize| field_of(self.components, component, FIRST_MEMBER) as usize;
+        self.members.part(first(component)..first(component + 1))
     }
 
     /// The pool from one field of a component's record up to another, which may be in the next record.
@@ -268,7 +261,7 @@ impl<'a> Model<'a> {
     fn pool_span(&self, component: Component, from: usize, to: usize) -> &'a [Word] {
         let fields = self.components.as_flattened();
         let at = |field: usize| read(fields, component.index() * RECORD + field) as usize;
-        self.pool.get(at(from)..at(to)).unwrap_or_default()
+        self.pool.part(at(from)..at(to))
     }
 
     #[inline]

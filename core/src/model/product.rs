@@ -72,22 +72,12 @@ impl<'a> Product<'a> {
         let given = buffer.len();
         let words: &mut [Word] = buffer.as_chunks_mut().0;
 
-        let room: &mut [Record] = words
-            .get_mut(HEADER..)
-            .unwrap_or_default()
-            .as_chunks_mut()
-            .0;
+        let room: &mut [Record] = words.part_mut(HEADER..).as_chunks_mut().0;
         let (nodes, has_further_starts) =
             explore::reachable(game, automaton, room, scratch, watch)?;
-        let records = room.get_mut(..nodes).unwrap_or_default();
-        explore::sort_by(
-            1,
-            0,
-            records,
-            scratch.get_mut(..automaton_states).unwrap_or_default(),
-            watch,
-        );
-        let state_ends = scratch.get_mut(..states).unwrap_or_default();
+        let records = room.part_mut(..nodes);
+        explore::sort_by(1, 0, records, scratch.part_mut(..automaton_states), watch);
+        let state_ends = scratch.part_mut(..states);
         explore::sort_by(0, 1, records, state_ends, watch);
         let edges = describe_nodes(game, automaton, records, watch)?;
 
@@ -102,13 +92,10 @@ impl<'a> Product<'a> {
 
         let node_of = |key: NodeKey| {
             let state = key[0] as usize;
-            let start = state
-                .checked_sub(1)
-                .map_or(0, |before| state_ends.at(before)) as usize;
+            let start = state.checked_sub(1).map_or(0, |it| state_ends.at(it));
             // The key is there, so the last candidate needs no look; mostly it is the only one.
-            bisect(start..state_ends.at(state) as usize - 1, |node| {
-                key_at(records, node, 0) < key
-            }) as u32
+            let candidates = start as usize..state_ends.at(state) as usize - 1;
+            bisect(candidates, |node| key_at(records, node, 0) < key) as u32
         };
         let mut edge = 0;
         for node in 0..nodes {
@@ -116,27 +103,18 @@ impl<'a> Product<'a> {
             let [state, automaton_state] = key_at(records, node, 0);
             for &target in game.moves_from(state) {
                 watch.tick(edge);
-                write(
-                    edge_words,
-                    edge,
-                    node_of(advance(game, automaton, automaton_state, target)),
-                );
+                let next = advance(game, automaton, automaton_state, target);
+                write(edge_words, edge, node_of(next));
                 edge += 1;
             }
         }
+        let players = if has_further_starts { TWO_PLAYERS } else { 0 };
+        let outcomes = automaton.outcome_count as u32;
+        let start = advance(game, automaton, automaton.start, game.start.0);
         write(header, layout::NODES, nodes as u32);
         write(header, layout::EDGES, edges as u32);
-        let players = if has_further_starts { TWO_PLAYERS } else { 0 };
-        write(
-            header,
-            layout::OUTCOMES,
-            players | automaton.outcome_count as u32,
-        );
-        write(
-            header,
-            layout::START,
-            node_of(advance(game, automaton, automaton.start, game.start.0)),
-        );
+        write(header, layout::OUTCOMES, players | outcomes);
+        write(header, layout::START, node_of(start));
         write_wide(header, layout::OUTCOME_KEY, automaton.outcome_key);
         Ok(Product { words, watch })
     }
@@ -188,14 +166,10 @@ fn describe_nodes(
     for (node, record) in records.iter_mut().enumerate() {
         watch.tick(node);
         let state = read(record, layout::STATE);
-        let outcome = automaton
-            .outcomes
-            .at(read(record, layout::AUTOMATON_STATE) as usize);
-        write(
-            record,
-            layout::OUTCOME_AND_OWNER,
-            u32::from(outcome) << 1 | u32::from(game.owners.at(state as usize)),
-        );
+        let automaton_state = read(record, layout::AUTOMATON_STATE);
+        let outcome = u32::from(automaton.outcomes.at(automaton_state as usize));
+        let owner = u32::from(game.owners.at(state as usize));
+        write(record, layout::OUTCOME_AND_OWNER, outcome << 1 | owner);
         write(record, layout::FIRST_EDGE, edges as u32);
         edges = edges.saturating_add(game.moves_from(state).len());
         if edges > layout::MAX_EDGES {

@@ -1,6 +1,6 @@
 //! The plain arrays that a model is built from.
 
-use crate::{MAX_OUTCOMES, ShortMemory, State, envelope::digest, watchdog::Watch};
+use crate::{MAX_OUTCOMES, ShortMemory, State, envelope::digest, memory, watchdog::Watch};
 
 /// A turn-based game on a graph (G). The owner of a state moves on from it, or ends the game.
 #[derive(Clone, Copy, Debug)]
@@ -45,13 +45,7 @@ impl<'a> Game<'a> {
 
     #[inline]
     pub(super) fn moves_from(&self, state: u32) -> &'a [u32] {
-        match self.first_move.get(state as usize..) {
-            Some(&[start, end, ..]) => self
-                .moves
-                .get(start as usize..end as usize)
-                .unwrap_or_default(),
-            _ => &[],
-        }
+        memory::nth_list(self.moves, self.first_move, state as usize)
     }
 }
 
@@ -149,63 +143,38 @@ pub(super) fn check(
     watch: Watch<'_>,
 ) -> Result<(), BuildError> {
     let (states, automaton_states) = (game.owners.len(), automaton.outcomes.len());
-    let length = |input: Input, fits: bool| {
-        if fits {
-            Ok(())
-        } else {
-            Err(BuildError::Length(input))
-        }
-    };
+    let moves = game.first_move.last().map(|&end| end as usize);
+    let transitions = automaton_states.checked_mul(automaton.letters);
+    let length = |input, fits: bool| fits.then_some(()).ok_or(BuildError::Length(input));
     length(Input::Owners, states < u32::MAX as usize)?;
     length(Input::Outcomes, automaton_states < u32::MAX as usize)?;
     length(Input::Letters, game.letters.len() == states)?;
     length(Input::FirstMove, game.first_move.len() == states + 1)?;
-    length(
-        Input::Moves,
-        game.first_move
-            .last()
-            .is_some_and(|&end| end as usize == game.moves.len()),
-    )?;
-    length(
-        Input::Next,
-        automaton_states.checked_mul(automaton.letters) == Some(automaton.next.len()),
-    )?;
+    length(Input::Moves, moves == Some(game.moves.len()))?;
+    length(Input::Next, transitions == Some(automaton.next.len()))?;
 
+    let wrong = |input, index| Err(BuildError::Entry { input, index });
     below(Input::GameStart, &[game.start.0], states, watch)?;
-    below(
-        Input::AutomatonStart,
-        &[automaton.start],
-        automaton_states,
-        watch,
-    )?;
-    if !(1..=MAX_OUTCOMES).contains(&automaton.outcome_count) {
-        return Err(BuildError::Entry {
-            input: Input::OutcomeCount,
-            index: 0,
-        });
+    if automaton.start as usize >= automaton_states {
+        return wrong(Input::AutomatonStart, 0);
+    }
+    let outcomes = automaton.outcome_count;
+    if !(1..=MAX_OUTCOMES).contains(&outcomes) {
+        return wrong(Input::OutcomeCount, 0);
     }
     if let Some(index) = (game.starts.iter()).position(|start| start.index() >= states) {
-        let input = Input::Starts;
-        return Err(BuildError::Entry { input, index });
+        return wrong(Input::Starts, index);
     }
     below(Input::Owners, game.owners, 2, watch)?;
     below(Input::Letters, game.letters, automaton.letters, watch)?;
     below(Input::Moves, game.moves, states, watch)?;
     below(Input::Next, automaton.next, automaton_states, watch)?;
-    below(
-        Input::Outcomes,
-        automaton.outcomes,
-        automaton.outcome_count,
-        watch,
-    )?;
+    below(Input::Outcomes, automaton.outcomes, outcomes, watch)?;
     let mut previous = 0;
     for (index, &start) in game.first_move.iter().enumerate() {
         watch.tick(index);
         if start < previous {
-            return Err(BuildError::Entry {
-                input: Input::FirstMove,
-                index,
-            });
+            return wrong(Input::FirstMove, index);
         }
         previous = start;
     }

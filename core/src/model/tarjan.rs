@@ -61,10 +61,8 @@ pub(super) fn split(
                 if reached == unseen {
                     rank.put(node, low);
                     stack.put(depth, node as u32);
-                    cursors.put(
-                        depth,
-                        cursor | lowered | if low < before { LOWERED } else { 0 },
-                    );
+                    let flag = lowered | if low < before { LOWERED } else { 0 };
+                    cursors.put(depth, cursor | flag);
                     depth += 1;
                     break 'node target;
                 }
@@ -75,8 +73,7 @@ pub(super) fn split(
             rank.put(node, low);
             stack.put(waiting, node as u32);
             if lowered == 0 && low == before {
-                waiting +=
-                    found.place(stack.get(waiting..).unwrap_or_default(), low, rank, watch)?;
+                waiting += found.place(stack.part(waiting..), low, rank, watch)?;
                 low = PLACED;
             }
             if depth == 0 {

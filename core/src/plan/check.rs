@@ -87,9 +87,8 @@ impl Plan<'_> {
         scratch: &mut [u32],
     ) -> Result<bool, ShortMemory> {
         ShortMemory::check(self.model.outcome_count(), good.len())?;
-        Ok(Deviations::new(self, scratch)?
-            .first_finding(player, good)
-            .is_none())
+        let mut deviations = Deviations::new(self, scratch)?;
+        Ok(deviations.first_finding(player, good).is_none())
     }
 }
 
@@ -201,10 +200,8 @@ impl<'p, 's> Deviations<'p, 's> {
             model.watch.tick(queue.served());
             // A punisher's node is a group of one.
             let whole_component = model.owner(leader) == deviator;
-            let mut members = model
-                .members(model.component(leader))
-                .skip(1)
-                .take_while(|_| whole_component);
+            let others = model.members(model.component(leader)).skip(1);
+            let mut members = others.take_while(|_| whole_component);
             let mut member = Some(leader);
             while let Some(node) = member {
                 for_each_move(plan, deviator, node, &mut |_, group| {
@@ -230,7 +227,7 @@ impl<'p, 's> Deviations<'p, 's> {
             self.queue.put(first, link);
             link = self.came_from.at(link as usize);
         }
-        let nodes = self.queue.get(first..).unwrap_or_default();
+        let nodes = self.queue.part(first..);
         Deviation {
             leaves_at: (link & !FROM_PATH) as usize,
             nodes,
@@ -241,15 +238,11 @@ impl<'p, 's> Deviations<'p, 's> {
 
 /// The node that stands for `node`'s group: itself, or the first member of a deviator's component.
 fn group_of(model: &Model<'_>, deviator: Player, node: Node) -> usize {
-    if model.owner(node) == deviator {
-        model
-            .members(model.component(node))
-            .next()
-            .unwrap_or(node)
-            .index()
-    } else {
-        node.index()
+    if model.owner(node) != deviator {
+        return node.index();
     }
+    let first = model.members(model.component(node)).next();
+    first.unwrap_or(node).index()
 }
 
 /// Visits each move that can be made at `node`, with the group that it enters, unless it stays in a
@@ -263,11 +256,8 @@ fn for_each_move(
     let model = plan.model;
     if model.owner(node) == deviator {
         for next in model.successors(node) {
-            visit(
-                next,
-                (model.component(next) != model.component(node))
-                    .then(|| group_of(model, deviator, next)),
-            );
+            let leaves = model.component(next) != model.component(node);
+            visit(next, leaves.then(|| group_of(model, deviator, next)));
         }
         return true;
     }

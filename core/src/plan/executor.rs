@@ -97,11 +97,8 @@ impl<'a> Executor<'a> {
         if self.finished {
             return Err(MoveError::Finished);
         }
-        let next = self
-            .plan
-            .model
-            .follow(self.node, state)
-            .ok_or(MoveError::NoSuchMove)?;
+        let next = self.plan.model.follow(self.node, state);
+        let next = next.ok_or(MoveError::NoSuchMove)?;
         self.compare(Some(next));
         self.node = next;
         Ok(())

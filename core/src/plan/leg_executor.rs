@@ -4,7 +4,7 @@
 //! since that check lets a deviator move freely there. So this executor keeps an *anchor*, the last node
 //! of the strategy that the play has passed, and steers back to the strategy from wherever the play is.
 
-use super::{Action, MoveError, Plan};
+use super::{Action, MoveError, Plan, is_move};
 use crate::memory::{Carver, Cells, NONE, Queue};
 use crate::{Atlas, Model, Node, Player, State};
 
@@ -109,12 +109,8 @@ impl<'a> LegExecutor<'a> {
     pub fn progress(&self) -> Progress {
         let deviator = self.deviator.map_or(0, |player| player.index() as u32 + 1);
         let heading = self.heading.map_or(NONE, |node| node.0);
-        Progress([
-            self.node.0,
-            self.anchor,
-            heading,
-            deviator << 1 | u32::from(self.finished),
-        ])
+        let flags = deviator << 1 | u32::from(self.finished);
+        Progress([self.node.0, self.anchor, heading, flags])
     }
 
     /// What this vehicle should do now. A move is to its next stop, or a handover if that state is the
@@ -203,9 +199,7 @@ impl<'a> LegExecutor<'a> {
     pub(crate) fn catch_up(&mut self, progress: Progress) -> Option<()> {
         let later = Self::resume(self.plan, self.player, self.atlas, progress)?;
         let (model, holder) = (self.plan.model, self.player.other());
-        let in_turn = self
-            .ahead()
-            .take_while(|&(_, node)| model.owner(node) == holder);
+        let in_turn = (self.ahead()).take_while(|&(_, node)| model.owner(node) == holder);
         let mut anchors = in_turn.map(|(anchor, _)| anchor).chain([self.anchor]);
         let follows = match (self.deviator, later.deviator) {
             (None, None) => anchors.any(|anchor| anchor == later.anchor),
@@ -222,7 +216,7 @@ impl<'a> LegExecutor<'a> {
     /// The inside of the zone through which the holder comes to its next stop, if it passes one.
     pub(crate) fn via(&self) -> Option<State> {
         let (model, stop) = (self.plan.model, self.heading?);
-        let leads = |from: Node, to: Node| from == to || model.successors(from).any(|it| it == to);
+        let leads = |from: Node, to: Node| from == to || is_move(model, from, to);
         let planned = self.ahead().next().map(|(_, node)| node);
         let around = (model.successors(self.node))
             .filter(|&node| model.component(node) == model.component(self.node));
@@ -265,10 +259,7 @@ impl<'a> LegExecutor<'a> {
             .skip_while(|&(_, node)| here != there && model.component(node) == here)
             .take_while(|&(_, node)| model.component(node) == there);
         let entry = planned.next();
-        let reached = entry
-            .into_iter()
-            .chain(planned)
-            .find(|&(_, node)| node == next);
+        let reached = (entry.into_iter().chain(planned)).find(|&(_, node)| node == next);
         match reached.or(entry.filter(|_| here != there)) {
             Some((anchor, _)) => self.anchor = anchor,
             None if here == there && self.deviator != Some(holder) => {}

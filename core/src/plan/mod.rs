@@ -16,7 +16,7 @@ pub use offer::Offer;
 pub(crate) use writer::PlanWriter;
 
 use crate::envelope::{BODY, Format, FormatError, Word, read, read_wide, version};
-use crate::memory::{bisect, total};
+use crate::memory::{Cells, bisect, total};
 use crate::set::Members;
 use crate::watchdog::Watch;
 use crate::{MAX_OUTCOMES, Model, Node, Outcome, Player, ShortMemory, State};
@@ -141,12 +141,9 @@ impl<'a> Plan<'a> {
     /// be for just this [mission](Model::mission): its start, closed states and named outcomes.
     pub fn open(model: &'a Model<'a>, bytes: &'a [u8]) -> Result<Plan<'a>, PlanError> {
         let words = open_words(bytes, model.watch).map_err(PlanError::Format)?;
-        let found = read_wide(words, FINGERPRINT);
-        if found != model.fingerprint() {
-            return Err(PlanError::Model {
-                expected: model.fingerprint(),
-                found,
-            });
+        let (expected, found) = (model.fingerprint(), read_wide(words, FINGERPRINT));
+        if found != expected {
+            return Err(PlanError::Model { expected, found });
         }
         if !closed_in(words).eq(model.closed()) {
             return Err(PlanError::Closed);
@@ -173,10 +170,8 @@ impl<'a> Plan<'a> {
 
     /// The outcomes that the same mission [names](Model::mission_to), if it names any.
     pub fn named_in(bytes: &[u8]) -> Result<impl Iterator<Item = Outcome>, FormatError> {
-        let named = named_in(open_words(bytes, Watch::default())?)
-            .iter()
-            .map(number);
-        Ok((named.enumerate()).flat_map(|(column, word)| Members::in_word(column, word)))
+        let named = named_in(open_words(bytes, Watch::default())?);
+        Ok((named.iter().enumerate()).flat_map(|(at, word)| Members::in_word(at, number(word))))
     }
 
     /// Writes a plan from lists. Each player's punishment is a list of a node and the node to move to,
@@ -205,23 +200,18 @@ impl<'a> Plan<'a> {
         let mut writer =
             PlanWriter::new(buffer.as_chunks_mut().0, path.iter().copied(), model.watch);
         for punisher in Player::BOTH {
-            punisher
-                .of(punishments)
-                .iter()
-                .for_each(|&(at, to)| writer.add_move(punisher, at, to));
+            for &(at, to) in punisher.of(punishments) {
+                writer.add_move(punisher, at, to);
+            }
         }
-        Plan::open(
-            model,
-            writer.finish(model, conceded).map_err(PlanError::Buffer)?,
-        )
+        let bytes = writer.finish(model, conceded).map_err(PlanError::Buffer)?;
+        Plan::open(model, bytes)
     }
 
     /// Views the plan that a [`PlanWriter`] left at the front of `words`.
     pub(crate) fn written(model: &'a Model<'a>, words: &'a [Word]) -> Plan<'a> {
-        Plan {
-            model,
-            words: FORMAT.front(words.as_flattened()).unwrap_or_default(),
-        }
+        let words = FORMAT.front(words.as_flattened()).unwrap_or_default();
+        Plan { model, words }
     }
 
     /// The bytes to store or send; [`Plan::open`] reads them back.
@@ -269,15 +259,9 @@ impl<'a> Plan<'a> {
     /// Where the owner of `at` moves while it punishes; none if it ends the game.
     fn punishing_move(&self, at: Node) -> Option<Node> {
         let moves = self.moves(self.model.owner(at));
-        let index = bisect(0..moves.len(), |index| {
-            moves
-                .get(index)
-                .is_some_and(|[listed, _]| node(listed) < at)
-        });
-        moves
-            .get(index)
-            .filter(|[listed, _]| node(listed) == at)
-            .map(|[_, to]| node(to))
+        let is_before = |index: usize| moves.get(index).is_some_and(|[from, _]| node(from) < at);
+        let [from, to] = moves.get(bisect(0..moves.len(), is_before))?;
+        (node(from) == at).then(|| node(to))
     }
 
     fn path_words(&self) -> &'a [Word] {
@@ -285,17 +269,11 @@ impl<'a> Plan<'a> {
     }
 
     fn moves(&self, punisher: Player) -> &'a [[Word; 2]] {
-        let all = self
-            .words
-            .get(HEADER + self.path_words().len()..)
-            .unwrap_or_default()
-            .as_chunks()
-            .0;
-        let (first, second) = all
-            .split_at_checked(read(self.words, MOVE_COUNTS) as usize)
-            .unwrap_or_default();
-        let second = second.get(..read(self.words, MOVE_COUNTS + 1) as usize);
-        punisher.of([first, second.unwrap_or_default()])
+        let count = |field: usize| read(self.words, field) as usize;
+        let after_path = self.words.part(HEADER + self.path_words().len()..);
+        let all = after_path.as_chunks().0;
+        let (first, rest) = all.split_at_checked(count(MOVE_COUNTS)).unwrap_or_default();
+        punisher.of([first, rest.part(..count(MOVE_COUNTS + 1))])
     }
 }
 
@@ -372,7 +350,7 @@ fn open_words<'a>(bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], Forma
 
 fn path_in(words: &[Word]) -> &[Word] {
     let end = HEADER + read(words, PATH_LENGTH) as usize;
-    words.get(HEADER..end).unwrap_or_default()
+    words.part(HEADER..end)
 }
 
 fn trailer_start(words: &[Word]) -> usize {
@@ -383,7 +361,7 @@ fn trailer_start(words: &[Word]) -> usize {
 
 /// The words after the moves, of which version 1 has none.
 fn trailer_of(words: &[Word]) -> &[Word] {
-    words.get(trailer_start(words)..).unwrap_or_default()
+    words.part(trailer_start(words)..)
 }
 
 fn closed_end(trailer: &[Word]) -> usize {
@@ -392,13 +370,11 @@ fn closed_end(trailer: &[Word]) -> usize {
 
 fn closed_in(words: &[Word]) -> impl ExactSizeIterator<Item = State> {
     let trailer = trailer_of(words);
-    let closed = trailer
-        .get(TRAILER..closed_end(trailer))
-        .unwrap_or_default();
+    let closed = trailer.part(TRAILER..closed_end(trailer));
     closed.iter().map(|word| State(number(word)))
 }
 
 fn named_in(words: &[Word]) -> &[Word] {
     let trailer = trailer_of(words);
-    trailer.get(closed_end(trailer)..).unwrap_or_default()
+    trailer.part(closed_end(trailer)..)
 }

@@ -154,8 +154,7 @@ impl<'a> Offer<'a> {
                 len += 2;
             }
         }
-        let moves = pairs.get(..len).unwrap_or_default();
-        Ok(Reply::Accepted(Moves::from_words(moves)))
+        Ok(Reply::Accepted(Moves::from_words(pairs.part(..len))))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS};
 use super::{PlanError, check_moves, path_in, trailer_start};
 use crate::envelope::{Format, Word, as_words, read, write, write_wide};
+use crate::memory::Cells;
 use crate::watchdog::Watch;
 use crate::{Model, Moves, Node, Player, ShortMemory};
 
@@ -90,7 +91,7 @@ impl<'a> PlanWriter<'a> {
             model.named_set().iter().for_each(|&word| self.push(word));
         }
         ShortMemory::check(4 * self.len, 4 * self.words.len())?;
-        let words = self.words.get_mut(..self.len).unwrap_or_default();
+        let words = self.words.part_mut(..self.len);
         write_wide(words, FINGERPRINT, model.fingerprint());
         Format { version, ..FORMAT }.finish(words, model.watch);
         Ok(words.as_flattened())

@@ -75,18 +75,13 @@ impl<'m> Constraints<'m> {
             let mut grew = false;
             for worse in ids::first(outcomes) {
                 meter.spend(outcomes.div_ceil(8))?;
-                if self
-                    .better
-                    .row(worse)
-                    .iter()
-                    .any(|better| order.has(worse, better))
-                {
+                let required = self.better.row(worse);
+                if required.iter().any(|better| order.has(worse, better)) {
                     return Ok(false);
                 }
                 for (column, banned) in self.not_better.row(worse).words().iter().enumerate() {
-                    for better in
-                        Members::in_word(column, order.row(worse).words().at(column) & banned)
-                    {
+                    let present = order.row(worse).words().at(column);
+                    for better in Members::in_word(column, present & banned) {
                         // A pair that is there and must not be strict can only become a tie.
                         if !order.has(worse, better) {
                             meter.spend(outcomes)?;

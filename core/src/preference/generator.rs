@@ -161,10 +161,8 @@ impl<'m> Generator<'m> {
 
     fn next_pair(&mut self) -> Option<Pair> {
         if self.pair.worse.index() >= self.outcomes {
-            self.pair = Pair {
-                better: Outcome(self.pair.better.0 + 1),
-                worse: Outcome(0),
-            };
+            self.pair.better.0 += 1;
+            self.pair.worse = Outcome(0);
         }
         if self.pair.better.index() >= self.outcomes && self.parent < self.count {
             self.parent += 1;
@@ -183,12 +181,8 @@ impl<'m> Generator<'m> {
         meter.spend(self.outcomes + self.count)?;
         let digest = self.current().digest(meter.watch);
         let (low, high) = (digest as u32, (digest >> 32) as u32);
-        if self
-            .found
-            .iter()
-            .take(self.count)
-            .any(|&[_, _, a, b]| (a, b) == (low, high))
-        {
+        let mut earlier = self.found.iter().take(self.count);
+        if earlier.any(|&[_, _, a, b]| (a, b) == (low, high)) {
             return Ok(None);
         }
         self.found

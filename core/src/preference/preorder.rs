@@ -77,10 +77,8 @@ impl<'a> Preorder<'a> {
         memory: &'m mut [u32],
     ) -> Result<OutcomeSet<'m>, ShortMemory> {
         let outcomes = self.outcome_count();
-        let mut set = SetMut::carve(
-            &mut Carver::new(memory, set::words_for(outcomes))?,
-            outcomes,
-        );
+        let mut memory = Carver::new(memory, set::words_for(outcomes))?;
+        let mut set = SetMut::carve(&mut memory, outcomes);
         ShortMemory::check(outcome.index() + 1, outcomes)?;
         self.write_better_than(outcome, &mut set);
         Ok(set.into_set().into())

@@ -32,40 +32,32 @@ pub struct Statement {
 }
 
 impl Statement {
-    /// `left > right`.
-    pub const fn better(left: Outcome, right: Outcome) -> Statement {
+    pub(crate) const fn new(left: Outcome, relation: Relation, right: Outcome) -> Statement {
         Statement {
             left,
-            relation: Relation::BETTER,
+            relation,
             right,
         }
+    }
+
+    /// `left > right`.
+    pub const fn better(left: Outcome, right: Outcome) -> Statement {
+        Statement::new(left, Relation::BETTER, right)
     }
 
     /// `left >= right`.
     pub const fn at_least(left: Outcome, right: Outcome) -> Statement {
-        Statement {
-            left,
-            relation: Relation::AT_LEAST,
-            right,
-        }
+        Statement::new(left, Relation::AT_LEAST, right)
     }
 
     /// `left ~ right`.
     pub const fn same(left: Outcome, right: Outcome) -> Statement {
-        Statement {
-            left,
-            relation: Relation::SAME,
-            right,
-        }
+        Statement::new(left, Relation::SAME, right)
     }
 
     /// `left !> right`.
     pub const fn not_better(left: Outcome, right: Outcome) -> Statement {
-        Statement {
-            left,
-            relation: Relation::NOT_BETTER,
-            right,
-        }
+        Statement::new(left, Relation::NOT_BETTER, right)
     }
 
     /// The two outcomes and whether the left must be better, if this is a constraint on so many
@@ -87,10 +79,8 @@ impl Statement {
 
     /// The two outcomes, if both are below `outcomes`.
     fn pair(&self, outcomes: usize) -> Option<Pair> {
-        (self.left.index() < outcomes && self.right.index() < outcomes).then_some(Pair {
-            better: self.left,
-            worse: self.right,
-        })
+        let (better, worse) = (self.left, self.right);
+        (better.index() < outcomes && worse.index() < outcomes).then_some(Pair { better, worse })
     }
 }
 

@@ -4,17 +4,14 @@ use super::config::{Config, SecretTerm};
 use super::errors::SetupError;
 use crate::preference::PreferenceError;
 use crate::watchdog::Watch;
-use crate::{Outcome, Relation};
+use crate::{Outcome, Relation, Statement};
 
 impl Config<'_> {
     /// Checks the form of every statement and secret, for a model with so many outcomes. Starting a
     /// responder finds the same faults, but only once it has written to its memory.
     pub fn check(&self, outcomes: usize) -> Result<(), SetupError> {
-        match self
-            .prefers
-            .iter()
-            .position(|it| it.preference(outcomes).is_none())
-        {
+        let is_invalid = |it: &Statement| it.preference(outcomes).is_none();
+        match self.prefers.iter().position(is_invalid) {
             Some(index) => Err(SetupError::Preference(PreferenceError::Invalid(index))),
             None => self.check_public(outcomes),
         }
@@ -22,11 +19,8 @@ impl Config<'_> {
 
     /// Checks the form of the known statements and of the secrets.
     pub(crate) fn check_public(&self, outcomes: usize) -> Result<(), SetupError> {
-        match self
-            .known
-            .iter()
-            .position(|known| known.constraint(outcomes).is_none())
-        {
+        let is_invalid = |it: &Statement| it.constraint(outcomes).is_none();
+        match self.known.iter().position(is_invalid) {
             Some(index) => Err(SetupError::InvalidKnown(index)),
             None => check_secrets(self.secrets, outcomes),
         }

@@ -159,9 +159,4 @@ impl Shape {
         self.witnesses()
             .saturating_mul(matrix::square_words(self.outcomes))
     }
-
-    /// How many dummies there are after so many rounds, with those of the start.
-    pub fn dummies_after(&self, rounds: usize) -> usize {
-        (rounds + 1).saturating_mul(self.witnesses())
-    }
 }

@@ -88,33 +88,21 @@ impl<'m> Facts<'m> {
 
     /// Proposes one more. A second fact about an outcome makes the first a pin.
     pub fn add(&mut self, new: Fact) {
-        let listed = self
-            .list()
-            .iter()
-            .position(|fact| fact.outcome == new.outcome);
-        let kind = if listed.is_some() {
-            Kind::Pin
-        } else {
-            new.kind
-        };
-        self.proposed
-            .put(listed.unwrap_or(self.count), Fact { kind, ..new }.pack());
+        let listed = self.list().iter().position(|it| it.outcome == new.outcome);
+        let fact = listed.map_or(new, |_| new.pinned());
+        self.proposed.put(listed.unwrap_or(self.count), fact.pack());
         self.count += usize::from(listed.is_none());
     }
 
     /// Turns each proposed region into a pin, which implies it.
     pub fn pin_all(&mut self) {
         for word in self.proposed.iter_mut().take(self.count) {
-            *word = Fact {
-                kind: Kind::Pin,
-                ..Fact::unpack(*word)
-            }
-            .pack();
+            *word = Fact::unpack(*word).pinned().pack();
         }
     }
 
     pub fn list(&self) -> FactList<'_> {
-        FactList(self.proposed.get(..self.count).unwrap_or_default())
+        FactList(self.proposed.part(..self.count))
     }
 
     /// The outcomes whose proposed facts are regions.
@@ -149,33 +137,19 @@ impl<'m> Facts<'m> {
         }
         let region = &mut self.regions.row_mut(outcome);
         solver::write_losing(model, player, good.as_set(), region, pass.needs);
-        let reading = Reading {
-            model,
-            player,
-            outcome,
-            region: region.as_set(),
-        };
+        let reading = Reading::new(model, player, region.as_set());
         reading.write_good(good);
-        reading.write_not_good(not_good);
+        reading.write_not_good(outcome, not_good);
         let may_be_good = &mut pass.outcomes;
         may_be_good.assign(not_good.as_set());
         may_be_good.complement();
-        reading.write_open(
-            good.as_set(),
-            may_be_good.as_set(),
-            &mut self.open.row_mut(outcome),
-            pass.needs,
-        );
+        let open = &mut self.open.row_mut(outcome);
+        reading.write_open(good.as_set(), may_be_good.as_set(), open, pass.needs);
     }
 
     /// The region of a fact that is loaded as one.
     pub fn reading(&self, outcome: Outcome) -> Reading<'_> {
-        Reading {
-            model: self.model,
-            player: self.player,
-            outcome,
-            region: self.regions.row(outcome),
-        }
+        Reading::new(self.model, self.player, self.regions.row(outcome))
     }
 
     /// The components still in doubt, for a fact that is loaded as a region.

@@ -44,11 +44,8 @@ mod field {
 
     /// Two words for each dummy of these rounds.
     pub fn digests(shape: &Shape, rounds: Range<usize>) -> Range<usize> {
-        let at = |round: usize| {
-            newest_dummies(shape)
-                .end
-                .saturating_add(round.saturating_mul(2 * shape.witnesses()))
-        };
+        let (start, size) = (newest_dummies(shape).end, 2 * shape.witnesses());
+        let at = |round: usize| start.saturating_add(round.saturating_mul(size));
         at(rounds.start)..at(rounds.end)
     }
 
@@ -78,14 +75,15 @@ impl Fact {
     }
 
     pub fn unpack(word: u32) -> Fact {
-        Fact {
-            outcome: Outcome((word >> 1) as u16),
-            kind: if word & 1 == 0 {
-                Kind::Region
-            } else {
-                Kind::Pin
-            },
-        }
+        let outcome = Outcome((word >> 1) as u16);
+        let is_pin = word & 1 != 0;
+        let kind = if is_pin { Kind::Pin } else { Kind::Region };
+        Fact { outcome, kind }
+    }
+
+    pub fn pinned(self) -> Fact {
+        let kind = Kind::Pin;
+        Fact { kind, ..self }
     }
 }
 
@@ -115,8 +113,8 @@ impl<'a> Dummies<'a> {
     }
 
     pub fn get(self, secret: usize, value: bool) -> Preorder<'a> {
-        let words = self.words.get(Self::place(self.outcomes, secret, value));
-        Preorder::view(Matrix::view(words.unwrap_or_default(), self.outcomes))
+        let words = self.words.part(Self::place(self.outcomes, secret, value));
+        Preorder::view(Matrix::view(words, self.outcomes))
     }
 }
 
@@ -265,11 +263,8 @@ impl<'m> Ledger<'m> {
         let (model, shape) = (self.model, self.shape);
         self.words.put(field::ROUNDS, round as u32);
         self.words.put(field::FACT_COUNT, facts.0.len() as u32);
-        write_wide(
-            as_words_mut(self.words),
-            field::FINGERPRINT,
-            model.fingerprint(),
-        );
+        let header = as_words_mut(self.words);
+        write_wide(header, field::FINGERPRINT, model.fingerprint());
         memory::copy(self.get_mut(field::facts(shape.outcomes)), facts.0);
         memory::copy(self.get_mut(field::newest_dummies(shape)), dummies.words);
         let digests = as_words_mut(self.get_mut(field::digests(shape, round..round + 1)));
@@ -293,11 +288,11 @@ impl<'m> Ledger<'m> {
 
     fn get(&self, field: Range<usize>) -> &[u32] {
         debug_assert!(field.end <= self.words.len());
-        self.words.get(field).unwrap_or_default()
+        self.words.part(field)
     }
 
     fn get_mut(&mut self, field: Range<usize>) -> &mut [u32] {
         debug_assert!(field.end <= self.words.len());
-        self.words.get_mut(field).unwrap_or_default()
+        self.words.part_mut(field)
     }
 }

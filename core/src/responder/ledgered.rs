@@ -7,9 +7,8 @@
 
 use super::config::{Config, Policy, Settings};
 use super::errors::{AskError, Effort, SetupError};
-use super::facts::Pass;
 use super::ledger::{Fact, Kind, Ledger};
-use super::memory::{Scratch, Workspace};
+use super::memory::Workspace;
 use super::witness::Missing;
 use crate::memory::Carver;
 use crate::store::{Store, StoreError};
@@ -84,26 +83,15 @@ impl<'a> Ledgered<'a> {
         }
 
         // Algorithm 2's lines 8 to 12. The upper closure stands for the whole Büchi game.
-        let Pass {
-            mut outcomes,
-            mut region,
-            needs,
-        } = memory.scratch.pass;
-        memory
-            .preference
-            .order()
-            .write_better_than(outcome, &mut outcomes);
+        let (order, mut pass) = (memory.preference.order(), memory.pass);
+        order.write_better_than(outcome, &mut pass.outcomes);
+        let good = pass.outcomes.into_set();
         if !query.ask.wants_region() {
-            return Ok(Reply::Better(outcomes.into_set().into()));
+            return Ok(Reply::Better(good.into()));
         }
-        solver::write_losing(
-            settings.model,
-            settings.player,
-            outcomes.as_set(),
-            &mut region,
-            needs,
-        );
-        Ok(Reply::Losing(region.into_set().into()))
+        let (model, player) = (settings.model, settings.player);
+        solver::write_losing(model, player, good, &mut pass.region, pass.needs);
+        Ok(Reply::Losing(pass.region.into_set().into()))
     }
 
     pub fn accepts(
@@ -117,11 +105,7 @@ impl<'a> Ledgered<'a> {
             self.save(store).map_err(AskError::Store)?;
         }
         let memory = Workspace::carve(&self.settings, self.memory);
-        let Scratch {
-            mut facts,
-            mut pass,
-            ..
-        } = memory.scratch;
+        let (mut facts, mut pass) = (memory.facts, memory.pass);
         let shown = memory.ledger.shows(outcome);
         if let Some(fact) = shown {
             facts.load(fact, &memory.preference.order(), &mut pass);

@@ -17,11 +17,7 @@ pub(super) struct Workspace<'m> {
     pub ledger: Ledger<'m>,
     pub preference: Preference<'m>,
     pub secrets: SecretTerms<'m>,
-    pub scratch: Scratch<'m>,
-}
-
-/// What can be worked out again from the ledger and the preference.
-pub(super) struct Scratch<'m> {
+    // The rest can be worked out again from the ledger and the preference.
     pub facts: Facts<'m>,
     pub pass: Pass<'m>,
     /// For the [`Finder`], which only a new query needs.
@@ -36,11 +32,7 @@ impl<'m> Workspace<'m> {
             shape.terms,
             Facts::words(model),
             Pass::words(model),
-            if shape.secrets == 0 {
-                0
-            } else {
-                Finder::words(shape)
-            },
+            Finder::words(shape),
         ])
     }
 
@@ -51,37 +43,29 @@ impl<'m> Workspace<'m> {
             ledger: Ledger::carve(&mut memory, settings),
             preference: Preference::carve(&mut memory, shape.outcomes),
             secrets: SecretTerms::carve(&mut memory, shape.terms),
-            scratch: Scratch {
-                facts: Facts::carve(&mut memory, model, settings.player),
-                pass: Pass::carve(&mut memory, model),
-                rest: memory.rest(),
-            },
+            facts: Facts::carve(&mut memory, model, settings.player),
+            pass: Pass::carve(&mut memory, model),
+            rest: memory.rest(),
         }
     }
 
     /// Checks and copies the config, and starts a ledger or takes over a stored one.
     pub fn set_up(&mut self, config: &Config<'_>, stored: Option<&[u8]>) -> Result<(), SetupError> {
-        let watch = self.scratch.facts.model.watch;
+        let watch = self.facts.model.watch;
         self.preference.fill_from(config, watch)?;
         self.secrets.fill_from(config.guarded());
-        self.scratch.facts.forget_all();
+        self.facts.forget_all();
         // Stored ledgers depend on the policies' numbers.
-        let policy = config.policy as u64;
+        let seed = 2 * config.policy as u64 + config.player.index() as u64;
         let tied_to = [
             self.preference.order().matrix().words(),
             self.preference.known.better.as_matrix().words(),
             self.preference.known.not_better.as_matrix().words(),
             self.secrets.words(),
         ];
-        let tie = tied_to
-            .iter()
-            .fold(2 * policy + config.player.index() as u64, |seed, words| {
-                digest(as_bytes(words), seed, watch)
-            });
+        let tie = (tied_to.iter()).fold(seed, |seed, words| digest(as_bytes(words), seed, watch));
         if let Some(bytes) = stored {
-            return self
-                .ledger
-                .restore(tie, bytes, &mut self.scratch.pass.outcomes);
+            return self.ledger.restore(tie, bytes, &mut self.pass.outcomes);
         }
         self.ledger.begin(tie);
         Ok(())

@@ -251,7 +251,8 @@ impl<'a> Responder<'a> {
             return Err(AskError::OnlyQuestions);
         };
         let concedes = offer.concedes() && self.stance.concedes();
-        veiled::judge(veil, self.player, concedes, offer, scratch)
+        let good = (veil.better(offer.outcome(), concedes)).ok_or(AskError::OtherModel)?;
+        (offer.judge(self.player, good, scratch)).map_err(AskError::Scratch)
     }
 
     /// Whether the veil alone, or the ledger's facts and the known statements alone, prove that the plan is

@@ -3,7 +3,7 @@
 use super::config::{Policy, Settings};
 use super::errors::{Effort, StopReason};
 use super::ledger::{Dummies, Fact};
-use super::memory::{Scratch, Workspace};
+use super::memory::Workspace;
 use super::witness::{Finder, Missing, Premises};
 use crate::watchdog::Meter;
 
@@ -17,12 +17,7 @@ impl Workspace<'_> {
         random: u32,
         effort: &mut Effort,
     ) -> Result<(), StopReason> {
-        let Workspace {
-            ledger,
-            preference,
-            scratch,
-            ..
-        } = self;
+        let (ledger, facts) = (&self.ledger, &mut self.facts);
 
         // Two reasons that the paper does not have. Neither depends on the preference.
         if ledger.is_full() {
@@ -33,20 +28,18 @@ impl Workspace<'_> {
         }
 
         // Line 2: if E is one of the newest dummies, stop.
-        if ledger
-            .newest_dummies()
-            .contains(preference.order().digest(settings.model.watch))
-        {
+        let digest = self.preference.order().digest(settings.model.watch);
+        if ledger.newest_dummies().contains(digest) {
             return Err(StopReason::Dummy);
         }
 
         // Line 3: the queries so far, and this one. A region of another map can no longer be checked,
         // but the closure behind it implies it.
-        scratch.facts.start_from(ledger.facts());
+        facts.start_from(ledger.facts());
         if !ledger.is_about_this_model() {
-            scratch.facts.pin_all();
+            facts.pin_all();
         }
-        scratch.facts.add(fact);
+        facts.add(fact);
 
         // Lines 3, 6, 7 and 10: draw fresh dummies that answer them all alike, and store them.
         let round = ledger.answered() + 1;
@@ -56,7 +49,7 @@ impl Workspace<'_> {
         // pins could find. Each witness of the pins has the true closures, and so would fall back alike.
         effort.out_of_budget = drawn.is_err_and(|missing| missing.out_of_steps);
         if effort.out_of_budget && settings.policy != Policy::RegionScan {
-            self.scratch.facts.pin_all();
+            self.facts.pin_all();
             drawn = self.draw_dummies(settings, round, &mut effort.steps);
         }
 
@@ -77,7 +70,7 @@ impl Workspace<'_> {
         round: usize,
         steps: &mut u64,
     ) -> Result<(), Missing> {
-        let Scratch { facts, pass, rest } = &mut self.scratch;
+        let (facts, pass) = (&mut self.facts, &mut self.pass);
         let mut dummies = Dummies::default();
         if settings.shape.secrets != 0 {
             facts.load_all(&self.preference.order(), pass);
@@ -86,7 +79,7 @@ impl Workspace<'_> {
                 known: &self.preference.known,
                 used: self.ledger.dummies_before(round),
             };
-            let mut finder = Finder::carve(rest, settings);
+            let mut finder = Finder::carve(self.rest, settings);
             let mut meter = Meter::unlimited(settings.model.watch);
             let found = finder.find_all(&premises, &self.secrets, pass, &mut meter);
             *steps += meter.spent;

@@ -46,7 +46,7 @@ impl Finder<'_> {
         pass: &mut Pass<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<bool, OutOfSteps> {
-        let facts = alibi.premises.facts;
+        let (facts, model) = (alibi.premises.facts, alibi.premises.facts.model);
         let (reading, forced) = (facts.reading(outcome), facts.shown.better.row(outcome));
         // Sets that lack a forced outcome or have a forbidden one would fail the test, so they are not
         // tried. The appendix does try sets with the outcome itself in them.
@@ -61,20 +61,13 @@ impl Finder<'_> {
         }
         loop {
             if advance {
-                started_over |= !count_up(
-                    closure,
-                    ids::first(alibi.outcomes()).filter(|&other| is_free(other)),
-                );
+                let digits = ids::first(alibi.outcomes()).filter(|&other| is_free(other));
+                started_over |= !count_up(closure, digits);
             }
             advance = true;
-            meter.spend(facts.model.pass_steps())?;
-            solver::write_losing(
-                facts.model,
-                reading.player,
-                closure.as_set(),
-                &mut pass.region,
-                pass.needs,
-            );
+            meter.spend(model.pass_steps())?;
+            let good = closure.as_set();
+            solver::write_losing(model, reading.player, good, &mut pass.region, pass.needs);
             if pass.region.as_set() == reading.region {
                 return Ok(!started_over);
             }

@@ -11,6 +11,7 @@ use super::witness::{Alibi, Finder};
 use crate::Outcome;
 use crate::ids::{self, Pair};
 use crate::memory::Cells;
+use crate::preference::Constraints;
 use crate::set::{Set, SetMut};
 use crate::watchdog::{Meter, OutOfSteps};
 
@@ -39,10 +40,10 @@ impl Finder<'_> {
         let mut depth = 0;
         let mut consistent = self.rebuild(alibi, depth, meter)?;
         loop {
-            let mut prospect = Prospect::Conflict;
-            if consistent {
-                prospect = self.propagate(alibi, pass, meter)?;
-            }
+            let mut prospect = match consistent {
+                true => self.propagate(alibi, pass, meter)?,
+                false => Prospect::Conflict,
+            };
             if !matches!(prospect, Prospect::Conflict)
                 && !self.regions_still_lose(alibi, pass, meter)?
             {
@@ -51,9 +52,7 @@ impl Finder<'_> {
             let decision = match prospect {
                 Prospect::Conflict => None,
                 Prospect::Try(pair) => Some(pair),
-                Prospect::Fits if self.generate(alibi, meter)? => {
-                    return Ok(true);
-                }
+                Prospect::Fits if self.generate(alibi, meter)? => return Ok(true),
                 // Every preorder with these closures is used up. Larger closures may fit too.
                 Prospect::Fits => self.undecided_pair(alibi, &mut pass.outcomes, meter)?,
             };
@@ -90,11 +89,8 @@ impl Finder<'_> {
         // A cycle puts an outcome above itself, so forbidding that forbids cycles.
         self.trial.not_better.insert_diagonal();
         self.trial.better.close(meter.watch);
-        Ok(!self
-            .trial
-            .better
-            .as_matrix()
-            .meets(self.trial.not_better.as_matrix()))
+        let Constraints { better, not_better } = &self.trial;
+        Ok(!better.as_matrix().meets(not_better.as_matrix()))
     }
 
     /// Adds each pair that is a component's last chance of a good outcome, until none is left.
@@ -121,10 +117,8 @@ impl Finder<'_> {
                         self.write_blocked(alibi, worse, &mut pass.outcomes, meter)?;
                         blocked_is_written = true;
                     }
-                    let mut options = facts
-                        .model
-                        .outcomes_in(component)
-                        .filter(|&better| self.can_rise(better, pass.outcomes.as_set()));
+                    let can_rise = |&it: &Outcome| self.can_rise(it, pass.outcomes.as_set());
+                    let mut options = facts.model.outcomes_in(component).filter(can_rise);
                     let Some(better) = options.next() else {
                         return Ok(Prospect::Conflict);
                     };
@@ -156,12 +150,8 @@ impl Finder<'_> {
     ) -> Result<bool, OutOfSteps> {
         let facts = alibi.premises.facts;
         for outcome in alibi.regions() {
-            if !facts.reading(outcome).still_loses(
-                facts.open(outcome),
-                self.trial.better.row(outcome),
-                &mut pass.region,
-                meter,
-            )? {
+            let (reading, good) = (facts.reading(outcome), self.trial.better.row(outcome));
+            if !reading.still_loses(facts.open(outcome), good, &mut pass.region, meter)? {
                 return Ok(false);
             }
         }
@@ -177,9 +167,7 @@ impl Finder<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<(), OutOfSteps> {
         blocked.assign(self.trial.not_better.row(worse));
-        for lower in
-            ids::first(alibi.outcomes()).filter(|&lower| self.trial.better.has(worse, lower))
-        {
+        for lower in ids::first(alibi.outcomes()).filter(|&it| self.trial.better.has(worse, it)) {
             blocked.unite(self.trial.not_better.row(lower));
         }
         meter.spend(alibi.outcomes())

@@ -3,7 +3,7 @@
 use super::errors::AskError;
 use crate::memory::Carver;
 use crate::set::SetMut;
-use crate::{Ask, Model, Offer, Plan, Player, Query, Reply, Stance, Veil, solver};
+use crate::{Ask, Model, Plan, Player, Query, Reply, Stance, Veil, solver};
 
 pub(super) struct Veiled<'a> {
     pub veil: Veil<'a>,
@@ -59,19 +59,6 @@ fn ask<'r>(
     solver::write_losing(model, player, good, &mut losing, memory.rest());
     let reply = if surely { Reply::Losing } else { Reply::Veiled };
     Ok(reply(losing.into_set().into()))
-}
-
-pub(super) fn judge<'s>(
-    veil: Veil<'_>,
-    player: Player,
-    concedes: bool,
-    offer: &Offer<'_>,
-    scratch: &'s mut [u32],
-) -> Result<Reply<'s>, AskError> {
-    let good = (veil.better(offer.outcome(), concedes)).ok_or(AskError::OtherModel)?;
-    offer
-        .judge(player, good, scratch)
-        .map_err(AskError::Scratch)
 }
 
 fn accepts(

@@ -69,32 +69,20 @@ impl<'p> Alibi<'p> {
     /// Sets `constraints` to the pairs that are required or forbidden outright.
     pub fn write(&self, constraints: &mut Constraints<'_>) {
         let Premises { facts, known, .. } = self.premises;
-        constraints.better.assign(known.better.as_matrix());
-        constraints.not_better.assign(known.not_better.as_matrix());
+        let (shown, Constraints { better, not_better }) = (&facts.shown, &mut *constraints);
+        better.assign(known.better.as_matrix());
+        not_better.assign(known.not_better.as_matrix());
         facts.model.watch.feed();
         for Fact { outcome, .. } in facts.list().iter() {
-            constraints
-                .better
+            better.row_mut(outcome).unite(shown.better.row(outcome));
+            not_better
                 .row_mut(outcome)
-                .unite(facts.shown.better.row(outcome));
-            constraints
-                .not_better
-                .row_mut(outcome)
-                .unite(facts.shown.not_better.row(outcome));
+                .unite(shown.not_better.row(outcome));
         }
         for &term in self.terms {
             constraints.require(Pair::unpack(term), self.holds);
         }
     }
-}
-
-/// How to choose closures for the facts that are regions.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Method {
-    /// There are no such facts.
-    Pins,
-    Search,
-    Scan,
 }
 
 /// The side of a secret for which no witness was found.
@@ -125,10 +113,15 @@ impl<'m> Finder<'m> {
 
     /// How many preorders to generate (K): one more than there can be dummies, so that one is fresh.
     fn variations(shape: &Shape) -> usize {
-        shape.dummies_after(shape.capacity).saturating_add(1)
+        let rounds = shape.capacity + 1;
+        rounds.saturating_mul(shape.witnesses()).saturating_add(1)
     }
 
+    /// Without secrets there is nothing to find, and no finder is carved.
     pub fn words(shape: &Shape) -> usize {
+        if shape.secrets == 0 {
+            return 0;
+        }
         total(&[
             Generator::memory_words(shape.outcomes, Self::variations(shape)),
             Constraints::words(shape.outcomes),
@@ -156,32 +149,23 @@ impl<'m> Finder<'m> {
         pass: &mut Pass<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<(), Missing> {
-        let settings = self.settings;
-        let method = match (premises.facts.regions().next(), settings.policy) {
-            (None, _) => Method::Pins,
-            (_, Policy::RegionScan) => Method::Scan,
-            _ => Method::Search,
-        };
+        let (settings, has_regions) = (self.settings, premises.facts.regions().next().is_some());
         for (secret, terms) in secrets.iter().enumerate() {
             for value in [true, false] {
-                meter.allow((method != Method::Pins).then_some(settings.budget));
+                meter.allow(has_regions.then_some(settings.budget));
                 let mut out_of_steps = false;
+                // A secret holds if all its terms do, and fails if any one does.
                 let ways = if value { 1 } else { terms.len() };
                 let is_found = (0..ways).any(|way| {
-                    let terms = if value {
-                        terms
-                    } else {
-                        terms.get(way..=way).unwrap_or_default()
-                    };
                     let alibi = Alibi {
                         premises,
-                        terms,
+                        terms: if value { terms } else { terms.part(way..=way) },
                         holds: value,
                     };
-                    let result = match method {
-                        Method::Pins => self.generate(&alibi, meter),
-                        Method::Search => self.search(&alibi, pass, meter),
-                        Method::Scan => self.scan(&alibi, settings.scan_limit, pass, meter),
+                    let result = match settings.policy {
+                        _ if !has_regions => self.generate(&alibi, meter),
+                        Policy::RegionScan => self.scan(&alibi, settings.scan_limit, pass, meter),
+                        _ => self.search(&alibi, pass, meter),
                     };
                     out_of_steps |= result.is_err();
                     result.unwrap_or(false)
@@ -194,10 +178,8 @@ impl<'m> Finder<'m> {
                     });
                 }
                 let place = Dummies::place(settings.shape.outcomes, secret, value);
-                memory::copy(
-                    self.found.get_mut(place).unwrap_or_default(),
-                    self.generator.current().matrix().words(),
-                );
+                let witness = self.generator.current().matrix();
+                memory::copy(self.found.part_mut(place), witness.words());
             }
         }
         Ok(())

@@ -40,14 +40,10 @@ impl<'a> Game<'a> {
             edges,
         };
         let valid = first_edge.first() == Some(&0)
-            && first_edge
-                .last()
-                .is_some_and(|&end| end as usize == edges.len())
+            && first_edge.last().map(|&end| end as usize) == Some(edges.len())
             && first_edge.is_sorted()
-            && game.vertex_count() < NONE as usize
-            && edges
-                .iter()
-                .all(|&target| (target as usize) < game.vertex_count());
+            && vertices < NONE as usize
+            && edges.iter().all(|&target| (target as usize) < vertices);
         valid.then_some(game)
     }
 
@@ -132,13 +128,7 @@ impl<'a> Game<'a> {
     /// Where the owner of `vertex` can move.
     #[inline]
     pub fn successors(&self, vertex: usize) -> &'a [u32] {
-        match self.first_edge.get(vertex..) {
-            Some(&[start, end, ..]) => self
-                .edges
-                .get(start as usize..end as usize)
-                .unwrap_or_default(),
-            _ => &[],
-        }
+        memory::nth_list(self.edges, self.first_edge, vertex)
     }
 
     /// The words that [`solve`](Self::solve) needs.
@@ -154,19 +144,9 @@ impl<'a> Game<'a> {
     /// Finds who wins from each vertex, and how.
     pub fn solve<'m>(&self, memory: &'m mut [u32]) -> Result<Solution<'m>, ShortMemory> {
         let mut memory = Carver::new(memory, self.solve_words())?;
-        let vertices = self.vertex_count();
-        let successors = |vertex: usize| {
-            self.successors(vertex)
-                .iter()
-                .map(|&target| target as usize)
-        };
-        let reverse = Reverse::build(
-            vertices,
-            self.edges.len(),
-            successors,
-            &mut memory,
-            Watch::default(),
-        );
+        let (vertices, edges) = (self.vertex_count(), self.edges.len());
+        let successors = |vertex| self.successors(vertex).iter().map(|&it| it as usize);
+        let reverse = Reverse::build(vertices, edges, successors, &mut memory, Watch::default());
         let [mut lost, reached] = [(); 2].map(|()| SetMut::carve(&mut memory, vertices));
         let [moves, open_edges, needs, queue] = [(); 4].map(|()| memory.take(vertices));
         lost.clear();
@@ -210,10 +190,8 @@ impl Solution<'_> {
 
     /// Where the owner of `vertex` moves, if it wins from there.
     pub fn winning_move(&self, vertex: usize) -> Option<usize> {
-        self.moves
-            .get(vertex)
-            .filter(|&&target| target != NONE)
-            .map(|&target| target as usize)
+        let target = *self.moves.get(vertex)?;
+        (target != NONE).then_some(target as usize)
     }
 }
 
@@ -246,10 +224,8 @@ impl Rounds<'_, '_> {
             };
             if is_target {
                 if game.is_seekers(vertex) {
-                    let onward = game
-                        .successors(vertex)
-                        .iter()
-                        .find(|&&target| !self.lost.contains(target as usize));
+                    let mut targets = game.successors(vertex).iter();
+                    let onward = targets.find(|&&target| !self.lost.contains(target as usize));
                     self.moves.put(vertex, onward.copied().unwrap_or(NONE));
                 }
                 self.reached.insert(vertex);
@@ -257,12 +233,7 @@ impl Rounds<'_, '_> {
             }
         }
         while let Some(target) = queue.pop() {
-            for source in self
-                .reverse
-                .sources(target as usize)
-                .iter()
-                .map(|&source| source as usize)
-            {
+            for source in self.reverse.sources(target as usize) {
                 if self.reached.contains(source) || self.lost.contains(source) {
                     continue;
                 }
@@ -295,12 +266,7 @@ impl Rounds<'_, '_> {
             queue.push(vertex as u32);
         }
         while let Some(target) = queue.pop() {
-            for source in self
-                .reverse
-                .sources(target as usize)
-                .iter()
-                .map(|&source| source as usize)
-            {
+            for source in self.reverse.sources(target as usize) {
                 self.open_edges.put(source, self.open_edges.at(source) - 1);
                 let is_seekers = game.is_seekers(source);
                 if !self.lost.contains(source) && (!is_seekers || self.open_edges.at(source) == 0) {

@@ -50,10 +50,8 @@ pub fn equilibria<'m>(
     memory: &'m mut [u64],
 ) -> Result<OutcomeSet<'m>, SolveError> {
     let (outcomes, components) = (model.outcome_count(), model.component_count());
-    if let Some(player) = Player::BOTH
-        .into_iter()
-        .find(|player| player.of(preferences).outcome_count() != outcomes)
-    {
+    let is_unfit = |player: &Player| player.of(preferences).outcome_count() != outcomes;
+    if let Some(player) = Player::BOTH.into_iter().find(is_unfit) {
         return Err(SolveError::Outcomes(player));
     }
     let mut memory = Carver::new(memory, equilibria_words(model)).map_err(SolveError::Memory)?;
@@ -83,17 +81,15 @@ pub fn equilibria<'m>(
 ///
 /// It is false if the outcome, the set and the two preferences are not all for the same outcomes.
 pub fn is_pareto(outcome: Outcome, among: OutcomeSet<'_>, preferences: [&Preorder<'_>; 2]) -> bool {
-    let outcomes = preferences[0].outcome_count();
+    let [first, second] = preferences;
+    let outcomes = first.outcome_count();
     let fits = outcome.index() < outcomes
-        && preferences[1].outcome_count() == outcomes
+        && second.outcome_count() == outcomes
         && among.for_lookup(outcomes).is_ok();
     fits && !among.iter().any(|rival| {
-        preferences
-            .iter()
-            .all(|ranking| ranking.is_at_least(rival, outcome))
-            && preferences
-                .iter()
-                .any(|ranking| ranking.is_better(rival, outcome))
+        first.is_at_least(rival, outcome)
+            && second.is_at_least(rival, outcome)
+            && (first.is_better(rival, outcome) || second.is_better(rival, outcome))
     })
 }
 
@@ -120,19 +116,15 @@ impl Lanes<'_> {
         asked: Range<usize>,
         losing: &mut [u64],
     ) {
+        let model = self.model;
         self.not_good.fill(u64::MAX >> (64 - asked.len()));
         for (lane, outcome) in asked.clone().enumerate() {
-            self.model.watch.feed();
+            model.watch.feed();
             preference.write_better_than(Outcome(outcome as u16), &mut self.good);
-            self.good
-                .as_set()
-                .iter()
-                .filter(|&better| self.model.counts(better))
-                .map(Outcome::index)
-                .for_each(|better| {
-                    self.not_good
-                        .put(better, self.not_good.at(better) & !(1 << lane))
-                });
+            for better in self.good.as_set().iter().filter(|&it| model.counts(it)) {
+                let lanes = self.not_good.at(better.index());
+                self.not_good.put(better.index(), lanes & !(1 << lane));
+            }
         }
         if self.spread(player, losing) {
             return;
@@ -142,12 +134,10 @@ impl Lanes<'_> {
         let needs = cells.rest();
         for (lane, outcome) in asked.enumerate() {
             preference.write_better_than(Outcome(outcome as u16), &mut self.good);
-            super::write_losing(self.model, player, self.good.as_set(), &mut region, needs);
-            region
-                .as_set()
-                .iter()
-                .map(Component::index)
-                .for_each(|component| losing.put(component, losing.at(component) | 1 << lane));
+            super::write_losing(model, player, self.good.as_set(), &mut region, needs);
+            for component in region.as_set().iter().map(Component::index) {
+                losing.put(component, losing.at(component) | 1 << lane);
+            }
         }
     }
 
@@ -160,19 +150,14 @@ impl Lanes<'_> {
         let mut allowance = model.pass_steps().saturating_mul(64);
         let hopeless = &mut *self.spare;
         for component in model.components() {
-            let lanes = model
-                .outcomes_in(component)
-                .map(|outcome| self.not_good.at(outcome.index()));
-            if model.component_owner(component) == player {
-                hopeless.put(
-                    component.index(),
-                    lanes.fold(u64::MAX, |all, lanes| all & lanes),
-                );
-                losing.put(component.index(), 0);
-            } else {
-                hopeless.put(component.index(), u64::MAX);
-                losing.put(component.index(), lanes.fold(0, |any, lanes| any | lanes));
-            }
+            let outcomes = model.outcomes_in(component);
+            let lanes = outcomes.map(|outcome| self.not_good.at(outcome.index()));
+            let (may_lose, loses) = match model.component_owner(component) == player {
+                true => (lanes.fold(u64::MAX, |all, lanes| all & lanes), 0),
+                false => (u64::MAX, lanes.fold(0, |any, lanes| any | lanes)),
+            };
+            hopeless.put(component.index(), may_lose);
+            losing.put(component.index(), loses);
         }
         // The other player's components go first, as their outcomes alone settle most lanes.
         for owner in [player.other(), player] {
@@ -190,17 +175,12 @@ impl Lanes<'_> {
             }
             let mut exits = model.exits(component);
             let listed = exits.len();
+            let mut lanes = exits.by_ref().map(|exit| losing.at(exit.index()));
             let gained = if model.component_owner(component) == player {
-                exits
-                    .try_fold(in_doubt, |all, exit| {
-                        Some(all & losing.at(exit.index())).filter(|&all| all != 0)
-                    })
-                    .unwrap_or(0)
+                let narrow = |all: u64, lanes: u64| Some(all & lanes).filter(|&all| all != 0);
+                lanes.try_fold(in_doubt, narrow).unwrap_or(0)
             } else {
-                in_doubt
-                    & exits
-                        .by_ref()
-                        .fold(0, |any, exit| any | losing.at(exit.index()))
+                in_doubt & lanes.fold(0, |any, lanes| any | lanes)
             };
             let Some(left) = allowance.checked_sub(listed - exits.len()) else {
                 return false;
@@ -236,11 +216,8 @@ impl Lanes<'_> {
         while let Some(component) = work.pop() {
             let here = arrived.at(component.index());
             arrived.put(component.index(), 0);
-            for outcome in model
-                .outcomes_in(component)
-                .map(Outcome::index)
-                .filter(|outcome| asked.contains(outcome))
-            {
+            let outcomes = model.outcomes_in(component).map(Outcome::index);
+            for outcome in outcomes.filter(|outcome| asked.contains(outcome)) {
                 found |= here & 1 << (outcome - asked.start);
             }
             // A lane that has found its outcome need go no further.

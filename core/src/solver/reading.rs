@@ -13,16 +13,23 @@ use crate::set::{self, Members, Set, SetMut};
 use crate::watchdog::{Meter, OutOfSteps};
 use crate::{Component, Model, Outcome, Player};
 
-/// One player's losing region for one outcome.
+/// One player's losing region.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading<'a> {
     pub model: &'a Model<'a>,
     pub player: Player,
-    pub outcome: Outcome,
     pub region: Set<'a, Component>,
 }
 
-impl Reading<'_> {
+impl<'a> Reading<'a> {
+    pub fn new(model: &'a Model<'a>, player: Player, region: Set<'a, Component>) -> Self {
+        Reading {
+            model,
+            player,
+            region,
+        }
+    }
+
     fn is_own(&self, component: Component) -> bool {
         self.model.component_owner(component) == self.player
     }
@@ -32,10 +39,10 @@ impl Reading<'_> {
         self.collect(false, good);
     }
 
-    /// Writes the outcomes that cannot be good (condition 2, and the outcome asked about).
-    pub fn write_not_good(&self, not_good: &mut SetMut<'_, Outcome>) {
+    /// Writes the outcomes that cannot be good (condition 2, and the outcome that was `asked` about).
+    pub fn write_not_good(&self, asked: Outcome, not_good: &mut SetMut<'_, Outcome>) {
         self.collect(true, not_good);
-        not_good.insert(self.outcome);
+        not_good.insert(asked);
     }
 
     fn collect(&self, own_and_losing: bool, outcomes: &mut SetMut<'_, Outcome>) {
@@ -69,12 +76,8 @@ impl Reading<'_> {
         for component in model.components() {
             if self.is_own(component)
                 && !self.region.contains(component)
-                && !model
-                    .outcomes_in(component)
-                    .any(|outcome| good.contains(outcome))
-                && model
-                    .exits(component)
-                    .all(|exit| self.region.contains(exit))
+                && !model.outcomes_in(component).any(|it| good.contains(it))
+                && model.exits(component).all(|it| self.region.contains(it))
             {
                 open.insert(component);
             }
@@ -129,7 +132,7 @@ impl Reading<'_> {
 
     /// Whether no set of good outcomes gives this region. Conditions 3 and 4 together can encode any
     /// satisfiability problem, so a region that takes too long to decide gets the benefit of the doubt.
-    pub fn is_impossible(&self, scratch: &mut [u32]) -> bool {
+    pub fn is_impossible(&self, asked: Outcome, scratch: &mut [u32]) -> bool {
         let (model, outcomes) = (self.model, self.model.outcome_count());
         let mut scratch = Carver::checked_before(scratch);
         let [good, may_be_good] = &mut [(); 2].map(|()| SetMut::carve(&mut scratch, outcomes));
@@ -138,44 +141,26 @@ impl Reading<'_> {
         let choices = scratch.take(outcomes);
 
         self.write_good(good);
-        self.write_not_good(may_be_good);
+        self.write_not_good(asked, may_be_good);
         may_be_good.complement();
         if !self.is_closed() || !good.as_set().is_subset(may_be_good.as_set()) {
             return true;
         }
         self.write_open(good.as_set(), may_be_good.as_set(), open, scratch.rest());
         let mut meter = Meter::unlimited(model.watch);
-        meter.allow(
-            u32::try_from(
-                model
-                    .pass_steps()
-                    .saturating_mul(16)
-                    .saturating_add(1 << 16),
-            )
-            .ok(),
-        );
-        matches!(
-            self.choose_good(
-                open.as_set(),
-                good,
-                may_be_good,
-                choices,
-                doubtful,
-                &mut meter
-            ),
-            Ok(false)
-        )
+        let steps = model.pass_steps().saturating_mul(16);
+        meter.allow(u32::try_from(steps.saturating_add(1 << 16)).ok());
+        let open = open.as_set();
+        let found = self.choose_good(open, good, may_be_good, choices, doubtful, &mut meter);
+        matches!(found, Ok(false))
     }
 
     /// Whether the exits agree with the region, whatever is good.
     fn is_closed(&self) -> bool {
         self.model.components().all(|component| {
             let inside = self.region.contains(component);
-            self.is_own(component) != inside
-                || self
-                    .model
-                    .exits(component)
-                    .all(|exit| self.region.contains(exit) == inside)
+            let agrees = |exit| self.region.contains(exit) == inside;
+            self.is_own(component) != inside || self.model.exits(component).all(agrees)
         })
     }
 
@@ -196,10 +181,8 @@ impl Reading<'_> {
                 let Some(unmet) = self.first_unmet(open, good.as_set(), meter)? else {
                     return Ok(true);
                 };
-                choice = self
-                    .model
-                    .outcomes_in(unmet)
-                    .find(|&outcome| may_be_good.contains(outcome));
+                let mut outcomes = self.model.outcomes_in(unmet);
+                choice = outcomes.find(|&outcome| may_be_good.contains(outcome));
             }
             if let Some(outcome) = choice {
                 good.insert(outcome);

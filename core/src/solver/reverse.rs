@@ -41,10 +41,11 @@ impl<'m> Reverse<'m> {
 
     /// The nodes with an edge to `node`, once for each edge.
     #[inline]
-    pub fn sources(&self, node: usize) -> &'m [u32] {
+    pub fn sources(&self, node: usize) -> impl Iterator<Item = usize> + use<'m> {
         let start = node.checked_sub(1).map_or(0, |before| self.ends.at(before));
-        self.sources
-            .get(start as usize..self.ends.at(node) as usize)
-            .unwrap_or_default()
+        let sources = self
+            .sources
+            .part(start as usize..self.ends.at(node) as usize);
+        sources.iter().map(|&source| source as usize)
     }
 }

@@ -27,10 +27,9 @@ impl<'m> Groups<'m> {
             Carver::new(scratch, Veil::scratch_words(outcomes)).map_err(SetupError::Memory)?;
         config.check_public(outcomes)?;
         let leaders = scratch.take(outcomes);
-        leaders
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(leader, outcome)| *leader = outcome);
+        for (leader, outcome) in leaders.iter_mut().zip(0..) {
+            *leader = outcome;
+        }
         let secrets = || config.secrets.chunk_by(|a, b| a.secret == b.secret);
         for terms in secrets() {
             let compared = || terms.iter().flat_map(|term| [term.better, term.worse]);
@@ -50,19 +49,13 @@ impl<'m> Groups<'m> {
             watch,
         };
         known.reset();
-        if let Some(index) = (config.known.iter()).position(|statement| {
-            !groups
-                .all_twins_of(statement)
-                .all(|twin| known.implies(twin))
-        }) {
+        let tells_twins = |it| !groups.all_twins_of(it).all(|twin| known.implies(twin));
+        if let Some(index) = config.known.iter().position(tells_twins) {
             return Err(SetupError::KnownTellsTwins(index));
         }
         for (secret, terms) in secrets().enumerate() {
             known.reset();
-            if !terms
-                .iter()
-                .all(|term| known.assume(term.better, term.worse))
-            {
+            if !terms.iter().all(|it| known.assume(it.better, it.worse)) {
                 return Err(SetupError::SettledSecret {
                     secret,
                     value: false,
@@ -82,19 +75,9 @@ impl<'m> Groups<'m> {
             ids::first(self.leaders.len())
                 .filter(move |&other| self.leader(other) == self.leader(outcome))
         };
-        let Statement {
-            left,
-            relation,
-            right,
-        } = *statement;
+        let (left, relation, right) = (statement.left, statement.relation, statement.right);
         group(left)
-            .flat_map(move |left| {
-                group(right).map(move |right| Statement {
-                    left,
-                    relation,
-                    right,
-                })
-            })
+            .flat_map(move |a| group(right).map(move |b| Statement::new(a, relation, b)))
             .filter(move |twin| (twin.left == twin.right) == (left == right))
     }
 }
@@ -110,12 +93,10 @@ struct Knowledge<'m> {
 impl Knowledge<'_> {
     fn reset(&mut self) {
         self.better.clear();
-        for statement in self
-            .statements
-            .iter()
-            .filter(|it| it.relation == Relation::BETTER)
-        {
-            self.better.insert(statement.left, statement.right);
+        for statement in self.statements {
+            if statement.relation == Relation::BETTER {
+                self.better.insert(statement.left, statement.right);
+            }
         }
         self.better.close(self.watch);
     }
@@ -131,12 +112,9 @@ impl Knowledge<'_> {
     fn forbids(&self, better: Outcome, worse: Outcome) -> bool {
         self.watch.feed();
         let at_least = |left, right| left == right || self.better.has(left, right);
-        at_least(worse, better)
-            || (self
-                .statements
-                .iter()
-                .filter(|it| it.relation != Relation::BETTER))
-            .any(|denied| at_least(denied.left, better) && at_least(worse, denied.right))
+        let brings_about = |it: &Statement| at_least(it.left, better) && at_least(worse, it.right);
+        let mut denied = (self.statements.iter()).filter(|it| it.relation != Relation::BETTER);
+        at_least(worse, better) || denied.any(brings_about)
     }
 
     /// Adds `better > worse`, unless it is forbidden.

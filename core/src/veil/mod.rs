@@ -14,7 +14,7 @@ use crate::envelope::{
     BODY, Format, FormatError, as_bytes, as_words, as_words_mut, read, read_wide, write, write_wide,
 };
 use crate::matrix::{self, Matrix, MatrixMut};
-use crate::memory::{Carver, total};
+use crate::memory::{Carver, Cells, total};
 use crate::responder::{Config, SetupError};
 use crate::set::Set;
 use crate::{Model, Outcome, OutcomeSet, Preorder, ids, preference};
@@ -181,7 +181,7 @@ impl<'a> Veil<'a> {
         if outcome.index() >= outcomes {
             return Err(SetupError::NoSuchOutcome);
         }
-        let mut relations = Carver::checked_before(words.get_mut(HEADER..).unwrap_or_default());
+        let mut relations = Carver::checked_before(words.part_mut(HEADER..));
         for _ in 0..2 {
             let mut relation = MatrixMut::square(&mut relations, outcomes);
             for other in ids::first::<Outcome>(outcomes).filter(|&other| other != outcome) {
