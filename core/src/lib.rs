@@ -72,6 +72,7 @@
 compile_error!("Nashveil needs a little-endian target with at least 32-bit pointers");
 
 mod atlas;
+mod config;
 mod envelope;
 mod ids;
 mod matrix;

@@ -1,70 +1,7 @@
 //! What can go wrong for a responder, and why it stops. All of this is for the vehicle's own user.
 
-use crate::preference::PreferenceError;
+use crate::ShortMemory;
 use crate::store::StoreError;
-use crate::{FormatError, ShortMemory};
-
-/// Why a responder could not start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SetupError {
-    /// The memory is too short.
-    #[error(transparent)]
-    Memory(ShortMemory),
-    /// The statements of `prefers` are not a preference.
-    #[error("in the preference, {0}")]
-    Preference(PreferenceError),
-    /// The known statement with this index has an outcome out of range, or a sign other than `>` and `!>`.
-    #[error("known statement {0} has an outcome or a sign that is not allowed")]
-    InvalidKnown(usize),
-    /// The secret term with this index has an outcome out of range, or is out of order.
-    #[error("secret term {0} has an outcome out of range, or is out of order")]
-    InvalidSecret(usize),
-    /// The preference contradicts the known statement with this index.
-    #[error("the preference contradicts known statement {0}")]
-    ContradictsKnown(usize),
-    /// A secret has the same value in every preference that fits what is known, so it cannot be hidden.
-    #[error(
-        "secret {secret} cannot be hidden: it is {value} in every preference that fits what is known"
-    )]
-    SettledSecret {
-        /// The secret's number.
-        secret: usize,
-        /// The value that it must have.
-        value: bool,
-    },
-    /// The ledger is not intact.
-    #[error("not a usable ledger: {0}")]
-    Ledger(FormatError),
-    /// The ledger is for a model with other outcomes.
-    #[error("the ledger is for a model with other outcomes")]
-    LedgerOutcomes,
-    /// The ledger is for another player, preference, policy, or other secrets or known statements.
-    #[error(
-        "the ledger is for another player, preference or policy, or for other secrets or known statements"
-    )]
-    LedgerSettings,
-    /// The ledger holds more answers than the capacity allows.
-    #[error("the ledger holds more answers than the capacity allows")]
-    LedgerCapacity,
-    /// Under the veil, the known statement with this index holds for some twins and need not for others.
-    #[error(
-        "known statement {0} gives a secret away: the same is not known of every outcome that the secret compares"
-    )]
-    KnownTellsTwins(usize),
-    /// The veil is not intact.
-    #[error("not a usable veil: {0}")]
-    Veil(FormatError),
-    /// The veil is for a model with other outcomes.
-    #[error("the veil is for a model with other outcomes")]
-    VeilOutcomes,
-    /// The outcome to put first or last is not one of the model's.
-    #[error("the model has no such outcome")]
-    NoSuchOutcome,
-    /// A ledger was to be kept on a mission that names outcomes. It belongs on the whole model.
-    #[error("a ledger is kept on the whole model, and this is a mission that names outcomes")]
-    NamedOutcomes,
-}
 
 /// Why a responder gave no reply or verdict. Send nothing, and do not pass this off as a stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -5,8 +5,9 @@
 //! a digest is enough: "stop if the digests match" is a rule that witnesses follow like anyone else, so
 //! a collision can cause a needless stop but never a leak.
 
-use super::config::{Settings, Shape};
-use super::errors::{SetupError, StopReason};
+use super::errors::StopReason;
+use super::settings::{Settings, Shape};
+use crate::config::SetupError;
 use crate::envelope::{
     FormatError, Word, as_bytes, as_words, as_words_mut, read, read_wide, write_wide,
 };

@@ -5,11 +5,12 @@
 //! are the *witnesses*. Each also serves as a *dummy*: a preference that stops at the next new query, so
 //! that a stop too has an explanation on both sides.
 
-use super::config::{Config, Policy, Settings};
-use super::errors::{AskError, Effort, SetupError};
+use super::errors::{AskError, Effort};
 use super::ledger::{Fact, Kind, Ledger};
 use super::memory::Workspace;
+use super::settings::Settings;
 use super::witness::Missing;
+use crate::config::{Config, Policy, SetupError};
 use crate::memory::Carver;
 use crate::store::{Store, StoreError};
 use crate::{Model, Plan, Query, Reply, solver};

@@ -1,12 +1,12 @@
 //! A responder's memory: what it has said, what it must not say, and room to think.
 
-use super::config::{Config, Settings, Shape};
-use super::errors::SetupError;
 use super::facts::{Facts, Pass};
 use super::ledger::Ledger;
 use super::preference::Preference;
+use super::settings::{Settings, Shape};
 use super::witness::{Finder, SecretTerms};
 use crate::Model;
+use crate::config::{Config, SetupError};
 use crate::envelope::{as_bytes, digest};
 use crate::memory::{Carver, total};
 

@@ -4,8 +4,6 @@
 //! can answer for ever. With a ledger, as in the paper, it answers truthfully and stops before a secret
 //! would be out. `docs/privacy.md` says how to choose, and what neither covers.
 
-mod check;
-mod config;
 mod errors;
 mod facts;
 mod ledger;
@@ -15,20 +13,21 @@ mod preference;
 mod round;
 mod scan;
 mod search;
+mod settings;
 mod veiled;
 mod witness;
 
-pub use config::{Config, Policy, SecretTerm};
-pub use errors::{AskError, Effort, SetupError, StopReason};
+pub use crate::config::{Config, Policy, SecretTerm, SetupError};
+pub use errors::{AskError, Effort, StopReason};
 pub(crate) use veiled::Answers;
 
 use crate::memory::Carver;
 use crate::store::{Store, StoreError};
 use crate::{Ask, Model, Offer, Plan, Player, Preorder, Query, Reply, Stance, Veil};
-use config::Shape;
 use ledger::Ledger;
 use ledgered::Ledgered;
 use memory::Workspace;
+use settings::Shape;
 use veiled::Veiled;
 use zeroize::Zeroize;
 

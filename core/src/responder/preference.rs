@@ -1,9 +1,7 @@
 //! A config's preference and known statements, checked and closed.
 
-use super::check::check_secrets;
-use super::config::Config;
-use super::errors::SetupError;
 use crate::Preorder;
+use crate::config::{Config, SetupError, check_secrets};
 use crate::matrix::{self, MatrixMut};
 use crate::memory::{Carver, total};
 use crate::preference::{self, Constraints};

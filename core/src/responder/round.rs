@@ -1,10 +1,11 @@
 //! One round of the paper's Algorithm 2.
 
-use super::config::{Policy, Settings};
 use super::errors::{Effort, StopReason};
 use super::ledger::{Dummies, Fact};
 use super::memory::Workspace;
+use super::settings::Settings;
 use super::witness::{Finder, Missing, Premises};
+use crate::config::Policy;
 use crate::watchdog::Meter;
 
 impl Workspace<'_> {

@@ -2,9 +2,10 @@
 //!
 //! Nothing here can reach the true preference.
 
-use super::config::{Policy, Settings, Shape};
 use super::facts::{Facts, Pass};
 use super::ledger::{Digests, Dummies, Fact};
+use super::settings::{Settings, Shape};
+use crate::config::Policy;
 use crate::ids::Pair;
 use crate::memory::{self, Carver, Cells, total};
 use crate::preference::{Constraints, Generator};

@@ -3,9 +3,9 @@
 //! Nothing here reads the ranking, so an error tells nothing about it.
 
 use super::Veil;
+use crate::config::{Config, SetupError};
 use crate::matrix::MatrixMut;
 use crate::memory::{Carver, Cells};
-use crate::responder::{Config, SetupError};
 use crate::watchdog::Watch;
 use crate::{Model, Outcome, Relation, Statement, ids};
 

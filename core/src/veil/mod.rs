@@ -10,12 +10,12 @@
 
 mod groups;
 
+use crate::config::{Config, SetupError};
 use crate::envelope::{
     BODY, Format, FormatError, as_bytes, as_words, as_words_mut, read, read_wide, write, write_wide,
 };
 use crate::matrix::{self, Matrix, MatrixMut};
 use crate::memory::{Carver, Cells, total};
-use crate::responder::{Config, SetupError};
 use crate::set::Set;
 use crate::{Model, Outcome, OutcomeSet, Preorder, ids, preference};
 use core::fmt;
