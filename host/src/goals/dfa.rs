@@ -4,6 +4,8 @@
 //! subformula, which says that it holds at the next position. Reading a letter replaces each variable by
 //! its subformula, unfolded once. So `a U b` becomes `b | (a & next(a U b))`, with `a` and `b` known.
 
+use std::{panic, thread};
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -12,7 +14,7 @@ use super::goal::Goal;
 use super::syntax::{Binary, Term, Unary};
 
 /// State 0 has read nothing.
-pub(super) struct Dfa {
+pub struct Dfa {
     /// Letters that agree on the goal's labels share a column.
     column_of: Vec<u32>,
     columns: usize,
@@ -33,29 +35,22 @@ impl Dfa {
         self.next[state as usize * self.columns + self.column_of[letter as usize] as usize]
     }
 
-    pub fn build(
+    pub(super) fn build(
         goal: &Goal,
         letters: &[Vec<u32>],
         max_states: usize,
         allowance: &mut Allowance,
     ) -> Result<Self, Exhausted> {
         // The diagrams recurse as deep as the formula has parts, which a thread of its own has room for.
-        let stack = goal
-            .terms
-            .len()
-            .min(allowance.0)
-            .saturating_mul(2048)
-            .saturating_add(1 << 20);
-        let dfa = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new()
-                .stack_size(stack)
-                .spawn_scoped(scope, || {
-                    Self::explore(goal, letters, max_states, allowance)
-                });
-            thread
-                .map_err(|_| Exhausted)?
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let depth = goal.terms.len().min(allowance.0);
+        let stack = depth.saturating_mul(2048).saturating_add(1 << 20);
+        let dfa = thread::scope(|scope| {
+            let explore = || Self::explore(goal, letters, max_states, allowance);
+            let builder = thread::Builder::new().stack_size(stack);
+            let thread = builder
+                .spawn_scoped(scope, explore)
+                .map_err(|_| Exhausted)?;
+            thread.join().unwrap_or_else(|it| panic::resume_unwind(it))
         })?;
         dfa.minimise(allowance)
     }
@@ -105,6 +100,12 @@ impl Dfa {
         })
     }
 
+    /// The block of each of a state's successors.
+    fn row(&self, state: usize, block_of: &[u32]) -> impl Iterator<Item = u32> {
+        let row = &self.next[state * self.columns..][..self.columns];
+        row.iter().map(|&to| block_of[to as usize])
+    }
+
     /// Moore's algorithm: splits blocks of states until their successors' blocks agree.
     fn minimise(self, allowance: &mut Allowance) -> Result<Self, Exhausted> {
         let mut block_of: Vec<u32> = self.accepts.iter().map(|&accepts| accepts.into()).collect();
@@ -113,11 +114,7 @@ impl Dfa {
             allowance.spend((self.next.len() + 4 * self.accepts.len()) / 16)?;
             let mut signatures = IndexSet::<Vec<u32>, FxBuildHasher>::default();
             let refine = |(state, &block): (usize, &u32)| {
-                let row = self.next[state * self.columns..][..self.columns].iter();
-                let signature = row
-                    .map(|&to| block_of[to as usize])
-                    .chain([block])
-                    .collect();
+                let signature = self.row(state, &block_of).chain([block]).collect();
                 signatures.insert_full(signature).0 as u32
             };
             block_of = block_of.iter().enumerate().map(refine).collect();
@@ -130,11 +127,7 @@ impl Dfa {
         for (state, &block) in block_of.iter().enumerate() {
             if block as usize == accepts.len() {
                 accepts.push(self.accepts[state]);
-                next.extend(
-                    self.next[state * self.columns..][..self.columns]
-                        .iter()
-                        .map(|&to| block_of[to as usize]),
-                );
+                next.extend(self.row(state, &block_of));
             }
         }
         Ok(Self {
@@ -186,14 +179,10 @@ impl Unfolding {
                 }
             });
         }
-        let ending = goal
-            .values_at_the_end(present)
-            .into_iter()
-            .map(Function::from)
-            .collect();
+        let ending = goal.values_at_the_end(present);
         Ok(Self {
             going_on: now,
-            ending,
+            ending: ending.into_iter().map(Function::from).collect(),
             known: Default::default(),
         })
     }

@@ -1,67 +1,14 @@
 //! A formula bound to the labels of a game.
 
-use super::lexer;
-use super::syntax::{Binary, Dialect, Formula, SyntaxError, Term, Unary};
-use crate::text::{Names, unknown};
-
-impl Formula {
-    /// Looks the labels up among those of a game.
-    pub fn bind(self, known: &Names) -> Result<Goal, SyntaxError> {
-        let find = |(name, offset): &(String, usize)| {
-            known
-                .get(name)
-                .ok_or_else(|| self.unknown_label(name, *offset, known))
-        };
-        let labels = self.labels.iter().map(find).collect::<Result<_, _>>()?;
-        // Where an operator is also a label, its place in the formula tells them apart. For a constant
-        // nothing does.
-        if let Some((word, offset)) = self
-            .constants
-            .iter()
-            .find(|(word, _)| known.get(word).is_some())
-        {
-            let message = format!(
-                "`{word}` is a constant in formulas, but the game has a label of that name"
-            );
-            return Err(SyntaxError::new(*offset, message).with_hint(format!(
-                "write '{word}' in quotes for the label, or rename the label"
-            )));
-        }
-        Ok(Goal {
-            terms: self.terms,
-            labels,
-        })
-    }
-
-    fn unknown_label(&self, name: &str, offset: usize, known: &Names) -> SyntaxError {
-        let operators = name
-            .find(|letter| !"FGXW".contains(letter))
-            .unwrap_or(name.len());
-        let split = (1..=operators.min(16))
-            .map(|at| name.split_at(at))
-            .find(|(run, label)| {
-                self.dialect != Dialect::Boolean
-                    && lexer::operator_run(run, self.dialect).is_some()
-                    && known.get(label).is_some()
-            });
-        let hint = match split {
-            Some((run, label)) => Some(format!("did you mean `{run} {label}`?")),
-            None => unknown("label", name, known.iter()).hint,
-        };
-        let shown: String = name.chars().take(200).collect();
-        SyntaxError {
-            hint,
-            ..SyntaxError::new(offset, format!("unknown label `{shown}`: no state has it"))
-        }
-    }
-}
+use super::syntax::{Binary, Term, Unary};
 
 /// A formula whose labels are those of a game. Two are equal if they differ only in their spelling.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Goal {
+    /// Equal subformulas are one term, and the last term is the whole.
     pub(super) terms: Vec<Term>,
     /// The game's number for each of the formula's labels.
-    labels: Vec<u32>,
+    pub(super) labels: Vec<u32>,
 }
 
 impl Goal {

@@ -2,7 +2,8 @@
 
 use unicode_ident::is_xid_continue;
 
-use super::syntax::{Binary, Dialect, SyntaxError, Term, Unary};
+use super::syntax::{Binary, Dialect, Term, Unary};
+use crate::text::{InputError, Origin, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -18,12 +19,14 @@ pub(super) enum Token<'a> {
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
-    dialect: Dialect,
-    /// Where the last token starts and ends.
+    /// The point in the file for each byte of the text.
+    pub origin: &'a dyn Fn(usize) -> Origin,
+    pub dialect: Dialect,
+    /// Where the last token starts, and how it is written.
     pub start: usize,
-    end: usize,
+    pub spelling: &'a str,
     /// The same for the token before it.
-    before: (usize, usize),
+    pub previous: (usize, &'a str),
 }
 
 /// Longer spellings come before their prefixes.
@@ -39,29 +42,25 @@ const SYMBOLS: [(&str, Binary); 8] = [
 ];
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+    pub fn new(text: &'a str, origin: &'a dyn Fn(usize) -> Origin, dialect: Dialect) -> Self {
         Self {
             text,
+            origin,
             dialect,
             start: 0,
-            end: 0,
-            before: (0, 0),
+            spelling: "",
+            previous: (0, ""),
         }
     }
 
-    /// The last token, as it was written.
-    pub fn spelling(&self) -> &'a str {
-        &self.text[self.start..self.end]
+    /// An error at the last token.
+    pub fn error(&self, cause: impl Into<String>) -> InputError {
+        (self.origin)(self.start).error(cause)
     }
 
-    /// Where the token before the last starts, and how it was written.
-    pub fn previous(&self) -> (usize, &'a str) {
-        (self.before.0, &self.text[self.before.0..self.before.1])
-    }
-
-    pub fn next(&mut self) -> Result<Token<'a>, SyntaxError> {
-        self.before = (self.start, self.end);
-        let rest = self.text[self.end..].trim_start();
+    pub fn next(&mut self) -> Result<Token<'a>> {
+        self.previous = (self.start, self.spelling);
+        let rest = self.text[self.start + self.spelling.len()..].trim_start();
         self.start = self.text.len() - rest.len();
         let (token, length) = match rest.chars().next() {
             None => (Token::End, 0),
@@ -70,23 +69,19 @@ impl<'a> Lexer<'a> {
             Some('!' | '~') => (Token::Prefix(vec![Unary::Not]), 1),
             Some(quote @ ('"' | '\'')) => match rest[1..].split_once(quote) {
                 Some((label, _)) => (Token::Label(label), label.len() + 2),
-                None => return Err(SyntaxError::new(self.start, "this quote is never closed")),
+                None => return Err(self.error("this quote is never closed")),
             },
             Some(first) if is_xid_continue(first) => self.word(rest),
             Some(other) => match SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
                 Some(&(symbol, operator)) => (Token::Infix(operator), symbol.len()),
                 None => {
-                    let error = SyntaxError::new(
-                        self.start,
-                        format!("`{}` has no meaning in a formula", other.escape_debug()),
-                    );
-                    return Err(error.with_hint(
-                        "put a label with spaces or punctuation in quotes, as in 'bay 2'",
-                    ));
+                    let cause = format!("`{}` has no meaning in a formula", other.escape_debug());
+                    let hint = "put a label with spaces or punctuation in quotes, as in 'bay 2'";
+                    return Err(self.error(cause).with_hint(hint));
                 }
             },
         };
-        self.end = self.start + length;
+        self.spelling = &rest[..length];
         Ok(token)
     }
 
@@ -101,6 +96,8 @@ impl<'a> Lexer<'a> {
             .find(|&(at, letter)| !goes_on(at, letter))
             .map_or(rest.len(), |(at, _)| at);
         let word = &rest[..length];
+        let is_strong_next =
+            word.ends_with('X') && !word.ends_with("WX") && rest[length..].starts_with("[!]");
         let constant = |value: bool| Token::Constant(Term::Constant(value));
         let token = match (self.dialect, word) {
             (_, "true") | (Dialect::Lydia, "tt") | (Dialect::Prefltlf, "True" | "TRUE") => {
@@ -116,11 +113,7 @@ impl<'a> Lexer<'a> {
             (_, "R") | (Dialect::Lydia, "V") => Token::Infix(Binary::Release),
             (_, "W") => Token::Infix(Binary::WeakUntil),
             _ => match operator_run(word, self.dialect) {
-                Some(mut run)
-                    if word.ends_with('X')
-                        && !word.ends_with("WX")
-                        && rest[length..].starts_with("[!]") =>
-                {
+                Some(mut run) if is_strong_next => {
                     run.pop();
                     run.push(Unary::Next);
                     return (Token::Prefix(run), length + "[!]".len());
@@ -135,10 +128,9 @@ impl<'a> Lexer<'a> {
 
 /// The operators of a word such as `GF`, if it is made of nothing else.
 pub(super) fn operator_run(mut word: &str, dialect: Dialect) -> Option<Vec<Unary>> {
-    let plain_next = if dialect == Dialect::Lydia {
-        Unary::WeakNext
-    } else {
-        Unary::Next
+    let plain_next = match dialect {
+        Dialect::Lydia => Unary::WeakNext,
+        _ => Unary::Next,
     };
     let operators = [
         ("F", Unary::Eventually),

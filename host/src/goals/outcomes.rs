@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::bdd::Allowance;
 use super::dfa::Dfa;
 use super::goal::Goal;
-use super::steady::Unsteady;
 use crate::game::Game;
+use crate::text::{Limit, Limits, Names, Origin, Result};
 
 /// Bit `g` is the goal with index `g`.
 pub type GoalSet = u64;
@@ -20,33 +20,18 @@ pub type GoalSet = u64;
 const WORK_FOR_A_STATE: usize = 160;
 /// The same for the entries of the joint automaton's table.
 const ENTRIES_FOR_A_STATE: usize = 512;
-/// The two bounds above are counted for at least this many states, however low the limit is set.
-const LEAST_STATES_FOR_WORK: usize = 65_535;
 
 const UNEXPLORED: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Bounds {
-    pub automaton_states: usize,
-    pub outcomes: usize,
-    pub nodes: usize,
-}
-
-/// Which bound the goals are past.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TooLarge {
-    /// There are more than 64 goals.
-    Goals,
-    /// The automaton of the goal with this index has too many states, or takes too much work.
-    Goal(usize),
-    /// The goals' joint automaton has too many states.
-    Automaton,
-    Outcomes,
-    Nodes,
+/// A world's goals, of which the limit on goals allows no more than a [`GoalSet`] has bits.
+#[derive(Default)]
+pub struct Goals {
+    pub names: Names,
+    pub formulas: Vec<Goal>,
+    pub origins: Vec<Origin>,
 }
 
 /// The automaton for all goals. State 0 has read nothing.
-#[derive(Clone, Debug)]
 pub struct Compiled {
     /// At `state * letters + letter`. Where no play reads the letter in that state, the state stays.
     pub next: Vec<u32>,
@@ -56,114 +41,72 @@ pub struct Compiled {
     pub sets: Vec<GoalSet>,
 }
 
-impl Bounds {
-    /// The number of states that the bounds on work and on table entries are counted for.
-    fn scale(self) -> usize {
-        self.automaton_states.max(LEAST_STATES_FOR_WORK)
-    }
-
+impl Goals {
     /// Each goal's automaton, built when it is asked for. They share one allowance of work.
-    fn automata(
-        self,
-        goals: &[Goal],
+    pub fn automata(
+        &self,
         letters: &[Vec<u32>],
-    ) -> impl Iterator<Item = Result<Dfa, TooLarge>> {
-        let mut allowance = Allowance(self.scale().saturating_mul(WORK_FOR_A_STATE));
-        goals.iter().enumerate().map(move |(index, goal)| {
-            let dfa = Dfa::build(goal, letters, self.automaton_states, &mut allowance);
-            dfa.map_err(|_| TooLarge::Goal(index))
+        limits: &Limits,
+    ) -> impl Iterator<Item = Result<Dfa>> {
+        let limit = Limit::AutomatonStates;
+        let mut allowance = Allowance(limits.raised(limit).saturating_mul(WORK_FOR_A_STATE));
+        self.formulas.iter().enumerate().map(move |(index, goal)| {
+            Dfa::build(goal, letters, limits.get(limit), &mut allowance).map_err(|_| {
+                let name = &self.names[index as u32];
+                let finding = format!("the automaton of the goal `{name}` is too large");
+                self.origins[index].locate(limits.exceeded(limit, &finding))
+            })
         })
     }
-}
 
-/// The first goal whose own automaton is not steady on these label sets, and where it is not.
-pub fn unsteady(
-    goals: &[Goal],
-    letters: &[Vec<u32>],
-    bounds: Bounds,
-) -> Result<Option<(usize, Unsteady)>, TooLarge> {
-    for (index, dfa) in bounds.automata(goals, letters).enumerate() {
-        let dfa = dfa?;
-        if let Some(found) = Unsteady::find(0, letters.len(), |from, it| dfa.step(from, it)) {
-            return Ok(Some((index, found)));
-        }
-    }
-    Ok(None)
-}
-
-/// Builds the automaton for `goals` on `game`, whose label sets are `letters`.
-pub fn compile(
-    goals: &[Goal],
-    letters: &[Vec<u32>],
-    game: &Game,
-    bounds: Bounds,
-) -> Result<Compiled, TooLarge> {
-    if goals.len() > GoalSet::BITS as usize {
-        return Err(TooLarge::Goals);
-    }
-    let dfas: Vec<Dfa> = bounds.automata(goals, letters).collect::<Result<_, _>>()?;
-    let most_entries = bounds.scale().saturating_mul(ENTRIES_FOR_A_STATE);
-    let most_states = (most_entries / letters.len().max(1)).min(bounds.automaton_states);
-    let mut joint = Joint {
-        dfas: &dfas,
-        letters: letters.len(),
-        most_states,
-        states: IndexSet::default(),
-        next: Vec::new(),
-        met_in: Vec::new(),
-        parts: vec![0; dfas.len()],
-    };
-    joint.number()?;
-    let mut sets = FxHashSet::default();
-    let (mut pending, mut nodes) = (Vec::new(), 0);
-    let roots: Vec<u32> = game.roots().collect();
-    let (mut from, mut targets) = (0, &roots[..]);
-    loop {
-        crate::interrupt::check();
-        for &state in targets {
-            let to = joint.step(from, game.letters[state as usize])?;
-            if joint.met_in[to as usize].is_empty() {
-                sets.insert(joint.satisfied(to as usize));
-            }
-            if joint.met_in[to as usize].insert(state, game.state_count()) {
-                pending.push((to, state));
-                nodes += 1;
-            }
-        }
-        if sets.len() > bounds.outcomes.min(1 << 16) {
-            return Err(TooLarge::Outcomes);
-        }
-        if nodes > bounds.nodes {
-            return Err(TooLarge::Nodes);
-        }
-        let Some((memory, state)) = pending.pop() else {
-            break;
+    /// Builds the automaton of all goals on `game`, whose label sets are `letters`.
+    pub fn compile(&self, game: &Game, letters: &[Vec<u32>], limits: &Limits) -> Result<Compiled> {
+        let dfas: Vec<Dfa> = self.automata(letters, limits).collect::<Result<_>>()?;
+        let limit = Limit::AutomatonStates;
+        let too_large =
+            || limits.exceeded(limit, "the automaton of all goals together is too large");
+        let most_entries = limits.raised(limit).saturating_mul(ENTRIES_FOR_A_STATE);
+        let [most_sets, most_nodes] = [Limit::Outcomes, Limit::Nodes].map(|it| limits.get(it));
+        let mut joint = Joint {
+            dfas: &dfas,
+            letters: letters.len(),
+            most_states: (most_entries / letters.len().max(1)).min(limits.get(limit)),
+            states: IndexSet::default(),
+            next: Vec::new(),
+            met_in: Vec::new(),
+            parts: vec![0; dfas.len()],
         };
-        (from, targets) = (memory, game.moves_from(state));
+        joint.number().ok_or_else(too_large)?;
+        let mut sets = FxHashSet::default();
+        let (mut pending, mut nodes) = (Vec::new(), 0);
+        let roots: Vec<u32> = game.roots().collect();
+        let (mut from, mut targets) = (0, &roots[..]);
+        loop {
+            crate::interrupt::check();
+            for &state in targets {
+                let letter = game.letters[state as usize];
+                let to = joint.step(from, letter).ok_or_else(too_large)?;
+                if joint.met_in[to as usize].is_empty() {
+                    sets.insert(joint.satisfied(to as usize));
+                }
+                if joint.met_in[to as usize].insert(state, game.state_count()) {
+                    pending.push((to, state));
+                    nodes += 1;
+                }
+            }
+            if sets.len() > most_sets {
+                return Err(limits.exceeded(Limit::Outcomes, "plays end in too many sets of goals"));
+            }
+            if nodes > most_nodes {
+                let finding = "the product of the game and the goals' automaton is too large";
+                return Err(limits.exceeded(Limit::Nodes, finding));
+            }
+            let Some((memory, state)) = pending.pop() else {
+                return Ok(joint.finish(sets.into_iter().collect()));
+            };
+            (from, targets) = (memory, game.moves_from(state));
+        }
     }
-
-    let rank = |set: &GoalSet| Reverse((set.count_ones(), set.reverse_bits()));
-    let mut sets: Vec<GoalSet> = sets.into_iter().collect();
-    sets.sort_by_key(rank);
-    // Only the start state can have a set that is not listed, and then no play ends in it.
-    let outcome = |state: usize| {
-        sets.binary_search_by_key(&rank(&joint.satisfied(state)), rank)
-            .unwrap_or(0) as u16
-    };
-    let outcomes = (0..joint.states.len()).map(outcome).collect();
-    let mut next = joint.next;
-    for (index, entry) in next
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, entry)| **entry == UNEXPLORED)
-    {
-        *entry = (index / letters.len()) as u32;
-    }
-    Ok(Compiled {
-        next,
-        outcomes,
-        sets,
-    })
 }
 
 /// The joint automaton, built as far as plays need it.
@@ -180,22 +123,22 @@ struct Joint<'a> {
 }
 
 impl Joint<'_> {
-    /// The number of the state that `parts` holds.
-    fn number(&mut self) -> Result<u32, TooLarge> {
+    /// The number of the state that `parts` holds, unless that is one state too many.
+    fn number(&mut self) -> Option<u32> {
         if let Some(state) = self.states.get_index_of(&self.parts) {
-            return Ok(state as u32);
+            return Some(state as u32);
         }
         let state = self.states.len();
         if state >= self.most_states {
-            return Err(TooLarge::Automaton);
+            return None;
         }
         self.states.insert(self.parts.clone());
         self.next.resize(self.next.len() + self.letters, UNEXPLORED);
         self.met_in.push(StateSet::Sparse(FxHashSet::default()));
-        Ok(state as u32)
+        Some(state as u32)
     }
 
-    fn step(&mut self, from: u32, letter: u32) -> Result<u32, TooLarge> {
+    fn step(&mut self, from: u32, letter: u32) -> Option<u32> {
         let entry = from as usize * self.letters + letter as usize;
         if self.next[entry] == UNEXPLORED {
             let before = &self.states[from as usize];
@@ -210,7 +153,7 @@ impl Joint<'_> {
                 self.number()?
             };
         }
-        Ok(self.next[entry])
+        Some(self.next[entry])
     }
 
     fn satisfied(&self, state: usize) -> GoalSet {
@@ -218,6 +161,29 @@ impl Joint<'_> {
         parts.fold(0, |set, (dfa, &part)| {
             set << 1 | GoalSet::from(dfa.accepts[part as usize])
         })
+    }
+
+    /// Numbers the `sets` that plays end in, and completes the table.
+    fn finish(self, mut sets: Vec<GoalSet>) -> Compiled {
+        let rank = |set: &GoalSet| Reverse((set.count_ones(), set.reverse_bits()));
+        sets.sort_by_key(rank);
+        // Only the start state can have a set that is not listed, and then no play ends in it.
+        let outcome = |state: usize| {
+            let found = sets.binary_search_by_key(&rank(&self.satisfied(state)), rank);
+            found.unwrap_or(0) as u16
+        };
+        let outcomes = (0..self.states.len()).map(outcome).collect();
+        let mut next = self.next;
+        for (index, entry) in next.iter_mut().enumerate() {
+            if *entry == UNEXPLORED {
+                *entry = (index / self.letters) as u32;
+            }
+        }
+        Compiled {
+            next,
+            outcomes,
+            sets,
+        }
     }
 }
 

@@ -1,10 +1,13 @@
-//! Operator-precedence parsing, with explicit stacks.
+//! Reading a formula, by operator precedence with explicit stacks.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::lexer::{Lexer, Token};
-use super::syntax::{Binary, Dialect, Formula, SyntaxError, Term, Unary};
+use super::goal::Goal;
+use super::lexer::{Lexer, Token, operator_run};
+use super::syntax::{Binary, Dialect, Term, Unary};
+use crate::document::Value;
+use crate::text::{InputError, Limit, Limits, Names, Origin, Result, unknown};
 
 /// A formula may have this many distinct parts for each level that it may nest.
 const TERMS_FOR_A_LEVEL: usize = 1000;
@@ -32,23 +35,28 @@ enum Pending {
     Infix { operator: Binary, left: usize },
 }
 
-struct Parser<'a> {
-    lexer: Lexer<'a>,
-    dialect: Dialect,
-    max_depth: usize,
-    pending: Vec<Pending>,
-    terms: IndexSet<Term, FxBuildHasher>,
-    labels: IndexMap<&'a str, usize, FxBuildHasher>,
-    constants: IndexMap<&'a str, usize, FxBuildHasher>,
+/// Reads formulas over one game's labels.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub labels: &'a Names,
+    pub limits: &'a Limits,
 }
 
-impl Formula {
-    /// Reads a formula that nests at most `max_depth` deep. A row of `&` or of `|` is one level.
-    pub fn parse(text: &str, dialect: Dialect, max_depth: usize) -> Result<Self, SyntaxError> {
+impl Reader<'_> {
+    /// The formula in a string of a TOML file.
+    pub fn value(self, value: Value, dialect: Dialect) -> Result<Goal> {
+        self.read(Lexer::new(value.string()?, &|it| value.origin(it), dialect))
+    }
+
+    /// The formula `text`, which stands in a file from `start` on.
+    pub fn text(self, text: &str, start: &Origin, dialect: Dialect) -> Result<Goal> {
+        self.read(Lexer::new(text, &|it| start.after(it), dialect))
+    }
+
+    fn read(self, lexer: Lexer) -> Result<Goal> {
         let mut parser = Parser {
-            lexer: Lexer::new(text, dialect),
-            dialect,
-            max_depth,
+            lexer,
+            limits: self.limits,
             pending: Vec::new(),
             terms: IndexSet::default(),
             labels: IndexMap::default(),
@@ -57,31 +65,30 @@ impl Formula {
         loop {
             let operand = parser.operand()?;
             if !parser.operator(operand)? {
-                break;
+                return parser.bind(self.labels);
             }
         }
-        let owned = |words: IndexMap<&str, usize, _>| {
-            words
-                .into_iter()
-                .map(|(word, offset)| (word.to_owned(), offset))
-                .collect()
-        };
-        Ok(Self {
-            terms: parser.terms.into_iter().collect(),
-            labels: owned(parser.labels),
-            constants: owned(parser.constants),
-            dialect,
-        })
     }
+}
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    limits: &'a Limits,
+    pending: Vec<Pending>,
+    terms: IndexSet<Term, FxBuildHasher>,
+    /// Each label, and where it first stands.
+    labels: IndexMap<&'a str, usize, FxBuildHasher>,
+    /// The same for each word that was read as a constant.
+    constants: IndexMap<&'a str, usize, FxBuildHasher>,
 }
 
 impl Parser<'_> {
     /// Reads prefixes and opening brackets, up to a label or a constant.
-    fn operand(&mut self) -> Result<usize, SyntaxError> {
+    fn operand(&mut self) -> Result<usize> {
         let mut previous = "";
         loop {
             let token = self.lexer.next()?;
-            let (offset, spelling) = (self.lexer.start, self.lexer.spelling());
+            let (offset, spelling) = (self.lexer.start, self.lexer.spelling);
             match token {
                 Token::Open => self.wait(Pending::Bracket { offset })?,
                 Token::Prefix(run) => run
@@ -99,15 +106,11 @@ impl Parser<'_> {
                 }
                 Token::Infix(_) | Token::Close | Token::End => {
                     let error = self.unexpected("a label, a constant or `(`");
-                    let word = [spelling, previous]
-                        .into_iter()
-                        .find(|word| word.starts_with(char::is_alphabetic) && word.len() < 16);
-                    return Err(match word {
-                        Some(word) => error.with_hint(format!(
-                            "`{word}` is an operator; write '{word}' in quotes for a label"
-                        )),
-                        None => error,
+                    let is_word = |it: &&str| it.starts_with(char::is_alphabetic) && it.len() < 16;
+                    let hint = [spelling, previous].into_iter().find(is_word).map(|word| {
+                        format!("`{word}` is an operator; write '{word}' in quotes for a label")
                     });
+                    return Err(InputError { hint, ..error });
                 }
             }
             previous = spelling;
@@ -115,20 +118,17 @@ impl Parser<'_> {
     }
 
     /// Reads closing brackets, up to an operator or the end. Says whether an operand must follow.
-    fn operator(&mut self, mut operand: usize) -> Result<bool, SyntaxError> {
+    fn operator(&mut self, mut operand: usize) -> Result<bool> {
         loop {
             let token = self.lexer.next()?;
             if let Token::Infix(operator) = token {
-                let (strength, groups_right) = binding(operator, self.dialect);
+                let (strength, groups_right) = binding(operator, self.lexer.dialect);
                 // prefltlf2pdfa reads such a row as "all are equal", which no grouping gives.
-                if self.dialect == Dialect::Prefltlf && operator == Binary::Iff {
+                if self.lexer.dialect == Dialect::Prefltlf && operator == Binary::Iff {
                     operand = self.reduce(operand, strength + 1)?;
                     if matches!(self.pending.last(), Some(Pending::Infix { .. })) {
-                        return Err(SyntaxError::new(
-                            self.lexer.start,
-                            "a row of `<->` is ambiguous here",
-                        )
-                        .with_hint("add brackets"));
+                        let error = self.lexer.error("a row of `<->` is ambiguous here");
+                        return Err(error.with_hint("add brackets"));
                     }
                 }
                 let left = self.reduce(operand, strength + u8::from(groups_right))?;
@@ -138,31 +138,22 @@ impl Parser<'_> {
             match (token, self.pending.pop()) {
                 (Token::Close, Some(_)) => {}
                 (Token::End, None) => return Ok(false),
-                (Token::Close, None) => {
-                    return Err(SyntaxError::new(
-                        self.lexer.start,
-                        "this `)` closes nothing",
-                    ));
-                }
+                (Token::Close, None) => return Err(self.lexer.error("this `)` closes nothing")),
                 (Token::End, Some(Pending::Bracket { offset })) => {
-                    return Err(SyntaxError::new(offset, "this `(` is never closed"));
+                    return Err((self.lexer.origin)(offset).error("this `(` is never closed"));
                 }
-                _ => {
-                    return Err(self
-                        .past_operator()
-                        .unwrap_or_else(|| self.missing_operator()));
-                }
+                _ => return Err(self.missing_operator()),
             }
         }
     }
 
     /// Applies the waiting operators that bind at least this tightly.
-    fn reduce(&mut self, mut operand: usize, least: u8) -> Result<usize, SyntaxError> {
+    fn reduce(&mut self, mut operand: usize, least: u8) -> Result<usize> {
         loop {
             let term = match self.pending.last() {
                 Some(&Pending::Prefix(operator)) => Term::Unary(operator, operand),
                 Some(&Pending::Infix { operator, left })
-                    if binding(operator, self.dialect).0 >= least =>
+                    if binding(operator, self.lexer.dialect).0 >= least =>
                 {
                     Term::Binary(operator, left, operand)
                 }
@@ -173,68 +164,101 @@ impl Parser<'_> {
         }
     }
 
-    fn wait(&mut self, pending: Pending) -> Result<(), SyntaxError> {
-        if self.pending.len() >= self.max_depth {
-            return Err(self.too_deep(format!(
-                "the formula nests more than {} deep",
-                self.max_depth
-            )));
+    /// A row of `&` or of `|` is one level of nesting.
+    fn wait(&mut self, pending: Pending) -> Result<()> {
+        let most = self.limits.get(Limit::FormulaDepth);
+        if self.pending.len() >= most {
+            return Err(self.too_deep(&format!("the formula nests more than {most} deep")));
         }
         self.pending.push(pending);
         Ok(())
     }
 
-    fn add(&mut self, term: Term) -> Result<usize, SyntaxError> {
-        let most = self.max_depth.max(1).saturating_mul(TERMS_FOR_A_LEVEL);
+    fn add(&mut self, term: Term) -> Result<usize> {
+        let levels = self.limits.get(Limit::FormulaDepth).max(1);
+        let most = levels.saturating_mul(TERMS_FOR_A_LEVEL);
         if self.terms.len() >= most {
-            return Err(self.too_deep(format!("the formula has more than {most} parts")));
+            return Err(self.too_deep(&format!("the formula has more than {most} parts")));
         }
         Ok(self.terms.insert_full(term).0)
     }
 
-    fn too_deep(&self, message: String) -> SyntaxError {
-        SyntaxError {
-            is_too_deep: true,
-            ..SyntaxError::new(self.lexer.start, message)
+    /// Looks the labels up among the game's. That comes last, so that a mistake in the syntax is not
+    /// reported as an unknown label.
+    fn bind(self, known: &Names) -> Result<Goal> {
+        let labels = self.labels.iter().map(|(name, &offset)| {
+            let missing = || unknown_label(name, known, self.lexer.dialect);
+            (known.get(name)).ok_or_else(|| (self.lexer.origin)(offset).locate(missing()))
+        });
+        let labels = labels.collect::<Result<_>>()?;
+        // Where an operator is also a label, its place in the formula tells them apart. For a constant
+        // nothing does.
+        if let Some((word, &offset)) = self.constants.iter().find(|it| known.get(it.0).is_some()) {
+            let cause = format!(
+                "`{word}` is a constant in formulas, but the game has a label of that name"
+            );
+            let hint = format!("write '{word}' in quotes for the label, or rename the label");
+            return Err((self.lexer.origin)(offset).error(cause).with_hint(hint));
         }
+        let terms = self.terms.into_iter().collect();
+        Ok(Goal { terms, labels })
     }
 
-    fn unexpected(&self, expected: &str) -> SyntaxError {
-        let found = match self.lexer.spelling() {
+    fn too_deep(&self, finding: &str) -> InputError {
+        let error = self.limits.exceeded(Limit::FormulaDepth, finding);
+        (self.lexer.origin)(self.lexer.start).locate(error)
+    }
+
+    fn unexpected(&self, expected: &str) -> InputError {
+        let found = match self.lexer.spelling {
             "" => "the formula ends".to_owned(),
-            spelling => format!("found `{}`", spelling.chars().take(60).collect::<String>()),
+            spelling => format!("found `{spelling:.60}`"),
         };
-        SyntaxError::new(
-            self.lexer.start,
-            format!("expected {expected}, but {found}"),
+        self.lexer
+            .error(format!("expected {expected}, but {found}"))
+    }
+
+    /// The cause may be a past operator of other tools, here or just before. Those words are labels to us.
+    fn missing_operator(&self) -> InputError {
+        let is_past = |word: &str| {
+            word.len() < 16
+                && word.contains(['O', 'H', 'Y', 'Z'])
+                && word.chars().all(|letter| "OHYZFGXW".contains(letter))
+        };
+        let plain = |hint: &str| self.unexpected("an operator").with_hint(hint);
+        let (offset, word) = match self.lexer.spelling {
+            _ if self.lexer.dialect == Dialect::Boolean => {
+                return plain(
+                    "a condition has labels, `!`, `&`, `|`, brackets, `true` and `false`",
+                );
+            }
+            word @ ("S" | "T") => (self.lexer.start, word),
+            _ if is_past(self.lexer.previous.1) => self.lexer.previous,
+            _ => {
+                return plain(
+                    "the operators are `! & | -> <->` and the capitals `X WX F G U R W`; put a label with spaces in quotes",
+                );
+            }
+        };
+        let cause = format!("past operators such as `{word}` are not supported");
+        (self.lexer.origin)(offset).error(cause).with_hint(
+            "say it from the start of the play: `O a` is `F a`, and `H a` is `G a`, when judged at its end",
         )
     }
+}
 
-    /// Where an operator is missing: the error, if a word here or just before is a past operator of
-    /// other tools. Those words are labels to us.
-    fn past_operator(&self) -> Option<SyntaxError> {
-        let (offset, word) = match (self.lexer.previous(), self.lexer.spelling()) {
-            _ if self.dialect == Dialect::Boolean => return None,
-            (_, word @ ("S" | "T")) => (self.lexer.start, word),
-            ((offset, word), _)
-                if word.len() < 16
-                    && word.contains(['O', 'H', 'Y', 'Z'])
-                    && word.chars().all(|letter| "OHYZFGXW".contains(letter)) =>
-            {
-                (offset, word)
-            }
-            _ => return None,
-        };
-        let message = format!("past operators such as `{word}` are not supported");
-        Some(SyntaxError::new(offset, message).with_hint(
-            "say it from the start of the play: `O a` is `F a`, and `H a` is `G a`, when judged at its end",
-        ))
-    }
-
-    fn missing_operator(&self) -> SyntaxError {
-        self.unexpected("an operator").with_hint(match self.dialect {
-            Dialect::Boolean => "a condition has labels, `!`, `&`, `|`, brackets, `true` and `false`",
-            _ => "the operators are `! & | -> <->` and the capitals `X WX F G U R W`; put a label with spaces in quotes",
-        })
-    }
+/// The name may be operators and a label without the space between them, as `GFdock` is.
+fn unknown_label(name: &str, known: &Names, dialect: Dialect) -> InputError {
+    let mut splits = (1..=16).filter_map(|at| name.split_at_checked(at));
+    let split = splits.find(|(run, label)| {
+        dialect != Dialect::Boolean
+            && operator_run(run, dialect).is_some()
+            && known.get(label).is_some()
+    });
+    let hint = match split {
+        Some((run, label)) => Some(format!("did you mean `{run} {label}`?")),
+        None => unknown("label", name, known.iter()).hint,
+    };
+    let error = InputError::new(format!("unknown label `{name:.200}`: no state has it"));
+    InputError { hint, ..error }
 }

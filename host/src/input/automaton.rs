@@ -1,11 +1,10 @@
 //! The automaton that turns a play into an outcome: from `[automaton]`, or a delivery's own.
 
 use super::delivery::Delivery;
-use super::formula::Reader;
 use super::outcomes::Outcomes;
 use crate::document::{Value, items};
 use crate::game::Alphabet;
-use crate::goals::{Dialect, Goal};
+use crate::goals::{Dialect, Goal, Reader};
 use crate::text::{Limit, Limits, Names, Result};
 
 /// The outcome of a parcel that ends at no destination.

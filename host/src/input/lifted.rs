@@ -1,12 +1,11 @@
 //! `prefers_goals`, `lift` and `secrets_goals`: a preference on goals, extended to the outcomes.
 
-use super::formula::Reader;
 use super::prefltlf::Import;
 use super::secret::{self, Secret};
 use super::stated::{self, comparisons};
 use super::world::{Known, World};
 use crate::document::Value;
-use crate::goals::{GoalSet, Lift};
+use crate::goals::{GoalSet, Lift, Reader};
 use crate::preorder::Preference;
 use crate::text::{Limits, Names, Result};
 use crate::twins::{self, Groups, Pair};

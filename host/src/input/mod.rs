@@ -6,7 +6,6 @@
 
 mod automaton;
 mod delivery;
-mod formula;
 mod game;
 mod goals;
 mod lifted;

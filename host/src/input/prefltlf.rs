@@ -1,20 +1,25 @@
-//! A `.prefltlf` file, read against one game's labels.
+//! The `.prefltlf` files of the prefltlf2pdfa tool: a header, formulas, and statements about them.
 
-use std::sync::Arc;
-
-use super::formula::Reader;
 use super::outcomes::GoalSets;
 use super::stated;
 use super::statement::Comparison;
 use crate::document::Value;
-use crate::goals::prefltlf::{self, Statement};
-use crate::goals::{Dialect, Goal};
-use crate::preorder::Preference;
+use crate::goals::{Dialect, Goal, Reader};
+use crate::preorder::{Preference, Relation};
 use crate::text::{Limit, Origin, Result, Source};
 
 pub(super) struct Import {
     pub formulas: Vec<(Goal, Origin)>,
-    statements: Vec<(Statement, Origin)>,
+    statements: Vec<Statement>,
+}
+
+/// A line such as `>, 0, 2`.
+struct Statement {
+    /// `None` is `<>`, which says that neither formula is at least as good as the other.
+    relation: Option<Relation>,
+    /// Indexes into the formulas.
+    ends: [usize; 2],
+    origin: Origin,
 }
 
 impl Import {
@@ -26,23 +31,35 @@ impl Import {
                 _ => "expected a table of goals, or the name of a .prefltlf file",
             }));
         }
-        let source = Arc::new(Source::load(&file.path()?, reader.limits)?);
-        let origin = |offset: usize| Origin {
-            source: Arc::clone(&source),
-            offset,
-        };
-        let spec = prefltlf::parse(source.text())
-            .map_err(|error| source.locate(error.offset, reader.explain(error)))?;
-        let count = spec.formulas.len();
+        let start = Origin::start_of(Source::load(&file.path()?, reader.limits)?);
+        let lines = start.source.text().lines().map(str::trim);
+        let lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
+        let mut lines = lines.map(|line| (line, start.after(start.source.offset_of(line))));
+        let (header, at_header) = lines.next().unwrap_or(("", start.clone()));
+        let count = promised_formulas(header).ok_or_else(|| {
+            at_header.error("expected the header `prefltlf N`, with the number of formulas")
+        })?;
+
+        // No formula has a comma, and every statement has.
+        let formulas = lines.clone().take_while(|(line, _)| !line.contains(','));
+        if let Some((_, origin)) = formulas.clone().nth(count) {
+            return Err(origin.error(format!(
+                "expected a statement such as `>, 0, 1`, as the header promises only {count} formulas"
+            )));
+        }
+        let found = formulas.clone().count();
+        if found < count {
+            let cause = format!("the header promises {count} formulas, but {found} follow");
+            return Err(at_header.error(cause));
+        }
+        let statements = lines.skip(count).map(|it| statement(it.0, it.1, count));
+        let statements = statements.collect::<Result<_>>()?;
         let within_limit = reader.limits.check(Limit::Goals, count, "formulas");
-        within_limit.map_err(|error| source.locate(0, error))?;
-        let formulas = spec.formulas.iter().map(|&(offset, text)| {
-            let goal = reader.span(&source, offset, text, Dialect::Prefltlf)?;
-            Ok((goal, origin(offset)))
-        });
+        within_limit.map_err(|error| start.locate(error))?;
+        let read = |(text, origin)| Ok((reader.text(text, &origin, Dialect::Prefltlf)?, origin));
         Ok(Self {
-            formulas: formulas.collect::<Result<_>>()?,
-            statements: (spec.statements.iter().map(|&it| (it, origin(it.offset)))).collect(),
+            formulas: formulas.map(read).collect::<Result<_>>()?,
+            statements,
         })
     }
 
@@ -50,33 +67,58 @@ impl Import {
     pub fn preference(&self, goals: &GoalSets) -> Result<Preference> {
         let numbers = self.formulas.iter().map(|(formula, origin)| {
             let number = goals.formulas.iter().position(|goal| goal == formula);
-            number.map(|number| number as u16).ok_or_else(|| {
-                origin
-                    .error("this formula is none of the world's goals")
-                    .with_hint(
-                        "add it to [goals] as NAME = { formula = \"...\", dialect = \"prefltlf\" }",
-                    )
-            })
+            let hint = "add it to [goals] as NAME = { formula = \"...\", dialect = \"prefltlf\" }";
+            let missing = || origin.error("this formula is none of the world's goals");
+            Ok(number.ok_or_else(|| missing().with_hint(hint))? as u16)
         });
         let numbers = numbers.collect::<Result<Vec<u16>>>()?;
-        let comparisons = self.statements.iter().filter_map(|(statement, origin)| {
+        let comparisons = self.statements.iter().filter_map(|statement| {
             Some(Comparison {
                 relation: statement.relation?,
-                left: numbers[statement.left],
-                right: numbers[statement.right],
-                origin: origin.clone(),
+                left: numbers[statement.ends[0]],
+                right: numbers[statement.ends[1]],
+                origin: statement.origin.clone(),
             })
         });
         let preference = stated::preference(&goals.names, &comparisons.collect::<Vec<_>>())?;
-        for (statement, origin) in &self.statements {
-            let (left, right) = (numbers[statement.left], numbers[statement.right]);
-            let is_ranked = preference.at_least(left, right) || preference.at_least(right, left);
-            if statement.relation.is_none() && is_ranked {
-                return Err(
-                    origin.error("`<>` is undone: the other statements rank these formulas")
-                );
+        for statement in self.statements.iter().filter(|it| it.relation.is_none()) {
+            let [left, right] = statement.ends.map(|end| numbers[end]);
+            if preference.at_least(left, right) || preference.at_least(right, left) {
+                let cause = "`<>` is undone: the other statements rank these formulas";
+                return Err(statement.origin.error(cause));
             }
         }
         Ok(preference)
     }
+}
+
+fn promised_formulas(header: &str) -> Option<usize> {
+    match header.split_whitespace().take(3).collect::<Vec<_>>()[..] {
+        [word, count] if word.eq_ignore_ascii_case("prefltlf") => count.parse().ok(),
+        _ => None,
+    }
+}
+
+fn statement(line: &str, origin: Origin, count: usize) -> Result<Statement> {
+    let [sign, left, right] = line.split(',').map(str::trim).take(4).collect::<Vec<_>>()[..] else {
+        return Err(origin.error("expected a statement such as `>, 0, 1`"));
+    };
+    let relation = match sign {
+        ">" => Some(Relation::Better),
+        ">=" => Some(Relation::AtLeast),
+        "~" => Some(Relation::Same),
+        "<>" => None,
+        _ => return Err(origin.error("a statement starts with `>`, `>=`, `~` or `<>`")),
+    };
+    let index = |field: &str| match field.parse() {
+        Ok(index) if index < count => Ok(index),
+        _ => Err(origin
+            .error(format!("`{field}` is not the number of a formula"))
+            .with_hint(format!("the {count} formulas are numbered from 0"))),
+    };
+    Ok(Statement {
+        relation,
+        ends: [index(left)?, index(right)?],
+        origin,
+    })
 }

@@ -1,5 +1,6 @@
 //! Lists of distinct names, and the nearest one for a misspelling.
 
+use std::fmt::Display;
 use std::hash::BuildHasher;
 use std::ops::Index;
 
@@ -111,9 +112,8 @@ impl Names {
         }
         let fresh = self.len() as u32;
         if self.intern(name) != fresh {
-            return Err(InputError::new(format!(
-                "the {kind} `{name}` is listed twice"
-            )));
+            let cause = format!("the {kind} `{name}` is listed twice");
+            return Err(InputError::new(cause));
         }
         Ok(fresh)
     }
@@ -131,11 +131,11 @@ impl Index<u32> for Names {
     }
 }
 
-impl<'a> FromIterator<&'a str> for Names {
-    fn from_iter<I: IntoIterator<Item = &'a str>>(items: I) -> Self {
+impl<T: AsRef<str>> FromIterator<T> for Names {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut names = Self::default();
         for name in items {
-            names.intern(name);
+            names.intern(name.as_ref());
         }
         names
     }
@@ -155,24 +155,16 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
     candidates
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance)
         .take(2_000_000 / length.max(8) * 4)
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&name, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
+        .map(|it| (strsim::osa_distance(&name, &it.to_lowercase()), it))
         .filter(|&(distance, _)| distance <= tolerance && distance < length.max(1))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }
 
 /// The first names in backquotes, and how many are left out.
-pub(crate) fn listing<'a>(mut names: impl Iterator<Item = &'a str>, most: usize) -> String {
-    let shown: Vec<String> = names
-        .by_ref()
-        .take(most)
-        .map(|name| format!("`{name}`"))
-        .collect();
+pub(crate) fn listing(mut names: impl Iterator<Item: Display>, most: usize) -> String {
+    let first = names.by_ref().take(most);
+    let shown: Vec<String> = first.map(|name| format!("`{name}`")).collect();
     match names.count() {
         0 if shown.is_empty() => "none".to_owned(),
         0 => shown.join(", "),
@@ -195,6 +187,5 @@ pub fn unknown<'a>(
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => format!("the choices are: {}", listing(candidates, 16)),
     };
-    let shown: String = name.chars().take(4 * LONGEST_COMPARED).collect();
-    InputError::new(format!("unknown {kind} `{shown}`")).with_hint(hint)
+    InputError::new(format!("unknown {kind} `{name:.256}`")).with_hint(hint)
 }

@@ -33,6 +33,19 @@ pub struct Origin {
 }
 
 impl Origin {
+    pub(crate) fn start_of(source: Source) -> Self {
+        let source = Arc::new(source);
+        Self { source, offset: 0 }
+    }
+
+    /// The point so many bytes further on.
+    pub(crate) fn after(&self, bytes: usize) -> Self {
+        Self {
+            source: Arc::clone(&self.source),
+            offset: self.offset + bytes,
+        }
+    }
+
     /// An error at this point.
     pub fn error(&self, cause: impl Into<String>) -> InputError {
         self.source.error(self.offset, cause)
