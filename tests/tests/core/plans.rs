@@ -105,6 +105,14 @@ fn an_illegal_plan_is_refused_with_the_place() {
         punisher: Player::Second,
         index,
     };
+    assert_eq!(
+        [PlanError::Path(0), PlanError::Path(2), entry(1)].map(|error| error.to_string()),
+        [
+            "the path does not begin at the start",
+            "no move leads to node 2 of the path",
+            "entry 1 of player 2's punishment is not legal",
+        ]
+    );
     for wrong in [(2, 0), (3, 0), (99, 0)] {
         assert_eq!(error(&[0], &[(1, 0), wrong]), entry(1));
     }
