@@ -1,5 +1,6 @@
 //! The `nashveil` binary.
 
 fn main() -> std::process::ExitCode {
-    nashveil::cli::main()
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    (nashveil::cli::run(&arguments) as u8).into()
 }

@@ -14,40 +14,25 @@ use crate::input::{Limits, PlayerFile, Policy, World};
 use crate::mission::{Mission, Profile};
 use crate::transport::key;
 
-#[derive(clap::Args)]
+/// What a command is given besides its own arguments.
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Options of every command")]
-pub struct Options {
+pub struct Context {
     /// Print one JSON object
     #[arg(long, global = true)]
-    json: bool,
+    pub json: bool,
     /// Use this policy in place of the one in the player files
     #[arg(long, global = true, value_name = "POLICY", value_parser = policy_parser())]
     privacy: Option<Policy>,
     #[command(flatten)]
-    limits: LimitOptions,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Limits on input")]
-struct LimitOptions {
-    /// Bytes in one file
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().file_size)]
-    max_file_size: usize,
-    /// Nesting of one formula
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().formula_depth)]
-    max_formula_depth: usize,
-    /// States of the automaton
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().automaton_states)]
-    max_automaton_states: usize,
-    /// Goals; it can only be lowered
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().goals)]
-    max_goals: usize,
-    /// Outcomes; it can only be lowered
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().outcomes)]
-    max_outcomes: usize,
-    /// States of the game, and nodes of its product with the automaton
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().nodes)]
-    max_nodes: usize,
+    pub limits: Limits,
+    #[arg(skip)]
+    pub console: Console,
+    #[arg(skip)]
+    world_path: PathBuf,
+    /// The files read or claimed so far.
+    #[arg(skip)]
+    in_use: Vec<PathBuf>,
 }
 
 fn policy_parser() -> impl TypedValueParser<Value = Policy> {
@@ -57,40 +42,11 @@ fn policy_parser() -> impl TypedValueParser<Value = Policy> {
     })
 }
 
-/// What a command is given besides its own arguments.
-#[derive(Default)]
-pub struct Context {
-    pub json: bool,
-    pub privacy: Option<Policy>,
-    pub limits: Limits,
-    pub console: Console,
-    world_path: PathBuf,
-    /// The files read or claimed so far.
-    in_use: Vec<PathBuf>,
-}
-
 impl Context {
     /// With no flags and a captured console, for reading files outside a command.
     pub fn captured() -> Self {
         Self {
             console: Console::captured(),
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn new(options: &Options) -> Self {
-        let limits = &options.limits;
-        Self {
-            json: options.json,
-            privacy: options.privacy,
-            limits: Limits {
-                file_size: limits.max_file_size,
-                formula_depth: limits.max_formula_depth,
-                automaton_states: limits.max_automaton_states,
-                goals: limits.max_goals,
-                outcomes: limits.max_outcomes,
-                nodes: limits.max_nodes,
-            },
             ..Self::default()
         }
     }

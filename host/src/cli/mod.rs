@@ -20,14 +20,12 @@ mod verify;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::console::{Captured, Console};
 use crate::failure::{Failure, Result, Status};
 pub use context::Context;
-use context::Options;
 
 const AFTER_HELP: &str = "\
 Examples, in scenarios/delivery:
@@ -50,7 +48,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    options: Options,
+    context: Context,
 }
 
 #[derive(clap::Subcommand)]
@@ -103,19 +101,12 @@ impl Command {
     }
 }
 
-/// Runs the command that the process was given.
-pub fn main() -> ExitCode {
-    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    ExitCode::from(run(&arguments) as u8)
-}
-
 /// Runs the command with these arguments, which come after the program's name.
 pub fn run(arguments: &[OsString]) -> Status {
     match parse(arguments) {
-        Ok(Cli { command, options }) => {
-            let mut context = Context::new(&options);
-            let result = command.run(&mut context);
-            conclude(result, context.json, &mut context.console)
+        Ok(mut cli) => {
+            let result = cli.command.run(&mut cli.context);
+            conclude(result, cli.context.json, &mut cli.context.console)
         }
         Err(usage) => explain_usage(&usage, arguments.iter().any(|it| it == "--json")),
     }
@@ -123,14 +114,13 @@ pub fn run(arguments: &[OsString]) -> Status {
 
 /// Runs a command for a caller in this process, who gets both its JSON and its lines.
 pub fn call(arguments: &[OsString]) -> Result<Captured> {
-    let Cli { command, options } = parse(arguments).map_err(|usage| {
+    let mut cli = parse(arguments).map_err(|usage| {
         let text = usage.to_string();
         misuse(text.strip_prefix("error: ").unwrap_or(&text))
     })?;
-    let mut context = Context::new(&options);
-    context.json = true;
-    context.console = Console::captured();
-    command.run(&mut context)?;
+    let context = &mut cli.context;
+    (context.json, context.console) = (true, Console::captured());
+    cli.command.run(context)?;
     context.console.flush()?;
     Ok(context.console.take())
 }

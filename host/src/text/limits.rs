@@ -3,16 +3,28 @@
 use super::error::{InputError, Result};
 use super::limit::{Limit, MOST_OUTCOMES};
 
-/// How much input is accepted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How much input is accepted. The fields' comments are the help for their flags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
+#[command(next_help_heading = "Limits on input")]
 pub struct Limits {
-    /// Bytes in one file, and in one image once it is unpacked.
+    /// Bytes in one file
+    // It also bounds an image once it is unpacked.
+    #[arg(long = "max-file-size", global = true, value_name = "N", default_value_t = Self::default().file_size)]
     pub file_size: usize,
+    /// Nesting of one formula
+    #[arg(long = "max-formula-depth", global = true, value_name = "N", default_value_t = Self::default().formula_depth)]
     pub formula_depth: usize,
+    /// States of the automaton
+    #[arg(long = "max-automaton-states", global = true, value_name = "N", default_value_t = Self::default().automaton_states)]
     pub automaton_states: usize,
+    /// Goals; it can only be lowered
+    #[arg(long = "max-goals", global = true, value_name = "N", default_value_t = Self::default().goals)]
     pub goals: usize,
+    /// Outcomes; it can only be lowered
+    #[arg(long = "max-outcomes", global = true, value_name = "N", default_value_t = Self::default().outcomes)]
     pub outcomes: usize,
-    /// States of the game, and nodes of its product with the automaton.
+    /// States of the game, and nodes of its product with the automaton
+    #[arg(long = "max-nodes", global = true, value_name = "N", default_value_t = Self::default().nodes)]
     pub nodes: usize,
 }
 
