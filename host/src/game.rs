@@ -62,11 +62,21 @@ impl Game {
 
     /// For each state, whether some play from one of `roots` visits it.
     pub(crate) fn reached(&self, roots: impl Iterator<Item = u32>) -> Vec<bool> {
+        self.reached_around(roots, &[])
+    }
+
+    /// The same for plays that enter none of the `closed` states, which are ascending.
+    pub(crate) fn reached_around(
+        &self,
+        roots: impl Iterator<Item = u32>,
+        closed: &[u32],
+    ) -> Vec<bool> {
         let mut reached = vec![false; self.state_count()];
         let mut is_new = |state: &u32| !std::mem::replace(&mut reached[*state as usize], true);
         let mut pending: Vec<u32> = roots.filter(&mut is_new).collect();
         while let Some(state) = pending.pop() {
-            pending.extend(self.moves_from(state).iter().copied().filter(&mut is_new));
+            let moves = self.moves_from(state).iter().copied();
+            pending.extend(moves.filter(|to| closed.binary_search(to).is_err() && is_new(to)));
         }
         reached
     }

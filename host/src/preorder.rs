@@ -23,7 +23,6 @@ impl Relation {
 /// A preorder, as a closed bit matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Preference {
-    size: usize,
     /// Row `a` has bit `b` when `a` is at least as good as `b`.
     rows: Vec<Vec<u64>>,
 }
@@ -42,7 +41,7 @@ impl Preference {
                 unite(row, &below);
             }
         }
-        Self { size, rows }
+        Self { rows }
     }
 
     /// The smallest preorder that holds wherever `at_least` does.
@@ -51,7 +50,7 @@ impl Preference {
     }
 
     pub fn size(&self) -> usize {
-        self.size
+        self.rows.len()
     }
 
     pub fn at_least(&self, a: u16, b: u16) -> bool {
@@ -64,14 +63,14 @@ impl Preference {
 
     /// Every `(a, b)` of distinct elements where `a` is at least as good as `b`.
     pub fn pairs(&self) -> impl Iterator<Item = (u16, u16)> {
-        all_pairs(self.size).filter(|&(a, b)| a != b && self.at_least(a, b))
+        all_pairs(self.size()).filter(|&(a, b)| a != b && self.at_least(a, b))
     }
 
     /// The fewest comparisons whose closure is this preorder.
     pub(crate) fn generators(&self) -> Vec<(u16, Relation, u16)> {
         let mut generators = Vec::new();
         let mut leaders: Vec<u16> = Vec::new();
-        for element in 0..self.size as u16 {
+        for element in 0..self.size() as u16 {
             let same =
                 |&&leader: &&u16| self.at_least(leader, element) && self.at_least(element, leader);
             match leaders.iter().find(same) {
@@ -85,7 +84,7 @@ impl Preference {
             std::cmp::Reverse(row.iter().map(|word| word.count_ones()).sum::<u32>())
         });
         for &upper in &leaders {
-            let mut implied = vec![0; self.size.div_ceil(64)];
+            let mut implied = vec![0; self.size().div_ceil(64)];
             for &lower in &leaders {
                 if self.better(upper, lower) && !has(&implied, lower.into()) {
                     generators.push((upper, Relation::Better, lower));
@@ -102,9 +101,7 @@ fn has(row: &[u64], element: usize) -> bool {
 }
 
 fn unite(row: &mut [u64], other: &[u64]) {
-    row.iter_mut()
-        .zip(other)
-        .for_each(|(word, other)| *word |= other);
+    std::iter::zip(row, other).for_each(|(word, other)| *word |= other);
 }
 
 fn all_pairs(size: usize) -> impl Iterator<Item = (u16, u16)> {

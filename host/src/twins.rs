@@ -124,10 +124,7 @@ fn rebuilt(ranking: &Preference, mut orders: Vec<Vec<u16>>) -> Preference {
     for upper in &orders {
         pairs.extend(upper.windows(2).map(|it| (it[0], it[1])));
         for lower in orders.iter().filter(|&lower| lower != upper) {
-            let across = upper
-                .iter()
-                .flat_map(|&a| lower.iter().map(move |&b| (a, b)));
-            let mut above = across.map(|(a, b)| ranking.better(a, b));
+            let mut above = across(upper, lower).map(|(a, b)| ranking.better(a, b));
             if above.clone().all(|it| it) {
                 pairs.push((upper[upper.len() - 1], lower[0]));
             } else if above.any(|it| it) {
@@ -138,22 +135,19 @@ fn rebuilt(ranking: &Preference, mut orders: Vec<Vec<u16>>) -> Preference {
     Preference::closure(ranking.size(), pairs)
 }
 
+/// Each of the `left` with each of the `right`.
+fn across(left: &[u16], right: &[u16]) -> impl Iterator<Item = Pair> + Clone {
+    (left.iter()).flat_map(move |&a| right.iter().map(move |&b| (a, b)))
+}
+
 fn unordered(group: &[u16], ranking: &Preference) -> Option<Pair> {
-    let mut pairs = group
-        .iter()
-        .flat_map(|&a| group.iter().map(move |&b| (a, b)));
-    pairs.find(|&(a, b)| a < b && !ranking.better(a, b) && !ranking.better(b, a))
+    across(group, group).find(|&(a, b)| a < b && !ranking.better(a, b) && !ranking.better(b, a))
 }
 
 /// `group` in an order that `ranking` does not contradict.
 fn best_first(group: &[u16], ranking: &Preference) -> Vec<u16> {
-    let above = |&thing: &u16| {
-        group
-            .iter()
-            .filter(|&&it| ranking.better(it, thing))
-            .count()
-    };
+    let above = |thing: u16| group.iter().filter(move |&&it| ranking.better(it, thing));
     let mut order = group.to_vec();
-    order.sort_by_cached_key(above);
+    order.sort_by_cached_key(|&thing| above(thing).count());
     order
 }

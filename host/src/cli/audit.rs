@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use serde_json::json;
 
 use super::Context;
 use super::mediation::Mediation;
@@ -62,29 +63,6 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
-    player: &'a str,
-    privacy: &'static str,
-    answers: &'static str,
-    cover: f64,
-    #[serde(skip)]
-    has_cover: bool,
-    prior: PriorReport,
-    secrets: Vec<SecretReport<'a>>,
-    other_pairs: OtherPairs,
-}
-
-#[derive(Serialize)]
-struct PriorReport {
-    name: String,
-    /// `outcomes` or `goals`.
-    ranks: &'static str,
-    sampled: bool,
-    preferences: usize,
-    against_known: usize,
-}
-
-#[derive(Serialize)]
 struct SecretReport<'a> {
     secret: &'a str,
     value: bool,
@@ -131,10 +109,8 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let mission = context.build_mission(&world, &mut buffer)?;
 
     let mut vehicle = Vehicle::start(&mission, &profile, None, &mut memory)?;
-    let heard = queries
-        .iter()
-        .map(|&query| vehicle.hear(query, &mut Entropy::System));
-    let heard = heard.collect::<Result<Vec<_>>>()?;
+    let hear = |&query| vehicle.hear(query, &mut Entropy::System);
+    let heard = queries.iter().map(hear).collect::<Result<Vec<_>>>()?;
     let rehearsal = Rehearsal {
         mission: &mission,
         survey: mission.survey()?,
@@ -151,54 +127,63 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     let study = observer.study(&prior)?;
     if study.preferences == 0 {
-        let failure =
-            Failure::input("none of the prior's preferences fits [known] and the secrets")
-                .in_file(Path::new("--prior"));
+        let cause = "none of the prior's preferences fits [known] and the secrets";
+        let failure = Failure::input(cause).in_file(Path::new("--prior"));
         return Err(failure.with_hint("raise --samples, or give a folder of player files"));
     }
 
-    let secrets = study
-        .secrets
-        .into_iter()
-        .zip(file.all_secrets())
-        .enumerate()
-        .map(|(index, (findings, (secret, value)))| {
-            let exchanges = queries.iter().zip(&heard).zip(findings.replies);
-            let replies = exchanges.map(|((query, talk), update)| ReplyReport {
-                prefix: query_prefix(*query),
-                ask: query_kind(*query),
-                outcome: mission.outcome_name(query.outcome),
-                reply: talk.last().map_or("unreached", |it| it.answer.kind()),
-                update,
-            });
-            let mut witness = |value: bool| Some(vehicle.witness(index, value)?.statements(&world));
-            SecretReport {
-                secret: &secret.text,
-                value,
-                replies: replies.collect(),
-                stops: findings.stops,
-                witnesses: witness(true)
-                    .zip(witness(false))
-                    .map(|(r#true, r#false)| Witnesses { r#true, r#false }),
-            }
+    let mut secrets = Vec::new();
+    for (findings, (secret, value)) in study.secrets.into_iter().zip(file.all_secrets()) {
+        let exchanges = queries.iter().zip(&heard).zip(findings.replies);
+        let replies = exchanges.map(|((query, talk), update)| ReplyReport {
+            prefix: query_prefix(*query),
+            ask: query_kind(*query),
+            outcome: mission.outcome_name(query.outcome),
+            reply: talk.last().map_or("unreached", |it| it.answer.kind()),
+            update,
         });
-    let report = Report {
-        player: &world.players[file.player],
-        privacy: file.settings.privacy.name(),
-        answers: file.settings.answers.name(),
-        cover: file.settings.cover,
-        has_cover: file.may_stop() && file.settings.cover > 0.0,
-        prior: PriorReport {
-            name: args.prior.display().to_string(),
-            ranks: file.hidden_goals().map_or("outcomes", |_| "goals"),
-            sampled: prior.is_sampled(),
-            preferences: study.preferences,
-            against_known: prior.count() - study.preferences,
+        let mut witness = |value| Some(vehicle.witness(secrets.len(), value)?.statements(&world));
+        let witnesses = witness(true).zip(witness(false));
+        secrets.push(SecretReport {
+            secret: &secret.text,
+            value,
+            replies: replies.collect(),
+            stops: findings.stops,
+            witnesses: witnesses.map(|(r#true, r#false)| Witnesses { r#true, r#false }),
+        });
+    }
+    let (player, settings) = (&world.players[file.player], &file.settings);
+    let name = args.prior.display().to_string();
+    let json = json!({
+        "player": player,
+        "privacy": settings.privacy.name(),
+        "answers": settings.answers.name(),
+        "cover": settings.cover,
+        "prior": {
+            "name": name,
+            "ranks": file.hidden_goals().map_or("outcomes", |_| "goals"),
+            "sampled": prior.is_sampled(),
+            "preferences": study.preferences,
+            "against_known": prior.count() - study.preferences,
         },
-        secrets: secrets.collect(),
-        other_pairs: study.other_pairs,
-    };
-    context.report(&report, |console| report.tell(console));
+        "secrets": secrets,
+        "other_pairs": study.other_pairs,
+    });
+    context.report(&json, |console| {
+        let manner = match settings.privacy {
+            Policy::Veil => format!(", answering {}", settings.answers.name()),
+            _ => format!(" with cover {}", settings.cover),
+        };
+        let policy = settings.privacy.name();
+        console.line(format!(
+            "{player} under `{policy}`{manner}; do not pass this on"
+        ));
+        tell_prior(&name, &prior, study.preferences, &file, console);
+        secrets.iter().for_each(|secret| secret.tell(console));
+        // A sample misses rankings that fit, and so does a replay without the cover stops.
+        let is_bound = prior.is_sampled() || (file.may_stop() && settings.cover > 0.0);
+        tell_other_pairs(&study.other_pairs, is_bound, console);
+    });
     Ok(Status::Done)
 }
 
@@ -233,68 +218,47 @@ impl Args {
     }
 }
 
-impl Report<'_> {
-    fn tell(&self, console: &mut Console) {
-        let PriorReport {
-            name,
-            ranks,
-            preferences,
-            against_known,
-            ..
-        } = &self.prior;
-        let cover = match self.privacy == Policy::Veil.name() {
-            true => format!(", answering {}", self.answers),
-            false => format!(" with cover {}", self.cover),
-        };
-        console.line(format!(
-            "{} under `{}`{cover}; do not pass this on",
-            self.player, self.privacy
-        ));
-        let (on, unfit) = match *ranks {
-            "goals" => (" on goals", " or do not order the secrets' goals"),
-            _ => ("", ""),
-        };
-        console.line(match self.prior.sampled {
-            true => format!(
-                "prior: {preferences} random {name}{on}. Figures are sampled, with 95% intervals"
-            ),
-            false => format!("prior: {name}, {preferences} preferences{on}. Figures are exact"),
-        });
-        if *against_known > 0 {
-            console.line(format!(
-                "  {against_known} more are left out, as they contradict [known]{unfit}"
-            ));
+/// `fitting` counts the prior's preferences that the observer holds possible at the start.
+fn tell_prior(name: &str, prior: &Prior, fitting: usize, file: &PlayerFile, console: &mut Console) {
+    let (on, unfit) = match file.hidden_goals() {
+        Some(_) => (" on goals", " or do not order the secrets' goals"),
+        None => ("", ""),
+    };
+    console.line(match prior.is_sampled() {
+        true => {
+            format!("prior: {fitting} random {name}{on}. Figures are sampled, with 95% intervals")
         }
-        self.secrets.iter().for_each(|secret| secret.tell(console));
-        self.tell_other_pairs(console);
-    }
-
-    fn tell_other_pairs(&self, console: &mut Console) {
-        let pairs = &self.other_pairs;
-        // A sample misses rankings that fit, and so does a replay without the cover stops.
-        let is_bound = self.prior.sampled || self.has_cover;
-        let bound = if is_bound { "at most " } else { "" };
-        console.line("");
+        false => format!("prior: {name}, {fitting} preferences{on}. Figures are exact"),
+    });
+    if let rest @ 1.. = prior.count() - fitting {
         console.line(format!(
-            "the rest of the ranking has {}. The observer is certain of the order of:",
-            counted(pairs.count, "open pair")
+            "  {rest} more are left out, as they contradict [known]{unfit}"
         ));
-        let rows = [
-            ("the replies above", pairs.replies),
-            ("one negotiation", pairs.negotiation),
-            ("its result and plan alone", pairs.plan),
-        ];
-        let rows = rows.map(|(source, found)| match found {
-            Some(it) => vec![
-                source.to_owned(),
-                format!("{bound}{}", it.certain),
-                percent(it.share),
-                it.preferences.to_string(),
-            ],
-            None => vec![source.to_owned(), "unknown".to_owned()],
-        });
-        console.table(&["from", "pairs", "share", "fitting"], rows);
     }
+}
+
+fn tell_other_pairs(pairs: &OtherPairs, is_bound: bool, console: &mut Console) {
+    let bound = if is_bound { "at most " } else { "" };
+    console.line("");
+    console.line(format!(
+        "the rest of the ranking has {}. The observer is certain of the order of:",
+        counted(pairs.count, "open pair")
+    ));
+    let rows = [
+        ("the replies above", pairs.replies),
+        ("one negotiation", pairs.negotiation),
+        ("its result and plan alone", pairs.plan),
+    ];
+    let rows = rows.map(|(source, found)| match found {
+        Some(it) => vec![
+            source.to_owned(),
+            format!("{bound}{}", it.certain),
+            percent(it.share),
+            it.preferences.to_string(),
+        ],
+        None => vec![source.to_owned(), "unknown".to_owned()],
+    });
+    console.table(&["from", "pairs", "share", "fitting"], rows);
 }
 
 impl SecretReport<'_> {
@@ -334,10 +298,8 @@ impl SecretReport<'_> {
             return console.line("there are no witnesses: the replies may give this secret away");
         };
         console.line("witnesses, which give the very same replies:");
-        for (value, statements) in [
-            ("true: ", &witnesses.r#true),
-            ("false:", &witnesses.r#false),
-        ] {
+        let Witnesses { r#true, r#false } = witnesses;
+        for (value, statements) in [("true: ", r#true), ("false:", r#false)] {
             console.line(match statements.is_empty() {
                 true => format!("  {value} no outcome is ranked"),
                 false => format!("  {value} {}", listed(statements, MOST_STATEMENTS)),

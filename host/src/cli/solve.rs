@@ -33,17 +33,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profiles = context.load_players([&args.a, &args.b], &world)?;
     let terms = args.terms.terms(&world)?;
-    let start = terms.start_key(&world)?;
+    let start = terms.start_key(&world);
     let (mut buffer, mut copy) = (Vec::new(), Vec::new());
     // Only the outcomes' names are needed from here on.
     drop(world.arena);
-    let built = build_model(
-        world.game,
-        &world.automaton,
-        &world.outcomes,
-        &context.limits,
-        &mut buffer,
-    );
+    let (game, automaton, outcomes) = (world.game, &world.automaton, &world.outcomes);
+    let built = build_model(game, automaton, outcomes, &context.limits, &mut buffer);
     let (whole, prepare_time) = built.map_err(|failure| failure.in_file(&args.world))?;
     let model = &terms.narrow(&whole, start, &mut copy)?;
     let name = |outcome: Outcome| world.outcomes[outcome.index()].as_str();

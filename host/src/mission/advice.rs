@@ -27,36 +27,29 @@ pub(super) fn after_stop(
         Policy::Region => ask_less.to_owned(),
         _ => format!("privacy = \"region\", which stops least; or {ask_less}"),
     };
-    let (why, advice) = match reason {
-        StopReason::NoWitness { secret, value } => {
-            let text = profile.file.secrets.get(secret).map_or("", |it| &it.text);
-            let why = format!(
-                "one more answer would have left no fresh witness that the secret `{text}` is {value}"
-            );
-            (why, ask_less)
-        }
-        StopReason::Dummy => (
+    let why = match reason {
+        StopReason::NoWitness { secret, value } => &format!(
+            "one more answer would have left no fresh witness that the secret `{}` is {value}",
+            profile.file.secrets.get(secret).map_or("", |it| &it.text)
+        ),
+        StopReason::Dummy => {
             "its true preference is itself one of the newest witnesses, which must stop so that \
             a stop has an explanation on both sides of the secret"
-                .to_owned(),
-            format!("state the preference more fully; or {ask_less}"),
-        ),
-        StopReason::Budget => (
-            "the search for witnesses ran out of steps".to_owned(),
-            match policy {
-                Policy::RegionScan => format!("raise `scan_limit` or `budget`; or {ask_less}"),
-                _ => "raise `budget` in the player file".to_owned(),
-            },
-        ),
-        StopReason::Cover => (
-            "it was a cover stop, drawn by chance so that a real stop says less".to_owned(),
-            "lower `cover` in the player file".to_owned(),
-        ),
-        StopReason::Full => (
-            "its ledger is full".to_owned(),
-            "raise `ledger_capacity` in the player file, or remove it".to_owned(),
-        ),
-        other => (format!("{other:?}"), ask_less),
+        }
+        StopReason::Budget => "the search for witnesses ran out of steps",
+        StopReason::Cover => "it was a cover stop, drawn by chance so that a real stop says less",
+        StopReason::Full => "its ledger is full",
+        other => &format!("{other:?}"),
+    };
+    let advice = match (reason, policy) {
+        (StopReason::Dummy, _) => &format!("state the preference more fully; or {ask_less}"),
+        (StopReason::Budget, Policy::RegionScan) => {
+            &format!("raise `scan_limit` or `budget`; or {ask_less}")
+        }
+        (StopReason::Budget, _) => "raise `budget` in the player file",
+        (StopReason::Cover, _) => "lower `cover` in the player file",
+        (StopReason::Full, _) => "raise `ledger_capacity` in the player file, or remove it",
+        _ => &ask_less,
     };
     let when = match query {
         Some(query) => format!("at a query about {}", mission.outcome_name(query.outcome)),
@@ -101,23 +94,24 @@ pub(super) fn after_withheld(
     let other = mission.player_name(profile.player().other());
     let has_secrets = profile.file.all_secrets().next().is_some();
     let why = match lost.is_empty() {
-        _ if !has_secrets => "it has no secrets, so its veil rules nothing out".to_owned(),
+        _ if !has_secrets => "it has no secrets, so its veil rules nothing out",
         _ if profile.file.settings.concede => {
-            "it was ready to concede, and that left no plan either".to_owned()
+            "it was ready to concede, and that left no plan either"
         }
-        true => format!(
+        true => &format!(
             "its veil alone rules out no outcome, though it may together with {other}'s answers"
         ),
-        false => format!(
+        false => &format!(
             "its veil rules out {}, as it can force something that may be better, but nothing that surely is",
             listed(lost, MOST_NAMES)
         ),
     };
     let advice = match has_secrets && !profile.file.settings.concede {
-        true => "concede = true, to accept a plan that is no equilibrium for some of its twins; \
+        true => {
+            "concede = true, to accept a plan that is no equilibrium for some of its twins; \
             or fewer secrets, between things that it ranks close together"
-            .to_owned(),
-        false => format!(
+        }
+        false => &format!(
             "ask {other}'s owner to concede, if {other} is veiled. With both player files, \
             `solve` tells whether an equilibrium exists at all"
         ),

@@ -36,13 +36,8 @@ pub fn zeroed<T: Copy + Default>(len: usize) -> Result<Vec<T>> {
 impl<'a> Mission<'a> {
     /// Builds the world's model in `buffer`, whose content is replaced.
     pub fn build(world: &'a World, limits: &Limits, buffer: &'a mut Vec<u8>) -> Result<Self> {
-        let (model, _) = build_model(
-            &world.game,
-            &world.automaton,
-            &world.outcomes,
-            limits,
-            buffer,
-        )?;
+        let (game, automaton) = (&world.game, &world.automaton);
+        let (model, _) = build_model(game, automaton, &world.outcomes, limits, buffer)?;
         Ok(Self {
             world,
             model,
@@ -63,14 +58,11 @@ pub fn build_model<'a>(
 ) -> Result<(Model<'a>, Duration)> {
     let _progress = Progress::start("building the game");
     let arrays: &Game = game.borrow();
-    let Size { nodes, edges } = Size::bound(arrays, automaton, limits)?;
+    let (nodes, edges) = product_size(arrays, automaton, limits)?;
     *buffer = zeroed(Product::buffer_bytes(nodes, edges))?;
-    let mut scratch = zeroed(Product::scratch_words(
-        arrays.state_count(),
-        automaton.outcomes.len(),
-        nodes,
-        outcomes.len(),
-    ))?;
+    let (states, memories) = (arrays.state_count(), automaton.outcomes.len());
+    let words = Product::scratch_words(states, memories, nodes, outcomes.len());
+    let mut scratch = zeroed(words)?;
 
     let starts: Vec<State> = arrays.starts.iter().copied().map(State).collect();
     let arrays = model::Game::new(
@@ -108,62 +100,47 @@ fn refusal(error: BuildError) -> Failure {
     }
 }
 
-struct Size {
-    nodes: usize,
-    edges: usize,
-}
-
-impl Size {
-    /// A tight bound on the size of the product, unless that is past the limit.
-    fn bound(game: &Game, automaton: &Automaton, limits: &Limits) -> Result<Self> {
-        let rows = automaton
-            .next
-            .chunks(automaton.letter_count.max(1) as usize);
-        let only_follows_the_state = rows.clone().zip(rows.skip(1)).all(|(a, b)| a == b);
-        if only_follows_the_state && game.state_count() <= limits.get(Limit::Nodes) {
-            return Ok(Self {
-                nodes: game.state_count(),
-                edges: game.moves.len(),
-            });
-        }
-        Self::count(game, automaton, limits)
+/// A tight bound on the product's nodes and edges, unless that is past the limit.
+///
+/// It walks the product without keeping it. That is far cheaper than building it in ever larger
+/// buffers, above all when it turns out to be past the limit.
+fn product_size(game: &Game, automaton: &Automaton, limits: &Limits) -> Result<(usize, usize)> {
+    let most = limits.get(Limit::Nodes);
+    let rows = (automaton.next).chunks(automaton.letter_count.max(1) as usize);
+    let only_follows_the_state = rows.clone().zip(rows.skip(1)).all(|(a, b)| a == b);
+    if only_follows_the_state && game.state_count() <= most {
+        return Ok((game.state_count(), game.moves.len()));
     }
-
-    /// Walks the product without keeping it. That is far cheaper than building it in ever larger
-    /// buffers, above all when it turns out to be past the limit.
-    fn count(game: &Game, automaton: &Automaton, limits: &Limits) -> Result<Self> {
-        let most = limits.get(Limit::Nodes);
-        let states = game.state_count() as u64;
-        let mut seen = Seen::with_keys(states * automaton.outcomes.len() as u64)?;
-        let mut enter = |pending: &mut Vec<(u32, u32)>, memory: u32, state: u32| {
-            let memory = automaton.step(memory, game.letters[state as usize]);
-            if seen.insert(u64::from(memory) * states + u64::from(state)) {
-                pending.push((memory, state));
-            }
-        };
-        let (mut size, mut pending) = (Self { nodes: 0, edges: 0 }, Vec::new());
-        for start in game.roots() {
-            enter(&mut pending, automaton.start, start);
+    let states = game.state_count() as u64;
+    let mut seen = Seen::with_keys(states * automaton.outcomes.len() as u64)?;
+    let mut enter = |pending: &mut Vec<(u32, u32)>, memory: u32, state: u32| {
+        let memory = automaton.step(memory, game.letters[state as usize]);
+        if seen.insert(u64::from(memory) * states + u64::from(state)) {
+            pending.push((memory, state));
         }
-        while let Some((memory, state)) = pending.pop() {
-            interrupt::check();
-            let moves = game.moves_from(state);
-            for &target in moves {
-                enter(&mut pending, memory, target);
-            }
-            size.nodes += 1;
-            size.edges += moves.len();
-            if size.nodes + pending.len() > most {
-                let finding =
-                    format!("the product of the game and the automaton has over {most} nodes");
-                return Err(limits.exceeded(Limit::Nodes, &finding).into());
-            }
-            if size.nodes > MOST_NODES || size.edges > MOST_EDGES {
-                return Err(refusal(BuildError::TooLarge));
-            }
-        }
-        Ok(size)
+    };
+    let (mut nodes, mut edges, mut pending) = (0, 0, Vec::new());
+    for start in game.roots() {
+        enter(&mut pending, automaton.start, start);
     }
+    while let Some((memory, state)) = pending.pop() {
+        interrupt::check();
+        let moves = game.moves_from(state);
+        for &target in moves {
+            enter(&mut pending, memory, target);
+        }
+        nodes += 1;
+        edges += moves.len();
+        if nodes + pending.len() > most {
+            let finding =
+                format!("the product of the game and the automaton has over {most} nodes");
+            return Err(limits.exceeded(Limit::Nodes, &finding).into());
+        }
+        if nodes > MOST_NODES || edges > MOST_EDGES {
+            return Err(refusal(BuildError::TooLarge));
+        }
+    }
+    Ok((nodes, edges))
 }
 
 /// A set of numbers: a bit for each, unless that could take more than 512 MiB.

@@ -72,24 +72,25 @@ impl Gazetteer {
 
 fn landmark(world: &World, state: u32) -> Landmark {
     let place = world.delivery().map(|it| it.place_of(state));
-    let name = match world.delivery().zip(place) {
-        Some((delivery, place)) if !delivery.is_inside(state) => (delivery.name_at(place))
-            .map_or_else(|| delivery.layout.place_name(place), str::to_owned),
-        _ => world.state_name(state),
-    };
-    let on_map = world.delivery().map(|it| &it.layout).zip(place);
-    let level = on_map.and_then(|(layout, place)| layout.level(place));
-    // A zone's name and place only stand in for it, and move when an obstacle does.
-    let is_inside = world.delivery().is_some_and(|it| it.is_inside(state));
-    let survey = match on_map {
-        _ if is_inside => 0,
-        Some((layout, place)) => {
+    let on_map = world.delivery().zip(place);
+    let level = on_map.and_then(|(delivery, place)| delivery.layout.level(place));
+    let (name, survey) = match on_map {
+        // A zone's name and place only stand in for it, and move when an obstacle does.
+        Some((delivery, _)) if delivery.is_inside(state) => (world.state_name(state), 0),
+        Some((delivery @ Delivery { layout, .. }, place)) => {
+            let place_name = layout.place_name(place);
+            let name = delivery.name_at(place).unwrap_or(&place_name);
+            // Adding 0 turns -0 into 0, whose bits differ.
             let [x, y] =
                 (layout.waypoint(place).unwrap_or_default()).map(|it| (it + 0.0).to_bits());
             let (position, level) = (format!("{x:x} {y:x}"), level.unwrap_or_default());
-            model::outcome_key([name.as_str(), &layout.place_name(place), &position, level])
+            let survey = model::outcome_key([name, &place_name, &position, level]);
+            (name.to_owned(), survey)
         }
-        None => model::outcome_key([name.as_str()]),
+        None => {
+            let name = world.state_name(state);
+            (name.clone(), model::outcome_key([name.as_str()]))
+        }
     };
     Landmark {
         name,

@@ -5,7 +5,7 @@ use nashveil_core::{
     Ask, Mediator, Model, Moves, Node, Offer, Outcome, Player, Query, Reply, Stance,
 };
 
-use super::{Answer, Exchange, Mission, Vehicle, zeroed};
+use super::{Exchange, Mission, Vehicle, zeroed};
 use crate::failure::{Failure, Result};
 
 /// An [`Offer`] with its own memory.
@@ -79,11 +79,10 @@ pub(super) fn haggle(
             purpose: Purpose::Seek,
             stance,
         });
-        match answer {
-            Answer::Objected(_) => mediator.receive(player, answer.view()),
-            _ => break,
+        if answer.objection().is_none() {
+            break;
         }
-        .map_err(Failure::internal)?;
+        (mediator.receive(player, answer.view())).map_err(Failure::internal)?;
     }
     Ok(exchanges)
 }

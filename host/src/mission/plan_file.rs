@@ -103,10 +103,8 @@ impl PlanFile {
     }
 
     pub fn read(source: &Source) -> input::Result<Self> {
-        let file = source.json(source.text(), "a plan");
-        file.map_err(|error| {
-            error.with_hint("a plan is the JSON file that `negotiate --plan` writes")
-        })
+        let hint = "a plan is the JSON file that `negotiate --plan` writes";
+        (source.json(source.text(), "a plan")).map_err(|error| error.with_hint(hint))
     }
 
     /// The mission that the file says it is for, or why this world has none such.
@@ -116,44 +114,41 @@ impl PlanFile {
         terms.map_err(|error| format!("in its mission, {}", brief(error)))
     }
 
+    fn check_mission(&self, mission: &Mission) -> Result<(), String> {
+        let terms = self.terms(mission.world)?;
+        let closed = |names: &[String]| match names {
+            [] => "nothing".to_owned(),
+            _ => listing(names.iter().map(String::as_str), 8),
+        };
+        let counted = |names: Vec<&str>| match names[..] {
+            [] => "every outcome".to_owned(),
+            _ => format!("only {}", listing(names.into_iter(), 8)),
+        };
+        let mismatch = if let Some(planned) = &self.start
+            && terms.starts_apart_from(mission)
+        {
+            let told = mission.start_name();
+            format!("from {planned}, but this one starts at {told}")
+        } else if !terms.closes_as(mission) {
+            let (planned, told) = (closed(&self.closed), closed(&mission.closed_names()));
+            format!("with {planned} closed, but this one has {told} closed")
+        } else if !terms.counts_as(mission) {
+            let planned = counted(self.only.iter().map(String::as_str).collect());
+            let told = counted(mission.only_names());
+            format!("that counts {planned}, but this one counts {told}")
+        } else {
+            return Ok(());
+        };
+        Err(format!("it is for a mission {mismatch}"))
+    }
+
     /// The plan in `bytes`, whose content is replaced, or why it is not legal in this mission.
     pub fn resolve<'a>(
         &self,
         mission: &'a Mission,
         bytes: &'a mut Vec<u8>,
     ) -> Result<Plan<'a>, String> {
-        let terms = self.terms(mission.world)?;
-        if let Some(planned) = self
-            .start
-            .as_ref()
-            .filter(|_| terms.starts_apart_from(mission))
-        {
-            let told = mission.start_name();
-            return Err(format!(
-                "it is for a mission from {planned}, but this one starts at {told}"
-            ));
-        }
-        if !terms.closes_as(mission) {
-            let names = |names: &[String]| match names {
-                [] => "nothing".to_owned(),
-                _ => listing(names.iter().map(String::as_str), 8),
-            };
-            let (planned, told) = (names(&self.closed), names(&mission.closed_names()));
-            return Err(format!(
-                "it is for a mission with {planned} closed, but this one has {told} closed"
-            ));
-        }
-        if terms.only() != mission.only() {
-            let names = |names: Vec<&str>| match names[..] {
-                [] => "every outcome".to_owned(),
-                _ => format!("only {}", listing(names.into_iter(), 8)),
-            };
-            let planned = names(self.only.iter().map(String::as_str).collect());
-            let told = names(mission.only_names());
-            return Err(format!(
-                "it is for a mission that counts {planned}, but this one counts {told}"
-            ));
-        }
+        self.check_mission(mission)?;
         let path = self.path.iter().enumerate().map(|(index, name)| {
             let found = mission.find_node(name);
             found.map_err(|error| format!("at node {} of the path, {}", index + 1, brief(error)))
@@ -191,10 +186,8 @@ impl PlanFile {
                 format!("the path has a move from {from} to {to}, which the game does not have")
             }
             PlanError::Punishment { punisher, index } => {
-                let (name, at) = (
-                    mission.player_name(punisher),
-                    moves[punisher.index()][index].0,
-                );
+                let name = mission.player_name(punisher);
+                let (at, _) = moves[punisher.index()][index];
                 let fault = match mission.model.owner(at) == punisher {
                     true => "has two moves",
                     false => "has a move out of turn",

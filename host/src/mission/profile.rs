@@ -131,9 +131,7 @@ impl Profile {
     /// The outcomes that the player truly prefers to `outcome`.
     pub fn better_than(&self, outcome: Outcome) -> Result<OwnedOutcomes> {
         let mut set = vec![0; self.file.preference.size().div_ceil(32)];
-        let better = self
-            .preorder(&mut Vec::new())?
-            .better_than(outcome, &mut set);
+        let better = (self.preorder(&mut Vec::new())?).better_than(outcome, &mut set);
         Ok(better.map_err(Failure::internal)?.into())
     }
 

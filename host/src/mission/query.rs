@@ -9,9 +9,15 @@ use super::{Profile, zeroed};
 use crate::failure::{Failure, Result};
 use crate::input::{self, InputError, World};
 
-/// The queries that have a prefix. A bare outcome asks for its region.
-const PREFIXED: [fn(Outcome) -> Query; 4] =
-    [Query::punishment, Query::sure, Query::concede, offer_of];
+type QueryAbout = fn(Outcome) -> Query;
+
+/// What stands before the outcome in `--queries`. A bare outcome asks for its region.
+const PREFIXES: [(&str, QueryAbout); 4] = [
+    ("punish:", Query::punishment),
+    ("sure:", Query::sure),
+    ("concede:", Query::concede),
+    ("offer:", offer_of),
+];
 
 /// The name of a kind of query, in JSON and in logs.
 pub fn query_kind(query: Query) -> &'static str {
@@ -24,15 +30,9 @@ pub fn query_kind(query: Query) -> &'static str {
     }
 }
 
-/// What stands before the outcome in `--queries`.
 pub fn query_prefix(query: Query) -> &'static str {
-    match query.ask {
-        Ask::Punishment => "punish:",
-        Ask::Sure => "sure:",
-        Ask::Concede => "concede:",
-        Ask::Offer => "offer:",
-        _ => "",
-    }
+    let found = PREFIXES.iter().find(|it| it.1(query.outcome) == query);
+    found.map_or("", |it| it.0)
 }
 
 /// A [`Region`] with its own memory.
@@ -193,21 +193,19 @@ pub fn queries_for(world: &World, profile: &Profile, list: &str) -> input::Resul
     let queries = parse_queries(world, list).map_err(|error| error.in_file("--queries"))?;
     let player = &world.players[profile.file.player];
     let is_offer = |query: &Query| query.ask == Ask::Offer;
-    let (cause, hint) = if profile.answers_offers() && !queries.iter().all(is_offer) {
-        (
-            "answers only offers, and refuses every question",
-            "write offer:OUTCOME for each outcome",
-        )
-    } else if !profile.is_veiled() && queries.iter().any(is_offer) {
-        (
-            "is not veiled, and so answers no offer",
-            "leave out `offer:`, or set privacy = \"veil\"",
-        )
-    } else {
-        return Ok(queries);
+    let refuse = |cause: &str, hint: &str| {
+        let error = InputError::new(format!("`{player}` {cause}"));
+        Err(error.with_hint(hint).in_file("--queries"))
     };
-    let error = InputError::new(format!("`{player}` {cause}"));
-    Err(error.with_hint(hint).in_file("--queries"))
+    if profile.answers_offers() && !queries.iter().all(is_offer) {
+        let hint = "write offer:OUTCOME for each outcome";
+        refuse("answers only offers, and refuses every question", hint)
+    } else if !profile.is_veiled() && queries.iter().any(is_offer) {
+        let hint = "leave out `offer:`, or set privacy = \"veil\"";
+        refuse("is not veiled, and so answers no offer", hint)
+    } else {
+        Ok(queries)
+    }
 }
 
 /// Reads a list `O,punish:O,..`, in which the names of outcomes may hold commas.
@@ -216,16 +214,9 @@ pub fn parse_queries(world: &World, list: &str) -> input::Result<Vec<Query>> {
         return Ok(Vec::new());
     }
     let prefixed = |piece| {
-        let split = |query: fn(Outcome) -> Query| {
-            Some((
-                query,
-                str::trim_start(piece).strip_prefix(query_prefix(query(Outcome(0))))?,
-            ))
-        };
-        PREFIXED
-            .into_iter()
-            .find_map(split)
-            .filter(|_| world.find_outcome(piece).is_err())
+        let split = |(prefix, query)| Some((query, str::trim_start(piece).strip_prefix(prefix)?));
+        let found = PREFIXES.into_iter().find_map(split);
+        found.filter(|_| world.find_outcome(piece).is_err())
     };
     // Each run is a list of outcomes, of which only the first can have a prefix.
     let pieces: Vec<&str> = list.split(',').collect();
@@ -234,17 +225,12 @@ pub fn parse_queries(world: &World, list: &str) -> input::Result<Vec<Query>> {
         let (first, name) = prefixed(run[0]).unwrap_or((Query::region, run[0]));
         let names = [&[name], &run[1..]].concat();
         let outcomes = world.split_outcomes(&names.join(","))?;
-        if outcomes.is_empty() {
+        let Some((&head, rest)) = outcomes.split_first() else {
             return Err(InputError::new("a query names no outcome")
                 .with_hint("a query is OUTCOME, punish:OUTCOME, sure:OUTCOME, concede:OUTCOME or offer:OUTCOME"));
-        }
-        for (index, outcome) in outcomes.into_iter().map(Outcome).enumerate() {
-            queries.push(if index == 0 {
-                first(outcome)
-            } else {
-                Query::region(outcome)
-            });
-        }
+        };
+        queries.push(first(Outcome(head)));
+        queries.extend(rest.iter().map(|&it| Query::region(Outcome(it))));
     }
     Ok(queries)
 }

@@ -5,9 +5,8 @@ use nashveil_core::{Atlas, Site, State, Way};
 use super::Mission;
 use super::terms::start_node;
 use crate::failure::{Failure, Result};
-use crate::game::Game;
 use crate::input::{Delivery, InputError, Limit, Place};
-use crate::zones::{Ruler, Search, Zones};
+use crate::zones::{Ruler, Search};
 
 /// Past this many, the ways of zones take longer and more memory than the map without zones would.
 const MOST_WAYS: usize = 1 << 22;
@@ -76,42 +75,69 @@ impl Mission<'_> {
         let stops = (0..game.state_count() as u32).filter(|&state| !delivery.is_inside(state));
         for from in stops.take_while(|_| !ruler.is_uniform()) {
             let holder = game.owners[from as usize];
-            let moves = game.moves_from(from).iter().copied();
-            for to in
-                moves.filter(|&to| game.owners[to as usize] == holder && !delivery.is_inside(to))
-            {
+            let is_step =
+                |&&to: &&u32| game.owners[to as usize] == holder && !delivery.is_inside(to);
+            for &to in game.moves_from(from).iter().filter(is_step) {
                 let [here, there] = [from, to].map(|state| delivery.place_of(state));
-                ways.push(way(
-                    [from, from, to],
-                    ruler.length(here, there, holder.into()),
-                ));
+                let length = ruler.length(here, there, holder.into());
+                ways.push(way([from, from, to], length));
             }
         }
         for &pair in delivery.meetings.pairs() {
             let length = ruler.across(pair[0], pair[1]);
             if let [Some(one), Some(other)] = [0, 1].map(|it| delivery.state_at(pair[it], it)) {
-                ways.extend([
-                    way([one, one, other], length),
-                    way([other, other, one], length),
-                ]);
+                ways.push(way([one, one, other], length));
+                ways.push(way([other, other, one], length));
             }
         }
-        if let Some(zones) = delivery.zones() {
-            let closed: Vec<u32> = self.model.closed().map(|state| state.0).collect();
-            let usable = usable(game, start.map(|it| it.0), &closed);
-            let mut surveyor = Surveyor {
-                zones,
-                game,
-                search: Search::new(&delivery.layout, zones, game, closed),
-                usable,
-                ways: &mut ways,
-            };
-            surveyor.through_zones(delivery)?;
-            if let Some((zone, place)) = start.filter(|&(state, _)| delivery.is_inside(state)) {
-                surveyor.measure([zone; 2], place);
-            }
-        }
+        ways.extend(self.ways_through_zones(delivery, start)?);
         ways.sort_unstable();
+        Ok(ways)
+    }
+
+    /// The ways from each landmark into each zone beside it, and on to each exit of that zone.
+    fn ways_through_zones(
+        &self,
+        delivery: &Delivery,
+        start: Option<(u32, Place)>,
+    ) -> Result<Vec<Way>> {
+        let (game, Some(zones)) = (&self.world.game, delivery.zones()) else {
+            return Ok(Vec::new());
+        };
+        let closed: Vec<u32> = self.model.closed().map(|state| state.0).collect();
+        let reached = start.map(|(state, _)| game.reached_around([state].into_iter(), &closed));
+        let is_usable = |state: &u32| reached.as_ref().is_none_or(|it| it[*state as usize]);
+        let exits = |state: u32| game.moves_from(state).iter().copied().filter(is_usable);
+        let mut entries = Vec::new();
+        for from in (0..game.state_count() as u32).filter(is_usable) {
+            let beside = exits(from).filter(|&it| delivery.is_inside(it));
+            entries.extend(beside.map(|zone| (from, zone)));
+        }
+        let count: usize = entries.iter().map(|it| game.moves_from(it.1).len()).sum();
+        if count > MOST_WAYS {
+            let cause = format!("the zones have so many landmarks that {count} legs join them");
+            let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
+            return Err(Failure::from(InputError {
+                limit: Some(Limit::Nodes),
+                ..InputError::new(cause).with_hint(hint)
+            }));
+        }
+
+        let mut search = Search::new(&delivery.layout, zones, game, closed);
+        let crossings = |search: &mut Search, from: u32, zone: u32, place: Place| {
+            let places: Vec<Place> = exits(zone).map(|it| zones.place_of(it)).collect();
+            let lengths = exits(zone).zip(search.lengths(zone, place, &places));
+            lengths.map(move |(to, length)| way([from, zone, to], length))
+        };
+        let mut ways = Vec::new();
+        for (from, zone) in entries {
+            let place = zones.place_of(from);
+            ways.push(way([from, from, zone], search.entry(zone, place).0));
+            ways.extend(crossings(&mut search, from, zone, place));
+        }
+        if let Some((zone, place)) = start.filter(|&(state, _)| delivery.is_inside(state)) {
+            ways.extend(crossings(&mut search, zone, zone, place));
+        }
         Ok(ways)
     }
 }
@@ -123,69 +149,5 @@ fn way(states: [u32; 3], length: u32) -> Way {
         via,
         to,
         length,
-    }
-}
-
-/// For each state, whether a play from `start` gets there. Without a start, all do.
-fn usable(game: &Game, start: Option<u32>, closed: &[u32]) -> Vec<bool> {
-    let mut is_met = vec![start.is_none(); game.state_count()];
-    let mut pending = Vec::from_iter(start);
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_met[state as usize], true) {
-            let moves = game.moves_from(state).iter();
-            pending.extend(moves.filter(|next| closed.binary_search(next).is_err()));
-        }
-    }
-    is_met
-}
-
-struct Surveyor<'a> {
-    zones: &'a Zones,
-    game: &'a Game,
-    search: Search<'a>,
-    usable: Vec<bool>,
-    ways: &'a mut Vec<Way>,
-}
-
-impl Surveyor<'_> {
-    fn through_zones(&mut self, delivery: &Delivery) -> Result<()> {
-        let states = (0..self.game.state_count() as u32).filter(|&it| self.usable[it as usize]);
-        let mut entries = Vec::new();
-        for from in states {
-            let exits = self.exits(from).into_iter();
-            let zones = exits.filter(|&it| delivery.is_inside(it));
-            entries.extend(zones.map(|zone| (zone, from)));
-        }
-        let legs = entries.iter().map(|it| self.game.moves_from(it.0).len());
-        let count: usize = legs.sum();
-        if count > MOST_WAYS {
-            let cause = format!("the zones have so many landmarks that {count} legs join them");
-            let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
-            return Err(Failure::from(InputError {
-                limit: Some(Limit::Nodes),
-                ..InputError::new(cause).with_hint(hint)
-            }));
-        }
-        for (zone, from) in entries {
-            let place = self.zones.place_of(from);
-            let (length, _) = self.search.entry(zone, place);
-            self.ways.push(way([from, from, zone], length));
-            self.measure([from, zone], place);
-        }
-        Ok(())
-    }
-
-    /// Adds the ways from `place`, which is the state `from`, to each exit of `zone`.
-    fn measure(&mut self, [from, zone]: [u32; 2], place: Place) {
-        let exits = self.exits(zone);
-        let places: Vec<Place> = exits.iter().map(|&it| self.zones.place_of(it)).collect();
-        let lengths = self.search.lengths(zone, place, &places);
-        let ways = exits.into_iter().zip(lengths);
-        (self.ways).extend(ways.map(|(to, length)| way([from, zone, to], length)));
-    }
-
-    fn exits(&self, state: u32) -> Vec<u32> {
-        let moves = self.game.moves_from(state).iter().copied();
-        moves.filter(|&to| self.usable[to as usize]).collect()
     }
 }

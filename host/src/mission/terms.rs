@@ -50,10 +50,6 @@ impl Terms {
         Ok(self)
     }
 
-    pub fn only(&self) -> &[Outcome] {
-        &self.only
-    }
-
     /// From the names of states, as a plan's file has them.
     pub(super) fn of_plan(
         world: &World,
@@ -68,14 +64,13 @@ impl Terms {
     }
 
     fn starting(world: &World, start: Option<&str>) -> input::Result<Self> {
-        let held = |(name, delivery): (&str, &Delivery)| {
-            delivery.held_named(&composed(name.trim()), &world.players)
+        let Some(name) = start else {
+            return Ok(Self::default());
         };
+        let held = |it: &Delivery| it.held_named(&composed(name.trim()), &world.players);
         Ok(Self {
-            start: start
-                .map(|name| world.find_state(name).map(State))
-                .transpose()?,
-            place: start.zip(world.delivery()).and_then(held).map(|it| it.0),
+            start: Some(State(world.find_state(name)?)),
+            place: world.delivery().and_then(held).map(|it| it.0),
             ..Self::default()
         })
     }
@@ -117,23 +112,24 @@ impl Terms {
         own.into_iter().eq(mission.model.closed())
     }
 
+    /// Whether `mission` names just these outcomes.
+    pub(super) fn counts_as(&self, mission: &Mission) -> bool {
+        let named = mission.model.named().into_iter().flat_map(|it| it.iter());
+        named.eq(self.only.iter().copied())
+    }
+
     /// What [`narrow`](Self::narrow) needs of the world, which a caller may then free.
-    pub fn start_key(&self, world: &World) -> Result<StartKey> {
+    pub fn start_key(&self, world: &World) -> StartKey {
         let start = self.start.unwrap_or(State(world.game.start));
-        if start.index() >= world.game.state_count() {
-            return Err(Failure::input(
-                "the mission's start is no state of this world",
-            ));
-        }
         let name = world.state_name(start.0);
         let refusal = Failure::input(format!("the model has no mission that starts at `{name}`"));
-        Ok(StartKey {
+        StartKey {
             key: key_of(world, start),
             refusal: refusal.with_hint(match world.delivery() {
                 Some(_) => "list the place under `starts` in the world file, or set `zones = true`",
                 None => "change `start` in the world file",
             }),
-        })
+        }
     }
 
     /// The model `whole` under these terms. The content of `memory` is replaced.
@@ -143,10 +139,8 @@ impl Terms {
         start: StartKey,
         memory: &'a mut Vec<u32>,
     ) -> Result<Model<'a>> {
-        let node = start
-            .key
-            .and_then(|(state, memory)| whole.find(state, memory));
-        let node = node.ok_or(start.refusal)?;
+        let find = |(state, memory)| whole.find(state, memory);
+        let node = start.key.and_then(find).ok_or(start.refusal)?;
         *memory = zeroed(whole.mission_words(self.closed.len()) + whole.named_words())?;
         (whole.mission_to(node, &self.closed, &self.only, memory)).map_err(Failure::internal)
     }
@@ -174,7 +168,7 @@ impl<'a> Mission<'a> {
     /// The mission in the same model under `terms`. The content of `memory` is replaced.
     pub fn with(&self, terms: &Terms, memory: &'a mut Vec<u32>) -> Result<Self> {
         Ok(Self {
-            model: terms.narrow(&self.whole, terms.start_key(self.world)?, memory)?,
+            model: terms.narrow(&self.whole, terms.start_key(self.world), memory)?,
             start_place: terms.place,
             ..*self
         })
@@ -205,14 +199,8 @@ impl<'a> Mission<'a> {
     }
 
     /// The outcomes that the mission names. If there are none, every outcome counts.
-    pub fn only(&self) -> Vec<Outcome> {
-        let named = self.model.named().into_iter();
-        named.flat_map(|it| it.iter()).collect()
-    }
-
     pub fn only_names(&self) -> Vec<&'a str> {
-        let only = self.only().into_iter();
-        only.map(|it| self.outcome_name(it)).collect()
+        (self.model.named()).map_or(Vec::new(), |named| self.outcome_names(named))
     }
 
     pub fn closed_names(&self) -> Vec<String> {
@@ -225,9 +213,7 @@ impl<'a> Mission<'a> {
 fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
     let state = world.find_state(name);
     let Some(delivery) = world.delivery() else {
-        return labelled(world, name)
-            .filter(|_| state.is_err())
-            .map_or_else(|| Ok(vec![state?]), Ok);
+        return (state.map(|it| vec![it])).or_else(|error| labelled(world, name).ok_or(error));
     };
     if let Some(states) = labelled(world, name) {
         return Ok(states);
@@ -236,9 +222,8 @@ fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
         |places: Vec<Place>| Vec::from_iter(places.iter().flat_map(|&it| delivery.states_at(it)));
     let states = match (delivery.layout.find_places(name).map(at), state) {
         (Ok(states), _) if states.is_empty() => {
-            return Err(InputError::new(format!(
-                "`{name}` is blocked for both vehicles already"
-            )));
+            let cause = format!("`{name}` is blocked for both vehicles already");
+            return Err(InputError::new(cause));
         }
         (Ok(states), _) => states,
         (Err(_), _) if matches!(&delivery.layout, Layout::Graph(it) if it.is_road(name)) => {

@@ -1,5 +1,7 @@
 //! The paper's Table I, measured anew for each policy.
 
+use std::iter::{once, zip};
+
 use serde::Serialize;
 
 use crate::audit::belief::wilson;
@@ -51,46 +53,37 @@ pub fn measure(samples: usize, seed: u64, scan_limits: &[u32]) -> Result<Report>
         scan_limit,
         ..Settings::default()
     };
-    let row = |privacy: Policy, scan_limit: Option<u32>, paper: Option<[f64; 6]>| {
+    let mut rows = vec![(Policy::Closure, None, Some(PAPER_CLOSURE))];
+    for &limit in scan_limits {
+        rows.push((Policy::RegionScan, Some(limit), Some(PAPER_REGION_SCAN)));
+    }
+    rows.push((Policy::Region, None, None));
+
+    let (mut stops, mut agreement) = (Vec::new(), Vec::new());
+    for (privacy, scan_limit, paper) in rows {
         let (shares, seven_answered) = experiment.stops(settings(privacy, scan_limit))?;
-        let distance = paper.map(|paper| {
-            (paper.iter().zip(shares))
-                .map(|(a, b)| (a - b).abs() / 2.0)
-                .sum()
-        });
-        Ok(Row {
+        let gaps = paper.map(|paper| zip(paper, shares).map(|(a, b)| (a - b).abs() / 2.0));
+        stops.push(Row {
             privacy: privacy.name(),
             scan_limit,
             shares,
             seven_answered,
             paper,
-            distance,
-        })
-    };
-    let scans = scan_limits
-        .iter()
-        .map(|&limit| (Policy::RegionScan, Some(limit), Some(PAPER_REGION_SCAN)));
-    let rows = [(Policy::Closure, None, Some(PAPER_CLOSURE))]
-        .into_iter()
-        .chain(scans)
-        .chain([(Policy::Region, None, None)]);
-    let agreement = |privacy: Policy| {
-        Ok(Agreement {
+            distance: gaps.map(Iterator::sum),
+        });
+    }
+    for privacy in Policy::ALL {
+        agreement.push(Agreement {
             privacy: privacy.name(),
             plain: experiment.agreement(settings(privacy, None), true)?,
             default: experiment.agreement(settings(privacy, None), false)?,
-        })
-    };
+        });
+    }
     Ok(Report {
-        samples: experiment.samples,
+        samples,
         columns: COLUMNS,
-        stops: rows
-            .map(|(privacy, limit, paper)| row(privacy, limit, paper))
-            .collect::<Result<_>>()?,
-        agreement: Policy::ALL
-            .into_iter()
-            .map(agreement)
-            .collect::<Result<_>>()?,
+        stops,
+        agreement,
     })
 }
 
@@ -117,10 +110,8 @@ impl Report {
         ));
         console.line("");
         let numbers = |name: String, values: &[f64]| -> Vec<String> {
-            [name]
-                .into_iter()
-                .chain(values.iter().map(|it| format!("{it:.3}")))
-                .collect()
+            let values = values.iter().map(|it| format!("{it:.3}"));
+            once(name).chain(values).collect()
         };
         let mut lines = Vec::new();
         for rows in self.policies() {
@@ -128,7 +119,7 @@ impl Report {
             lines.extend(rows[0].paper.map(|paper| numbers(name, &paper)));
             for row in rows {
                 let mut values = row.shares.to_vec();
-                values.extend([row.seven_answered].into_iter().chain(row.distance));
+                values.extend(once(row.seven_answered).chain(row.distance));
                 lines.push(numbers(row.name(), &values));
             }
         }
@@ -137,11 +128,8 @@ impl Report {
         console.table(&headings, lines);
         console.line("");
         let headings = ["negotiations that agree", "--plain", "default mediator"];
-        let lines = self
-            .agreement
-            .iter()
-            .map(|it| numbers(it.privacy.to_owned(), &[it.plain, it.default]));
-        console.table(&headings, lines);
+        let line = |it: &Agreement| numbers(it.privacy.to_owned(), &[it.plain, it.default]);
+        console.table(&headings, self.agreement.iter().map(line));
     }
 
     /// A bar chart of the stops. Of the `region-scan` rows, only the nearest to the paper's is shown.
@@ -154,10 +142,8 @@ impl Report {
         let mut series = Vec::new();
         for (rows, [pale, full]) in self.policies().zip(colours) {
             let distance = |row: &Row| row.distance.unwrap_or(0.0);
-            let row = rows
-                .iter()
-                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-                .unwrap_or(&rows[0]);
+            let nearest = (rows.iter()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let row = nearest.unwrap_or(&rows[0]);
             series.extend(row.paper.map(|paper| Series {
                 name: format!("{} (paper)", row.privacy),
                 colour: pale,
@@ -169,10 +155,8 @@ impl Report {
                 shares: row.shares.into(),
             });
         }
-        let title = format!(
-            "The query at which a vehicle first stops, for {} random trees",
-            self.samples
-        );
+        let trees = self.samples;
+        let title = format!("The query at which a vehicle first stops, for {trees} random trees");
         chart::bars(&title, &COLUMNS, &series)
     }
 }
