@@ -1,6 +1,9 @@
 /*
  * What all of Nashveil's headers share: the rules for every call, and the errors.
  *
+ * COMMENTS. That of a call ends with its Ownership, Threads, Errors and Cost. Where it leaves one out, the call
+ * keeps nothing, has only the common errors, takes constant time, and follows the rule under THREADS.
+ *
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. `nashveil compile` writes each size, and the _WORDS and _BYTES macros give most;
  * a word is a uint32_t. `memory` belongs to its handle for as long as that is used, while `scratch` is free
@@ -20,8 +23,9 @@
  * that fails changes nothing but `detail` and `scratch`, unless it says otherwise. STALE is a safety net
  * that notices memory given to another handle, or a model or plan replaced; it cannot notice every write.
  *
- * THREADS. There are no locks. Calls on different handles are independent. "Shared" calls only read their
- * handle and may run at the same time; an "exclusive" call must be the only one on its handle.
+ * THREADS. There are no locks. Calls on different handles are independent. A call is "shared" on each handle
+ * that it takes as const: it only reads that, and such calls may run at the same time. On any other handle it
+ * is "exclusive", and must be the only call.
  *
  * CALLBACKS run on the caller's stack and must return: no longjmp, no exception. A call from one into a
  * handle that is in an exclusive call gets BUSY. A callback must not open or build the model that the

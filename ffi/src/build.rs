@@ -146,7 +146,7 @@ fn build_error(error: BuildError, detail: &mut nashveil_detail) -> nashveil_resu
 /// `moves * automaton_states`, and just `states` and `moves` if the automaton only remembers where the
 /// play is.
 ///
-/// Ownership: keeps nothing. Threads: any. Errors: TOO_LARGE. Cost: constant.
+/// Errors: TOO_LARGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_build_sizes(
     states: u32,
@@ -219,7 +219,7 @@ pub unsafe extern "C" fn nashveil_model_build(
 /// The key that `nashveil compile` gives to outcomes with these names, in this order. With it, a ledger
 /// carries over between a compiled model and one built on board.
 ///
-/// Ownership: keeps nothing. Threads: any. Errors: RANGE if a name is not UTF-8. Cost: linear.
+/// Errors: RANGE if a name is not UTF-8. Cost: linear.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_outcome_key(
     names: *const *const c_char,

@@ -83,8 +83,7 @@ pub(crate) fn move_error(error: MoveError) -> nashveil_result {
 
 /// Starts `player`'s executor at the beginning of a plan.
 ///
-/// Ownership: keeps the plan's bytes and its model, but not the `plan` handle.
-/// Threads: exclusive; `plan` is shared. Errors: RANGE. Cost: constant.
+/// Ownership: keeps the plan's bytes and its model, but not the `plan` handle. Errors: RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_executor_new(
     executor: *mut nashveil_executor,
@@ -105,7 +104,6 @@ pub unsafe extern "C" fn nashveil_executor_new(
 /// Says what this vehicle should do now. That changes only when a move is observed. A vehicle that has
 /// itself left the path is told to end the game at its next turn.
 ///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones.
 /// Cost: constant on the path; logarithmic in the plan while it punishes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_executor_action(
@@ -123,8 +121,7 @@ pub unsafe extern "C" fn nashveil_executor_action(
 
 /// Takes note that whoever had the turn moved to `state`. Report every move, the vehicle's own too.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: NO_SUCH_MOVE; ORDER once the game is over.
-/// Cost: linear in the moves from the current node.
+/// Errors: NO_SUCH_MOVE; ORDER once the game is over. Cost: linear in the moves from the current node.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_executor_observe(
     executor: *mut nashveil_executor,
@@ -138,7 +135,7 @@ pub unsafe extern "C" fn nashveil_executor_observe(
 
 /// Takes note that whoever had the turn ended the game.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: ORDER once the game is over. Cost: constant.
+/// Errors: ORDER once the game is over.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_executor_observe_end(
     executor: *mut nashveil_executor,

@@ -40,8 +40,6 @@ pub struct nashveil_responder_status {
 }
 
 /// Says why the responder stopped, and what the last query cost. For the vehicle's own user only.
-///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_describe(
     responder: *mut nashveil_responder,
@@ -78,8 +76,7 @@ pub unsafe extern "C" fn nashveil_responder_describe(
 /// replies, stops and verdicts, cover stops apart. `*relation` is how it ranks `left` against `right`:
 /// BETTER, SAME, WORSE or INCOMPARABLE. For the vehicle's own user only.
 ///
-/// Ownership: keeps nothing. Threads: exclusive.
-/// Errors: RANGE, also for any secret under `NASHVEIL_POLICY_OFF`. Cost: constant.
+/// Errors: RANGE, also for any secret under `NASHVEIL_POLICY_OFF`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_witness(
     responder: *mut nashveil_responder,

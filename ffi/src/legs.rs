@@ -36,7 +36,7 @@ pub struct nashveil_leg {
 
 /// Describes the plan's leg with this index, from 0. `atlas` may be null.
 ///
-/// Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: linear in the path.
+/// Errors: RANGE. Cost: linear in the path.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_plan_leg(
     plan: *const nashveil_plan,
@@ -94,8 +94,7 @@ pub struct nashveil_progress {
 /// be null.
 ///
 /// Ownership: keeps the plan's bytes, its model and the atlas's arrays.
-/// Threads: exclusive; `plan` is shared. Errors: RANGE, also if `progress` cannot be of this plan.
-/// Cost: linear in the first leg.
+/// Errors: RANGE, also if `progress` cannot be of this plan. Cost: linear in the first leg.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_legs_new(
     legs: *mut nashveil_legs,
@@ -124,8 +123,6 @@ pub unsafe extern "C" fn nashveil_legs_new(
 
 /// Says what this vehicle should do now, and what to store. A move's `target` is its next stop, or a
 /// handover if that state is the other vehicle's.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_legs_action(
     legs: *const nashveil_legs,
@@ -147,7 +144,6 @@ pub unsafe extern "C" fn nashveil_legs_action(
 /// Takes note that the play has come to `state`. Report both vehicles' stops, and always the one at which
 /// the game is ended. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
 ///
-/// Ownership: keeps nothing. Threads: exclusive.
 /// Errors: SHORT, OVERLAP, NO_SUCH_MOVE; ORDER once the game is over. Cost: linear in the model.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_legs_observe(
@@ -168,7 +164,7 @@ pub unsafe extern "C" fn nashveil_legs_observe(
 
 /// Takes note that the holder ended the game, at the state last reported.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: ORDER once the game is over. Cost: constant.
+/// Errors: ORDER once the game is over.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_legs_observe_end(legs: *mut nashveil_legs) -> nashveil_result {
     call!(|| {

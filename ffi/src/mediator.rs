@@ -157,8 +157,6 @@ pub(crate) unsafe fn start(
 }
 
 /// The words of memory that a mediator needs; at most `NASHVEIL_MEDIATOR_WORDS`.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_words(
     model: *const nashveil_model,
@@ -173,7 +171,6 @@ pub unsafe extern "C" fn nashveil_mediator_words(
 /// Starts a negotiation about a model or a mission. Call it again on the same handle for the next one.
 ///
 /// Ownership: keeps `model`, `memory` and the atlas's arrays; copies what it needs of `config`.
-/// Threads: exclusive; `model` is shared.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE. Cost: linear in the components and outcomes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_new(
@@ -196,8 +193,7 @@ pub unsafe extern "C" fn nashveil_mediator_new(
 /// Tells the mediator what `nashveil_responder_stance` gave, before that player's first reply. A player
 /// that it has not met never concedes, and counts as keeping a ledger until a reply shows a veil.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: RANGE, STANCE.
-/// Cost: constant, or for a player that answers only offers the search for a route.
+/// Errors: RANGE, STANCE. Cost: constant, or for a player that answers only offers the search for a route.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_meet(
     mediator: *mut nashveil_mediator,
@@ -218,7 +214,6 @@ pub unsafe extern "C" fn nashveil_mediator_meet(
 ///
 /// Ownership: `step->plan` points into the mediator's memory. Copy it if the plan is to outlive the
 /// negotiation.
-/// Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_step(
     mediator: *const nashveil_mediator,
@@ -264,7 +259,6 @@ pub unsafe extern "C" fn nashveil_mediator_step(
 
 /// Takes `player`'s reply to the current query or offer. After an error the mediator waits for it again.
 ///
-/// Ownership: keeps nothing. Threads: exclusive.
 /// Errors: RANGE, ORDER if that player was not asked, REPLY_MALFORMED, REPLY_IMPOSSIBLE.
 /// Cost: passes over the components to check the reply; for the last reply, also linear in the edges.
 #[unsafe(no_mangle)]

@@ -19,8 +19,8 @@ use nashveil_core::{Outcome, State};
 /// next. Starting another mission in the handle makes everything that was made from it stale.
 ///
 /// Ownership: keeps `model` and `memory`; copies `closed`.
-/// Threads: exclusive, also of every handle made from `mission`; `model` is shared.
-/// Errors: RANGE, SHORT, OVERLAP. Cost: constant if nothing is closed, and else linear in the model.
+/// Threads: exclusive, also of every handle made from `mission`. Errors: RANGE, SHORT, OVERLAP.
+/// Cost: constant if nothing is closed, and else linear in the model.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_mission(
     mission: *mut nashveil_model,
@@ -54,8 +54,8 @@ pub unsafe extern "C" fn nashveil_model_mission(
 /// rank every other outcome below those, and no plan ends in one. If any is named, `memory` takes
 /// `NASHVEIL_SET_WORDS(outcomes)` more.
 ///
-/// Ownership: also copies `named`. Threads: as `nashveil_model_mission`.
-/// Errors: RANGE, SHORT, OVERLAP. Cost: linear in `named`, and in the model if anything is closed.
+/// Ownership: also copies `named`. Threads: as `nashveil_model_mission`. Errors: RANGE, SHORT, OVERLAP.
+/// Cost: linear in `named`, and in the model if anything is closed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_mission_to(
     mission: *mut nashveil_model,

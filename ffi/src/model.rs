@@ -205,7 +205,7 @@ pub(crate) fn verify_words(model: &Model<'_>) -> usize {
 
 /// The words of scratch that `nashveil_model_open` needs for these bytes; as `NASHVEIL_SCRATCH_WORDS`.
 ///
-/// Ownership: keeps nothing. Threads: any. Errors: MAGIC, LENGTH, CONTENT. Cost: constant.
+/// Errors: MAGIC, LENGTH, CONTENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_scratch_words(
     bytes: *const u8,
@@ -252,8 +252,7 @@ pub unsafe extern "C" fn nashveil_model_open(
 
 /// Describes a model.
 ///
-/// Ownership: `info->bytes` points at the bytes that the model was started on. Threads: shared.
-/// Errors: only the common ones. Cost: constant.
+/// Ownership: `info->bytes` points at the bytes that the model was started on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_describe(
     model: *const nashveil_model,
@@ -290,7 +289,7 @@ pub(crate) fn node_in(model: &Model<'_>, node: u32) -> Checked<Node> {
 
 /// Describes the node with this number.
 ///
-/// Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: constant.
+/// Errors: RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_node(
     model: *const nashveil_model,
@@ -305,7 +304,7 @@ pub unsafe extern "C" fn nashveil_model_node(
 
 /// Describes where a move from `node` leads. `index` is below that node's `moves`.
 ///
-/// Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: linear in `index`.
+/// Errors: RANGE. Cost: linear in `index`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_model_successor(
     model: *const nashveil_model,

@@ -30,7 +30,7 @@ pub struct nashveil_offer {
 /// Gives the offer of a `NASHVEIL_STEP_OFFER`.
 ///
 /// Ownership: `offer->path` points into the mediator's memory, until the step changes.
-/// Threads: shared. Errors: ORDER at any other step. Cost: constant.
+/// Errors: ORDER at any other step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_offer(
     mediator: *const nashveil_mediator,
@@ -54,9 +54,9 @@ pub unsafe extern "C" fn nashveil_mediator_offer(
 /// Accepts an offer or objects to it, by the veil alone. `mission` is the responder's model, or the
 /// mission of it that is being negotiated. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
 ///
-/// Ownership: `reply->words` points into `scratch`. Threads: exclusive; `mission` is shared.
-/// Errors: RANGE, SHORT, OVERLAP, OTHER_MODEL; PLAN_PATH or OTHER_MISSION if it is no path of `mission` to
-/// an outcome that counts; STANCE if the responder has no veil.
+/// Ownership: `reply->words` points into `scratch`.
+/// Errors: RANGE, SHORT, OVERLAP, OTHER_MODEL; PLAN_PATH or OTHER_MISSION if it is no path of `mission` to an
+/// outcome that counts; STANCE if the responder has no veil.
 /// Cost: a pass over the edges for each move of the longest punishment, whichever way the secrets fall.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_judge(

@@ -64,7 +64,6 @@ pub(crate) fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nash
 /// on them. Whether it is an equilibrium is for `nashveil_responder_accepts` to say.
 ///
 /// Ownership: keeps `model`, and `bytes`, which may have any alignment.
-/// Threads: exclusive; `model` is shared.
 /// Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PUNISHMENT; PLAN_PATH, also for
 /// another start; OTHER_MISSION for other closed states or named outcomes.
 /// Cost: linear in `length` and in the moves of the nodes that it names.
@@ -87,8 +86,7 @@ pub unsafe extern "C" fn nashveil_plan_open(
 
 /// Describes a plan.
 ///
-/// Ownership: `info->bytes` points at the bytes that the plan was opened on. Threads: shared.
-/// Errors: only the common ones. Cost: constant.
+/// Ownership: `info->bytes` points at the bytes that the plan was opened on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_plan_describe(
     plan: *const nashveil_plan,
@@ -108,8 +106,6 @@ pub unsafe extern "C" fn nashveil_plan_describe(
 
 /// Sets bit `k` of `*players` if player `k` conceded. Unless all are 0, the plan need not be an
 /// equilibrium: such a player may have a deviation that pays, though only one that would show its secret.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_plan_conceded(
     plan: *const nashveil_plan,
@@ -124,7 +120,7 @@ pub unsafe extern "C" fn nashveil_plan_conceded(
 
 /// Describes the path's node with this index, which is below `path_length`.
 ///
-/// Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: constant.
+/// Errors: RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_plan_path(
     plan: *const nashveil_plan,

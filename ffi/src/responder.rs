@@ -93,7 +93,7 @@ pub(crate) fn check_scratch<'a>(
 /// The words of memory that a responder needs, and the most bytes that its ledger takes; as
 /// `NASHVEIL_RESPONDER_WORDS` and `NASHVEIL_LEDGER_BYTES`.
 ///
-/// Ownership: keeps nothing. Threads: shared. Errors: RANGE, STRUCT_SIZE. Cost: linear in `config`.
+/// Errors: RANGE, STRUCT_SIZE. Cost: linear in `config`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_sizes(
     model: *const nashveil_model,
@@ -160,12 +160,10 @@ unsafe fn start(
 /// The last three errors below show only once `memory` is in use. They leave it wiped, and a responder
 /// that was in it stale.
 ///
-/// Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies
-/// `*store`, and what it needs of `config`.
-/// Threads: exclusive; `model` is shared.
+/// Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies `*store`,
+/// and what it needs of `config`.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, OTHER_MISSION; PREFERENCE_CYCLE, CONTRADICTS_KNOWN,
-/// SETTLED_SECRET.
-/// Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
+/// SETTLED_SECRET. Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_new(
     responder: *mut nashveil_responder,
@@ -188,10 +186,8 @@ pub unsafe extern "C" fn nashveil_responder_new(
 /// responder that was in it stale.
 ///
 /// Ownership: as `nashveil_responder_new`; copies `ledger`, which may have any alignment.
-/// Threads: exclusive; `model` is shared.
 /// Errors: those of `nashveil_responder_new`; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, LEDGER_OUTCOMES,
-/// LEDGER_SETTINGS, LEDGER_CAPACITY.
-/// Cost: about outcomes^3 / 32, and linear in `length`.
+/// LEDGER_SETTINGS, LEDGER_CAPACITY. Cost: about outcomes^3 / 32, and linear in `length`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_restore(
     responder: *mut nashveil_responder,
@@ -221,7 +217,6 @@ pub unsafe extern "C" fn nashveil_responder_restore(
 /// and the next call tries again to store it before it says anything.
 ///
 /// Ownership: `reply->words` points into the responder's memory, until the next call on the responder.
-/// Threads: exclusive.
 /// Errors: RANGE, STORE; STANCE if it answers only offers.
 /// Cost: a covered query takes one pass over the components. A new one adds a search of at most `budget`
 /// steps for each side of each secret, polynomial work besides, and one save. The time depends on the
@@ -244,8 +239,6 @@ pub unsafe extern "C" fn nashveil_responder_ask(
 }
 
 /// Gives the `NASHVEIL_STANCE_*` for `nashveil_mediator_meet`. It is public.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_stance(
     responder: *const nashveil_responder,
@@ -262,7 +255,6 @@ pub unsafe extern "C" fn nashveil_responder_stance(
 /// also accepts a plan marked as its concession, if no deviation is surely better. The verdict leaks
 /// nothing, so it is the one to tell the mediator. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
 ///
-/// Ownership: keeps nothing. Threads: exclusive; `plan` is shared.
 /// Errors: OTHER_MODEL, SHORT, OVERLAP; STORE if an earlier save failed, and fails again.
 /// Cost: about linear in the model's edges.
 #[unsafe(no_mangle)]
@@ -293,7 +285,7 @@ pub unsafe extern "C" fn nashveil_responder_accepts(
 /// Stores the ledger now, if there is one. Call it once after `nashveil_responder_new`, so that from then
 /// on a missing ledger is known to be a fault. The other calls save by themselves.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: STORE. Cost: linear in the ledger, and one save.
+/// Errors: STORE. Cost: linear in the ledger, and one save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_save(
     responder: *mut nashveil_responder,
@@ -308,7 +300,7 @@ pub unsafe extern "C" fn nashveil_responder_save(
 /// Overwrites the responder and its memory with zeros, in a way that the compiler keeps. It works also
 /// after the model has changed. The stored ledger, the configuration and a veil are the caller's to wipe.
 ///
-/// Ownership: gives back `memory` and `model`. Threads: exclusive.
+/// Ownership: gives back `memory` and `model`.
 /// Errors: STALE only if the memory has since been given to something else; it is then left alone.
 /// Cost: linear in the memory.
 #[unsafe(no_mangle)]

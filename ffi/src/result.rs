@@ -138,8 +138,6 @@ pub(crate) fn internal<E>(_: E) -> nashveil_result {
 }
 
 /// The `NASHVEIL_ABI_VERSION` that the archive was built with. Compare the two once, at start-up.
-///
-/// Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_abi_version() -> u32 {
     NASHVEIL_ABI_VERSION

@@ -48,8 +48,6 @@ fn succeeded(status: i32) -> Result<(), StoreError> {
 }
 
 /// A `save` that keeps nothing, for simulations. With it, the guarantee ends at the next restart.
-///
-/// Ownership: keeps nothing. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_forgetful_save(
     context: *mut c_void,
@@ -259,7 +257,7 @@ pub(crate) fn load_error(error: LoadError, detail: &mut nashveil_detail) -> nash
 
 /// Starts a mirror, without touching the slots. Call `nashveil_mirror_load` next.
 ///
-/// Ownership: copies `*slots`. Threads: exclusive. Errors: STRUCT_SIZE. Cost: constant.
+/// Ownership: copies `*slots`. Errors: STRUCT_SIZE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mirror_new(
     mirror: *mut nashveil_mirror,
@@ -279,10 +277,9 @@ pub unsafe extern "C" fn nashveil_mirror_new(
 /// No error is a reason for `nashveil_responder_new`, not even LEDGER_BLANK: a fresh start would forget
 /// answers that were given. Start a ledger only when the vehicle is provisioned.
 ///
-/// Ownership: keeps nothing; `buffer` is overwritten also on failure, and is private afterwards.
-/// Threads: exclusive.
-/// Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that
-/// fits `buffer`.
+/// Ownership: `buffer` is overwritten also on failure, and is private afterwards.
+/// Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that fits
+/// `buffer`.
 /// Cost: a few reads of each slot; one write if all is well, and at most four. Where saves are appended, that
 /// one write is a single unit.
 #[unsafe(no_mangle)]
@@ -304,8 +301,7 @@ pub unsafe extern "C" fn nashveil_mirror_load(
 
 /// The `save` of a `nashveil_store` whose context is a `nashveil_mirror`.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: STORE; RANGE if `length` is 0.
-/// Cost: one write to each slot.
+/// Threads: exclusive. Errors: STORE; RANGE if `length` is 0. Cost: one write to each slot.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mirror_save(
     mirror: *mut c_void,

@@ -5,7 +5,7 @@ use core::ffi::c_char;
 
 /// A short English text for a result; never null, also for a number that means nothing.
 ///
-/// Ownership: the text is constant and lives for ever. Threads: any. Errors: none.
+/// Ownership: the text is constant and lives for ever.
 /// Cost: constant. The texts are linked only if this is called.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_result_text(result: nashveil_result) -> *const c_char {

@@ -72,11 +72,11 @@ impl Veiling {
 /// Do not build a new veil for each job from a ranking that changes: how an outcome moves past a hidden pair
 /// can show the order of that pair. Use `nashveil_veil_put`.
 ///
-/// Ownership: `veil->words` points at `memory`; keeps nothing of `config`. Threads: shared.
+/// Ownership: `veil->words` points at `memory`; keeps nothing of `config`.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE; PREFERENCE_CYCLE, CONTRADICTS_KNOWN, SETTLED_SECRET,
 /// KNOWN_TELLS_TWINS.
-/// Cost: about outcomes^3 / 32, during which the watchdog is not fed. Unlike that of any answer, this
-/// time depends on the ranking.
+/// Cost: about outcomes^3 / 32, during which the watchdog is not fed. Unlike that of any answer, this time
+/// depends on the ranking.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_veil_build(
     model: *const nashveil_model,
@@ -117,7 +117,7 @@ pub unsafe extern "C" fn nashveil_veil_build(
 /// `NASHVEIL_RANK_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
 /// are made. `memory` takes `NASHVEIL_VEIL_WORDS`. It may be `veil->words` itself, for a further change.
 ///
-/// Ownership: `changed->words` points at `memory`. `changed` may be `veil`. Threads: shared.
+/// Ownership: `changed->words` points at `memory`. `changed` may be `veil`.
 /// Errors: RANGE, SHORT, OVERLAP; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
 /// Cost: linear in the veil.
 #[unsafe(no_mangle)]
@@ -163,7 +163,7 @@ pub unsafe extern "C" fn nashveil_veil_put(
 /// no randomness and never stops. Start it anew whenever you like, and always after the veil has changed.
 /// `memory` takes `NASHVEIL_VEILED_WORDS`.
 ///
-/// Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
+/// Ownership: keeps `model`, `memory` and the veil's words.
 /// Errors: RANGE, SHORT, OVERLAP, OTHER_MISSION; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
 /// Cost: linear in the veil.
 #[unsafe(no_mangle)]
@@ -195,8 +195,8 @@ pub unsafe extern "C" fn nashveil_responder_veiled(
 /// As `nashveil_responder_veiled`, for a vehicle that refuses every question and answers only offers. That
 /// shows far less of the rest of its ranking. `memory` takes `NASHVEIL_STAMP_WORDS`.
 ///
-/// Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
-/// Errors: those of `nashveil_responder_veiled`. Cost: linear in the veil.
+/// Ownership: keeps `model`, `memory` and the veil's words. Errors: those of `nashveil_responder_veiled`.
+/// Cost: linear in the veil.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_for_offers(
     responder: *mut nashveil_responder,

@@ -86,7 +86,6 @@ fn judge(
 /// vehicle's own user only: were the verdict told to a mediator, made-up plans could read the preference
 /// out. `scratch` takes `NASHVEIL_VERIFY_WORDS`, and is left wiped.
 ///
-/// Ownership: keeps nothing. Threads: shared.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, PREFERENCE_CYCLE.
 /// Cost: about outcomes^3 / 32, during which the watchdog is not fed, then about linear in the edges.
 #[unsafe(no_mangle)]
@@ -116,7 +115,6 @@ pub unsafe extern "C" fn nashveil_plan_verify(
 /// or INCOMPARABLE. For the vehicle's own user only. `scratch` takes `NASHVEIL_VERIFY_WORDS`, and is
 /// left wiped.
 ///
-/// Ownership: keeps nothing. Threads: shared.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, PREFERENCE_CYCLE.
 /// Cost: about outcomes^3 / 32, during which the watchdog is not fed.
 #[unsafe(no_mangle)]

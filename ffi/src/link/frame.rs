@@ -54,8 +54,7 @@ pub(crate) unsafe fn keyed(key: *const u8) -> Checked<Seal<'static>> {
 /// `NASHVEIL_KEY_BYTES` random bytes that only this vehicle and the mediator hold. The cipher is linked
 /// only if this is called.
 ///
-/// Ownership: keeps `key`, as do the ends made with the seal. Threads: exclusive.
-/// Errors: only the common ones. Cost: constant.
+/// Ownership: keeps `key`, as do the ends made with the seal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_seal_keyed(
     seal: *mut nashveil_seal,
@@ -70,8 +69,6 @@ pub unsafe extern "C" fn nashveil_seal_keyed(
 
 /// Starts a seal that adds only a checksum, for a link that is already secure. Whoever can reach that link
 /// can read the replies and spend the vehicle's privacy.
-///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_seal_none(seal: *mut nashveil_seal) -> nashveil_result {
     call!(|| {
@@ -100,8 +97,7 @@ impl nashveil_run {
 /// Makes a run for firmware with no random source. `device` differs between devices that hold the same
 /// key. `boot` counts boots from 1, and is stored before it is used. `start` counts the ends started since.
 ///
-/// Ownership: keeps nothing. Threads: any. Errors: RANGE if `boot` is 0 or `start` is over 65,535.
-/// Cost: constant.
+/// Errors: RANGE if `boot` is 0 or `start` is over 65,535.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_run_counted(
     device: u32,

@@ -140,8 +140,6 @@ fn link_error(error: LinkError, detail: &mut nashveil_detail) -> nashveil_result
 }
 
 /// The words of memory that a mediator's end needs; at most `NASHVEIL_MEDIATOR_END_WORDS`.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_words(
     model: *const nashveil_model,
@@ -153,7 +151,6 @@ pub unsafe extern "C" fn nashveil_mediator_end_words(
 /// Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
 ///
 /// Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies the rest.
-/// Threads: exclusive; `model` and the seals are shared.
 /// Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
 /// Cost: linear in the components and outcomes.
 #[unsafe(no_mangle)]
@@ -184,7 +181,6 @@ pub unsafe extern "C" fn nashveil_mediator_end_new(
 
 /// Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
 /// Cost: constant, but for the search for the first offer's route once the vehicles are greeted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_poll(
@@ -214,7 +210,6 @@ pub unsafe extern "C" fn nashveil_mediator_end_poll(
 /// Takes any bytes that arrived as one frame, from either vehicle. A bad frame is no error: it is dropped
 /// and counted.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
 /// Cost: constant, plus that of `nashveil_mediator_receive` for the last frame of a reply.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_receive(
@@ -232,7 +227,6 @@ pub unsafe extern "C" fn nashveil_mediator_end_receive(
 /// Puts the current query, offer or plan to a responder on this device. `random` is as for
 /// `nashveil_responder_ask`, and `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
 ///
-/// Ownership: keeps nothing. Threads: exclusive, also of `responder`.
 /// Errors: WRONG_RESPONDER, SHORT, OVERLAP; STORE, after which it can be called again.
 /// Cost: that of `nashveil_responder_ask` or `_judge` and of `nashveil_mediator_receive`, or of
 /// `nashveil_responder_accepts`.
@@ -259,10 +253,9 @@ pub unsafe extern "C" fn nashveil_mediator_end_consult(
 /// Says how the negotiation ended. An error of the link says nothing about whether an equilibrium exists.
 /// For each, the detail's `index` is the player concerned.
 ///
-/// Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
-/// Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
-/// LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, LINK_NAMED, STANCE, REPLY_IMPOSSIBLE.
-/// Cost: constant.
+/// Ownership: `conclusion->plan` points into the end's memory.
+/// Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER, LINK_REFUSED,
+/// LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, LINK_NAMED, STANCE, REPLY_IMPOSSIBLE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_result(
     end: *const nashveil_mediator_end,
@@ -291,8 +284,6 @@ pub unsafe extern "C" fn nashveil_mediator_end_result(
 }
 
 /// Counts the frames so far.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_mediator_end_traffic(
     end: *const nashveil_mediator_end,

@@ -27,8 +27,7 @@ impl Handle for nashveil_decoder {
 
 /// Encodes a frame with COBS, between two zeros. `line` takes `NASHVEIL_MAX_ENCODED` bytes.
 ///
-/// Ownership: keeps nothing. Threads: any. Errors: RANGE if `length` is over `NASHVEIL_MAX_FRAME`; SHORT,
-/// OVERLAP. Cost: constant.
+/// Errors: RANGE if `length` is over `NASHVEIL_MAX_FRAME`; SHORT, OVERLAP.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_serial_encode(
     frame: *const u8,
@@ -54,8 +53,6 @@ pub unsafe extern "C" fn nashveil_serial_encode(
 }
 
 /// Starts a decoder, between frames.
-///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_decoder_new(decoder: *mut nashveil_decoder) -> nashveil_result {
     call!(|| {
@@ -67,8 +64,7 @@ pub unsafe extern "C" fn nashveil_decoder_new(decoder: *mut nashveil_decoder) ->
 /// Takes the line's next byte. If that completes a frame, `*length` is not 0. The frame may still be
 /// damaged; the end that receives it will tell.
 ///
-/// Ownership: `*frame` points into the decoder, until the next byte. Threads: exclusive.
-/// Errors: only the common ones. Cost: constant.
+/// Ownership: `*frame` points into the decoder, until the next byte.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_decoder_push(
     decoder: *mut nashveil_decoder,
@@ -87,8 +83,6 @@ pub unsafe extern "C" fn nashveil_decoder_push(
 }
 
 /// Counts the runs of bytes between zeros that were too long, or not COBS.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_decoder_dropped(
     decoder: *const nashveil_decoder,

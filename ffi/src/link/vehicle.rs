@@ -123,8 +123,6 @@ impl nashveil_event {
 
 /// The words of memory that a vehicle's end needs to take plans of up to `plan_bytes`; at most
 /// `NASHVEIL_VEHICLE_END_WORDS`. The model's own `plan_bytes` is always enough.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_end_words(
     model: *const nashveil_model,
@@ -141,7 +139,6 @@ pub unsafe extern "C" fn nashveil_vehicle_end_words(
 /// Starts the end for `responder`'s player and model. All spare memory is room for the plan.
 ///
 /// Ownership: keeps `memory`, the responder's model and the seal's key; copies `*run`.
-/// Threads: exclusive; `responder` and `seal` are shared.
 /// Errors: RANGE if `run` is all zeros, SHORT, OVERLAP. Cost: linear in `memory`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_end_new(
@@ -161,8 +158,8 @@ pub unsafe extern "C" fn nashveil_vehicle_end_new(
 /// As `nashveil_vehicle_end_new`, for a `mission` of the responder's model in place of that model's own.
 /// `memory` takes `NASHVEIL_MISSION_END_WORDS`.
 ///
-/// Ownership: also keeps `mission`. Threads: exclusive; the other handles are shared.
-/// Errors: those of `nashveil_vehicle_end_new`; OTHER_MODEL. Cost: linear in `memory`.
+/// Ownership: also keeps `mission`. Errors: those of `nashveil_vehicle_end_new`; OTHER_MODEL.
+/// Cost: linear in `memory`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_end_for_mission(
     end: *mut nashveil_vehicle_end,
@@ -241,7 +238,7 @@ unsafe fn start(
 /// After STORE nothing is sent, and the mediator's next try is served anew.
 ///
 /// Ownership: `event->plan` points into the end's memory, until the next call that gives it a frame.
-/// Threads: exclusive, also of `responder`. Errors: WRONG_RESPONDER, STORE.
+/// Errors: WRONG_RESPONDER, STORE.
 /// Cost: constant, plus that of `nashveil_responder_ask` for the first frame of a query, or of
 /// `nashveil_responder_judge` or `_accepts` for the last frame of an offer or a plan.
 #[unsafe(no_mangle)]
@@ -275,8 +272,6 @@ pub unsafe extern "C" fn nashveil_vehicle_end_receive(
 }
 
 /// Counts the frames so far.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_end_traffic(
     end: *const nashveil_vehicle_end,
