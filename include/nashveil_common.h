@@ -3,6 +3,9 @@
 /*
  * What all of Nashveil's headers share: the rules for every call, and the errors.
  *
+ * DEFAULTS. Unless a call's comment says otherwise under Ownership, Errors, Cost or Threads, the call keeps
+ * nothing, has only the common errors, takes constant time, and follows the rule under THREADS.
+ *
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. `nashveil compile` writes each size, and the _WORDS and _BYTES macros give most;
  * a word is a uint32_t. `memory` belongs to its handle for as long as that is used, while `scratch` is free
@@ -22,8 +25,9 @@
  * that fails changes nothing but `detail` and `scratch`, unless it says otherwise. STALE is a safety net
  * that notices memory given to another handle, or a model or plan replaced; it cannot notice every write.
  *
- * THREADS. There are no locks. Calls on different handles are independent. "Shared" calls only read their
- * handle and may run at the same time; an "exclusive" call must be the only one on its handle.
+ * THREADS. There are no locks. Calls on different handles are independent. A call is "shared" on each handle
+ * that it takes as const: it only reads that, and such calls may run at the same time. On any other handle it
+ * is "exclusive", and must be the only call.
  *
  * CALLBACKS run on the caller's stack and must return: no longjmp, no exception. A call from one into a
  * handle that is in an exclusive call gets BUSY. A callback must not open or build the model that the
@@ -220,17 +224,13 @@ typedef int32_t nashveil_result;
 /** The vehicle has been provisioned before. */
 #define NASHVEIL_ERROR_PROVISIONED 121
 
-/**
- * The `NASHVEIL_ABI_VERSION` that the archive was built with. Compare the two once, at start-up.
- *
- * Threads: any. Errors: none. Cost: constant.
- */
+/** The `NASHVEIL_ABI_VERSION` that the archive was built with. Compare the two once, at start-up. */
 uint32_t nashveil_abi_version(void);
 
 /**
  * A short English text for a result; never null, also for a number that means nothing.
  *
- * Ownership: the text is constant and lives for ever. Threads: any. Errors: none.
+ * Ownership: the text is constant and lives for ever.
  * Cost: constant. The texts are linked only if this is called.
  */
 const char *nashveil_result_text(nashveil_result result);

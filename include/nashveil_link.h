@@ -29,16 +29,13 @@ typedef struct nashveil_seal {
  * `NASHVEIL_KEY_BYTES` random bytes that only this vehicle and the mediator hold. The cipher is linked
  * only if this is called.
  *
- * Ownership: keeps `key`, as do the ends made with the seal. Threads: exclusive.
- * Errors: only the common ones. Cost: constant.
+ * Ownership: keeps `key`, as do the ends made with the seal.
  */
 nashveil_result nashveil_seal_keyed(struct nashveil_seal *seal, const uint8_t *key);
 
 /**
  * Starts a seal that adds only a checksum, for a link that is already secure. Whoever can reach that link
  * can read the replies and spend the vehicle's privacy.
- *
- * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
  */
 nashveil_result nashveil_seal_none(struct nashveil_seal *seal);
 
@@ -56,8 +53,7 @@ typedef struct nashveil_run {
  * Makes a run for firmware with no random source. `device` differs between devices that hold the same
  * key. `boot` counts boots from 1, and is stored before it is used. `start` counts the ends started since.
  *
- * Ownership: keeps nothing. Threads: any. Errors: RANGE if `boot` is 0 or `start` is over 65,535.
- * Cost: constant.
+ * Errors: RANGE if `boot` is 0 or `start` is over 65,535.
  */
 nashveil_result nashveil_run_counted(uint32_t device,
                                      uint32_t boot,
@@ -133,8 +129,6 @@ typedef struct nashveil_event {
 /**
  * The words of memory that a vehicle's end needs to take plans of up to `plan_bytes`; at most
  * `NASHVEIL_VEHICLE_END_WORDS`. The model's own `plan_bytes` is always enough.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
  */
 nashveil_result nashveil_vehicle_end_words(const struct nashveil_model *model,
                                            size_t plan_bytes,
@@ -144,7 +138,6 @@ nashveil_result nashveil_vehicle_end_words(const struct nashveil_model *model,
  * Starts the end for `responder`'s player and model. All spare memory is room for the plan.
  *
  * Ownership: keeps `memory`, the responder's model and the seal's key; copies `*run`.
- * Threads: exclusive; `responder` and `seal` are shared.
  * Errors: RANGE if `run` is all zeros, SHORT, OVERLAP. Cost: linear in `memory`.
  */
 nashveil_result nashveil_vehicle_end_new(struct nashveil_vehicle_end *end,
@@ -159,8 +152,8 @@ nashveil_result nashveil_vehicle_end_new(struct nashveil_vehicle_end *end,
  * As `nashveil_vehicle_end_new`, for a `mission` of the responder's model in place of that model's own.
  * `memory` takes `NASHVEIL_MISSION_END_WORDS`.
  *
- * Ownership: also keeps `mission`. Threads: exclusive; the other handles are shared.
- * Errors: those of `nashveil_vehicle_end_new`; OTHER_MODEL. Cost: linear in `memory`.
+ * Ownership: also keeps `mission`. Errors: those of `nashveil_vehicle_end_new`; OTHER_MODEL.
+ * Cost: linear in `memory`.
  */
 nashveil_result nashveil_vehicle_end_for_mission(struct nashveil_vehicle_end *end,
                                                  const struct nashveil_responder *responder,
@@ -179,7 +172,7 @@ nashveil_result nashveil_vehicle_end_for_mission(struct nashveil_vehicle_end *en
  * After STORE nothing is sent, and the mediator's next try is served anew.
  *
  * Ownership: `event->plan` points into the end's memory, until the next call that gives it a frame.
- * Threads: exclusive, also of `responder`. Errors: WRONG_RESPONDER, STORE.
+ * Errors: WRONG_RESPONDER, STORE.
  * Cost: constant, plus that of `nashveil_responder_ask` for the first frame of a query, or of
  * `nashveil_responder_judge` or `_accepts` for the last frame of an offer or a plan.
  */
@@ -191,11 +184,7 @@ nashveil_result nashveil_vehicle_end_receive(struct nashveil_vehicle_end *end,
                                              struct nashveil_frame *reply,
                                              struct nashveil_event *event);
 
-/**
- * Counts the frames so far.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** Counts the frames so far. */
 nashveil_result nashveil_vehicle_end_traffic(const struct nashveil_vehicle_end *end,
                                              struct nashveil_traffic *traffic);
 
@@ -258,18 +247,13 @@ typedef struct nashveil_conclusion {
   size_t plan_length;
 } nashveil_conclusion;
 
-/**
- * The words of memory that a mediator's end needs; at most `NASHVEIL_MEDIATOR_END_WORDS`.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** The words of memory that a mediator's end needs; at most `NASHVEIL_MEDIATOR_END_WORDS`. */
 nashveil_result nashveil_mediator_end_words(const struct nashveil_model *model, size_t *memory_words);
 
 /**
  * Starts a negotiation over the link. Call it again, with a new `run`, for the next one.
  *
  * Ownership: keeps `model`, `memory`, the atlas's arrays and the seals' keys; copies the rest.
- * Threads: exclusive; `model` and the seals are shared.
  * Errors: RANGE, also if `run` is all zeros; SHORT, OVERLAP, STRUCT_SIZE.
  * Cost: linear in the components and outcomes.
  */
@@ -285,7 +269,6 @@ nashveil_result nashveil_mediator_end_new(struct nashveil_mediator_end *end,
 /**
  * Says what to do next. `now_ms` is a clock in milliseconds, which may wrap around.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
  * Cost: constant, but for the search for the first offer's route once the vehicles are greeted.
  */
 nashveil_result nashveil_mediator_end_poll(struct nashveil_mediator_end *end,
@@ -296,7 +279,6 @@ nashveil_result nashveil_mediator_end_poll(struct nashveil_mediator_end *end,
  * Takes any bytes that arrived as one frame, from either vehicle. A bad frame is no error: it is dropped
  * and counted.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones.
  * Cost: constant, plus that of `nashveil_mediator_receive` for the last frame of a reply.
  */
 nashveil_result nashveil_mediator_end_receive(struct nashveil_mediator_end *end,
@@ -307,7 +289,6 @@ nashveil_result nashveil_mediator_end_receive(struct nashveil_mediator_end *end,
  * Puts the current query, offer or plan to a responder on this device. `random` is as for
  * `nashveil_responder_ask`, and `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
  *
- * Ownership: keeps nothing. Threads: exclusive, also of `responder`.
  * Errors: WRONG_RESPONDER, SHORT, OVERLAP; STORE, after which it can be called again.
  * Cost: that of `nashveil_responder_ask` or `_judge` and of `nashveil_mediator_receive`, or of
  * `nashveil_responder_accepts`.
@@ -322,20 +303,15 @@ nashveil_result nashveil_mediator_end_consult(struct nashveil_mediator_end *end,
  * Says how the negotiation ended. An error of the link says nothing about whether an equilibrium exists.
  * For each, the detail's `index` is the player concerned.
  *
- * Ownership: `conclusion->plan` points into the end's memory. Threads: shared.
- * Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER,
- * LINK_REFUSED, LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, LINK_NAMED, STANCE, REPLY_IMPOSSIBLE.
- * Cost: constant.
+ * Ownership: `conclusion->plan` points into the end's memory.
+ * Errors: ORDER before `NASHVEIL_TASK_DONE`; LINK_DEAD, LINK_VERSION, LINK_MODEL, LINK_PLAYER, LINK_REFUSED,
+ * LINK_PLAN_SIZE, LINK_DECLINED, LINK_CHANGED, LINK_NAMED, STANCE, REPLY_IMPOSSIBLE.
  */
 nashveil_result nashveil_mediator_end_result(const struct nashveil_mediator_end *end,
                                              struct nashveil_conclusion *conclusion,
                                              struct nashveil_detail *detail);
 
-/**
- * Counts the frames so far.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** Counts the frames so far. */
 nashveil_result nashveil_mediator_end_traffic(const struct nashveil_mediator_end *end,
                                               struct nashveil_traffic *traffic);
 

@@ -65,18 +65,13 @@ typedef struct nashveil_step {
   size_t plan_length;
 } nashveil_step;
 
-/**
- * The words of memory that a mediator needs; at most `NASHVEIL_MEDIATOR_WORDS`.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** The words of memory that a mediator needs; at most `NASHVEIL_MEDIATOR_WORDS`. */
 nashveil_result nashveil_mediator_words(const struct nashveil_model *model, size_t *memory_words);
 
 /**
  * Starts a negotiation about a model or a mission. Call it again on the same handle for the next one.
  *
  * Ownership: keeps `model`, `memory` and the atlas's arrays; copies what it needs of `config`.
- * Threads: exclusive; `model` is shared.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE. Cost: linear in the components and outcomes.
  */
 nashveil_result nashveil_mediator_new(struct nashveil_mediator *mediator,
@@ -90,8 +85,7 @@ nashveil_result nashveil_mediator_new(struct nashveil_mediator *mediator,
  * Tells the mediator what `nashveil_responder_stance` gave, before that player's first reply. A player
  * that it has not met never concedes, and counts as keeping a ledger until a reply shows a veil.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: RANGE, STANCE.
- * Cost: constant, or for a player that answers only offers the search for a route.
+ * Errors: RANGE, STANCE. Cost: constant, or for a player that answers only offers the search for a route.
  */
 nashveil_result nashveil_mediator_meet(struct nashveil_mediator *mediator, uint32_t player, uint32_t stance);
 
@@ -101,14 +95,12 @@ nashveil_result nashveil_mediator_meet(struct nashveil_mediator *mediator, uint3
  *
  * Ownership: `step->plan` points into the mediator's memory. Copy it if the plan is to outlive the
  * negotiation.
- * Threads: shared. Errors: only the common ones. Cost: constant.
  */
 nashveil_result nashveil_mediator_step(const struct nashveil_mediator *mediator, struct nashveil_step *step);
 
 /**
  * Takes `player`'s reply to the current query or offer. After an error the mediator waits for it again.
  *
- * Ownership: keeps nothing. Threads: exclusive.
  * Errors: RANGE, ORDER if that player was not asked, REPLY_MALFORMED, REPLY_IMPOSSIBLE.
  * Cost: passes over the components to check the reply; for the last reply, also linear in the edges.
  */
@@ -120,7 +112,7 @@ nashveil_result nashveil_mediator_receive(struct nashveil_mediator *mediator,
  * Gives the offer of a `NASHVEIL_STEP_OFFER`.
  *
  * Ownership: `offer->path` points into the mediator's memory, until the step changes.
- * Threads: shared. Errors: ORDER at any other step. Cost: constant.
+ * Errors: ORDER at any other step.
  */
 nashveil_result nashveil_mediator_offer(const struct nashveil_mediator *mediator,
                                         struct nashveil_offer *offer);

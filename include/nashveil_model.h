@@ -82,7 +82,7 @@ typedef struct nashveil_node {
 /**
  * The words of scratch that `nashveil_model_open` needs for these bytes; as `NASHVEIL_SCRATCH_WORDS`.
  *
- * Ownership: keeps nothing. Threads: any. Errors: MAGIC, LENGTH, CONTENT. Cost: constant.
+ * Errors: MAGIC, LENGTH, CONTENT.
  */
 nashveil_result nashveil_model_scratch_words(const uint8_t *bytes, size_t length, size_t *words);
 
@@ -107,15 +107,14 @@ nashveil_result nashveil_model_open(struct nashveil_model *model,
 /**
  * Describes a model.
  *
- * Ownership: `info->bytes` points at the bytes that the model was started on. Threads: shared.
- * Errors: only the common ones. Cost: constant.
+ * Ownership: `info->bytes` points at the bytes that the model was started on.
  */
 nashveil_result nashveil_model_describe(const struct nashveil_model *model, struct nashveil_model_info *info);
 
 /**
  * Describes the node with this number.
  *
- * Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: constant.
+ * Errors: RANGE.
  */
 nashveil_result nashveil_model_node(const struct nashveil_model *model,
                                     uint32_t node,
@@ -124,7 +123,7 @@ nashveil_result nashveil_model_node(const struct nashveil_model *model,
 /**
  * Describes where a move from `node` leads. `index` is below that node's `moves`.
  *
- * Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: linear in `index`.
+ * Errors: RANGE. Cost: linear in `index`.
  */
 nashveil_result nashveil_model_successor(const struct nashveil_model *model,
                                          uint32_t node,
@@ -139,7 +138,7 @@ nashveil_result nashveil_model_successor(const struct nashveil_model *model,
  * `moves * automaton_states`, and just `states` and `moves` if the automaton only remembers where the
  * play is.
  *
- * Ownership: keeps nothing. Threads: any. Errors: TOO_LARGE. Cost: constant.
+ * Errors: TOO_LARGE.
  */
 nashveil_result nashveil_model_build_sizes(uint32_t states,
                                            uint32_t automaton_states,
@@ -176,39 +175,22 @@ nashveil_result nashveil_model_build(struct nashveil_model *model,
  * The key that `nashveil compile` gives to outcomes with these names, in this order. With it, a ledger
  * carries over between a compiled model and one built on board.
  *
- * Ownership: keeps nothing. Threads: any. Errors: RANGE if a name is not UTF-8. Cost: linear.
+ * Errors: RANGE if a name is not UTF-8. Cost: linear.
  */
 nashveil_result nashveil_outcome_key(const char *const *names, size_t count, uint64_t *key);
 
 /**
- * The older call, for `nashveil_model_mission_to` with no outcome named.
- *
  * Starts `mission` as `model` from the node `start`, without the moves into the `closed` states. The
- * atlas has each state's start node. `memory` takes `NASHVEIL_MISSION_WORDS`.
+ * atlas has each state's start node. If any outcomes are `named`, only those count as done: both owners
+ * rank every other outcome below them, and no plan ends in one. `memory` takes `NASHVEIL_MISSION_WORDS`,
+ * and `NASHVEIL_SET_WORDS(outcomes)` more if any is named.
  *
  * Give the mission in place of the model to a mediator, and to `nashveil_plan_open`, which then refuses a
  * plan for any other mission. Responders stay on `model`, so that a ledger holds from one mission to the
  * next. Starting another mission in the handle makes everything that was made from it stale.
  *
- * Ownership: keeps `model` and `memory`; copies `closed`.
- * Threads: exclusive, also of every handle made from `mission`; `model` is shared.
- * Errors: RANGE, SHORT, OVERLAP. Cost: constant if nothing is closed, and else linear in the model.
- */
-nashveil_result nashveil_model_mission(struct nashveil_model *mission,
-                                       const struct nashveil_model *model,
-                                       uint32_t start,
-                                       const uint32_t *closed,
-                                       size_t closed_count,
-                                       uint32_t *memory,
-                                       size_t memory_words,
-                                       struct nashveil_detail *detail);
-
-/**
- * As `nashveil_model_mission`, for a job in which only the `named` outcomes count as done. Both owners then
- * rank every other outcome below those, and no plan ends in one. If any is named, `memory` takes
- * `NASHVEIL_SET_WORDS(outcomes)` more.
- *
- * Ownership: also copies `named`. Threads: as `nashveil_model_mission`.
+ * Ownership: keeps `model` and `memory`; copies `closed` and `named`.
+ * Threads: exclusive, also of every handle made from `mission`.
  * Errors: RANGE, SHORT, OVERLAP. Cost: linear in `named`, and in the model if anything is closed.
  */
 nashveil_result nashveil_model_mission_to(struct nashveil_model *mission,
@@ -221,6 +203,16 @@ nashveil_result nashveil_model_mission_to(struct nashveil_model *mission,
                                           uint32_t *memory,
                                           size_t memory_words,
                                           struct nashveil_detail *detail);
+
+/** The older call. It is `nashveil_model_mission_to` with no outcome named, in every respect. */
+nashveil_result nashveil_model_mission(struct nashveil_model *mission,
+                                       const struct nashveil_model *model,
+                                       uint32_t start,
+                                       const uint32_t *closed,
+                                       size_t closed_count,
+                                       uint32_t *memory,
+                                       size_t memory_words,
+                                       struct nashveil_detail *detail);
 
 /* The words of a set with so many possible members. */
 #define NASHVEIL_SET_WORDS(members) (((size_t)(members) + 31) / 32)

@@ -40,7 +40,6 @@ typedef struct nashveil_plan_info {
  * on them. Whether it is an equilibrium is for `nashveil_responder_accepts` to say.
  *
  * Ownership: keeps `model`, and `bytes`, which may have any alignment.
- * Threads: exclusive; `model` is shared.
  * Errors: MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, OTHER_MODEL, PLAN_PUNISHMENT; PLAN_PATH, also for
  * another start; OTHER_MISSION for other closed states or named outcomes.
  * Cost: linear in `length` and in the moves of the nodes that it names.
@@ -54,23 +53,20 @@ nashveil_result nashveil_plan_open(struct nashveil_plan *plan,
 /**
  * Describes a plan.
  *
- * Ownership: `info->bytes` points at the bytes that the plan was opened on. Threads: shared.
- * Errors: only the common ones. Cost: constant.
+ * Ownership: `info->bytes` points at the bytes that the plan was opened on.
  */
 nashveil_result nashveil_plan_describe(const struct nashveil_plan *plan, struct nashveil_plan_info *info);
 
 /**
  * Sets bit `k` of `*players` if player `k` conceded. Unless all are 0, the plan need not be an
  * equilibrium: such a player may have a deviation that pays, though only one that would show its secret.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
  */
 nashveil_result nashveil_plan_conceded(const struct nashveil_plan *plan, uint32_t *players);
 
 /**
  * Describes the path's node with this index, which is below `path_length`.
  *
- * Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: constant.
+ * Errors: RANGE.
  */
 nashveil_result nashveil_plan_path(const struct nashveil_plan *plan,
                                    uint32_t index,
@@ -102,7 +98,6 @@ typedef struct nashveil_verdict {
  * vehicle's own user only: were the verdict told to a mediator, made-up plans could read the preference
  * out. `scratch` takes `NASHVEIL_VERIFY_WORDS`, and is left wiped.
  *
- * Ownership: keeps nothing. Threads: shared.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, PREFERENCE_CYCLE.
  * Cost: about outcomes^3 / 32, during which the watchdog is not fed, then about linear in the edges.
  */
@@ -118,7 +113,6 @@ nashveil_result nashveil_plan_verify(const struct nashveil_plan *plan,
  * or INCOMPARABLE. For the vehicle's own user only. `scratch` takes `NASHVEIL_VERIFY_WORDS`, and is
  * left wiped.
  *
- * Ownership: keeps nothing. Threads: shared.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, PREFERENCE_CYCLE.
  * Cost: about outcomes^3 / 32, during which the watchdog is not fed.
  */
@@ -164,8 +158,7 @@ typedef struct nashveil_action {
 /**
  * Starts `player`'s executor at the beginning of a plan.
  *
- * Ownership: keeps the plan's bytes and its model, but not the `plan` handle.
- * Threads: exclusive; `plan` is shared. Errors: RANGE. Cost: constant.
+ * Ownership: keeps the plan's bytes and its model, but not the `plan` handle. Errors: RANGE.
  */
 nashveil_result nashveil_executor_new(struct nashveil_executor *executor,
                                       const struct nashveil_plan *plan,
@@ -175,7 +168,6 @@ nashveil_result nashveil_executor_new(struct nashveil_executor *executor,
  * Says what this vehicle should do now. That changes only when a move is observed. A vehicle that has
  * itself left the path is told to end the game at its next turn.
  *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones.
  * Cost: constant on the path; logarithmic in the plan while it punishes.
  */
 nashveil_result nashveil_executor_action(const struct nashveil_executor *executor,
@@ -184,15 +176,14 @@ nashveil_result nashveil_executor_action(const struct nashveil_executor *executo
 /**
  * Takes note that whoever had the turn moved to `state`. Report every move, the vehicle's own too.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: NO_SUCH_MOVE; ORDER once the game is over.
- * Cost: linear in the moves from the current node.
+ * Errors: NO_SUCH_MOVE; ORDER once the game is over. Cost: linear in the moves from the current node.
  */
 nashveil_result nashveil_executor_observe(struct nashveil_executor *executor, uint32_t state);
 
 /**
  * Takes note that whoever had the turn ended the game.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: ORDER once the game is over. Cost: constant.
+ * Errors: ORDER once the game is over.
  */
 nashveil_result nashveil_executor_observe_end(struct nashveil_executor *executor);
 
@@ -222,7 +213,7 @@ typedef struct nashveil_leg {
 /**
  * Describes the plan's leg with this index, from 0. `atlas` may be null.
  *
- * Ownership: keeps nothing. Threads: shared. Errors: RANGE. Cost: linear in the path.
+ * Errors: RANGE. Cost: linear in the path.
  */
 nashveil_result nashveil_plan_leg(const struct nashveil_plan *plan,
                                   const struct nashveil_atlas *atlas,
@@ -249,8 +240,7 @@ typedef struct nashveil_progress {
  * be null.
  *
  * Ownership: keeps the plan's bytes, its model and the atlas's arrays.
- * Threads: exclusive; `plan` is shared. Errors: RANGE, also if `progress` cannot be of this plan.
- * Cost: linear in the first leg.
+ * Errors: RANGE, also if `progress` cannot be of this plan. Cost: linear in the first leg.
  */
 nashveil_result nashveil_legs_new(struct nashveil_legs *legs,
                                   const struct nashveil_plan *plan,
@@ -261,8 +251,6 @@ nashveil_result nashveil_legs_new(struct nashveil_legs *legs,
 /**
  * Says what this vehicle should do now, and what to store. A move's `target` is its next stop, or a
  * handover if that state is the other vehicle's.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
  */
 nashveil_result nashveil_legs_action(const struct nashveil_legs *legs,
                                      struct nashveil_action *action,
@@ -272,7 +260,6 @@ nashveil_result nashveil_legs_action(const struct nashveil_legs *legs,
  * Takes note that the play has come to `state`. Report both vehicles' stops, and always the one at which
  * the game is ended. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
  *
- * Ownership: keeps nothing. Threads: exclusive.
  * Errors: SHORT, OVERLAP, NO_SUCH_MOVE; ORDER once the game is over. Cost: linear in the model.
  */
 nashveil_result nashveil_legs_observe(struct nashveil_legs *legs,
@@ -283,7 +270,7 @@ nashveil_result nashveil_legs_observe(struct nashveil_legs *legs,
 /**
  * Takes note that the holder ended the game, at the state last reported.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: ORDER once the game is over. Cost: constant.
+ * Errors: ORDER once the game is over.
  */
 nashveil_result nashveil_legs_observe_end(struct nashveil_legs *legs);
 

@@ -50,7 +50,7 @@ typedef struct nashveil_responder {
  * The words of memory that a responder needs, and the most bytes that its ledger takes; as
  * `NASHVEIL_RESPONDER_WORDS` and `NASHVEIL_LEDGER_BYTES`.
  *
- * Ownership: keeps nothing. Threads: shared. Errors: RANGE, STRUCT_SIZE. Cost: linear in `config`.
+ * Errors: RANGE, STRUCT_SIZE. Cost: linear in `config`.
  */
 nashveil_result nashveil_responder_sizes(const struct nashveil_model *model,
                                          const struct nashveil_responder_config *config,
@@ -66,12 +66,10 @@ nashveil_result nashveil_responder_sizes(const struct nashveil_model *model,
  * The last three errors below show only once `memory` is in use. They leave it wiped, and a responder
  * that was in it stale.
  *
- * Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies
- * `*store`, and what it needs of `config`.
- * Threads: exclusive; `model` is shared.
+ * Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies `*store`,
+ * and what it needs of `config`.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, OTHER_MISSION; PREFERENCE_CYCLE, CONTRADICTS_KNOWN,
- * SETTLED_SECRET.
- * Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
+ * SETTLED_SECRET. Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
  */
 nashveil_result nashveil_responder_new(struct nashveil_responder *responder,
                                        const struct nashveil_model *model,
@@ -89,10 +87,8 @@ nashveil_result nashveil_responder_new(struct nashveil_responder *responder,
  * responder that was in it stale.
  *
  * Ownership: as `nashveil_responder_new`; copies `ledger`, which may have any alignment.
- * Threads: exclusive; `model` is shared.
  * Errors: those of `nashveil_responder_new`; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, LEDGER_OUTCOMES,
- * LEDGER_SETTINGS, LEDGER_CAPACITY.
- * Cost: about outcomes^3 / 32, and linear in `length`.
+ * LEDGER_SETTINGS, LEDGER_CAPACITY. Cost: about outcomes^3 / 32, and linear in `length`.
  */
 nashveil_result nashveil_responder_restore(struct nashveil_responder *responder,
                                            const struct nashveil_model *model,
@@ -116,7 +112,6 @@ nashveil_result nashveil_responder_restore(struct nashveil_responder *responder,
  * and the next call tries again to store it before it says anything.
  *
  * Ownership: `reply->words` points into the responder's memory, until the next call on the responder.
- * Threads: exclusive.
  * Errors: RANGE, STORE; STANCE if it answers only offers.
  * Cost: a covered query takes one pass over the components. A new one adds a search of at most `budget`
  * steps for each side of each secret, polynomial work besides, and one save. The time depends on the
@@ -127,11 +122,7 @@ nashveil_result nashveil_responder_ask(struct nashveil_responder *responder,
                                        uint32_t random,
                                        struct nashveil_reply *reply);
 
-/**
- * Gives the `NASHVEIL_STANCE_*` for `nashveil_mediator_meet`. It is public.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** Gives the `NASHVEIL_STANCE_*` for `nashveil_mediator_meet`. It is public. */
 nashveil_result nashveil_responder_stance(const struct nashveil_responder *responder, uint32_t *stance);
 
 /**
@@ -140,7 +131,6 @@ nashveil_result nashveil_responder_stance(const struct nashveil_responder *respo
  * also accepts a plan marked as its concession, if no deviation is surely better. The verdict leaks
  * nothing, so it is the one to tell the mediator. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
  *
- * Ownership: keeps nothing. Threads: exclusive; `plan` is shared.
  * Errors: OTHER_MODEL, SHORT, OVERLAP; STORE if an earlier save failed, and fails again.
  * Cost: about linear in the model's edges.
  */
@@ -154,7 +144,7 @@ nashveil_result nashveil_responder_accepts(struct nashveil_responder *responder,
  * Stores the ledger now, if there is one. Call it once after `nashveil_responder_new`, so that from then
  * on a missing ledger is known to be a fault. The other calls save by themselves.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: STORE. Cost: linear in the ledger, and one save.
+ * Errors: STORE. Cost: linear in the ledger, and one save.
  */
 nashveil_result nashveil_responder_save(struct nashveil_responder *responder);
 
@@ -162,7 +152,7 @@ nashveil_result nashveil_responder_save(struct nashveil_responder *responder);
  * Overwrites the responder and its memory with zeros, in a way that the compiler keeps. It works also
  * after the model has changed. The stored ledger, the configuration and a veil are the caller's to wipe.
  *
- * Ownership: gives back `memory` and `model`. Threads: exclusive.
+ * Ownership: gives back `memory` and `model`.
  * Errors: STALE only if the memory has since been given to something else; it is then left alone.
  * Cost: linear in the memory.
  */
@@ -172,9 +162,9 @@ nashveil_result nashveil_responder_wipe(struct nashveil_responder *responder);
  * Accepts an offer or objects to it, by the veil alone. `mission` is the responder's model, or the
  * mission of it that is being negotiated. `scratch` takes `NASHVEIL_SCRATCH_WORDS`.
  *
- * Ownership: `reply->words` points into `scratch`. Threads: exclusive; `mission` is shared.
- * Errors: RANGE, SHORT, OVERLAP, OTHER_MODEL; PLAN_PATH or OTHER_MISSION if it is no path of `mission` to
- * an outcome that counts; STANCE if the responder has no veil.
+ * Ownership: `reply->words` points into `scratch`.
+ * Errors: RANGE, SHORT, OVERLAP, OTHER_MODEL; PLAN_PATH or OTHER_MISSION if it is no path of `mission` to an
+ * outcome that counts; STANCE if the responder has no veil.
  * Cost: a pass over the edges for each move of the longest punishment, whichever way the secrets fall.
  */
 nashveil_result nashveil_responder_judge(struct nashveil_responder *responder,
@@ -199,11 +189,11 @@ nashveil_result nashveil_responder_judge(struct nashveil_responder *responder,
  * Do not build a new veil for each job from a ranking that changes: how an outcome moves past a hidden pair
  * can show the order of that pair. Use `nashveil_veil_put`.
  *
- * Ownership: `veil->words` points at `memory`; keeps nothing of `config`. Threads: shared.
+ * Ownership: `veil->words` points at `memory`; keeps nothing of `config`.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE; PREFERENCE_CYCLE, CONTRADICTS_KNOWN, SETTLED_SECRET,
  * KNOWN_TELLS_TWINS.
- * Cost: about outcomes^3 / 32, during which the watchdog is not fed. Unlike that of any answer, this
- * time depends on the ranking.
+ * Cost: about outcomes^3 / 32, during which the watchdog is not fed. Unlike that of any answer, this time
+ * depends on the ranking.
  */
 nashveil_result nashveil_veil_build(const struct nashveil_model *model,
                                     const struct nashveil_responder_config *config,
@@ -219,7 +209,7 @@ nashveil_result nashveil_veil_build(const struct nashveil_model *model,
  * `NASHVEIL_RANK_*`. The copy depends on `veil` alone, so it gives no secret away, however many changes
  * are made. `memory` takes `NASHVEIL_VEIL_WORDS`. It may be `veil->words` itself, for a further change.
  *
- * Ownership: `changed->words` points at `memory`. `changed` may be `veil`. Threads: shared.
+ * Ownership: `changed->words` points at `memory`. `changed` may be `veil`.
  * Errors: RANGE, SHORT, OVERLAP; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
  * Cost: linear in the veil.
  */
@@ -237,7 +227,7 @@ nashveil_result nashveil_veil_put(const struct nashveil_model *model,
  * no randomness and never stops. Start it anew whenever you like, and always after the veil has changed.
  * `memory` takes `NASHVEIL_VEILED_WORDS`.
  *
- * Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
+ * Ownership: keeps `model`, `memory` and the veil's words.
  * Errors: RANGE, SHORT, OVERLAP, OTHER_MISSION; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, VEIL_OUTCOMES.
  * Cost: linear in the veil.
  */
@@ -252,8 +242,8 @@ nashveil_result nashveil_responder_veiled(struct nashveil_responder *responder,
  * As `nashveil_responder_veiled`, for a vehicle that refuses every question and answers only offers. That
  * shows far less of the rest of its ranking. `memory` takes `NASHVEIL_STAMP_WORDS`.
  *
- * Ownership: keeps `model`, `memory` and the veil's words. Threads: exclusive; `model` is shared.
- * Errors: those of `nashveil_responder_veiled`. Cost: linear in the veil.
+ * Ownership: keeps `model`, `memory` and the veil's words. Errors: those of `nashveil_responder_veiled`.
+ * Cost: linear in the veil.
  */
 nashveil_result nashveil_responder_for_offers(struct nashveil_responder *responder,
                                               const struct nashveil_model *model,
@@ -298,11 +288,7 @@ typedef struct nashveil_responder_status {
   uint32_t player;
 } nashveil_responder_status;
 
-/**
- * Says why the responder stopped, and what the last query cost. For the vehicle's own user only.
- *
- * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
- */
+/** Says why the responder stopped, and what the last query cost. For the vehicle's own user only. */
 nashveil_result nashveil_responder_describe(struct nashveil_responder *responder,
                                             struct nashveil_responder_status *status);
 
@@ -311,8 +297,7 @@ nashveil_result nashveil_responder_describe(struct nashveil_responder *responder
  * replies, stops and verdicts, cover stops apart. `*relation` is how it ranks `left` against `right`:
  * BETTER, SAME, WORSE or INCOMPARABLE. For the vehicle's own user only.
  *
- * Ownership: keeps nothing. Threads: exclusive.
- * Errors: RANGE, also for any secret under `NASHVEIL_POLICY_OFF`. Cost: constant.
+ * Errors: RANGE, also for any secret under `NASHVEIL_POLICY_OFF`.
  */
 nashveil_result nashveil_responder_witness(struct nashveil_responder *responder,
                                            uint32_t secret,
@@ -321,11 +306,7 @@ nashveil_result nashveil_responder_witness(struct nashveil_responder *responder,
                                            uint32_t right,
                                            uint32_t *relation);
 
-/**
- * A `save` that keeps nothing, for simulations. With it, the guarantee ends at the next restart.
- *
- * Ownership: keeps nothing. Threads: any. Errors: none. Cost: constant.
- */
+/** A `save` that keeps nothing, for simulations. With it, the guarantee ends at the next restart. */
 nashveil_result nashveil_forgetful_save(void *context, const uint8_t *ledger, size_t length);
 
 /** A handle: a store on two slots that survives a power cut at any byte, and the decay of either slot. */
@@ -337,7 +318,7 @@ typedef struct nashveil_mirror {
 /**
  * Starts a mirror, without touching the slots. Call `nashveil_mirror_load` next.
  *
- * Ownership: copies `*slots`. Threads: exclusive. Errors: STRUCT_SIZE. Cost: constant.
+ * Ownership: copies `*slots`. Errors: STRUCT_SIZE.
  */
 nashveil_result nashveil_mirror_new(struct nashveil_mirror *mirror, const struct nashveil_slots *slots);
 
@@ -349,10 +330,9 @@ nashveil_result nashveil_mirror_new(struct nashveil_mirror *mirror, const struct
  * No error is a reason for `nashveil_responder_new`, not even LEDGER_BLANK: a fresh start would forget
  * answers that were given. Start a ledger only when the vehicle is provisioned.
  *
- * Ownership: keeps nothing; `buffer` is overwritten also on failure, and is private afterwards.
- * Threads: exclusive.
- * Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that
- * fits `buffer`.
+ * Ownership: `buffer` is overwritten also on failure, and is private afterwards.
+ * Errors: STORE, LEDGER_BLANK; MAGIC, LENGTH or CHECKSUM if neither slot holds an intact ledger that fits
+ * `buffer`.
  * Cost: a few reads of each slot; one write if all is well, and at most four. Where saves are appended, that
  * one write is a single unit.
  */
@@ -365,8 +345,7 @@ nashveil_result nashveil_mirror_load(struct nashveil_mirror *mirror,
 /**
  * The `save` of a `nashveil_store` whose context is a `nashveil_mirror`.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: STORE; RANGE if `length` is 0.
- * Cost: one write to each slot.
+ * Threads: exclusive. Errors: STORE; RANGE if `length` is 0. Cost: one write to each slot.
  */
 nashveil_result nashveil_mirror_save(void *mirror, const uint8_t *ledger, size_t length);
 

@@ -29,8 +29,7 @@ typedef struct nashveil_decoder {
 /**
  * Encodes a frame with COBS, between two zeros. `line` takes `NASHVEIL_MAX_ENCODED` bytes.
  *
- * Ownership: keeps nothing. Threads: any. Errors: RANGE if `length` is over `NASHVEIL_MAX_FRAME`; SHORT,
- * OVERLAP. Cost: constant.
+ * Errors: RANGE if `length` is over `NASHVEIL_MAX_FRAME`; SHORT, OVERLAP.
  */
 nashveil_result nashveil_serial_encode(const uint8_t *frame,
                                        size_t length,
@@ -38,30 +37,21 @@ nashveil_result nashveil_serial_encode(const uint8_t *frame,
                                        size_t line_bytes,
                                        size_t *line_length);
 
-/**
- * Starts a decoder, between frames.
- *
- * Ownership: keeps nothing. Threads: exclusive. Errors: only the common ones. Cost: constant.
- */
+/** Starts a decoder, between frames. */
 nashveil_result nashveil_decoder_new(struct nashveil_decoder *decoder);
 
 /**
  * Takes the line's next byte. If that completes a frame, `*length` is not 0. The frame may still be
  * damaged; the end that receives it will tell.
  *
- * Ownership: `*frame` points into the decoder, until the next byte. Threads: exclusive.
- * Errors: only the common ones. Cost: constant.
+ * Ownership: `*frame` points into the decoder, until the next byte.
  */
 nashveil_result nashveil_decoder_push(struct nashveil_decoder *decoder,
                                       uint8_t byte,
                                       const uint8_t **frame,
                                       size_t *length);
 
-/**
- * Counts the runs of bytes between zeros that were too long, or not COBS.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** Counts the runs of bytes between zeros that were too long, or not COBS. */
 nashveil_result nashveil_decoder_dropped(const struct nashveil_decoder *decoder, uint32_t *dropped);
 
 #ifdef __cplusplus

@@ -1,8 +1,8 @@
 /*
  * What all of Nashveil's headers share: the rules for every call, and the errors.
  *
- * COMMENTS. That of a call ends with its Ownership, Threads, Errors and Cost. Where it leaves one out, the call
- * keeps nothing, has only the common errors, takes constant time, and follows the rule under THREADS.
+ * DEFAULTS. Unless a call's comment says otherwise under Ownership, Errors, Cost or Threads, the call keeps
+ * nothing, has only the common errors, takes constant time, and follows the rule under THREADS.
  *
  * MEMORY. The library never allocates, has no global state, does no I/O and does not recurse. All memory
  * is the caller's. `nashveil compile` writes each size, and the _WORDS and _BYTES macros give most;

@@ -30,10 +30,8 @@ pub(crate) unsafe fn read<T: Copy>(pointer: *const T) -> Checked<T> {
 /// Checks a pointer to `count` elements. A count that no object can have is mostly a negative number.
 pub(crate) fn check_array<T>(pointer: *const T, count: usize) -> Checked {
     check(pointer)?;
-    require(
-        count <= isize::MAX as usize / size_of::<T>(),
-        NASHVEIL_ERROR_RANGE,
-    )
+    let most = isize::MAX as usize / size_of::<T>();
+    require(count <= most, NASHVEIL_ERROR_RANGE)
 }
 
 /// An array to read. An empty one may be null.
@@ -90,14 +88,10 @@ pub(crate) unsafe trait Growable: Copy {
 pub(crate) unsafe fn read_growable<T: Growable>(pointer: *const T) -> Checked<T> {
     check(pointer)?;
     let mut value = MaybeUninit::<T>::zeroed();
+    let (from, to) = (pointer.cast(), value.as_mut_ptr().cast());
     // SAFETY: a `Growable` starts with its size, and zeros are a value for each field that is not copied.
     unsafe {
-        copy_known(
-            pointer.cast(),
-            value.as_mut_ptr().cast(),
-            T::REQUIRED,
-            size_of::<T>(),
-        )?;
+        copy_known(from, to, T::REQUIRED, size_of::<T>())?;
         Ok(value.assume_init())
     }
 }
@@ -109,11 +103,8 @@ unsafe fn copy_known(from: *const u8, to: *mut u8, required: usize, known: usize
     const PLAUSIBLE: usize = 256;
     // SAFETY: the struct starts with it.
     let size = unsafe { from.cast::<usize>().read() };
-    let is_whole = size.is_multiple_of(size_of::<usize>());
-    require(
-        is_whole && (required..=PLAUSIBLE).contains(&size),
-        NASHVEIL_ERROR_STRUCT_SIZE,
-    )?;
+    let fits = size.is_multiple_of(size_of::<usize>()) && (required..=PLAUSIBLE).contains(&size);
+    require(fits, NASHVEIL_ERROR_STRUCT_SIZE)?;
     // SAFETY: the offsets are below the size that the caller stated.
     let rest_is_zero = (known..size).all(|offset| unsafe { from.add(offset).read() } == 0);
     require(rest_is_zero, NASHVEIL_ERROR_STRUCT_SIZE)?;
@@ -123,15 +114,17 @@ unsafe fn copy_known(from: *const u8, to: *mut u8, required: usize, known: usize
 }
 
 pub(crate) fn player(index: u32) -> Checked<Player> {
-    flag(index).map(|is_second| match is_second {
-        true => Player::Second,
-        false => Player::First,
-    })
+    Player::from_index(index as usize).ok_or(NASHVEIL_ERROR_RANGE)
 }
 
 pub(crate) fn outcome(model: &Model<'_>, index: u32) -> Checked<Outcome> {
     let exists = (index as usize) < model.outcome_count();
     require(exists, NASHVEIL_ERROR_RANGE).map(|()| Outcome(index as u16))
+}
+
+/// The index of the first of `outcomes` that the model lacks.
+pub(crate) fn stray_outcome(model: &Model<'_>, outcomes: &[Outcome]) -> Option<usize> {
+    (outcomes.iter()).position(|it| it.index() >= model.outcome_count())
 }
 
 /// A truth value, which is 0 or 1.

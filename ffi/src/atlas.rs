@@ -1,7 +1,7 @@
 //! Where a model's states are, and how far apart.
 
-use crate::argument::{self, array};
-use crate::result::*;
+use crate::argument::array;
+use crate::prelude::*;
 use core::ffi::c_char;
 use core::mem::offset_of;
 use nashveil_core::{Atlas, Site, Way};
@@ -60,8 +60,7 @@ pub struct nashveil_atlas {
     pub way_count: usize,
 }
 
-/// # Safety
-/// As for [`argument::read`], also of the arrays in the struct. The pointer may be null.
+/// The pointer may be null.
 pub(crate) unsafe fn read<'a>(atlas: *const nashveil_atlas) -> Checked<Atlas<'a>> {
     if atlas.is_null() {
         return Ok(Atlas::default());
@@ -78,9 +77,6 @@ pub(crate) unsafe fn read<'a>(atlas: *const nashveil_atlas) -> Checked<Atlas<'a>
 }
 
 /// As [`read`], for a mediator, which searches the ways and so needs them sorted.
-///
-/// # Safety
-/// As for [`read`].
 pub(crate) unsafe fn read_sorted<'a>(atlas: *const nashveil_atlas) -> Checked<Atlas<'a>> {
     // SAFETY: passed on, and `read` has checked the pointers.
     unsafe {

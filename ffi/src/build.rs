@@ -1,11 +1,7 @@
 //! Building a model on board, from plain arrays.
 
-use crate::argument::{self, Growable, Out, array};
-use crate::detail::*;
-use crate::handle;
-use crate::model::{self, nashveil_model, nashveil_watchdog};
-use crate::result::*;
-use crate::room::Room;
+use crate::argument::array;
+use crate::prelude::*;
 use core::ffi::{CStr, c_char};
 use core::mem::offset_of;
 use nashveil_core::State;
@@ -71,8 +67,6 @@ pub struct nashveil_automaton {
 // SAFETY: numbers and raw pointers, ending in a `u64`.
 unsafe impl Growable for nashveil_automaton {}
 
-/// # Safety
-/// As for [`argument::read`], also of the arrays in the struct.
 unsafe fn read_game<'a>(game: *const nashveil_game) -> Checked<Game<'a>> {
     // SAFETY: each array has the count that the header states for it.
     unsafe {
@@ -89,16 +83,12 @@ unsafe fn read_game<'a>(game: *const nashveil_game) -> Checked<Game<'a>> {
     }
 }
 
-/// # Safety
-/// As for [`read_game`].
 unsafe fn read_automaton<'a>(automaton: *const nashveil_automaton) -> Checked<Automaton<'a>> {
     // SAFETY: each array has the count that the header states for it.
     unsafe {
         let automaton = argument::read_growable(automaton)?;
-        let (states, letters) = (
-            automaton.state_count as usize,
-            automaton.letter_count as usize,
-        );
+        let states = automaton.state_count as usize;
+        let letters = automaton.letter_count as usize;
         Ok(Automaton::new(
             automaton.start,
             letters,

@@ -97,11 +97,8 @@ impl nashveil_detail {
 
     pub(crate) fn short(&mut self, input: u32, short: ShortMemory) -> nashveil_result {
         self.input = input;
-        self.mismatch(
-            NASHVEIL_ERROR_SHORT,
-            short.needed as u64,
-            short.given as u64,
-        )
+        let (needed, given) = (short.needed as u64, short.given as u64);
+        self.mismatch(NASHVEIL_ERROR_SHORT, needed, given)
     }
 
     pub(crate) fn format(&mut self, error: FormatError) -> nashveil_result {

@@ -1,10 +1,8 @@
 //! Driving a plan, one observed move at a time.
 
-use crate::argument::{self, Out};
-use crate::handle::{self, Anchor, Basis, Handle, Kind};
 use crate::model::nashveil_node;
 use crate::plan::{self, nashveil_plan};
-use crate::result::*;
+use crate::prelude::*;
 use nashveil_core::plan::{Action, MoveError};
 use nashveil_core::{Executor, Model, Node, Player, State};
 

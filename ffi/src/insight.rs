@@ -1,10 +1,8 @@
 //! What a responder tells its own user, and nobody else.
 
-use crate::argument::{self, Out};
-use crate::handle;
 use crate::preference::compare;
+use crate::prelude::*;
 use crate::responder::nashveil_responder;
-use crate::result::*;
 use nashveil_core::responder::StopReason;
 
 /// The responder has not stopped.

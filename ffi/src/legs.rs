@@ -1,14 +1,9 @@
 //! A plan as legs, and driving those.
 
-use crate::argument::{self, Out};
 use crate::atlas::{self, NASHVEIL_NONE, nashveil_atlas};
 use crate::executor::{move_error, nashveil_action};
-use crate::handle::{self, Anchor, Basis, Handle, Kind};
-use crate::model;
 use crate::plan::{self, nashveil_plan};
-use crate::responder::check_scratch;
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::prelude::*;
 use nashveil_core::plan::{Action, LegExecutor, Progress, Then};
 use nashveil_core::{Plan, State};
 
@@ -155,9 +150,9 @@ pub unsafe extern "C" fn nashveil_legs_observe(
     call!(|| {
         let (mut driver, watchdog) = (handle::enter(legs)?, model::watchdog(legs));
         let Driver { executor, plan } = &mut *driver;
-        let in_use = [Span::of(plan.bytes()), Span::of(plan.model().bytes())];
-        let scratch = Room::new(scratch, scratch_words, &in_use)?;
-        let scratch = check_scratch(scratch, plan.model(), watchdog)?;
+        let in_use = [Span::of(plan.bytes())];
+        let scratch = plan::scratch(plan.model(), scratch, scratch_words, &in_use)?;
+        let scratch = scratch.zeroed(watchdog);
         executor.observe(State(state), scratch).map_err(move_error)
     })
 }

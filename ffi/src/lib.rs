@@ -1,7 +1,8 @@
 //! The C ABI. The doc comments on public items become the headers in `include/`, so they are written for C.
 //!
 //! Every call checks all its arguments before it writes anything. The rules that make the `unsafe` here
-//! sound are the caller's to keep, and stand once, in `header/nashveil_common.h`.
+//! sound are the caller's to keep, and stand once, in `header/nashveil_common.h`. An `unsafe fn` with no
+//! section on safety takes pointers that come from C, and asks just those rules of them.
 
 #![cfg_attr(not(test), no_std)]
 #![warn(missing_docs)]
@@ -42,6 +43,7 @@ pub mod verify;
 
 mod argument;
 mod handle;
+mod prelude;
 mod room;
 #[cfg(not(test))]
 mod runtime;

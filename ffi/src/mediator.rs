@@ -1,13 +1,8 @@
 //! The mediator, as a state machine with no I/O.
 
-use crate::argument::{self, Growable, Out};
 use crate::atlas::{self, nashveil_atlas};
-use crate::detail::*;
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
-use crate::model::{self, nashveil_model};
+use crate::prelude::*;
 use crate::protocol::{nashveil_query, nashveil_reply, stance_of};
-use crate::result::*;
-use crate::room::{Room, Span};
 use core::{mem::offset_of, ptr};
 use nashveil_core::mediator::{Choose, Config, ReplyError, Step};
 use nashveil_core::{Mediator, Model};
@@ -79,6 +74,7 @@ unsafe impl Growable for nashveil_mediator_config {
 
 /// Where a negotiation stands. Fields that `kind` does not name are 0.
 #[repr(C)]
+#[derive(Default)]
 pub struct nashveil_step {
     /// A `NASHVEIL_STEP_*`.
     pub kind: u32,
@@ -93,9 +89,6 @@ pub struct nashveil_step {
 }
 
 /// The core's configuration, with its ranges checked before any memory is claimed, and its atlas.
-///
-/// # Safety
-/// As for [`argument::read`], also of the arrays in the struct.
 pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_mediator_config,
     model: &Model<'_>,
@@ -103,20 +96,14 @@ pub(crate) unsafe fn read_config<'a>(
 ) -> Checked<(Config<'a>, *const nashveil_atlas)> {
     // SAFETY: passed on.
     let given = unsafe { argument::read_growable(config) }?;
-    require(
-        given.reserved | given.reserved_too == 0,
-        NASHVEIL_ERROR_STRUCT_SIZE,
-    )?;
+    let reserved = given.reserved | given.reserved_too;
+    require(reserved == 0, NASHVEIL_ERROR_STRUCT_SIZE)?;
     let mut config = Config::default();
     config.plain =
         argument::flag(given.plain).map_err(|_| detail.range(NASHVEIL_INPUT_PLAIN, 0))?;
     // SAFETY: an `Outcome` is a transparent `u16`.
     config.order = unsafe { argument::array(given.order.cast(), given.order_count) }?;
-    let stray = config
-        .order
-        .iter()
-        .position(|outcome| outcome.index() >= model.outcome_count());
-    if let Some(index) = stray {
+    if let Some(index) = argument::stray_outcome(model, config.order) {
         return Err(detail.range(NASHVEIL_INPUT_ORDER, index));
     }
     config.choose = match given.choose {
@@ -130,9 +117,6 @@ pub(crate) unsafe fn read_config<'a>(
 
 /// Checks the arguments that both kinds of mediator take, and starts one in `memory`. It also claims `extra`
 /// words there, and gives those.
-///
-/// # Safety
-/// As for [`handle::get`] of the model, [`read_config`] and [`Room::new`].
 pub(crate) unsafe fn start(
     model: *const nashveil_model,
     config: *const nashveil_mediator_config,
@@ -221,13 +205,7 @@ pub unsafe extern "C" fn nashveil_mediator_step(
 ) -> nashveil_result {
     call!(|| {
         let (mediator, out) = (handle::get(mediator)?, Out::new(step)?);
-        let mut step = nashveil_step {
-            kind: 0,
-            player: 0,
-            query: nashveil_query::default(),
-            plan: ptr::null(),
-            plan_length: 0,
-        };
+        let mut step = nashveil_step::default();
         step.kind = match mediator.step() {
             Step::Ask(player, query) => {
                 step.player = player.index() as u32;

@@ -1,10 +1,7 @@
 //! Opening a model, and reading it.
 
-use crate::argument::{self, Out};
-use crate::detail::{NASHVEIL_INPUT_SCRATCH, nashveil_detail};
-use crate::handle::{self, Anchor, Basis, Handle, Kind, Starting};
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::handle::Starting;
+use crate::prelude::*;
 use core::{ffi::c_void, mem::MaybeUninit, ptr};
 use nashveil_core::model::OpenError;
 use nashveil_core::{Model, Node, Plan, Preorder, Watchdog};
@@ -52,9 +49,6 @@ impl nashveil_watchdog {
     };
 
     /// Copies in a hook that may be null.
-    ///
-    /// # Safety
-    /// As for [`argument::read`].
     pub(crate) unsafe fn read(watchdog: *const Self) -> Checked<Self> {
         if watchdog.is_null() {
             return Ok(Self::NONE);
@@ -141,18 +135,12 @@ impl nashveil_node {
 }
 
 /// The model in a live handle.
-///
-/// # Safety
-/// As for [`handle::get`].
 pub(crate) unsafe fn get(model: *const nashveil_model) -> Checked<&'static Model<'static>> {
     // SAFETY: passed on.
     unsafe { handle::get(model) }.map(|opened| &opened.model)
 }
 
 /// As [`get`], unless it is a mission. A responder on one would put its answers down to the whole model.
-///
-/// # Safety
-/// As for [`handle::get`].
 pub(crate) unsafe fn whole(model: *const nashveil_model) -> Checked<&'static Model<'static>> {
     // SAFETY: passed on.
     let model = unsafe { get(model) }?;
@@ -260,6 +248,7 @@ pub unsafe extern "C" fn nashveil_model_describe(
 ) -> nashveil_result {
     call!(|| {
         let model = get(model)?;
+        let largest_set = model.component_count().max(model.outcome_count());
         Out::new(info)?.set(nashveil_model_info {
             fingerprint: model.fingerprint(),
             outcome_key: model.outcome_key(),
@@ -268,10 +257,7 @@ pub unsafe extern "C" fn nashveil_model_describe(
             accept_words: Plan::check_words(model),
             verify_words: verify_words(model),
             plan_bytes: Plan::max_bytes(model),
-            reply_words: model
-                .component_count()
-                .max(model.outcome_count())
-                .div_ceil(32),
+            reply_words: largest_set.div_ceil(32),
             nodes: model.node_count() as u32,
             edges: model.edge_count() as u32,
             components: model.component_count() as u32,

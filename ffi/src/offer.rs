@@ -1,15 +1,11 @@
 //! Offers: the mediator's path, and a vehicle's verdict on it.
 
-use crate::argument::{self, Out, flag};
-use crate::detail::nashveil_detail;
-use crate::handle;
+use crate::argument::flag;
 use crate::mediator::nashveil_mediator;
-use crate::model::{self, nashveil_model};
-use crate::plan::plan_error;
+use crate::plan::{self, plan_error};
+use crate::prelude::*;
 use crate::protocol::{NASHVEIL_REPLY_ACCEPTED, NASHVEIL_REPLY_OBJECTED, nashveil_reply};
-use crate::responder::{ask_error, check_scratch, nashveil_responder};
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::responder::{ask_error, nashveil_responder};
 use nashveil_core::mediator::Step;
 use nashveil_core::{Offer, Reply};
 
@@ -75,9 +71,9 @@ pub unsafe extern "C" fn nashveil_responder_judge(
         let (concedes, wants_moves) = (flag(given.concedes)?, flag(given.wants_moves)?);
         let offer = Offer::new(opened, path, concedes, wants_moves);
         let offer = offer.map_err(|error| plan_error(error, detail))?;
-        let in_use = [answerer.span(), Span::of(path), Span::of(opened.bytes())];
-        let scratch = Room::new(scratch, scratch_words, &in_use)?;
-        let scratch = check_scratch(scratch, opened, model::watchdog(mission))?;
+        let in_use = [answerer.span(), Span::of(path)];
+        let scratch = plan::scratch(opened, scratch, scratch_words, &in_use)?;
+        let scratch = scratch.zeroed(model::watchdog(mission));
         let verdict = answerer.responder.judge(&offer, scratch);
         reply.set(match verdict.map_err(ask_error)? {
             Reply::Accepted(moves) => nashveil_reply::new(NASHVEIL_REPLY_ACCEPTED, moves.words()),

@@ -1,12 +1,9 @@
 //! Opening a plan, and reading it.
 
-use crate::argument::{self, Out};
-use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
-use crate::handle::{self, Anchor, Basis, Handle, Kind};
-use crate::model::{self, nashveil_model, nashveil_node};
-use crate::result::*;
+use crate::model::nashveil_node;
+use crate::prelude::*;
 use nashveil_core::plan::PlanError;
-use nashveil_core::{Plan, Player};
+use nashveil_core::{Model, Plan, Player};
 
 /// A handle: a path for both vehicles to follow, and how each plays if the other leaves it.
 #[repr(C)]
@@ -34,12 +31,22 @@ pub struct nashveil_plan_info {
 }
 
 /// The plan in a live handle. It is a copy, so a callback that opens the handle anew does no harm.
-///
-/// # Safety
-/// As for [`handle::get`].
 pub(crate) unsafe fn get(plan: *const nashveil_plan) -> Checked<Plan<'static>> {
     // SAFETY: passed on.
     unsafe { handle::get(plan) }.copied()
+}
+
+/// The scratch with which a plan or an offer for `model` is checked. It must not overlap that, or `in_use`.
+pub(crate) unsafe fn scratch(
+    model: &Model<'_>,
+    scratch: *mut u32,
+    words: usize,
+    in_use: &[Span],
+) -> Checked<Room<u32>> {
+    // SAFETY: passed on.
+    let room = unsafe { Room::new(scratch, words, in_use) }?;
+    room.span().apart_from(&[Span::of(model.bytes())])?;
+    room.at_least(Plan::check_words(model))
 }
 
 pub(crate) fn plan_error(error: PlanError, detail: &mut nashveil_detail) -> nashveil_result {

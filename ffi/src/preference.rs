@@ -1,8 +1,7 @@
 //! A vehicle's private settings.
 
-use crate::argument::{self, Growable, array};
-use crate::detail::*;
-use crate::result::*;
+use crate::argument::array;
+use crate::prelude::*;
 use core::mem::offset_of;
 use nashveil_core::preference::PreferenceError;
 use nashveil_core::responder::{Config, Policy, SetupError};
@@ -107,9 +106,6 @@ unsafe impl Growable for nashveil_responder_config {
 
 /// The core's configuration. Ranges are checked here, because the core finds them only once it has
 /// begun to write to the responder's memory.
-///
-/// # Safety
-/// As for [`argument::read`], also of the arrays in the struct.
 pub(crate) unsafe fn read_config<'a>(
     config: *const nashveil_responder_config,
     model: &Model<'_>,
@@ -156,12 +152,9 @@ pub(crate) fn preference_error(
     error: PreferenceError,
     detail: &mut nashveil_detail,
 ) -> nashveil_result {
+    let input = NASHVEIL_INPUT_PREFERS;
     match error {
-        PreferenceError::Undone(index) => detail.entry(
-            NASHVEIL_ERROR_PREFERENCE_CYCLE,
-            NASHVEIL_INPUT_PREFERS,
-            index,
-        ),
+        PreferenceError::Undone(at) => detail.entry(NASHVEIL_ERROR_PREFERENCE_CYCLE, input, at),
         _ => NASHVEIL_ERROR_INTERNAL,
     }
 }

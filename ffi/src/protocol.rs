@@ -1,7 +1,6 @@
 //! What the mediator asks, and what a vehicle replies.
 
-use crate::argument;
-use crate::result::*;
+use crate::prelude::*;
 use core::ptr;
 use nashveil_core::{Ask, Model, Moves, Node, Outcome, OutcomeSet, Query, Region, Reply, Stance};
 
@@ -88,10 +87,8 @@ impl nashveil_query {
             Ask::Concede => NASHVEIL_ASK_CONCEDE,
             _ => return Err(NASHVEIL_ERROR_INTERNAL),
         };
-        Ok(nashveil_query {
-            ask,
-            outcome: query.outcome.0.into(),
-        })
+        let outcome = query.outcome.0.into();
+        Ok(nashveil_query { ask, outcome })
     }
 
     pub(crate) fn to_core(self, model: &Model<'_>) -> Checked<Query> {
@@ -142,8 +139,6 @@ impl nashveil_reply {
         }
     }
 
-    /// # Safety
-    /// As for [`argument::array`], of the reply's words.
     pub(crate) unsafe fn to_core<'a>(self) -> Checked<Reply<'a>> {
         // SAFETY: passed on.
         let words = unsafe { argument::array(self.words, self.word_count as usize) }?;

@@ -1,18 +1,14 @@
 //! One vehicle's side of the protocol.
 
-use crate::argument::{self, Out};
-use crate::detail::*;
-use crate::handle::{self, Basis, Entered, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
-use crate::model::{self, nashveil_model};
+use crate::handle::Entered;
 use crate::plan::{self, nashveil_plan};
 use crate::preference::{nashveil_responder_config, preference_error, read_config};
+use crate::prelude::*;
 use crate::protocol::{nashveil_query, nashveil_reply, stance_number};
-use crate::result::*;
-use crate::room::{Room, Span};
 use crate::store::nashveil_store;
 use core::ptr;
+use nashveil_core::Responder;
 use nashveil_core::responder::{AskError, SetupError};
-use nashveil_core::{Model, Plan, Responder, Watchdog};
 use zeroize::Zeroize;
 
 /// A handle: it answers for one vehicle, from behind a veil or with a ledger.
@@ -79,17 +75,6 @@ pub(crate) fn ask_error(error: AskError) -> nashveil_result {
     }
 }
 
-/// The scratch for the check of a plan.
-pub(crate) fn check_scratch<'a>(
-    scratch: Room<u32>,
-    model: &Model<'_>,
-    watchdog: &dyn Watchdog,
-) -> Checked<&'a mut [u32]> {
-    let needed = Plan::check_words(model);
-    require(scratch.len() >= needed, NASHVEIL_ERROR_SHORT)?;
-    Ok(scratch.up_to(needed).zeroed(watchdog))
-}
-
 /// The words of memory that a responder needs, and the most bytes that its ledger takes; as
 /// `NASHVEIL_RESPONDER_WORDS` and `NASHVEIL_LEDGER_BYTES`.
 ///
@@ -106,17 +91,14 @@ pub unsafe extern "C" fn nashveil_responder_sizes(
         let (memory_words, ledger_bytes) = (Out::new(memory_words)?, Out::new(ledger_bytes)?);
         let model = model::get(model)?;
         let config = read_config(config, model, detail)?;
-        memory_words
-            .set(Responder::memory_words(model, &config).saturating_add(NASHVEIL_STAMP_WORDS));
+        let words = Responder::memory_words(model, &config);
+        memory_words.set(words.saturating_add(NASHVEIL_STAMP_WORDS));
         ledger_bytes.set(Responder::ledger_bytes(model, &config));
         Ok(())
     })
 }
 
 /// `nashveil_responder_restore`, or `_new` without a `ledger`.
-///
-/// # Safety
-/// The pointers are those of either call.
 unsafe fn start(
     handle: *mut nashveil_responder,
     model: *const nashveil_model,
@@ -268,13 +250,9 @@ pub unsafe extern "C" fn nashveil_responder_accepts(
     call!(|| {
         let (mut answerer, accepted) = (handle::enter(responder)?, Out::new(accepted)?);
         let (plan, watchdog) = (plan::get(plan)?, model::watchdog(responder));
-        let in_use = [
-            answerer.span(),
-            Span::of(plan.bytes()),
-            Span::of(plan.model().bytes()),
-        ];
-        let scratch = Room::new(scratch, scratch_words, &in_use)?;
-        let scratch = check_scratch(scratch, plan.model(), watchdog)?;
+        let in_use = [answerer.span(), Span::of(plan.bytes())];
+        let scratch = plan::scratch(plan.model(), scratch, scratch_words, &in_use)?;
+        let scratch = scratch.zeroed(watchdog);
         let (responder, store) = answerer.parts();
         let verdict = responder.accepts(&plan, scratch, store);
         accepted.set(verdict.map_err(ask_error)?.into());

@@ -71,19 +71,19 @@ impl<T: Number> Room<T> {
         Span::new(self.start, self.len)
     }
 
-    /// The first `most` elements, or all if there are fewer.
-    pub fn up_to(self, most: usize) -> Self {
-        let len = self.len.min(most);
-        Room { len, ..self }
+    /// The first `needed` elements, if there are so many.
+    pub fn at_least(self, needed: usize) -> Checked<Self> {
+        let (start, len) = (self.start, needed);
+        require(self.len >= needed, NASHVEIL_ERROR_SHORT).map(|()| Room { start, len })
     }
 
-    /// The first `needed` elements, if there are so many. `input` names the array in the detail.
+    /// As [`at_least`](Self::at_least), for a call with a detail, in which `input` names the array.
     pub fn front(self, needed: usize, input: u32, detail: &mut nashveil_detail) -> Checked<Self> {
-        if self.len < needed {
+        let given = self.len;
+        self.at_least(needed).map_err(|error| {
             detail.input = input;
-            return Err(detail.mismatch(NASHVEIL_ERROR_SHORT, needed as u64, self.len as u64));
-        }
-        Ok(self.up_to(needed))
+            detail.mismatch(error, needed as u64, given as u64)
+        })
     }
 
     /// The array, cleared. One as large as a model takes long enough to need the watchdog.

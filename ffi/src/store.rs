@@ -1,14 +1,9 @@
 //! Keeping a ledger, or a vehicle's progress, across reboots.
 
-use crate::argument::{self, Growable, Out};
-use crate::detail::nashveil_detail;
-use crate::handle::{self, Anchor, Basis, Handle, Kind};
-use crate::model::nashveil_watchdog;
-use crate::result::*;
-use crate::room::Room;
+use crate::prelude::*;
 use core::{ffi::c_void, mem::offset_of};
 use nashveil_core::store::{
-    self, Journal, LoadError, Mirror, Padded, Sectors, Slots, Store, StoreError,
+    self, Journal, LoadError, Mirror, Padded, Sectors, Slots, Store, StoreError, Unit,
 };
 
 /// Where a responder keeps its ledger: the record of all that it has answered. Answers from different
@@ -17,7 +12,7 @@ use nashveil_core::store::{
 ///
 /// On raw flash use `{ nashveil_mirror_save, &mirror }`.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct nashveil_store {
     /// Replaces the stored ledger. It may return 0 only once `ledger` would survive a power cut, and a cut
     /// before that must leave the old ledger or the new one. `ledger` is valid during the call only.
@@ -25,14 +20,6 @@ pub struct nashveil_store {
         Option<unsafe extern "C" fn(context: *mut c_void, ledger: *const u8, length: usize) -> i32>,
     /// Passed to `save`.
     pub context: *mut c_void,
-}
-
-impl nashveil_store {
-    /// For a responder that has no ledger.
-    pub(crate) const NONE: Self = nashveil_store {
-        save: None,
-        context: core::ptr::null_mut(),
-    };
 }
 
 impl Store for nashveil_store {
@@ -129,9 +116,6 @@ unsafe impl Growable for nashveil_slots {
 
 impl nashveil_slots {
     /// Copies them in, if they have the callbacks for one of the two ways.
-    ///
-    /// # Safety
-    /// As for [`argument::read`].
     pub(crate) unsafe fn checked(slots: *const Self) -> Checked<Callbacks> {
         // SAFETY: passed on.
         let slots = unsafe { argument::read_growable(slots) }?;
@@ -192,12 +176,7 @@ impl store::Flash for nashveil_slots {
         succeeded(unsafe { erase(self.context, slot as u32) })
     }
 
-    fn program(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &[u8; NASHVEIL_WRITE_UNIT],
-    ) -> Result<(), StoreError> {
+    fn program(&mut self, slot: usize, offset: usize, unit: &Unit) -> Result<(), StoreError> {
         let program = self.program.ok_or(StoreError)?;
         // SAFETY: as for `read`.
         succeeded(unsafe { program(self.context, slot as u32, offset, unit.as_ptr()) })
@@ -209,12 +188,7 @@ impl Sectors for nashveil_slots {
         self.slot_bytes
     }
 
-    fn read(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &mut [u8; NASHVEIL_WRITE_UNIT],
-    ) -> Result<(), StoreError> {
+    fn read(&mut self, slot: usize, offset: usize, unit: &mut Unit) -> Result<(), StoreError> {
         let (read_at, slot) = (self.read_at.ok_or(StoreError)?, slot as u32);
         // SAFETY: the caller vouched for the callback and its context.
         succeeded(unsafe { read_at(self.context, slot, offset, unit.as_mut_ptr(), unit.len()) })
@@ -224,12 +198,7 @@ impl Sectors for nashveil_slots {
         store::Flash::erase(self, slot)
     }
 
-    fn program(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &[u8; NASHVEIL_WRITE_UNIT],
-    ) -> Result<(), StoreError> {
+    fn program(&mut self, slot: usize, offset: usize, unit: &Unit) -> Result<(), StoreError> {
         store::Flash::program(self, slot, offset, unit)
     }
 }

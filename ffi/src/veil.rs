@@ -1,13 +1,8 @@
 //! The veil, and the responder behind it.
 
-use crate::argument::{self, Out};
-use crate::detail::*;
-use crate::handle::{self, Basis, NASHVEIL_STAMP_WORDS, Tenancy};
-use crate::model::{self, nashveil_model};
 use crate::preference::{nashveil_responder_config, read_config};
+use crate::prelude::*;
 use crate::responder::{Answerer, nashveil_responder, setup_error};
-use crate::result::*;
-use crate::room::{Room, Span};
 use crate::store::nashveil_store;
 use core::{ptr, slice};
 use nashveil_core::responder::SetupError;
@@ -34,7 +29,7 @@ pub struct nashveil_veil {
     pub word_count: usize,
 }
 
-/// The same, checked against a model.
+/// A `nashveil_veil` that has been checked against a model.
 pub(crate) struct Veiling {
     pub player: Player,
     pub concedes: bool,
@@ -42,18 +37,15 @@ pub(crate) struct Veiling {
 }
 
 impl Veiling {
-    /// # Safety
-    /// As for [`argument::read`], also of the words.
     pub unsafe fn read(
         veil: *const nashveil_veil,
         model: &Model<'_>,
         detail: &mut nashveil_detail,
     ) -> Checked<Self> {
         // SAFETY: passed on.
-        let (given, words) = unsafe {
-            let given = argument::read(veil)?;
-            (given, argument::array(given.words, given.word_count)?)
-        };
+        let given = unsafe { argument::read(veil) }?;
+        // SAFETY: as above.
+        let words = unsafe { argument::array(given.words, given.word_count) }?;
         Ok(Veiling {
             player: argument::player(given.player)?,
             concedes: argument::flag(given.concedes)?,
@@ -95,11 +87,8 @@ pub unsafe extern "C" fn nashveil_veil_build(
         let memory = Room::new(memory, memory_words, &[bytes])?;
         let scratch = Room::new(scratch, scratch_words, &[bytes, memory.span()])?;
         let memory = memory.front(Veil::memory_words(outcomes), NASHVEIL_INPUT_MEMORY, detail)?;
-        let scratch = scratch.front(
-            Veil::scratch_words(outcomes),
-            NASHVEIL_INPUT_SCRATCH,
-            detail,
-        )?;
+        let needed = Veil::scratch_words(outcomes);
+        let scratch = scratch.front(needed, NASHVEIL_INPUT_SCRATCH, detail)?;
         let (memory, scratch) = (memory.zeroed(watchdog), scratch.zeroed(watchdog));
         let built = Veil::new(model, &config, memory, scratch);
         let words = built.map_err(|error| setup_error(error, detail))?.words();
@@ -176,20 +165,8 @@ pub unsafe extern "C" fn nashveil_responder_veiled(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
-    let begin: Begin =
-        |model, it, words| Responder::veiled(model, it.player, it.veil, it.concedes, words);
     // SAFETY: passed on.
-    unsafe {
-        start(
-            responder,
-            model,
-            veil,
-            memory,
-            Responder::veiled_words,
-            begin,
-            detail,
-        )
-    }
+    unsafe { start(responder, model, veil, false, memory, detail) }
 }
 
 /// As `nashveil_responder_veiled`, for a vehicle that refuses every question and answers only offers. That
@@ -207,41 +184,37 @@ pub unsafe extern "C" fn nashveil_responder_for_offers(
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     let memory = ptr::slice_from_raw_parts_mut(memory, memory_words);
-    let begin: Begin = |model, it, _| Responder::for_offers(model, it.player, it.veil, it.concedes);
     // SAFETY: passed on.
-    unsafe { start(responder, model, veil, memory, |_| 0, begin, detail) }
+    unsafe { start(responder, model, veil, true, memory, detail) }
 }
 
-type Begin = fn(
-    &'static Model<'static>,
-    Veiling,
-    &'static mut [u32],
-) -> Result<Responder<'static>, SetupError>;
-
-/// Either call that starts a veiled responder. Each names its own functions, so that firmware links one kind.
-///
-/// # Safety
-/// The pointers are those of that call.
+/// Either call that starts a veiled responder. It is inlined, so that firmware links only the kind that it uses.
+#[inline(always)]
 unsafe fn start(
     responder: *mut nashveil_responder,
     model: *const nashveil_model,
     veil: *const nashveil_veil,
+    only_offers: bool,
     memory: *mut [u32],
-    words_for: fn(&Model<'_>) -> usize,
-    begin: Begin,
     detail: *mut nashveil_detail,
 ) -> nashveil_result {
     call!(detail, |detail| {
         let (starting, opened) = (handle::start(responder)?, model::whole(model)?);
-        let veiling = Veiling::read(veil, opened, detail)?;
-        let inputs = [Span::of(opened.bytes()), Span::of(veiling.veil.words())];
+        let given = Veiling::read(veil, opened, detail)?;
+        let inputs = [Span::of(opened.bytes()), Span::of(given.veil.words())];
         let room = Room::new(memory.cast(), memory.len(), &inputs)?;
-        let needed = words_for(opened);
+        let needed = match only_offers {
+            true => 0,
+            false => Responder::veiled_words(opened),
+        };
         let (tenancy, words) = Tenancy::claim(room, needed, model::watchdog(model), detail)?;
-        let started = begin(opened, veiling, words);
+        let started = match only_offers {
+            true => Responder::for_offers(opened, given.player, given.veil, given.concedes),
+            false => Responder::veiled(opened, given.player, given.veil, given.concedes, words),
+        };
         let answerer = Answerer {
             responder: started.map_err(internal)?,
-            store: nashveil_store::NONE,
+            store: nashveil_store::default(),
             memory: ptr::slice_from_raw_parts_mut(memory.cast(), NASHVEIL_STAMP_WORDS + needed),
         };
         starting.finish(answerer, tenancy.sign(responder), Basis::of(model));

@@ -1,12 +1,8 @@
 //! Questions to the true preference, which only the vehicle's own user may ask.
 
-use crate::argument::{self, Out};
-use crate::detail::{NASHVEIL_INPUT_SCRATCH, nashveil_detail};
-use crate::model::{self, nashveil_model};
 use crate::plan::{self, nashveil_plan};
 use crate::preference::{compare, nashveil_responder_config, preference_error, read_config};
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::prelude::*;
 use nashveil_core::plan::Flaw;
 use nashveil_core::responder::Config;
 use nashveil_core::{Model, Plan, Preorder, Watchdog};

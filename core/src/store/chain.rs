@@ -1,7 +1,7 @@
 //! The stored form of a [`Journal`](super::Journal)'s slot, as `docs/flash.md` has it: a header, and
 //! then a chain of units that say which bytes each save changed.
 
-use super::flash::Unit;
+use super::flash::Aligned;
 use super::{Sectors, StoreError, WRITE_UNIT};
 use crate::envelope::digest;
 use crate::memory::Cells;
@@ -77,12 +77,12 @@ impl<F: Sectors> Slot<'_, F> {
         self.flash.slot_bytes().min(256 << 10) / WRITE_UNIT * WRITE_UNIT
     }
 
-    pub fn read(&mut self, offset: usize, unit: &mut Unit) -> Result<(), StoreError> {
+    pub fn read(&mut self, offset: usize, unit: &mut Aligned) -> Result<(), StoreError> {
         self.check_bounds(offset)?;
         self.flash.read(self.index, offset, &mut unit.0)
     }
 
-    pub fn program(&mut self, offset: usize, unit: &Unit) -> Result<(), StoreError> {
+    pub fn program(&mut self, offset: usize, unit: &Aligned) -> Result<(), StoreError> {
         self.check_bounds(offset)?;
         self.flash.program(self.index, offset, &unit.0)
     }
@@ -96,14 +96,14 @@ impl<F: Sectors> Slot<'_, F> {
     pub fn erase(&mut self) -> Result<(), StoreError> {
         if !self.replay(&mut |_, _| {}).is_empty() {
             // If this fails, the erase is all the more needed.
-            let _ = self.program(VOID, &Unit([0x55; WRITE_UNIT]));
+            let _ = self.program(VOID, &Aligned([0x55; WRITE_UNIT]));
         }
         self.flash.erase(self.index)
     }
 
     /// Programs the header into an erased slot.
     pub fn begin(&mut self) -> Result<(), StoreError> {
-        let (mut erased, mut header) = (Unit::default(), Unit::default());
+        let (mut erased, mut header) = (Aligned::default(), Aligned::default());
         self.read(0, &mut erased)?;
         (header.0.iter_mut().zip(HEADER)).for_each(|(to, from)| *to = from);
         header.0.put(BLANK, erased.0.at(BLANK));
@@ -113,7 +113,7 @@ impl<F: Sectors> Slot<'_, F> {
     /// Shows `change` the index and value of each byte that a save changed, the oldest first.
     #[inline(never)]
     pub fn replay(&mut self, change: &mut dyn FnMut(usize, u8)) -> Chain {
-        let (mut chain, mut unit) = (Chain::default(), Unit::default());
+        let (mut chain, mut unit) = (Chain::default(), Aligned::default());
         if self.read(0, &mut unit).is_err() || !unit.0.starts_with(&HEADER) {
             return chain;
         }
@@ -177,7 +177,7 @@ impl<F: Sectors> Slot<'_, F> {
 
     /// Programs the last unit of `chain` once more, after itself.
     pub fn repeat(&mut self, chain: &Chain) -> Result<(), StoreError> {
-        let mut unit = Unit::default();
+        let mut unit = Aligned::default();
         self.read(chain.end.wrapping_sub(WRITE_UNIT), &mut unit)?;
         self.program(chain.end, &unit)
     }
@@ -185,7 +185,8 @@ impl<F: Sectors> Slot<'_, F> {
     /// Appends the bytes that differ, if any do. It fails when the slot is full or flawed.
     #[inline(never)]
     pub fn append(&mut self, bytes: &[u8], serials: Serials) -> Result<(), StoreError> {
-        let (mut pending, mut skip) = (Pending::new(serials.before_last), 0);
+        let (mut pending, mut skip) = (Pending::default(), 0);
+        pending.tag = serials.before_last | STARTS;
         for (number, window) in bytes.chunks(WINDOW).enumerate() {
             let mut differences = Bits::default();
             pending.after = self.compare(number * WINDOW, window, &mut differences);
@@ -244,7 +245,7 @@ impl<F: Sectors> Slot<'_, F> {
 }
 
 /// A unit's check. It depends on the check that it `follows`, so that no unit counts after a lost one.
-fn check_of(unit: &Unit, follows: u32) -> u32 {
+fn check_of(unit: &Aligned, follows: u32) -> u32 {
     let covered = unit.0.get(..CHANGES.end).unwrap_or_default();
     digest(covered, follows.into(), Watch::default()) as u32
 }
@@ -254,22 +255,13 @@ fn control(skip: usize, run: usize) -> u8 {
 }
 
 /// The unit that is being filled.
+#[derive(Default)]
 struct Pending {
-    unit: Unit,
+    unit: Aligned,
+    /// The chain that it is to follow.
     after: Chain,
     tag: u16,
     filled: usize,
-}
-
-impl Pending {
-    fn new(serial: u16) -> Self {
-        Pending {
-            unit: Unit::default(),
-            after: Chain::default(),
-            tag: serial | STARTS,
-            filled: 0,
-        }
-    }
 }
 
 /// Reads the changes of one save, a byte at a time.

@@ -21,10 +21,13 @@ pub trait Slots {
 /// Flash is programmed in whole multiples of so many bytes, which suits write units of up to that size.
 pub const WRITE_UNIT: usize = 32;
 
-/// One unit of flash. It is aligned, since drivers move their data by words.
+/// The bytes that are read or programmed at once.
+pub type Unit = [u8; WRITE_UNIT];
+
+/// A unit as it is given to drivers, which move their data by words.
 #[derive(Default)]
 #[repr(align(8))]
-pub(super) struct Unit(pub [u8; WRITE_UNIT]);
+pub(super) struct Aligned(pub Unit);
 
 /// Two slots in flash that is programmed in whole units, each once after an erase, and that can be read
 /// anywhere. A [`Journal`](super::Journal) appends to them. [`Nor`](super::Nor) is one.
@@ -33,21 +36,11 @@ pub trait Sectors {
     fn slot_bytes(&self) -> usize;
     /// Reads the unit at `offset`, which is a multiple of its length. On flash with ECC, report a read
     /// error as such. Erased units must read well, as all zeros or all ones.
-    fn read(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &mut [u8; WRITE_UNIT],
-    ) -> Result<(), StoreError>;
+    fn read(&mut self, slot: usize, offset: usize, unit: &mut Unit) -> Result<(), StoreError>;
     /// Erases a slot. If that has several pages, start with the first.
     fn erase(&mut self, slot: usize) -> Result<(), StoreError>;
     /// Programs `unit` at `offset`, which is a multiple of its length.
-    fn program(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &[u8; WRITE_UNIT],
-    ) -> Result<(), StoreError>;
+    fn program(&mut self, slot: usize, offset: usize, unit: &Unit) -> Result<(), StoreError>;
 }
 
 /// The older form of [`Sectors`], for flash that is read only from a slot's start, and so is erased at
@@ -58,12 +51,7 @@ pub trait Flash {
     /// Erases a slot.
     fn erase(&mut self, slot: usize) -> Result<(), StoreError>;
     /// Programs `unit` at `offset`, which is a multiple of its length.
-    fn program(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &[u8; WRITE_UNIT],
-    ) -> Result<(), StoreError>;
+    fn program(&mut self, slot: usize, offset: usize, unit: &Unit) -> Result<(), StoreError>;
 }
 
 /// [`Slots`] on a [`Flash`], with the last unit filled up. This is the older way, which erases both
@@ -87,11 +75,11 @@ impl<F: Flash> Slots for Padded<F> {
 /// Gives `program` the units of `bytes` with their offsets, and fills up the last one.
 pub(super) fn pad(
     bytes: &[u8],
-    program: &mut dyn FnMut(usize, &Unit) -> Result<(), StoreError>,
+    program: &mut dyn FnMut(usize, &Aligned) -> Result<(), StoreError>,
 ) -> Result<(), StoreError> {
     let (mut rest, mut offset) = (bytes.iter(), 0);
     while offset < bytes.len() {
-        let mut unit = Unit([0xff; WRITE_UNIT]);
+        let mut unit = Aligned([0xff; WRITE_UNIT]);
         (unit.0.iter_mut().zip(&mut rest)).for_each(|(to, from)| *to = *from);
         program(offset, &unit)?;
         offset += WRITE_UNIT;

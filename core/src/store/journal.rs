@@ -1,7 +1,7 @@
 //! When a slot is appended to, and when it is erased.
 
 use super::chain::{Chain, STEP, Serials, Slot, room_for};
-use super::flash::{Unit, is_erased, pad};
+use super::flash::{Aligned, is_erased, pad};
 use super::{Sectors, Slots, StoreError, WRITE_UNIT};
 
 /// The room that the saves of one job seldom exceed.
@@ -30,11 +30,6 @@ impl<F: Sectors> Journal<F> {
             is_open: [false; 2],
             is_settled: false,
         }
-    }
-
-    /// The flash underneath.
-    pub fn flash(&mut self) -> &mut F {
-        &mut self.flash
     }
 
     fn slot(&mut self, index: usize) -> Slot<'_, F> {
@@ -72,7 +67,7 @@ impl<F: Sectors> Slots for Journal<F> {
         }
         // Without a sound chain, give the raw bytes. The mirror tells a plain copy of the record from a
         // blank slot and from a damaged one.
-        let mut unit = Unit::default();
+        let mut unit = Aligned::default();
         for (number, piece) in buffer.chunks_mut(WRITE_UNIT).enumerate() {
             self.slot(index).read(number * WRITE_UNIT, &mut unit)?;
             (piece.iter_mut().zip(&unit.0)).for_each(|(to, from)| *to = *from);
@@ -94,7 +89,8 @@ impl<F: Sectors> Slots for Journal<F> {
         let mut slot = self.slot(index);
         let extended = match (is_open, is_settled) {
             (true, true) => slot.append(bytes, serials),
-            (true, false) => settle(&mut slot, bytes),
+            // The slot should hold `bytes` already. A repeat of its last unit counts even if that one is weak.
+            (true, false) => verify(&mut slot, bytes).and_then(|chain| slot.repeat(&chain)),
             (false, _) => Err(StoreError),
         };
         if extended.and_then(|()| verify(&mut slot, bytes)).is_err() {
@@ -106,7 +102,7 @@ impl<F: Sectors> Slots for Journal<F> {
     }
 
     fn retire_if_full(&mut self, len: usize) -> bool {
-        let (size, mut unit, mut is_any_full) = (self.slot(0).size(), Unit::default(), false);
+        let (size, mut unit, mut is_any_full) = (self.slot(0).size(), Aligned::default(), false);
         // If the record alone reached into the reserve, the slots would be erased at every call.
         if room_for(len) > size / 2 {
             return false;
@@ -121,12 +117,6 @@ impl<F: Sectors> Slots for Journal<F> {
         }
         is_any_full
     }
-}
-
-/// Makes a slot that seems to hold `bytes` hold them for good, even if its last unit is weak.
-fn settle(slot: &mut Slot<'_, impl Sectors>, bytes: &[u8]) -> Result<(), StoreError> {
-    let chain = verify(slot, bytes)?;
-    slot.repeat(&chain)
 }
 
 fn verify(slot: &mut Slot<'_, impl Sectors>, bytes: &[u8]) -> Result<Chain, StoreError> {

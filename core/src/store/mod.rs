@@ -12,13 +12,13 @@ mod journal;
 mod mirror;
 mod nor;
 
-pub use flash::{Flash, Padded, Sectors, Slots, WRITE_UNIT};
+pub use flash::{Flash, Padded, Sectors, Slots, Unit, WRITE_UNIT};
 pub use journal::Journal;
 pub use mirror::Mirror;
 pub use nor::Nor;
 
 use crate::envelope::{Format, FormatError};
-use core::fmt;
+use thiserror::Error;
 
 pub(crate) const FORMAT: Format = Format {
     magic: *b"NVLG",
@@ -26,16 +26,9 @@ pub(crate) const FORMAT: Format = Format {
 };
 
 /// The storage failed. Its owner knows why.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[error("the ledger's storage failed")]
 pub struct StoreError;
-
-impl fmt::Display for StoreError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the ledger's storage failed")
-    }
-}
-
-impl core::error::Error for StoreError {}
 
 /// Where a ledger, or another record, is kept.
 pub trait Store {
@@ -70,31 +63,16 @@ pub trait Load: Store {
 }
 
 /// Why [`Mirror::load`] has no record. None of these is a reason to start a new one unasked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 pub enum LoadError {
     /// The storage failed: neither slot can be read, or one cannot be written.
-    Storage(StoreError),
+    #[error(transparent)]
+    Storage(#[from] StoreError),
     /// Both slots are erased: no record was ever stored, or someone wiped them.
+    #[error("no ledger is stored")]
     Blank,
     /// Neither slot holds an intact copy that fits the buffer.
+    #[error("not a usable ledger: {0}")]
     Damaged(FormatError),
 }
-
-impl From<StoreError> for LoadError {
-    fn from(error: StoreError) -> Self {
-        Self::Storage(error)
-    }
-}
-
-impl fmt::Display for LoadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Storage(error) => error.fmt(f),
-            Self::Blank => f.write_str("no ledger is stored"),
-            Self::Damaged(error) => write!(f, "not a usable ledger: {error}"),
-        }
-    }
-}
-
-impl core::error::Error for LoadError {}

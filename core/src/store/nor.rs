@@ -1,6 +1,6 @@
 //! Two slots on a driver for `embedded-storage`.
 
-use super::{Sectors, StoreError, WRITE_UNIT};
+use super::{Sectors, StoreError, Unit, WRITE_UNIT};
 use core::ops::Range;
 use embedded_storage::nor_flash::NorFlash;
 
@@ -44,11 +44,6 @@ impl<N: NorFlash> Nor<N> {
         })
     }
 
-    /// The driver underneath.
-    pub fn flash(&mut self) -> &mut N {
-        &mut self.flash
-    }
-
     fn address(&self, slot: usize, offset: usize) -> Result<u32, StoreError> {
         (slot < 2 && offset < self.slot_bytes as usize)
             .then(|| self.start + slot as u32 * self.slot_bytes + offset as u32)
@@ -61,12 +56,7 @@ impl<N: NorFlash> Sectors for Nor<N> {
         self.slot_bytes as usize
     }
 
-    fn read(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &mut [u8; WRITE_UNIT],
-    ) -> Result<(), StoreError> {
+    fn read(&mut self, slot: usize, offset: usize, unit: &mut Unit) -> Result<(), StoreError> {
         let address = self.address(slot, offset)?;
         self.flash.read(address, unit).map_err(|_| StoreError)
     }
@@ -76,12 +66,7 @@ impl<N: NorFlash> Sectors for Nor<N> {
         (self.flash.erase(start, start + self.slot_bytes)).map_err(|_| StoreError)
     }
 
-    fn program(
-        &mut self,
-        slot: usize,
-        offset: usize,
-        unit: &[u8; WRITE_UNIT],
-    ) -> Result<(), StoreError> {
+    fn program(&mut self, slot: usize, offset: usize, unit: &Unit) -> Result<(), StoreError> {
         let address = self.address(slot, offset)?;
         self.flash.write(address, unit).map_err(|_| StoreError)
     }

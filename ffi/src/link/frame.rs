@@ -1,8 +1,6 @@
 //! What both ends of the link have: frames, seals, runs and counts.
 
-use crate::argument::{self, Out};
-use crate::handle::{self, Anchor, Basis, Handle, Kind};
-use crate::result::*;
+use crate::prelude::*;
 use nashveil_core::link::{self, Frame, Retries, RunId, Seal, Traffic};
 
 /// The most bytes in a frame. It is the payload of one MAVLink TUNNEL message.
@@ -42,8 +40,6 @@ impl Handle for nashveil_seal {
     const KIND: Kind = Kind::Seal;
 }
 
-/// # Safety
-/// As for [`argument::array`], of `NASHVEIL_KEY_BYTES` that stay in place.
 pub(crate) unsafe fn keyed(key: *const u8) -> Checked<Seal<'static>> {
     // SAFETY: passed on. An array of bytes has any alignment.
     let key = unsafe { key.cast::<[u8; NASHVEIL_KEY_BYTES]>().as_ref() };

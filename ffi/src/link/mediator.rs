@@ -2,18 +2,10 @@
 
 use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic, retries};
 use super::serve_error;
-use crate::argument::{self, Growable, Out};
-
-use crate::detail::{NASHVEIL_INPUT_NONE, nashveil_detail};
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS};
-use crate::mediator::{
-    NASHVEIL_STEP_NO_EQUILIBRIUM, NASHVEIL_STEP_PROPOSE, NASHVEIL_STEP_STOPPED,
-    NASHVEIL_STEP_WITHHELD, nashveil_mediator_config, start,
-};
-use crate::model::{self, nashveil_model};
-use crate::responder::{check_scratch, nashveil_responder};
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::mediator::*;
+use crate::plan;
+use crate::prelude::*;
+use crate::responder::nashveil_responder;
 use core::{mem::offset_of, ptr};
 use nashveil_core::link::{
     Action, Conclusion, Fault, LinkError, MediatorEnd, Mismatch, Peer, Retries, VERSION,
@@ -100,8 +92,6 @@ fn words(model: &Model<'_>) -> usize {
     own.saturating_add(MediatorEnd::memory_words(model))
 }
 
-/// # Safety
-/// As for [`argument::read`], and for [`handle::get`] of the seals.
 unsafe fn read_link(link: *const nashveil_link_config) -> Checked<([Peer<'static>; 2], Retries)> {
     // SAFETY: passed on.
     let link = unsafe { argument::read_growable(link) }?;
@@ -240,10 +230,9 @@ pub unsafe extern "C" fn nashveil_mediator_end_consult(
 ) -> nashveil_result {
     call!(|| {
         let (mut running, mut answerer) = (handle::enter(end)?, handle::enter(responder)?);
-        let model = answerer.responder.model();
-        let in_use = [running.memory, answerer.span(), Span::of(model.bytes())];
-        let scratch = Room::new(scratch, scratch_words, &in_use)?;
-        let scratch = check_scratch(scratch, model, model::watchdog(responder))?;
+        let in_use = [running.memory, answerer.span()];
+        let scratch = plan::scratch(answerer.responder.model(), scratch, scratch_words, &in_use)?;
+        let scratch = scratch.zeroed(model::watchdog(responder));
         let (responder, store) = answerer.parts();
         let heard = running.end.consult(responder, random, scratch, store);
         heard.map(drop).map_err(serve_error)

@@ -1,10 +1,6 @@
 //! Frames on a serial line.
 
-use crate::argument::{self, Out};
-use crate::handle::{self, Anchor, Basis, Handle, Kind};
-use crate::model::nashveil_watchdog;
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::prelude::*;
 use core::ptr;
 use nashveil_core::link::MAX_FRAME;
 use nashveil_core::link::serial::{self, Decoder};
@@ -39,14 +35,10 @@ pub unsafe extern "C" fn nashveil_serial_encode(
     call!(|| {
         let (frame, line_length) = (argument::array(frame, length)?, Out::new(line_length)?);
         let line = Room::new(line, line_bytes, &[Span::of(frame)])?;
-        require(line.len() >= NASHVEIL_MAX_ENCODED, NASHVEIL_ERROR_SHORT)?;
+        let line = line.at_least(NASHVEIL_MAX_ENCODED)?;
         require(length <= MAX_FRAME, NASHVEIL_ERROR_RANGE)?;
-        let line = line
-            .up_to(NASHVEIL_MAX_ENCODED)
-            .zeroed(&nashveil_watchdog::NONE);
-        let encoded = line
-            .first_chunk_mut()
-            .and_then(|line| serial::encode(frame, line));
+        let line = line.zeroed(&nashveil_watchdog::NONE).first_chunk_mut();
+        let encoded = line.and_then(|line| serial::encode(frame, line));
         line_length.set(encoded.ok_or(NASHVEIL_ERROR_INTERNAL)?.len());
         Ok(())
     })

@@ -2,14 +2,9 @@
 
 use super::frame::{nashveil_frame, nashveil_run, nashveil_seal, nashveil_traffic};
 use super::serve_error;
-use crate::argument::{self, Out};
-use crate::detail::nashveil_detail;
-use crate::handle::{self, Basis, Handle, Kind, NASHVEIL_STAMP_WORDS, Tenancy};
-use crate::model::{self, nashveil_model};
+use crate::prelude::*;
 use crate::protocol::nashveil_query;
 use crate::responder::nashveil_responder;
-use crate::result::*;
-use crate::room::{Room, Span};
 use core::ptr;
 use nashveil_core::link::{Ending, Event, VehicleEnd};
 use nashveil_core::{Model, Plan};
@@ -66,6 +61,7 @@ impl Handle for nashveil_vehicle_end {
 
 /// News for the vehicle's own user. Fields that `kind` does not name are 0.
 #[repr(C)]
+#[derive(Default)]
 pub struct nashveil_event {
     /// A `NASHVEIL_EVENT_*`. Later releases may add kinds, which are safe to ignore.
     pub kind: u32,
@@ -79,27 +75,27 @@ pub struct nashveil_event {
 
 impl nashveil_event {
     fn of(event: Option<Event>, end: &VehicleEnd<'_>) -> Checked<Self> {
-        let (mut query, mut plan, mut plan_length) = (Default::default(), ptr::null(), 0);
-        let kind = match event {
+        let mut news = nashveil_event::default();
+        news.kind = match event {
             Some(Event::Answered(asked)) => {
-                query = nashveil_query::of(asked)?;
+                news.query = nashveil_query::of(asked)?;
                 NASHVEIL_EVENT_ANSWERED
             }
             Some(Event::Stopped(asked)) => {
-                query = nashveil_query::of(asked)?;
+                news.query = nashveil_query::of(asked)?;
                 NASHVEIL_EVENT_STOPPED
             }
             Some(Event::Judged { outcome, objection }) => {
-                query = nashveil_query::offer(outcome);
+                news.query = nashveil_query::offer(outcome);
                 objection.map_or(NASHVEIL_EVENT_OFFER_ACCEPTED, |_| NASHVEIL_EVENT_OBJECTED)
             }
             Some(Event::PlanTooLarge(length)) => {
-                plan_length = length as usize;
+                news.plan_length = length as usize;
                 NASHVEIL_EVENT_PLAN_TOO_LARGE
             }
             Some(Event::Ended(Ending::Agreed)) => {
                 let bytes = end.agreed_bytes().ok_or(NASHVEIL_ERROR_INTERNAL)?;
-                (plan, plan_length) = (bytes.as_ptr(), bytes.len());
+                (news.plan, news.plan_length) = (bytes.as_ptr(), bytes.len());
                 NASHVEIL_EVENT_AGREED
             }
             Some(Event::Accepted) => NASHVEIL_EVENT_ACCEPTED,
@@ -112,12 +108,7 @@ impl nashveil_event {
             Some(Event::Ended(_)) => NASHVEIL_EVENT_ABANDONED,
             _ => NASHVEIL_EVENT_NONE,
         };
-        Ok(nashveil_event {
-            kind,
-            query,
-            plan,
-            plan_length,
-        })
+        Ok(news)
     }
 }
 
@@ -177,9 +168,6 @@ pub unsafe extern "C" fn nashveil_vehicle_end_for_mission(
 }
 
 /// `nashveil_vehicle_end_for_mission`, or `_new` without a `mission`.
-///
-/// # Safety
-/// The pointers are those of either call.
 #[inline(always)]
 unsafe fn start(
     end: *mut nashveil_vehicle_end,
@@ -199,10 +187,8 @@ unsafe fn start(
             None => (model, Basis::of(responder)),
         };
         // A handle notices changes to one chain of models, so the mission must be made from the responder's.
-        require(
-            basis.rests_on(Basis::of(responder)),
-            NASHVEIL_ERROR_OTHER_MODEL,
-        )?;
+        let is_related = basis.rests_on(Basis::of(responder));
+        require(is_related, NASHVEIL_ERROR_OTHER_MODEL)?;
         let in_use = [answerer.span(), Span::of(model.bytes())];
         let room = Room::new(memory.cast(), memory.len(), &in_use)?;
         let (closed, most) = (told.closed().len(), Plan::max_bytes(model));
