@@ -6,6 +6,7 @@
 use super::Event;
 use super::join::{Join, Joined};
 use super::message::{PIECE, Piece, Receipt, Request};
+use super::service::Noted;
 use crate::envelope::as_words_mut;
 use crate::memory::total;
 use crate::model::Written;
@@ -76,20 +77,13 @@ impl<'a> Briefing<'a> {
             return *model;
         };
         let mission = model.mission_written(told, room);
-        let named = self
-            .memory
-            .get(1..=usize::from(self.named))
-            .unwrap_or_default();
-        let named = OutcomeSet::from_words(named).exactly(model.outcome_count());
+        let named = self.memory.get(1..=usize::from(self.named));
+        let named =
+            OutcomeSet::from_words(named.unwrap_or_default()).exactly(model.outcome_count());
         named.map_or(mission, |named| mission.naming(named))
     }
 
-    pub fn add(
-        &mut self,
-        piece: &Piece<'_>,
-        is_named: bool,
-        model: &Model<'_>,
-    ) -> (Receipt, Option<Event>) {
+    pub fn add(&mut self, piece: &Piece<'_>, is_named: bool, model: &Model<'_>) -> Noted {
         let list_words = self.list_words();
         let (list, room) = match self.memory.split_at_mut_checked(list_words) {
             Some(parts) if !is_named || self.most_named != 0 => parts,
@@ -111,17 +105,13 @@ impl<'a> Briefing<'a> {
         let words = list.get(..self.join.len() / 4).unwrap_or_default();
         self.told = words.split_first().and_then(|(&start, rest)| {
             let (named, closed) = rest.split_at_checked(self.named.into())?;
-            if is_named
-                && OutcomeSet::from_words(named)
-                    .exactly(model.outcome_count())?
-                    .is_empty()
-            {
+            let named = OutcomeSet::from_words(named);
+            if is_named && named.exactly(model.outcome_count())?.is_empty() {
                 return None;
             }
             let mut closed = closed.iter().map(|&state| State(state));
-            model
-                .write_mission(Node(start), &mut closed, &[], room)
-                .ok()
+            let written = model.write_mission(Node(start), &mut closed, &[], room);
+            written.ok()
         });
         match self.told {
             Some(_) => (Receipt::Needs(piece.index + 1), Some(Event::Mission)),

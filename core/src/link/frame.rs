@@ -91,7 +91,7 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    pub fn read(bytes: &[u8; 15]) -> Stamp {
+    fn read(bytes: &[u8; 15]) -> Stamp {
         let [run @ .., a, b, c, d, e] = *bytes;
         Stamp {
             run: RunId(run),

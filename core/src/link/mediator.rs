@@ -2,7 +2,7 @@
 
 use super::frame::Outbox;
 use super::message;
-use super::talk::{Caller, Chore, Errand, Peer, Taken, Talk};
+use super::talk::{Caller, Chore, Errand, Peer, Talk, with_set};
 use super::{Conclusion, Fault, Frame, Heard, LinkError};
 use super::{Retries, RunId, ServeError, Traffic};
 use crate::mediator::Step;
@@ -80,7 +80,8 @@ impl<'a> MediatorEnd<'a> {
 
     /// Takes any bytes that arrived as one frame, from either vehicle. Poll again afterwards.
     pub fn receive(&mut self, bytes: &[u8]) -> Option<Heard<'_>> {
-        self.caller().receive(bytes).map(|taken| self.heard(taken))
+        let taken = self.caller().receive(bytes)?;
+        Some(with_set(taken, self.mediator.model(), self.answer))
     }
 
     /// Puts the current query, offer or plan to a responder on this device, after [`Action::Local`].
@@ -94,7 +95,7 @@ impl<'a> MediatorEnd<'a> {
         store: &mut dyn Store,
     ) -> Result<Option<Heard<'_>>, ServeError> {
         let taken = self.caller().consult(responder, random, scratch, store)?;
-        Ok(taken.map(|taken| self.heard(taken)))
+        Ok(taken.map(|taken| with_set(taken, self.mediator.model(), self.answer)))
     }
 
     /// The mediator. Its [step](Mediator::step) has the path of an offer, until the reply to that is taken.
@@ -104,10 +105,8 @@ impl<'a> MediatorEnd<'a> {
 
     /// How the negotiation ended; none before [`Action::Done`].
     pub fn result(&self) -> Option<Result<Conclusion<'_>, LinkError>> {
-        let result = self
-            .talk
-            .result
-            .filter(|_| self.talk.errand == Errand::Done)?;
+        let is_done = self.talk.errand == Errand::Done;
+        let result = self.talk.result.filter(|_| is_done)?;
         Some(result.map(|_| match self.mediator.step() {
             Step::Propose(plan) => Conclusion::Agreed(plan),
             Step::Stopped(player) | Step::Ask(player, _) | Step::Offer(player, _) => {
@@ -135,16 +134,6 @@ impl<'a> MediatorEnd<'a> {
             answer: self.answer,
             outbox: &mut self.outbox,
             talk: &mut self.talk,
-        }
-    }
-
-    fn heard(&self, taken: Taken) -> Heard<'_> {
-        Heard {
-            player: taken.player,
-            query: taken.query,
-            reply: taken.reply(self.mediator.model(), self.answer),
-            purpose: taken.purpose,
-            stance: taken.stance,
         }
     }
 }

@@ -53,13 +53,8 @@ pub(super) fn parse_offer<'a>(mission: &'a Model<'a>, bytes: &'a [u8]) -> Option
         return None;
     };
     let terms = Some(u32::from_le_bytes(*terms)).filter(|&it| it <= CONCEDES | WANTS_MOVES)?;
-    Offer::open(
-        mission,
-        path,
-        terms & CONCEDES != 0,
-        terms & WANTS_MOVES != 0,
-    )
-    .ok()
+    let (concedes, wants_moves) = (terms & CONCEDES != 0, terms & WANTS_MOVES != 0);
+    Offer::open(mission, path, concedes, wants_moves).ok()
 }
 
 /// How many bits the answer to a query has.
@@ -102,30 +97,27 @@ pub(crate) fn answer<'w>(
 /// What an end says of itself. Every version keeps this layout, and may only add to it.
 #[derive(Clone, Copy)]
 pub(crate) struct Greeting {
-    pub oldest: u16,
+    oldest: u16,
     pub newest: u16,
-    pub fingerprint: u64,
+    fingerprint: u64,
 }
 
 impl Greeting {
-    pub fn new(oldest: u16, newest: u16, fingerprint: u64) -> Greeting {
-        Greeting {
-            oldest,
-            newest,
-            fingerprint,
-        }
-    }
-
     /// The greeting of a mediator, which speaks every version.
     pub fn of(model: &Model<'_>) -> Greeting {
-        Greeting::new(1, VERSION, model.fingerprint())
+        Greeting {
+            oldest: 1,
+            newest: VERSION,
+            fingerprint: model.fingerprint(),
+        }
     }
 
     /// The greeting of a vehicle. A veiled one does not speak version 1, whose mediator would take its
     /// answers for a proof. One that answers only offers does not speak version 2 either, which has none.
     pub fn of_vehicle(model: &Model<'_>, stance: Stance) -> Greeting {
         let oldest = 1 + u16::from(stance.is_veiled()) + u16::from(stance.answers_only_offers());
-        Greeting::new(oldest, VERSION, model.fingerprint())
+        let any = Greeting::of(model);
+        Greeting { oldest, ..any }
     }
 
     /// This greeting as the answer to `hello`. It names no newer version than the mediator speaks, unless
@@ -145,7 +137,7 @@ impl Greeting {
         (expected != found).then_some(Mismatch::Model { expected, found })
     }
 
-    pub fn write(self, kind: u8, out: &mut Frame) {
+    fn write(self, kind: u8, out: &mut Frame) {
         out.append(&[kind]);
         out.append(&self.oldest.to_le_bytes());
         out.append(&self.newest.to_le_bytes());
@@ -153,7 +145,7 @@ impl Greeting {
     }
 
     /// The greeting at the front of `bytes`, and the rest.
-    pub fn parse(bytes: &[u8]) -> Option<(Greeting, &[u8])> {
+    fn parse(bytes: &[u8]) -> Option<(Greeting, &[u8])> {
         let (&[a, b, c, d, ref fingerprint @ ..], rest) = bytes.split_first_chunk::<12>()?;
         let greeting = Greeting {
             oldest: u16::from_le_bytes([a, b]),

@@ -4,7 +4,7 @@ use super::{Frame, VERSION};
 use crate::mediator::Purpose;
 use crate::responder::AskError;
 use crate::{Node, Outcome, Plan, Player, Query, Reply, Stance};
-use core::fmt;
+use thiserror::Error;
 
 /// How a negotiation ended, when the link did not fail.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +21,8 @@ pub enum Conclusion<'a> {
 }
 
 /// Why a negotiation has no conclusion. It says nothing about whether an equilibrium exists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[error("player {} {fault}", player.index() + 1)]
 #[non_exhaustive]
 pub struct LinkError {
     /// The vehicle concerned.
@@ -31,32 +32,43 @@ pub struct LinkError {
 }
 
 /// What went wrong with a vehicle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 pub enum Fault {
     /// The tries ran out. It is off or out of reach, has another key, or cannot store its ledger.
+    #[error("does not reply: the link is dead")]
     Dead,
     /// It is set up for another negotiation.
+    #[error(transparent)]
     Mismatch(Mismatch),
     /// It refused the plan, or took an offer for illegal.
+    #[error("refused the plan")]
     Refused,
     /// The plan, an offer or the mission does not fit its memory.
+    #[error("has no room for the plan or the mission")]
     PlanTooLarge,
     /// It sent a reply of the wrong kind or size, or one that no preference could produce.
+    #[error("sent a reply that no preference could produce")]
     Impossible,
     /// It declined the mission.
+    #[error("declined the mission")]
     Declined,
     /// It came back from a restart with another version or stance.
+    #[error("restarted with another version or way of keeping its secrets")]
     Changed,
     /// It was not called, since the mediator's own [`RunId`](super::RunId) is all zeros.
+    #[error("was not called: the mediator's run is all zeros")]
     ZeroRun,
 }
 
 /// How the other end differs from this one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 pub enum Mismatch {
     /// The two ends have no version of the protocol in common.
+    #[error(
+        "speaks protocol versions {oldest} to {newest}, and this release speaks version {VERSION}"
+    )]
     Version {
         /// The oldest version that it speaks.
         oldest: u16,
@@ -64,6 +76,7 @@ pub enum Mismatch {
         newest: u16,
     },
     /// It has another model.
+    #[error("has the model with fingerprint {found:016x}, and this end has {expected:016x}")]
     Model {
         /// This end's fingerprint.
         expected: u64,
@@ -71,67 +84,21 @@ pub enum Mismatch {
         found: u64,
     },
     /// The mediator called one player and reached the other.
+    #[error("has the players the other way round: keys or addresses are swapped")]
     Player,
     /// It speaks only version 1, which has no mission but the model's own.
+    #[error("speaks only protocol version 1, which has no other start and nothing closed")]
     Mission,
     /// The mission names outcomes, which no version before 3 can say.
+    #[error("speaks a protocol version before 3, and cannot be told which outcomes count")]
     Named,
     /// It answers only offers, and the mediator is [set](crate::Mediator::suits) to what needs questions.
+    #[error("answers only offers, which rule out `best` and `plain`")]
     Offers,
     /// It answers only questions, and the mediator makes [only offers](crate::Mediator::by_offers).
+    #[error("answers only questions, and this mediator makes only offers")]
     Questions,
 }
-
-impl fmt::Display for Mismatch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Version { oldest, newest } => write!(
-                f,
-                "speaks protocol versions {oldest} to {newest}, and this release speaks version {VERSION}"
-            ),
-            Self::Model { expected, found } => write!(
-                f,
-                "has the model with fingerprint {found:016x}, and this end has {expected:016x}"
-            ),
-            Self::Player => {
-                f.write_str("has the players the other way round: keys or addresses are swapped")
-            }
-            Self::Mission => f.write_str(
-                "speaks only protocol version 1, which has no other start and nothing closed",
-            ),
-            Self::Named => f.write_str(
-                "speaks a protocol version before 3, and cannot be told which outcomes count",
-            ),
-            Self::Offers => f.write_str("answers only offers, which rule out `best` and `plain`"),
-            Self::Questions => {
-                f.write_str("answers only questions, and this mediator makes only offers")
-            }
-        }
-    }
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Dead => "does not reply: the link is dead",
-            Self::Mismatch(mismatch) => return mismatch.fmt(f),
-            Self::Refused => "refused the plan",
-            Self::PlanTooLarge => "has no room for the plan or the mission",
-            Self::Impossible => "sent a reply that no preference could produce",
-            Self::Declined => "declined the mission",
-            Self::Changed => "restarted with another version or way of keeping its secrets",
-            Self::ZeroRun => "was not called: the mediator's run is all zeros",
-        })
-    }
-}
-
-impl fmt::Display for LinkError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "player {} {}", self.player.index() + 1, self.fault)
-    }
-}
-
-impl core::error::Error for LinkError {}
 
 /// A reply that the mediator took: one line of the transcript.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -208,31 +175,16 @@ pub struct Served {
 }
 
 /// Why a responder could not be consulted. Nothing is sent, and the request can be served again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 pub enum ServeError {
     /// The responder is for another player or model, or it is not its turn.
+    #[error("the link is not waiting for this responder")]
     WrongResponder,
     /// The responder failed.
-    Responder(AskError),
+    #[error(transparent)]
+    Responder(#[from] AskError),
     /// The end's [`RunId`](super::RunId) is all zeros, so it serves nothing under a key.
+    #[error("the run is all zeros, and would repeat nonces")]
     ZeroRun,
 }
-
-impl From<AskError> for ServeError {
-    fn from(error: AskError) -> Self {
-        Self::Responder(error)
-    }
-}
-
-impl fmt::Display for ServeError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::WrongResponder => f.write_str("the link is not waiting for this responder"),
-            Self::Responder(error) => error.fmt(f),
-            Self::ZeroRun => f.write_str("the run is all zeros, and would repeat nonces"),
-        }
-    }
-}
-
-impl core::error::Error for ServeError {}

@@ -11,6 +11,12 @@ use crate::set::words_for;
 use crate::store::Store;
 use crate::{Model, Plan, Player, Query, Reply, Responder, memory};
 
+/// The receipt to send, and the news for the vehicle's own user.
+pub(super) type Noted = (Receipt, Option<Event>);
+
+/// The same for any response, unless the responder failed.
+type Serving<'d> = Result<(Response<'d>, Option<Event>), AskError>;
+
 /// What has become of the plan in the buffer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum PlanState {
@@ -120,11 +126,7 @@ impl Service {
     }
 
     /// Acts on a call. If the store fails there is no reply, and the mediator's next try is served anew.
-    pub fn serve<'d>(
-        &mut self,
-        call: &Call<'_>,
-        desk: &'d mut Desk<'_, '_>,
-    ) -> Result<(Response<'d>, Option<Event>), AskError> {
+    pub fn serve<'d>(&mut self, call: &Call<'_>, desk: &'d mut Desk<'_, '_>) -> Serving<'d> {
         let stance = desk.responder.stance();
         let own = Greeting::of_vehicle(desk.mission, stance);
         let (receipt, event) = match call.request {
@@ -148,12 +150,7 @@ impl Service {
         Ok((Response::Receipt(receipt), event))
     }
 
-    fn answer<'d>(
-        &mut self,
-        query: Query,
-        index: u32,
-        desk: &'d mut Desk<'_, '_>,
-    ) -> Result<(Response<'d>, Option<Event>), AskError> {
+    fn answer<'d>(&mut self, query: Query, index: u32, desk: &'d mut Desk<'_, '_>) -> Serving<'d> {
         let model = desk.responder.model();
         let len = message::answer_bits(model, query.ask);
         let words = desk.work.get_mut(..words_for(len)).unwrap_or_default();
@@ -177,11 +174,7 @@ impl Service {
     }
 
     /// The offer is judged anew for each piece of the verdict, so that nothing needs to be held.
-    fn judge<'d>(
-        &mut self,
-        piece: &Piece<'_>,
-        desk: &'d mut Desk<'_, '_>,
-    ) -> Result<(Response<'d>, Option<Event>), AskError> {
+    fn judge<'d>(&mut self, piece: &Piece<'_>, desk: &'d mut Desk<'_, '_>) -> Serving<'d> {
         (self.plan_state, self.held) = (PlanState::Open, None);
         if let Err((receipt, event)) = self.join(piece, desk.plan) {
             return Ok((Response::Receipt(receipt), event));
@@ -211,11 +204,7 @@ impl Service {
     }
 
     /// Adds a piece to `buffer`. Unless that makes a whole, it gives what to reply.
-    fn join(
-        &mut self,
-        piece: &Piece<'_>,
-        buffer: &mut [u8],
-    ) -> Result<(), (Receipt, Option<Event>)> {
+    fn join(&mut self, piece: &Piece<'_>, buffer: &mut [u8]) -> Result<(), Noted> {
         match self.plan.add(piece, buffer) {
             Joined::Needs(index) => Err((Receipt::Needs(index), None)),
             Joined::TooLarge => Err((Receipt::TooLarge, Some(Event::PlanTooLarge(piece.total)))),
@@ -223,11 +212,7 @@ impl Service {
         }
     }
 
-    fn consider(
-        &mut self,
-        piece: &Piece<'_>,
-        desk: &mut Desk<'_, '_>,
-    ) -> Result<(Receipt, Option<Event>), AskError> {
+    fn consider(&mut self, piece: &Piece<'_>, desk: &mut Desk<'_, '_>) -> Result<Noted, AskError> {
         if self.plan.starts_anew(piece) {
             self.plan_state = PlanState::Open;
         }
@@ -254,7 +239,7 @@ impl Service {
         })
     }
 
-    fn end(&mut self, ending: Ending) -> (Receipt, Option<Event>) {
+    fn end(&mut self, ending: Ending) -> Noted {
         self.plan_state = match ending {
             Ending::Agreed if self.accepted_bytes().is_some() => PlanState::Agreed,
             // The plan went with a reboot, and must be sent and checked again.

@@ -3,16 +3,19 @@
 use super::exchange::{Due, Exchange};
 use super::frame::{self, Arrival, Dropped, Opened, Outbox, Sender, Stamp};
 use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response, Verdict};
-use super::{Ending, Fault, Frame, LinkError, Mismatch, Retries, Seal, ServeError};
+use super::{Ending, Fault, Frame, Heard, LinkError, Mismatch, Retries, Seal, ServeError};
 use super::{VERSION, briefing};
 use crate::envelope::as_words_mut;
-use crate::mediator::{Purpose, ReplyError, Step};
+use crate::mediator::{ReplyError, Step};
 use crate::set::words_for;
 use crate::store::Store;
-use crate::{Ask, Mediator, Model, Moves, Player, Query, Reply, Responder, Stance, memory};
+use crate::{Ask, Mediator, Model, Moves, OutcomeSet, Player, Query, Reply};
+use crate::{Responder, Stance, memory};
 
 /// An acceptance without moves.
 const ACCEPTED: Reply<'static> = Reply::Accepted(Moves::from_words(&[]));
+/// Stands for the set that is in a caller's `answer`.
+const SOME_SET: Reply<'static> = Reply::Better(OutcomeSet::from_words(&[]));
 
 /// Where a player's responder is.
 #[derive(Clone, Copy, Debug)]
@@ -96,16 +99,8 @@ impl Talk {
     }
 }
 
-/// A reply that the mediator took, without its set.
-#[derive(Clone, Copy)]
-pub(crate) struct Taken {
-    pub(super) player: Player,
-    pub(super) query: Query,
-    pub(super) purpose: Purpose,
-    pub(super) stance: Stance,
-    /// The reply, unless it is a set.
-    said: Option<Reply<'static>>,
-}
+/// A reply that the mediator took. If that is a set, it reads as [`SOME_SET`] until [`with_set`] fills it in.
+pub(crate) type Taken = Heard<'static>;
 
 /// As [`Action`](super::Action), for the talk's current player and a frame that the caller holds.
 pub(crate) enum Chore {
@@ -194,7 +189,7 @@ impl Caller<'_, '_> {
                     Reply::Objected(node) => Reply::Objected(node),
                     _ => ACCEPTED,
                 };
-                let taken = self.taken(Some(said));
+                let taken = self.taken(said);
                 let result = self.mediator.receive(player, reply);
                 return Ok(self.after_reply(taken, result));
             }
@@ -375,8 +370,8 @@ impl Caller<'_, '_> {
 
     /// Gives the mediator a stop, or the set that is in `answer`.
     fn take_answer(&mut self, stop: bool) -> Option<Taken> {
-        let taken = self.taken(stop.then_some(Reply::Stop));
-        let reply = taken.reply(self.mediator.model(), self.answer);
+        let taken = self.taken(if stop { Reply::Stop } else { SOME_SET });
+        let reply = with_set(taken, self.mediator.model(), self.answer).reply;
         let result = self.mediator.receive(taken.player, reply);
         self.after_reply(taken, result)
     }
@@ -385,13 +380,13 @@ impl Caller<'_, '_> {
     /// to the offer's last piece, and each further one in reply to an empty piece.
     fn take_verdict(&mut self, verdict: Verdict<'_>) -> Option<Taken> {
         let (player, next) = (self.talk.player, self.talk.piece + 1);
-        let mut taken = self.taken(Some(ACCEPTED));
+        let mut taken = self.taken(ACCEPTED);
         let malformed = Err(ReplyError::Malformed(player));
         let result = match (verdict, next.checked_sub(self.pieces() as u32)) {
             (_, None) => malformed,
             (Verdict::Objected(node), _) => {
-                taken.said = Some(Reply::Objected(node));
-                self.mediator.receive(player, Reply::Objected(node))
+                taken.reply = Reply::Objected(node);
+                self.mediator.receive(player, taken.reply)
             }
             (Verdict::Accepted { total: 0, data: [] }, _) => {
                 self.mediator.receive(player, ACCEPTED)
@@ -414,7 +409,7 @@ impl Caller<'_, '_> {
     }
 
     /// The line of the transcript for a reply that the mediator is about to get.
-    fn taken(&mut self, said: Option<Reply<'static>>) -> Taken {
+    fn taken(&mut self, reply: Reply<'static>) -> Taken {
         let query = match self.mediator.step() {
             Step::Ask(_, query) => query,
             _ => Query {
@@ -422,12 +417,12 @@ impl Caller<'_, '_> {
                 outcome: self.mediator.outcome(),
             },
         };
-        Taken {
+        Heard {
             player: self.talk.player,
             query,
             purpose: self.mediator.purpose(),
             stance: self.contact().stance,
-            said,
+            reply,
         }
     }
 
@@ -551,8 +546,11 @@ impl Caller<'_, '_> {
     }
 }
 
-impl Taken {
-    pub(super) fn reply<'w>(self, model: &Model<'_>, words: &'w [u32]) -> Reply<'w> {
-        (self.said).unwrap_or_else(|| message::answer(model, self.query.ask, self.stance, words))
-    }
+/// `taken`, with the set at the front of `words` if its reply is a set.
+pub(super) fn with_set<'w>(taken: Taken, model: &Model<'_>, words: &'w [u32]) -> Heard<'w> {
+    let reply = match taken.reply {
+        Reply::Better(_) => message::answer(model, taken.query.ask, taken.stance, words),
+        reply => reply,
+    };
+    Heard { reply, ..taken }
 }

@@ -3,7 +3,7 @@
 use super::briefing::Briefing;
 use super::frame::{Arrival, Dropped, Outbox, Sender};
 use super::message::{Receipt, Request, Response};
-use super::service::{Call, Desk, Service};
+use super::service::{Call, Desk, Noted, Service};
 use super::session::Freshness;
 use super::{Ending, Event, Frame, RunId, Seal, ServeError, Served, Traffic};
 use crate::envelope::{as_bytes, as_words_mut};
@@ -44,10 +44,8 @@ impl<'a> VehicleEnd<'a> {
 
     /// The same for [`for_any_mission`](Self::for_any_mission).
     pub fn any_mission_words(model: &Model<'_>, plan_bytes: usize, closed: usize) -> usize {
-        total(&[
-            Self::mission_words(model, plan_bytes, closed),
-            2 * model.named_words(),
-        ])
+        let unnamed = Self::mission_words(model, plan_bytes, closed);
+        total(&[unnamed, 2 * model.named_words()])
     }
 
     /// Makes the end for `responder`'s player and model. All spare memory is room for the plan. It
@@ -164,13 +162,8 @@ impl<'a> VehicleEnd<'a> {
             Some((receipt, event)) => (Response::Receipt(receipt), event),
             None => self.service.serve(&call, &mut desk)?,
         };
-        call.reply(
-            response,
-            self.player,
-            self.seal,
-            &mut self.outbox,
-            &mut reply,
-        );
+        let outbox = &mut self.outbox;
+        call.reply(response, self.player, self.seal, outbox, &mut reply);
         let event = event.filter(|&event| {
             let news = Some((call.stamp.run, event));
             core::mem::replace(&mut self.reported, news) != news
@@ -206,9 +199,8 @@ impl<'a> VehicleEnd<'a> {
 
     /// The [agreed bytes](Self::agreed_bytes) as a plan, if they are for the model's own mission.
     pub fn agreed_plan(&self) -> Option<Plan<'_>> {
-        let bytes = self
-            .agreed_bytes()
-            .filter(|_| self.mission().is_default_mission())?;
+        let is_own = self.mission().is_default_mission();
+        let bytes = self.agreed_bytes().filter(|_| is_own)?;
         Some(Plan::written(self.model, bytes.as_chunks().0))
     }
 
@@ -232,7 +224,7 @@ impl<'a> VehicleEnd<'a> {
     }
 
     /// Serves the call, if it tells the mission or comes after that was declined.
-    fn about_mission(&mut self, call: &Call<'_>) -> Option<(Receipt, Option<Event>)> {
+    fn about_mission(&mut self, call: &Call<'_>) -> Option<Noted> {
         match call.request {
             _ if !call.is_fresh() => None,
             Request::Hello(_) => None,
