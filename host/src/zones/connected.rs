@@ -38,7 +38,8 @@ pub(super) fn strongly(count: usize, edges: impl Iterator<Item = (u32, u32)> + C
     set_of
 }
 
-/// Each vertex's successors.
+/// Each vertex's successors, last edge first.
+#[derive(Clone, Debug)]
 pub(super) struct Adjacency {
     first: Vec<u32>,
     targets: Vec<u32>,

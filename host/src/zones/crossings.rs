@@ -4,32 +4,24 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::Zones;
 use super::detours::{self, Detours};
-use super::partition::Zone;
-use super::pieces::Link;
-use super::{Kind, Zones};
+use super::spans::Link;
 use crate::maps::{Layout, Place};
 
-/// Adds the crossings to `zones`, and gives every move of the game. The `links` join zones, not pieces.
-pub(super) fn connect(
-    zones: &mut Zones,
-    found: &[Zone],
-    mut links: Vec<Link>,
-    layout: &Layout,
-) -> Vec<(u32, u32)> {
+/// Adds the crossings to `zones`, and gives every move of the game. The `links` join zones, not spans.
+pub(super) fn connect(zones: &mut Zones, mut links: Vec<Link>, layout: &Layout) -> Vec<(u32, u32)> {
     links.sort_unstable_by_key(|link| (link.from, link.to, link.places.start));
     let mut by_road = None;
     if let Layout::Graph(graph) = layout
         && graph.levels.len() > 1
     {
-        let mut borders: Vec<_> = links.iter().map(|link| (link.from, link.to)).collect();
-        borders.dedup();
-        let detours = detours::measure(zones, found, borders.into_iter(), (layout, graph));
+        let detours = detours::measure(zones, &links, layout, graph);
         let mut other = zones.clone();
-        let moves = cross(&mut other, found, &links, layout, Some(&detours));
+        let moves = cross(&mut other, &links, layout, Some(&detours));
         by_road = Some((other, moves));
     }
-    let moves = cross(zones, found, &links, layout, None);
+    let moves = cross(zones, &links, layout, None);
     // Two crossings at one place are one state, so moving a crossing can change the game. Stored models have
     // the game that coordinates give, so the choice by road is taken only if it gives the same game.
     if let Some((other, _)) = by_road.filter(|it| it.1 == moves) {
@@ -41,30 +33,24 @@ pub(super) fn connect(
 /// Chooses each crossing by its `detours` if those are given, and otherwise by coordinates.
 fn cross(
     zones: &mut Zones,
-    found: &[Zone],
     links: &[Link],
     layout: &Layout,
     detours: Option<&Detours>,
 ) -> Vec<(u32, u32)> {
-    let borders = || links.chunk_by(|one, next| (one.from, one.to) == (next.from, next.to));
-    let is_inside = |zone: u32| found[zone as usize].kind == Kind::Inside;
-
-    let mut aims = vec![Aim::default(); found.len()];
-    for border in borders() {
-        let (from, to) = (border[0].from, border[0].to);
+    let mut aims = vec![Aim::default(); zones.kinds.len()];
+    for (from, to, _) in borders(links) {
         for (zone, neighbour) in [(from, to), (to, from)] {
-            if !is_inside(neighbour) {
-                aims[zone as usize].add(position(layout, found[neighbour as usize].first));
+            if !zones.is_inside(neighbour) {
+                aims[zone as usize].add(position(layout, zones.place_of(neighbour)));
             }
         }
     }
 
     let (mut moves, mut served) = (Vec::new(), FxHashSet::default());
-    for border in borders() {
-        let (from, to) = (border[0].from, border[0].to);
-        let holders = [from, to].map(|zone| usize::from(found[zone as usize].holder));
+    for (from, to, border) in borders(links) {
+        let holders = [from, to].map(|zone| zones.holder(zone));
         let is_handover = holders[0] != holders[1];
-        let insides = usize::from(is_inside(from)) + usize::from(is_inside(to));
+        let insides = usize::from(zones.is_inside(from)) + usize::from(zones.is_inside(to));
         // A step between two insides needs a crossing, and so does a handover with an inside on either side.
         if insides < 2 - usize::from(is_handover) {
             moves.push((from, to));
@@ -77,16 +63,12 @@ fn cross(
         let places = border.iter().map(|link| link.places.clone());
         let by_road = detours.and_then(|detours| {
             let detour = |zone, place| detours.get(&(zone, place)).copied().unwrap_or_default();
-            (places.clone().flatten()).min_by_key(|&it| {
-                (
-                    is_taken(it, &holders, zones),
-                    detour(from, it) + detour(to, it),
-                )
-            })
+            let both = |place| detour(from, place) + detour(to, place);
+            (places.clone().flatten()).min_by_key(|&it| (is_taken(it, &holders, zones), both(it)))
         });
         let place = by_road.unwrap_or_else(|| aim.nearest(places, &holders, zones, layout));
         let mut stop = |zone: u32| {
-            if !is_inside(zone) {
+            if !zones.is_inside(zone) {
                 return zone;
             }
             let crossing = zones.add_crossing(place, zone);
@@ -102,11 +84,19 @@ fn cross(
         }
     }
 
-    for (zone, aim) in (0..).zip(aims).filter(|&(zone, _)| is_inside(zone)) {
-        let holder = usize::from(found[zone as usize].holder);
-        zones.places[zone as usize] = aim.nearest(zones.places_in(zone), &[holder], zones, layout);
+    for (zone, aim) in (0..).zip(aims) {
+        if zones.is_inside(zone) {
+            let place = aim.nearest(zones.places_in(zone), &[zones.holder(zone)], zones, layout);
+            zones.places[zone as usize] = place;
+        }
     }
     moves
+}
+
+/// Each pair of zones with a move from the first to the second, and those of the sorted `links` that join it.
+pub(super) fn borders(links: &[Link]) -> impl Iterator<Item = (u32, u32, &[Link])> {
+    let borders = links.chunk_by(|one, next| (one.from, one.to) == (next.from, next.to));
+    borders.map(|border| (border[0].from, border[0].to, border))
 }
 
 /// Whether one of the `holders` has a crossing there already.

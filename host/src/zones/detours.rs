@@ -7,8 +7,9 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::connected::Adjacency;
-use super::partition::Zone;
-use super::{Kind, Ruler, Zones};
+use super::crossings::borders;
+use super::spans::Link;
+use super::{Ruler, Zones};
 use crate::maps::{Graph, Layout, Place};
 
 /// For one zone, the map is searched from or to at most this many landmarks.
@@ -18,22 +19,16 @@ const MOST_SEARCHES: usize = 64;
 /// landmarks to the place, and from the place to each.
 pub(super) type Detours = FxHashMap<(u32, Place), u64>;
 
-/// `borders` are the pairs of zones with a move from the first to the second.
-pub(super) fn measure(
-    zones: &Zones,
-    found: &[Zone],
-    borders: impl Iterator<Item = (u32, u32)>,
-    (layout, graph): (&Layout, &Graph),
-) -> Detours {
-    let is_inside = |zone: u32| found[zone as usize].kind == Kind::Inside;
+/// The `links` join zones, and are sorted.
+pub(super) fn measure(zones: &Zones, links: &[Link], layout: &Layout, graph: &Graph) -> Detours {
+    // Each zone's landmarks, and whether the move leads from the landmark into the zone.
     let mut around: FxHashMap<u32, Vec<(Place, bool)>> = FxHashMap::default();
-    for (from, to) in borders.filter(|&(from, to)| is_inside(from) != is_inside(to)) {
-        let (zone, landmark) = if is_inside(to) {
-            (to, from)
-        } else {
-            (from, to)
+    for (from, to, _) in borders(links) {
+        let (zone, entry) = match [from, to].map(|zone| zones.is_inside(zone)) {
+            [false, true] => (to, (zones.place_of(from), true)),
+            [true, false] => (from, (zones.place_of(to), false)),
+            _ => continue,
         };
-        let entry = (found[landmark as usize].first, zone == to);
         around.entry(zone).or_default().push(entry);
     }
     let ruler = Ruler::of(layout);
@@ -44,7 +39,7 @@ pub(super) fn measure(
 
     let mut detours = Detours::default();
     for (zone, landmarks) in around {
-        let holder = usize::from(found[zone as usize].holder);
+        let holder = zones.holder(zone);
         let passable: FxHashSet<Place> = landmarks.iter().map(|it| it.0).collect();
         for &(landmark, is_entry) in landmarks.iter().take(MOST_SEARCHES) {
             let mut settled = FxHashSet::default();
@@ -60,11 +55,10 @@ pub(super) fn measure(
                 let way = |from, to, next| {
                     Reverse((length + u64::from(ruler.length(from, to, holder)), next))
                 };
-                match is_entry {
-                    true => heap.extend(layout.steps(place, holder).map(|it| way(place, it, it))),
-                    false => {
-                        heap.extend(backward[holder].from(place).map(|&it| way(it, place, it)))
-                    }
+                if is_entry {
+                    heap.extend(layout.steps(place, holder).map(|it| way(place, it, it)));
+                } else {
+                    heap.extend(backward[holder].from(place).map(|&it| way(it, place, it)));
                 }
             }
         }

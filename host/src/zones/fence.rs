@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::Zones;
 use super::connected::Adjacency;
-use super::{Kind, Zones};
 use crate::game::Game;
 use crate::maps::{Layout, Place};
 
@@ -26,8 +26,8 @@ impl Zones {
             .flat_map(|from| game.moves_from(from).iter().map(move |&to| (to, from)));
         let entries = Adjacency::of(game.state_count(), moves);
         let mut fences = Vec::new();
-        for zone in states.filter(|&state| self.kind(state) == Kind::Inside) {
-            let holder = usize::from(game.owners[zone as usize]);
+        for zone in states.filter(|&state| self.is_inside(state)) {
+            let holder = self.holder(zone);
             let mut own: Vec<u32> = self.passable(game, zone).chain([zone]).collect();
             own.sort_unstable();
             let spans = self.spans_of(zone).flat_map(|span| self.links_from(span));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::pieces::ranges;
+use super::spans::ranges;
 use crate::maps::Place;
 
 /// The letter of each open place, kept only where it changes.

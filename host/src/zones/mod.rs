@@ -10,9 +10,9 @@ mod detours;
 mod fence;
 mod lettering;
 mod partition;
-mod pieces;
 mod ruler;
 mod search;
+mod spans;
 
 pub use fence::Fence;
 pub use lettering::Lettering;
@@ -25,7 +25,8 @@ use rustc_hash::FxHashMap;
 
 use crate::game::Game;
 use crate::maps::{Layout, Meetings, Place};
-use pieces::Link;
+use connected::Adjacency;
+use spans::{Link, Span, index_at};
 
 /// What the zones of a map follow from.
 pub struct Chart<'a> {
@@ -59,10 +60,10 @@ pub struct Zones {
     /// Each state's place. For an inside, this is a place that stands in for the zone.
     places: Vec<Place>,
     owners: Vec<u8>,
-    /// All open places, by holder and then place, each span with its landmark or inside.
+    /// All open places, by holder and then place.
     spans: Vec<Span>,
-    /// The indexes of `spans`, by state and then place.
-    by_state: Vec<u32>,
+    /// The indexes of each landmark's or inside's spans, ascending.
+    by_state: Adjacency,
     /// The steps between spans, by the span that they leave.
     links: Vec<Link>,
     /// Where each span's links start, and last their total.
@@ -70,59 +71,37 @@ pub struct Zones {
     crossings: FxHashMap<(Place, usize), u32>,
 }
 
-#[derive(Clone, Debug)]
-struct Span {
-    holder: u8,
-    places: Range<Place>,
-    state: u32,
-}
-
 impl Zones {
     /// The zones and their game, in which every state is a start. A span takes as much memory as a
     /// state, so a map with more than `most` spans is an error, which is their number.
     pub fn find(chart: &Chart, most: usize) -> Result<(Self, Game), usize> {
-        let (pieces, mut links) = pieces::cut(chart, most)?;
-        let (found, zone_of) = partition::find(chart, &pieces, &links);
-        let holder = |piece: u32| pieces[piece as usize].holder;
+        let (mut spans, mut links) = spans::cut(chart, most)?;
+        let found = partition::find(chart, &mut spans, &links);
         links.sort_by_key(|link| link.from);
+        let ends = |link: &Link| [link.from, link.to].map(|span| &spans[span as usize]);
         let borders = links.iter().filter_map(|link| {
-            let [from, to] = [link.from, link.to].map(|piece| zone_of[piece as usize]);
+            let [from, to] = ends(link).map(|span| span.state);
             let is_border = from != to && !found[from as usize].is_pocket;
-            is_border.then(|| Link {
-                from,
-                to,
-                ..link.clone()
-            })
+            is_border.then(|| Link::new(from, to, link.source, link.places.clone()))
         });
         let borders = borders.collect();
-        links.retain(|link| holder(link.from) == holder(link.to));
-        let first_link =
-            (0..=pieces.len() as u32).map(|it| links.partition_point(|link| link.from < it) as u32);
-        let first_link = first_link.collect();
-        let mut by_state: Vec<u32> = (0..pieces.len() as u32).collect();
-        by_state.sort_by_key(|&span| zone_of[span as usize]);
-        let spans = pieces
-            .into_iter()
-            .zip(&zone_of)
-            .map(|(piece, &state)| Span {
-                holder: piece.holder,
-                places: piece.places,
-                state,
-            });
+        links.retain(|link| ends(link)[0].holder == ends(link)[1].holder);
+        let first_link = |span: u32| links.partition_point(|link| link.from < span) as u32;
+        let members = (0..spans.len() as u32).map(|span| (spans[span as usize].state, span));
         let mut zones = Self {
             kinds: found.iter().map(|zone| zone.kind).collect(),
             places: found.iter().map(|zone| zone.first).collect(),
             owners: found.iter().map(|zone| zone.holder).collect(),
-            spans: spans.collect(),
-            by_state,
+            by_state: Adjacency::of(found.len(), members.rev()),
+            first_link: (0..=spans.len() as u32).map(first_link).collect(),
+            spans,
             links,
-            first_link,
             crossings: FxHashMap::default(),
         };
-        let moves = crossings::connect(&mut zones, &found, borders, chart.layout);
+        let moves = crossings::connect(&mut zones, borders, chart.layout);
 
         let count = zones.kinds.len();
-        let moves = connected::Adjacency::of(count, moves.into_iter());
+        let moves = Adjacency::of(count, moves.into_iter());
         let (mut game, mut successors) = (Game::with_capacity(count), Vec::new());
         for (state, (&owner, &place)) in (0..).zip(zones.owners.iter().zip(&zones.places)) {
             successors.extend(moves.from(state));
@@ -134,6 +113,14 @@ impl Zones {
 
     pub fn kind(&self, state: u32) -> Kind {
         self.kinds[state as usize]
+    }
+
+    fn is_inside(&self, state: u32) -> bool {
+        self.kind(state) == Kind::Inside
+    }
+
+    fn holder(&self, state: u32) -> usize {
+        self.owners[state as usize].into()
     }
 
     /// The state's place. That of an inside is near its landmarks.
@@ -149,13 +136,9 @@ impl Zones {
 
     /// As [`state_at`](Self::state_at), but at a crossing it gives the inside of its zone.
     pub fn zone_at(&self, place: Place, holder: usize) -> Option<u32> {
-        let span = self.spans.get(self.span_from(place, holder))?;
+        let index = index_at(&self.spans, place, holder);
+        let span = self.spans.get(index as usize)?;
         (usize::from(span.holder) == holder && span.places.contains(&place)).then_some(span.state)
-    }
-
-    /// The index of the holder's span at `place`, or else of the next one.
-    fn span_from(&self, place: Place, holder: usize) -> usize {
-        (self.spans).partition_point(|it| (it.holder, it.places.end) <= (holder as u8, place))
     }
 
     fn links_from(&self, span: u32) -> &[Link] {
@@ -169,10 +152,10 @@ impl Zones {
     }
 
     fn spans_of(&self, state: u32) -> impl Iterator<Item = u32> {
-        let state_of = |span: &u32| self.spans[*span as usize].state;
-        let first = self.by_state.partition_point(|it| state_of(it) < state);
-        let spans = self.by_state[first..].iter().copied();
-        spans.take_while(move |span| state_of(span) == state)
+        match self.kind(state) {
+            Kind::Crossing => [].iter().copied(),
+            _ => self.by_state.from(state).copied(),
+        }
     }
 
     /// The landmarks that a leg through `zone` may pass as if they were part of it: they have its labels,

@@ -1,10 +1,10 @@
-//! From pieces to zones, numbered by what they are and touch, and not by where their walls run. So a
+//! From spans to zones, numbered by what they are and touch, and not by where their walls run. So a
 //! map that changes within a zone gives the same model.
 
 use rustc_hash::FxHashMap;
 
 use super::connected::{Adjacency, strongly};
-use super::pieces::{Link, Piece};
+use super::spans::{Link, Span};
 use super::{Chart, Kind};
 use crate::maps::Place;
 
@@ -24,42 +24,42 @@ pub(super) struct Zone {
     pub is_pocket: bool,
 }
 
-/// The zones, and the zone of each piece.
-pub(super) fn find(chart: &Chart, pieces: &[Piece], links: &[Link]) -> (Vec<Zone>, Vec<u32>) {
+/// Gives the zones, and sets each span's `state` to its zone.
+pub(super) fn find(chart: &Chart, spans: &mut [Span], links: &[Link]) -> Vec<Zone> {
     let mut listed = FxHashMap::default();
     for (index, &place) in (0..).zip(chart.landmarks) {
         listed.entry(place).or_insert(index);
     }
-    let alone = pieces.iter().map(|piece| Zone {
-        holder: piece.holder,
-        letter: chart.lettering.at(piece.places.start),
-        kind: match piece.places.len() {
+    let alone = spans.iter().map(|span| Zone {
+        holder: span.holder,
+        letter: chart.lettering.at(span.places.start),
+        kind: match span.places.len() {
             1 => Kind::Landmark,
             _ => Kind::Inside,
         },
-        first: piece.places.start,
-        listed: listed.get(&piece.places.start).copied(),
+        first: span.places.start,
+        listed: listed.get(&span.places.start).copied(),
         is_pocket: false,
     });
     let mut partition = Partition {
         zones: alone.collect(),
-        zone_of: (0..pieces.len() as u32).collect(),
+        spans,
         borders: links.iter().map(|link| (link.from, link.to)).collect(),
     };
     partition.join_connected();
     partition.join_pockets();
     partition.sort(chart.letters);
-    (partition.zones, partition.zone_of)
+    partition.zones
 }
 
-struct Partition {
+struct Partition<'a> {
     zones: Vec<Zone>,
-    zone_of: Vec<u32>,
+    spans: &'a mut [Span],
     /// The pairs of zones with a move from the first to the second.
     borders: Vec<(u32, u32)>,
 }
 
-impl Partition {
+impl Partition<'_> {
     fn join_connected(&mut self) {
         let within = self.borders.iter().copied().filter(|&(from, to)| {
             let [from, to] = [from, to].map(|zone| &self.zones[zone as usize]);
@@ -123,10 +123,7 @@ impl Partition {
             }
             rank = finer;
         }
-        let keys = rank
-            .iter()
-            .zip(&self.zones)
-            .map(|(rank, it)| (rank, it.first));
+        let keys = rank.iter().zip(self.zones.iter().map(|zone| zone.first));
         self.renumber(&ranks(keys.collect()));
     }
 
@@ -143,8 +140,8 @@ impl Partition {
             }
         }
         self.zones = joined.into_iter().flatten().collect();
-        for zone in &mut self.zone_of {
-            *zone = numbers[*zone as usize];
+        for span in self.spans.iter_mut() {
+            span.state = numbers[span.state as usize];
         }
         self.borders.retain_mut(|(from, to)| {
             (*from, *to) = (numbers[*from as usize], numbers[*to as usize]);

@@ -33,42 +33,11 @@ struct Scale<'a> {
 
 impl<'a> Ruler<'a> {
     pub fn of(layout: &'a Layout) -> Self {
-        let Layout::Graph(graph) = layout else {
-            return Self {
-                layout,
-                scale: None,
-            };
+        let scale = match layout {
+            Layout::Graph(graph) => Scale::of(graph),
+            Layout::Grid(_) => None,
         };
-        let roads = graph.roads.iter().flatten();
-        let mut lengths: Vec<f64> = roads.map(|it| graph.length_of(it).unwrap_or(1.0)).collect();
-        if lengths.iter().all(|&length| length == lengths[0]) {
-            return Self {
-                layout,
-                scale: None,
-            };
-        }
-        lengths.retain(|&length| length > 0.0);
-        lengths.sort_unstable_by(f64::total_cmp);
-        let (ordinary, barriers) = lengths.split_at(first_barrier(&lengths));
-        let longest = ordinary.last().copied().unwrap_or(1.0);
-        let sum: f64 = ordinary.iter().map(|length| length / longest).sum();
-        let total = if barriers.is_empty() {
-            TOTAL
-        } else {
-            TOTAL_BESIDE_BARRIERS
-        };
-        let units = total / sum.max(1.0);
-        let short = ordinary.get(ordinary.len() / 10);
-        Self {
-            layout,
-            scale: Some(Scale {
-                graph,
-                longest,
-                units,
-                barrier: barriers.first().copied().unwrap_or(f64::INFINITY),
-                is_coarse: short.is_some_and(|length| length / longest * units < 1.0),
-            }),
-        }
+        Self { layout, scale }
     }
 
     /// The length of a step that `holder` can take.
@@ -109,7 +78,29 @@ impl<'a> Ruler<'a> {
     }
 }
 
-impl Scale<'_> {
+impl<'a> Scale<'a> {
+    fn of(graph: &'a Graph) -> Option<Self> {
+        let roads = graph.roads.iter().flatten();
+        let mut lengths: Vec<f64> = roads.map(|it| graph.length_of(it).unwrap_or(1.0)).collect();
+        if lengths.iter().all(|&length| length == lengths[0]) {
+            return None;
+        }
+        lengths.retain(|&length| length > 0.0);
+        lengths.sort_unstable_by(f64::total_cmp);
+        let (ordinary, barriers) = lengths.split_at(first_barrier(&lengths));
+        let longest = ordinary.last().copied().unwrap_or(1.0);
+        let sum: f64 = ordinary.iter().map(|length| length / longest).sum();
+        let units = barriers.first().map_or(TOTAL, |_| TOTAL_BESIDE_BARRIERS) / sum.max(1.0);
+        let short = ordinary.get(ordinary.len() / 10);
+        Some(Self {
+            graph,
+            longest,
+            units,
+            barrier: barriers.first().copied().unwrap_or(f64::INFINITY),
+            is_coarse: short.is_some_and(|length| length / longest * units < 1.0),
+        })
+    }
+
     fn measure(&self, length: f64) -> u32 {
         match length {
             f64::INFINITY => INFINITE,

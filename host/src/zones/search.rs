@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::pieces::Link;
+use super::spans::{Link, index_at};
 use super::{Ruler, Zones};
 use crate::game::Game;
 use crate::maps::{Layout, Place};
@@ -83,7 +83,7 @@ impl<'a> Search<'a> {
 
     /// The nearest place of `zone`, and how far it is. `from` is in the zone or next to it.
     pub fn entry(&self, zone: u32, from: Place) -> (u32, Place) {
-        let holder = self.game.owners[zone as usize].into();
+        let holder = self.zones.holder(zone);
         let steps = self.layout.steps(from, holder);
         let steps = steps.map(|next| (self.ruler.length(from, next, holder), next));
         let is_in = |&(_, place): &(u32, Place)| self.zones.zone_at(place, holder) == Some(zone);
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
         for tip in self.tips.drain(..) {
             self.latest[tip.span as usize] = None;
         }
-        let (zones, holder) = (self.zones, self.game.owners[zone as usize].into());
+        let (zones, holder) = (self.zones, self.zones.holder(zone));
         let passable = zones.passable(self.game, zone);
         let passable = passable.filter(|state| self.closed.binary_search(state).is_err());
         let passable: Vec<u32> = passable.collect();
@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
         let mut heap = BinaryHeap::from([Reverse(Tip {
             length: 0,
             place: from,
-            span: zones.span_from(from, holder) as u32,
+            span: index_at(&zones.spans, from, holder),
             before: None,
             rival: None,
         })]);
