@@ -14,15 +14,11 @@ pub struct Certainty<'a> {
 impl<'a> Certainty<'a> {
     /// Starts from every pair of `things` that no term of a secret compares.
     pub fn of(truth: &'a Preference, things: &[u16], secret: &[Pair]) -> Self {
-        let pairs = things
-            .iter()
-            .flat_map(|&a| things.iter().map(move |&b| (a, b)));
+        let pairs = (things.iter()).flat_map(|&a| things.iter().map(move |&b| (a, b)));
         let is_other =
             |&(a, b): &Pair| a < b && !secret.contains(&(a, b)) && !secret.contains(&(b, a));
-        Self {
-            truth,
-            pairs: pairs.filter(is_other).collect(),
-        }
+        let pairs = pairs.filter(is_other).collect();
+        Self { truth, pairs }
     }
 
     /// Takes note that the observer cannot rule `ranking` out.

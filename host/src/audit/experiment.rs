@@ -24,11 +24,8 @@ pub const PAPER_REGION_SCAN: [f64; 6] = [0.0, 0.064, 0.113, 0.428, 0.392, 0.003]
 pub fn worlds() -> Result<Vec<World>> {
     let name = |cell: usize| format!("r{}c{}", cell / 3, cell % 3);
     let cells: Vec<String> = (0..CELLS).map(name).collect();
-    let across: Vec<_> = (0..CELLS)
-        .filter(|it| it % 3 < 2)
-        .map(|it| [name(it), name(it + 1)])
-        .collect();
-    let down: Vec<_> = (0..CELLS - 3).map(|it| [name(it), name(it + 3)]).collect();
+    let across = [0, 1, 3, 4, 6, 7].map(|it| [name(it), name(it + 1)]);
+    let down = [0, 1, 2, 3, 4, 5].map(|it| [name(it), name(it + 3)]);
     let world = |start: usize| {
         let text = format!(
             "players = {PLAYERS:?}\n[delivery]\nstart = {{ at = {:?}, holder = {:?} }}\n\
@@ -36,13 +33,9 @@ pub fn worlds() -> Result<Vec<World>> {
             cells[start / 2],
             PLAYERS[start % 2]
         );
-        Ok(World::from_bytes(
-            Path::new("grid"),
-            text.as_bytes(),
-            &Limits::default(),
-        )?)
+        World::from_bytes(Path::new("grid"), text.as_bytes(), &Limits::default())
     };
-    (0..2 * CELLS).map(world).collect()
+    (0..2 * CELLS).map(|start| Ok(world(start)?)).collect()
 }
 
 /// Every setting is tried on the same samples.
@@ -69,10 +62,8 @@ impl Experiment<'_> {
         let share = |range: std::ops::RangeInclusive<usize>| {
             answered.iter().filter(|it| range.contains(it)).count() as f64 / self.samples as f64
         };
-        Ok((
-            [0..=0, 1..=1, 2..=2, 3..=5, 6..=8, 9..=9].map(share),
-            share(7..=9),
-        ))
+        let columns = [0..=0, 1..=1, 2..=2, 3..=5, 6..=8, 9..=9].map(share);
+        Ok((columns, share(7..=9)))
     }
 
     /// The share of negotiations that agree, when both vehicles keep the secret.
@@ -99,16 +90,9 @@ impl Experiment<'_> {
         let mut rng = sample_rng(self.seed, index);
         let mission = &self.missions[rng.random_range(0..self.missions.len())];
         let [first, second] = [0, 1].map(|player| -> Result<Profile> {
-            let file = PlayerFile::blank(mission.world, player, Some((0, 1)))?;
-            let preference = random_tree(CELLS, &mut rng);
-            Ok(Profile::new(
-                mission.world,
-                PlayerFile {
-                    preference,
-                    settings,
-                    ..file
-                },
-            ))
+            let mut file = PlayerFile::blank(mission.world, player, Some((0, 1)))?;
+            (file.preference, file.settings) = (random_tree(CELLS, &mut rng), settings);
+            Ok(Profile::new(mission.world, file))
         });
         let mut order: Vec<Outcome> = (2..CELLS as u16).map(Outcome).collect();
         order.shuffle(&mut rng);

@@ -8,6 +8,7 @@ pub mod observer;
 pub mod prior;
 pub mod rest;
 
+use std::panic::resume_unwind;
 use std::thread;
 
 use crate::failure::Result;
@@ -20,28 +21,18 @@ fn for_each_sample<T: Send>(
     work: impl Fn(usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let progress = Progress::counting(label, count as u64);
-    let share = count
-        .div_ceil(thread::available_parallelism().map_or(1, usize::from))
-        .max(1);
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let share = count.div_ceil(cores).max(1);
     let run = |first: usize| -> Result<Vec<T>> {
-        let samples = first..count.min(first + share);
-        samples
-            .map(&work)
-            .inspect(|_| progress.advance(1))
-            .collect()
+        let results = (first..count.min(first + share)).map(&work);
+        results.inspect(|_| progress.advance(1)).collect()
     };
     thread::scope(|scope| {
-        let threads: Vec<_> = (0..count)
-            .step_by(share)
-            .map(|first| scope.spawn(move || run(first)))
-            .collect();
+        let spawn = |first| scope.spawn(move || run(first));
+        let threads: Vec<_> = (0..count).step_by(share).map(spawn).collect();
         let mut results = Vec::new();
         for thread in threads {
-            results.extend(
-                thread
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
-            );
+            results.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic))?);
         }
         Ok(results)
     })

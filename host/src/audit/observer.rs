@@ -45,7 +45,6 @@ struct Run {
     answered: Vec<bool>,
     /// How many of those answers are the ones that were heard.
     alike: usize,
-    stops: bool,
     fit: Fit,
 }
 
@@ -122,7 +121,6 @@ impl Observer<'_> {
         };
         Ok(Some(Run {
             secrets,
-            stops: answered.len() < self.queries.len(),
             answered,
             alike,
             fit,
@@ -130,10 +128,9 @@ impl Observer<'_> {
     }
 
     fn weigh(&self, runs: &[Run], secret: usize, is_sampled: bool) -> Findings {
-        let cover = if self.file.may_stop() {
-            self.file.settings.cover
-        } else {
-            0.0
+        let cover = match self.file.may_stop() {
+            true => self.file.settings.cover,
+            false => 0.0,
         };
         // Each query has three tallies: before it, after the reply that was heard, and after a stop.
         // `exact` counts only rankings that gave all earlier replies alike; `by_time` counts all.
@@ -141,11 +138,9 @@ impl Observer<'_> {
         let mut by_time = exact.clone();
         for run in runs {
             let (is_true, mut weight) = (run.secrets[secret], 1.0);
-            for index in 0..run.answered.len() + usize::from(run.stops) {
-                let stop = run
-                    .answered
-                    .get(index)
-                    .map_or(1.0, |&is_new| if is_new { cover } else { 0.0 });
+            let covers = (run.answered.iter()).map(|&is_new| if is_new { cover } else { 0.0 });
+            // After its last answer the vehicle stops for certain, if a query is left.
+            for (index, stop) in (0..self.queries.len()).zip(covers.chain([1.0])) {
                 let chances = [1.0, if index < run.alike { 1.0 - stop } else { 0.0 }, stop];
                 for (which, chance) in chances.into_iter().enumerate() {
                     by_time[index][which].add(weight * chance, is_true);
@@ -166,21 +161,18 @@ impl Observer<'_> {
         };
         // From a stop on, the ledger's facts fix every reply.
         let first_stop = self.first_stop();
-        let replies = exact
-            .iter()
-            .enumerate()
-            .map(|(index, [before, answer, stop])| match first_stop {
-                Some(first) if first < index => update(&exact[first][2], &exact[first][2]),
-                Some(first) if first == index => update(before, stop),
-                _ => update(before, answer),
-            });
+        let reply = |(index, [before, answer, stop]): (usize, &[Tally; 3])| match first_stop {
+            Some(first) if first < index => update(&exact[first][2], &exact[first][2]),
+            Some(first) if first == index => update(before, stop),
+            _ => update(before, answer),
+        };
         let stops = (1..).zip(&by_time).map(|(query, [before, _, stop])| Stop {
             query,
             share: stop.weight / runs.len() as f64,
             update: update(before, stop),
         });
         Findings {
-            replies: replies.collect(),
+            replies: exact.iter().enumerate().map(reply).collect(),
             stops: stops.filter(|stop| stop.share > 0.0).collect(),
         }
     }

@@ -1,10 +1,11 @@
 //! What an observer believes about a preference before any reply.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use nashveil_core::Outcome;
 use nashveil_core::preference::Generator;
+use nashveil_core::{Outcome, Preorder};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
@@ -21,44 +22,33 @@ const CHAINS_TO_LIST: usize = 40_320;
 
 /// Rankings of outcomes, or of goals, that are all equally likely.
 pub enum Prior {
-    Sampled {
-        draw: fn(usize, &mut Pcg64) -> Preference,
-        things: usize,
-        samples: usize,
-        seed: u64,
-    },
+    /// How to draw a ranking, how many to draw, and the seed.
+    Sampled(Draw, usize, u64),
     /// Every total order of these.
     Chains(Vec<u16>),
     Listed(Vec<Preference>),
 }
 
+type Draw = Box<dyn Fn(&mut Pcg64) -> Preference + Send + Sync>;
+
 impl Prior {
     /// Samples of the paper's random trees.
     pub fn trees(things: usize, samples: usize, seed: u64) -> Self {
-        Self::Sampled {
-            draw: random_tree,
-            things,
-            samples,
-            seed,
-        }
+        Self::Sampled(Box::new(move |rng| random_tree(things, rng)), samples, seed)
     }
 
     /// Every total order, or samples if they are too many.
     pub fn chains(things: usize, samples: usize, seed: u64) -> Self {
+        let all: Vec<u16> = (0..things as u16).collect();
         if order_count(things) <= samples.max(CHAINS_TO_LIST) {
-            return Self::Chains((0..things as u16).collect());
+            return Self::Chains(all);
         }
-        let draw = |things: usize, rng: &mut Pcg64| {
-            let mut order: Vec<u16> = (0..things as u16).collect();
+        let draw = move |rng: &mut Pcg64| {
+            let mut order = all.clone();
             order.shuffle(rng);
             chain(&order)
         };
-        Self::Sampled {
-            draw,
-            things,
-            samples,
-            seed,
-        }
+        Self::Sampled(Box::new(draw), samples, seed)
     }
 
     pub fn every_preorder(outcomes: usize) -> Result<Self> {
@@ -73,13 +63,11 @@ impl Prior {
         let mut memory = vec![0; Generator::memory_words(outcomes, limit)];
         let mut generator =
             Generator::new(outcomes, &[], limit, &mut memory).map_err(Failure::internal)?;
-        let next = || {
-            let preorder = generator.next_preorder()?;
-            Some(Preference::from_fn(outcomes, |a, b| {
-                preorder.is_at_least(Outcome(a), Outcome(b))
-            }))
+        let copy = |it: Preorder| {
+            Preference::from_fn(outcomes, |a, b| it.is_at_least(Outcome(a), Outcome(b)))
         };
-        Ok(Self::Listed(std::iter::from_fn(next).collect()))
+        let all = std::iter::from_fn(|| generator.next_preorder().map(copy));
+        Ok(Self::Listed(all.collect()))
     }
 
     /// The rankings in a folder's `.toml` files, which must all be for the player of `audited`.
@@ -95,10 +83,8 @@ impl Prior {
             refuse(format!("cannot list the folder: {error}"))
                 .with_hint("a prior is `trees`, `chains`, `all`, or a folder of player files")
         })?;
-        paths.retain(|path| {
-            path.extension()
-                .is_some_and(|it| it.eq_ignore_ascii_case("toml"))
-        });
+        let is_toml = |extension: &OsStr| extension.eq_ignore_ascii_case("toml");
+        paths.retain(|path| path.extension().is_some_and(is_toml));
         paths.sort();
         if paths.is_empty() {
             return Err(refuse("the folder has no .toml files".to_owned()));
@@ -119,30 +105,24 @@ impl Prior {
             };
             Err(Failure::input(cause).in_file(path))
         };
-        paths
-            .iter()
-            .map(read)
-            .collect::<Result<_>>()
-            .map(Self::Listed)
+        Ok(Self::Listed(paths.iter().map(read).collect::<Result<_>>()?))
     }
 
     pub fn count(&self) -> usize {
         match self {
-            Self::Sampled { samples, .. } => *samples,
+            Self::Sampled(_, samples, _) => *samples,
             Self::Chains(things) => order_count(things.len()),
             Self::Listed(all) => all.len(),
         }
     }
 
     pub fn is_sampled(&self) -> bool {
-        matches!(self, Self::Sampled { .. })
+        matches!(self, Self::Sampled(..))
     }
 
     pub fn get(&self, index: usize) -> Preference {
         match self {
-            Self::Sampled {
-                draw, things, seed, ..
-            } => draw(*things, &mut sample_rng(*seed, index)),
+            Self::Sampled(draw, _, seed) => draw(&mut sample_rng(*seed, index)),
             Self::Chains(things) => chain(&nth_order(things, index)),
             Self::Listed(all) => all[index].clone(),
         }
@@ -151,31 +131,25 @@ impl Prior {
 
 /// A generator for each sample, so that results do not depend on how the work is shared out.
 pub fn sample_rng(seed: u64, index: usize) -> Pcg64 {
-    Pcg64::seed_from_u64(
-        Pcg64::seed_from_u64(seed)
-            .random::<u64>()
-            .wrapping_add(index as u64),
-    )
+    let first: u64 = Pcg64::seed_from_u64(seed).random();
+    Pcg64::seed_from_u64(first.wrapping_add(index as u64))
 }
 
 /// The paper's sampling: a uniform tree from a Prüfer sequence, with a uniform root as the worst outcome.
 pub fn random_tree(outcomes: usize, rng: &mut impl Rng) -> Preference {
-    let sequence: Vec<usize> = (2..outcomes)
-        .map(|_| rng.random_range(0..outcomes))
-        .collect();
+    let mut pick = || rng.random_range(0..outcomes);
+    let mut sequence: Vec<usize> = (2..outcomes).map(|_| pick()).collect();
     let mut degrees = vec![1; outcomes];
     sequence.iter().for_each(|&node| degrees[node] += 1);
     // Decoding takes off leaves, each from its parent as seen from the last node.
     let mut parents = vec![None; outcomes];
-    for parent in sequence
-        .into_iter()
-        .chain((outcomes > 1).then(|| outcomes - 1))
-    {
+    sequence.extend((outcomes > 1).then(|| outcomes - 1));
+    for parent in sequence {
         let leaf = degrees.iter().position(|&degree| degree == 1).unwrap_or(0);
         (parents[leaf], degrees[leaf]) = (Some(parent), 0);
         degrees[parent] -= 1;
     }
-    let (mut node, mut below) = (Some(rng.random_range(0..outcomes)), None);
+    let (mut node, mut below) = (Some(pick()), None);
     while let Some(here) = node {
         (node, below) = (std::mem::replace(&mut parents[here], below), Some(here));
     }
@@ -195,9 +169,8 @@ mod tests {
     fn every_rooted_tree_is_equally_likely() {
         let mut counts: HashMap<Vec<(u16, u16)>, usize> = HashMap::new();
         for index in 0..32_000 {
-            *counts
-                .entry(random_tree(4, &mut sample_rng(0, index)).pairs().collect())
-                .or_default() += 1;
+            let tree = random_tree(4, &mut sample_rng(0, index));
+            *counts.entry(tree.pairs().collect()).or_default() += 1;
         }
         // Cayley's formula gives 4³ of them.
         assert_eq!(counts.len(), 64);

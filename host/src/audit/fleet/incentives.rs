@@ -41,10 +41,8 @@ pub(super) fn score(
             let mut scratch = zeroed(Plan::check_words(&mission.model))?;
             let flaw = plan.flaw(player, better.view(), &mut scratch);
             let gains = flaw.map_err(Failure::internal)?.is_some();
-            score.count(
-                Figure::ConcederGains,
-                plan.conceded(player).then_some(gains),
-            );
+            let conceder_gains = plan.conceded(player).then_some(gains);
+            score.count(Figure::ConcederGains, conceder_gains);
             has_empty_threat |= would_rather_not_punish(&plan, profile)?;
             if index == 0 {
                 let owner = &owners[player.index()];

@@ -158,14 +158,7 @@ fn compare(
     let needs_partner: Vec<bool> = jobs.iter().map(|it| it.needs_partner(&owners)).collect();
     let mut comparison = vec![Scores::default(); contenders.len()];
     for (scores, &contender) in comparison.iter_mut().zip(contenders) {
-        let mut fleet = Fleet {
-            whole,
-            jobs,
-            contender,
-            first: Player::First,
-            profiles: (owners.each_ref())
-                .map(|it| it.profile(whole, &it.order, contender.settings())),
-        };
+        let mut fleet = Fleet::new(whole, jobs, contender, &owners);
         let mut records = fleet.run(None, |_, _| true)?;
         for ((job, record), &needs_partner) in jobs.iter().zip(&records).zip(&needs_partner) {
             let score = fleet.score(&job.mission, record)?;
@@ -225,7 +218,18 @@ struct Fleet<'a> {
     profiles: [Profile; 2],
 }
 
-impl Fleet<'_> {
+impl<'a> Fleet<'a> {
+    fn new(whole: &'a Mission, jobs: &'a [Job], contender: Contender, owners: &[Owner; 2]) -> Self {
+        let profile = |owner: &Owner| owner.profile(whole, &owner.order, contender.settings());
+        Self {
+            whole,
+            jobs,
+            contender,
+            first: Player::First,
+            profiles: owners.each_ref().map(profile),
+        }
+    }
+
     /// Runs the missions in turn, and keeps the ledgers between them. A `stand_in` replaces the
     /// profile of its player. The run ends once `goes_on` says no to a mission's index and record.
     fn run(

@@ -29,10 +29,8 @@ impl Owner {
         let (world, destinations) = (whole.world, destination_count(whole));
         let mut order: Vec<u16> = (0..world.outcomes.len() as u16).collect();
         order[..destinations].shuffle(rng);
-        let mut untold: Vec<u16> = order[..destinations]
-            .choose_multiple(rng, UNTOLD)
-            .copied()
-            .collect();
+        let untold = order[..destinations].choose_multiple(rng, UNTOLD);
+        let mut untold: Vec<u16> = untold.copied().collect();
         untold.shuffle(rng);
         let file = PlayerFile::blank(world, player, Some((untold[0], untold[1])))?;
         Ok(Self {
@@ -43,11 +41,8 @@ impl Owner {
     }
 
     pub fn profile(&self, whole: &Mission, order: &[u16], settings: Settings) -> Profile {
-        let file = PlayerFile {
-            preference: chain(order),
-            settings,
-            ..self.file.clone()
-        };
+        let mut file = self.file.clone();
+        (file.preference, file.settings) = (chain(order), settings);
         Profile::new(whole.world, file)
     }
 
@@ -93,12 +88,9 @@ impl Owner {
         let is_told_nothing = destinations == self.untold.len();
         score.count(Figure::TopChoice, is_told_nothing.then_some(is_top_certain));
         let weigh = |pairs: &[Pair]| pairs.iter().map(|&it| self.weight(it, destinations)).sum();
-        for (figure, certainty) in [
-            (Figure::OtherPairs, by_replies),
-            (Figure::OtherPairsByPlans, by_plans),
-        ] {
-            score.add(figure, weigh(&certainty.pairs), weigh(&pairs));
-        }
+        let all = weigh(&pairs);
+        score.add(Figure::OtherPairs, weigh(&by_replies.pairs), all);
+        score.add(Figure::OtherPairsByPlans, weigh(&by_plans.pairs), all);
         Ok(())
     }
 
@@ -115,7 +107,7 @@ impl Owner {
 
 #[cfg(test)]
 mod tests {
-    use nashveil_core::{Player, State};
+    use nashveil_core::State;
 
     use super::super::{CONTENDERS, Job, random_town};
     use super::*;
@@ -129,11 +121,8 @@ mod tests {
         let pairs = pairs.filter(|pair| !pair.iter().all(|it| secret.contains(it)));
         let first =
             |order: &[u16], pair: &[u16; 2]| order.iter().copied().find(|it| pair.contains(it));
-        let is_settled = |pair: &[u16; 2]| {
-            orders
-                .iter()
-                .all(|it| first(it, pair) == first(&orders[0], pair))
-        };
+        let is_settled =
+            |pair: &[u16; 2]| (orders.iter()).all(|it| first(it, pair) == first(&orders[0], pair));
         pairs.filter(is_settled).count() as f64
     }
 
@@ -156,23 +145,16 @@ mod tests {
             ];
             let profile =
                 |owner: &Owner, order: &[u16]| owner.profile(&whole, order, contender.settings());
-            let fleet = Fleet {
-                whole: &whole,
-                jobs: &jobs.collect::<Result<Vec<Job>>>()?,
-                contender,
-                first: Player::First,
-                profiles: owners.each_ref().map(|it| profile(it, &it.order)),
-            };
+            let jobs = jobs.collect::<Result<Vec<Job>>>()?;
+            let fleet = Fleet::new(&whole, &jobs, contender, &owners);
             let records = fleet.run(None, |_, _| true)?;
             for owner in &owners {
                 let (mut by_replies, mut by_plans) = (Vec::new(), Vec::new());
                 for order in owner.orders() {
                     let replays = fleet.run(Some(&profile(owner, &order)), |_, _| true)?;
-                    let mut both = replays.iter().zip(&records);
-                    by_plans.extend(
-                        both.all(|(a, b)| a.ending == b.ending)
-                            .then(|| order.clone()),
-                    );
+                    let ends_alike =
+                        (replays.iter().zip(&records)).all(|(a, b)| a.ending == b.ending);
+                    by_plans.extend(ends_alike.then(|| order.clone()));
                     by_replies.extend((replays == records).then_some(order));
                 }
                 let mut score = Score::default();
