@@ -1,6 +1,6 @@
 //! Shares as groups of bars.
 
-use super::svg::{self, FAINT, INK, Mark, Svg};
+use super::svg::{FAINT, INK, Mark, Svg};
 
 /// One bar in each group.
 pub struct Series {
@@ -33,10 +33,9 @@ pub fn bars(title: &str, groups: &[&str], series: &[Series]) -> String {
             svg.rectangle([x, BASE - size[1]], size, series.colour, "none");
         }
     }
-    let legend: Vec<_> = series
-        .iter()
-        .map(|it| (Mark::Swatch(it.colour), it.name.clone()))
-        .collect();
-    let height = svg::legend(&mut svg, &legend, BASE + 32.0, WIDTH);
+    for series in series {
+        svg.explain(Mark::Swatch(series.colour), &series.name);
+    }
+    let height = svg.legend(BASE + 32.0, WIDTH);
     svg.finish([WIDTH, height], title)
 }

@@ -10,10 +10,8 @@ const MOST_OUTCOMES: usize = 128;
 pub fn draw(world: &World, player: usize, preference: &Preference) -> Option<String> {
     let all = 0..Some(preference.size()).filter(|&it| it <= MOST_OUTCOMES)? as u16;
     let same = |a: u16, b: u16| preference.at_least(a, b) && preference.at_least(b, a);
-    let mut leaders: Vec<u16> = all
-        .clone()
-        .filter(|&a| !(0..a).any(|b| same(a, b)))
-        .collect();
+    let is_leader = |&a: &u16| !(0..a).any(|b| same(a, b));
+    let mut leaders: Vec<u16> = all.clone().filter(is_leader).collect();
     leaders.sort_by_cached_key(|&a| all.clone().filter(|&b| preference.better(b, a)).count());
     let covers = |upper: u16, lower: u16| {
         let is_between = |it: u16| preference.better(upper, it) && preference.better(it, lower);
@@ -22,14 +20,8 @@ pub fn draw(world: &World, player: usize, preference: &Preference) -> Option<Str
 
     let (mut cells, mut arrows, mut depths) = (Vec::new(), Vec::new(), Vec::<usize>::new());
     for (to, &leader) in leaders.iter().enumerate() {
-        let above: Vec<usize> = (0..to)
-            .filter(|&from| covers(leaders[from], leader))
-            .collect();
-        let depth = above
-            .iter()
-            .map(|&from| depths[from] + 1)
-            .max()
-            .unwrap_or(0);
+        let above = Vec::from_iter((0..to).filter(|&from| covers(leaders[from], leader)));
+        let depth = above.iter().map(|&it| depths[it] + 1).max().unwrap_or(0);
         arrows.extend(above.into_iter().map(|from| Arrow {
             from,
             to,
@@ -39,25 +31,18 @@ pub fn draw(world: &World, player: usize, preference: &Preference) -> Option<Str
         }));
         depths.push(depth);
         let members = all.clone().filter(|&it| same(it, leader));
-        cells.push(Cell {
-            centre: [0.0; 2],
-            lines: members
-                .map(|it| world.outcomes[usize::from(it)].clone())
-                .collect(),
-            fill: TINT[player],
-        });
+        let names = members.map(|it| world.outcomes[usize::from(it)].as_str());
+        cells.push(Cell::new(names, TINT[player]));
     }
     let mut top = 0.0;
     for depth in 0..=depths.iter().copied().max().unwrap_or(0) {
-        let mut row: Vec<&mut Cell> = (cells.iter_mut().zip(&depths))
-            .filter(|it| *it.1 == depth)
-            .map(|it| it.0)
-            .collect();
-        let height = row.iter().map(|it| it.size()[1]).fold(0.0, f64::max);
-        let mut left = -row.iter().map(|it| it.size()[0] + 24.0).sum::<f64>() / 2.0;
-        for cell in &mut row {
-            cell.centre = [left + cell.size()[0] / 2.0 + 12.0, top + height / 2.0];
-            left += cell.size()[0] + 24.0;
+        let row = cells.iter_mut().zip(&depths).filter(|it| *it.1 == depth);
+        let row: Vec<&mut Cell> = row.map(|it| it.0).collect();
+        let height = row.iter().map(|it| it.size[1]).fold(0.0, f64::max);
+        let mut left = -row.iter().map(|it| it.size[0] + 24.0).sum::<f64>() / 2.0;
+        for cell in row {
+            cell.centre = [left + cell.size[0] / 2.0 + 12.0, top + height / 2.0];
+            left += cell.size[0] + 24.0;
         }
         top += height + 36.0;
     }

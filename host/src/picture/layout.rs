@@ -21,24 +21,19 @@ pub fn spread(count: usize, edges: &[(usize, usize)]) -> Vec<Point> {
         let hops = |index: usize| pivots.get(index).map_or(0.0, |(_, hops)| hops[node]);
         (hops(pivot) - hops(pivot + 1)) / 2.0 + 0.2 * libm::sin(2.4 * node as f64 + pivot as f64)
     };
-    let mut points: Vec<Point> = (0..count)
-        .map(|node| [axis(node, 0), axis(node, 2)])
-        .collect();
+    let mut points: Vec<Point> = (0..count).map(|it| [axis(it, 0), axis(it, 2)]).collect();
     // Stress majorisation: move each node to where the others, by their weight, would have it.
     for node in (0..ROUNDS).flat_map(|_| 0..count) {
-        let far = pivots
-            .iter()
-            .map(|(pivot, hops)| (*pivot, hops[node]))
-            .filter(|it| it.1 > 1.0);
+        let far = pivots.iter().map(|(pivot, hops)| (*pivot, hops[node]));
+        let far = far.filter(|&(_, hops)| hops > 1.0);
         let (mut sum, mut weights) = ([0.0; 2], 0.0);
         for (other, wanted) in neighbours[node].iter().map(|&it| (it, 1.0)).chain(far) {
             let (here, there) = (points[node], points[other]);
-            let (weight, stretch) = (
-                1.0 / (wanted * wanted),
-                wanted / distance(here, there).max(1e-6),
-            );
-            sum =
-                [0, 1].map(|at| sum[at] + weight * (there[at] + (here[at] - there[at]) * stretch));
+            let weight = 1.0 / (wanted * wanted);
+            let stretch = wanted / distance(here, there).max(1e-6);
+            for at in 0..2 {
+                sum[at] += weight * (there[at] + (here[at] - there[at]) * stretch);
+            }
             weights += weight;
         }
         if weights > 0.0 {
@@ -54,10 +49,8 @@ fn pivots(neighbours: &[Vec<usize>]) -> Vec<(usize, Vec<f64>)> {
     let mut nearest = vec![f64::INFINITY; neighbours.len()];
     let mut pivots = Vec::new();
     for _ in 0..neighbours.len().min(MOST_PIVOTS) {
-        let farthest = (0..nearest.len())
-            .rev()
-            .max_by(|&a, &b| nearest[a].total_cmp(&nearest[b]));
-        let pivot = farthest.unwrap_or(0);
+        let farther = |&a: &usize, &b: &usize| nearest[a].total_cmp(&nearest[b]);
+        let pivot = (0..nearest.len()).rev().max_by(farther).unwrap_or(0);
         let mut hops = vec![None; neighbours.len()];
         let (mut queue, mut most) = (VecDeque::from([(pivot, 0.0)]), 0.0);
         while let Some((node, steps)) = queue.pop_front() {
@@ -68,10 +61,9 @@ fn pivots(neighbours: &[Vec<usize>]) -> Vec<(usize, Vec<f64>)> {
         }
         // What cannot be reached goes a little beyond what can.
         let hops: Vec<f64> = hops.iter().map(|it| it.unwrap_or(most + 2.0)).collect();
-        nearest
-            .iter_mut()
-            .zip(&hops)
-            .for_each(|(least, &it)| *least = least.min(it));
+        for (least, &hops) in nearest.iter_mut().zip(&hops) {
+            *least = least.min(hops);
+        }
         pivots.push((pivot, hops));
     }
     pivots
@@ -79,19 +71,17 @@ fn pivots(neighbours: &[Vec<usize>]) -> Vec<(usize, Vec<f64>)> {
 
 /// Turns the edges towards the axes, the long side across, and the first node to the top left.
 fn straighten(points: &mut [Point], edges: &[(usize, usize)]) {
-    let angle = |&(from, to): &(usize, usize)| {
-        4.0 * libm::atan2(
-            points[to][1] - points[from][1],
-            points[to][0] - points[from][0],
-        )
-    };
-    let (sines, cosines) = (edges.iter().map(angle)).fold((0.0, 0.0), |(sin, cos), it: f64| {
-        (sin + libm::sin(it), cos + libm::cos(it))
-    });
+    let (mut sines, mut cosines) = (0.0, 0.0);
+    for &(from, to) in edges {
+        let [across, down] = [0, 1].map(|at| points[to][at] - points[from][at]);
+        let angle = 4.0 * libm::atan2(down, across);
+        sines += libm::sin(angle);
+        cosines += libm::cos(angle);
+    }
     let (sin, cos) = libm::sincos(libm::atan2(sines, cosines) / 4.0);
-    points
-        .iter_mut()
-        .for_each(|it| *it = [it[0] * cos + it[1] * sin, it[1] * cos - it[0] * sin]);
+    for [x, y] in points.iter_mut() {
+        (*x, *y) = (*x * cos + *y * sin, *y * cos - *x * sin);
+    }
 
     let (low, size) = bounds(points);
     let is_square = (size[0] - size[1]).abs() < 0.05 * size[0];
@@ -118,14 +108,4 @@ pub fn bounds(points: &[Point]) -> (Point, Point) {
     };
     let (low, high) = (extreme(f64::min), extreme(f64::max));
     (low, [high[0] - low[0], high[1] - low[1]])
-}
-
-/// Scales `points` by at most `zoom` into `room`, within `margin`, and gives the size that they take.
-pub fn fit(points: &[Point], room: Point, margin: Point, zoom: f64) -> (Vec<Point>, Point) {
-    let (low, size) = bounds(points);
-    let scale = |at: usize| (room[at] - 2.0 * margin[at]) / size[at].max(1e-9);
-    let scale = scale(0).min(scale(1)).min(zoom);
-    let placed = |point: &Point| [0, 1].map(|at| margin[at] + (point[at] - low[at]) * scale);
-    let taken = [0, 1].map(|at| size[at] * scale + 2.0 * margin[at]);
-    (points.iter().map(placed).collect(), taken)
 }

@@ -46,11 +46,9 @@ impl Subject<'_> {
     /// Writes the page, or the map alone if `path` ends in `.svg`.
     pub fn write(&self, path: &Path) -> Result<()> {
         if is_svg(path) {
-            return save(
-                path,
-                Access::Public,
-                &Scene::of(self.mission).map(self.plan.as_ref()),
-            );
+            let scene = Scene::of(self.mission);
+            let map = scene::map(self.mission, scene.as_ref(), self.plan.as_ref());
+            return save(path, Access::Public, &map);
         }
         let access = match self.preferences.is_empty() {
             true => Access::Public,
@@ -73,11 +71,8 @@ impl Subject<'_> {
             save(format!("query-{number}"), Access::Public, figure)?;
         }
         for ((player, _), figure) in self.preferences.iter().zip(&figures.preferences) {
-            save(
-                format!("preference-{}", player + 1),
-                Access::Private,
-                figure,
-            )?;
+            let name = format!("preference-{}", player + 1);
+            save(name, Access::Private, figure)?;
         }
         Ok(())
     }
@@ -101,20 +96,19 @@ impl Subject<'_> {
         let mut bytes = 0;
         let exchanges = self.exchanges().map(|(exchange, is_shown)| {
             let figure = match (&exchange.offer, exchange.answer.region()) {
-                _ if !is_shown || bytes >= MOST_EXCHANGE_BYTES => None,
-                (Some(offer), _) => scene.offer(exchange, &offer.path()),
-                (None, region) => scene.region(exchange, region?),
+                _ if !is_shown || bytes >= MOST_EXCHANGE_BYTES => return None,
+                (Some(offer), _) => scene.as_ref()?.offer(exchange, &offer.path()),
+                (None, region) => scene.as_ref()?.region(exchange, region?),
             };
-            figure.inspect(|figure| bytes += figure.len())
+            bytes += figure.len();
+            Some(figure)
         });
-        let preferences = self.preferences.iter();
+        let hasse = |&(player, preference): &(usize, _)| hasse::draw(world, player, preference);
         Figures {
-            map: scene.map(self.plan.as_ref()),
+            map: scene::map(self.mission, scene.as_ref(), self.plan.as_ref()),
             exchanges: exchanges.collect(),
             automaton: automaton::draw(world),
-            preferences: preferences
-                .map(|&(player, it)| hasse::draw(world, player, it))
-                .collect(),
+            preferences: self.preferences.iter().map(hasse).collect(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::layout;
-use super::svg::{FAINT, INK, PLAYER, Point, Svg, along, distance, short, width_of};
+use super::svg::{FAINT, INK, PLAYER, Point, Svg, along, distance, short, widest};
 use crate::input::{Graph, Layout, World};
 
 /// A larger arena is not drawn.
@@ -17,22 +17,23 @@ const LEVEL: &str = "#5b3a94";
 /// A level's name, and its places.
 type Heading = (String, Vec<usize>);
 
+#[derive(Clone)]
 pub struct Network {
-    points: Vec<Point>,
+    pub points: Vec<Point>,
     /// How far the points may be enlarged.
     zoom: f64,
     /// Each player's moves between places.
     links: [BTreeSet<(usize, usize)>; 2],
     names: Vec<String>,
     headings: Vec<Heading>,
-    /// In a `[game]`, each state's owner.
-    owners: Option<Vec<u8>>,
+    /// In a `[game]`, each state's owner. Otherwise empty.
+    owners: Vec<u8>,
 }
 
 impl Network {
     pub fn of(world: &World) -> Option<Self> {
-        let game = &world.game;
-        let graph = match world.delivery().map(|it| &it.layout) {
+        let (game, layout) = (&world.game, world.delivery().map(|it| &it.layout));
+        let graph = match layout {
             Some(Layout::Graph(graph)) => Some(graph),
             _ => None,
         };
@@ -44,7 +45,7 @@ impl Network {
         let mut links = [BTreeSet::new(), BTreeSet::new()];
         for (player, links) in links.iter_mut().enumerate() {
             for from in 0..count as u32 {
-                let targets: Vec<u32> = match world.delivery().map(|it| &it.layout) {
+                let targets: Vec<u32> = match layout {
                     Some(layout) if layout.allows(from, player) => (layout.steps(from, player))
                         .filter(|&to| to != from && layout.allows(to, player))
                         .collect(),
@@ -62,21 +63,16 @@ impl Network {
             Some(graph) => short(&graph.places[place]),
             None => short(&world.state_name(place)),
         };
-        let edges: BTreeSet<_> = links
-            .iter()
-            .flatten()
-            .map(|&(a, b)| (a.min(b), a.max(b)))
-            .collect();
+        let moves = links.iter().flatten();
+        let edges: BTreeSet<_> = moves.map(|&(a, b)| (a.min(b), a.max(b))).collect();
+        let named = if count <= MOST_NAMES { count } else { 0 };
         Some(Self {
             zoom: if given.is_some() { f64::MAX } else { 150.0 },
             points: given.unwrap_or_else(|| layout::spread(count, &Vec::from_iter(edges))),
             links,
             headings: headings.unwrap_or_default(),
-            names: (0..count as u32)
-                .map(name)
-                .filter(|_| count <= MOST_NAMES)
-                .collect(),
-            owners: graph.is_none().then(|| game.owners.clone()),
+            names: (0..named as u32).map(name).collect(),
+            owners: graph.map_or_else(|| game.owners.clone(), |_| Vec::new()),
         })
     }
 
@@ -84,26 +80,33 @@ impl Network {
         !self.names.is_empty()
     }
 
-    /// Where the places are in a figure that fits `room`, and its size.
-    pub fn fit(&self, room: Point) -> (Vec<Point>, Point) {
-        let widest = self.names.iter().map(|it| width_of(it)).fold(0.0, f64::max);
-        let margin = [(widest + 20.0).clamp(40.0, room[0] / 4.0), 44.0];
-        layout::fit(&self.points, room, margin, self.zoom * room[0] / 900.0)
+    /// Scales the points into a figure that fits `room`, and gives its size.
+    pub fn fit(&mut self, room: Point) -> Point {
+        let margin = [
+            (widest(&self.names) + 20.0).clamp(40.0, room[0] / 4.0),
+            44.0,
+        ];
+        let (low, size) = layout::bounds(&self.points);
+        let scale = |at: usize| (room[at] - 2.0 * margin[at]) / size[at].max(1e-9);
+        let scale = scale(0).min(scale(1)).min(self.zoom * room[0] / 900.0);
+        for point in &mut self.points {
+            *point = [0, 1].map(|at| margin[at] + (point[at] - low[at]) * scale);
+        }
+        [0, 1].map(|at| size[at] * scale + 2.0 * margin[at])
     }
 
     /// Draws the links, those of the players in `coloured` in their colour.
-    pub fn draw_links(&self, svg: &mut Svg, points: &[Point], coloured: [bool; 2]) {
+    pub fn draw_links(&self, svg: &mut Svg, coloured: [bool; 2]) {
+        let points = &self.points;
         for (player, links) in self.links.iter().enumerate() {
-            let colour = if coloured[player] {
-                PLAYER[player]
-            } else {
-                FAINT
+            let colour = match coloured[player] {
+                true => PLAYER[player],
+                false => FAINT,
             };
+            let others = &self.links[1 - player];
             for &(from, to) in links {
                 let is_two_way = links.contains(&(to, from));
-                let shares = [(from, to), (to, from)]
-                    .iter()
-                    .any(|it| self.links[1 - player].contains(it));
+                let shares = others.contains(&(from, to)) || others.contains(&(to, from));
                 let aside = match (shares, player == 0, from < to) {
                     (false, ..) => 0.0,
                     (true, first, forward) if first == forward => 3.0,
@@ -123,39 +126,25 @@ impl Network {
     }
 
     /// Draws the places, filled as `fill` says, or else white or in their owner's colour.
-    pub fn draw_places(
-        &self,
-        svg: &mut Svg,
-        points: &[Point],
-        fill: impl Fn(usize) -> Option<&'static str>,
-    ) {
+    pub fn draw_places(&self, svg: &mut Svg, fill: impl Fn(usize) -> Option<&'static str>) {
         let radius = if self.has_names() { 7.0 } else { 3.0 };
-        for (place, &point) in points.iter().enumerate() {
-            let owner = self
-                .owners
-                .as_ref()
-                .map(|it| PLAYER[usize::from(it[place])]);
-            svg.circle(
-                point,
-                radius,
-                fill(place).or(owner).unwrap_or("#ffffff"),
-                owner.unwrap_or("#6b7480"),
-            );
+        for (place, &point) in self.points.iter().enumerate() {
+            let owner = self.owners.get(place).map(|&it| PLAYER[usize::from(it)]);
+            let fill = fill(place).or(owner).unwrap_or("#ffffff");
+            svg.circle(point, radius, fill, owner.unwrap_or("#6b7480"));
         }
     }
 
-    pub fn draw_names(&self, svg: &mut Svg, points: &[Point]) {
+    pub fn draw_names(&self, svg: &mut Svg) {
         for (name, places) in &self.headings {
-            let least = |at: usize| {
-                places
-                    .iter()
-                    .map(|&it| points[it][at])
-                    .fold(f64::MAX, f64::min)
-            };
-            svg.text([least(0) - 8.0, least(1) - 36.0], "start", LEVEL, name);
+            let points: Vec<Point> = places.iter().map(|&it| self.points[it]).collect();
+            let ([left, top], _) = layout::bounds(&points);
+            svg.text([left - 8.0, top - 36.0], "start", LEVEL, name);
         }
-        for (name, [x, y]) in self.names.iter().zip(points).filter(|it| !it.0.is_empty()) {
-            svg.text([x + 11.0, y - 15.0], "start", INK, name);
+        for (name, [x, y]) in self.names.iter().zip(&self.points) {
+            if !name.is_empty() {
+                svg.text([x + 11.0, y - 15.0], "start", INK, name);
+            }
         }
     }
 }
@@ -167,11 +156,8 @@ fn true_to_scale(graph: &Graph) -> Option<(Vec<Point>, Vec<Heading>)> {
         let [east, north] = graph.units.offset(origin, (*point)?);
         Some([east, -north])
     };
-    let mut points: Vec<Point> = graph
-        .coordinates
-        .iter()
-        .map(upright)
-        .collect::<Option<_>>()?;
+    let points = graph.coordinates.iter().map(upright);
+    let mut points: Vec<Point> = points.collect::<Option<_>>()?;
     if graph.levels.len() < 2 {
         return Some((points, Vec::new()));
     }
@@ -186,13 +172,14 @@ fn true_to_scale(graph: &Graph) -> Option<(Vec<Point>, Vec<Heading>)> {
         *point = [0, 1].map(|at| point[at] + f64::from(panel[at]) * (size[at] + gap));
         headings[level as usize].1.push(place);
     }
+    headings.retain(|(_, places)| !places.is_empty());
     Some((points, headings))
 }
 
 /// A nav graph's vertices without a name are called `LEVEL:X,Y`, which the picture shows already.
 fn is_named_after_position(graph: &Graph, place: u32) -> bool {
-    let position = graph.places[place]
-        .rsplit_once(':')
-        .filter(|(level, _)| graph.levels.get(level).is_some());
-    position.is_some_and(|(_, position)| position.contains(','))
+    let parts = graph.places[place].rsplit_once(':');
+    parts.is_some_and(|(level, position)| {
+        graph.levels.get(level).is_some() && position.contains(',')
+    })
 }

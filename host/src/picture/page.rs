@@ -27,10 +27,8 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
     };
     let conceded = subject.plan.and_then(|plan| mission.conceders(&plan));
     let conceded = conceded.map_or(String::new(), |it| format!(", conceded by {it}"));
-    let title = escape(&format!(
-        "{} and {}{result}{conceded}",
-        world.players[0], world.players[1]
-    ));
+    let [first, second] = &world.players;
+    let title = escape(&format!("{first} and {second}{result}{conceded}"));
     let mut page = format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n\
         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n\
@@ -94,14 +92,11 @@ fn exchanges(subject: &Subject, figures: &Figures) -> String {
         let talk = escape(&format!("{route}; {verdict}"));
         offers += &format!("<h3>Offer {count}: {outcome}</h3>\n<p>{talk}.</p>\n{figure}");
     }
-    let sections = [
-        ("Regions", ABOUT_REGIONS, regions),
-        ("Offers", ABOUT_OFFERS, offers),
-    ];
-    let sections = sections.into_iter().filter(|it| !it.2.is_empty());
-    sections
-        .map(|(title, about, body)| format!("<h2>{title}</h2>\n<p>{about}</p>\n{body}"))
-        .collect()
+    let section = |title: &str, about: &str, body: String| match body.is_empty() {
+        true => body,
+        false => format!("<h2>{title}</h2>\n<p>{about}</p>\n{body}"),
+    };
+    section("Regions", ABOUT_REGIONS, regions) + &section("Offers", ABOUT_OFFERS, offers)
 }
 
 fn preformatted(lines: &[String]) -> String {

@@ -49,6 +49,11 @@ pub fn width_of(text: &str) -> f64 {
     FONT * text.chars().map(share).sum::<f64>()
 }
 
+/// The [`width_of`] the widest of `texts`.
+pub fn widest(texts: &[String]) -> f64 {
+    texts.iter().map(|it| width_of(it)).fold(0.0, f64::max)
+}
+
 pub fn distance(from: Point, to: Point) -> f64 {
     libm::hypot(to[0] - from[0], to[1] - from[1])
 }
@@ -70,6 +75,8 @@ pub struct Svg {
     /// The corners of a box around the origin and all signs.
     low: Point,
     high: Point,
+    /// The entries of the legend.
+    meanings: Vec<(Mark, String)>,
 }
 
 impl Svg {
@@ -79,16 +86,16 @@ impl Svg {
         self.markup.push('\n');
     }
 
-    /// Makes room for what reaches this far across and down from `centre`.
-    fn cover(&mut self, centre: Point, reach: Point) {
-        self.low = [0, 1].map(|at| self.low[at].min(centre[at] - reach[at]));
-        self.high = [0, 1].map(|at| self.high[at].max(centre[at] + reach[at]));
+    /// Makes room for what reaches this far across and down from each of the `centres`.
+    fn cover(&mut self, centres: &[Point], reach: Point) {
+        for centre in centres {
+            self.low = [0, 1].map(|at| self.low[at].min(centre[at] - reach[at]));
+            self.high = [0, 1].map(|at| self.high[at].max(centre[at] + reach[at]));
+        }
     }
 
     pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
-        for &point in points {
-            self.cover(point, [width / 2.0; 2]);
-        }
+        self.cover(points, [width / 2.0; 2]);
         let points = points.iter().map(|[x, y]| format!("{x:.1},{y:.1}"));
         let points = Vec::from_iter(points).join(" ");
         self.raw(&format!(
@@ -101,24 +108,21 @@ impl Svg {
         let back = 1.0 - size / distance(from, tip).max(1e-9);
         let [[a, b], [c, d]] = [-0.5, 0.5].map(|side| along(from, tip, back, side * size));
         let [x, y] = tip;
-        [tip, [a, b], [c, d]]
-            .into_iter()
-            .for_each(|it| self.cover(it, [0.0; 2]));
+        self.cover(&[tip, [a, b], [c, d]], [0.0; 2]);
         self.raw(&format!(
             r#"<path d="M{x:.1} {y:.1}L{a:.1} {b:.1}L{c:.1} {d:.1}z" fill="{colour}"/>"#
         ));
     }
 
     pub fn circle(&mut self, [x, y]: Point, radius: f64, fill: &str, stroke: &str) {
-        self.cover([x, y], [radius + 1.0; 2]);
+        self.cover(&[[x, y]], [radius + 1.0; 2]);
         self.raw(&format!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="{stroke}" stroke-width="1.5"/>"#
         ));
     }
 
     pub fn rectangle(&mut self, [x, y]: Point, [width, height]: Point, fill: &str, stroke: &str) {
-        self.cover([x, y], [0.0; 2]);
-        self.cover([x + width, y + height], [0.0; 2]);
+        self.cover(&[[x, y], [x + width, y + height]], [0.0; 2]);
         self.raw(&format!(
             r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="3" fill="{fill}" stroke="{stroke}"/>"#
         ));
@@ -132,7 +136,7 @@ impl Svg {
             "end" => x - half,
             _ => x,
         };
-        self.cover([middle, y], [half + 2.0, 0.7 * FONT]);
+        self.cover(&[[middle, y]], [half + 2.0, 0.7 * FONT]);
         let (y, text) = (y + 0.35 * FONT, escape(text));
         self.raw(&format!(
             r##"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{colour}" stroke="#fff" stroke-width="3" paint-order="stroke">{text}</text>"##
@@ -141,9 +145,8 @@ impl Svg {
 
     /// Adds all of `other`, moved by `offset`.
     pub fn place(&mut self, other: &Svg, [x, y]: Point) {
-        for corner in [other.low, other.high] {
-            self.cover([x + corner[0], y + corner[1]], [0.0; 2]);
-        }
+        let corners = [other.low, other.high].map(|it| [x + it[0], y + it[1]]);
+        self.cover(&corners, [0.0; 2]);
         self.raw(&format!(
             "<g transform=\"translate({x:.1} {y:.1})\">\n{}</g>",
             other.markup
@@ -153,11 +156,8 @@ impl Svg {
     /// A whole document, of this size or as much larger as its signs need.
     pub fn finish(self, size: Point, title: &str) -> String {
         let [left, top] = self.low.map(|it| it.floor() + 0.0);
-        let [width, height] = [
-            size[0].max(self.high[0]) - left,
-            size[1].max(self.high[1]) - top,
-        ]
-        .map(f64::ceil);
+        let width = (size[0].max(self.high[0]) - left).ceil();
+        let height = (size[1].max(self.high[1]) - top).ceil();
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
             width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"{left} {top} {width:.0} {height:.0}\" role=\"img\" \
@@ -199,67 +199,72 @@ impl Mark {
             }),
             Self::End => svg.circle([x, y], 11.0, "none", INK),
             Self::Handover => {
-                svg.cover([x, y], [9.5; 2]);
+                svg.cover(&[[x, y]], [9.5; 2]);
+                let top = y - 8.0;
                 svg.raw(&format!(
-                r##"<path class="handover" d="M{x:.1} {:.1}l8 8l-8 8l-8 -8z" fill="#fff" stroke="{INK}" stroke-width="2"/>"##,
-                y - 8.0
-            ));
+                    r##"<path class="handover" d="M{x:.1} {top:.1}l8 8l-8 8l-8 -8z" fill="#fff" stroke="{INK}" stroke-width="2"/>"##
+                ));
             }
         }
     }
 }
 
-/// Sets the entries in rows from `top` on, and gives where they end.
-pub fn legend(svg: &mut Svg, entries: &[(Mark, String)], top: f64, width: f64) -> f64 {
-    let [mut x, mut y] = [12.0, top + 16.0];
-    for (mark, text) in entries {
-        let room = 42.0 + width_of(text);
-        if x > 12.0 && x + room > width {
-            [x, y] = [12.0, y + 26.0];
-        }
-        mark.draw(svg, [x + 11.0, y]);
-        svg.text([x + 28.0, y], "start", INK, text);
-        x += room;
+impl Svg {
+    /// Adds an entry to the [`legend`](Self::legend).
+    pub fn explain(&mut self, mark: Mark, meaning: impl Into<String>) {
+        self.meanings.push((mark, meaning.into()));
     }
-    y + 18.0
-}
 
-/// Sets warnings from `top` on, broken into lines, and gives where they end.
-pub fn warnings(svg: &mut Svg, warnings: &[String], top: f64, width: f64) -> f64 {
-    const MOST: usize = 12;
-    const COLOUR: &str = "#a1260d";
-
-    // The lines that quote the file are left out, as they need a font of fixed width.
-    let is_quote = |line: &&str| {
-        let is_margin = |it: char| it == ' ' || it.is_ascii_digit();
-        line.trim_start_matches(is_margin).starts_with('|')
-    };
-    let shown = warnings.iter().take(MOST).map(|warning| {
-        let lines = warning.lines().filter(|it| !is_quote(it)).map(str::trim);
-        format!("warning: {}", Vec::from_iter(lines).join("; "))
-    });
-    let more = warnings.len().saturating_sub(MOST);
-    let rest = (more > 0).then(|| format!("and {more} more, which the command printed"));
-    let mut y = top;
-    for text in shown.chain(rest) {
-        let text: Vec<char> = text.chars().take(1000).collect();
-        let words = text
-            .split_inclusive(|&it| it == ' ' || it == '/')
-            .flat_map(|it| it.chunks(36));
-        let mut lines = vec![String::new()];
-        for word in words.map(String::from_iter) {
-            match lines.last_mut() {
-                Some(line) if width_of(line) + width_of(&word) < width - 24.0 => *line += &word,
-                _ => lines.push(word),
+    /// Sets the entries in rows from `top` on, and gives where they end.
+    pub fn legend(&mut self, top: f64, width: f64) -> f64 {
+        let [mut x, mut y] = [12.0, top + 16.0];
+        for (mark, text) in &std::mem::take(&mut self.meanings) {
+            let room = 42.0 + width_of(text);
+            if x > 12.0 && x + room > width {
+                [x, y] = [12.0, y + 26.0];
             }
+            mark.draw(self, [x + 11.0, y]);
+            self.text([x + 28.0, y], "start", INK, text);
+            x += room;
         }
-        for line in lines {
-            svg.text([12.0, y + 10.0], "start", COLOUR, &line);
-            y += FONT + 5.0;
-        }
-        y += 8.0;
+        y + 18.0
     }
-    y
+
+    /// Sets warnings from `top` on, broken into lines, and gives where they end.
+    pub fn warnings(&mut self, warnings: &[String], top: f64, width: f64) -> f64 {
+        const MOST: usize = 12;
+        const COLOUR: &str = "#a1260d";
+
+        // The lines that quote the file are left out, as they need a font of fixed width.
+        let is_quote = |line: &&str| {
+            let is_margin = |it: char| it == ' ' || it.is_ascii_digit();
+            line.trim_start_matches(is_margin).starts_with('|')
+        };
+        let shown = warnings.iter().take(MOST).map(|warning| {
+            let lines = warning.lines().filter(|it| !is_quote(it)).map(str::trim);
+            format!("warning: {}", Vec::from_iter(lines).join("; "))
+        });
+        let more = warnings.len().saturating_sub(MOST);
+        let rest = (more > 0).then(|| format!("and {more} more, which the command printed"));
+        let mut y = top;
+        for text in shown.chain(rest) {
+            let text: Vec<char> = text.chars().take(1000).collect();
+            let words = text.split_inclusive(|&it| it == ' ' || it == '/');
+            let mut lines = vec![String::new()];
+            for word in words.flat_map(|it| it.chunks(36)).map(String::from_iter) {
+                match lines.last_mut() {
+                    Some(line) if width_of(line) + width_of(&word) < width - 24.0 => *line += &word,
+                    _ => lines.push(word),
+                }
+            }
+            for line in lines {
+                self.text([12.0, y + 10.0], "start", COLOUR, &line);
+                y += FONT + 5.0;
+            }
+            y += 8.0;
+        }
+        y
+    }
 }
 
 /// The centres and sizes of what a label should not cover.
@@ -273,10 +278,8 @@ impl Taken {
             let overlap = |(centre, other): &(Point, Point), at: usize| {
                 ((size[at] + other[at]) / 2.0 - (spot[at] - centre[at]).abs()).max(0.0)
             };
-            self.0
-                .iter()
-                .map(|it| overlap(it, 0) * overlap(it, 1))
-                .sum()
+            let areas = self.0.iter().map(|it| overlap(it, 0) * overlap(it, 1));
+            areas.sum()
         };
         let spot = spots.min_by(|a, b| covered(a).total_cmp(&covered(b)))?;
         self.0.push((spot, size));

@@ -171,3 +171,23 @@ fn names_stay_text() {
     let page = parse(&text);
     assert!(texts(&page, "script").is_empty() && texts(&page, "text").contains(&name.to_owned()));
 }
+
+#[test]
+fn a_level_without_places_takes_no_room() {
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "world.toml",
+        "players = ['a', 'b']\n[delivery]\nstart = { at = 'x', holder = 'a' }\n\
+        destinations = ['y']\nvehicles.a.roads = [['x', 'y']]\n\
+        coordinates = { x = [0, 0], y = [1, 1] }\n\
+        levels = { ground = ['x'], first = ['y'], roof = [] }",
+    );
+    sandbox.run("draw world.toml --out map.svg").exits(0);
+    let text = sandbox.read("map.svg");
+    let figure = parse(&text);
+    let width = figure.root_element().attribute("width").unwrap();
+    assert!(width.parse::<f64>().unwrap() < 2000.0, "{width}");
+    let headings = texts(&figure, "text");
+    let headings = headings.iter().filter(|it| it.starts_with("level "));
+    assert!(headings.eq(["level ground", "level first"].iter()));
+}
