@@ -30,40 +30,26 @@ const BY_SAVER: &str =
 const BY_SITE_EDITOR: &str = "export its nav graphs from the site editor";
 const BY_VENDOR: &str = "ask the vehicle's vendor for the layout, in LIF";
 
-/// Extensions, what they stand for, and the way to a map that is read.
-const FOREIGN: [(&[&str], &str, &str); 11] = [
-    (&["graphml"], "a GraphML graph", BY_NETWORKX),
-    (
-        &["gml", "gexf", "dot", "gv"],
-        "a graph in GML, GEXF or DOT",
-        BY_NETWORKX,
-    ),
-    (&["osm", "pbf"], "OpenStreetMap data", BY_OSMNX),
-    (&["shp", "gpkg", "kml"], "a GIS layer", BY_GDAL),
-    (
-        &["xlsx", "xls", "ods"],
-        "a spreadsheet",
-        "save the sheet of roads as CSV",
-    ),
-    (&["posegraph", "pbstream"], "a SLAM pose graph", BY_SAVER),
-    (&["pcd", "bt", "ot"], "a 3D map", BY_SAVER),
-    (
-        &["scen"],
-        "a MovingAI scenario",
-        "give the .map file that it names",
-    ),
-    (&["ron"], "an Open-RMF site", BY_SITE_EDITOR),
-    (
-        &["zip", "gz", "bz2"],
-        "an archive",
-        "unpack it, and give the map inside",
-    ),
-    (
-        &["xml"],
-        "an XML file, such as GraphML or an openTCS plant model",
-        "write its roads as CSV, with the columns `from,to`",
-    ),
-];
+/// What a file with this extension is, and the way from it to a map that is read.
+fn foreign_kind(extension: &str) -> Option<(&str, &str)> {
+    Some(match extension {
+        "graphml" => ("a GraphML graph", BY_NETWORKX),
+        "gml" | "gexf" | "dot" | "gv" => ("a graph in GML, GEXF or DOT", BY_NETWORKX),
+        "osm" | "pbf" => ("OpenStreetMap data", BY_OSMNX),
+        "shp" | "gpkg" | "kml" => ("a GIS layer", BY_GDAL),
+        "xlsx" | "xls" | "ods" => ("a spreadsheet", "save the sheet of roads as CSV"),
+        "posegraph" | "pbstream" => ("a SLAM pose graph", BY_SAVER),
+        "pcd" | "bt" | "ot" => ("a 3D map", BY_SAVER),
+        "scen" => ("a MovingAI scenario", "give the .map file that it names"),
+        "ron" => ("an Open-RMF site", BY_SITE_EDITOR),
+        "zip" | "gz" | "bz2" => ("an archive", "unpack it, and give the map inside"),
+        "xml" => (
+            "an XML file, such as GraphML or an openTCS plant model",
+            "write its roads as CSV, with the columns `from,to`",
+        ),
+        _ => return None,
+    })
+}
 
 fn foreign(what: &str, way: &str) -> InputError {
     InputError::new(format!("this is {what}, which is not read as a map")).with_hint(way)
@@ -83,27 +69,23 @@ impl Format {
                 let source = Source::load_lossy(path, limits)?;
                 let yaml = Yaml::parse(&source, limits)?;
                 let has = |key| yaml.root().get(key).is_some();
-                Ok(if has("levels") && !has("image") {
-                    Self::Roads
-                } else {
-                    Self::Ros
-                })
+                let is_nav_graph = has("levels") && !has("image");
+                Ok(if is_nav_graph { Self::Roads } else { Self::Ros })
             }
             "pgm" | "ppm" | "pbm" | "png" | "bmp" | "jpg" | "jpeg" => {
                 Err(InputError::new("an image alone has no scale or thresholds")
                     .with_hint("give the map's .yaml file, which names the image"))
             }
-            other => Err(match FOREIGN.iter().find(|kind| kind.0.contains(&other)) {
-                Some((_, what, way)) => foreign(what, way),
-                None => InputError::new(format!(
-                    "cannot tell the kind of map from the name `{}`",
-                    path.file_name().unwrap_or_default().display()
-                ))
-                .with_hint(
-                    "a map ends in .map (MovingAI), .yaml (ROS, Open-RMF), .geojson (Nav2), \
-                     .json (LIF) or .csv",
-                ),
-            }),
+            other => {
+                if let Some((what, way)) = foreign_kind(other) {
+                    return Err(foreign(what, way));
+                }
+                let name = path.file_name().unwrap_or_default().display();
+                let cause = format!("cannot tell the kind of map from the name `{name}`");
+                let hint = "a map ends in .map (MovingAI), .yaml (ROS, Open-RMF), .geojson (Nav2), \
+                    .json (LIF) or .csv";
+                Err(InputError::new(cause).with_hint(hint))
+            }
         }
     }
 }

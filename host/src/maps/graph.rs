@@ -202,9 +202,7 @@ impl Graph {
 
     pub(super) fn roads_from(&self, from: Place, player: usize) -> impl Iterator<Item = &Road> {
         let roads = &self.roads[player];
-        let first = roads.partition_point(|road| road.from < from);
-        roads[first..]
-            .iter()
-            .take_while(move |road| road.from == from)
+        let onward = &roads[roads.partition_point(|road| road.from < from)..];
+        onward.iter().take_while(move |road| road.from == from)
     }
 }

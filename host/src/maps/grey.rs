@@ -51,10 +51,9 @@ impl Image {
         image.grey.reserve_exact(samples.len() / channels);
         let widen = 65_535 / white;
         for pixel in samples.chunks_exact(channels) {
-            let colour = if channels < 3 {
-                [pixel[0]; 3]
-            } else {
-                [pixel[0], pixel[1], pixel[2]]
+            let colour = match *pixel {
+                [red, green, blue, ..] => [red, green, blue],
+                _ => [pixel[0]; 3],
             };
             let ours = luma(colour.map(|sample| narrow(sample).into())) as u8;
             let theirs = (luma(colour.map(|sample| sample.into() * widen)) / 257) as u8;
@@ -63,9 +62,8 @@ impl Image {
             }
             image.grey.push(ours);
             if channels.is_multiple_of(2) {
-                image
-                    .translucent
-                    .push(narrow(pixel[channels - 1]) != u8::MAX);
+                let alpha = narrow(pixel[channels - 1]);
+                image.translucent.push(alpha != u8::MAX);
             }
         }
         image
@@ -79,12 +77,12 @@ fn luma([red, green, blue]: [u32; 3]) -> u32 {
 
 /// Refuses an image by the size it claims, before any of it is unpacked.
 pub(super) fn check_size(
-    width: u64,
-    height: u64,
-    bytes_a_pixel: u64,
+    size: [impl Into<u64>; 2],
+    pixel_bytes: u64,
     limits: &Limits,
 ) -> Result<()> {
-    let bytes = width.saturating_mul(height).saturating_mul(bytes_a_pixel);
+    let [width, height]: [u64; 2] = size.map(Into::into);
+    let bytes = width.saturating_mul(height).saturating_mul(pixel_bytes);
     if bytes == 0 {
         return Err(InputError::new("the image has no pixels"));
     }

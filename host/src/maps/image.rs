@@ -1,5 +1,6 @@
 //! Decoding the image of an occupancy map.
 
+use std::error::Error;
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
@@ -30,34 +31,25 @@ fn name(format: ImageFormat) -> String {
 }
 
 fn decode_other(bytes: &[u8], format: ImageFormat, limits: &Limits) -> Result<Image> {
+    let name = name(format);
     let damaged = |error: image::ImageError| {
-        let cause = std::error::Error::source(&error)
-            .map_or_else(|| error.to_string(), ToString::to_string);
-        InputError::new(format!(
-            "the {} image is damaged: {}",
-            name(format),
-            cause.trim()
-        ))
+        let cause = error.source().unwrap_or(&error).to_string();
+        InputError::new(format!("the {name} image is damaged: {}", cause.trim()))
     };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut bounds = image::Limits::default();
     bounds.max_alloc = Some(limits.get(Limit::FileSize) as u64);
     reader.limits(bounds);
     let decoder = reader.into_decoder().map_err(damaged)?;
-    let ((width, height), colour) = (decoder.dimensions(), decoder.color_type());
-    check_size(
-        width.into(),
-        height.into(),
-        colour.bytes_per_pixel().into(),
-        limits,
-    )?;
+    let (size, colour) = (<[u32; 2]>::from(decoder.dimensions()), decoder.color_type());
+    check_size(size, colour.bytes_per_pixel().into(), limits)?;
     let channels = colour.channel_count();
     let pixels = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     if colour.bytes_per_pixel() != channels {
-        let cause = format!("a {} image of more than 8 bits is not read", name(format));
+        let cause = format!("a {name} image of more than 8 bits is not read");
         return Err(InputError::new(cause).with_hint("save it as PGM or PNG"));
     }
-    let mut image = Image::of_bytes([width, height], channels.into(), pixels.as_bytes());
+    let mut image = Image::of_bytes(size, channels.into(), pixels.as_bytes());
     if format == ImageFormat::Jpeg {
         image.caveat = Some("JPEG blurs the greys, and each decoder in its own way");
     }
@@ -73,33 +65,23 @@ fn decode_png(bytes: &[u8], limits: &Limits) -> Result<Image> {
     decoder.set_transformations(png::Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
-    let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
-    check_size(width.into(), height.into(), 1, limits)?;
+    let size = <[u32; 2]>::from(decoder.read_header_info().map_err(damaged)?.size());
+    check_size(size, 1, limits)?;
     let mut reader = decoder.read_info().map_err(damaged)?;
     let (colour, depth) = reader.output_color_type();
     let channels = colour.samples();
-    check_size(width.into(), height.into(), channels as u64, limits)?;
+    check_size(size, channels as u64, limits)?;
 
     let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let frame = reader.next_frame(&mut samples).map_err(damaged)?;
-    if (frame.width, frame.height) != (width, height) {
+    if [frame.width, frame.height] != size {
         return Err(InputError::new("the PNG image is an animation"));
     }
     if depth != png::BitDepth::Sixteen {
-        return Ok(Image::of_bytes([width, height], channels, &samples));
+        return Ok(Image::of_bytes(size, channels, &samples));
     }
-    let wide: Vec<u16> = samples
-        .as_chunks()
-        .0
-        .iter()
-        .copied()
-        .map(u16::from_be_bytes)
-        .collect();
-    Ok(Image::of_samples(
-        [width, height],
-        channels,
-        &wide,
-        65_535,
-        |sample| (sample >> 8) as u8,
-    ))
+    let pairs = samples.as_chunks().0.iter();
+    let wide: Vec<u16> = pairs.map(|&it| u16::from_be_bytes(it)).collect();
+    let narrow = |sample: u16| (sample >> 8) as u8;
+    Ok(Image::of_samples(size, channels, &wide, 65_535, narrow))
 }

@@ -31,12 +31,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A finite number. Some tools put it in quotes.
-pub(super) fn number(value: &RawValue) -> Option<f64> {
-    any_number(value).filter(|number| number.is_finite())
-}
-
-/// As [`number`], but also `"inf"` and `"nan"`.
-pub(super) fn any_number(value: &RawValue) -> Option<f64> {
-    value.get().trim_matches('"').trim().parse().ok()
+/// The text of a number, which some tools put in quotes.
+pub(super) fn unquoted(value: &RawValue) -> &str {
+    value.get().trim_matches('"').trim()
 }

@@ -77,9 +77,8 @@ impl Grid {
         let [column, row] = self.cell_at(point);
         let (width, height) = (f64::from(self.width), f64::from(self.height));
         if column.fract() != 0.0 || row.fract() != 0.0 {
-            return Err(InputError::new(format!(
-                "`{x},{y}` is no cell: columns and rows are whole numbers"
-            )));
+            let cause = format!("`{x},{y}` is no cell: columns and rows are whole numbers");
+            return Err(InputError::new(cause));
         }
         if (0.0..width).contains(&column) && (0.0..height).contains(&row) {
             return Ok(row as u32 * self.width + column as u32);
@@ -91,20 +90,25 @@ impl Grid {
             }
             None => format!("0,0 to {},{}, as column,row", width - 1.0, height - 1.0),
         };
-        Err(InputError::new(format!(
-            "`{x},{y}` is off the map, which runs from {extent}"
-        )))
+        let cause = format!("`{x},{y}` is off the map, which runs from {extent}");
+        Err(InputError::new(cause))
+    }
+
+    /// The cell that is nearest to `place`, of those open to a vehicle in the bit set `wanted`.
+    fn nearest_open(&self, place: Place, wanted: u8) -> Option<Place> {
+        let (column, row) = self.cell(place);
+        let distance = |&other: &Place| {
+            let (x, y) = self.cell(other);
+            u64::from(column.abs_diff(x)).pow(2) + u64::from(row.abs_diff(y)).pow(2)
+        };
+        let open = (0..).zip(&self.access).filter(|it| it.1 & wanted != 0);
+        open.map(|(other, _)| other).min_by_key(distance)
     }
 }
 
 /// The numbers of `"X,Y"`.
 pub(crate) fn parse_point(text: &str) -> Option<[f64; 2]> {
-    let number = |text: &str| {
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite())
-    };
+    let number = |text: &str| text.trim().parse().ok().filter(|it: &f64| it.is_finite());
     let (x, y) = text.split_once(',')?;
     Some([number(x)?, number(y)?])
 }
@@ -232,44 +236,30 @@ impl Layout {
 
     /// The error for a place where none of the vehicles in the bit set `wanted` can be.
     pub(crate) fn blocked(&self, place: Place, wanted: u8, who: &str) -> InputError {
-        let name = self.place_name(place);
-        let grid = match self {
-            Self::Grid(grid) => grid,
+        let why = match self {
             Self::Graph(graph) if graph.masked[place as usize] & wanted != 0 => {
-                return InputError::new(format!(
-                    "`{name}` is blocked for {who} by a keep-out mask"
-                ));
+                " by a keep-out mask"
             }
-            Self::Graph(graph) => {
-                let or_loaded = match graph.has_load_rules {
-                    true => ", or closed to a loaded vehicle",
-                    false => "",
-                };
-                return InputError::new(format!(
-                    "`{name}` is blocked for {who}: it is of another fleet or vehicle type{or_loaded}"
-                ));
+            Self::Graph(graph) if graph.has_load_rules => {
+                ": it is of another fleet or vehicle type, or closed to a loaded vehicle"
+            }
+            Self::Graph(_) => ": it is of another fleet or vehicle type",
+            Self::Grid(grid) if grid.frame.is_some() => {
+                ": part of that cell is occupied, unknown or kept out, or it is within `radius` of an obstacle"
+            }
+            Self::Grid(grid) => {
+                let terrain = char::from(grid.terrain[place as usize]);
+                &format!(": its terrain is `{terrain}`")
             }
         };
-        let reason = match (grid.frame, grid.terrain[place as usize]) {
-            (None, terrain) => format!("its terrain is `{}`", char::from(terrain)),
-            (Some(_), _) => "part of that cell is occupied, unknown or kept out, or it is within `radius` of an obstacle".to_owned(),
+        let name = self.place_name(place);
+        let error = InputError::new(format!("`{name}` is blocked for {who}{why}"));
+        let Self::Grid(grid) = self else {
+            return error;
         };
-        let error = InputError::new(format!("`{name}` is blocked for {who}: {reason}"));
-        let (column, row) = grid.cell(place);
-        let distance = |&other: &Place| {
-            let (other_column, other_row) = grid.cell(other);
-            u64::from(column.abs_diff(other_column)).pow(2)
-                + u64::from(row.abs_diff(other_row)).pow(2)
-        };
-        let open = (0..)
-            .zip(&grid.access)
-            .filter(|&(_, access)| access & wanted != 0);
-        match open.map(|(other, _)| other).min_by_key(distance) {
-            Some(open) => error.with_hint(format!(
-                "the nearest open place is `{}`",
-                self.place_name(open)
-            )),
-            None => error.with_hint("so is every other place on the map"),
-        }
+        error.with_hint(match grid.nearest_open(place, wanted) {
+            Some(open) => format!("the nearest open place is `{}`", self.place_name(open)),
+            None => "so is every other place on the map".to_owned(),
+        })
     }
 }

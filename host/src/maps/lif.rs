@@ -4,9 +4,9 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::json::{Reader, number};
+use super::coordinate;
+use super::json::{Reader, unquoted};
 use super::roads::{Leave, Road, RoadKind, RoadMap, VehicleTypes};
-use super::units::Units;
 use crate::text::{InputError, Limits, MOST_WARNINGS, Names, Result, Source, composed};
 
 #[derive(Deserialize)]
@@ -108,15 +108,9 @@ pub(super) fn refuse_version_2(source: &Source) -> InputError {
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let reader = Reader { source, what: WHAT };
     let file: File = reader.whole()?;
-    let map = RoadMap {
-        is_whole: true,
-        names_levels: true,
-        units: Some(Units::Metres),
-        ..RoadMap::default()
-    };
     let mut lif = Lif {
         reader,
-        map,
+        map: RoadMap::of_fleet(),
         types: VehicleTypes::default(),
         map_ids: Names::default(),
         map_of: Vec::new(),
@@ -132,16 +126,10 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         (layout.edges.iter().flatten()).try_for_each(|edge| lif.add_edge(edge))?;
         (layout.stations.iter().flatten()).try_for_each(|station| lif.add_station(station))?;
     }
-    let Lif {
-        mut map,
-        types,
-        map_ids,
-        ..
-    } = lif;
+    let mut map = lif.map;
     if map.roads[0].is_empty() {
         return Err(source.error(0, "the layout has no edges"));
     }
-    map.roads[1] = map.roads[0].clone();
     let doubt = |names: &Names, kind: &str| {
         let [first, second] = names.lookalikes().next()?.map(|it| &names[it]);
         let file = source.path().display();
@@ -149,13 +137,10 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
             "{file}: `{first}` and `{second}` are read as two {kind}"
         ))
     };
-    let floors = doubt(&map.levels, "levels").or_else(|| doubt(&map_ids, "maps"));
-    map.warnings.extend(
-        doubt(&types.names, "vehicle types")
-            .into_iter()
-            .chain(floors),
-    );
-    map.types = Some(types);
+    let floors = doubt(&map.levels, "levels").or_else(|| doubt(&lif.map_ids, "maps"));
+    let types = doubt(&lif.types.names, "vehicle types");
+    map.warnings.extend(types.into_iter().chain(floors));
+    map.types = Some(lif.types);
     Ok(map)
 }
 
@@ -210,12 +195,11 @@ impl<'a> Lif<'a> {
             return Err(refuse_version_2(reader.source));
         }
         let [x, y] = [node.node_position.x, node.node_position.y].map(|value| {
-            let metres = number(value).filter(|metres| metres.abs() < 1e12);
+            let metres = coordinate(unquoted(value));
             metres.ok_or_else(|| reader.error(value, "a position is a number, in metres"))
         });
-        let place = self
-            .map
-            .declare("node", &self.id(node.node_id)?, [x?, y?], limits);
+        let name = self.id(node.node_id)?;
+        let place = self.map.declare("node", &name, [x?, y?], limits);
         let place = place.map_err(|error| reader.locate(node.node_id, error))?;
 
         let map_id = self.title(node.map_id);
@@ -234,13 +218,11 @@ impl<'a> Lif<'a> {
     fn add_edge(&mut self, raw: &'a RawValue) -> Result<()> {
         let edge: Edge = self.reader.parse(raw)?;
         let mut road = Road::new(self.node(edge.start_node_id)?, self.node(edge.end_node_id)?);
-        let [from, to] = [road.from as usize, road.to as usize];
-        if self.map.level_of[from] != self.map.level_of[to] {
-            road.kind = RoadKind::Lift;
-        } else if (self.map_of[from].zip(self.map_of[to])).is_some_and(|(from, to)| from != to) {
+        let [from, to] = [road.from, road.to].map(|node| self.map_of[node as usize]);
+        if from.zip(to).is_some_and(|(from, to)| from != to) {
             road.kind = RoadKind::Seam;
         }
-        self.map.roads[0].push(road);
+        let road = self.map.add_road(road);
         for permit in edge.vehicle_type_edge_properties.iter().flatten() {
             let leave = self.leave(permit, road)?;
             self.types.roads.push(leave);
@@ -253,26 +235,19 @@ impl<'a> Lif<'a> {
         let name = self.id(station.station_id)?;
         let nodes = station.interaction_node_ids.iter().map(|id| self.node(id));
         let nodes = nodes.collect::<Result<Vec<u32>>>()?;
-        let fail = |cause: &str| InputError::new(format!("the station `{name}` {cause}"));
+        let (reader, id) = (self.reader, station.station_id);
+        let fail = |cause: &str| reader.error(id, format!("the station `{name}` {cause}"));
         let problem = match self.map.places.get(&name) {
-            _ if self.map.stations.contains_key(&name) => {
-                return Err(self
-                    .reader
-                    .locate(station.station_id, fail("is listed twice")));
+            _ if self.map.stations.contains_key(&name) => return Err(fail("is listed twice")),
+            _ if nodes.is_empty() => "has no node, so it is no place",
+            Some(node) if nodes != [node] => "has the id of a node, which that name stands for",
+            _ => {
+                self.map.stations.insert(name, nodes);
+                return Ok(());
             }
-            _ if nodes.is_empty() => Some("has no node, so it is no place"),
-            Some(node) if nodes != [node] => {
-                Some("has the id of a node, which that name stands for")
-            }
-            _ => None,
         };
-        match problem {
-            Some(problem) if self.map.warnings.len() < MOST_WARNINGS => {
-                let warning = self.reader.locate(station.station_id, fail(problem));
-                self.map.warnings.push(warning.to_string());
-            }
-            Some(_) => {}
-            None => _ = self.map.stations.insert(name, nodes),
+        if self.map.warnings.len() < MOST_WARNINGS {
+            self.map.warnings.push(fail(problem).to_string());
         }
         Ok(())
     }

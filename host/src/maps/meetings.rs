@@ -67,12 +67,10 @@ impl Layout {
             for &second in around.filter_map(|it| squares.get(&it)).flatten() {
                 comparisons += 1;
                 if first != second
-                    && self
-                        .gap(first, second)
-                        .is_some_and(|it| it <= metres + SLACK)
+                    && (self.gap(first, second)).is_some_and(|gap| gap <= metres + SLACK)
+                    && !matches!(self, Self::Grid(it) if it.is_walled(first, second, &mut comparisons))
                 {
-                    let is_walled = matches!(self, Self::Grid(it) if it.is_walled(first, second, &mut comparisons));
-                    pairs.extend((!is_walled).then_some([first, second]));
+                    pairs.push([first, second]);
                 }
                 if pairs.len() > MOST_PAIRS || comparisons > MOST_COMPARISONS {
                     return None;
@@ -98,10 +96,8 @@ impl Layout {
         };
         [0, 1].map(|player| {
             let places = (0..).zip(&owners).filter(|it| it.1 >> player & 1 == 1);
-            (places
-                .map(|it| it.0)
-                .filter(|&it| self.waypoint(it).is_some()))
-            .collect()
+            let placed = places.filter(|it| self.waypoint(it.0).is_some());
+            placed.map(|it| it.0).collect()
         })
     }
 }

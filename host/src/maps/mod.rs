@@ -38,6 +38,11 @@ pub use units::Units;
 
 use crate::text::{Limit, Limits, Result};
 
+/// A number that is small enough to be a position. Sums and squares of such numbers stay finite.
+fn coordinate(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.abs() < 1e12)
+}
+
 /// Refuses a grid before anything is allocated for it. Blocked cells are not nodes, so a grid may
 /// have several cells for each node allowed.
 pub(crate) fn check_cells(width: u64, height: u64, limits: &Limits) -> Result<()> {

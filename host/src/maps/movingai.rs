@@ -18,52 +18,36 @@ type Size = (u64, usize);
 
 impl TerrainMap {
     pub fn parse(source: &Source, limits: &Limits) -> Result<Self> {
-        let mut lines = source
-            .lines()
-            .map(|(offset, line)| (offset + line.len() - line.trim_start().len(), line.trim()))
-            .filter(|(_, line)| !line.is_empty());
-        let [(width, width_offset), (height, height_offset)] = header(source, &mut lines)?;
-        let larger = if width > height {
-            width_offset
-        } else {
-            height_offset
-        };
+        let lines = source.lines().map(|(_, line)| line.trim());
+        let lines = lines.filter(|line| !line.is_empty());
+        let mut lines = lines.map(|line| (source.offset_of(line), line));
+        let [(width, width_at), (height, height_at)] = header(source, &mut lines)?;
+        let larger = if width > height { width_at } else { height_at };
         check_cells(width, height, limits).map_err(|error| source.locate(larger, error))?;
 
         // Rows are added as they are found, so a header that lies costs no memory.
-        let mut cells = Vec::new();
-        let mut rows = 0;
+        let (mut cells, mut rows) = (Vec::new(), 0);
         for (offset, row) in lines {
-            if let Some((column, stray)) = row
-                .char_indices()
-                .find(|(_, cell)| !cell.is_ascii_graphic())
-            {
-                return Err(source.error(
-                    offset + column,
-                    format!("{stray:?} is not a terrain character"),
-                ));
+            if let Some((column, stray)) = row.char_indices().find(|it| !it.1.is_ascii_graphic()) {
+                let cause = format!("{stray:?} is not a terrain character");
+                return Err(source.error(offset + column, cause));
             }
             if rows == height {
-                return Err(source.error(
-                    offset,
-                    format!("the header says height {height}, but there are more rows"),
-                ));
+                let cause = format!("the header says height {height}, but there are more rows");
+                return Err(source.error(offset, cause));
             }
-            if row.len() as u64 != width {
-                let cause = format!(
-                    "the header says width {width}, but this row has {} cells",
-                    row.len()
-                );
-                return Err(source.error(offset + row.len().min(width as usize), cause));
+            let found = row.len();
+            if found as u64 != width {
+                let cause =
+                    format!("the header says width {width}, but this row has {found} cells");
+                return Err(source.error(offset + found.min(width as usize), cause));
             }
             cells.extend_from_slice(row.as_bytes());
             rows += 1;
         }
         if rows < height {
-            return Err(source.error(
-                height_offset,
-                format!("the header says height {height}, but there are {rows} rows"),
-            ));
+            let cause = format!("the header says height {height}, but there are {rows} rows");
+            return Err(source.error(height_at, cause));
         }
         Ok(Self {
             width: width as u32,
@@ -80,42 +64,37 @@ fn header<'a>(
 ) -> Result<[Size; 2]> {
     let (mut width, mut height) = (None, None);
     for (offset, line) in lines.filter(|(_, line)| !line.starts_with('#')) {
+        let refuse = |cause: &str| Err(source.error(offset, cause));
         let (key, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let size = match key.to_lowercase().as_str() {
             "type" => continue,
             "width" => &mut width,
             "height" => &mut height,
             "map" => {
-                let missing =
-                    |key| source.error(offset, format!("the header lacks its `{key}` line"));
-                return Ok([
-                    width.ok_or_else(|| missing("width"))?,
-                    height.ok_or_else(|| missing("height"))?,
-                ]);
+                return match (width, height) {
+                    (Some(width), Some(height)) => Ok([width, height]),
+                    (None, _) => refuse("the header lacks its `width` line"),
+                    (_, None) => refuse("the header lacks its `height` line"),
+                };
             }
             _ if width.and(height).is_some() => {
-                return Err(source.error(offset, "expected the line `map` before the rows"));
+                return refuse("expected the line `map` before the rows");
             }
             _ => {
-                return Err(
-                    source.locate(offset, unknown("header line", key, HEADER_KEYS.into_iter()))
-                );
+                let error = unknown("header line", key, HEADER_KEYS.into_iter());
+                return Err(source.locate(offset, error));
             }
         };
         let digits = value.trim();
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) || digits.trim_matches('0').is_empty()
         {
-            return Err(source.error(offset, format!("`{key}` must be a whole number above 0")));
+            return refuse(&format!("`{key}` must be a whole number above 0"));
         }
-        if size
-            .replace((digits.parse().unwrap_or(u64::MAX), offset))
-            .is_some()
-        {
-            return Err(source.error(offset, format!("`{key}` is given twice")));
+        if size.is_some() {
+            return refuse(&format!("`{key}` is given twice"));
         }
+        *size = Some((digits.parse().unwrap_or(u64::MAX), offset));
     }
-    Err(source.error(
-        0,
-        "a MovingAI map starts with the lines `height H`, `width W` and `map`",
-    ))
+    let cause = "a MovingAI map starts with the lines `height H`, `width W` and `map`";
+    Err(source.error(0, cause))
 }

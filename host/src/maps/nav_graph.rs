@@ -2,7 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::roads::{Road, RoadKind, RoadMap};
+use super::coordinate;
+use super::roads::{Road, RoadMap};
 use super::units::Units;
 use super::yaml::{Item, Yaml};
 use crate::text::{InputError, Limits, MOST_WARNINGS, Result, Source};
@@ -27,12 +28,7 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let root = yaml.root();
     let levels = root.get("levels").unwrap_or(root);
     let mut graph = NavGraph {
-        map: RoadMap {
-            is_whole: true,
-            names_levels: true,
-            units: Some(Units::Metres),
-            ..RoadMap::default()
-        },
+        map: RoadMap::of_fleet(),
         cabins: IndexMap::new(),
         work: 0,
         limits,
@@ -40,27 +36,21 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     for [name, level] in levels.entries() {
         graph.read_level(name, level)?;
     }
-    let NavGraph {
-        mut map, cabins, ..
-    } = graph;
-    for (lift, cabin) in cabins {
+    let mut map = graph.map;
+    for (lift, cabin) in graph.cabins {
         add_lift(&mut map, lift, &cabin);
     }
     if map.roads[0].is_empty() {
         return Err(levels.error("the nav graph has no lanes"));
     }
-    map.roads[1] = map.roads[0].clone();
     Ok(map)
 }
 
 /// Joins each vertex of a lift to the next, as RMF does.
 fn add_lift(map: &mut RoadMap, lift: &str, cabin: &[(u32, Item)]) {
     for floors in cabin.windows(2) {
-        let mut ride = Road::new(floors[0].0, floors[1].0);
-        if map.level_of[ride.from as usize] != map.level_of[ride.to as usize] {
-            ride.kind = RoadKind::Lift;
-        }
-        map.roads[0].extend([ride, ride.reversed()]);
+        let ride = map.add_road(Road::new(floors[0].0, floors[1].0));
+        map.add_road(ride.reversed());
     }
     let point = |place: u32| map.coordinates[place as usize].unwrap_or_default();
     let level = |place: u32| &map.levels[map.level_of[place as usize]];
@@ -103,9 +93,7 @@ impl<'a> NavGraph<'a> {
         let first = self.map.places.len() as u32;
         for vertex in rows(level, "vertices")? {
             let (position, options) = self.row(vertex, "a vertex is [x, y, {options}]")?;
-            let coordinate =
-                |item: Item| item.text()?.parse().ok().filter(|it: &f64| it.abs() < 1e12);
-            let [Some(x), Some(y)] = position.map(coordinate) else {
+            let [Some(x), Some(y)] = position.map(|it| coordinate(it.text()?)) else {
                 return Err(vertex.error("a vertex starts with two numbers, in metres"));
             };
             let place = match option(options, "name") {
@@ -123,19 +111,18 @@ impl<'a> NavGraph<'a> {
         let mut two_way = None;
         for lane in rows(level, "lanes")? {
             let (ends, options) = self.row(lane, "a lane is [from, to, {options}]")?;
-            let [from, to] = ends.map(|end| {
-                let index = end.text().and_then(|text| text.parse::<u32>().ok());
-                let index = index.filter(|&index| index < count).ok_or_else(|| {
-                    end.error(format!(
-                        "the lane's end is none of the {count} vertices of `{title}`"
-                    ))
-                    .with_hint("each level numbers its vertices from 0")
-                });
-                index.map(|index| first + index)
+            let [from, to] = ends.map(|end| match end.text().map(str::parse::<u32>) {
+                Some(Ok(index)) if index < count => Ok(first + index),
+                _ => {
+                    let cause =
+                        format!("the lane's end is none of the {count} vertices of `{title}`");
+                    let hint = "each level numbers its vertices from 0";
+                    Err(end.error(cause).with_hint(hint))
+                }
             });
-            self.map.roads[0].push(Road::new(from?, to?));
-            if option(options, "is_bidirectional").is_some_and(|it| it.eq_ignore_ascii_case("true"))
-            {
+            self.map.add_road(Road::new(from?, to?));
+            let is_bidirectional = option(options, "is_bidirectional").unwrap_or_default();
+            if is_bidirectional.eq_ignore_ascii_case("true") {
                 two_way.get_or_insert(lane);
             }
         }
@@ -149,10 +136,8 @@ impl<'a> NavGraph<'a> {
 
     /// Counts a value, and the table that is about to be searched for it.
     fn charge(&mut self, value: Item, table: Item) -> Result<()> {
-        let texts = table
-            .entries()
-            .map(|[_, value]| 1 + value.text().map_or(0, str::len) / 16);
-        self.work += 1 + texts.sum::<usize>();
+        let weight = |[_, value]: [Item; 2]| 1 + value.text().map_or(0, str::len) / 16;
+        self.work += 1 + table.entries().map(weight).sum::<usize>();
         if self.work > self.limits.most_values() {
             return Err(value.locate(self.limits.too_many_values()));
         }
@@ -187,13 +172,10 @@ impl<'a> NavGraph<'a> {
 }
 
 fn rows<'a>(level: Item<'a>, key: &str) -> Result<impl Iterator<Item = Item<'a>> + use<'a>> {
-    let list = level
-        .get(key)
-        .filter(|it| !matches!(it.text(), Some("" | "~" | "null")));
-    let rows = list.map(|it| {
-        it.list()
-            .ok_or_else(|| it.error(format!("`{key}` must be a list")))
-    });
+    let is_given = |list: &Item| !matches!(list.text(), Some("" | "~" | "null"));
+    let items =
+        |list: Item<'a>| (list.list()).ok_or_else(|| list.error(format!("`{key}` must be a list")));
+    let rows = level.get(key).filter(is_given).map(items);
     Ok(rows.transpose()?.into_iter().flatten())
 }
 

@@ -5,29 +5,23 @@
 use super::grey::{Image, check_size};
 use crate::text::{InputError, Limits, Result};
 
-/// Takes the next decimal number, after any white space and comments.
-fn number(rest: &mut &[u8]) -> Option<u64> {
-    *rest = rest.trim_ascii_start();
-    while rest.starts_with(b"#") {
-        skip_comment(rest);
-        *rest = rest.trim_ascii_start();
-    }
-    let (digits, after) =
-        rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    *rest = after;
-    let append = |number: u64, digit: &u8| {
-        number
-            .saturating_mul(10)
-            .saturating_add((digit - b'0').into())
-    };
-    (!digits.is_empty()).then(|| digits.iter().fold(0, append))
+/// Takes the bytes at the front that pass `test`.
+fn take<'a>(rest: &mut &'a [u8], test: impl Fn(&u8) -> bool) -> &'a [u8] {
+    let taken;
+    (taken, *rest) = rest.split_at(rest.iter().take_while(|byte| test(byte)).count());
+    taken
 }
 
-fn skip_comment(rest: &mut &[u8]) {
-    *rest = &rest[rest
-        .iter()
-        .take_while(|byte| !b"\r\n".contains(byte))
-        .count()..];
+/// Takes the next decimal number, after any white space and comments.
+fn number(rest: &mut &[u8]) -> Option<u64> {
+    take(rest, u8::is_ascii_whitespace);
+    while rest.starts_with(b"#") {
+        take(rest, |byte| !b"\r\n".contains(byte));
+        take(rest, u8::is_ascii_whitespace);
+    }
+    let digits = take(rest, u8::is_ascii_digit).iter();
+    let digits = digits.map(|digit| u64::from(digit - b'0'));
+    digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
 }
 
 /// Reads what follows `P2`, `P3`, `P5` or `P6`, whose digit is `kind`.
@@ -35,24 +29,19 @@ pub(super) fn decode(kind: u8, mut rest: &[u8], limits: &Limits) -> Result<Image
     let mut header = |what: &str| {
         number(&mut rest).ok_or_else(|| InputError::new(format!("the PGM header lacks its {what}")))
     };
-    let (width, height, white) = (
-        header("width")?,
-        header("height")?,
-        header("largest value")?,
-    );
+    let (width, height) = (header("width")?, header("height")?);
+    let white = header("largest value")?;
     if !(1..=u16::MAX.into()).contains(&white) {
-        return Err(InputError::new(format!(
-            "the PGM header's largest value is {white}, not 1 to 65535"
-        )));
+        let cause = format!("the PGM header's largest value is {white}, not 1 to 65535");
+        return Err(InputError::new(cause));
     }
     let channels = if matches!(kind, b'3' | b'6') { 3 } else { 1 };
-    check_size(width, height, channels, limits)?;
+    check_size([width, height], channels, limits)?;
 
     let count = (width * height * channels) as usize;
     let mismatch = |found: String| {
-        InputError::new(format!(
-            "the header says {width} x {height} pixels, but {found}"
-        ))
+        let cause = format!("the header says {width} x {height} pixels, but {found}");
+        InputError::new(cause)
     };
     let checked = |sample: u64| {
         if sample > white {
@@ -72,27 +61,17 @@ pub(super) fn decode(kind: u8, mut rest: &[u8], limits: &Limits) -> Result<Image
         samples
     } else {
         let depth = if white > 255 { 2 } else { 1 };
-        let raster = raster(rest, count * depth).ok_or_else(|| {
-            mismatch(format!(
-                "{} bytes follow it in place of {}",
-                rest.len().saturating_sub(1),
-                count * depth
-            ))
-            .with_hint("the file is cut short, or was changed as if it were text")
+        let (found, wanted) = (rest.len().saturating_sub(1), count * depth);
+        let raster = raster(rest, wanted).ok_or_else(|| {
+            mismatch(format!("{found} bytes follow it in place of {wanted}"))
+                .with_hint("the file is cut short, or was changed as if it were text")
         })?;
         if white == 255 {
             return Ok(Image::of_bytes(size, channels as usize, raster));
         }
-        let big_endian = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .fold(0, |high, &low| high << 8 | u64::from(low))
-        };
-        raster
-            .chunks(depth)
-            .map(big_endian)
-            .map(checked)
-            .collect::<Result<_>>()?
+        let big_endian = |bytes: &[u8]| bytes.iter().fold(0, |high, &low| high << 8 | low as u64);
+        let samples = raster.chunks(depth).map(big_endian);
+        samples.map(checked).collect::<Result<_>>()?
     };
     let white = white as u32;
     let narrow = |sample: u16| ((u32::from(sample) * 255 + white / 2) / white) as u8;

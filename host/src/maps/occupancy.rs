@@ -45,12 +45,8 @@ impl Occupancy {
         let is_occupied = |value: &u8| *value == OCCUPIED;
         let spans = (0..self.height as usize).filter_map(|up| {
             let row = self.row(up);
-            Some([
-                row.iter().position(is_occupied)?,
-                up,
-                row.iter().rposition(is_occupied)? + 1,
-                up + 1,
-            ])
+            let left = row.iter().position(is_occupied)?;
+            Some([left, up, row.iter().rposition(is_occupied)? + 1, up + 1])
         });
         let whole = spans.reduce(|a, b| [a[0].min(b[0]), a[1], a[2].max(b[2]), b[3]])?;
         let [left, bottom, right, top] = whole.map(|it| it as f64);
@@ -89,10 +85,9 @@ impl Occupancy {
         };
         pixels(y0, y1, self.height).any(|up| {
             let x_at = |y: f64| x0 + (x1 - x0) * ((y - y0) / (y1 - y0)).clamp(0.0, 1.0);
-            let (enters, leaves) = if y0 == y1 {
-                (x0, x1)
-            } else {
-                (x_at(up as f64), x_at(up as f64 + 1.0))
+            let (enters, leaves) = match y0 == y1 {
+                true => (x0, x1),
+                false => (x_at(up as f64), x_at(up as f64 + 1.0)),
             };
             let crossed = self.row(up).get(pixels(enters, leaves, self.width));
             crossed.is_some_and(|crossed| crossed.contains(&OCCUPIED))
@@ -128,11 +123,8 @@ impl Overlay<'_> {
             low..high.max(low)
         };
         let columns = clamp(columns, self.map.width);
-        clamp(rows, self.map.height).any(|up| {
-            self.map.row(up)[columns.clone()]
-                .iter()
-                .any(|&value| test(value))
-        })
+        let mut rows = clamp(rows, self.map.height).map(|up| &self.map.row(up)[columns.clone()]);
+        rows.any(|row| row.iter().any(|&value| test(value)))
     }
 
     /// Row by row from the top left, whether the whole cell is on the map, and a vehicle can be on each

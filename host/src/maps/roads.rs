@@ -94,6 +94,25 @@ fn opened<T: Copy>(leaves: &[Leave<T>], kind: u32, is_loaded: bool) -> Option<Ve
 }
 
 impl RoadMap {
+    /// An empty map for all the places of one fleet, in metres and on named levels.
+    pub(super) fn of_fleet() -> Self {
+        Self {
+            is_whole: true,
+            names_levels: true,
+            units: Some(Units::Metres),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a road for both players. One between two levels is a lift.
+    pub(super) fn add_road(&mut self, mut road: Road) -> Road {
+        if self.level_of.get(road.from as usize) != self.level_of.get(road.to as usize) {
+            road.kind = RoadKind::Lift;
+        }
+        self.roads.iter_mut().for_each(|roads| roads.push(road));
+        road
+    }
+
     /// Adds a place that must be new.
     pub(super) fn declare(
         &mut self,

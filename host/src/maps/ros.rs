@@ -34,10 +34,8 @@ impl Occupancy {
         let mut yaml = MapYaml::parse(&source, limits)?;
         let image_path = yaml.find_image(&source)?;
         let image = Image::decode(&read_bytes(&image_path, limits)?, limits);
-        Ok(yaml.apply(
-            image.map_err(|error| error.in_file(image_path.display()))?,
-            path,
-        ))
+        let image = image.map_err(|error| error.in_file(image_path.display()))?;
+        Ok(yaml.apply(image, path))
     }
 }
 
@@ -45,28 +43,24 @@ impl MapYaml {
     pub fn parse(source: &Source, limits: &Limits) -> Result<Self> {
         let yaml = Yaml::parse(source, limits)?;
         let keys = Keys(yaml.root());
-        if ["image", "origin", "resolution"]
-            .iter()
-            .all(|key| keys.0.get(key).is_none())
-        {
-            return Err(source
-                .error(0, "this is neither a ROS map, which has `image`, nor an Open-RMF nav graph, which has `levels`"));
+        let lacks = |key| keys.0.get(key).is_none();
+        if lacks("image") && lacks("origin") && lacks("resolution") {
+            let cause = "this is neither a ROS map, which has `image`, nor an Open-RMF nav graph, which has `levels`";
+            return Err(source.error(0, cause));
         }
         let mut warnings = Vec::new();
         let [x, y, yaw] = keys.origin(&mut warnings)?;
         let resolution = keys.number("resolution")?;
         if resolution < 1e-6 {
-            return Err(keys.error(
-                "resolution",
-                "the resolution is in metres a pixel, and must be above 0",
-            ));
+            let cause = "the resolution is in metres a pixel, and must be above 0";
+            return Err(keys.error("resolution", cause));
         }
         let threshold = |key| match keys.number(key)? {
             value if (0.0..=1.0).contains(&value) => Ok(value as f32),
             _ => Err(keys.error(key, &format!("`{key}` must be from 0 to 1"))),
         };
-        let (free_thresh, occupied_thresh) =
-            (threshold("free_thresh")?, threshold("occupied_thresh")?);
+        let free_thresh = threshold("free_thresh")?;
+        let occupied_thresh = threshold("occupied_thresh")?;
         if free_thresh > occupied_thresh {
             return Err(keys.error("free_thresh", "`free_thresh` is above `occupied_thresh`"));
         }
@@ -132,30 +126,24 @@ impl MapYaml {
         let file = path.display();
         let table: [u8; 256] = std::array::from_fn(|grey| self.occupancy(grey as u8));
         let mut warnings = self.warnings.clone();
-        warnings.extend(
-            self.disagreements(&image, &table)
-                .map(|it| format!("{file}: {it}")),
-        );
+        let disagreements = self.disagreements(&image, &table);
+        warnings.extend(disagreements.map(|it| format!("{file}: {it}")));
 
         let mut values = image.grey;
-        let hidden = if self.mode == Mode::Raw {
-            &[][..]
-        } else {
-            &image.translucent
+        let hidden = match self.mode {
+            Mode::Raw => &[][..],
+            _ => &image.translucent,
         };
-        let is_seen = |&(pixel, _): &(usize, _)| hidden.get(pixel) != Some(&true);
+        let is_unknown = |&(pixel, &grey): &(usize, &u8)| {
+            grey == UNKNOWN_GREY && hidden.get(pixel) != Some(&true)
+        };
         let freed = match table[usize::from(UNKNOWN_GREY)] {
-            0 => (values
-                .iter()
-                .enumerate()
-                .filter(|(_, grey)| **grey == UNKNOWN_GREY))
-            .filter(is_seen)
-            .count(),
+            0 => values.iter().enumerate().filter(is_unknown).count(),
             _ => 0,
         };
-        values
-            .iter_mut()
-            .for_each(|value| *value = table[usize::from(*value)]);
+        for value in &mut values {
+            *value = table[usize::from(*value)];
+        }
         for (value, _) in values.iter_mut().zip(hidden).filter(|(_, hidden)| **hidden) {
             *value = UNKNOWN;
         }
@@ -205,10 +193,8 @@ impl MapYaml {
             0..INSCRIBED => 0,
             blocking => blocking,
         };
-        let disputed = image
-            .disputed
-            .iter()
-            .filter(|([ours, theirs], _)| kind(*ours) != kind(*theirs));
+        let disputed = image.disputed.iter();
+        let disputed = disputed.filter(|([ours, theirs], _)| kind(*ours) != kind(*theirs));
         let disputed: usize = disputed.map(|(_, count)| count).sum();
         let rounded = (disputed > 0).then(|| {
             format!(
@@ -216,9 +202,7 @@ impl MapYaml {
                  greys down, puts them on its other side; save the image in 8-bit grey"
             )
         });
-        let caveat = image
-            .caveat
-            .map(|it| format!("{it}; save the image as 8-bit PGM or PNG"));
+        let caveat = (image.caveat).map(|it| format!("{it}; save the image as 8-bit PGM or PNG"));
         [turned, rounded, caveat].into_iter().flatten()
     }
 }

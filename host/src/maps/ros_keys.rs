@@ -1,5 +1,6 @@
 //! The keys of a ROS map's YAML file.
 
+use super::coordinate;
 use super::yaml::Item;
 use crate::text::{InputError, Result, nearest, unknown};
 
@@ -22,9 +23,7 @@ pub(super) struct Keys<'a>(pub Item<'a>);
 
 impl<'a> Keys<'a> {
     fn named(self, key: &str) -> impl Iterator<Item = [Item<'a>; 2]> {
-        self.0
-            .entries()
-            .filter(move |[name, _]| name.text() == Some(key))
+        (self.0.entries()).filter(move |[name, _]| name.text() == Some(key))
     }
 
     pub fn offset(self, key: &str) -> usize {
@@ -60,43 +59,34 @@ impl<'a> Keys<'a> {
         }
     }
 
-    fn numbers<const N: usize>(self, key: &str, scalars: &[&str]) -> Result<[f64; N]> {
-        let number = |text: &&str| text.parse().ok().filter(|number: &f64| number.abs() < 1e12);
-        let numbers: Option<Vec<f64>> = scalars.iter().map(number).collect();
-        numbers
-            .and_then(|numbers| numbers.try_into().ok())
-            .ok_or_else(|| {
-                let wanted = match N {
-                    1 => "a number".to_owned(),
-                    _ => format!("a list of {N} numbers"),
-                };
-                self.error(key, &format!("`{key}` must be {wanted}"))
-                    .with_hint("decimals follow a point, as in 0.05")
-            })
+    /// The error for a key whose numbers are not as `wanted`.
+    fn not_numbers(self, key: &str, wanted: &str) -> InputError {
+        let error = self.error(key, &format!("`{key}` must be {wanted}"));
+        error.with_hint("decimals follow a point, as in 0.05")
     }
 
     pub fn number(self, key: &str) -> Result<f64> {
-        self.numbers(key, &self.scalars(key)?)
-            .map(|[number]| number)
+        match self.scalars(key)?[..] {
+            [text] => coordinate(text),
+            _ => None,
+        }
+        .ok_or_else(|| self.not_numbers(key, "a number"))
     }
 
     /// The savers write a yaw that is not a number for a map whose orientation was never set.
     pub fn origin(self, warnings: &mut Vec<String>) -> Result<[f64; 3]> {
-        let mut scalars = self.scalars("origin")?;
-        if let [_, _, yaw] = &mut scalars[..]
-            && yaw
-                .trim_start_matches(['-', '+', '.'])
-                .eq_ignore_ascii_case("nan")
-        {
+        let wrong = || self.not_numbers("origin", "a list of 3 numbers");
+        let [x, y, mut yaw] = self.scalars("origin")?[..] else {
+            return Err(wrong());
+        };
+        if (yaw.trim_start_matches(['-', '+', '.'])).eq_ignore_ascii_case("nan") {
             let warning = self.error("origin", &format!("the yaw `{yaw}` is read as 0"));
-            warnings.push(
-                warning
-                    .with_hint("write 0, or the map server may refuse the map")
-                    .to_string(),
-            );
-            *yaw = "0";
+            let hint = "write 0, or the map server may refuse the map";
+            warnings.push(warning.with_hint(hint).to_string());
+            yaw = "0";
         }
-        self.numbers("origin", &scalars)
+        let [x, y, yaw] = [x, y, yaw].map(|text| coordinate(text).ok_or_else(wrong));
+        Ok([x?, y?, yaw?])
     }
 
     pub fn mode(self, warnings: &mut Vec<String>) -> Result<Mode> {
@@ -113,11 +103,8 @@ impl<'a> Keys<'a> {
         {
             let cause =
                 format!("`{written}` is ignored, here and in Nav2, so the mode is `trinary`");
-            warnings.push(
-                self.error(written, &cause)
-                    .with_hint("did you mean `mode`?")
-                    .to_string(),
-            );
+            let warning = self.error(written, &cause);
+            warnings.push(warning.with_hint("did you mean `mode`?").to_string());
         }
         Ok(Mode::Trinary)
     }

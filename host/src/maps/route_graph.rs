@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::json::{Reader, any_number};
+use super::json::{Reader, unquoted};
 use super::roads::{Road, RoadMap};
 use super::units::Units;
 use crate::text::{Limits, Result, Source};
@@ -45,19 +45,14 @@ struct Geometry<'a> {
 
 /// Each node's name is its id. Both players get every edge.
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
-    let reader = Reader {
-        source,
-        what: "a valid route graph",
-    };
+    let what = "a valid route graph";
+    let reader = Reader { source, what };
     let collection: Collection = reader.whole()?;
     let is_geographic = |crs: &RawValue| ["CRS84", ":4326"].iter().any(|it| crs.get().contains(it));
-    let mut map = RoadMap {
-        units: collection
-            .crs
-            .is_some_and(is_geographic)
-            .then_some(Units::Degrees),
-        ..RoadMap::default()
-    };
+    let mut map = RoadMap::default();
+    if collection.crs.is_some_and(is_geographic) {
+        map.units = Some(Units::Degrees);
+    }
     let (mut edges, mut frame, mut ignored) = (Vec::new(), None, 0);
     for raw in collection.features {
         let feature: Feature = reader.parse(raw)?;
@@ -75,9 +70,8 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
                     let cause = format!(
                         "node {id} is in the frame `{own}`, but the first node in `{first}`"
                     );
-                    return Err(reader
-                        .error(raw, cause)
-                        .with_hint("transform all nodes to one frame"));
+                    let hint = "transform all nodes to one frame";
+                    return Err(reader.error(raw, cause).with_hint(hint));
                 }
             }
             Some(("LineString" | "MultiLineString", _)) => edges.push((raw, properties)),
@@ -85,40 +79,33 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         }
     }
     if let Some((raw, _)) = edges.first().filter(|_| map.places.is_empty()) {
-        return Err(reader
-            .error(
-                raw,
-                "this is a GIS layer of lines, without the nodes of a route graph",
-            )
-            .with_hint(
-                "convert it with GDAL: ogr2ogr -f CSV -lco GEOMETRY=AS_WKT roads.csv FILE",
-            ));
+        let cause = "this is a GIS layer of lines, without the nodes of a route graph";
+        let hint = "convert it with GDAL: ogr2ogr -f CSV -lco GEOMETRY=AS_WKT roads.csv FILE";
+        return Err(reader.error(raw, cause).with_hint(hint));
     }
     // An edge may come before its nodes.
     let mut odd_cost = None;
     for (raw, properties) in edges {
-        let [from, to] =
-            [("startid", properties.startid), ("endid", properties.endid)].map(|(key, value)| {
-                let id = id(reader, raw, key, value)?;
-                let cause = || format!("`{key}` is {id}, but no node has that id");
-                (map.places.get(&id)).ok_or_else(|| reader.error(value.unwrap_or(raw), cause()))
-            });
-        let cost = properties
-            .cost
-            .and_then(any_number)
-            .filter(|&cost| cost >= 0.0);
-        odd_cost = odd_cost.or(properties.cost.filter(|_| cost.is_none()));
-        // To Nav2, a cost of 0 is none.
-        let cost = cost.filter(|&cost| cost > 0.0);
-        map.roads[0].push(Road {
-            cost,
-            ..Road::new(from?, to?)
-        });
+        let node = |key: &str, value: Option<&RawValue>| {
+            let id = id(reader, raw, key, value)?;
+            let cause = || format!("`{key}` is {id}, but no node has that id");
+            (map.places.get(&id)).ok_or_else(|| reader.error(value.unwrap_or(raw), cause()))
+        };
+        let mut road = Road::new(
+            node("startid", properties.startid)?,
+            node("endid", properties.endid)?,
+        );
+        match properties.cost.map(|cost| unquoted(cost).parse::<f64>()) {
+            // To Nav2, a cost of 0 is none.
+            None | Some(Ok(0.0)) => {}
+            Some(Ok(cost)) if cost > 0.0 => road.cost = Some(cost),
+            _ => odd_cost = odd_cost.or(properties.cost),
+        }
+        map.add_road(road);
     }
     if map.roads[0].is_empty() {
         return Err(source.error(0, "the route graph has no edges"));
     }
-    map.roads[1] = map.roads[0].clone();
     if let Some(cost) = odd_cost {
         let cause = "a `cost` that is no number above 0 is ignored, and the edge's length counts";
         map.warnings.push(reader.error(cost, cause).to_string());
@@ -136,7 +123,7 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
 fn id(reader: Reader, feature: &RawValue, key: &str, id: Option<&RawValue>) -> Result<String> {
     let id =
         id.ok_or_else(|| reader.error(feature, format!("the feature lacks the property `{key}`")))?;
-    let text = id.get().trim_matches('"').trim();
+    let text = unquoted(id);
     match text.strip_suffix(".0").unwrap_or(text).parse::<u64>() {
         Ok(number) => Ok(number.to_string()),
         Err(_) => Err(reader.error(id, format!("`{key}` must be a whole number, 0 or more"))),

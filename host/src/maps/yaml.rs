@@ -75,16 +75,12 @@ impl<'a> Yaml<'a> {
                 nodes.push(Node { line, content });
             }
         }
-        match nodes.first() {
-            Some(Node {
-                content: Content::Table(_),
-                ..
-            }) => Ok(Self { source, nodes }),
-            first => Err(source.error(
-                line_offset(source, first.map_or(1, |node| node.line)),
-                "expected lines such as `resolution: 0.05`",
-            )),
+        let root = nodes.first();
+        if !root.is_some_and(|root| matches!(root.content, Content::Table(_))) {
+            let offset = line_offset(source, root.map_or(1, |root| root.line));
+            return Err(source.error(offset, "expected lines such as `resolution: 0.05`"));
         }
+        Ok(Self { source, nodes })
     }
 
     pub fn root(&self) -> Item<'_> {
@@ -92,10 +88,8 @@ impl<'a> Yaml<'a> {
     }
 
     fn item(&self, node: u32) -> Item<'_> {
-        Item {
-            yaml: self,
-            node: &self.nodes[node as usize],
-        }
+        let node = &self.nodes[node as usize];
+        Item { yaml: self, node }
     }
 }
 

@@ -30,12 +30,9 @@ pub(super) fn read(source: &Source, players: &Names, limits: &Limits) -> Result<
         doubts: Doubts::default(),
     };
     for row in table.rows(source) {
-        list.add(&row)
-            .map_err(|error| source.locate(row.offset, error))?;
+        (list.add(&row)).map_err(|error| source.locate(row.offset, error))?;
     }
-    let List {
-        mut map, doubts, ..
-    } = list;
+    let mut map = list.map;
     if map.places.is_empty() {
         return Err(source.error(table.offset(), "the list has no roads"));
     }
@@ -45,12 +42,12 @@ pub(super) fn read(source: &Source, players: &Names, limits: &Limits) -> Result<
     let file = source.path().display();
     if table.unused_titles().next().is_some() {
         let titles = listing(table.unused_titles(), 8);
-        map.warnings
-            .push(format!("{file}: these columns are not used: {titles}"));
+        let warning = format!("{file}: these columns are not used: {titles}");
+        map.warnings.push(warning);
     }
-    let rows = doubts.rows().into_iter();
-    map.warnings
-        .extend(rows.map(|(offset, cause)| source.error(offset, cause).to_string()));
+    for (offset, cause) in list.doubts.rows() {
+        map.warnings.push(source.error(offset, cause).to_string());
+    }
     Ok(map)
 }
 
@@ -78,8 +75,7 @@ impl List<'_> {
             true => vec![self.named_road(row, cost)?],
             false => self.drawn_roads(row, cost)?,
         };
-        self.limits
-            .check(Limit::Nodes, self.map.places.len(), "places or more")?;
+        (self.limits).check(Limit::Nodes, self.map.places.len(), "places or more")?;
         for player in (0..2).filter(|&player| vehicle.is_none_or(|only| only == player)) {
             for &road in &roads {
                 let list = &mut self.map.roads[player];
@@ -97,9 +93,8 @@ impl List<'_> {
             return Err(InputError::new(cause));
         }
         if names.contains(&"") {
-            return Err(InputError::new(
-                "a road needs a place under both `from` and `to`",
-            ));
+            let cause = "a road needs a place under both `from` and `to`";
+            return Err(InputError::new(cause));
         }
         let [from, to] = names.map(|name| self.map.places.intern(name));
         let points = self.lines(row)?.concat();
@@ -178,18 +173,17 @@ impl List<'_> {
 
     fn cost(&mut self, row: &Row) -> Option<f64> {
         let text = self.table.cell(row, Column::Cost);
-        let cost = self.table.number(text).filter(|&cost| cost >= 0.0);
-        if cost.is_none() && !is_missing(&text.to_lowercase()) {
-            self.doubts.cost.get_or_insert(row.offset);
+        let Some(cost) = self.table.number(text).filter(|&cost| cost >= 0.0) else {
+            if !is_missing(&text.to_lowercase()) {
+                self.doubts.cost.get_or_insert(row.offset);
+            }
+            return None;
+        };
+        if text.contains('.') {
+            self.doubts.point.get_or_insert(row.offset);
         }
-        if cost.is_some() {
-            self.doubts.point = self
-                .doubts
-                .point
-                .or(text.contains('.').then_some(row.offset));
-            self.doubts.has_comma |= text.contains(',');
-        }
-        cost
+        self.doubts.has_comma |= text.contains(',');
+        Some(cost)
     }
 }
 
@@ -212,7 +206,7 @@ struct Doubts {
 }
 
 impl Doubts {
-    fn rows(&self) -> Vec<(usize, &'static str)> {
+    fn rows(&self) -> impl Iterator<Item = (usize, &'static str)> {
         let doubts = [
             (
                 self.point.filter(|_| self.has_comma),
@@ -237,10 +231,7 @@ impl Doubts {
                  list is directed, add a column `one_way` of `yes`",
             ),
         ];
-        doubts
-            .into_iter()
-            .filter_map(|(offset, cause)| Some((offset?, cause)))
-            .collect()
+        (doubts.into_iter()).filter_map(|(offset, cause)| Some((offset?, cause)))
     }
 
     /// A row without its reverse, in a list where most have one.

@@ -42,6 +42,10 @@ impl Row {
         (0..self.cells.len()).filter(move |&column| is_among(&self.cells[column], titles))
     }
 
+    fn has(&self, titles: &[&str]) -> bool {
+        self.titled(titles).next().is_some()
+    }
+
     fn is_comment(&self) -> bool {
         self.cells.len() == 1 && self.cells[0].starts_with('#')
     }
@@ -54,37 +58,26 @@ fn is_among(title: &str, titles: &[&str]) -> bool {
 
 fn rows(source: &Source, delimiter: u8) -> impl Iterator<Item = Row> {
     let text = source.text();
-    let mut builder = csv::ReaderBuilder::new();
-    builder
+    let reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
-        .delimiter(delimiter);
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
     // Text in memory with rows of any length leaves the reader nothing to fail on.
-    let records = builder
-        .from_reader(text.as_bytes())
-        .into_records()
-        .flatten();
-    records.filter_map(move |record| {
+    reader.into_records().flatten().filter_map(move |record| {
         // The reader leaves the quotes on a cell that has a space before them.
         let unquoted = |cell: &str| {
-            let inner = cell
-                .strip_prefix('"')
-                .and_then(|cell| cell.strip_suffix('"'));
+            let inner = cell.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
             inner.unwrap_or(cell).trim().to_owned()
         };
         let mut cells: Vec<String> = record.iter().map(str::trim).map(unquoted).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        let start = record
-            .position()
-            .map_or(0, |position| position.byte() as usize);
+        let start = record.position().map_or(0, |it| it.byte() as usize);
         let blank_lines = text.as_bytes()[start..]
             .iter()
-            .take_while(|&&byte| byte == b'\n')
-            .count();
-        Some(Row {
-            offset: start + blank_lines,
-            cells,
-        })
+            .take_while(|&&it| it == b'\n');
+        let offset = start + blank_lines.count();
+        Some(Row { offset, cells })
     })
 }
 
@@ -109,7 +102,7 @@ impl Table {
             return Ok(table);
         }
         Self::with_header(source, [&[], &[], GEOMETRY])?.ok_or_else(|| {
-            let is_layer = rows(source, b',').next().is_some_and(|row| row.titled(&["fclass"]).count() > 0);
+            let is_layer = rows(source, b',').next().is_some_and(|row| row.has(&["fclass"]));
             let cause = "cannot tell which columns hold the roads: no row has the titles `from` and `to`";
             source.error(0, cause).with_hint(match is_layer {
                 true => "export this layer with its lines: ogr2ogr -f CSV -lco GEOMETRY=AS_WKT roads.csv FILE",
@@ -120,39 +113,23 @@ impl Table {
 
     /// The table under the first row that has both ends or, if they have no titles, a geometry.
     fn with_header(source: &Source, [from, to, geometry]: [Titles; 3]) -> Result<Option<Self>> {
-        let needed = if from.is_empty() {
-            [geometry; 2]
-        } else {
-            [from, to]
-        };
-        let is_header = |row: &Row| {
-            needed
-                .iter()
-                .all(|titles| row.titled(titles).next().is_some())
+        let is_header = |row: &Row| match from.is_empty() {
+            true => row.has(geometry),
+            false => row.has(from) && row.has(to),
         };
         let headers = DELIMITERS.into_iter().filter_map(|delimiter| {
-            Some((
-                delimiter,
-                rows(source, delimiter)
-                    .take(HEADER_WITHIN)
-                    .find(is_header)?,
-            ))
+            let mut rows = rows(source, delimiter).take(HEADER_WITHIN);
+            Some((delimiter, rows.find(is_header)?))
         });
         let Some((delimiter, header)) = headers.min_by_key(|(_, header)| header.offset) else {
             return Ok(None);
         };
         let mut distinct = [from, to, VEHICLE, ONE_WAY].into_iter();
         if let Some(titles) = distinct.find(|titles| header.titled(titles).count() > 1) {
-            return Err(source.error(
-                header.offset,
-                format!("two columns could be `{}`", titles[0]),
-            ));
+            let cause = format!("two columns could be `{}`", titles[0]);
+            return Err(source.error(header.offset, cause));
         }
-        let first = |titles: Titles| {
-            titles
-                .iter()
-                .find_map(|&title| header.titled(&[title]).next())
-        };
+        let first = |titles: Titles| titles.iter().find_map(|&it| header.titled(&[it]).next());
         Ok(Some(Self {
             delimiter,
             columns: [from, to, VEHICLE, ONE_WAY, COST, geometry].map(first),
@@ -186,15 +163,11 @@ impl Table {
 
     /// The rows that are roads.
     pub fn rows(&self, source: &Source) -> impl Iterator<Item = Row> {
-        let is_below =
-            |row: &Row, header: &Row| row.offset > header.offset && row.cells != header.cells;
-        rows(source, self.delimiter).filter(move |row| {
-            !row.is_comment()
-                && self
-                    .header
-                    .as_ref()
-                    .is_none_or(|header| is_below(row, header))
-        })
+        let is_road = |row: &Row| match &self.header {
+            Some(header) => row.offset > header.offset && row.cells != header.cells,
+            None => true,
+        };
+        rows(source, self.delimiter).filter(move |row| !row.is_comment() && is_road(row))
     }
 
     pub fn has(&self, column: Column) -> bool {
@@ -206,7 +179,7 @@ impl Table {
         cell.map_or("", String::as_str)
     }
 
-    /// A finite number. Spreadsheets part cells with semicolons where the comma is the decimal sign.
+    /// A number, which may be infinite. Where semicolons part the cells, a comma is a decimal sign.
     pub fn number(&self, text: &str) -> Option<f64> {
         let number = match self.delimiter {
             b';' => text.replace(',', ".").parse(),
@@ -217,41 +190,34 @@ impl Table {
 
     pub fn check_width(&self, row: &Row) -> Result<()> {
         let width = self.header.as_ref().map_or(2, |header| header.cells.len());
-        if row.cells.len() <= width {
+        let cells = row.cells.len();
+        if cells <= width {
             return Ok(());
         }
-        let cause = format!(
-            "the row has {} cells, but there are {width} columns",
-            row.cells.len()
-        );
+        let cause = format!("the row has {cells} cells, but there are {width} columns");
         let delimiter = char::from(self.delimiter);
         Err(InputError::new(cause)
             .with_hint(format!("put quotes around a name that holds {delimiter:?}")))
     }
 
     pub fn is_from_openstreetmap(&self) -> bool {
-        (self.header.iter()).any(|header| header.titled(&["osmid"]).count() > 0)
+        (self.header.iter()).any(|header| header.has(&["osmid"]))
     }
 
     /// OSMnx's `length` is in metres. Anyone else's may be in any unit.
     pub fn costs_are_metres(&self) -> bool {
-        let titles = if self.is_from_openstreetmap() {
-            &["lengthm", "length"][..]
-        } else {
-            &["lengthm"]
+        let titles: Titles = match self.is_from_openstreetmap() {
+            true => &["lengthm", "length"],
+            false => &["lengthm"],
         };
         (self.header.iter()).any(|header| is_among(self.cell(header, Column::Cost), titles))
     }
 
     pub fn unused_titles(&self) -> impl Iterator<Item = &str> + Clone {
-        let titles = self
-            .header
-            .iter()
-            .flat_map(|header| header.cells.iter().enumerate());
-        titles
-            .filter(|(column, title)| {
-                !is_among(title, BOOKKEEPING) && !self.columns.contains(&Some(*column))
-            })
-            .map(|(_, title)| title.as_str())
+        let titles = self.header.iter().flat_map(|header| &header.cells);
+        let unused = (0..)
+            .zip(titles)
+            .filter(|it| !self.columns.contains(&Some(it.0)));
+        (unused.map(|it| it.1.as_str())).filter(|title| !is_among(title, BOOKKEEPING))
     }
 }

@@ -1,5 +1,6 @@
 //! Lines in well-known text, such as `LINESTRING (10 50, 10.002 50)`.
 
+use crate::maps::coordinate;
 use crate::text::{InputError, Result};
 
 /// The points of each line of a `LINESTRING` or `MULTILINESTRING`. An empty cell has no line.
@@ -10,23 +11,16 @@ pub(super) fn lines(text: &str) -> Result<Vec<Vec<[f64; 2]>>> {
         return Ok(Vec::new());
     }
     let point = |text: &str| {
-        let mut numbers = text
-            .split_whitespace()
-            .map(|it| it.parse().ok().filter(|it: &f64| it.abs() < 1e12));
+        let mut numbers = text.split_whitespace().map(coordinate);
         Some([numbers.next()?? + 0.0, numbers.next()?? + 0.0])
     };
     let lines = body
         .split(')')
-        .map(|line| line.trim_start_matches([',', '(', ' ']));
-    let lines = lines
-        .filter(|line| !line.is_empty())
-        .map(|line| line.split(',').map(point).collect());
-    let is_whole = kind.contains("LINESTRING") && body.ends_with(')');
-    lines
-        .collect::<Option<_>>()
-        .filter(|_| is_whole)
-        .ok_or_else(|| {
-            InputError::new("the geometry is no line")
-                .with_hint("a line is \"LINESTRING (X Y, X Y)\"")
-        })
+        .map(|it| it.trim_start_matches([',', '(', ' ']));
+    let lines = lines.filter(|line| !line.is_empty());
+    match lines.map(|it| it.split(',').map(point).collect()).collect() {
+        Some(lines) if kind.contains("LINESTRING") && body.ends_with(')') => Ok(lines),
+        _ => Err(InputError::new("the geometry is no line")
+            .with_hint("a line is \"LINESTRING (X Y, X Y)\"")),
+    }
 }
