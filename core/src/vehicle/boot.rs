@@ -1,67 +1,33 @@
-//! What provisioning and the boot share: checking the config, dividing the buffer, and opening the stores.
+//! Provisioning, and what the boot shares with it.
 
 use super::chart::Chart;
 use super::config::Config;
 use super::duty::{Error, MAX_CLOSED};
 use super::job::state::JobState;
-use super::layout::Layout;
-use super::privacy::{Guard, Origin, Shelf};
-use super::record::{self, Contents, Life, Owner};
-use crate::envelope::as_words_mut;
-use crate::memory::Carver;
+use super::job::{Job, Robot};
+use super::layout::Memory;
+use super::record::{self, Contents, Life};
 use crate::store::{Load, LoadError};
 
-/// The buffer, divided.
-pub(super) struct Memory<'m> {
-    pub layout: Layout,
-    responder: &'m mut [u32],
-    /// It begins with the record.
-    pub rest: &'m mut [u32],
+/// Checks the config, and divides the buffer for it.
+pub(super) fn divide<'m>(config: &Config<'_>, memory: &'m mut [u32]) -> Result<Memory<'m>, Error> {
+    let can_mediate =
+        (config.mediation.as_ref()).is_none_or(|it| it.fits(config.model, &config.atlas));
+    if config.closed > MAX_CLOSED || !can_mediate {
+        return Err(Error::Config);
+    }
+    config.layout().divide(memory).map_err(Error::Memory)
 }
 
-impl<'m> Memory<'m> {
-    /// Checks the config too.
-    pub fn divide(config: &Config<'_>, memory: &'m mut [u32]) -> Result<Self, Error> {
-        let can_mediate =
-            (config.mediation.as_ref()).is_none_or(|it| it.fits(config.model, &config.atlas));
-        if config.closed > MAX_CLOSED || !can_mediate {
-            return Err(Error::Config);
-        }
-        let layout = config.layout();
-        let mut memory = Carver::new(memory, layout.words()).map_err(Error::Memory)?;
-        Ok(Memory {
-            layout,
-            responder: memory.take(layout.responder),
-            rest: memory.rest(),
-        })
-    }
-
-    /// Reads the progress into the record, and gives its length.
-    pub fn load(&mut self, store: &mut dyn Load) -> Result<usize, LoadError> {
-        let record = self.rest.get_mut(..self.layout.record).unwrap_or_default();
-        store.load(as_words_mut(record).as_flattened_mut())
-    }
-
-    /// Makes the `guard`, or without one provisions the ledger.
-    pub fn open_guard(
-        &mut self,
-        config: &Config<'m>,
-        store: Option<&mut dyn Load>,
-        guard: Option<&mut Guard<'m>>,
-    ) -> Result<(), Error> {
-        let shelf = Shelf {
-            store,
-            buffer: self.rest.get_mut(self.layout.record..).unwrap_or_default(),
-            memory: core::mem::take(&mut self.responder),
-            guard,
-        };
-        config.privacy.open(config.model, shelf)
-    }
-}
-
-pub(super) fn fresh_job(config: &Config<'_>) -> JobState {
+#[inline(always)]
+pub(super) fn fresh_job(config: &Config<'_>) -> Job {
+    let own = Robot {
+        player: config.privacy.player(),
+        can_mediate: config.mediation.is_some(),
+        is_in_fleet: config.fleet,
+    };
     let start = config.model.start();
-    JobState::fresh(start, config.model.owner(start))
+    Job::new(own, JobState::fresh(start, config.model.owner(start)))
 }
 
 pub(super) fn provision(
@@ -71,14 +37,15 @@ pub(super) fn provision(
     ledger: Option<&mut dyn Load>,
     memory: &mut [u32],
 ) -> Result<(), Error> {
-    let mut memory = Memory::divide(config, memory)?;
+    let mut memory = divide(config, memory)?;
     match memory.load(progress) {
         Err(LoadError::Blank) => {}
         Err(error) => return Err(Error::Load(error)),
         Ok(_) => return Err(Error::Provisioned),
     }
     // The ledger comes first, so that a vehicle with progress always has one.
-    memory.open_guard(config, ledger, None)?;
+    let model = config.model;
+    config.privacy.open(model, &mut memory, ledger, None)?;
     let draw = || config.random.map_or(0, |random| random());
     let contents = Contents {
         // Half of the counts are left for the boots to come.
@@ -87,15 +54,9 @@ pub(super) fn provision(
             boots: draw() >> 1,
             salt: draw() as u16,
         },
-        plan_words: 0,
-        veil: Origin::Config,
-        concedes: false,
+        ..Contents::default()
     };
-    let owner = Owner {
-        model: config.model,
-        chart: &Chart::new(config.model, &config.atlas),
-        player: config.privacy.player(),
-    };
-    let bytes = record::complete(memory.rest, owner, &contents, &fresh_job(config), &[]);
+    let (chart, job) = (&Chart::new(model, &config.atlas), &fresh_job(config));
+    let bytes = record::complete(memory.rest, model, chart, &contents, job, &[]);
     progress.save(bytes).map_err(Error::Store)
 }

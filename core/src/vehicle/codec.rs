@@ -20,9 +20,7 @@ const LEFT: u8 = 0x7e;
 const GOES_ON: u8 = 0x7f;
 
 pub(super) fn is_small_enough(mission: &Mission) -> bool {
-    let mut counter = Writer::new(&mut []);
-    counter.mission(mission);
-    counter.len() <= MISSION_BYTES
+    Writer::count(|to| to.mission(mission)) <= MISSION_BYTES
 }
 
 /// It counts the bytes that do not fit, and drops them.
@@ -34,6 +32,13 @@ pub(super) struct Writer<'b> {
 impl<'b> Writer<'b> {
     pub fn new(bytes: &'b mut [u8]) -> Self {
         Writer { bytes, len: 0 }
+    }
+
+    /// How many bytes `write` writes.
+    pub fn count(write: impl FnOnce(&mut Writer<'_>)) -> usize {
+        let mut counter = Writer::new(&mut []);
+        write(&mut counter);
+        counter.len
     }
 
     pub fn len(&self) -> usize {

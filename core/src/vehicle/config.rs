@@ -70,15 +70,9 @@ impl<'a> Config<'a> {
     }
 
     pub(super) fn layout(&self) -> Layout {
-        let mediator = self.mediation.as_ref().map(Mediation::words);
-        let layout = Layout::new(
-            self.model,
-            self.closed,
-            self.named,
-            self.plan_bytes,
-            mediator,
-        );
-        self.privacy.extend(layout, self.model)
+        let (model, mediator) = (self.model, self.mediation.as_ref().map(Mediation::words));
+        let layout = Layout::new(model, self.closed, self.named, self.plan_bytes, mediator);
+        self.privacy.extend(layout, model)
     }
 }
 

@@ -1,19 +1,19 @@
 //! A vehicle without its stores. It turns frames, reports and the time into events for the job machine, and
 //! carries out the effects.
 
-use super::boot::{self, Memory};
+use super::boot;
 use super::chart::Chart;
 use super::config::Config;
-use super::duty::{Conceded, Duty, Error, Failure, Poll, Proposal, Report};
+use super::duty::{Conceded, Duty, Error, Failure, Poll, Report};
 use super::job::play::{Giver, Part};
 use super::job::state::{Role, Stage};
-use super::job::terms::{Course, Mission, Status, Vote};
-use super::job::{Effects, Event, Job, Need, Robot};
+use super::job::terms::{Course, Status, Vote};
+use super::job::{Effects, Event, Job, Need};
 use super::layout::HEADER;
 use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools, fails};
 use super::privacy::{Guard, Origin};
 use super::radio::{Radio, Timer};
-use super::record::{self, Contents, Life, Owner};
+use super::record::{self, Contents, Life};
 use super::terrain::{Terrain, plan_room};
 use super::tickets::Tickets;
 use crate::envelope::as_words_mut;
@@ -22,12 +22,13 @@ use crate::link::message::Request;
 use crate::link::service::{Desk, Service};
 use crate::link::{Frame, Traffic};
 use crate::store::{Load, Store, StoreError};
-use crate::{Plan, Responder, Veil};
+use crate::{Responder, Veil};
 
 pub(super) struct Engine<'a> {
     job: Job,
     terrain: Terrain<'a>,
     guard: Guard<'a>,
+    origin: Origin,
     radio: Radio<'a>,
     tickets: Tickets,
     /// While this is set, no frame comes in, and no frame or duty leaves.
@@ -53,18 +54,13 @@ impl<'a> Engine<'a> {
     /// holds a copy of it.
     #[inline(always)]
     pub fn new(config: &Config<'a>) -> Self {
-        let player = config.privacy.player();
-        let own = Robot {
-            player,
-            can_mediate: config.mediation.is_some(),
-            is_in_fleet: config.fleet,
-        };
         let chart = Chart::new(config.model, &config.atlas);
         Engine {
-            job: Job::new(own, boot::fresh_job(config)),
-            terrain: Terrain::new(config.model, config.atlas, player),
+            job: boot::fresh_job(config),
+            terrain: Terrain::new(config.model, config.atlas, config.privacy.player()),
             guard: Guard::None,
-            radio: Radio::new(config.seal, player, config.fleet, config.retries, chart),
+            origin: Origin::Config,
+            radio: Radio::new(config.seal, config.retries, chart),
             tickets: Tickets::default(),
             is_unsaved: true,
             mediation: config.mediation,
@@ -80,58 +76,39 @@ impl<'a> Engine<'a> {
         ledger: Option<&mut dyn Load>,
         memory: &'a mut [u32],
     ) -> Result<(), Error> {
-        let mut memory = Memory::divide(config, memory)?;
+        let (model, mut memory) = (config.model, boot::divide(config, memory)?);
         let len = memory.load(progress).map_err(Error::Load)?;
-        let owner = Owner {
-            model: config.model,
-            chart: self.radio.chart(),
-            player: self.terrain.player,
-        };
-        let (mut contents, is_current) =
-            record::open(memory.rest, len, owner, self.job.state_to_restore())
-                .map_err(Error::Progress)?;
-        memory.open_guard(config, ledger, Some(&mut self.guard))?;
-        self.terrain.settle_in(
-            memory.layout,
-            memory.rest,
-            config.closed as u8,
-            config.named,
-        );
-        if let Some((veil, concedes)) = config.privacy.own_veil() {
-            self.wear(veil, concedes)?;
-        }
+        let opened = record::open(memory.rest, len, model, &self.radio.chart, &mut self.job);
+        let (mut contents, is_current) = opened.map_err(Error::Progress)?;
+        (config.privacy).open(model, &mut memory, ledger, Some(&mut self.guard))?;
+        (self.terrain).settle_in(memory, config.closed as u8, config.named);
         self.restart_job(&contents, is_current);
 
         let life = &mut contents.life;
         life.boots = (life.boots.checked_add(1)).ok_or(Error::Progress(record::DAMAGED))?;
-        self.radio.start(life.run());
+        self.radio.start(life.run(), &self.job);
         self.tickets = Tickets::new(life.boots, self.duty());
         self.save(progress)
     }
 
     /// Goes on with the stored job, its plan and its veil, if they still fit the map.
     fn restart_job(&mut self, contents: &Contents, is_current: bool) {
-        let (terrain, state) = (&mut self.terrain, self.job.state());
-        let plan = terrain.take_plan(4 * contents.plan_words);
-        let has_its_plan = state.stage.plan().is_none()
-            || plan == state.stage.plan()
-                && terrain.open(&state.mission).is_ok()
-                && Plan::open(&terrain.mission(), terrain.plan()).is_ok();
-        match is_current && has_its_plan {
-            true => self.job.restart(terrain.model.start(), terrain),
-            false => self.job.lose_course(terrain.model.start()),
+        let model = self.terrain.model;
+        self.terrain.take_plan(4 * contents.plan_words);
+        match is_current {
+            true => self.job.restart(model.start(), &mut self.terrain),
+            false => self.job.lose_course(model.start()),
         }
 
-        let (model, (parts, _)) = (terrain.model, terrain.parts());
-        let at = HEADER + contents.plan_words;
-        let stored = parts.record.get(at..at + parts.veil.len());
-        let veil = (stored.unwrap_or_default(), contents.concedes);
-        let origin = match contents.veil {
-            _ if self.job.state().stage.is_over() => Origin::Config,
-            Origin::Set if self.guard.wear(model, veil, parts.veil).is_err() => Origin::Lost,
-            origin => origin,
-        };
-        self.guard.set_origin(origin);
+        if !self.job.state().stage.is_over() && matches!(self.guard, Guard::Veil { .. }) {
+            self.origin = contents.veil;
+        }
+        if self.origin == Origin::Set {
+            let (parts, at) = (self.terrain.parts(), HEADER + contents.plan_words);
+            let stored = (parts.record.get(at..at + parts.veil.len())).unwrap_or_default();
+            let worn = (self.guard).wear(model, stored, contents.concedes, parts.veil);
+            self.origin = worn.map_or(Origin::Lost, |()| Origin::Set);
+        }
     }
 
     pub fn job(&self) -> &Job {
@@ -151,18 +128,7 @@ impl<'a> Engine<'a> {
     }
 
     fn duty(&self) -> Duty {
-        let gate = self.job.part().and_then(|part| part.offer());
-        match (self.job.duty(|node| self.terrain.model.outcome(node)), gate) {
-            // Without an atlas there are no places, and only the taker's state tells which move is meant.
-            (Duty::HandOver { .. }, Some(gate))
-                if self.terrain.atlas.site(gate.state).is_none() =>
-            {
-                Duty::HandOver {
-                    landmark: gate.landmark,
-                }
-            }
-            (duty, _) => duty,
-        }
+        self.job.duty(&self.terrain)
     }
 
     /// Stores the job if it has changed. Once the vehicle is idle, the store may erase ahead.
@@ -179,17 +145,12 @@ impl<'a> Engine<'a> {
             plan_words: plan.unwrap_or_default().len() / 4,
             veil: match state.stage {
                 Stage::Over(_) => Origin::Config,
-                _ => self.guard.origin(),
+                _ => self.origin,
             },
             concedes: self.guard.stance().concedes(),
         };
-        let owner = Owner {
-            model: self.terrain.model,
-            chart: self.radio.chart(),
-            player: self.terrain.player,
-        };
-        let (parts, _) = self.terrain.parts();
-        let bytes = record::complete(parts.record, owner, &contents, state, parts.veil);
+        let (model, chart, parts) = (self.terrain.model, &self.radio.chart, self.terrain.parts());
+        let bytes = record::complete(parts.record, model, chart, &contents, &self.job, parts.veil);
         store.save(bytes).map_err(Error::Store)?;
         self.is_unsaved = false;
         if is_idle {
@@ -216,36 +177,26 @@ impl<'a> Engine<'a> {
             }
             (None, _) => self.side = Side::None,
         }
-        if self.guard.origin() == Origin::Lost && self.job.state().stage.is_over() {
-            self.guard.set_origin(Origin::Config);
+        if self.origin == Origin::Lost && self.job.state().stage.is_over() {
+            self.origin = Origin::Config;
         }
         Ok(effects)
     }
 
-    fn handle(&mut self, event: Event<'_>) -> Result<(), Error> {
-        // A search that robots have answered with refusals has lost touch with nobody.
-        let loses_touch = matches!(event, Event::Silence) && self.job.need() != Need::LastCalls;
+    /// As [`pass`](Self::pass), with the effects on the radio.
+    pub fn handle(&mut self, event: Event<'_>) -> Result<(), Error> {
         let effects = self.pass(event)?;
-        self.radio.heed(effects);
-        if loses_touch {
-            self.radio.note_silence(&self.job);
-        }
+        self.radio.heed(&self.job, effects);
         Ok(())
     }
 
-    pub fn propose(&mut self, proposal: &Proposal<'_>) -> Result<(), Error> {
-        if self.duty() != Duty::Idle {
-            return Err(Error::Busy);
+    /// Handles an event that is not the firmware's, and so cannot be refused.
+    fn note(&mut self, event: Event<'_>) {
+        // A search that robots have answered with refusals has lost touch with nobody.
+        let loses_touch = matches!(event, Event::Silence) && self.job.need() != Need::LastCalls;
+        if self.handle(event).is_ok() && loses_touch {
+            self.radio.note_silence(&self.job);
         }
-        let mission = Mission {
-            start: proposal.start,
-            closed: heapless::Vec::from_slice(proposal.closed).map_err(|_| Error::Mission)?,
-            only: heapless::Vec::from_slice(proposal.only).map_err(|_| Error::Mission)?,
-        };
-        if !self.terrain.is_mission(&mission) {
-            return Err(Error::Mission);
-        }
-        self.handle(Event::Propose(&mission, proposal.partner))
     }
 
     pub fn report(&mut self, report: Report) -> Result<(), Error> {
@@ -259,14 +210,10 @@ impl<'a> Engine<'a> {
         if !self.job.state().stage.is_over() && self.duty() != Duty::Consider {
             return Err(Error::Busy);
         }
-        self.wear(veil, concedes)?;
-        self.guard.set_origin(Origin::Set);
+        let (model, room) = (self.terrain.model, self.terrain.parts().veil);
+        self.guard.wear(model, veil.words(), concedes, room)?;
+        self.origin = Origin::Set;
         Ok(())
-    }
-
-    fn wear(&mut self, veil: Veil<'_>, concedes: bool) -> Result<(), Error> {
-        let (model, (parts, _)) = (self.terrain.model, self.terrain.parts());
-        self.guard.wear(model, (veil.words(), concedes), parts.veil)
     }
 
     pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
@@ -294,8 +241,7 @@ impl<'a> Engine<'a> {
             status: &status,
             is_answer: news.is_answer,
         });
-        self.radio
-            .note_news(&news, &self.job, effects.unwrap_or_default());
+        (self.radio).note_news(&news, &self.job, effects.unwrap_or_default());
         if matches!(self.side, Side::Mediates(None)) {
             self.radio.spare_answer();
         }
@@ -313,13 +259,13 @@ impl<'a> Engine<'a> {
         let radio = &mut self.radio;
         let call = service.admit(&request, whose, radio.outbox.next)?;
         let is_fresh = call.is_fresh() && !matches!(call.request, Request::Hello(_));
-        if is_fresh && self.guard.origin() == Origin::Lost {
-            self.handle(Event::Accepted(None)).ok();
-            return Ok(self.handle(Event::Negotiated(Err(Failure::NoRoom))));
+        if is_fresh && self.origin == Origin::Lost {
+            self.note(Event::Accepted(None));
+            self.note(Event::Negotiated(Err(Failure::NoRoom)));
+            return Ok(Ok(()));
         }
 
-        let (parts, written) = self.terrain.parts();
-        let mission = whose.0.mission_written(written, parts.mission);
+        let (mission, parts) = self.terrain.mission_and_parts();
         let consult = &mut |responder: &mut Responder<'_>, random, store: &mut dyn Store| {
             let mut desk = Desk {
                 mission: &mission,
@@ -342,7 +288,7 @@ impl<'a> Engine<'a> {
             if matches!(call.request, Request::Propose(_) | Request::Offer(_)) {
                 let bytes = service.accepted_bytes().unwrap_or(0);
                 let plan = self.terrain.take_plan(bytes);
-                self.handle(Event::Accepted(plan)).ok();
+                self.note(Event::Accepted(plan));
             }
         }
         call.fate().map(|()| served)
@@ -353,17 +299,20 @@ impl<'a> Engine<'a> {
     fn take_reply(&mut self, arrival: &Arrival<'_>, ledger: &mut dyn Store) -> Fate {
         let mut copy = Frame::new();
         let reply = self.radio.screen(arrival, &mut copy, &self.job)?;
-        let outlook = match self.side {
-            Side::Mediates(Some(_)) => self.mediate(Input::Reply(&reply), ledger),
-            _ => return Err(Dropped::Stale),
-        };
+        if !matches!(self.side, Side::Mediates(Some(_))) {
+            return Err(Dropped::Stale);
+        }
+        let outlook = self.mediate(Input::Reply(&reply), ledger);
         if let Ok(Outlook::Drops(cause)) = outlook {
             return Err(cause);
         }
         let radio = &mut self.radio;
         radio.pace.note_answer(&reply.quote, &radio.outbox.next);
         radio.note_negotiation();
-        Ok(outlook.and_then(|it| self.follow(it)).map(drop))
+        if let Ok(Outlook::Ends(event)) = outlook {
+            self.note(event);
+        }
+        Ok(outlook.map(drop))
     }
 
     /// Runs this vehicle's own mediator, if it has one now.
@@ -379,19 +328,8 @@ impl<'a> Engine<'a> {
             ledger,
         };
         match &self.mediation {
-            Some(mediation) if tools.guard.origin() != Origin::Lost => {
-                mediation.drive(tools, input)
-            }
+            Some(mediation) if self.origin != Origin::Lost => mediation.drive(tools, input),
             _ => Ok(fails(Failure::NoRoom)),
-        }
-    }
-
-    /// Tells the job if the negotiation is over, and gives how long the mediator waits.
-    fn follow(&mut self, outlook: Outlook) -> Result<u32, Error> {
-        match outlook {
-            Outlook::Waits(milliseconds) => Ok(milliseconds),
-            Outlook::Drops(_) => Ok(0),
-            Outlook::Ends(event) => self.handle(event).map(|()| 0),
         }
     }
 
@@ -408,8 +346,12 @@ impl<'a> Engine<'a> {
         if let Side::Answers(_, reply) = &mut self.side {
             core::mem::swap(frame, reply);
         }
-        let outlook = self.mediate(Input::Time(now, frame), ledger)?;
-        let mediator_ms = self.follow(outlook)?;
+        let mut mediator_ms = 0;
+        match self.mediate(Input::Time(now, frame), ledger)? {
+            Outlook::Waits(milliseconds) => mediator_ms = milliseconds,
+            Outlook::Ends(event) => self.note(event),
+            Outlook::Drops(_) => {}
+        }
         self.save(progress)?;
         let (stance, is_mediating) = (self.guard.stance(), matches!(self.side, Side::Mediates(_)));
         let timer = self.radio.poll(now, &self.job, stance, is_mediating, frame);
@@ -419,7 +361,7 @@ impl<'a> Engine<'a> {
         match timer {
             Timer::Wait(left) => Ok(left.min(mediator_ms).min(self.radio.pace.longest_wait())),
             Timer::Silence => {
-                self.handle(Event::Silence)?;
+                self.note(Event::Silence);
                 self.save(progress).map(|()| 0)
             }
         }

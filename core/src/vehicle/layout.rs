@@ -1,10 +1,12 @@
 //! How a vehicle's one buffer is divided.
 
 use super::duty::MAX_CLOSED;
+use crate::envelope::as_words_mut;
 use crate::link::service::Service;
 use crate::memory::{Carver, total};
 use crate::responder::{self, Answers};
-use crate::{Model, Plan, Player, Responder, Veil};
+use crate::store::{Load, LoadError};
+use crate::{Model, Plan, Player, Responder, ShortMemory, Veil};
 
 /// The most states at one landmark.
 pub(super) const HOLDERS: usize = Player::BOTH.len();
@@ -20,13 +22,29 @@ pub(super) type MediatorWords = fn(&Model<'_>, usize, usize) -> usize;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Layout {
     /// A responder with a ledger keeps its part from the boot on. The others are the [`Parts`].
-    pub responder: usize,
+    responder: usize,
     pub record: usize,
     mission: usize,
     work: usize,
     veil: usize,
     veiled: usize,
     mediator: usize,
+}
+
+/// The buffer, at a boot or a provisioning.
+pub(super) struct Memory<'m> {
+    pub layout: Layout,
+    pub responder: &'m mut [u32],
+    /// It begins with the record.
+    pub rest: &'m mut [u32],
+}
+
+impl Memory<'_> {
+    /// Reads the progress into the record, and gives its length.
+    pub fn load(&mut self, store: &mut dyn Load) -> Result<usize, LoadError> {
+        let record = self.rest.get_mut(..self.layout.record).unwrap_or_default();
+        store.load(as_words_mut(record).as_flattened_mut())
+    }
 }
 
 /// The parts of the buffer that are used from call to call.
@@ -90,6 +108,15 @@ impl Layout {
             self.veiled,
             self.mediator,
         ])
+    }
+
+    pub fn divide(self, memory: &mut [u32]) -> Result<Memory<'_>, ShortMemory> {
+        let mut memory = Carver::new(memory, self.words())?;
+        Ok(Memory {
+            layout: self,
+            responder: memory.take(self.responder),
+            rest: memory.rest(),
+        })
     }
 
     /// Divides what comes after the responder's part.

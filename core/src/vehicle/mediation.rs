@@ -152,15 +152,10 @@ fn divide<'m>(memory: &'m mut [u32], mission: &Model<'_>) -> (&'m mut [u32], &'m
 
 #[inline(never)]
 fn begin(mediation: &Mediation<'_>, tools: &mut Tools<'_, '_>) -> Result<(), SetupError> {
-    let terrain = &mut *tools.terrain;
-    let (model, atlas, player) = (terrain.model, terrain.atlas, terrain.player);
-    let (parts, written) = terrain.parts();
-    let mission = model.mission_written(written, parts.mission);
-    let mut mediator = (mediation.make)(
-        &mission,
-        &mediation.config,
-        divide(parts.mediator, &mission).1,
-    )?;
+    let Terrain { atlas, player, .. } = *tools.terrain;
+    let (mission, parts) = tools.terrain.mission_and_parts();
+    let (_, memory) = divide(parts.mediator, &mission);
+    let mut mediator = (mediation.make)(&mission, &mediation.config, memory)?;
     mediator.measure_by(atlas)?;
     mediator.consult_first(player);
     mediator.meet(player, tools.guard.stance());
@@ -182,8 +177,7 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
     };
     let terrain = &mut *tools.terrain;
     let (model, atlas, player) = (terrain.model, terrain.atlas, terrain.player);
-    let (parts, written) = terrain.parts();
-    let mission = model.mission_written(written, parts.mission);
+    let (mission, parts) = terrain.mission_and_parts();
     let (answer, memory) = divide(parts.mediator, &mission);
     let radio = &mut *tools.radio;
     talk.retries.tries = radio.pace.tries();
@@ -215,10 +209,8 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
                                 let taken = caller.consult(responder, random, parts.work, store);
                                 taken.map(drop).map_err(|_| Error::Store(StoreError))
                             };
-                        waits = (tools
-                            .guard
-                            .lend((model, player), veil, tools.ledger, consult))
-                        .map(|()| 0);
+                        let lent = (tools.guard).lend((model, player), veil, tools.ledger, consult);
+                        waits = lent.map(|()| 0);
                         continue;
                     }
                     Chore::Wait(milliseconds) => waits = Ok(milliseconds),

@@ -83,6 +83,7 @@ use crate::store::{Forgetful, Load, Store};
 use crate::{Node, Outcome, Plan, Player, Veil};
 use core::mem::MaybeUninit;
 use engine::Engine;
+use job::Event;
 use job::terms::Course;
 
 /// One vehicle. Every call stores what it changed before it returns.
@@ -163,9 +164,7 @@ impl<'a, S: Load> Vehicle<'a, S> {
 
     /// Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
     pub fn receive(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let taken = self
-            .engine
-            .receive(bytes, or_none(&mut self.ledger, &mut Forgetful));
+        let taken = (self.engine).receive(bytes, or_none(&mut self.ledger, &mut Forgetful));
         self.save().and(taken)
     }
 
@@ -181,7 +180,7 @@ impl<'a, S: Load> Vehicle<'a, S> {
     /// Proposes a mission. The duty must be [`Duty::Idle`]. If two vehicles propose to each other at once,
     /// one proposal fails as [`Failure::Superseded`].
     pub fn propose_mission(&mut self, proposal: &Proposal<'_>) -> Result<(), Error> {
-        self.engine.propose(proposal)?;
+        self.engine.handle(Event::Propose(proposal))?;
         self.save()
     }
 

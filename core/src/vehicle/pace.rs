@@ -12,6 +12,7 @@ const LONGEST_MS: u32 = 1 << 24;
 /// The times of so many of the latest frames are kept.
 const REMEMBERED: usize = 4;
 
+#[derive(Default)]
 pub(super) struct Pace {
     retries: Retries,
     /// Smoothed; 0 until one has been seen.
@@ -28,10 +29,7 @@ impl Pace {
     pub fn new(retries: Retries) -> Pace {
         Pace {
             retries,
-            round_trip_ms: 0,
-            sent_at: [0; REMEMBERED],
-            echo: None,
-            seed: 0,
+            ..Pace::default()
         }
     }
 

@@ -1,7 +1,7 @@
 //! How a vehicle keeps its secrets: behind a veil, or with a ledger.
 
 use super::duty::Error;
-use super::layout::Layout;
+use super::layout::{Layout, Memory};
 use crate::envelope::as_words_mut;
 use crate::memory::copy;
 use crate::responder::{self, Answers};
@@ -18,13 +18,16 @@ pub struct Privacy<'a>(Secrets<'a>);
 
 #[derive(Clone, Copy)]
 enum Secrets<'a> {
-    Veil {
-        player: Player,
-        veil: Veil<'a>,
-        concedes: bool,
-        answers: Answers,
-    },
+    Veil(Veiled<'a>),
     Ledger(Ledger<'a>),
+}
+
+#[derive(Clone, Copy)]
+struct Veiled<'a> {
+    player: Player,
+    veil: Veil<'a>,
+    concedes: bool,
+    answers: Answers,
 }
 
 /// Only [`Privacy::ledger`] names these functions, so that other firmware links none of them.
@@ -32,41 +35,38 @@ enum Secrets<'a> {
 struct Ledger<'a> {
     config: responder::Config<'a>,
     random: Random<'a>,
-    open: for<'m> fn(&Ledger<'m>, &'m Model<'m>, Shelf<'_, '_, 'm>) -> Result<(), Error>,
+    open: Open,
     layout: fn(Layout, &Model<'_>, &responder::Config<'_>) -> Layout,
 }
 
-/// What a ledger is opened with.
-pub(super) struct Shelf<'s, 'l, 'm> {
-    pub store: Option<&'s mut (dyn Load + 'l)>,
-    /// It begins with room for the stored ledger, and is wiped afterwards.
-    pub buffer: &'s mut [u32],
-    /// The responder's own.
-    pub memory: &'m mut [u32],
-    /// Where the responder goes. Without one the ledger is provisioned: only then is a blank store no error.
-    pub guard: Option<&'s mut Guard<'m>>,
-}
+type Open = for<'m> fn(
+    &Ledger<'m>,
+    &'m Model<'m>,
+    &mut Memory<'m>,
+    Option<&mut dyn Load>,
+    Option<&mut Guard<'m>>,
+) -> Result<(), Error>;
 
 impl<'a> Privacy<'a> {
     /// Behind a veil, which the vehicle copies. It answers questions and offers. `concedes` is as for
     /// [`Responder::veiled`].
     pub const fn veil(player: Player, veil: Veil<'a>, concedes: bool) -> Self {
-        Privacy(Secrets::Veil {
+        Privacy(Secrets::Veil(Veiled {
             player,
             veil,
             concedes,
             answers: Answers::QUESTIONS,
-        })
+        }))
     }
 
     /// As [`veil`](Self::veil), but it answers only offers, and so shows far less of the rest of its ranking.
     pub const fn offers(player: Player, veil: Veil<'a>, concedes: bool) -> Self {
-        Privacy(Secrets::Veil {
+        Privacy(Secrets::Veil(Veiled {
             player,
             veil,
             concedes,
             answers: Answers::OFFERS,
-        })
+        }))
     }
 
     /// With a ledger, in a store of its own. One that guards no secret needs no store.
@@ -83,41 +83,35 @@ impl<'a> Privacy<'a> {
     /// The player that the vehicle is.
     pub const fn player(&self) -> Player {
         match &self.0 {
-            Secrets::Veil { player, .. } => *player,
+            Secrets::Veil(veiled) => veiled.player,
             Secrets::Ledger(ledger) => ledger.config.player,
         }
     }
 
     pub(super) fn extend(&self, layout: Layout, model: &Model<'_>) -> Layout {
         match &self.0 {
-            Secrets::Veil { answers, .. } => layout.with_veil(model, *answers),
+            Secrets::Veil(veiled) => layout.with_veil(model, veiled.answers),
             Secrets::Ledger(ledger) => (ledger.layout)(layout, model, &ledger.config),
         }
     }
 
-    /// Opens or provisions the ledger, if there is one.
-    pub(super) fn open(&self, model: &'a Model<'a>, shelf: Shelf<'_, '_, 'a>) -> Result<(), Error> {
-        match (&self.0, shelf.guard) {
-            (Secrets::Ledger(ledger), guard) => {
-                (ledger.open)(ledger, model, Shelf { guard, ..shelf })
+    /// Makes the `guard`. Without one it provisions the ledger: only then is a blank `store` no error.
+    pub(super) fn open(
+        &self,
+        model: &'a Model<'a>,
+        memory: &mut Memory<'a>,
+        store: Option<&mut dyn Load>,
+        guard: Option<&mut Guard<'a>>,
+    ) -> Result<(), Error> {
+        match (&self.0, guard) {
+            (Secrets::Ledger(ledger), guard) => (ledger.open)(ledger, model, memory, store, guard),
+            (Secrets::Veil(veiled), Some(guard)) => {
+                let (answers, concedes) = (veiled.answers, veiled.concedes);
+                *guard = Guard::Veil { answers, concedes };
+                let room = memory.layout.carve(memory.rest).veil;
+                guard.wear(model, veiled.veil.words(), concedes, room)
             }
-            (Secrets::Veil { answers, .. }, Some(guard)) => {
-                *guard = Guard::Veil {
-                    answers: *answers,
-                    concedes: false,
-                    origin: Origin::Config,
-                };
-                Ok(())
-            }
-            (Secrets::Veil { .. }, None) => Ok(()),
-        }
-    }
-
-    /// The config's veil, and whether its owner lets it concede.
-    pub(super) fn own_veil(&self) -> Option<(Veil<'a>, bool)> {
-        match self.0 {
-            Secrets::Veil { veil, concedes, .. } => Some((veil, concedes)),
-            Secrets::Ledger(_) => None,
+            (Secrets::Veil(_), None) => Ok(()),
         }
     }
 }
@@ -132,34 +126,33 @@ impl fmt::Debug for Privacy<'_> {
 fn open_ledger<'m>(
     ledger: &Ledger<'m>,
     model: &'m Model<'m>,
-    shelf: Shelf<'_, '_, 'm>,
+    memory: &mut Memory<'m>,
+    store: Option<&mut dyn Load>,
+    guard: Option<&mut Guard<'m>>,
 ) -> Result<(), Error> {
-    let (config, is_provisioning) = (&ledger.config, shelf.guard.is_none());
+    let config = &ledger.config;
     // Answers that guard nothing need not be remembered. What the store holds stays as it is.
     let is_kept = !config.secrets.is_empty();
-    let mut store = shelf.store.filter(|_| is_kept);
+    let mut store = store.filter(|_| is_kept);
     if is_kept && store.is_none() || config.cover != 0 && ledger.random.is_none() {
         return Err(Error::Config);
     }
-    let room = as_words_mut(shelf.buffer).as_flattened_mut();
+    // The stored ledger passes through the parts after the record, which are wiped afterwards.
+    let buffer = (memory.rest.get_mut(memory.layout.record..)).unwrap_or_default();
+    let room = as_words_mut(buffer).as_flattened_mut();
     let bytes = (room.get_mut(..Responder::ledger_bytes(model, config))).unwrap_or_default();
     let loaded = (store.as_mut()).map_or(Err(LoadError::Blank), |store| store.load(bytes));
-    let responder = match loaded {
-        Ok(len) => Responder::restore(
-            model,
-            config,
-            bytes.get(..len).unwrap_or_default(),
-            shelf.memory,
-        )
-        .map_err(Error::Responder),
-        Err(LoadError::Blank) if is_provisioning || !is_kept => {
-            Responder::new(model, config, shelf.memory).map_err(Error::Responder)
+    let own = core::mem::take(&mut memory.responder);
+    let responder = match loaded.map(|len| bytes.get(..len).unwrap_or_default()) {
+        Ok(stored) => Responder::restore(model, config, stored, own).map_err(Error::Responder),
+        Err(LoadError::Blank) if guard.is_none() || !is_kept => {
+            Responder::new(model, config, own).map_err(Error::Responder)
         }
         Err(error) => Err(Error::Load(error)),
     };
-    shelf.buffer.iter_mut().for_each(Zeroize::zeroize);
+    buffer.iter_mut().for_each(Zeroize::zeroize);
     let mut responder = responder?;
-    let Some(guard) = shelf.guard else {
+    let Some(guard) = guard else {
         let blank = store.filter(|_| loaded.is_err());
         let saved = blank.map_or(Ok(()), |store| responder.save(store));
         responder.wipe();
@@ -174,8 +167,9 @@ fn open_ledger<'m>(
 }
 
 /// Where the veil in use is from.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Origin {
+    #[default]
     Config,
     /// The firmware has set it, so it is stored with the job in hand.
     Set,
@@ -186,14 +180,10 @@ pub(super) enum Origin {
 
 /// What answers for a vehicle.
 pub(super) enum Guard<'a> {
-    /// Until the boot.
+    /// Until the boot, since a ledger's responder is made in place from what is stored.
     None,
     /// The veil is in the buffer, and its responder is made for each use.
-    Veil {
-        answers: Answers,
-        concedes: bool,
-        origin: Origin,
-    },
+    Veil { answers: Answers, concedes: bool },
     Ledger {
         responder: Responder<'a>,
         random: Random<'a>,
@@ -209,31 +199,17 @@ impl Guard<'_> {
     pub fn stance(&self) -> Stance {
         match self {
             Guard::None => Stance::default(),
-            Guard::Veil {
-                answers, concedes, ..
-            } => answers.stance(*concedes),
+            Guard::Veil { answers, concedes } => answers.stance(*concedes),
             Guard::Ledger { responder, .. } => responder.stance(),
         }
     }
 
-    pub fn origin(&self) -> Origin {
-        match self {
-            Guard::Veil { origin, .. } => *origin,
-            _ => Origin::Config,
-        }
-    }
-
-    pub fn set_origin(&mut self, new: Origin) {
-        if let Guard::Veil { origin, .. } = self {
-            *origin = new;
-        }
-    }
-
-    /// Checks a veil's words, and copies them to `room`.
+    /// Checks a veil's words, and copies them to `room`. `allows` says whether its owner lets it concede.
     pub fn wear(
         &mut self,
         model: &Model<'_>,
-        (words, allows): (&[u32], bool),
+        words: &[u32],
+        allows: bool,
         room: &mut [u32],
     ) -> Result<(), Error> {
         let Guard::Veil { concedes, .. } = self else {
@@ -255,9 +231,7 @@ impl Guard<'_> {
     ) -> Result<(), Error> {
         match self {
             Guard::None => Err(Error::Config),
-            Guard::Veil {
-                answers, concedes, ..
-            } => {
+            Guard::Veil { answers, concedes } => {
                 let veil = Veil::checked_before(veil);
                 let responder =
                     &mut Responder::behind(model, player, veil, *concedes, *answers, veiled);

@@ -4,25 +4,17 @@
 //! and changes nothing until the job takes it up.
 
 use super::chart::Chart;
-use super::job::terms::{Address, Claim, Phase, Status};
+use super::job::terms::{Address, Status};
 use super::job::{Effects, Job, Need};
 use super::pace::Pace;
-use super::status::{self, Dialect, Flags, Letter};
+use super::status::{self, Dialect, Flags, Heard};
+use crate::Stance;
 use crate::link::frame::{Arrival, Dropped, Opened, Outbox, Sender, Stamp};
 use crate::link::session::{Freshness, Session};
 use crate::link::{Frame, Retries, RunId, Seal};
-use crate::{Player, Stance};
 
 /// Once some robots have refused a mission, so many calls in a row without a free one end the search.
 const LAST_CALLS: u32 = 8;
-
-/// The latest status of another robot's.
-#[derive(Clone, Copy)]
-pub(super) struct Heard {
-    pub stamp: Stamp,
-    pub dialect: Dialect,
-    claim: Option<Claim>,
-}
 
 /// An answer to a status that was not acted on. It also serves as a challenge.
 struct Reply {
@@ -52,9 +44,7 @@ pub(super) struct Radio<'a> {
     pub seal: Seal<'a>,
     pub outbox: Outbox,
     pub pace: Pace,
-    player: Player,
-    is_in_fleet: bool,
-    chart: Chart,
+    pub chart: Chart,
 
     contact: Option<(Heard, Session)>,
     /// Another robot's status is fresh if it quotes this stamp or a later one.
@@ -77,19 +67,11 @@ pub(super) struct Radio<'a> {
 impl<'a> Radio<'a> {
     /// It is of no use until it has been [started](Self::start).
     #[inline(always)]
-    pub fn new(
-        seal: Seal<'a>,
-        player: Player,
-        is_in_fleet: bool,
-        retries: Retries,
-        chart: Chart,
-    ) -> Self {
+    pub fn new(seal: Seal<'a>, retries: Retries, chart: Chart) -> Self {
         Radio {
             seal,
             outbox: Outbox::new(RunId::default()),
             pace: Pace::new(retries),
-            player,
-            is_in_fleet,
             chart,
             contact: None,
             open_since: Stamp::default(),
@@ -103,21 +85,16 @@ impl<'a> Radio<'a> {
         }
     }
 
-    pub fn start(&mut self, run: RunId) {
+    pub fn start(&mut self, run: RunId, job: &Job) {
         self.outbox = Outbox::for_vehicle(run);
-        self.pace.stir(self.address() ^ (self.player as u32) << 31);
-        self.heed(Effects {
-            tell: true,
-            ..Effects::default()
-        });
+        self.pace
+            .stir(self.address() ^ (job.own().player as u32) << 31);
+        (self.changed_since, self.open_since) = (self.outbox.next, self.outbox.next);
+        self.owed = Some(Flags::default());
     }
 
     pub fn address(&self) -> Address {
         self.outbox.next.address()
-    }
-
-    pub fn chart(&self) -> &Chart {
-        &self.chart
     }
 
     pub fn is_out_of_touch(&self) -> bool {
@@ -131,17 +108,16 @@ impl<'a> Radio<'a> {
     }
 
     /// Does what the job asks for.
-    pub fn heed(&mut self, effects: Effects) {
+    pub fn heed(&mut self, job: &Job, effects: Effects) {
         if effects.tell {
-            let next = self.outbox.next;
-            (self.changed_since, self.open_since) = (next, next);
+            (self.changed_since, self.open_since) = (self.outbox.next, self.outbox.next);
         }
         if effects.tell || effects.nudge {
             (self.is_told, self.sent) = (false, 0);
             self.owed.get_or_insert_default();
         }
         // In a fleet, a new mission may be with another robot than the one that fell silent.
-        self.is_out_of_touch &= !(effects.new_mission && self.is_in_fleet);
+        self.is_out_of_touch &= !(effects.new_mission && job.own().is_in_fleet);
     }
 
     /// A fresh request or reply of the negotiation has come. The partner would send none without having heard.
@@ -185,7 +161,8 @@ impl<'a> Radio<'a> {
         let is_for_us = frame.quote.address() == self.address();
         // A mediator's requests stand in for its statuses. If a reboot has made this vehicle forget the
         // mission, only an answer tells the mediator to propose it again.
-        if !is_partners && is_for_us && self.is_in_fleet && frame.route.sender == Sender::Mediator {
+        let is_request = frame.route.sender == Sender::Mediator;
+        if !is_partners && is_for_us && is_request && job.own().is_in_fleet {
             self.reply = Some(Reply {
                 to: Heard {
                     stamp: frame.stamp,
@@ -222,7 +199,7 @@ impl<'a> Radio<'a> {
         let listens = job.listens_to(from, status);
         // A released robot has no addresses. It takes any frame for its own, so a stranger gets none.
         let is_for_us = match is_released {
-            true => listens && !self.is_in_fleet,
+            true => listens && !job.own().is_in_fleet,
             false => is_call || quote.address() == self.address(),
         };
         if !is_for_us {
@@ -236,7 +213,7 @@ impl<'a> Radio<'a> {
         };
         let known = self.contact.filter(|(it, _)| it.stamp.address() == from);
         let mut session = known.map_or(Session::new(self.open_since), |(_, session)| session);
-        let is_call_to_fleet = is_call && self.is_in_fleet;
+        let is_call_to_fleet = is_call && job.own().is_in_fleet;
         let is_fresh = match session.admit(stamp, quote, next) {
             Freshness::Repeated => return Err(Dropped::Stale),
             Freshness::Unproven => false,
@@ -271,11 +248,10 @@ impl<'a> Radio<'a> {
                 pause: is_call_to_fleet.then_some(None),
             });
         }
-        Err(if listens {
-            Dropped::Stale
-        } else {
-            Dropped::Misrouted
-        })
+        match listens {
+            true => Err(Dropped::Stale),
+            false => Err(Dropped::Misrouted),
+        }
     }
 
     /// Takes note of a status that `job` has acted on, with these `effects`.
@@ -300,12 +276,12 @@ impl<'a> Radio<'a> {
             }
             let is_behind = before.is_none_or(|it| it.claim != claim)
                 && claim.is_some()
-                && job.status_for(from, claim).closing.is_some();
+                && job.closing_for(from, claim).is_some();
             if is_behind || news.wants_answer {
                 self.owed = Some(Flags::default().with(Flags::ANSWERS, true));
             }
         }
-        self.heed(effects);
+        self.heed(job, effects);
     }
 
     /// Writes the status that is due, if `frame` is still empty. While this vehicle mediates, its
@@ -320,7 +296,7 @@ impl<'a> Radio<'a> {
         frame: &mut Frame,
     ) -> Timer {
         let (need, partner) = (job.need(), job.state().partner);
-        let calls_fleet = self.is_in_fleet && partner.is_none();
+        let calls_fleet = job.own().is_in_fleet && partner.is_none();
         let tries = match need {
             Need::LastCalls => self.pace.tries().min(LAST_CALLS),
             _ => self.pace.tries(),
@@ -356,10 +332,9 @@ impl<'a> Radio<'a> {
         let unknown = Heard {
             stamp: partner.map_or(Stamp::default(), Stamp::naming),
             // Both kinds of vehicle answer the released form.
-            dialect: if self.is_in_fleet {
-                Dialect::Present(stance)
-            } else {
-                Dialect::Released
+            dialect: match job.own().is_in_fleet {
+                true => Dialect::Present(stance),
+                false => Dialect::Released,
             },
             claim: None,
         };
@@ -383,8 +358,7 @@ impl<'a> Radio<'a> {
         let (to, flags) = (reply.to, reply.flags);
         let robot = Some(to.stamp.address());
         if let Some(since) = &mut reply.pause {
-            let is_free = matches!(job.status_for(robot, to.claim).phase, Phase::Free);
-            let turn = self.pace.turn(is_free);
+            let turn = self.pace.turn(job.is_free_for(robot));
             if let left @ 1.. = turn.saturating_sub(now.wrapping_sub(*since.get_or_insert(now))) {
                 return left;
             }
@@ -404,18 +378,10 @@ impl<'a> Radio<'a> {
         stance: Stance,
         frame: &mut Frame,
     ) {
-        let letter = Letter {
-            status: &job.status_for(robot, to.claim),
-            flags,
-            dialect: match to.dialect {
-                Dialect::Released => Dialect::Released,
-                Dialect::Present(_) => Dialect::Present(stance),
-            },
-            claim: to.claim,
-        };
-        self.outbox
-            .start(self.seal, (Sender::Partner, self.player), &to.stamp, frame);
-        status::write(&letter, &self.chart, job, frame);
+        let status = &job.status_for(robot, to.claim);
+        let route = (Sender::Partner, job.own().player);
+        self.outbox.start(self.seal, route, &to.stamp, frame);
+        status::write(status, flags, stance, to, &self.chart, job, frame);
         self.outbox.finish(self.seal, frame);
     }
 

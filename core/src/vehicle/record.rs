@@ -3,6 +3,7 @@
 use super::chart::Chart;
 use super::codec::{Reader, Writer};
 use super::duty::Failure;
+use super::job::Job;
 use super::job::play::{Hold, Part, Play};
 use super::job::state::{Ended, JobState, Kept, Search, Stage};
 use super::job::terms::{Agreement, Gate, NOWHERE, Number, Position};
@@ -29,7 +30,7 @@ const WILLING: u8 = 4;
 const CONSIDERING: u8 = 5;
 
 /// What makes each life of a vehicle's radio differ from all others.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Life {
     pub identity: u32,
     pub boots: u32,
@@ -51,19 +52,12 @@ impl Life {
 }
 
 /// What a record holds besides the job.
+#[derive(Default)]
 pub(super) struct Contents {
     pub life: Life,
     pub plan_words: usize,
     pub veil: Origin,
     pub concedes: bool,
-}
-
-/// Whose record it is.
-#[derive(Clone, Copy)]
-pub(super) struct Owner<'o> {
-    pub model: &'o Model<'o>,
-    pub chart: &'o Chart,
-    pub player: Player,
 }
 
 /// Checks the `len` bytes at the front of `record`, and reads their job into a [fresh](JobState::fresh) `job`.
@@ -72,25 +66,20 @@ pub(super) struct Owner<'o> {
 pub(super) fn open(
     record: &[u32],
     len: usize,
-    owner: Owner<'_>,
-    job: &mut JobState,
+    model: &Model<'_>,
+    chart: &Chart,
+    job: &mut Job,
 ) -> Result<(Contents, bool), FormatError> {
     let bytes = as_bytes(record).get(..len).unwrap_or_default();
-    let words = FORMAT.open(bytes, owner.model.watch)?;
+    let words = FORMAT.open(bytes, model.watch)?;
     let from = &mut Reader::new(bytes.get(4 * BODY..4 * HEADER).ok_or(DAMAGED)?);
-    let mut contents = Contents {
-        life: Life {
-            identity: from.word(),
-            boots: from.word(),
-            salt: 0,
-        },
-        plan_words: words.len().saturating_sub(HEADER),
-        veil: Origin::Config,
-        concedes: false,
-    };
+    let mut contents = Contents::default();
+    (contents.life.identity, contents.life.boots) = (from.word(), from.word());
+    contents.plan_words = words.len().saturating_sub(HEADER);
+    let (own, job) = (job.own().player, job.state_to_restore());
     let is_current = match envelope::version(words) {
-        1 => released::read_progress(from, owner.model, owner.player, job),
-        _ => read_rest(from, owner, &mut contents, job),
+        1 => released::read_progress(from, model, own, job),
+        _ => read_rest(from, chart, own, &mut contents, job),
     };
     let is_current = is_current.filter(|_| from.is_sound()).ok_or(DAMAGED)?;
     Ok((contents, is_current))
@@ -98,12 +87,13 @@ pub(super) fn open(
 
 fn read_rest(
     from: &mut Reader<'_>,
-    owner: Owner<'_>,
+    chart: &Chart,
+    own: Player,
     contents: &mut Contents,
     job: &mut JobState,
 ) -> Option<bool> {
     contents.life.salt = from.number() as u16;
-    let is_same_map = owner.chart.matches(from);
+    let is_same_map = chart.matches(from);
     let [is_second, concedes, is_set, is_lost] = flags(from.byte());
     contents.concedes = concedes;
     contents.veil = match (is_set, is_lost) {
@@ -114,28 +104,28 @@ fn read_rest(
     contents.plan_words = contents.plan_words.min(from.number() as usize);
     let player = player(is_second);
     read_job(from, player, job)?;
-    Some(is_same_map && player == owner.player)
+    Some(is_same_map && player == own)
 }
 
 /// Fills in `record`, which has the plan after its header, and gives the bytes to store. `veil` is stored
 /// too if it was set and there is room.
 pub(super) fn complete<'r>(
     record: &'r mut [u32],
-    owner: Owner<'_>,
+    model: &Model<'_>,
+    chart: &Chart,
     contents: &Contents,
-    job: &JobState,
+    job: &Job,
     veil: &[u32],
 ) -> &'r [u8] {
     let mut len = HEADER + contents.plan_words;
-    let (mut is_set, mut is_lost) = (false, contents.veil == Origin::Lost);
-    if contents.veil == Origin::Set {
-        let room = record.get_mut(len..len + veil.len());
-        (is_set, is_lost) = (room.is_some(), room.is_none());
-        len += room.map_or(0, |room| {
+    let (is_set, is_lost) = match (contents.veil, record.get_mut(len..len + veil.len())) {
+        (Origin::Set, Some(room)) => {
             copy(room, veil);
-            veil.len()
-        });
-    }
+            len += veil.len();
+            (true, false)
+        }
+        (origin, _) => (false, origin != Origin::Config),
+    };
     let record = record.get_mut(..len).unwrap_or_default();
     let header = record.get_mut(BODY..HEADER).unwrap_or_default();
     header.fill(0);
@@ -143,21 +133,17 @@ pub(super) fn complete<'r>(
     to.word(contents.life.identity);
     to.word(contents.life.boots);
     to.number(contents.life.salt.into());
-    owner.chart.write(to);
+    chart.write(to);
     let concedes = is_set && contents.concedes;
-    to.byte(bits([
-        owner.player == Player::Second,
-        concedes,
-        is_set,
-        is_lost,
-    ]));
+    let is_second = job.own().player == Player::Second;
+    to.byte(bits([is_second, concedes, is_set, is_lost]));
     to.number(contents.plan_words as u32);
-    write_job(to, job);
+    write_job(to, job.state());
     debug_assert!(
         to.len() <= 4 * (HEADER - BODY),
         "a job is too long for the header"
     );
-    FORMAT.finish(as_words_mut(record), owner.model.watch);
+    FORMAT.finish(as_words_mut(record), model.watch);
     as_bytes(record)
 }
 
@@ -170,23 +156,19 @@ fn flags(byte: u8) -> [bool; 4] {
 }
 
 fn player(is_second: bool) -> Player {
-    if is_second {
-        Player::Second
-    } else {
-        Player::First
+    match is_second {
+        true => Player::Second,
+        false => Player::First,
     }
 }
 
 fn write_job(to: &mut Writer<'_>, job: &JobState) {
     // The kept results come first: they stay the same through a job, and a save costs only the bytes that change.
-    let mut counter = Writer::new(&mut []);
-    write_in_hand(&mut counter, job);
-    let mut room = (4 * (HEADER - BODY)).saturating_sub(to.len() + counter.len() + 1);
+    let in_hand = Writer::count(|to| write_in_hand(to, job));
+    let mut room = (4 * (HEADER - BODY)).saturating_sub(to.len() + in_hand + 1);
     // With very long missions the oldest results find no room.
     for kept in &job.unheard {
-        let mut counter = Writer::new(&mut []);
-        write_kept(&mut counter, kept);
-        if let Some(left) = room.checked_sub(counter.len()) {
+        if let Some(left) = room.checked_sub(Writer::count(|to| write_kept(to, kept))) {
             write_kept(to, kept);
             room = left;
         }
@@ -258,10 +240,8 @@ fn write_in_hand(to: &mut Writer<'_>, job: &JobState) {
             to.deviator(play.position.deviator);
             to.offer(play.part.offer().map(|gate| gate.state));
             to.byte(play.part.vote() as u8);
-            to.byte(
-                hold.alone.map_or(0, |it| it as u8) << 2
-                    | bits([hold.is_adrift, hold.is_placed, false, false]),
-            );
+            let alone = hold.alone.map_or(0, |it| it as u8);
+            to.byte(alone << 2 | bits([hold.is_adrift, hold.is_placed, false, false]));
         }
         _ => {}
     }

@@ -294,8 +294,7 @@ pub(super) fn write_status(to: &mut Writer<'_>, status: &Status, job: &Job, clai
         let front = [now.node.0, play.checksum, play.step];
         (front.iter().chain(&play.progress.0)).for_each(|&word| to.word(word));
         to.word(play.offer.map_or(NONE, |state| state.0));
-        let gate = job.part().and_then(|it| it.offer());
-        to.word(gate.map_or(0, |it| it.landmark));
+        to.word(job.offer().map_or(0, |it| it.landmark));
     } else if matches!(phase, CONSIDERING..=ACCEPTED) {
         to.word(mission.start.0);
         (0..MAX_CLOSED).for_each(|index| to.word(mission.closed.get(index).map_or(NONE, |it| *it)));

@@ -6,6 +6,7 @@ use super::job::Job;
 use super::job::terms::{Claim, Mission, Number, Phase, Status, Underway};
 use super::released;
 use crate::Stance;
+use crate::link::frame::Stamp;
 use crate::link::{Frame, VERSION};
 
 const RELEASED_STATUS: u8 = 9;
@@ -57,6 +58,15 @@ pub(super) enum Dialect {
     Released,
     /// It also tells its stance, so a mediator needs no hello.
     Present(Stance),
+}
+
+/// The latest status of another robot's, as far as an answer depends on it.
+#[derive(Clone, Copy)]
+pub(super) struct Heard {
+    pub stamp: Stamp,
+    pub dialect: Dialect,
+    /// The job that the robot said it was in.
+    pub claim: Option<Claim>,
 }
 
 /// How a status has come.
@@ -129,31 +139,29 @@ fn read_present(from: &mut Reader<'_>, status: &mut Status) -> Option<()> {
     Some(())
 }
 
-/// A status that is to be sent.
-pub(super) struct Letter<'l> {
-    pub status: &'l Status,
-    pub flags: Flags,
-    /// With the sender's own stance.
-    pub dialect: Dialect,
-    /// The job that the listener last said it was in.
-    pub claim: Option<Claim>,
-}
-
-/// Appends a status of `job`.
-pub(super) fn write(letter: &Letter<'_>, chart: &Chart, job: &Job, frame: &mut Frame) {
-    let (status, mut bytes) = (letter.status, [0; MESSAGE]);
-    let flags = letter.flags.with(Flags::MEDIATES, status.can_mediate);
+/// Appends a `status` of `job`, for the robot that was last `heard` so. `stance` is the sender's.
+pub(super) fn write(
+    status: &Status,
+    flags: Flags,
+    stance: Stance,
+    heard: &Heard,
+    chart: &Chart,
+    job: &Job,
+    frame: &mut Frame,
+) {
+    let flags = flags.with(Flags::MEDIATES, status.can_mediate);
+    let mut bytes = [0; MESSAGE];
     let mut to = Writer::new(&mut bytes);
-    match letter.dialect {
+    match heard.dialect {
         Dialect::Released => {
             to.byte(RELEASED_STATUS);
             to.word(u32::from(VERSION) << 16 | u32::from(RELEASED));
             to.word(chart.fingerprint as u32);
             to.word((chart.fingerprint >> 32) as u32);
             to.byte(flags.0);
-            released::write_status(&mut to, status, job, letter.claim);
+            released::write_status(&mut to, status, job, heard.claim);
         }
-        Dialect::Present(stance) => {
+        Dialect::Present(_) => {
             to.byte(STATUS);
             to.byte(OLDEST as u8);
             to.byte(VERSION as u8);

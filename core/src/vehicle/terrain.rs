@@ -3,11 +3,11 @@
 use super::codec;
 use super::duty::{Failure, MAX_CLOSED};
 use super::job::terms::{Agreement, Course, Gate, Mission, Next, Position, Turn};
-use super::layout::{HEADER, HOLDERS, Layout, Parts};
+use super::layout::{HEADER, HOLDERS, Layout, Memory, Parts};
 use crate::envelope::{self, as_bytes, as_words_mut};
 use crate::model::Written;
 use crate::plan::{Action, LegExecutor, Progress};
-use crate::{Atlas, Model, Node, Plan, Player, State};
+use crate::{Atlas, Model, Node, Outcome, Plan, Player, State};
 
 /// It keeps no view into its own memory, and makes those anew in each call.
 pub(super) struct Terrain<'a> {
@@ -51,21 +51,22 @@ impl<'a> Terrain<'a> {
         }
     }
 
-    /// `layout` was made for `most_closed` landmarks, and for named outcomes if a mission `may_name` any.
-    pub fn settle_in(
-        &mut self,
-        layout: Layout,
-        memory: &'a mut [u32],
-        most_closed: u8,
-        may_name: bool,
-    ) {
-        (self.layout, self.memory) = (layout, memory);
+    /// `memory` was divided for `most_closed` landmarks, and for named outcomes if a mission `may_name` any.
+    pub fn settle_in(&mut self, memory: Memory<'a>, most_closed: u8, may_name: bool) {
+        (self.layout, self.memory) = (memory.layout, memory.rest);
         (self.most_closed, self.may_name) = (most_closed, may_name);
     }
 
-    /// The parts of the buffer, and the mission that is to be read from its part.
-    pub fn parts(&mut self) -> (Parts<'_>, Written) {
-        (self.layout.carve(self.memory), self.mission)
+    pub fn parts(&mut self) -> Parts<'_> {
+        self.layout.carve(self.memory)
+    }
+
+    /// The mission in hand, and the other parts of the buffer.
+    #[inline(always)]
+    pub fn mission_and_parts(&mut self) -> (Model<'_>, Parts<'_>) {
+        let mut parts = self.layout.carve(self.memory);
+        let room = core::mem::take(&mut parts.mission);
+        (self.model.mission_written(self.mission, room), parts)
     }
 
     pub fn mission(&self) -> Model<'_> {
@@ -80,6 +81,10 @@ impl<'a> Terrain<'a> {
     /// The record now holds a checked plan of so many bytes, or with 0 something else.
     pub fn take_plan(&mut self, bytes: usize) -> Option<Agreement> {
         self.plan_bytes = bytes;
+        self.agreement()
+    }
+
+    fn agreement(&self) -> Option<Agreement> {
         let words = Some(self.plan().as_chunks().0).filter(|it| !it.is_empty())?;
         let plan = Plan::written(self.model, words);
         let bit = |player: Player| u8::from(plan.conceded(player)) << player.index();
@@ -98,17 +103,6 @@ impl<'a> Terrain<'a> {
         let start = (self.atlas.site(state)).map_or(self.model.start(), |site| Node(site.start));
         (start.index() < self.model.node_count() && self.model.state(start) == state)
             .then_some(start)
-    }
-
-    /// Whether all that `mission` names exists, and there is room for it.
-    pub fn is_mission(&self, mission: &Mission) -> bool {
-        let is_landmark = |&landmark: &u32| {
-            (Player::BOTH.into_iter()).any(|holder| self.state_at(landmark, holder).is_some())
-        };
-        self.holder_at(mission.start).is_some()
-            && mission.closed.iter().all(is_landmark)
-            && (mission.only.iter()).all(|it| it.index() < self.model.outcome_count())
-            && self.has_room(mission)
     }
 
     /// Plays from the plan's start, or from stored progress.
@@ -157,13 +151,17 @@ impl<'a> Terrain<'a> {
 impl Course for Terrain<'_> {
     fn has_room(&self, mission: &Mission) -> bool {
         mission.closed.len() <= self.most_closed.into()
-            && (self.may_name || mission.only.is_empty())
+            && (mission.only.iter())
+                .all(|it| self.may_name && it.index() < self.model.outcome_count())
             && codec::is_small_enough(mission)
     }
 
     fn open(&mut self, mission: &Mission) -> Result<(), Failure> {
         if self.holder_at(mission.start).is_none() {
             return Err(Failure::Lost);
+        }
+        if !self.has_room(mission) {
+            return Err(Failure::NoRoom);
         }
         let mut states = heapless::Vec::<State, { HOLDERS * MAX_CLOSED }>::new();
         for &landmark in &mission.closed {
@@ -176,8 +174,16 @@ impl Course for Terrain<'_> {
         let closed = &mut states.iter().copied();
         let room = self.layout.carve(self.memory).mission;
         let written = (self.model).write_mission(mission.start, closed, &mission.only, room);
-        self.mission = (written.ok().filter(|_| self.has_room(mission))).ok_or(Failure::NoRoom)?;
+        self.mission = written.map_err(|_| Failure::NoRoom)?;
         Ok(())
+    }
+
+    fn has_plan(&self, plan: Agreement) -> bool {
+        self.agreement() == Some(plan) && Plan::open(&self.mission(), self.plan()).is_ok()
+    }
+
+    fn outcome(&self, node: Node) -> Outcome {
+        self.model.outcome(node)
     }
 
     fn holder_at(&self, node: Node) -> Option<Player> {
@@ -199,6 +205,11 @@ impl Course for Terrain<'_> {
             node,
             landmark: self.landmark_of(state),
         })
+    }
+
+    /// Without an atlas there are no places, and only the taker's state tells which move is meant.
+    fn giver_landmark(&self, position: &Position, gate: Gate) -> u32 {
+        (self.atlas.site(gate.state)).map_or(gate.landmark, |_| position.landmark)
     }
 
     fn start(&mut self) -> Option<Position> {

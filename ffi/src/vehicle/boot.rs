@@ -4,7 +4,7 @@ use super::config::{nashveil_board, nashveil_vehicle_config};
 use super::{Running, Store, nashveil_vehicle, vehicle_error};
 use crate::argument;
 use crate::detail::nashveil_detail;
-use crate::handle::{self, Basis, Entered, NASHVEIL_STAMP_WORDS, Tenancy};
+use crate::handle::{self, Basis, NASHVEIL_STAMP_WORDS, Tenancy};
 use crate::model::{nashveil_watchdog, open_error};
 use crate::result::*;
 use crate::room::{Room, Span};
@@ -166,12 +166,12 @@ pub unsafe extern "C" fn nashveil_vehicle_boot(
 /// Cost: linear in the memory, during which the watchdog is not fed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_wipe(vehicle: *mut nashveil_vehicle) -> nashveil_result {
-    call!(|| handle::enter(vehicle).map(wipe))
-}
-
-fn wipe(running: Entered<nashveil_vehicle>) {
-    let memory = running.memory;
-    running.wipe();
-    // SAFETY: the stamp showed that the memory is still this handle's, whose vehicle is gone.
-    unsafe { (*memory).zeroize() };
+    call!(|| {
+        let running = handle::enter(vehicle)?;
+        let memory = running.memory;
+        running.wipe();
+        // The stamp showed that the memory is still this handle's, whose vehicle is gone.
+        (*memory).zeroize();
+        Ok(())
+    })
 }

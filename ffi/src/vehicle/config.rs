@@ -12,7 +12,6 @@ use crate::store::nashveil_slots;
 use crate::veil::{Veiling, nashveil_veil};
 use core::ffi::c_void;
 use nashveil_core::Model;
-
 use nashveil_core::mediator::Choose;
 use nashveil_core::vehicle::{Config, Mediation, Privacy};
 
@@ -21,24 +20,14 @@ pub struct nashveil_code(Code);
 
 type Random = Option<&'static dyn Fn() -> u32>;
 
-/// A function that reads one part of the configuration. Its pointers must be as for [`argument::read`].
 enum Code {
-    Ledger(
-        unsafe fn(
-            *const nashveil_responder_config,
-            &Model<'_>,
-            Random,
-            &mut nashveil_detail,
-        ) -> Checked<Privacy<'static>>,
-    ),
-    Mediator(
-        unsafe fn(
-            &nashveil_vehicle_config,
-            &Model<'_>,
-            &mut nashveil_detail,
-        ) -> Checked<Mediation<'static>>,
-    ),
+    Ledger(Read<Privacy<'static>>),
+    Mediator(Read<Mediation<'static>>),
 }
+
+/// A function that reads one part of the configuration, whose pointers must be as for [`argument::read`].
+type Read<T> =
+    unsafe fn(&nashveil_vehicle_config, &Model<'_>, Random, &mut nashveil_detail) -> Checked<T>;
 
 /// What a vehicle is. Take it from the `_VEHICLE_INIT_` macro that `nashveil compile` writes. All
 /// vehicles need the same model and atlas, and one of the two in a job must be able to mediate.
@@ -120,9 +109,9 @@ unsafe impl Growable for nashveil_board {}
 /// Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_ledger_code() -> *const nashveil_code {
-    &nashveil_code(Code::Ledger(|config, model, random, detail| {
-        // SAFETY: `Code` asks it of its caller.
-        let config = unsafe { preference::read_config(config, model, detail) }?;
+    &nashveil_code(Code::Ledger(|vehicle, model, random, detail| {
+        // SAFETY: `Read` asks it of its caller.
+        let config = unsafe { preference::read_config(vehicle.ledger, model, detail) }?;
         Ok(Privacy::ledger(config, random))
     }))
 }
@@ -132,8 +121,8 @@ pub extern "C" fn nashveil_ledger_code() -> *const nashveil_code {
 /// Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_mediator_code() -> *const nashveil_code {
-    &nashveil_code(Code::Mediator(|vehicle, model, detail| {
-        // SAFETY: `Code` asks it of its caller.
+    &nashveil_code(Code::Mediator(|vehicle, model, _, detail| {
+        // SAFETY: `Read` asks it of its caller.
         let (config, _) = unsafe { mediator::read_config(vehicle.mediator, model, detail) }?;
         Ok(Mediation::new(config))
     }))
@@ -146,8 +135,8 @@ pub extern "C" fn nashveil_mediator_code() -> *const nashveil_code {
 /// Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_offer_mediator_code() -> *const nashveil_code {
-    &nashveil_code(Code::Mediator(|vehicle, model, detail| {
-        // SAFETY: `Code` asks it of its caller.
+    &nashveil_code(Code::Mediator(|vehicle, model, _, detail| {
+        // SAFETY: `Read` asks it of its caller.
         let (config, _) = unsafe { mediator::read_config(vehicle.mediator, model, detail) }?;
         let needs_questions =
             config.plain || config.choose == Choose::Best || vehicle.veil.is_null();
@@ -181,14 +170,16 @@ impl nashveil_vehicle_config {
                     }
                 }
                 (Some(nashveil_code(Code::Ledger(read))), true) if !only_offers => {
-                    read(self.ledger, model, random, detail)?
+                    read(&self, model, random, detail)?
                 }
                 _ => return Err(NASHVEIL_ERROR_CONFIG),
             };
             let mut config = Config::new(model, privacy, keyed(key)?);
             config.mediation = match mediator {
                 None => None,
-                Some(nashveil_code(Code::Mediator(read))) => Some(read(&self, model, detail)?),
+                Some(nashveil_code(Code::Mediator(read))) => {
+                    Some(read(&self, model, None, detail)?)
+                }
                 Some(_) => return Err(NASHVEIL_ERROR_CONFIG),
             };
             let [low, high] = self.survey.map(u64::from);

@@ -157,39 +157,31 @@ impl nashveil_duty {
     /// Out of line, so that the duty is not on the stack while the vehicle works.
     #[inline(never)]
     pub(super) fn write(out: Out<Self>, poll: &Poll, closed: &[u32]) -> Checked {
-        let (mut place, mut zone) = (poll.landmark, None);
-        let (mut outcome, mut failure) = (NASHVEIL_NONE, NASHVEIL_FAILURE_NONE);
         let kind = match poll.task {
             Duty::Idle => NASHVEIL_DUTY_IDLE,
             Duty::Wait => NASHVEIL_DUTY_WAIT,
             Duty::Consider => NASHVEIL_DUTY_CONSIDER,
-            Duty::GoTo { landmark, via } => {
-                (place, zone) = (landmark, via);
-                NASHVEIL_DUTY_GO_TO
-            }
-            Duty::HandOver { landmark } => {
-                place = landmark;
-                NASHVEIL_DUTY_HAND_OVER
-            }
-            Duty::TakeOver { landmark } => {
-                place = landmark;
-                NASHVEIL_DUTY_TAKE_OVER
-            }
+            Duty::GoTo { .. } => NASHVEIL_DUTY_GO_TO,
+            Duty::HandOver { .. } => NASHVEIL_DUTY_HAND_OVER,
+            Duty::TakeOver { .. } => NASHVEIL_DUTY_TAKE_OVER,
             Duty::End => NASHVEIL_DUTY_END,
-            Duty::Finished(reached) => {
-                outcome = reached.0.into();
-                NASHVEIL_DUTY_RESULT
-            }
-            Duty::Failed(reason) => {
-                failure = reason as u32;
-                NASHVEIL_DUTY_RESULT
-            }
+            Duty::Finished(_) | Duty::Failed(_) => NASHVEIL_DUTY_RESULT,
             _ => return Err(NASHVEIL_ERROR_INTERNAL),
+        };
+        let (landmark, zone) = match poll.task {
+            Duty::GoTo { landmark, via } => (landmark, via),
+            Duty::HandOver { landmark } | Duty::TakeOver { landmark } => (landmark, None),
+            _ => (poll.landmark, None),
+        };
+        let (outcome, failure) = match poll.task {
+            Duty::Finished(outcome) => (outcome.0.into(), NASHVEIL_FAILURE_NONE),
+            Duty::Failed(failure) => (NASHVEIL_NONE, failure as u32),
+            _ => (NASHVEIL_NONE, NASHVEIL_FAILURE_NONE),
         };
         out.set(nashveil_duty {
             kind,
             ticket: poll.ticket,
-            landmark: place,
+            landmark,
             zone: zone.map_or(NASHVEIL_NONE, |zone| zone.0),
             outcome,
             failure,

@@ -4,7 +4,6 @@ use super::{job_error, nashveil_vehicle};
 use crate::argument::{self, Growable, Out, array, copy};
 use crate::handle;
 use crate::result::*;
-use core::ptr;
 use nashveil_core::Outcome;
 use nashveil_core::vehicle::{MAX_CLOSED, MAX_NAMED, Poll, Proposal};
 
@@ -149,12 +148,8 @@ pub unsafe extern "C" fn nashveil_vehicle_propose(
         holder,
         closed,
         closed_count,
-        only: ptr::null(),
-        only_count: 0,
-        has_partner: 0,
-        partner: 0,
-        goes_on: 0,
-        reserved: 0,
+        // SAFETY: `Growable` says that all fields may be zero.
+        ..unsafe { core::mem::zeroed() }
     };
     // SAFETY: passed on.
     unsafe { nashveil_vehicle_propose_mission(vehicle, &proposal) }

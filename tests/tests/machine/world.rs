@@ -7,12 +7,12 @@
 //! repeats and reordering can do, since the link's stamps drop a frame that is older than one already taken.
 
 use crate::bound::{Bound, Flaw};
-use crate::vehicle::duty::{Duty, Failure};
-use nashveil_core::{Node, Outcome, Player, State};
+use crate::vehicle::duty::{Duty, Failure, Proposal};
+use nashveil_core::{Node, Player, State};
 
 use crate::vehicle::job::play::Part;
 use crate::vehicle::job::state::{JobState, Role, Stage};
-use crate::vehicle::job::terms::{Claim, Closing, End, Mission, Number, Phase, Status};
+use crate::vehicle::job::terms::{Claim, Closing, End, Number, Phase, Status};
 use crate::vehicle::job::{self, Deed, Effects, Event, Job, Need};
 use crate::yard::{self, DOOR, OVEN, Spot, WARD, Yard};
 
@@ -115,13 +115,9 @@ fn side(robot: usize) -> Player {
     Player::BOTH[robot.min(1)]
 }
 
-pub fn outcome_of(node: Node) -> Outcome {
-    Spot::of(node).map_or(Outcome(u16::MAX), Spot::outcome)
-}
-
 impl Robot {
     pub fn duty(&self) -> Duty {
-        self.job.duty(outcome_of)
+        self.job.duty(&self.yard)
     }
 
     pub fn partner(&self) -> Option<usize> {
@@ -481,20 +477,15 @@ impl World {
         start: Node,
         to: Option<usize>,
     ) -> Option<()> {
-        let mut mission = Mission {
-            start,
-            ..Mission::default()
-        };
+        let (ward, mut proposal) = ([Spot::START.moved_to(WARD).outcome()], Proposal::new(start));
+        proposal.partner = to.map(|it| it as u32);
         // The two owners' missions differ, so that one is not taken for the other.
         match own {
-            0 => mission
-                .only
-                .push(Spot::START.moved_to(WARD).outcome())
-                .ok()?,
-            _ => mission.closed.push(OVEN).ok()?,
+            0 => proposal.only = &ward,
+            _ => proposal.closed = &[OVEN],
         }
-        self.robots[own].consents |= 1 << yard::bits(&mission.closed);
-        let event = Event::Propose(&mission, to.map(|it| it as u32));
+        self.robots[own].consents |= 1 << yard::bits(proposal.closed);
+        let event = Event::Propose(&proposal);
         self.handle(bound, own, event).map(drop)
     }
 

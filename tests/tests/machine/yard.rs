@@ -170,6 +170,14 @@ impl Course for Yard {
         self.has_room(mission).then_some(()).ok_or(Failure::NoRoom)
     }
 
+    fn has_plan(&self, plan: Agreement) -> bool {
+        self.negotiate(&Mission::default()) == Ok(plan)
+    }
+
+    fn outcome(&self, node: Node) -> Outcome {
+        Spot::of(node).map_or(Outcome(u16::MAX), Spot::outcome)
+    }
+
     fn holder_at(&self, node: Node) -> Option<Player> {
         Spot::of(node).map(|it| it.holder)
     }
@@ -190,6 +198,10 @@ impl Course for Yard {
             node: taker.node(),
             landmark: taker.place,
         })
+    }
+
+    fn giver_landmark(&self, position: &Position, _: Gate) -> u32 {
+        position.landmark
     }
 
     fn start(&mut self) -> Option<Position> {

@@ -61,25 +61,24 @@ impl Job {
     /// Ends the job where this vehicle knows the parcel to be. If it is sure of that, a later job can go on
     /// from there.
     pub(super) fn close(&mut self, end: End) {
-        let (mut now, part, state) = (self.whereabouts(), self.part(), &mut self.state);
-        let is_in_doubt = end == End::Failed(Failure::Custody);
-        match (part, end) {
-            (Some(part), _) if is_in_doubt && part.offer().is_some() => {
-                let taken = part.offer().map(|gate| gate.node);
-                let node_of = |player| {
-                    if player == now.holder {
-                        Some(now.node)
+        let (mut now, part, offer) = (self.whereabouts(), self.part(), self.offer());
+        let state = &mut self.state;
+        match (part, offer, end) {
+            (Some(part), Some(gate), End::Failed(Failure::Custody)) => {
+                let node_of = |it| {
+                    if it == now.holder {
+                        now.node
                     } else {
-                        taken
+                        gate.node
                     }
                 };
-                state.stranded.nodes = Player::BOTH.map(node_of);
+                state.stranded.nodes = Player::BOTH.map(|it| Some(node_of(it)));
                 // The taker always names the giver, so the two never both name themselves.
                 if matches!(part, Part::Giving(_, Giver::HasLetGo)) {
                     now.holder = now.holder.other();
                 }
             }
-            (Some(part), End::Failed(_)) if part.holds() => {
+            (Some(part), _, End::Failed(_)) if part.holds() => {
                 state.stranded = Stranded::at(now.node, now.holder, part.hold().is_adrift);
             }
             _ => {}
@@ -111,20 +110,17 @@ impl Job {
 
     /// Moves the latest result out of the way of the next job, unless the partner has heard it.
     pub(super) fn keep_result(&mut self) {
-        let Stage::Over(Ended {
-            result, is_heard, ..
-        }) = &self.state.stage
-        else {
+        let Stage::Over(ended) = &self.state.stage else {
             return;
         };
         // A partner that accepted a plan for this job was past all earlier ones.
-        let unheard = &mut self.state.unheard;
+        let (result, unheard) = (ended.result, &mut self.state.unheard);
         unheard.retain(|it| !(result.had_plan && it.partner == result.partner));
-        if *is_heard {
+        if ended.is_heard {
             return;
         }
         // Each result moves down by one. With no room, one without a plan drops out, or else the oldest.
-        let (mut moving, is_full) = (*result, unheard.is_full());
+        let (mut moving, is_full) = (result, unheard.is_full());
         for kept in unheard.iter_mut() {
             if is_full && !moving.had_plan {
                 return;

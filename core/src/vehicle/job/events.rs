@@ -1,13 +1,13 @@
 //! What goes into the job machine, and what comes out.
 
-use super::terms::{Address, Agreement, Mission, Status};
-use crate::vehicle::duty::Failure;
+use super::terms::{Address, Agreement, Status};
+use crate::vehicle::duty::{Failure, Proposal};
 
 /// Something that happens to a job.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'e> {
     /// The firmware proposes a mission to one robot, or to any.
-    Propose(&'e Mission, Option<Address>),
+    Propose(&'e Proposal<'e>),
     /// The firmware reports. `has_set_off` says whether it has been shown the leg that is due.
     Report { deed: Deed, has_set_off: bool },
     /// A fresh status has come. `is_answer` says whether its sender had heard this vehicle's present one.

@@ -121,11 +121,8 @@ impl Job {
 
     /// Takes the status of a partner for whom this job is under way.
     fn follow(&mut self, told: &Underway, course: &mut impl Course) {
-        let has_its_plan = self
-            .state
-            .stage
-            .plan()
-            .is_some_and(|it| it.checksum == told.checksum);
+        let plan = self.state.stage.plan();
+        let has_its_plan = plan.is_some_and(|it| it.checksum == told.checksum);
         if has_its_plan {
             self.assume_begun(true, course);
         }
@@ -161,10 +158,7 @@ impl Job {
             (true, false) => None,
         };
         // The mission is taken. A reboot must not open it to other robots again.
-        if matches!(
-            self.state.stage,
-            Stage::Proposing(Search { is_open: true, .. })
-        ) {
+        if let Stage::Proposing(Search { is_open: true, .. }) = self.state.stage {
             self.store();
         }
         self.state.stage = Stage::Willing(role);
@@ -175,12 +169,8 @@ impl Job {
         let (partner, now) = (self.own.player.other(), self.whereabouts());
         let before = &self.state.mission;
         let is_rest = |it: &&Mission| {
-            it.start == closing.node
-                && it.only == before.only
-                && it
-                    .closed
-                    .split_last()
-                    .is_some_and(|(_, kept)| *kept == *before.closed)
+            let earlier = it.closed.split_last().map(|(_, earlier)| earlier);
+            it.start == closing.node && it.only == before.only && earlier == Some(&before.closed)
         };
         let may_go_on = self.state.stage.plan().is_some()
             && now.holder == partner
@@ -188,20 +178,16 @@ impl Job {
             && !closing.has_deviator
             && course.holder_at(closing.node) == Some(partner)
             && status.number.is_after(self.state.number);
-        let Some(rest) = status
-            .mission_of(partner)
-            .filter(is_rest)
-            .filter(|_| may_go_on)
-        else {
+        let rest = status.mission_of(partner).filter(is_rest);
+        let Some(rest) = rest.filter(|_| may_go_on) else {
             self.take_closing(closing, course);
             self.effects.tell = true;
             return;
         };
-        let blocked = self
-            .part()
-            .filter(|it| it.vote() == Vote::Blocked)
-            .and_then(|it| it.offer());
-        let asked_for = blocked.map(|gate| gate.landmark);
+        let asked_for = match self.part() {
+            Some(part) if part.vote() == Vote::Blocked => part.offer().map(|gate| gate.landmark),
+            _ => None,
+        };
         self.state.stranded = Stranded::at(rest.start, partner, false);
         self.state.follows = Some(self.state.number);
         self.consider(rest, status, course);

@@ -20,7 +20,7 @@ pub use events::{Deed, Effects, Event};
 pub use view::Need;
 
 use crate::Player;
-use crate::vehicle::duty::{Duty, Error, Failure};
+use crate::vehicle::duty::{Duty, Error, Failure, Proposal};
 use play::{Hold, Part, Play};
 use state::{JobState, Role, Search, Stage, Stranded};
 use terms::{Agreement, Course, Mission, Number};
@@ -55,13 +55,7 @@ impl Job {
     /// Takes an event. After an error nothing has changed.
     pub fn handle(&mut self, event: Event<'_>, course: &mut impl Course) -> Result<Effects, Error> {
         match event {
-            Event::Propose(..) if self.duty(|_| Default::default()) != Duty::Idle => {
-                return Err(Error::Busy);
-            }
-            Event::Propose(mission, partner) => {
-                self.state.partner = partner;
-                self.open_own(mission, Search::new(partner.is_none()), course);
-            }
+            Event::Propose(proposal) => self.propose(proposal, course)?,
             Event::Report { deed, has_set_off } => {
                 (self.take_report(deed, has_set_off, course)).ok_or(Error::Report)?;
             }
@@ -86,6 +80,10 @@ impl Job {
         Ok(core::mem::take(&mut self.effects))
     }
 
+    pub fn own(&self) -> Robot {
+        self.own
+    }
+
     /// What is stored.
     pub fn state(&self) -> &JobState {
         &self.state
@@ -98,6 +96,26 @@ impl Job {
     fn store_and_tell(&mut self) {
         self.store();
         self.effects.tell = true;
+    }
+
+    #[inline(never)]
+    fn propose(&mut self, proposal: &Proposal<'_>, course: &mut impl Course) -> Result<(), Error> {
+        if self.duty(course) != Duty::Idle {
+            return Err(Error::Busy);
+        }
+        let mission = Mission {
+            start: proposal.start,
+            closed: heapless::Vec::from_slice(proposal.closed).map_err(|_| Error::Mission)?,
+            only: heapless::Vec::from_slice(proposal.only).map_err(|_| Error::Mission)?,
+        };
+        let exists = course.holder_at(mission.start).is_some()
+            && mission.closed.iter().all(|&it| course.has_landmark(it));
+        if !exists || !course.has_room(&mission) {
+            return Err(Error::Mission);
+        }
+        self.state.partner = proposal.partner;
+        self.open_own(&mission, Search::new(proposal.partner.is_none()), course);
+        Ok(())
     }
 
     /// None if the report does not fit the duty.

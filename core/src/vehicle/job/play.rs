@@ -131,18 +131,19 @@ impl Part {
 }
 
 impl Play {
-    pub fn duty(&self) -> Duty {
-        let here = self.position.landmark;
+    pub fn duty(&self, course: &impl Course) -> Duty {
         match (self.part, self.position.next) {
             (Part::Holding(_), Next::Drive { landmark, via, .. }) => Duty::GoTo { landmark, via },
             (Part::Holding(hold), _) if hold.is_adrift => Duty::GoTo {
-                landmark: here,
+                landmark: self.position.landmark,
                 via: None,
             },
             (Part::Holding(_), _) => Duty::End,
             (Part::Reconsidering(_), _) => Duty::Consider,
             (part, _) if part.vote() != Vote::Open => Duty::Wait,
-            (Part::Giving(..), _) => Duty::HandOver { landmark: here },
+            (Part::Giving(gate, _), _) => Duty::HandOver {
+                landmark: course.giver_landmark(&self.position, gate),
+            },
             (Part::Taking { gate, .. }, _) => Duty::TakeOver {
                 landmark: gate.landmark,
             },
@@ -158,12 +159,8 @@ impl Play {
         self.position.holder = holder;
         if let Some(stored) = self.part.offer() {
             let gate = course.gate(self.position.node, stored.state)?;
-            self.part = Part::stored(
-                self.part.holds(),
-                Some(gate),
-                self.part.vote(),
-                Hold::default(),
-            );
+            let (holds, vote) = (self.part.holds(), self.part.vote());
+            self.part = Part::stored(holds, Some(gate), vote, Hold::default());
         }
         is_sound.then_some(())
     }
@@ -237,10 +234,9 @@ impl Play {
             (Part::Giving(gate, Giver::KnowsItTaken), _) if deed != Deed::Declined => {
                 let is_repeated = deed == Deed::Reached(self.position.landmark)
                     || deed == Deed::HandsOverAt(gate.landmark);
-                return Some(if is_repeated {
-                    Sequel::PlaysOn
-                } else {
-                    fails(Failure::Custody)
+                return Some(match is_repeated {
+                    true => Sequel::PlaysOn,
+                    false => fails(Failure::Custody),
                 });
             }
             (Part::Giving(..), _) if is_open => return self.carry(deed, false, course, effects),
@@ -318,17 +314,14 @@ impl Play {
                 let gate =
                     course.gate(self.position.node, course.state_at(landmark, own.other())?)?;
                 if self.part.offer() != Some(gate) {
-                    (self.step, self.part) = (
-                        self.step.saturating_add(1),
-                        Part::Giving(gate, Giver::Offers),
-                    );
+                    self.step = self.step.saturating_add(1);
+                    self.part = Part::Giving(gate, Giver::Offers);
                     (effects.store, effects.tell) = (true, true);
                 }
                 Some(Sequel::PlaysOn)
             }
 
-            (Deed::Blocked(landmark), _) => {
-                (Player::BOTH.into_iter()).find_map(|holder| course.state_at(landmark, holder))?;
+            (Deed::Blocked(landmark), _) if course.has_landmark(landmark) => {
                 self.set_off(has_set_off, course);
                 Some(Sequel::GoesRound(landmark))
             }
@@ -397,20 +390,16 @@ impl Play {
         effects: &mut Effects,
     ) -> Option<Sequel> {
         let (offered, deviator) = (self.part.offer(), self.position.deviator);
-        if course
-            .play(&mut self.position, Turn::CatchUp(told.progress))
-            .is_none()
-        {
-            // Then it can only be the handover that this vehicle has confirmed.
+        let caught_up = course.play(&mut self.position, Turn::CatchUp(told.progress));
+        if caught_up.is_none() {
+            // A step that is not the partner's alone can only be the handover that this vehicle has confirmed.
             let is_next = self.part.vote() == Vote::Confirmed && told.step - 1 == self.step;
             let (mut passed, gate) = (self.position, offered.filter(|_| is_next)?);
             course.play(&mut passed, Turn::To(gate.state))?;
             (passed.progress == told.progress).then(|| self.step = told.step)?;
             return self.advance(Turn::To(gate.state), Hold::default(), course, effects);
         }
-        let gate = told
-            .offer
-            .and_then(|it| course.gate(self.position.node, it));
+        let gate = (told.offer).and_then(|it| course.gate(self.position.node, it));
         // The holder can tell a mere move again. But after a reboot the taker must know that it may have
         // the parcel, and that there is someone to punish.
         effects.store |= gate.or(offered).is_some() || self.position.deviator != deviator;
@@ -465,10 +454,9 @@ impl Play {
                     self.position.deviator.get_or_insert(holder);
                 }
                 (self.position.node, self.part) = (closing.node, Part::Following);
-                Sequel::EndsAsTold(if is_finished {
-                    End::Finished
-                } else {
-                    End::Failed(cause)
+                Sequel::EndsAsTold(match is_finished {
+                    true => End::Finished,
+                    false => End::Failed(cause),
                 })
             }
 

@@ -37,6 +37,9 @@ impl Job {
             return Some(());
         }
         course.open(&state.mission).ok()?;
+        if state.stage.plan().is_some_and(|it| !course.has_plan(it)) {
+            return None;
+        }
         let is_proposer = state.number.is_proposed_by(self.own.player);
         let is_open = match &mut state.stage {
             Stage::Proposing(search) => search.is_open,

@@ -120,16 +120,22 @@ pub enum Turn {
 
 /// The machine's questions about the map and the plan. It knows neither itself.
 pub trait Course {
-    /// Whether this vehicle has room for `mission`.
+    /// Whether this vehicle has room for `mission`. It has none for an outcome that does not exist.
     fn has_room(&self, mission: &Mission) -> bool;
     /// Makes `mission` the one that the other questions are about.
     fn open(&mut self, mission: &Mission) -> Result<(), Failure>;
+    /// Whether the course has this plan, and that fits the mission.
+    fn has_plan(&self, plan: Agreement) -> bool;
+    /// How a job that ends at `node` turns out.
+    fn outcome(&self, node: Node) -> Outcome;
     /// Who has the parcel at `node`, if that exists.
     fn holder_at(&self, node: Node) -> Option<Player>;
     /// The state in which `holder` has the parcel at `landmark`, if a play can reach it.
     fn state_at(&self, landmark: u32, holder: Player) -> Option<State>;
     /// The handover from `node` to `state`, if the mission has it.
     fn gate(&self, node: Node, state: State) -> Option<Gate>;
+    /// The landmark by which a giver's firmware knows the handover from `position` through `gate`.
+    fn giver_landmark(&self, position: &Position, gate: Gate) -> u32;
     /// Where the plan begins.
     fn start(&mut self) -> Option<Position>;
     /// Moves `position` on by `turn`, unless that cannot happen.
@@ -138,6 +144,11 @@ pub trait Course {
     fn has_turn(&self, position: &Position) -> bool;
     /// Whether ending at `node` gives the plan's outcome.
     fn is_agreed_end(&self, node: Node) -> bool;
+
+    /// Whether a play can reach `landmark`.
+    fn has_landmark(&self, landmark: u32) -> bool {
+        (Player::BOTH.into_iter()).any(|holder| self.state_at(landmark, holder).is_some())
+    }
 }
 
 /// What the taker's firmware has said of the handover on offer. A giver only ever confirms.

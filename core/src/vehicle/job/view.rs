@@ -3,9 +3,9 @@
 use super::Job;
 use super::play::{Hold, Part};
 use super::state::{Kept, Role, Stage};
-use super::terms::{Address, Claim, Closing, End, Phase, Stake, Status, Underway};
+use super::terms::{Address, Claim, Closing, Course, End, Gate, Phase, Stake, Status, Underway};
 use crate::vehicle::duty::{Duty, Failure};
-use crate::{Node, Outcome, Player};
+use crate::{Node, Player};
 
 /// Where the parcel is, as far as this vehicle knows.
 #[derive(Clone, Copy, Debug)]
@@ -49,17 +49,17 @@ impl Kept {
 }
 
 impl Job {
-    /// What the firmware is to do. `outcome_of` gives the outcome of a node.
-    pub fn duty(&self, outcome_of: impl FnOnce(Node) -> Outcome) -> Duty {
+    /// What the firmware is to do.
+    pub fn duty(&self, course: &impl Course) -> Duty {
         match &self.state.stage {
             Stage::Over(ended) => match (ended.is_read, ended.result.closing.end) {
-                (false, End::Finished) => Duty::Finished(outcome_of(ended.result.closing.node)),
+                (false, End::Finished) => Duty::Finished(course.outcome(ended.result.closing.node)),
                 (false, End::Failed(failure)) => Duty::Failed(failure),
                 _ if ended.is_awaited => Duty::Wait,
                 _ => Duty::Idle,
             },
             Stage::Considering { .. } => Duty::Consider,
-            Stage::Playing(play) => play.duty(),
+            Stage::Playing(play) => play.duty(course),
             _ => Duty::Wait,
         }
     }
@@ -86,6 +86,11 @@ impl Job {
     /// This vehicle's part in the play, while a plan is under way.
     pub fn part(&self) -> Option<Part> {
         self.state.stage.play().map(|play| play.part)
+    }
+
+    /// The handover that is on offer.
+    pub fn offer(&self) -> Option<Gate> {
+        self.part()?.offer()
     }
 
     /// This vehicle's part in the negotiation, while there is one.
@@ -116,17 +121,27 @@ impl Job {
         }
     }
 
-    /// What to tell `robot`, or with none whoever listens. `claim` is the job that it last said it was in.
-    pub fn status_for(&self, robot: Option<Address>, claim: Option<Claim>) -> Status {
-        let state = &self.state;
-        let is_partner = match (&state.stage, state.partner, robot) {
+    /// Whether `robot` is, or may become, the partner in the latest job.
+    fn is_partner(&self, robot: Option<Address>) -> bool {
+        match (&self.state.stage, self.state.partner, robot) {
             (Stage::Proposing(search), None, Some(robot)) => !search.passed.contains(&robot),
             (_, Some(partner), Some(robot)) => partner == robot,
             _ => true,
-        };
+        }
+    }
+
+    /// Whether this vehicle would consider a proposal of that `robot` now.
+    pub fn is_free_for(&self, robot: Option<Address>) -> bool {
+        matches!(&self.state.stage, Stage::Over(ended)
+            if ended.is_read && (!ended.is_awaited || self.is_partner(robot)))
+    }
+
+    /// What to tell `robot`, or with none whoever listens. `claim` is the job that it last said it was in.
+    pub fn status_for(&self, robot: Option<Address>, claim: Option<Claim>) -> Status {
+        let state = &self.state;
         let phase = match &state.stage {
-            Stage::Over(ended) if ended.is_read && (is_partner || !ended.is_awaited) => Phase::Free,
-            _ if !is_partner => Phase::Busy,
+            _ if self.is_free_for(robot) => Phase::Free,
+            _ if !self.is_partner(robot) => Phase::Busy,
             Stage::Over(_) => Phase::Unread,
             Stage::Considering { .. } => Phase::Considering,
             Stage::Proposing(_) | Stage::Willing(_) => Phase::Willing(state.mission.clone()),
@@ -142,25 +157,20 @@ impl Job {
         };
         Status {
             number: state.number,
-            closing: self.closing_for(robot, claim, is_partner, matches!(phase, Phase::Free)),
+            closing: self.closing_for(robot, claim),
             phase,
             can_mediate: self.own.can_mediate,
         }
     }
 
-    fn closing_for(
-        &self,
-        robot: Option<Address>,
-        claim: Option<Claim>,
-        is_partner: bool,
-        is_free: bool,
-    ) -> Option<Closing> {
+    /// The end of a job that `robot` may have missed.
+    pub fn closing_for(&self, robot: Option<Address>, claim: Option<Claim>) -> Option<Closing> {
         let state = &self.state;
         let latest = match &state.stage {
             Stage::Over(ended) => Some(&ended.result).filter(|it| it.is_for(robot)),
             _ => None,
         };
-        let has_job = is_partner && !state.stage.is_over();
+        let has_job = self.is_partner(robot) && !state.stage.is_over();
         if let Some(number) = state.follows.filter(|_| has_job) {
             return Some(Closing {
                 number,
@@ -177,17 +187,17 @@ impl Job {
         }
         let mut kept = latest.into_iter().chain(&state.unheard);
         kept.find_map(|it| it.ends(&claim).filter(|_| it.is_for(robot)))
-            .or_else(|| Some(Closing::bare(claim.number, self.disown(&claim, is_free)?)))
+            .or_else(|| Some(Closing::bare(claim.number, self.disown(robot, &claim)?)))
     }
 
     /// What to say of a job of which this vehicle has no record; nothing if it is a proposal to consider.
-    fn disown(&self, claim: &Claim, is_free: bool) -> Option<Failure> {
+    fn disown(&self, robot: Option<Address>, claim: &Claim) -> Option<Failure> {
         let is_new = claim.number.is_after(self.state.number);
         let is_proposal = claim.number.is_proposed_by(self.own.player.other());
         match (claim.stake, claim.follows, is_proposal) {
             (Stake::NoPlan, None, true) => None,
             // This vehicle mediated, and rebooted before it had begun.
-            (Stake::Accepted, None, true) if is_new && is_free => None,
+            (Stake::Accepted, None, true) if is_new && self.is_free_for(robot) => None,
             _ if is_new => Some(Failure::Lost),
             // Its own proposal went to another robot.
             (Stake::NoPlan, None, false) => Some(Failure::Superseded),
