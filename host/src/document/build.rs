@@ -54,11 +54,7 @@ pub(super) fn tree(source: &Source, limits: &Limits) -> Result<(Vec<Node>, Strin
 }
 
 fn explain(source: &Source, error: &ParseError, line: Span) -> InputError {
-    let offset = error
-        .unexpected()
-        .or(error.context())
-        .unwrap_or(line)
-        .start();
+    let span = error.unexpected().or(error.context()).unwrap_or(line);
     let describe = |expected: &Expected| match expected {
         Expected::Literal("\n") => Some("a new line".to_owned()),
         Expected::Literal(text) => Some(format!("`{text}`")),
@@ -71,15 +67,12 @@ fn explain(source: &Source, error: &ParseError, line: Span) -> InputError {
     if !expected.is_empty() {
         cause += &format!("; expected {}", expected.join(" or "));
     }
-    let error = source.error(offset, cause);
-    let quote = error
-        .position
-        .as_ref()
-        .map_or("", |position| &position.quote);
-    if quote.contains(['“', '”', '‘', '’']) {
-        error.with_hint("the line has curly quotes; TOML needs straight ones (\")")
-    } else {
-        error
+    let error = source.error(span.start(), cause);
+    match &error.position {
+        Some(at) if at.quote.contains(['“', '”', '‘', '’']) => {
+            error.with_hint("the line has curly quotes; TOML needs straight ones (\")")
+        }
+        _ => error,
     }
 }
 
@@ -90,6 +83,7 @@ struct HashedKey {
     child: u32,
 }
 
+#[derive(Default)]
 struct Builder<'a> {
     source: &'a str,
     decoded: String,
@@ -107,12 +101,7 @@ impl<'a> Builder<'a> {
     fn new(source: &'a str) -> Self {
         let mut builder = Self {
             source,
-            decoded: String::new(),
-            nodes: Vec::new(),
-            hashed_keys: HashTable::new(),
-            section: 0,
-            open: Vec::new(),
-            key: Vec::new(),
+            ..Self::default()
         };
         builder.create(Kind::Table(Made::Header), Span::default());
         builder
@@ -120,6 +109,10 @@ impl<'a> Builder<'a> {
 
     fn raw(&self, span: Span, encoding: Option<Encoding>) -> Raw<'a> {
         Raw::new_unchecked(&self.source[span.start()..span.end()], encoding, span)
+    }
+
+    fn text(&self, text: Text) -> &str {
+        text.within(self.source, &self.decoded)
     }
 
     fn store(&mut self, text: &str) -> Text {
@@ -162,12 +155,12 @@ impl<'a> Builder<'a> {
 
     /// The child of `table` under `key`, and whether it had to be added, as a `kind`.
     fn child(&mut self, table: u32, (key, span): (Text, Span), kind: Kind) -> (u32, bool) {
-        let name = key.within(self.source, &self.decoded);
+        let name = self.text(key);
         let mut child = self.nodes[table as usize].content.start;
         let mut searched = 0;
         while child != 0 && searched < SEARCHED_KEYS {
             let node = &self.nodes[child as usize];
-            if node.key.within(self.source, &self.decoded) == name {
+            if self.text(node.key) == name {
                 return (child, false);
             }
             child = node.next_sibling;
@@ -175,11 +168,7 @@ impl<'a> Builder<'a> {
         }
         if searched == SEARCHED_KEYS {
             let hash = FxBuildHasher.hash_one((table, name));
-            let key_of = |child: u32| {
-                self.nodes[child as usize]
-                    .key
-                    .within(self.source, &self.decoded)
-            };
+            let key_of = |child: u32| self.text(self.nodes[child as usize].key);
             let same = |other: &HashedKey| {
                 (other.hash, other.table) == (hash, table) && key_of(other.child) == name
             };
@@ -196,8 +185,7 @@ impl<'a> Builder<'a> {
     }
 
     fn defined_twice(&self, (key, span): (Text, Span), errors: &mut dyn ErrorSink) {
-        let name = key.within(self.source, &self.decoded);
-        let description = format!("the key `{name}` is defined twice");
+        let description = format!("the key `{}` is defined twice", self.text(key));
         errors.report_error(ParseError::new(description).with_unexpected(span));
     }
 

@@ -8,6 +8,7 @@
 
 mod build;
 
+use std::iter::successors;
 use std::sync::Arc;
 
 use crate::text::{InputError, Limits, Names, Origin, Result, Source, unknown};
@@ -139,18 +140,12 @@ impl<'a> Value<'a> {
     pub fn origin(self, byte: usize) -> Origin {
         let start = self.node.content.start as usize;
         let verbatim = self.is_string() && start < self.source().text().len();
-        Origin {
-            source: Arc::clone(&self.document.source),
-            offset: if verbatim {
-                start + byte
-            } else {
-                self.node.offset as usize
-            },
-        }
-    }
-
-    pub fn locate_within(self, byte: usize, error: InputError) -> InputError {
-        self.source().locate(self.origin(byte).offset, error)
+        let offset = match verbatim {
+            true => start + byte,
+            false => self.node.offset as usize,
+        };
+        let source = Arc::clone(&self.document.source);
+        Origin { source, offset }
     }
 
     /// The error for a value of the wrong type.
@@ -216,7 +211,7 @@ impl<'a> Value<'a> {
 
     /// What the name stands for in `choices`.
     pub fn choice<T: Copy>(self, kind: &str, choices: &[(&str, T)]) -> Result<T> {
-        let names: Names = choices.iter().map(|&(name, _)| name).collect();
+        let names: Names = choices.iter().map(|it| it.0).collect();
         Ok(choices[self.one_of(kind, &names)? as usize].1)
     }
 
@@ -255,10 +250,8 @@ impl<'a> Value<'a> {
     fn children(self) -> impl Iterator<Item = Self> + Clone {
         let document = self.document;
         let at = move |index: u32| (index != 0).then(|| &document.nodes[index as usize]);
-        std::iter::successors(at(self.node.content.start), move |node| {
-            at(node.next_sibling)
-        })
-        .map(move |node| Self { document, node })
+        let nodes = successors(at(self.node.content.start), move |it| at(it.next_sibling));
+        nodes.map(move |node| Self { document, node })
     }
 
     pub fn list(self) -> Result<impl Iterator<Item = Self> + Clone> {
@@ -314,13 +307,24 @@ impl<'a> Value<'a> {
     }
 }
 
-/// Binds each name to the table's value under the key of that name. The table may have no other key.
-macro_rules! fields {
-    ($table:expr => $($key:ident),+) => {
-        let [$($key),+] = $table.fields([$(stringify!($key)),+])?;
+/// Declares a struct with a field for each key that a table may have, and its `read`.
+macro_rules! keys {
+    ($(#[$doc:meta])* struct $name:ident { $($key:ident),+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Default)]
+        pub(super) struct $name<'a> {
+            $(pub $key: Option<$crate::document::Value<'a>>),+
+        }
+
+        impl<'a> $name<'a> {
+            fn read(table: $crate::document::Value<'a>) -> $crate::text::Result<Self> {
+                let [$($key),+] = table.fields([$(stringify!($key)),+])?;
+                Ok(Self { $($key),+ })
+            }
+        }
     };
 }
-pub(crate) use fields;
+pub(crate) use keys;
 
 /// The items of a list that may be absent.
 pub(crate) fn items<'a>(list: Option<Value<'a>>) -> Result<impl Iterator<Item = Value<'a>>> {

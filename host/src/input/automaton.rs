@@ -31,27 +31,18 @@ impl Automaton {
     pub fn step(&self, state: u32, letter: u32) -> u32 {
         self.next[state as usize * self.letter_count as usize + letter as usize]
     }
+}
 
-    /// An automaton whose states are the outcomes.
-    fn of_outcomes(
-        start: u32,
-        alphabet: &Alphabet,
-        next: Vec<u32>,
-        states: Names,
-    ) -> (Self, Outcomes) {
-        let outcomes = Outcomes {
-            names: states.clone(),
-            goals: None,
-        };
-        let automaton = Self {
-            start,
-            letter_count: alphabet.letters.len() as u32,
-            next,
-            outcomes: (0..states.len() as u16).collect(),
-            states,
-        };
-        (automaton, outcomes)
-    }
+/// An automaton whose states are the outcomes.
+fn of_outcomes(start: u32, next: Vec<u32>, names: Names) -> (Automaton, Outcomes) {
+    let automaton = Automaton {
+        start,
+        letter_count: (next.len() / names.len()) as u32,
+        next,
+        outcomes: (0..names.len() as u16).collect(),
+        states: names.clone(),
+    };
+    (automaton, Outcomes { names, goals: None })
 }
 
 fn check_size(outcomes: usize, alphabet: &Alphabet, limits: &Limits) -> Result<()> {
@@ -92,10 +83,8 @@ pub(super) fn read(
     }
     let state = |value: Value| value.one_of("automaton state", &states);
     let start = state(section.require("start", start)?)?;
-    let reader = Reader {
-        labels: &alphabet.labels,
-        limits,
-    };
+    let labels = &alphabet.labels;
+    let reader = Reader { labels, limits };
     let rules = items(rules)?.map(|rule| {
         let [from, when, to] = rule.fields(["from", "when", "to"])?;
         let from = rule.require("from", from)?;
@@ -105,12 +94,9 @@ pub(super) fn read(
             to: state(rule.require("to", to)?)?,
         })
     });
-    let next = transitions(
-        &rules.collect::<Result<Vec<Rule>>>()?,
-        states.len(),
-        alphabet,
-    );
-    Ok(Automaton::of_outcomes(start, alphabet, next, states))
+    let rules = rules.collect::<Result<Vec<Rule>>>()?;
+    let next = transitions(&rules, states.len(), alphabet);
+    Ok(of_outcomes(start, next, states))
 }
 
 /// Tests each rule at most once for each letter, however many states it applies to.
@@ -150,12 +136,11 @@ pub(super) fn built_in(
         // Destinations have the lowest labels, and a letter's labels ascend.
         row.push(match labels[..] {
             [first, second, ..] if second < elsewhere => {
-                let [first, second] =
-                    [first, second].map(|label| &delivery.destinations[label as usize]);
-                let place = delivery.layout.place_name(first.1);
+                let (first, place) = &delivery.destinations[first as usize];
+                let (second, _) = &delivery.destinations[second as usize];
+                let place = delivery.layout.place_name(*place);
                 let cause = format!(
-                    "the destinations `{}` and `{}` are the same place, `{place}`",
-                    first.0, second.0
+                    "the destinations `{first}` and `{second}` are the same place, `{place}`"
                 );
                 return Err(origin.error(cause));
             }
@@ -163,11 +148,7 @@ pub(super) fn built_in(
             [] => elsewhere,
         });
     }
-    let mut states: Names = delivery
-        .destinations
-        .iter()
-        .map(|(name, _)| name.as_str())
-        .collect();
+    let mut states: Names = delivery.destinations.iter().map(|it| &it.0).collect();
     let start = if row.contains(&elsewhere) {
         let reserved = |_| {
             origin.error("`elsewhere` is the outcome of ending at no destination, so none can have that name")
@@ -177,10 +158,5 @@ pub(super) fn built_in(
         0
     };
     check_size(states.len(), alphabet, limits).map_err(|error| origin.locate(error))?;
-    Ok(Automaton::of_outcomes(
-        start,
-        alphabet,
-        row.repeat(states.len()),
-        states,
-    ))
+    Ok(of_outcomes(start, row.repeat(states.len()), states))
 }

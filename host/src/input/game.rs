@@ -3,13 +3,13 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::Context;
+use super::{Arena, Context};
 use crate::document::{Value, items};
 use crate::game::{Alphabet, Game};
 use crate::text::{Limit, MOST_WARNINGS, Names, Result};
 
 /// Reads `[game]`. The states are numbered in the file's order.
-pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alphabet, Names)> {
+pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alphabet, Arena)> {
     let [start, states] = section.fields(["start", "states"])?;
     let states = section.require("states", states)?;
     let count = states.entries()?.count();
@@ -28,9 +28,8 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
     let (mut label_set, mut successors) = (Vec::new(), Vec::new());
     for state in states.entries()? {
         let [owner, labels, moves] = state.fields(["owner", "labels", "moves"])?;
-        let owner = state
-            .require("owner", owner)?
-            .one_of("player", context.players)?;
+        let owner = state.require("owner", owner)?;
+        let owner = owner.one_of("player", context.players)?;
         label_set.clear();
         for label in items(labels)? {
             label_set.push(label_names.intern(label.name()?));
@@ -51,7 +50,7 @@ pub(super) fn read(section: Value, context: &mut Context) -> Result<(Game, Alpha
         letters: letters.into_iter().collect(),
     };
     check_labels(&game, &alphabet, &mentions, context);
-    Ok((game, alphabet, names))
+    Ok((game, alphabet, Arena::Game(names)))
 }
 
 /// Warns of labels that have no effect. `mentions` has where each first stands.
@@ -62,28 +61,18 @@ fn check_labels(game: &Game, alphabet: &Alphabet, mentions: &[Value], context: &
         letters[letter as usize] |= reached;
     }
     let mut is_met = vec![false; labels.len()];
-    let met = alphabet
-        .letters
-        .iter()
-        .zip(letters)
-        .filter(|it| it.1)
-        .flat_map(|it| it.0);
-    met.for_each(|&label| is_met[label as usize] = true);
-    let missed = (0..)
-        .zip(mentions)
-        .filter(|&(label, _)| !is_met[label as usize])
-        .map(|(label, at)| {
-            at.error(format!("no play reaches the label `{}`", &labels[label]))
-                .with_hint("no `moves` lead from the start to a state that has it")
-        });
-    let alike = labels.lookalikes().map(|[first, second]| {
-        let cause = format!(
-            "`{}` and `{}` are read as two labels",
-            &labels[first], &labels[second]
-        );
-        mentions[second as usize].error(cause)
-    });
-    for warning in missed.take(MOST_WARNINGS).chain(alike.take(MOST_WARNINGS)) {
-        context.warn(warning);
+    for (letter, _) in alphabet.letters.iter().zip(letters).filter(|it| it.1) {
+        letter.iter().for_each(|&it| is_met[it as usize] = true);
+    }
+    let missed = (0..labels.len()).filter(|&label| !is_met[label]);
+    for label in missed.take(MOST_WARNINGS) {
+        let cause = format!("no play reaches the label `{}`", &labels[label as u32]);
+        let hint = "no `moves` lead from the start to a state that has it";
+        context.warn(mentions[label].error(cause).with_hint(hint));
+    }
+    for pair in labels.lookalikes().take(MOST_WARNINGS) {
+        let [first, second] = pair.map(|label| &labels[label]);
+        let cause = format!("`{first}` and `{second}` are read as two labels");
+        context.warn(mentions[pair[1] as usize].error(cause));
     }
 }

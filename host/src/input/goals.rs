@@ -7,6 +7,7 @@ use super::outcomes::{GoalSets, NO_GOAL, Outcomes};
 use super::prefltlf::Import;
 use super::reach::never_met;
 use super::steady;
+use super::world::Arena;
 use crate::document::Value;
 use crate::game::{Alphabet, Game};
 use crate::goals::{Dialect, Goal, GoalSet, Goals, Reader};
@@ -23,14 +24,12 @@ pub(super) fn read(
     section: Value,
     game: &Game,
     alphabet: &Alphabet,
-    zoned: Option<&Delivery>,
+    arena: &Arena,
     context: &mut Context,
 ) -> Result<(Automaton, Outcomes)> {
-    let limits = context.limits;
-    let reader = Reader {
-        labels: &alphabet.labels,
-        limits,
-    };
+    let (limits, zoned) = (context.limits, arena.zoned());
+    let labels = &alphabet.labels;
+    let reader = Reader { labels, limits };
     let mut declared = Goals::default();
     if section.is_table() {
         read_table(&mut declared, section, reader)?;
@@ -58,7 +57,7 @@ pub(super) fn read(
     };
     // With zones, the outcomes are those of plays from any place.
     let all = (0..compiled.sets.len() as u16).collect();
-    let missed = zoned.map(|_| never_met(all, game, &automaton, zoned, limits));
+    let missed = zoned.map(|_| never_met(all, game, &automaton, arena, limits));
     let (mut some, mut every) = (0, GoalSet::MAX);
     for (outcome, set) in (0..).zip(&compiled.sets) {
         if missed.as_ref().is_none_or(|it| !it.contains(&outcome)) {
@@ -124,11 +123,11 @@ fn read_formula(entry: Value, reader: Reader) -> Result<Goal> {
         return reader.value(entry, Dialect::Nashveil);
     }
     let [formula, file, dialect] = entry.fields(["formula", "file", "dialect"])?;
-    let dialect = dialect
-        .map(|it| it.choice("dialect", &DIALECTS))
-        .transpose()?;
-    match (formula, file, dialect) {
-        (Some(formula), None, _) => reader.value(formula, dialect.unwrap_or(Dialect::Nashveil)),
+    let dialect = dialect.map(|it| it.choice("dialect", &DIALECTS));
+    match (formula, file, dialect.transpose()?) {
+        (Some(formula), None, dialect) => {
+            reader.value(formula, dialect.unwrap_or(Dialect::Nashveil))
+        }
         (None, Some(file), Some(dialect)) => {
             let start = Origin::start_of(Source::load(&file.path()?, reader.limits)?);
             reader.text(start.source.text(), &start, dialect)

@@ -1,10 +1,10 @@
 //! `prefers_goals`, `lift` and `secrets_goals`: a preference on goals, extended to the outcomes.
 
+use super::player::Keys;
 use super::prefltlf::Import;
 use super::secret::{self, Secret};
 use super::stated::{self, comparisons};
 use super::world::{Known, World};
-use crate::document::Value;
 use crate::goals::{GoalSet, Lift, Reader};
 use crate::preorder::Preference;
 use crate::text::{Limits, Names, Result};
@@ -24,13 +24,17 @@ pub struct Lifted {
 }
 
 impl Lifted {
-    pub(super) fn read(
-        prefers_goals: Value,
-        lift: Option<Value>,
-        secrets_goals: Option<Value>,
-        world: &World,
-        limits: &Limits,
-    ) -> Result<Self> {
+    /// `None` if the file ranks outcomes.
+    pub(super) fn read(keys: &Keys, world: &World, limits: &Limits) -> Result<Option<Self>> {
+        let Some(prefers_goals) = keys.prefers_goals else {
+            return match keys.lift.or(keys.secrets_goals) {
+                Some(stray) => Err(stray.error(format!("`{}` needs `prefers_goals`", stray.key()))),
+                None => Ok(None),
+            };
+        };
+        if keys.prefers.is_some() {
+            return Err(prefers_goals.error("a player has `prefers` or `prefers_goals`, not both"));
+        }
         let Some(goals) = &world.naming.goals else {
             let error = prefers_goals.error("the world has no [goals]");
             return Err(error.with_hint("rank its outcomes with `prefers`"));
@@ -45,12 +49,12 @@ impl Lifted {
         };
         let lifted = Self {
             ranking,
-            lift: lift.map_or(Ok(default), |it| it.choice("lift", &Lift::NAMED))?,
-            secrets: secret::read(secrets_goals, goals, "a goal")?,
+            lift: (keys.lift).map_or(Ok(default), |it| it.choice("lift", &Lift::NAMED))?,
+            secrets: secret::read(keys.secrets_goals, goals, "a goal")?,
             sets: goals.sets.clone(),
         };
         lifted.check_secrets(&goals.names)?;
-        Ok(lifted)
+        Ok(Some(lifted))
     }
 
     /// Blames the first secret with which there is something wrong.
@@ -59,32 +63,30 @@ impl Lifted {
             let (pairs, text) = (&secret.pairs, &secret.text);
             let groups = secret::groups(&self.secrets[..=index]);
             let alone = Preference::closure(names.len(), pairs.iter().copied());
-            let (cause, hint) = if !twins::holds(&alone, pairs) {
-                (
-                    format!(
-                        "the secret `{text}` cannot be hidden: it is false in every preference"
-                    ),
-                    "remove the secret",
-                )
-            } else if groups.twin_count() > MOST_TWINS {
-                (
-                    format!(
-                        "with `{text}`, the secrets' goals can change places in more than {MOST_TWINS} ways"
-                    ),
-                    "compare fewer goals: one secret may name six, and nine secrets two each",
-                )
-            } else if let Some((one, other)) = groups.unordered(&self.ranking) {
+            let refuse =
+                |cause: String, hint: &str| Err(secret.origin.error(cause).with_hint(hint));
+            if !twins::holds(&alone, pairs) {
+                let cause = format!(
+                    "the secret `{text}` cannot be hidden: it is false in every preference"
+                );
+                return refuse(cause, "remove the secret");
+            }
+            if groups.twin_count() > MOST_TWINS {
+                let cause = format!(
+                    "with `{text}`, the secrets' goals can change places in more than {MOST_TWINS} ways"
+                );
+                let hint =
+                    "compare fewer goals: one secret may name six, and nine secrets two each";
+                return refuse(cause, hint);
+            }
+            if let Some((one, other)) = groups.unordered(&self.ranking) {
                 let [one, other] = [one, other].map(|goal| &names[goal.into()]);
-                (
-                    format!(
-                        "the secret `{text}` needs a strict order of its goals, but `prefers_goals` puts neither of `{one}` and `{other}` above the other"
-                    ),
-                    "rank them with `>`. Secrets that share a goal need one order of all their goals",
-                )
-            } else {
-                continue;
-            };
-            return Err(secret.origin.error(cause).with_hint(hint));
+                let cause = format!(
+                    "the secret `{text}` needs a strict order of its goals, but `prefers_goals` puts neither of `{one}` and `{other}` above the other"
+                );
+                let hint = "rank them with `>`. Secrets that share a goal need one order of all their goals";
+                return refuse(cause, hint);
+            }
         }
         Ok(())
     }

@@ -33,17 +33,13 @@ impl Vocabulary for GoalSets {
 
 impl GoalSets {
     pub fn name_of(&self, set: GoalSet) -> String {
-        let members = self
-            .names
-            .iter()
-            .enumerate()
-            .filter(|(goal, _)| set >> goal & 1 == 1);
-        let members: Vec<&str> = members.map(|(_, name)| name).collect();
-        if members.is_empty() {
-            NO_GOAL.to_owned()
-        } else {
-            members.join("+")
+        if set == 0 {
+            return NO_GOAL.to_owned();
         }
+        let members = (0..)
+            .zip(self.names.iter())
+            .filter(|it| set >> it.0 & 1 == 1);
+        Vec::from_iter(members.map(|(_, name)| name)).join("+")
     }
 
     /// The set that `name` spells, in any order and with any spacing, or the part that is no goal.
@@ -72,24 +68,17 @@ impl Vocabulary for Outcomes {
         let Some(goals) = &self.goals else {
             return unknown("outcome", name, self.names.iter());
         };
-        let possible = format!(
-            "the outcomes that can occur are: {}",
-            listing(self.names.iter(), 64)
-        );
-        match goals.set_named(name.trim()) {
-            Ok(_) => {
-                let cause = format!(
-                    "the outcome `{name}` cannot occur: no play ends with exactly these goals satisfied"
-                );
-                InputError::new(cause).with_hint(possible)
-            }
-            Err(stranger) => {
-                let hint = match nearest(stranger, goals.names.iter().chain([NO_GOAL])) {
-                    Some(goal) => format!("did you mean `{goal}` for `{stranger}`? {possible}"),
-                    None => possible,
-                };
-                InputError::new(format!("unknown outcome `{name}`")).with_hint(hint)
-            }
+        let possible = listing(self.names.iter(), 64);
+        let mut hint = format!("the outcomes that can occur are: {possible}");
+        let Err(stranger) = goals.set_named(name.trim()) else {
+            let cause = format!(
+                "the outcome `{name}` cannot occur: no play ends with exactly these goals satisfied"
+            );
+            return InputError::new(cause).with_hint(hint);
+        };
+        if let Some(goal) = nearest(stranger, goals.names.iter().chain([NO_GOAL])) {
+            hint = format!("did you mean `{goal}` for `{stranger}`? {hint}");
         }
+        InputError::new(format!("unknown outcome `{name}`")).with_hint(hint)
     }
 }

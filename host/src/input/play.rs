@@ -8,8 +8,7 @@ use crate::text::{InputError, Result, composed, listing};
 impl World {
     /// The outcome of the play `STATE,STATE,..`. With zones it may be given step by step on the map too.
     pub fn trace_list(&self, list: &str) -> Result<u16> {
-        let zoned = self.delivery().filter(|it| it.zones().is_some());
-        match zoned.and_then(|delivery| self.steps_on_map(delivery, list)) {
+        match (self.arena.zoned()).and_then(|it| self.steps_on_map(it, list)) {
             Some(states) => self.outcome_of(&states?),
             None => self.trace(&self.split_states(list)?),
         }
@@ -55,19 +54,13 @@ impl World {
     }
 
     fn outcome_of(&self, states: &[u32]) -> Result<u16> {
-        let listed = self
-            .delivery()
-            .into_iter()
-            .flat_map(Delivery::listed_starts);
-        let mut starts = [self.game.start].into_iter().chain(listed);
+        let mut starts = self.arena.written_starts(&self.game);
         if !starts.any(|start| states.first() == Some(&start)) {
             return Err(begins_at(&self.state_name(self.game.start)));
         }
-        let read = |memory, &state: &u32| {
-            self.automaton
-                .step(memory, self.game.letters[state as usize])
-        };
-        Ok(self.automaton.outcomes[states.iter().fold(self.automaton.start, read) as usize])
+        let letters = states.iter().map(|&it| self.game.letters[it as usize]);
+        let read = |memory, letter| self.automaton.step(memory, letter);
+        Ok(self.automaton.outcomes[letters.fold(self.automaton.start, read) as usize])
     }
 
     /// The state of each step, if the list names only places with their holders.
@@ -108,10 +101,7 @@ fn check_moves(
         return Ok(());
     };
     let [from, to] = [step[0], step[1]].map(&name);
-    let moves: Vec<String> = moves(step[0]).into_iter().map(name).collect();
-    let moves = listing(moves.iter().map(String::as_str), 16);
-    Err(
-        InputError::new(format!("there is no move from `{from}` to `{to}`"))
-            .with_hint(format!("the moves from `{from}` are: {moves}")),
-    )
+    let moves = listing(moves(step[0]).into_iter().map(name), 16);
+    let error = InputError::new(format!("there is no move from `{from}` to `{to}`"));
+    Err(error.with_hint(format!("the moves from `{from}` are: {moves}")))
 }

@@ -7,10 +7,17 @@ use super::secret::{self, Secret};
 use super::settings::{Policy, Settings};
 use super::stated::{self, comparisons};
 use super::world::World;
-use crate::document::Document;
+use crate::document::{Document, keys};
 use crate::preorder::Preference;
 use crate::text::{Limits, Result, Source};
 use crate::twins;
+
+keys! {
+    struct Keys {
+        player, prefers, prefers_goals, lift, secrets, secrets_goals, privacy, answers, concede,
+        cover, budget, scan_limit, ledger_capacity
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct PlayerFile {
@@ -34,76 +41,35 @@ impl PlayerFile {
 
     /// Reads `bytes` as if they were the file at `path`.
     pub fn from_bytes(path: &Path, bytes: &[u8], world: &World, limits: &Limits) -> Result<Self> {
-        Self::read(
-            Source::from_bytes(path, bytes.to_vec(), limits)?,
-            world,
-            limits,
-        )
+        let source = Source::from_bytes(path, bytes.to_vec(), limits)?;
+        Self::read(source, world, limits)
     }
 
     fn read(source: Source, world: &World, limits: &Limits) -> Result<Self> {
         let document = Document::parse(source, limits)?;
         let root = document.root();
-        if root
-            .entries()?
-            .any(|entry| entry.key() == "players" && entry.is_list())
-        {
+        if (root.entries()?).any(|it| it.key() == "players" && it.is_list()) {
             let error = root.error("this is a world file, but a player file is expected here");
             return Err(error.with_hint("the world file comes first, then the player files"));
         }
-        let [
-            player,
-            prefers,
-            prefers_goals,
-            lift,
-            secrets,
-            secrets_goals,
-            settings @ ..,
-        ] = root.fields([
-            "player",
-            "prefers",
-            "prefers_goals",
-            "lift",
-            "secrets",
-            "secrets_goals",
-            "privacy",
-            "answers",
-            "concede",
-            "cover",
-            "budget",
-            "scan_limit",
-            "ledger_capacity",
-        ])?;
-        let players = world.players.iter().map(String::as_str).collect();
-        let player = root.require("player", player)?.one_of("player", &players)? as usize;
-        let lifted = match (prefers, prefers_goals, lift.or(secrets_goals)) {
-            (Some(_), Some(second), _) => {
-                return Err(second.error("a player has `prefers` or `prefers_goals`, not both"));
-            }
-            (None, Some(goals), _) => {
-                Some(Lifted::read(goals, lift, secrets_goals, world, limits)?)
-            }
-            (_, None, Some(stray)) => {
-                return Err(stray.error(format!("`{}` needs `prefers_goals`", stray.key())));
-            }
-            (_, None, None) => None,
-        };
+        let keys = Keys::read(root)?;
+        let player = root.require("player", keys.player)?;
+        let player = player.at(world.find_player(player.name()?))?;
+        let lifted = Lifted::read(&keys, world, limits)?;
+        let outcomes = &world.naming;
         let mut file = Self {
             player,
             preference: match &lifted {
                 Some(lifted) => lifted.preference(),
-                None => {
-                    stated::preference(&world.naming.names, &comparisons(prefers, &world.naming)?)?
-                }
+                None => stated::preference(&outcomes.names, &comparisons(keys.prefers, outcomes)?)?,
             },
-            secrets: secret::read(secrets, &world.naming, "an outcome")?,
+            secrets: secret::read(keys.secrets, outcomes, "an outcome")?,
             lifted,
-            settings: Settings::read(settings)?,
+            settings: Settings::read(&keys)?,
             warnings: Vec::new(),
         };
         file.set_policy(file.settings.privacy)?;
-        file.warnings
-            .extend(secret::idle(&file.secrets, world, limits));
+        file.warnings = secret::idle(&file.secrets, world, limits);
         if let (Some(secret), Some(_)) = (file.secrets.first(), &file.lifted) {
             let warning = secret.origin.error(
                 "the secret compares outcomes, but the ranking is lifted from goals: whoever knows \
@@ -118,14 +84,10 @@ impl PlayerFile {
     /// Puts another policy in place of the file's, unless that would quietly leave a secret unguarded.
     pub fn set_policy(&mut self, policy: Policy) -> Result<()> {
         if let Some(lifted) = self.hidden_goals().filter(|_| policy.may_stop()) {
-            let cause = format!(
-                "only the veil hides a secret on goals, and privacy is `{}`",
-                policy.name()
-            );
-            return Err(lifted.secrets[0]
-                .origin
-                .error(cause)
-                .with_hint("use privacy = \"veil\""));
+            let name = policy.name();
+            let cause = format!("only the veil hides a secret on goals, and privacy is `{name}`");
+            let error = lifted.secrets[0].origin.error(cause);
+            return Err(error.with_hint("use privacy = \"veil\""));
         }
         self.settings = self.settings.under(policy);
         Ok(())
@@ -144,9 +106,7 @@ impl PlayerFile {
     /// Each secret with its value, as they are numbered: those on outcomes, then those on goals.
     pub fn all_secrets(&self) -> impl Iterator<Item = (&Secret, bool)> {
         let on_goals = self.lifted.iter().map(|it| (&it.secrets, &it.ranking));
-        let lists = [(&self.secrets, &self.preference)]
-            .into_iter()
-            .chain(on_goals);
+        let lists = std::iter::once((&self.secrets, &self.preference)).chain(on_goals);
         lists.flat_map(|(list, ranking)| {
             list.iter().map(|it| (it, twins::holds(ranking, &it.pairs)))
         })
@@ -182,13 +142,8 @@ impl PlayerFile {
             return self.with_ranking(groups.witness(&self.preference, &secret.pairs, value)?);
         };
         let groups = lifted.groups();
-        let mut twins = groups
-            .twins(&lifted.ranking)
-            .filter_map(|it| self.with_ranking(it));
-        twins.find(|twin| {
-            twin.all_secrets()
-                .nth(secret)
-                .is_some_and(|it| it.1 == value)
-        })
+        let has_value = |twin: &Self| twin.all_secrets().nth(secret).map(|it| it.1) == Some(value);
+        let twins = groups.twins(&lifted.ranking);
+        twins.filter_map(|it| self.with_ranking(it)).find(has_value)
     }
 }

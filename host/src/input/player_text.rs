@@ -17,75 +17,52 @@ impl PlayerFile {
     /// A file with no ranking, and no secret but perhaps one about two outcomes.
     pub fn blank(world: &World, player: usize, secret: Option<Pair>) -> Result<Self> {
         let names = &world.naming.names;
-        let secret = secret.map(|(better, worse)| compare(names, better, Relation::Better, worse));
-        let player = world.players[player].to_toml_value();
-        let text = format!(
-            "player = {player}\nsecrets = {}",
-            list(Vec::from_iter(secret))
-        );
-        Self::from_bytes(
-            Path::new("player"),
-            text.as_bytes(),
-            world,
-            &Limits::default(),
-        )
+        let secret = secret.map(|(better, worse)| spell(names, better, Relation::Better, worse));
+        let (player, secrets) = (world.players[player].to_toml_value(), list(secret));
+        let text = format!("player = {player}\nsecrets = {secrets}");
+        let limits = Limits::default();
+        Self::from_bytes(Path::new("player"), text.as_bytes(), world, &limits)
     }
 
     /// A text that reads back to exactly this preference, secrets and settings.
     pub fn to_text(&self, world: &World) -> String {
         let (prefers, settings) = (list(self.statements(world)), &self.settings);
-        let mut lines = vec![format!(
-            "player = {}",
-            world.players[self.player].to_toml_value()
-        )];
-        match self.hidden_goals() {
-            Some(lifted) => lines.extend([
-                format!("prefers_goals = {prefers}"),
-                format!("lift = {}", lifted.lift.name().to_toml_value()),
-                format!(
-                    "secrets_goals = {}",
-                    secrets(&lifted.secrets, self.ranked_names(world))
-                ),
-            ]),
-            None => lines.push(format!("prefers = {prefers}")),
+        let mut text = String::new();
+        let mut write = |key: &str, value: String| text += &format!("{key} = {value}\n");
+        write("player", world.players[self.player].to_toml_value());
+        if let Some(lifted) = self.hidden_goals() {
+            let goals = self.ranked_names(world);
+            write("prefers_goals", prefers);
+            write("lift", lifted.lift.name().to_toml_value());
+            write("secrets_goals", secrets(&lifted.secrets, goals));
+        } else {
+            write("prefers", prefers);
         }
-        lines.push(format!(
-            "secrets = {}",
-            secrets(&self.secrets, &world.naming.names)
-        ));
-        lines.push(format!(
-            "privacy = {}",
-            settings.privacy.name().to_toml_value()
-        ));
+        write("secrets", secrets(&self.secrets, &world.naming.names));
+        write("privacy", settings.privacy.name().to_toml_value());
         if settings.answers != Answers::default() {
-            lines.push(format!(
-                "answers = {}",
-                settings.answers.name().to_toml_value()
-            ));
+            write("answers", settings.answers.name().to_toml_value());
         }
         if settings.concede {
-            lines.push("concede = true".to_owned());
+            write("concede", true.to_toml_value());
         }
         if settings.cover > 0.0 {
-            lines.push(format!("cover = {}", settings.cover.to_toml_value()));
+            write("cover", settings.cover.to_toml_value());
         }
-        let counts = [
+        for (key, count) in [
             ("budget", settings.budget),
             ("scan_limit", settings.scan_limit),
             ("ledger_capacity", settings.ledger_capacity),
-        ];
-        lines.extend(
-            counts
-                .into_iter()
-                .filter_map(|(key, count)| Some(format!("{key} = {}", count?))),
-        );
-        lines.join("\n") + "\n"
+        ] {
+            count.inspect(|count| write(key, count.to_string()));
+        }
+        text
     }
 
     /// The fewest statements that give its [`ranking`](Self::ranking).
     pub fn statements(&self, world: &World) -> Vec<String> {
         let (generators, names) = (self.ranking().generators(), self.ranked_names(world));
-        let statement = |(left, relation, right)| compare(names, left, relation, right);
+        let statement = |(left, relation, right)| spell(names, left, relation, right);
         generators.into_iter().map(statement).collect()
     }
 
@@ -96,25 +73,13 @@ impl PlayerFile {
 }
 
 fn secrets(secrets: &[Secret], names: &Names) -> String {
-    let conjunction = |secret: &Secret| {
-        let term = |&(better, worse)| compare(names, better, Relation::Better, worse);
-        secret
-            .pairs
-            .iter()
-            .map(term)
-            .collect::<Vec<_>>()
-            .join(" & ")
-    };
-    list(secrets.iter().map(conjunction).collect())
+    let term = |&(better, worse): &Pair| spell(names, better, Relation::Better, worse);
+    let conjunction = |it: &Secret| Vec::from_iter(it.pairs.iter().map(term)).join(" & ");
+    list(secrets.iter().map(conjunction))
 }
 
-fn compare(names: &Names, left: u16, relation: Relation, right: u16) -> String {
-    let [left, right] = [left, right].map(|it| spell(&names[it.into()]));
-    format!("{left} {} {right}", relation.symbol())
-}
-
-fn list(statements: Vec<String>) -> String {
-    let lines: Vec<String> = statements.iter().map(|it| it.to_toml_value()).collect();
+fn list(statements: impl IntoIterator<Item = String>) -> String {
+    let lines = Vec::from_iter(statements.into_iter().map(|it| it.to_toml_value()));
     match lines.len() {
         0 | 1 => format!("[{}]", lines.concat()),
         _ => format!("[\n  {},\n]", lines.join(",\n  ")),

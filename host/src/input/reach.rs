@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::Automaton;
-use super::delivery::Delivery;
+use super::world::Arena;
 use crate::game::Game;
 use crate::text::{Limit, Limits};
 
@@ -13,13 +13,12 @@ pub(super) fn never_met(
     mut outcomes: FxHashSet<u16>,
     game: &Game,
     automaton: &Automaton,
-    delivery: Option<&Delivery>,
+    arena: &Arena,
     limits: &Limits,
 ) -> FxHashSet<u16> {
     const UNSEEN: u32 = u32::MAX;
 
-    let listed = delivery.into_iter().flat_map(Delivery::listed_starts);
-    let roots: Vec<u32> = [game.start].into_iter().chain(listed).collect();
+    let roots: Vec<u32> = arena.written_starts(game).collect();
     // Most states are met with one memory only, which needs no hashing.
     let (mut first, mut others) = (vec![UNSEEN; game.state_count()], FxHashSet::default());
     let (mut pending, mut from, mut targets) = (Vec::new(), automaton.start, &roots[..]);

@@ -50,24 +50,17 @@ pub(super) fn groups(secrets: &[Secret]) -> Groups {
 
 /// A warning for each secret about an outcome in which no play ends.
 pub(super) fn idle(secrets: &[Secret], world: &World, limits: &Limits) -> Vec<String> {
-    let zoned = world.delivery().filter(|it| it.zones().is_some());
+    let zoned = world.arena.zoned();
     // Under goals without zones, the outcomes are by definition those that occur.
     if secrets.is_empty() || (world.naming.goals.is_some() && zoned.is_none()) {
         return Vec::new();
     }
     let from = zoned.map_or("", Delivery::whence);
     let outcomes = |secret: &Secret| Vec::from_iter(secret.pairs.iter().flat_map(|&(a, b)| [a, b]));
-    let missed = never_met(
-        secrets.iter().flat_map(outcomes).collect(),
-        &world.game,
-        &world.automaton,
-        world.delivery(),
-        limits,
-    );
+    let named = secrets.iter().flat_map(outcomes).collect();
+    let missed = never_met(named, &world.game, &world.automaton, &world.arena, limits);
     let warnings = secrets.iter().filter_map(|secret| {
-        let outcome = outcomes(secret)
-            .into_iter()
-            .find(|it| missed.contains(it))?;
+        let outcome = *outcomes(secret).iter().find(|it| missed.contains(it))?;
         let name = &world.outcomes[usize::from(outcome)];
         let warning = secret.origin.error(format!(
             "the secret is about `{name}`, but {from}no play ends in that outcome"

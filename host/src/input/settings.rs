@@ -1,5 +1,6 @@
 //! The player file's keys that say how its secrets are kept.
 
+use super::player::Keys;
 use crate::document::Value;
 use crate::text::Result;
 
@@ -76,33 +77,34 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Takes the values of its fields' keys, in their order.
-    pub(super) fn read(keys: [Option<Value>; 7]) -> Result<Self> {
-        let [privacy, answers, concede, tuning @ ..] = keys;
+    pub(super) fn read(keys: &Keys) -> Result<Self> {
         let policies = Policy::ALL.map(|policy| (policy.name(), policy));
-        let privacy = privacy.map(|value| value.choice("privacy policy", &policies));
+        let privacy = (keys.privacy).map(|it| it.choice("privacy policy", &policies));
         let kinds = [Answers::Questions, Answers::Offers].map(|kind| (kind.name(), kind));
-        let kind = answers.map(|value| value.choice("thing to answer", &kinds));
-        let [cover, budget, scan_limit, ledger_capacity] = tuning;
+        let kind = keys.answers.map(|it| it.choice("thing to answer", &kinds));
         let settings = Self {
             privacy: privacy.transpose()?.unwrap_or_default(),
             answers: kind.transpose()?.unwrap_or_default(),
-            concede: concede.map_or(Ok(false), Value::boolean)?,
-            cover: cover.map_or(Ok(0.0), probability)?,
-            budget: budget.map(Value::count).transpose()?,
-            scan_limit: scan_limit.map(Value::count).transpose()?,
-            ledger_capacity: ledger_capacity.map(Value::count).transpose()?,
+            concede: keys.concede.map_or(Ok(false), Value::boolean)?,
+            cover: keys.cover.map_or(Ok(0.0), probability)?,
+            budget: keys.budget.map(Value::count).transpose()?,
+            scan_limit: keys.scan_limit.map(Value::count).transpose()?,
+            ledger_capacity: keys.ledger_capacity.map(Value::count).transpose()?,
         };
         let is_veiled = settings.privacy == Policy::Veil;
-        if let Some(value) = concede.filter(|_| settings.concede && !is_veiled) {
+        if let Some(value) = keys.concede.filter(|_| settings.concede && !is_veiled) {
             let error = value.error("only a veiled vehicle can concede");
             return Err(error.with_hint("set privacy = \"veil\", or remove `concede`"));
         }
-        if let Some(value) = answers.filter(|_| settings.answers == Answers::Offers && !is_veiled) {
+        if let Some(value) = keys.answers
+            && settings.answers == Answers::Offers
+            && !is_veiled
+        {
             let error = value.error("only a veiled vehicle can answer offers");
             return Err(error.with_hint("set privacy = \"veil\", or remove `answers`"));
         }
-        if let Some(value) = tuning.into_iter().flatten().find(|_| is_veiled) {
+        let tuning = keys.cover.or(keys.budget).or(keys.scan_limit);
+        if let Some(value) = tuning.or(keys.ledger_capacity).filter(|_| is_veiled) {
             let key = value.key();
             let cause = format!(
                 "`{key}` has no effect under the veil, which has no ledger and never stops"

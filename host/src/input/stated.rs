@@ -22,10 +22,7 @@ pub(super) fn comparisons(
 
 /// The closure of `comparisons`, unless it undoes one of their `>`.
 pub(super) fn preference(names: &Names, comparisons: &[Comparison]) -> Result<Preference> {
-    let pairs = comparisons
-        .iter()
-        .flat_map(steps)
-        .map(|(from, to, _)| (from, to));
+    let pairs = comparisons.iter().flat_map(steps).map(|it| (it.0, it.1));
     let preference = Preference::closure(names.len(), pairs);
     let undone = comparisons.iter().rev().find(|comparison| {
         comparison.relation == Relation::Better
@@ -38,15 +35,10 @@ pub(super) fn preference(names: &Names, comparisons: &[Comparison]) -> Result<Pr
 }
 
 /// The steps down that a comparison allows: `~` allows one each way.
-fn steps(comparison: &Comparison) -> impl Iterator<Item = (u16, u16, Relation)> + use<> {
-    let Comparison {
-        left,
-        right,
-        relation,
-        ..
-    } = *comparison;
-    let back = (relation == Relation::Same).then_some((right, left, relation));
-    [(left, right, relation)].into_iter().chain(back)
+fn steps(link: &Comparison) -> impl Iterator<Item = (u16, u16, Relation)> {
+    let down = (link.left, link.right, link.relation);
+    let back = (link.relation == Relation::Same).then_some((link.right, link.left, link.relation));
+    [down].into_iter().chain(back)
 }
 
 /// Shows the shortest way back from the worse end of `undone` to its better end.
@@ -65,11 +57,8 @@ fn cycle_error(names: &Names, comparisons: &[Comparison], undone: &Comparison) -
             }
         }
     }
-    let statement = format!(
-        "{} > {}",
-        &names[undone.left.into()],
-        &names[undone.right.into()]
-    );
+    let [better, worse] = [undone.left, undone.right].map(|it| &names[it.into()]);
+    let statement = format!("{better} > {worse}");
     let (mut cycle, mut at) = (statement.clone(), undone.right);
     while let Some((relation, next)) = way_back[usize::from(at)] {
         cycle += &format!(" {} {}", relation.symbol(), &names[next.into()]);

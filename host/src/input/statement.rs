@@ -1,16 +1,18 @@
 //! Statements such as `a > b ~ c` and `a > c & b > d`.
 
-use std::borrow::Cow;
-
 use crate::document::Value;
 use crate::preorder::Relation;
-use crate::text::{InputError, Origin, Result};
+use crate::text::{InputError, Names, Origin, Result};
 
 /// The names that a statement may use.
 pub(super) trait Vocabulary {
     fn number(&self, name: &str) -> Option<u32>;
     /// The error for a name that has no number.
     fn unknown(&self, name: &str) -> InputError;
+
+    fn find(&self, name: &str) -> Result<u16> {
+        Ok(self.number(name).ok_or_else(|| self.unknown(name))? as u16)
+    }
 }
 
 /// One link of a chain.
@@ -66,13 +68,15 @@ pub(super) fn read(
     }
 }
 
-/// `name` as a statement has to spell it, whatever characters it holds.
-pub(super) fn spell(name: &str) -> Cow<'_, str> {
-    if name.contains(OPERATOR_CHARACTERS) || name.starts_with('"') {
-        format!("\"{}\"", name.replace('"', "\"\"")).into()
-    } else {
-        name.into()
-    }
+/// One comparison as a statement has to spell it, whatever characters the names hold.
+pub(super) fn spell(names: &Names, left: u16, relation: Relation, right: u16) -> String {
+    let [left, right] = [left, right].map(|number| match &names[number.into()] {
+        name if name.contains(OPERATOR_CHARACTERS) || name.starts_with('"') => {
+            format!("\"{}\"", name.replace('"', "\"\""))
+        }
+        name => name.to_owned(),
+    });
+    format!("{left} {} {right}", relation.symbol())
 }
 
 struct Reader<'a> {
@@ -89,7 +93,7 @@ impl Reader<'_> {
     }
 
     fn fail(&self, error: InputError) -> InputError {
-        self.value.locate_within(self.offset(), error)
+        self.value.origin(self.offset()).locate(error)
     }
 
     fn skip(&mut self, symbol: &str) -> bool {
@@ -110,23 +114,19 @@ impl Reader<'_> {
         if let Some((_, relation)) = found.filter(|(_, relation)| self.allowed.contains(relation)) {
             return Ok(relation);
         }
-        let allowed = self
-            .allowed
-            .iter()
-            .map(|relation| format!("`{}`", relation.symbol()));
-        let expected = format!("expected {}", allowed.collect::<Vec<_>>().join(" or "));
-        let error = match found {
-            Some((symbol, _)) => {
-                InputError::new(format!("`{symbol}` cannot be used here; {expected}"))
-            }
-            None if self.rest.starts_with('<') => {
-                InputError::new(expected).with_hint("put the better one first, as in `b > a`")
-            }
-            None => {
-                InputError::new(expected).with_hint("a statement compares names, as in `a > b`")
-            }
+        let allowed = Vec::from_iter(self.allowed.iter().map(|it| it.symbol()));
+        let expected = format!("expected `{}`", allowed.join("` or `"));
+        let hint = match self.rest.starts_with('<') {
+            true => "put the better one first, as in `b > a`",
+            false => "a statement compares names, as in `a > b`",
         };
-        Err(self.value.locate_within(before, error))
+        let origin = self.value.origin(before);
+        Err(match found {
+            Some((symbol, _)) => {
+                origin.error(format!("`{symbol}` cannot be used here; {expected}"))
+            }
+            None => origin.error(expected).with_hint(hint),
+        })
     }
 
     /// The next name's offset and number. Skips the spaces on both sides.
@@ -144,13 +144,9 @@ impl Reader<'_> {
 
     /// The longest known name that ends at an operator, and its length.
     fn bare_name(&self) -> Result<(u32, usize)> {
-        let operators = self
-            .rest
-            .match_indices(OPERATOR_CHARACTERS)
-            .map(|(end, _)| end);
-        let mut ends = operators
-            .chain([self.rest.len()])
-            .take(OPERATORS_IN_A_NAME + 1);
+        let operators = self.rest.match_indices(OPERATOR_CHARACTERS).map(|it| it.0);
+        let ends = operators.chain([self.rest.len()]);
+        let mut ends = ends.take(OPERATORS_IN_A_NAME + 1);
         let known = |end: usize| Some((self.vocabulary.number(self.rest[..end].trim_end())?, end));
         // Spaces around an operator mark it as one, so the search ends there if a name is known.
         let mut longest = None;

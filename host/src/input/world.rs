@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use indexmap::IndexSet;
+
 use super::Context;
 use super::automaton::{self, Automaton};
 use super::delivery::{self, Delivery};
@@ -10,11 +12,15 @@ use super::goals;
 use super::outcomes::Outcomes;
 use super::statement::{self, Vocabulary, spell};
 use super::steady;
-use crate::document::{Document, Value, entries, fields, items};
+use crate::document::{Document, Value, entries, items, keys};
 use crate::game::{Alphabet, Game};
 use crate::preorder::Relation;
 use crate::text::comma_list::{first_item, split};
 use crate::text::{InputError, Limits, Names, Origin, Result, Source, composed};
+
+keys! {
+    struct Keys { players, order, choose, game, delivery, automaton, goals, known }
+}
 
 #[derive(Clone, Debug)]
 pub struct World {
@@ -54,6 +60,26 @@ pub enum Arena {
     Delivery(Box<Delivery>),
 }
 
+impl Arena {
+    fn delivery(&self) -> Option<&Delivery> {
+        match self {
+            Self::Delivery(delivery) => Some(delivery),
+            Self::Game(_) => None,
+        }
+    }
+
+    /// The delivery, if it has zones.
+    pub(super) fn zoned(&self) -> Option<&Delivery> {
+        self.delivery().filter(|it| it.zones().is_some())
+    }
+
+    /// The states of the keys `start` and `starts`.
+    pub(super) fn written_starts(&self, game: &Game) -> impl Iterator<Item = u32> {
+        let listed = self.delivery().map(Delivery::listed_starts);
+        [game.start].into_iter().chain(listed.into_iter().flatten())
+    }
+}
+
 /// `better > worse` if `strict`, and otherwise `better !> worse`.
 #[derive(Clone, Debug)]
 pub struct Known {
@@ -77,11 +103,8 @@ impl World {
 
     /// Reads `bytes` as if they were the file at `path`, which is where its maps are looked for.
     pub fn from_bytes(path: &Path, bytes: &[u8], limits: &Limits) -> Result<Self> {
-        Self::read(
-            Source::from_bytes(path, bytes.to_vec(), limits)?,
-            limits,
-            None,
-        )
+        let source = Source::from_bytes(path, bytes.to_vec(), limits)?;
+        Self::read(source, limits, None)
     }
 
     fn read(source: Source, limits: &Limits, start: Option<u32>) -> Result<Self> {
@@ -92,23 +115,21 @@ impl World {
             let error = root.error("this is a player file, but a world file is expected here");
             return Err(error.with_hint("the world file comes first, then the player files"));
         }
-        fields! { root => players, order, choose, game, delivery, automaton, goals, known }
-        let players = read_players(root.require("players", players)?)?;
+        let keys = Keys::read(root)?;
+        let mut players = Names::default();
+        let list = root.require("players", keys.players)?;
+        for player in list.pair("the names of two players")? {
+            player.at(players.declare("player", player.name()?))?;
+        }
         let mut context = Context {
             limits,
             players: &players,
             warnings: Vec::new(),
         };
 
-        let (mut game, alphabet, arena) = match (game, delivery) {
-            (Some(section), None) => {
-                let (game, alphabet, names) = game::read(section, &mut context)?;
-                (game, alphabet, Arena::Game(names))
-            }
-            (None, Some(section)) => {
-                let (game, alphabet, delivery) = delivery::read(section, &mut context)?;
-                (game, alphabet, Arena::Delivery(Box::new(delivery)))
-            }
+        let (mut game, alphabet, arena) = match (keys.game, keys.delivery) {
+            (Some(section), None) => game::read(section, &mut context)?,
+            (None, Some(section)) => delivery::read(section, &mut context)?,
             (Some(_), Some(second)) => {
                 return Err(second.error("a world has one arena: [game] or [delivery], not both"));
             }
@@ -118,23 +139,19 @@ impl World {
             // The file may name outcomes that only plays from its own start end in.
             game.starts.push(std::mem::replace(&mut game.start, start));
         }
-        let zoned = match &arena {
-            Arena::Delivery(delivery) if delivery.zones().is_some() => Some(&**delivery),
-            _ => None,
-        };
-        let (automaton, naming) = match (automaton, goals, &arena) {
+        let (automaton, naming) = match (keys.automaton, keys.goals, &arena) {
             (Some(_), Some(second), _) => {
                 return Err(second.error("outcomes come from [automaton] or [goals], not both"));
             }
             (Some(section), None, _) => {
                 let (automaton, naming) = automaton::read(section, &alphabet, limits)?;
-                if zoned.is_some() {
+                if arena.zoned().is_some() {
                     section.at(steady::check_automaton(&automaton, &alphabet))?;
                 }
                 (automaton, naming)
             }
             (None, Some(section), _) => {
-                goals::read(section, &game, &alphabet, zoned, &mut context)?
+                goals::read(section, &game, &alphabet, &arena, &mut context)?
             }
             (None, None, Arena::Delivery(delivery)) => {
                 automaton::built_in(delivery, &alphabet, limits)?
@@ -149,15 +166,16 @@ impl World {
             first_letters[game.letters[root as usize] as usize] = true;
         }
         let choices = [("first", Choose::First), ("best", Choose::Best)];
+        let choose = keys.choose.map(|it| it.choice("choice", &choices));
         Ok(Self {
             players: [0, 1].map(|player| players[player].to_owned()),
             game,
             alphabet,
             automaton,
             outcomes: naming.names.iter().map(str::to_owned).collect(),
-            order: read_order(order, &naming)?,
-            choose: choose.map(|it| it.choice("choice", &choices)).transpose()?,
-            known: read_known(known, &players, &naming)?,
+            order: read_order(keys.order, &naming)?,
+            choose: choose.transpose()?,
+            known: read_known(keys.known, &players, &naming)?,
             warnings: context.warnings,
             arena,
             naming,
@@ -166,19 +184,15 @@ impl World {
     }
 
     pub fn delivery(&self) -> Option<&Delivery> {
-        match &self.arena {
-            Arena::Delivery(delivery) => Some(delivery),
-            Arena::Game(_) => None,
-        }
+        self.arena.delivery()
     }
 
     pub fn find_player(&self, name: &str) -> Result<usize> {
-        let players: Names = self.players.iter().map(String::as_str).collect();
-        Ok(players.find("player", name)? as usize)
+        Ok(Names::from_iter(&self.players).find("player", name)? as usize)
     }
 
     pub fn find_outcome(&self, name: &str) -> Result<u16> {
-        find_outcome(&self.naming, name)
+        self.naming.find(name)
     }
 
     /// The outcomes of a list `O,O,..`, whose names may hold commas themselves.
@@ -190,7 +204,7 @@ impl World {
 
     /// The complete order that `--order O,O,..` stands for.
     pub fn resolve_order(&self, list: &str) -> Result<Vec<u16>> {
-        let mut order = Vec::new();
+        let mut order = IndexSet::new();
         for outcome in self.split_outcomes(list)? {
             add_to_order(&mut order, outcome, &self.naming)?;
         }
@@ -225,42 +239,26 @@ impl World {
     }
 }
 
-fn read_players(list: Value) -> Result<Names> {
-    let mut players = Names::default();
-    for player in list.pair("the names of two players")? {
-        player.at(players.declare("player", player.name()?))?;
-    }
-    Ok(players)
-}
-
-fn find_outcome(outcomes: &Outcomes, name: &str) -> Result<u16> {
-    let number = outcomes
-        .number(name)
-        .ok_or_else(|| outcomes.unknown(name))?;
-    Ok(number as u16)
-}
-
 fn read_order(list: Option<Value>, outcomes: &Outcomes) -> Result<Vec<u16>> {
-    let mut order = Vec::new();
+    let mut order = IndexSet::new();
     for item in items(list)? {
-        let outcome = item.at(find_outcome(outcomes, item.name()?))?;
+        let outcome = item.at(outcomes.find(item.name()?))?;
         item.at(add_to_order(&mut order, outcome, outcomes))?;
     }
     Ok(completed(order, outcomes))
 }
 
-fn add_to_order(order: &mut Vec<u16>, outcome: u16, outcomes: &Outcomes) -> Result<()> {
-    if order.contains(&outcome) {
+fn add_to_order(order: &mut IndexSet<u16>, outcome: u16, outcomes: &Outcomes) -> Result<()> {
+    if !order.insert(outcome) {
         let name = &outcomes.names[outcome.into()];
         return Err(InputError::new(format!("the order lists `{name}` twice")));
     }
-    order.push(outcome);
     Ok(())
 }
 
-fn completed(listed: Vec<u16>, outcomes: &Outcomes) -> Vec<u16> {
-    let rest = (0..outcomes.names.len() as u16).filter(|outcome| !listed.contains(outcome));
-    listed.iter().copied().chain(rest).collect()
+fn completed(mut order: IndexSet<u16>, outcomes: &Outcomes) -> Vec<u16> {
+    order.extend(0..outcomes.names.len() as u16);
+    order.into_iter().collect()
 }
 
 fn read_known(
@@ -273,16 +271,12 @@ fn read_known(
         let player = list.at_key(players.find("player", list.key()))?;
         for value in list.list()? {
             let links = statement::read(value, &[Relation::Better, Relation::NotBetter], outcomes)?;
-            known[player as usize].extend(links.into_iter().map(|link| {
-                let [left, right] =
-                    [link.left, link.right].map(|end| spell(&outcomes.names[end.into()]));
-                Known {
-                    better: link.left,
-                    worse: link.right,
-                    strict: link.relation == Relation::Better,
-                    text: format!("{left} {} {right}", link.relation.symbol()),
-                    origin: link.origin,
-                }
+            known[player as usize].extend(links.into_iter().map(|link| Known {
+                better: link.left,
+                worse: link.right,
+                strict: link.relation == Relation::Better,
+                text: spell(&outcomes.names, link.left, link.relation, link.right),
+                origin: link.origin,
             }));
         }
     }

@@ -1,5 +1,7 @@
 //! Lists from the command line, whose items may hold commas themselves.
 
+use std::iter::once;
+
 use super::source::composed;
 
 /// The text up to the first comma.
@@ -20,11 +22,7 @@ pub(crate) fn split(
         return Ok(Vec::new());
     }
     let after_commas = list.match_indices(',').map(|(comma, _)| comma + 1);
-    let starts: Vec<usize> = [0]
-        .into_iter()
-        .chain(after_commas)
-        .chain([list.len() + 1])
-        .collect();
+    let starts = Vec::from_iter(once(0).chain(after_commas).chain([list.len() + 1]));
     let pieces = starts.len() - 1;
     // For each piece, the names that start there, each with the piece after it.
     let names_from = |piece: usize| -> Vec<(u32, usize)> {
@@ -43,10 +41,8 @@ pub(crate) fn split(
     while piece < pieces {
         let merit =
             |&&(name, end): &&(u32, usize)| (can_finish[end], follows(found.last().copied(), name));
-        let &(name, end) = names[piece]
-            .iter()
-            .max_by_key(merit)
-            .ok_or(&list[starts[piece]..])?;
+        let best = names[piece].iter().max_by_key(merit);
+        let &(name, end) = best.ok_or(&list[starts[piece]..])?;
         found.push(name);
         piece = end;
     }

@@ -12,7 +12,7 @@ pub type Result<T> = std::result::Result<T, InputError>;
 /// Bad input: where it is, what is wrong and what to try.
 ///
 /// `Display` is for people. `Serialize` gives the fields that are known, in one flat object.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct InputError {
     /// The file as the user named it. A name from the command line has none.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,11 +74,8 @@ impl InputError {
     /// An error that has no place yet.
     pub fn new(cause: impl Into<String>) -> Self {
         Self {
-            file: None,
-            position: None,
             cause: cause.into(),
-            hint: None,
-            limit: None,
+            ..Self::default()
         }
     }
 

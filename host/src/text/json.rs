@@ -20,17 +20,15 @@ impl Source {
             let text = error.to_string();
             let cause =
                 reworded(text.trim_end_matches(&format!(" at line {line} column {column}")));
-            self.error(
-                self.offset_of(part) + within,
-                format!("not {what}: {cause}"),
-            )
+            let offset = self.offset_of(part) + within;
+            self.error(offset, format!("not {what}: {cause}"))
         })
     }
 }
 
 /// One of serde's messages, without the names of Rust's types.
 fn reworded(message: &str) -> String {
-    let short = |text: &str| text.chars().take(200).collect::<String>();
+    let short = |text: &str| format!("{text:.200}");
     if let Some(key) = message.strip_prefix("missing field ") {
         return format!("the key {key} is missing");
     }

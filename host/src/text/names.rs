@@ -123,11 +123,8 @@ impl Index<u32> for Names {
     type Output = str;
 
     fn index(&self, number: u32) -> &str {
-        let number = number as usize;
-        let start = number
-            .checked_sub(1)
-            .map_or(0, |previous| self.ends[previous]);
-        &self.text[start..self.ends[number]]
+        let start = self.ends[..number as usize].last().copied().unwrap_or(0);
+        &self.text[start..self.ends[number as usize]]
     }
 }
 

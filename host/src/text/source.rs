@@ -91,19 +91,22 @@ impl Source {
 
     /// Decodes `bytes` as if they had been read from `path`.
     pub fn from_bytes(path: &Path, bytes: Vec<u8>, limits: &Limits) -> Result<Self> {
-        limits
-            .check(Limit::FileSize, bytes.len(), "bytes in the file")
-            .map_err(|error| error.in_file(path.display()))?;
-        let source = |text: String| Self {
-            path: path.to_owned(),
-            text: tidy(text),
+        let within_limit = limits.check(Limit::FileSize, bytes.len(), "bytes in the file");
+        within_limit.map_err(|error| error.in_file(path.display()))?;
+        let text = match utf16_byte_order(&bytes) {
+            Some(unit) => decode_utf16(path, &bytes, unit)?,
+            None => decode_utf8(path, bytes)?,
         };
-        decode(bytes).map(source).map_err(|undecodable| {
-            let offset = tidy(undecodable.before.clone()).len();
-            source(undecodable.before + &undecodable.after)
-                .error(offset, undecodable.cause)
-                .with_hint("save the file as UTF-8")
-        })
+        if let Some((before, _)) = text.split_once('\0') {
+            let cause = "the file holds a zero byte: it is in UTF-32, or is not text";
+            return Err(undecodable(path, before, "", cause));
+        }
+        Ok(Self::new(path, text))
+    }
+
+    fn new(path: &Path, text: String) -> Self {
+        let (path, text) = (path.to_owned(), tidy(text));
+        Self { path, text }
     }
 
     pub fn path(&self) -> &Path {
@@ -149,11 +152,8 @@ impl Source {
             |path: &PathBuf| path.is_file() || STAND_INS.with_borrow(|it| it.contains_key(path));
         let mut paths = spellings.iter().map(|spelling| folder.join(spelling));
         paths.find(exists).ok_or_else(|| {
-            InputError::new(format!(
-                "there is no file `{}`",
-                folder.join(written).display()
-            ))
-            .with_hint("a path is relative to the file that holds it")
+            let cause = format!("there is no file `{}`", folder.join(written).display());
+            InputError::new(cause).with_hint("a path is relative to the file that holds it")
         })
     }
 }
@@ -205,37 +205,24 @@ fn tidy(mut text: String) -> String {
     }
 }
 
-/// The text around the first thing that cannot be decoded.
-struct Undecodable {
-    before: String,
-    after: String,
-    cause: String,
+/// The error between the text `before` and `after` the first thing that cannot be decoded.
+fn undecodable(path: &Path, before: &str, after: &str, cause: &str) -> InputError {
+    let source = Source::new(path, [before, after].concat());
+    let error = source.error(tidy(before.to_owned()).len(), cause);
+    error.with_hint("save the file as UTF-8")
 }
 
-fn decode(bytes: Vec<u8>) -> std::result::Result<String, Undecodable> {
-    let text = match utf16_byte_order(&bytes) {
-        Some(unit) => decode_utf16(&bytes, unit)?,
-        None => String::from_utf8(bytes).map_err(|error| {
-            let (good, bad) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-            Undecodable {
-                before: String::from_utf8_lossy(good).into_owned(),
-                after: String::from_utf8_lossy(&bad[..bad.len().min(256)]).into_owned(),
-                cause: format!(
-                    "byte 0x{:02X} is not UTF-8: the file is in a legacy code page, such as \
-                     Windows-1252, or is not text",
-                    bad[0]
-                ),
-            }
-        })?,
-    };
-    match text.split_once('\0') {
-        None => Ok(text),
-        Some((before, _)) => Err(Undecodable {
-            before: before.to_owned(),
-            after: String::new(),
-            cause: "the file holds a zero byte: it is in UTF-32, or is not text".to_owned(),
-        }),
-    }
+fn decode_utf8(path: &Path, bytes: Vec<u8>) -> Result<String> {
+    String::from_utf8(bytes).map_err(|error| {
+        let (good, bad) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+        let [before, after] = [good, &bad[..bad.len().min(256)]].map(String::from_utf8_lossy);
+        let cause = format!(
+            "byte 0x{:02X} is not UTF-8: the file is in a legacy code page, such as \
+             Windows-1252, or is not text",
+            bad[0]
+        );
+        undecodable(path, &before, &after, &cause)
+    })
 }
 
 /// Without a byte-order mark, UTF-16 shows in the zero bytes of its ASCII characters, which every
@@ -255,26 +242,15 @@ fn utf16_byte_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     }
 }
 
-fn decode_utf16(
-    bytes: &[u8],
-    unit: fn([u8; 2]) -> u16,
-) -> std::result::Result<String, Undecodable> {
-    let broken = |before: String| Undecodable {
-        before,
-        after: String::new(),
-        cause: "the file starts as UTF-16, but breaks off in the middle of a character".to_owned(),
-    };
+fn decode_utf16(path: &Path, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
+    let cause = "the file starts as UTF-16, but breaks off in the middle of a character";
     let (pairs, rest) = bytes.as_chunks::<2>();
     let mut text = String::with_capacity(pairs.len());
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        match character {
-            Ok(character) => text.push(character),
-            Err(_) => return Err(broken(text)),
-        }
+        text.push(character.map_err(|_| undecodable(path, &text, "", cause))?);
     }
-    if rest.is_empty() {
-        Ok(text)
-    } else {
-        Err(broken(text))
+    match rest {
+        [] => Ok(text),
+        _ => Err(undecodable(path, &text, "", cause)),
     }
 }

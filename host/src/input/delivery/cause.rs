@@ -1,14 +1,15 @@
 //! Why no play reaches something: the restriction without which one would.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::section::{Section, Vehicle};
 use super::states::Delivery;
-use super::vehicle::{MapKeys, MapKind, Vehicle};
 use super::{handovers, layout};
+use crate::document::Value;
 use crate::input::Context;
-use crate::maps::{EITHER, Layout, Meetings, Place};
+use crate::maps::{EITHER, Format, Layout, Meetings, Place};
 
 /// In metres: places of the two vehicles that are so near each other may be meant as a meeting.
 const NEAR: f64 = 1.0;
@@ -23,65 +24,24 @@ pub(super) enum Target {
     Holder(usize),
 }
 
-/// A restriction that may be what keeps plays from a target.
-#[derive(Clone, Copy, PartialEq)]
-enum Suspect {
-    Lookalikes,
-    Types,
-    OneWay,
-    Directions,
-    Mask,
-    Radius,
-    CellSize,
-    /// Either of the last two would close the door alone.
-    RadiusAndCellSize,
-    Handovers,
-    Ground,
-    Distance,
-}
-
-/// In the order in which they are tried.
-const SUSPECTS: [Suspect; 11] = [
-    Suspect::Lookalikes,
-    Suspect::Types,
-    Suspect::OneWay,
-    Suspect::Directions,
-    Suspect::Mask,
-    Suspect::Radius,
-    Suspect::CellSize,
-    Suspect::RadiusAndCellSize,
-    Suspect::Handovers,
-    Suspect::Ground,
-    Suspect::Distance,
-];
-
 /// The likely cause for each of the `targets`, which no play reaches. `holder` has the parcel first.
 pub(super) fn explain(
     targets: &[&Target],
-    keys: &MapKeys,
+    section: &Section,
     delivery: &Delivery,
     holder: usize,
     context: &Context,
 ) -> Vec<String> {
-    let mut causes: Vec<_> = targets
-        .iter()
-        .map(|it| absentee(it, &delivery.layout, context))
-        .collect();
-    for suspect in SUSPECTS {
-        if causes.iter().all(Option::is_some) {
-            break;
-        }
-        let Some(trial) = Trial::without(suspect, keys, delivery, context) else {
-            continue;
-        };
-        let flood = trial.flood(holder);
-        for (target, cause) in targets.iter().zip(&mut causes).filter(|it| it.1.is_none()) {
-            *cause = trial.hit(target, &flood.holders).map(|place| {
-                let link = flood.links.get(&place).copied().unwrap_or([place; 2]);
-                suspect.describe(link.map(|it| trial.layout().place_name(it)), keys.kind)
-            });
-        }
-    }
+    let absentees = (targets.iter()).map(|it| absentee(it, &delivery.layout, context));
+    let mut inquiry = Inquiry {
+        targets,
+        causes: absentees.collect(),
+        delivery,
+        holder,
+        context,
+    };
+    inquiry.try_suspects(section);
+    let mut causes = inquiry.causes;
     let needs_meeting = causes.iter().any(Option::is_none) && !has_meeting(delivery);
     let nearest =
         needs_meeting.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
@@ -95,13 +55,11 @@ pub(super) fn explain(
             *cause += "; the vehicles share no cell, so pair two under `handovers`, or set `handover_distance`";
         }
     }
-    let causes = targets.iter().zip(causes);
-    causes
-        .map(|(target, cause)| {
-            let cause = cause.or_else(|| no_meeting.clone());
-            cause.unwrap_or_else(|| plain_cause(target, delivery).to_owned())
-        })
-        .collect()
+    let settle = |(target, cause): (&&Target, Option<String>)| {
+        let cause = cause.or_else(|| no_meeting.clone());
+        cause.unwrap_or_else(|| plain_cause(target, delivery).to_owned())
+    };
+    targets.iter().zip(causes).map(settle).collect()
 }
 
 /// Whether the parcel may change hands anywhere between the roads of both vehicles.
@@ -126,7 +84,7 @@ fn absentee(target: &Target, layout: &Layout, context: &Context) -> Option<Strin
     ))
 }
 
-/// What can be said if no one suspect is to blame.
+/// What can be said if no one restriction is to blame.
 fn plain_cause(target: &Target, delivery: &Delivery) -> &'static str {
     let is_meeting = |&place: &Place| {
         (0..2).any(|it| {
@@ -143,53 +101,21 @@ fn plain_cause(target: &Target, delivery: &Delivery) -> &'static str {
     }
 }
 
-impl Suspect {
-    /// `from` and `to` are the step that the suspect forbids, if it is one that forbids steps.
-    fn describe(self, [from, to]: [String; 2], kind: MapKind) -> String {
-        let cause = match self {
-            Self::Lookalikes => {
-                return format!(
-                    "`{from}` and `{to}` are two places; if they are one, spell them alike"
-                );
-            }
-            Self::OneWay => return format!("the road from `{to}` to `{from}` is one-way"),
-            Self::Distance => {
-                return format!(
-                    "`{from}` and `{to}` are within {NEAR} m, but no meeting: pair them under `handovers`, or set `handover_distance`"
-                );
-            }
-            Self::Directions => "`directions` forbids a step on the way",
-            Self::Types => {
-                "the layout closes the way to this `vehicle_type`, or to a loaded vehicle"
-            }
-            Self::Mask => "a keep-out mask closes the way",
-            Self::Radius => "`radius` closes a door or passage on the way",
-            Self::CellSize => {
-                "`cell_size` closes a door or passage on the way: use smaller cells, and `radius` for clearance"
-            }
-            Self::RadiusAndCellSize => {
-                "`cell_size` and `radius` each close a door or passage on the way"
-            }
-            Self::Ground if kind == MapKind::Ros => {
-                "unknown space lies on the way: map it, or set unknown = \"free\""
-            }
-            Self::Ground => {
-                "the way leads over trees, swamp or water that the vehicle's `terrain` lacks"
-            }
-            Self::Handovers => "`handovers` lacks a place on the way where both vehicles can be",
-        };
-        cause.to_owned()
-    }
+/// Lifts one restriction after another, and blames each for the targets that plays then reach.
+struct Inquiry<'a> {
+    targets: &'a [&'a Target],
+    causes: Vec<Option<String>>,
+    delivery: &'a Delivery,
+    holder: usize,
+    context: &'a Context<'a>,
 }
 
-/// The delivery with one restriction lifted.
-struct Trial<'a> {
-    delivery: &'a Delivery,
+/// What the vehicles gain when a restriction is lifted.
+#[derive(Default)]
+struct Gain {
     /// The map read again, if the restriction is one of its keys.
-    reread: Option<Layout>,
-    /// The steps that each vehicle gains without the restriction, ascending.
-    links: [Vec<[Place; 2]>; 2],
-    /// The meetings that the vehicles gain.
+    layout: Option<Layout>,
+    steps: [BTreeSet<[Place; 2]>; 2],
     meetings: Meetings,
     hands_over_anywhere: bool,
 }
@@ -201,86 +127,144 @@ struct Flood {
     links: FxHashMap<Place, [Place; 2]>,
 }
 
-impl<'a> Trial<'a> {
-    /// `None` if the delivery has no such restriction, or is past a limit without it.
-    fn without(
-        suspect: Suspect,
-        keys: &MapKeys,
-        delivery: &'a Delivery,
-        context: &Context,
-    ) -> Option<Self> {
-        let mut trial = Self {
-            delivery,
-            reread: None,
-            links: Default::default(),
-            meetings: Meetings::default(),
-            hands_over_anywhere: false,
+impl Inquiry<'_> {
+    fn is_open(&self) -> bool {
+        self.causes.contains(&None)
+    }
+
+    fn try_suspects(&mut self, section: &Section) {
+        let delivery = self.delivery;
+        let mut lenient = *section;
+        lenient.is_lenient = true;
+        if let Layout::Graph(graph) = &delivery.layout
+            && self.is_open()
+        {
+            let mut gain = Gain::default();
+            let pairs = graph.places.lookalikes();
+            (gain.steps).fill(pairs.flat_map(|[a, b]| [[a, b], [b, a]]).collect());
+            self.blame(&gain, |[from, to]| {
+                format!("`{from}` and `{to}` are two places; if they are one, spell them alike")
+            });
+            let cause = "the layout closes the way to this `vehicle_type`, or to a loaded vehicle";
+            self.reread(Some(lenient), cause);
+            gain.steps = (graph.roads.each_ref())
+                .map(|it| it.iter().map(|road| [road.to, road.from]).collect());
+            self.blame(&gain, |[from, to]| {
+                format!("the road from `{to}` to `{from}` is one-way")
+            });
+        }
+        self.try_keys(*section);
+        if delivery.handovers.is_some() {
+            let gain = Gain {
+                hands_over_anywhere: true,
+                ..Gain::default()
+            };
+            let cause = "`handovers` lacks a place on the way where both vehicles can be";
+            self.blame(&gain, |_| cause.to_owned());
+        }
+        match section.format {
+            Format::Ros => {
+                let cause = "unknown space lies on the way: map it, or set unknown = \"free\"";
+                self.reread(Some(lenient), cause);
+            }
+            Format::MovingAi => {
+                let cause =
+                    "the way leads over trees, swamp or water that the vehicle's `terrain` lacks";
+                self.reread(Some(lenient), cause);
+            }
+            Format::Roads if self.is_open() && has_meeting(delivery) => {
+                let pairs = delivery.layout.pairs_within(NEAR).unwrap_or_default();
+                let gain = Gain {
+                    meetings: Meetings::new(pairs),
+                    ..Gain::default()
+                };
+                self.blame(&gain, |[from, to]| format!(
+                    "`{from}` and `{to}` are within {NEAR} m, but no meeting: pair them under `handovers`, or set `handover_distance`"
+                ));
+            }
+            Format::Roads => {}
+        }
+    }
+
+    /// Leaves out each key that narrows the map, if the section has it.
+    fn try_keys<'a>(&mut self, section: Section<'a>) {
+        let without = |take: fn(&mut Vehicle<'a>) -> Option<Value<'a>>| {
+            let mut section = section;
+            let [first, second] = section.vehicles.each_mut().map(take);
+            first.or(second).map(|_| section)
         };
-        match (suspect, &delivery.layout) {
-            (Suspect::Handovers, _) => {
-                trial.hands_over_anywhere = delivery.handovers.as_ref().map(|_| true)?
-            }
-            (Suspect::Lookalikes, Layout::Graph(graph)) => {
-                let pairs = graph
-                    .places
-                    .lookalikes()
-                    .flat_map(|[a, b]| [[a, b], [b, a]]);
-                let pairs: Vec<_> = pairs.collect();
-                trial.links = [pairs.clone(), pairs];
-            }
-            (Suspect::OneWay, Layout::Graph(graph)) => {
-                trial.links = (graph.roads.each_ref())
-                    .map(|it| it.iter().map(|road| [road.to, road.from]).collect());
-            }
-            (Suspect::Distance, Layout::Graph(_)) if has_meeting(delivery) => {
-                trial.meetings = Meetings::new(delivery.layout.pairs_within(NEAR)?);
-            }
-            _ => {
-                let keys = relaxed(suspect, *keys)?;
-                trial.reread = Some(layout::read(&keys, &mut context.quiet()).ok()?);
+        let finer = |mut section: Section<'a>| section.keys.cell_size.take().map(|_| section);
+        let no_directions = without(|it| it.directions.take());
+        let no_mask = without(|it| it.keepout.take().or(it.loaded_keepout.take()));
+        let no_radius = without(|it| it.radius.take());
+        self.reread(no_directions, "`directions` forbids a step on the way");
+        self.reread(no_mask, "a keep-out mask closes the way");
+        self.reread(no_radius, "`radius` closes a door or passage on the way");
+        let cause = "`cell_size` closes a door or passage on the way: use smaller cells, and `radius` for clearance";
+        self.reread(finer(section), cause);
+        let cause = "`cell_size` and `radius` each close a door or passage on the way";
+        self.reread(no_radius.and_then(finer), cause);
+    }
+
+    /// Tries the map that another section gives, unless that map is past a limit.
+    fn reread(&mut self, section: Option<Section>, cause: &str) {
+        if let Some(section) = section.filter(|_| self.is_open())
+            && let Ok(layout) = layout::read(&section, &mut self.context.quiet())
+        {
+            let gain = Gain {
+                layout: Some(layout),
+                ..Gain::default()
+            };
+            self.blame(&gain, |_| cause.to_owned());
+        }
+    }
+
+    /// `describe` is given the names at the ends of the gained step, if the way to a target needs one.
+    fn blame(&mut self, gain: &Gain, describe: impl Fn([String; 2]) -> String) {
+        if !self.is_open() {
+            return;
+        }
+        let flood = gain.flood(self.delivery, self.holder);
+        for (target, cause) in self.targets.iter().zip(&mut self.causes) {
+            if cause.is_none()
+                && let Some(place) = gain.hit(self.delivery, target, &flood.holders)
+            {
+                let link = flood.links.get(&place).copied().unwrap_or([place; 2]);
+                let layout = gain.layout(self.delivery);
+                *cause = Some(describe(link.map(|it| layout.place_name(it))));
             }
         }
-        trial.links.iter_mut().for_each(|it| it.sort_unstable());
-        Some(trial)
+    }
+}
+
+impl Gain {
+    fn layout<'a>(&'a self, delivery: &'a Delivery) -> &'a Layout {
+        self.layout.as_ref().unwrap_or(&delivery.layout)
     }
 
-    fn layout(&self) -> &Layout {
-        self.reread.as_ref().unwrap_or(&self.delivery.layout)
+    /// Where a place of the delivery lies in this map.
+    fn place(&self, delivery: &Delivery, place: Place) -> Option<Place> {
+        (self.layout.as_ref()).map_or(Some(place), |it| delivery.layout.place_in(it, place))
     }
 
-    /// Where a place of the delivery lies in the trial's map.
-    fn place(&self, place: Place) -> Option<Place> {
-        let own = &self.delivery.layout;
-        (self.reread.as_ref()).map_or(Some(place), |reread| own.place_in(reread, place))
-    }
-
-    fn flood(&self, holder: usize) -> Flood {
-        let (layout, delivery) = (self.layout(), self.delivery);
-        let handovers = delivery
-            .handovers
-            .as_ref()
-            .filter(|_| !self.hands_over_anywhere);
-        let mut handovers: Option<Vec<Place>> =
-            handovers.map(|it| it.iter().filter_map(|&it| self.place(it)).collect());
-        handovers.iter_mut().for_each(|it| it.sort_unstable());
+    fn flood(&self, delivery: &Delivery, holder: usize) -> Flood {
+        let layout = self.layout(delivery);
+        let here = |&place: &Place| self.place(delivery, place);
+        let handovers = (delivery.handovers.as_ref()).filter(|_| !self.hands_over_anywhere);
+        let handovers = handovers.map(|it| FxHashSet::from_iter(it.iter().filter_map(here)));
         let pairs = delivery.meetings.pairs().iter();
-        let meetings = pairs.filter_map(|it| Some([self.place(it[0])?, self.place(it[1])?]));
+        let meetings = pairs.filter_map(|[first, second]| Some([here(first)?, here(second)?]));
         let meetings = Meetings::new(meetings.collect());
-        let starts = delivery
-            .starts
-            .iter()
-            .flat_map(|&place| [(place, 0), (place, 1)]);
-        let starts = [(delivery.start, holder)].into_iter().chain(starts);
+        let starts = delivery.starts.iter().flat_map(|it| [(it, 0), (it, 1)]);
+        let starts = [(&delivery.start, holder)].into_iter().chain(starts);
 
         let mut flood = Flood {
             holders: vec![0; layout.access().len()],
             links: FxHashMap::default(),
         };
         // A gained step waits until all other steps are used up, so that it is blamed only if it is needed.
-        let mut further: VecDeque<_> = starts
-            .filter_map(|(at, holder)| Some((self.place(at)?, holder, None)))
-            .collect();
-        let mut queue = VecDeque::new();
+        let starts = starts.filter_map(|(at, holder)| Some((here(at)?, holder, None)));
+        let (mut further, mut queue) = (VecDeque::from_iter(starts), VecDeque::new());
         while let Some((first, holder, link)) = further.pop_front() {
             queue.push_back((first, holder));
             while let Some((place, holder)) = queue.pop_front() {
@@ -291,67 +275,34 @@ impl<'a> Trial<'a> {
                 *holders |= 1 << holder;
                 flood.links.extend(link.map(|link| (place, link)));
                 queue.extend(layout.steps(place, holder).map(|next| (next, holder)));
-                if handovers
-                    .as_ref()
-                    .is_none_or(|it| it.binary_search(&place).is_ok())
-                {
+                if handovers.as_ref().is_none_or(|it| it.contains(&place)) {
                     queue.push_back((place, 1 - holder));
                 }
                 queue.extend(meetings.across(place, holder).map(|it| (it, 1 - holder)));
                 let across = self.meetings.across(place, holder);
                 further.extend(across.map(|it| (it, 1 - holder, Some([place, it]))));
-                let links =
-                    &self.links[holder][self.links[holder].partition_point(|it| it[0] < place)..];
-                further.extend(
-                    links
-                        .iter()
-                        .take_while(|it| it[0] == place)
-                        .map(|&it| (it[1], holder, Some(it))),
-                );
+                let steps = self.steps[holder].range([place, 0]..=[place, Place::MAX]);
+                further.extend(steps.map(|&it| (it[1], holder, Some(it))));
             }
         }
         flood
     }
 
     /// A place at which the target is reached.
-    fn hit(&self, target: &Target, holders: &[u8]) -> Option<Place> {
+    fn hit(&self, delivery: &Delivery, target: &Target, holders: &[u8]) -> Option<Place> {
         let (places, needs_both) = match target {
             Target::Holder(holder) => {
-                return holders
-                    .iter()
-                    .position(|it| it >> holder & 1 == 1)
-                    .map(|it| it as Place);
+                return Some(holders.iter().position(|it| it >> holder & 1 == 1)? as Place);
             }
             Target::Visit(places) => (places, false),
             Target::Meet(places) => (places, true),
         };
-        let access = self.layout().access();
+        let access = self.layout(delivery).access();
         let is_paired =
-            |place| (0..2).any(|it| self.delivery.meetings.across(place, it).next().is_some());
+            |place| (0..2).any(|it| delivery.meetings.across(place, it).next().is_some());
         places.iter().find_map(|&own| {
-            let place = self.place(own).filter(|&it| holders[it as usize] != 0)?;
+            let place = (self.place(delivery, own)).filter(|&it| holders[it as usize] != 0)?;
             (!needs_both || access[place as usize] == EITHER || is_paired(own)).then_some(place)
         })
     }
-}
-
-/// The keys without the suspect, if they have it.
-fn relaxed(suspect: Suspect, mut keys: MapKeys) -> Option<MapKeys> {
-    let mut drop =
-        |take: fn(&mut Vehicle) -> bool| keys.vehicles.each_mut().map(take).contains(&true);
-    let had_it = match suspect {
-        Suspect::Directions => drop(|it| it.directions.take().is_some()),
-        Suspect::Mask => drop(|it| it.keepout.take().or(it.loaded_keepout.take()).is_some()),
-        Suspect::Radius => drop(|it| it.radius.take().is_some()),
-        Suspect::CellSize => keys.cell_size.take().is_some(),
-        Suspect::RadiusAndCellSize => {
-            drop(|it| it.radius.take().is_some()) && keys.cell_size.take().is_some()
-        }
-        Suspect::Types | Suspect::Ground => {
-            keys.is_lenient = true;
-            (suspect == Suspect::Types) == (keys.kind == MapKind::Graph)
-        }
-        Suspect::Lookalikes | Suspect::OneWay | Suspect::Handovers | Suspect::Distance => false,
-    };
-    had_it.then_some(keys)
 }

@@ -1,8 +1,8 @@
 //! Warnings for what a delivery names, but no play reaches or no vehicle could drive.
 
 use super::cause::{Target, explain};
+use super::section::Section;
 use super::states::Delivery;
-use super::vehicle::MapKeys;
 use super::{approach, handovers, places};
 use crate::document::{Value, entries};
 use crate::game::Game;
@@ -10,28 +10,20 @@ use crate::input::Context;
 use crate::maps::Place;
 use crate::text::{MOST_WARNINGS, Result};
 
-/// The keys of `[delivery]` that name places.
-pub(super) struct Written<'a> {
-    pub start: Value<'a>,
-    pub starts: Option<Value<'a>>,
-    pub destinations: Option<Value<'a>>,
-    pub handovers: Option<Value<'a>>,
-    pub labels: Option<Value<'a>>,
-}
-
-/// Searches the game, which is small with zones. The map is searched only to explain a miss.
+/// Searches the game, which is small with zones. The map is searched only to explain a miss. `start` is
+/// the value that gives the place of the start.
 pub(super) fn check(
-    written: &Written,
-    keys: &MapKeys,
+    start: Value,
+    section: &Section,
     game: &Game,
     delivery: &Delivery,
     context: &mut Context,
 ) -> Result<()> {
-    let layout = &delivery.layout;
-    let destinations = places::destinations(written.destinations)?;
-    let mut named = [vec![written.start], destinations.clone()].concat();
-    for set in (written.starts.into_iter().chain(written.handovers)).chain(entries(written.labels)?)
-    {
+    let (layout, keys) = (&delivery.layout, &section.keys);
+    let destinations = places::destinations(keys.destinations)?;
+    let mut named = [vec![start], destinations.clone()].concat();
+    let labels = entries(keys.labels)?.map(Some);
+    for set in [keys.starts, keys.handovers].into_iter().chain(labels) {
         named.extend(places::parts(set, layout)?);
     }
     handovers::warn_of_strangers(&named, &delivery.meetings, layout, context);
@@ -41,7 +33,7 @@ pub(super) fn check(
         (destinations.zip(&delivery.destination_places)).map(|((value, (name, _)), places)| {
             (value, format!("the destination `{name}`"), &places[..])
         });
-    let labels = (entries(written.labels)?.zip(&delivery.labels))
+    let labels = (entries(keys.labels)?.zip(&delivery.labels))
         .map(|(value, (name, places))| (value, format!("the label `{name}`"), &places[..]));
     let visits: Vec<(Value, String, &[Place])> = destinations.chain(labels).collect();
     approach::check(&visits, game, delivery, context);
@@ -54,7 +46,7 @@ pub(super) fn check(
         if !states.any(|(&owner, &reached)| reached && usize::from(owner) == holder) {
             let name = &context.players[holder as u32];
             let cause = format!("`{name}` can never hold the parcel");
-            let value = written.handovers.unwrap_or(keys.blame());
+            let value = keys.handovers.unwrap_or(section.blame());
             misses.push((value, cause, Target::Holder(holder)));
         }
     }
@@ -62,8 +54,7 @@ pub(super) fn check(
         let cause = format!("no play reaches {name}");
         misses.push((*value, cause, Target::Visit(places.to_vec())));
     }
-    let parts = (written.handovers).map_or(Ok(Vec::new()), |it| places::parts(it, layout))?;
-    for part in parts {
+    for part in places::parts(keys.handovers, layout)? {
         let is_pair = handovers::is_pair(part, context.players);
         let places = match is_pair {
             true => handovers::pair(part, layout, context.players)?.to_vec(),
@@ -94,13 +85,13 @@ pub(super) fn check(
 
     let targets: Vec<&Target> = misses.iter().map(|miss| &miss.2).collect();
     let holder = game.owners[game.start as usize].into();
-    let hints = explain(&targets, keys, delivery, holder, context);
+    let hints = explain(&targets, section, delivery, holder, context);
     let from = delivery.whence();
     for ((value, cause, _), hint) in misses.iter().zip(hints) {
         context.warn(value.error(format!("{from}{cause}")).with_hint(hint));
     }
     if more > 0 {
-        let file = keys.blame().source().path().display();
+        let file = section.blame().source().path().display();
         context.warn(format!(
             "{file}: {from}no play reaches {more} more of the destinations, handovers and labels"
         ));

@@ -1,7 +1,7 @@
 //! A delivery's graph, from its map files and the world file's own roads.
 
 use super::places::point;
-use super::vehicle::{Loaded, MapKeys, Vehicle, load_maps, metres};
+use super::section::{Loaded, Section, Vehicle, load_maps, metres};
 use super::{joining, lanes, mask, positions};
 use crate::document::{Value, entries, items};
 use crate::input::Context;
@@ -14,32 +14,32 @@ const LIFT_COST: f64 = 30.0;
 /// More warnings about names that look alike would only hide the other warnings.
 const MOST_LOOKALIKES: usize = 4;
 
-pub(super) fn read(keys: &MapKeys, context: &mut Context) -> Result<Graph> {
-    let maps = load_maps(&keys.vehicles, |path| {
+pub(super) fn read(section: &Section, context: &mut Context) -> Result<Graph> {
+    let maps = load_maps(&section.vehicles, |path| {
         RoadMap::load(path, context.players, context.limits)
     })?;
-    let mut graph = assemble(&maps, Units::Metres, keys, context)?;
+    let mut graph = assemble(&maps, Units::Metres, section, context)?;
     let stated = maps.iter().flatten().find_map(|(_, map)| map.units);
-    graph.units = positions::units(&graph, stated, keys, context)?;
+    graph.units = positions::units(&graph, stated, section, context)?;
     // Whether two maps mean one place by a name depends on the units, which only a graph shows.
     if graph.units == Units::Degrees && joining::are_two(&maps).is_some() {
-        graph = assemble(&maps, Units::Degrees, keys, context)?;
+        graph = assemble(&maps, Units::Degrees, section, context)?;
     }
 
-    graph.lift_cost = keys.lift_cost.map_or(Ok(LIFT_COST), metres)?;
+    graph.lift_cost = section.keys.lift_cost.map_or(Ok(LIFT_COST), metres)?;
     let has_lifts = (graph.roads.iter().flatten()).any(|it| it.kind == RoadKind::Lift);
-    if let Some(key) = keys.lift_cost.filter(|_| !has_lifts) {
+    if let Some(key) = section.keys.lift_cost.filter(|_| !has_lifts) {
         context.warn(key.error("`lift_cost` has no effect, as no road leads to another level"));
     }
     keep_shortest(&mut graph);
-    warn_of_doubts(&graph, keys.blame(), context);
-    if let Some(key) = keys.lanes {
-        lanes::add(&mut graph, key, keys.is_loaded, context.players)?;
+    warn_of_doubts(&graph, section.blame(), context);
+    if let Some(key) = section.keys.lanes {
+        lanes::add(&mut graph, key, section.is_loaded, context.players)?;
         keep_shortest(&mut graph);
     }
     graph.masked = vec![0; graph.places.len()];
-    for (player, vehicle) in keys.vehicles.iter().enumerate() {
-        for key in vehicle.masks(keys.is_loaded) {
+    for (player, vehicle) in section.vehicles.iter().enumerate() {
+        for key in vehicle.masks(section.is_loaded) {
             mask::close_roads(&mut graph, player, key, context)?;
         }
     }
@@ -50,19 +50,19 @@ pub(super) fn read(keys: &MapKeys, context: &mut Context) -> Result<Graph> {
 fn assemble(
     maps: &[Option<Loaded<RoadMap>>; 2],
     units: Units,
-    keys: &MapKeys,
+    section: &Section,
     context: &mut Context,
 ) -> Result<Graph> {
     let (mut graph, numbers) = joining::places(maps, units, context)?;
     // For each vehicle, the only places where it may be, if its map says so.
     let mut confined = [None, None];
-    for (player, (vehicle, map)) in keys.vehicles.iter().zip(maps).enumerate() {
+    for (player, (vehicle, map)) in section.vehicles.iter().zip(maps).enumerate() {
         let name = &context.players[player as u32];
         let kind = vehicle_type(vehicle, name, map.as_ref().map(|(key, map)| (*key, &**map)))?;
         let Some((_, map)) = map else { continue };
-        let kind = kind.filter(|_| !keys.is_lenient);
+        let kind = kind.filter(|_| !section.is_lenient);
         let place = |own: u32| numbers[player][own as usize];
-        let roads = map.roads_for(player, kind, keys.is_loaded).into_iter();
+        let roads = map.roads_for(player, kind, section.is_loaded).into_iter();
         graph.roads[player] = roads
             .map(|road| Road {
                 from: place(road.from),
@@ -72,13 +72,17 @@ fn assemble(
             .collect();
         graph.costs_are_metres[player] = map.costs_are_metres;
         graph.has_load_rules |= map.has_load_rules();
-        let places = || map.places_for(kind, keys.is_loaded).into_iter().map(place);
+        let places = || {
+            map.places_for(kind, section.is_loaded)
+                .into_iter()
+                .map(place)
+        };
         confined[player] = map.is_whole.then(|| Vec::from_iter(places()));
         map.warnings.iter().for_each(|it| context.warn(it));
     }
     // A place that no map has is on no known level.
     let mapped = graph.places.len() as Place;
-    for (player, vehicle) in keys.vehicles.iter().enumerate() {
+    for (player, vehicle) in section.vehicles.iter().enumerate() {
         let mut roads = written_roads(&mut graph, vehicle, player)?;
         for road in roads.iter_mut().filter(|it| it.from.max(it.to) < mapped) {
             if !graph.on_one_level(road.from, road.to) {
@@ -90,11 +94,11 @@ fn assemble(
         }
         graph.roads[player].extend(roads);
     }
-    for entry in entries(keys.coordinates)? {
+    for entry in entries(section.keys.coordinates)? {
         let place = entry.at_key(graph.find(entry.key(), EITHER))?;
         graph.coordinates[place as usize] = Some(point(entry)?);
     }
-    if let Some(table) = keys.levels {
+    if let Some(table) = section.keys.levels {
         written_levels(&mut graph, table)?;
     }
     for (player, places) in confined.iter().enumerate() {
@@ -112,10 +116,7 @@ fn vehicle_type(
     map: Option<(Value, &RoadMap)>,
 ) -> Result<Option<u32>> {
     let types = map.and_then(|(key, map)| Some((key, &map.types.as_ref()?.names)));
-    match (
-        vehicle.vehicle_type,
-        types.filter(|(_, types)| !types.is_empty()),
-    ) {
+    match (vehicle.vehicle_type, types.filter(|it| !it.1.is_empty())) {
         (None, None) => Ok(None),
         (Some(value), None) => {
             Err(value.error("`vehicle_type` goes with a LIF layout that has vehicle types"))
@@ -123,13 +124,12 @@ fn vehicle_type(
         (Some(value), Some((_, types))) => value.one_of("vehicle type", types).map(Some),
         (None, Some((_, types))) if types.len() == 1 => Ok(Some(0)),
         (None, Some((key, types))) => types.get(name).map(Some).ok_or_else(|| {
-            key.error(format!(
-                "the layout has several vehicle types, and that of `{name}` is not given"
-            ))
-            .with_hint(format!(
-                "set `vehicle_type` under [delivery.vehicles.{name}] to one of: {}",
-                listing(types.iter(), 16)
-            ))
+            let types = listing(types.iter(), 16);
+            let cause =
+                format!("the layout has several vehicle types, and that of `{name}` is not given");
+            let hint =
+                format!("set `vehicle_type` under [delivery.vehicles.{name}] to one of: {types}");
+            key.error(cause).with_hint(hint)
         }),
     }
 }
@@ -209,9 +209,7 @@ fn warn_of_doubts(graph: &Graph, blame: Value, context: &mut Context) {
         let cause = format!(
             "some roads have a length, but the one from `{from}` to `{to}` has none and counts as 1"
         );
-        let warning = blame
-            .error(cause)
-            .with_hint("give each road a cost, or each place its coordinates");
-        context.warn(warning);
+        let hint = "give each road a cost, or each place its coordinates";
+        context.warn(blame.error(cause).with_hint(hint));
     }
 }

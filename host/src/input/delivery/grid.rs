@@ -2,7 +2,7 @@
 
 use super::clearance::keep_clear;
 use super::mask;
-use super::vehicle::{MapKeys, Vehicle, load_maps, metres};
+use super::section::{Section, Vehicle, load_maps, metres};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{Frame, Grid, Occupancy, SLACK, TerrainMap, check_cells};
@@ -23,9 +23,7 @@ fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
             Some(direction) => allowed[direction] = true,
             None if letter == ' ' || letter == ',' => {}
             None => {
-                let error = value
-                    .origin(offset)
-                    .error(format!("`{letter}` is not a direction"));
+                let error = (value.origin(offset)).error(format!("`{letter}` is not a direction"));
                 return Err(error.with_hint("use the letters N, S, E and W, as in \"EW\""));
             }
         }
@@ -33,8 +31,8 @@ fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
     Ok(allowed)
 }
 
-pub(super) fn from_terrain(keys: &MapKeys, context: &mut Context) -> Result<Grid> {
-    let (vehicles, limits) = (&keys.vehicles, context.limits);
+pub(super) fn from_terrain(section: &Section, context: &mut Context) -> Result<Grid> {
+    let (vehicles, limits) = (&section.vehicles, context.limits);
     let maps = load_maps(vehicles, |path| {
         TerrainMap::parse(&Source::load(path, limits)?, limits)
     })?;
@@ -47,22 +45,20 @@ pub(super) fn from_terrain(keys: &MapKeys, context: &mut Context) -> Result<Grid
     }
     let mut access = vec![0; first.cells.len()];
     for (player, map) in [&first, &second].into_iter().enumerate() {
-        let terrain = vehicles[player]
-            .terrain
-            .map_or(Ok(DEFAULT_TERRAIN), Value::string)?;
+        let terrain = (vehicles[player].terrain).map_or(Ok(DEFAULT_TERRAIN), Value::string)?;
+        let passable = PASSABLE_TERRAIN.bytes().filter(|_| section.is_lenient);
         let mut bits = [0; 256];
-        terrain
-            .bytes()
-            .chain(PASSABLE_TERRAIN.bytes().filter(|_| keys.is_lenient))
-            .for_each(|character| bits[usize::from(character)] = 1 << player);
+        for character in terrain.bytes().chain(passable) {
+            bits[usize::from(character)] = 1 << player;
+        }
         for (access, &cell) in access.iter_mut().zip(&map.cells) {
             *access |= bits[usize::from(cell)];
         }
-        let strays =
-            (0..=u8::MAX).filter(|&byte| byte.is_ascii_graphic() && bits[usize::from(byte)] != 0);
-        for stray in strays
-            .filter(|byte| !STANDARD_TERRAIN.as_bytes().contains(byte) && !map.cells.contains(byte))
-        {
+        let is_stray = |&byte: &u8| {
+            let is_standard = STANDARD_TERRAIN.as_bytes().contains(&byte);
+            bits[usize::from(byte)] != 0 && !is_standard && !map.cells.contains(&byte)
+        };
+        for stray in (b'!'..=b'~').filter(is_stray) {
             let (name, stray) = (&context.players[player as u32], char::from(stray));
             context.warn(format!(
                 "the terrain of `{name}` has `{stray}`, which is nowhere on its map"
@@ -79,8 +75,8 @@ pub(super) fn from_terrain(keys: &MapKeys, context: &mut Context) -> Result<Grid
     })
 }
 
-pub(super) fn from_occupancy(keys: &MapKeys, context: &mut Context) -> Result<Grid> {
-    let (vehicles, cell_size) = (&keys.vehicles, keys.cell_size);
+pub(super) fn from_occupancy(section: &Section, context: &mut Context) -> Result<Grid> {
+    let (vehicles, cell_size) = (&section.vehicles, section.keys.cell_size);
     let maps = load_maps(vehicles, |path| Occupancy::load(path, context.limits))?;
     let [(key, first), (_, second)] = maps.map(|map| map.expect("both vehicles have a map"));
     let maps = [&*first, &*second];
@@ -98,10 +94,8 @@ pub(super) fn from_occupancy(keys: &MapKeys, context: &mut Context) -> Result<Gr
     let (mut terrain, mut access) = (vec![b'@'; cells], vec![0; cells]);
     for (player, (vehicle, map)) in vehicles.iter().zip(maps).enumerate() {
         let choices = [("blocked", false), ("free", true)];
-        let enters_unknown = vehicle
-            .unknown
-            .map(|value| value.choice("choice", &choices));
-        let enters_unknown = enters_unknown.transpose()?.unwrap_or(false) || keys.is_lenient;
+        let is_free = (vehicle.unknown).map_or(Ok(false), |it| it.choice("choice", &choices))?;
+        let enters_unknown = is_free || section.is_lenient;
         for warning in map.warnings.of_map(enters_unknown) {
             context.warn(warning);
         }
@@ -114,7 +108,7 @@ pub(super) fn from_occupancy(keys: &MapKeys, context: &mut Context) -> Result<Gr
         if let Some(radius) = vehicle.radius.map(metres).transpose()? {
             keep_clear(&mut free, width as usize, radius / frame.cell_size);
         }
-        for key in vehicle.masks(keys.is_loaded) {
+        for key in vehicle.masks(section.is_loaded) {
             mask::close_cells(&mut free, &frame, width, key, context)?;
         }
         for (access, free) in access.iter_mut().zip(free) {
@@ -146,10 +140,8 @@ fn covering_frame(maps: [&Occupancy; 2], cell_size: Option<Value>) -> Result<(Fr
     }
     let corners = maps.map(Occupancy::corners).concat();
     let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
-        corners
-            .iter()
-            .map(|&corner| frame.to_cells(corner)[axis])
-            .fold(0.0, pick)
+        let cells = corners.iter().map(|&corner| frame.to_cells(corner)[axis]);
+        cells.fold(0.0, pick)
     };
     let low = [0, 1].map(|axis| (extreme(axis, f64::min) - SLACK).ceil());
     let high = [0, 1].map(|axis| (extreme(axis, f64::max) + SLACK).floor());

@@ -1,7 +1,7 @@
 //! Where the parcel may change hands: at a place where both vehicles can be, or across a meeting of two.
 
 use super::places::{self, AREA_KEYS};
-use super::vehicle::metres;
+use super::section::{Keys, metres};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{EITHER, Graph, Group, GroupKind, Layout, LevelNames, Meetings, Pair, Place};
@@ -22,13 +22,9 @@ pub(super) struct Handovers {
 }
 
 /// From the keys `handovers` and `handover_distance`.
-pub(super) fn read(
-    list: Option<Value>,
-    distance: Option<Value>,
-    layout: &Layout,
-    context: &mut Context,
-) -> Result<Handovers> {
-    let parts = list.map_or(Ok(Vec::new()), |it| places::parts(it, layout))?;
+pub(super) fn read(keys: &Keys, layout: &Layout, context: &mut Context) -> Result<Handovers> {
+    let list = keys.handovers;
+    let parts = places::parts(list, layout)?;
     let (paired, parts): (Vec<Value>, Vec<Value>) =
         (parts.into_iter()).partition(|&it| is_pair(it, context.players));
     let mut places = places::set(&parts, layout)?;
@@ -41,7 +37,7 @@ pub(super) fn read(
         let by_name = groups.flat_map(|group| joined(group, graph));
         pairs.extend(by_name.filter(|pair| list.is_none() || is_listed(pair)));
     }
-    if let Some(key) = distance {
+    if let Some(key) = keys.handover_distance {
         let mut near = within(key, layout)?;
         let all_count = list.is_none() || (parts.is_empty() && !paired.is_empty());
         near.retain(|pair| all_count || is_listed(pair));
@@ -60,17 +56,16 @@ pub(super) fn read(
     }
     for entry in paired {
         let pair @ [first, second] = pair(entry, layout, context.players)?;
-        if let Layout::Graph(graph) = layout
-            && !graph.on_one_level(first, second)
-        {
-            let cause = format!("this meeting's two places are {}", apart(pair, layout));
-            context.warn(entry.error(cause));
-        }
-        if matches!(layout, Layout::Grid(it) if it.frame.is_some() && it.is_walled(first, second, &mut 0))
-        {
-            context.warn(
-                entry.error("a wall or unknown space lies between this meeting's two places"),
-            );
+        match layout {
+            Layout::Graph(graph) if !graph.on_one_level(first, second) => {
+                let cause = format!("this meeting's two places are {}", apart(pair, layout));
+                context.warn(entry.error(cause));
+            }
+            Layout::Grid(grid) if grid.frame.is_some() && grid.is_walled(first, second, &mut 0) => {
+                let cause = "a wall or unknown space lies between this meeting's two places";
+                context.warn(entry.error(cause));
+            }
+            _ => {}
         }
         if first == second {
             places.push(first);
@@ -98,8 +93,7 @@ pub(super) fn pair(entry: Value, layout: &Layout, players: &Names) -> Result<Pai
     let values = entry.fields([&players[0], &players[1]])?;
     let [first, second] = [0, 1].map(|player: u32| {
         let value = entry.require(&players[player], values[player as usize])?;
-        let who = format!("`{}`", &players[player]);
-        places::open_place(value, layout, 1 << player, &who)
+        places::own_place(value, layout, player, players)
     });
     Ok([first?, second?])
 }
@@ -107,17 +101,14 @@ pub(super) fn pair(entry: Value, layout: &Layout, players: &Names) -> Result<Pai
 fn within(key: Value, layout: &Layout) -> Result<Vec<Pair>> {
     if let Layout::Graph(graph) = layout {
         if graph.coordinates.iter().all(Option::is_none) {
-            return Err(
-                key.error("`handover_distance` goes with coordinates, and no place has any")
-            );
+            let cause = "`handover_distance` goes with coordinates, and no place has any";
+            return Err(key.error(cause));
         }
         if graph.level_names == LevelNames::Unmatched {
-            let error = key.error(
-                "the two maps have no level in common, so it is not known which places are on one",
-            );
-            return Err(
-                error.with_hint("name the levels alike, or list the pairs under `handovers`")
-            );
+            let cause =
+                "the two maps have no level in common, so it is not known which places are on one";
+            let hint = "name the levels alike, or list the pairs under `handovers`";
+            return Err(key.error(cause).with_hint(hint));
         }
     }
     layout.pairs_within(metres(key)?).ok_or_else(|| {
@@ -161,10 +152,8 @@ fn strangers(group: &Group, graph: &Graph) -> Option<Pair> {
 
 /// How two places differ, as in "4.00 m apart".
 fn apart([first, second]: Pair, layout: &Layout) -> String {
-    match (
-        layout.gap(first, second),
-        [first, second].map(|it| layout.level(it)),
-    ) {
+    let levels = [first, second].map(|it| layout.level(it));
+    match (layout.gap(first, second), levels) {
         (Some(metres), _) => format!("{metres:.2} m apart"),
         (None, [Some(first), Some(second)]) => format!("on the levels `{first}` and `{second}`"),
         _ => "apart".to_owned(),
@@ -184,14 +173,12 @@ pub(super) fn warn_of_strangers(
     context: &mut Context,
 ) {
     let Layout::Graph(graph) = layout else { return };
-    let strangers = values
-        .iter()
-        .filter(|it| !it.is_table())
-        .filter_map(|value| {
-            let name = value.name().ok()?;
-            let pair = strangers(graph.group(name)?, graph)?;
-            (meetings.pairs().binary_search(&pair).is_err()).then_some((value, name, pair))
-        });
+    let names = values.iter().filter(|it| !it.is_table());
+    let strangers = names.filter_map(|value| {
+        let name = value.name().ok()?;
+        let pair = strangers(graph.group(name)?, graph)?;
+        (meetings.pairs().binary_search(&pair).is_err()).then_some((value, name, pair))
+    });
     for (value, name, pair) in strangers.take(MOST_WARNINGS) {
         let [first, second] = pair.map(|it| &graph.places[it]);
         let warning = value.error(two_places(name, pair, layout, context.players));

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::vehicle::Loaded;
+use super::section::Loaded;
 use crate::input::Context;
 use crate::maps::{EITHER, Graph, Group, GroupKind, LevelNames, Place, RoadMap, Units};
 use crate::text::{InputError, Result, listing};

@@ -2,7 +2,7 @@
 
 use crate::document::Value;
 use crate::maps::{EITHER, Grid, Layout, Place, SLACK, parse_point};
-use crate::text::Result;
+use crate::text::{Names, Result};
 
 pub(super) const AREA_KEYS: [&str; 4] = ["from", "to", "terrain", "level"];
 
@@ -16,25 +16,36 @@ pub(super) fn point(value: Value) -> Result<[f64; 2]> {
 }
 
 /// A place where one of the vehicles in the bit set `wanted` can be. `who` names them.
-pub(super) fn open_place(value: Value, layout: &Layout, wanted: u8, who: &str) -> Result<Place> {
+fn open_place(value: Value, layout: &Layout, wanted: u8, who: &str) -> Result<Place> {
     let place = match layout {
         Layout::Grid(grid) if value.is_list() => grid.place_at(point(value)?),
         _ => layout.find_place_for(value.name()?, wanted),
     };
-    let place = place.map_err(|error| value.locate(error))?;
+    let place = value.at(place)?;
     if layout.access()[place as usize] & wanted == 0 {
         return Err(value.locate(layout.blocked(place, wanted, who)));
     }
     Ok(place)
 }
 
+/// A place where this vehicle can be.
+pub(super) fn own_place(
+    value: Value,
+    layout: &Layout,
+    player: u32,
+    players: &Names,
+) -> Result<Place> {
+    let who = format!("`{}`", &players[player]);
+    open_place(value, layout, 1 << player, &who)
+}
+
 /// A place where at least one vehicle can be.
-pub(super) fn place(value: Value, layout: &Layout) -> Result<Place> {
+fn place(value: Value, layout: &Layout) -> Result<Place> {
     open_place(value, layout, EITHER, "both vehicles")
 }
 
 /// The open places that a name or a point stands for, ascending.
-pub(super) fn named(value: Value, layout: &Layout) -> Result<Vec<Place>> {
+fn named(value: Value, layout: &Layout) -> Result<Vec<Place>> {
     let mut places = match layout {
         Layout::Graph(graph) => value.at(graph.find_all(value.name()?))?,
         Layout::Grid(_) => Vec::new(),
@@ -57,14 +68,13 @@ pub(super) fn destination(value: Value, layout: &Layout) -> Result<Vec<Place>> {
     }
 }
 
-/// The places and areas of a set.
-pub(super) fn parts<'a>(value: Value<'a>, layout: &Layout) -> Result<Vec<Value<'a>>> {
-    let is_point =
-        || matches!(layout, Layout::Grid(_)) && value.pair("").is_ok_and(|[x, _]| x.is_number());
-    Ok(if value.is_list() && !is_point() {
-        value.list()?.collect()
-    } else {
-        vec![value]
+/// The places and areas of a set that may be absent.
+pub(super) fn parts<'a>(set: Option<Value<'a>>, layout: &Layout) -> Result<Vec<Value<'a>>> {
+    let is_grid = matches!(layout, Layout::Grid(_));
+    let is_point = |list: Value| is_grid && list.pair("").is_ok_and(|[x, _]| x.is_number());
+    Ok(match set {
+        Some(list) if list.is_list() && !is_point(list) => list.list()?.collect(),
+        _ => Vec::from_iter(set),
     })
 }
 
@@ -101,11 +111,8 @@ fn area(table: Value, layout: &Layout) -> Result<Vec<Place>> {
     let mut places: Vec<Place> = if from.or(to).is_none() && terrain.or(level).is_some() {
         (0..layout.access().len() as Place).collect()
     } else {
-        let (from, to) = (
-            point(table.require("from", from)?)?,
-            point(table.require("to", to)?)?,
-        );
-        rectangle(layout, from, to)
+        let from = point(table.require("from", from)?)?;
+        rectangle(layout, from, point(table.require("to", to)?)?)
     };
     match (terrain, layout) {
         (None, _) => {}
@@ -141,13 +148,9 @@ fn rectangle(layout: &Layout, from: [f64; 2], to: [f64; 2]) -> Vec<Place> {
         Layout::Grid(grid) => cells_around(grid, from, to)
             .filter(|&cell| inside(grid.point(cell)))
             .collect(),
-        Layout::Graph(graph) => {
-            let nodes = (0..).zip(&graph.coordinates);
-            nodes
-                .filter(|(_, point)| point.is_some_and(inside))
-                .map(|(node, _)| node)
-                .collect()
-        }
+        Layout::Graph(graph) => (0..graph.coordinates.len() as Place)
+            .filter(|&node| graph.coordinates[node as usize].is_some_and(inside))
+            .collect(),
     }
 }
 

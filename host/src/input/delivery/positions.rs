@@ -1,6 +1,6 @@
 //! Whether a graph's coordinates are metres or degrees.
 
-use super::vehicle::MapKeys;
+use super::section::Section;
 use crate::input::Context;
 use crate::maps::{Graph, Units};
 use crate::text::Result;
@@ -24,12 +24,12 @@ const LONG_ROAD: f64 = 0.25;
 pub(super) fn units(
     graph: &Graph,
     stated: Option<Units>,
-    keys: &MapKeys,
+    section: &Section,
     context: &mut Context,
 ) -> Result<Units> {
     let points = || graph.coordinates.iter().flatten();
     let off_the_globe = points().find(|[x, y]| x.abs() > 180.0 || y.abs() > 90.0);
-    if let Some(value) = keys.units {
+    if let Some(value) = section.keys.units {
         return match (value.choice("unit", &NAMED)?, off_the_globe) {
             _ if points().next().is_none() => {
                 Err(value.error("`units` goes with coordinates, and no place has any"))
@@ -77,7 +77,11 @@ pub(super) fn units(
         ),
         None => return Ok(Units::Metres),
     };
-    let warning = keys.coordinates.unwrap_or(keys.blame()).error(doubt);
+    let warning = section
+        .keys
+        .coordinates
+        .unwrap_or(section.blame())
+        .error(doubt);
     context
         .warn(warning.with_hint("say which under [delivery]: units = \"degrees\" or \"metres\""));
     Ok(units)

@@ -113,25 +113,19 @@ impl Delivery {
     /// The name of the destination at `place`, or of a label that is nowhere else.
     pub fn name_at(&self, place: Place) -> Option<&str> {
         let destinations = self.destinations.iter().zip(&self.destination_places);
-        let destinations = destinations
-            .filter(|it| it.1.contains(&place))
-            .map(|it| it.0);
-        let labels = self.labels.iter().filter(|it| it.1 == [place]);
-        let mut names = destinations.map(|it| &it.0).chain(labels.map(|it| &it.0));
-        names.next().map(String::as_str)
+        let mut destinations = destinations.filter(|it| it.1.contains(&place));
+        let label = || self.labels.iter().find(|it| it.1 == [place]);
+        let name = destinations.next().map(|((name, _), _)| name.as_str());
+        name.or_else(|| Some(&label()?.0))
     }
 
     /// The vehicle whose own place this is, if the other may have a place or destination of the same name.
     pub fn sole_user(&self, place: Place) -> Option<usize> {
-        let has_namesake = match self
-            .destination_places
-            .iter()
-            .find(|it| it.contains(&place))
-        {
-            Some(places) => places.len() > 1,
-            None => {
-                matches!(&self.layout, Layout::Graph(it) if it.plain_names.contains_key(&place))
-            }
+        let destination = (self.destination_places.iter()).find(|it| it.contains(&place));
+        let has_namesake = match (destination, &self.layout) {
+            (Some(places), _) => places.len() > 1,
+            (None, Layout::Graph(graph)) => graph.plain_names.contains_key(&place),
+            (None, Layout::Grid(_)) => false,
         };
         has_namesake.then(|| usize::from(self.layout.allows(place, 1)))
     }
@@ -139,9 +133,8 @@ impl Delivery {
     /// The open place and the holder of `PLACE@HOLDER`.
     pub fn held_named(&self, name: &str, players: &[String; 2]) -> Option<(Place, usize)> {
         (0..2).find_map(|holder| {
-            let place = self
-                .layout
-                .place_named(held_by(name, &players[holder])?, 1 << holder)?;
+            let place = held_by(name, &players[holder])?;
+            let place = self.layout.place_named(place, 1 << holder)?;
             self.layout.allows(place, holder).then_some((place, holder))
         })
     }
