@@ -64,11 +64,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         terms = terms.or(file.terms(&world).map_err(misfit)?);
     }
     let mission = mission.with(&terms, &mut copy)?;
-    let plan = plan_file.map(|file| file.resolve(&mission, &mut bytes).map_err(misfit));
-    let plan = plan.transpose()?;
+    let plan = plan_file.map(|file| file.resolve(&mission, &mut bytes));
     let subject = Subject {
         mission: &mission,
-        plan,
+        plan: plan.transpose().map_err(misfit)?,
         record: None,
         preferences: preferences(&profiles),
     };

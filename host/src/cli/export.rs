@@ -70,8 +70,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         let (start, game) = (mission.model.start().0, String::from_utf8_lossy(&text));
         (context.console).json(&json!({ "format": "pgsolver", "start": start, "game": game }));
     } else {
-        let console = &mut context.console;
-        console.stream(|out| write_pgsolver(&mission, &game, out));
+        (context.console).stream(|out| write_pgsolver(&mission, &game, out));
     }
     Ok(Status::Done)
 }

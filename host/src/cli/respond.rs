@@ -137,7 +137,11 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
                     lines = keep(bytes, &mission, args)?;
                 }
                 lines.extend(is_unwanted.then(|| "declined it".to_owned()));
-                log(lines, context)?;
+                match context.json {
+                    true => lines.iter().for_each(|line| context.console.note(line)),
+                    false => context.console.lines(lines),
+                }
+                context.console.flush()?;
             }
             if let Some(reply) = served.reply {
                 line.send(&reply)?;
@@ -225,14 +229,4 @@ fn keep(bytes: &[u8], mission: &Mission, args: &Args) -> Result<Vec<String>> {
     let route = describe_route(mission, &plan.path().collect::<Vec<Node>>());
     lines.extend(route.iter().map(|line| format!("  {line}")));
     Ok(lines)
-}
-
-fn log(lines: Vec<String>, context: &mut Context) -> Result<()> {
-    for line in lines {
-        match context.json {
-            true => context.console.note(line),
-            false => context.console.line(line),
-        }
-    }
-    context.console.flush()
 }

@@ -62,17 +62,13 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         Err(reason) => Err(reason),
     };
     let mut bytes = Vec::new();
-    let plan = match &mission {
-        Ok(mission) => file.resolve(mission, &mut bytes),
-        Err(reason) => Err(reason.clone()),
-    };
+    let plan =
+        (mission.as_ref().map_err(String::clone)).and_then(|it| file.resolve(it, &mut bytes));
     let mission = mission.as_ref().unwrap_or(&whole);
-    let (fault, conceded) = match plan {
-        Ok(plan) => (
-            find_fault(mission, &file, &plan, &profiles)?,
-            mission.conceded_names(&plan),
-        ),
-        Err(reason) => (Some(Fault::new("illegal", reason)), Vec::new()),
+    let conceded = (plan.as_ref()).map_or(Vec::new(), |plan| mission.conceded_names(plan));
+    let fault = match plan {
+        Ok(plan) => find_fault(mission, &file, &plan, &profiles)?,
+        Err(reason) => Some(Fault::new("illegal", reason)),
     };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();

@@ -6,19 +6,8 @@ use std::path::Path;
 
 use tempfile::TempPath;
 
-/// The steps of a save that a power cut can fall between. Tests wrap [`RealDisk`] to cut them short.
+/// The steps of a save that a power cut can fall between. Tests override them to cut them short.
 pub trait Disk {
-    fn write(&mut self, file: &File, bytes: &[u8]) -> io::Result<()>;
-    fn sync(&mut self, file: &File) -> io::Result<()>;
-    /// Gives `draft` the name `target`. Unless `replace`, it fails if that name is taken.
-    fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()>;
-    fn sync_folder(&mut self, folder: &Path) -> io::Result<()>;
-}
-
-/// The system's own calls.
-pub struct RealDisk;
-
-impl Disk for RealDisk {
     fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<()> {
         file.write_all(bytes)
     }
@@ -27,6 +16,7 @@ impl Disk for RealDisk {
         file.sync_all()
     }
 
+    /// Gives `draft` the name `target`. Unless `replace`, it fails if that name is taken.
     fn rename(&mut self, draft: TempPath, target: &Path, replace: bool) -> io::Result<()> {
         match replace {
             true => Ok(draft.persist(target)?),
@@ -38,3 +28,8 @@ impl Disk for RealDisk {
         File::open(folder)?.sync_all()
     }
 }
+
+/// The system's own calls.
+pub struct RealDisk;
+
+impl Disk for RealDisk {}

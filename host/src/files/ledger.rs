@@ -139,11 +139,11 @@ fn read(what: &str, file: &File, path: &Path) -> Result<Vec<u8>> {
 
 fn failure(what: &str, path: &Path, action: &str, error: &io::Error) -> Failure {
     match error.kind() {
-        io::ErrorKind::WouldBlock | io::ErrorKind::AlreadyExists => Failure::machine(format!(
-            "the {what} is locked: it is in use by another process"
-        ))
-        .in_file(path)
-        .with_hint("wait for that process to end, and try again"),
+        io::ErrorKind::WouldBlock | io::ErrorKind::AlreadyExists => {
+            let cause = format!("the {what} is locked: it is in use by another process");
+            let hint = "wait for that process to end, and try again";
+            Failure::machine(cause).in_file(path).with_hint(hint)
+        }
         _ => Failure::io(path, action, error),
     }
 }

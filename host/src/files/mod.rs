@@ -182,10 +182,6 @@ mod tests {
     struct Noting(Vec<String>, io::ErrorKind);
 
     impl Disk for Noting {
-        fn write(&mut self, file: &File, bytes: &[u8]) -> io::Result<()> {
-            RealDisk.write(file, bytes)
-        }
-
         fn sync(&mut self, _: &File) -> io::Result<()> {
             self.0.push("sync".into());
             Ok(())

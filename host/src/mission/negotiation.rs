@@ -154,11 +154,10 @@ pub fn conduct(
 impl Negotiation {
     /// The agreed plan, if there is one.
     pub fn plan<'a>(&'a self, model: &'a Model<'a>) -> Result<Option<Plan<'a>>> {
-        match &self.ending {
-            Ending::Agreed(bytes) => Plan::open(model, bytes).map(Some),
-            _ => Ok(None),
-        }
-        .map_err(Failure::internal)
+        let Ending::Agreed(bytes) = &self.ending else {
+            return Ok(None);
+        };
+        (Plan::open(model, bytes).map(Some)).map_err(Failure::internal)
     }
 
     pub fn status(&self) -> Status {

@@ -38,8 +38,8 @@ impl Serial {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
         for &byte in &buffer[..length] {
-            self.frames
-                .extend(self.decoder.push(byte).map(<[u8]>::to_vec));
+            let frame = self.decoder.push(byte);
+            self.frames.extend(frame.map(<[u8]>::to_vec));
         }
         Ok(())
     }

@@ -40,7 +40,7 @@ const INCENTIVES: &Columns = &[
     (Figure::ConcederGains, "conceder gains"),
 ];
 
-const LEGEND: &str = "\
+pub const LEGEND: &str = "\
 equilibrium, conceded, some plan, delivered (not `elsewhere`): shares of the missions
 handover, beaten (a true equilibrium is better for both): shares of the plans
 the partner matters: the holder cannot reach alone the best outcome that any play has for it
@@ -82,14 +82,9 @@ struct Row {
 
 impl Report {
     pub fn of_towns(destinations: usize, fleets: usize, seed: u64) -> Result<Self> {
-        let comparison = fleet::in_towns(&CONTENDERS, destinations, fleets, seed)?;
-        Ok(Self::new(
-            "towns",
-            destinations,
-            fleets,
-            TOWN_MISSIONS,
-            comparison,
-        ))
+        let scores = fleet::in_towns(&CONTENDERS, destinations, fleets, seed)?;
+        let report = Self::new("towns", destinations, fleets, TOWN_MISSIONS, scores);
+        Ok(report)
     }
 
     pub fn of_world(mission: &Mission, path: &Path, fleets: usize, seed: u64) -> Result<Self> {
@@ -123,7 +118,7 @@ impl Report {
         }
     }
 
-    fn tell(&self, console: &mut Console) {
+    pub fn tell(&self, console: &mut Console) {
         console.line(format!(
             "{} with {} destinations: {}, {} each, with random chains and secrets",
             self.world,
@@ -194,12 +189,5 @@ impl Row {
             Some(mediator) => format!("offers from a {mediator}{concede}"),
             None => format!("{}{concede}", self.privacy),
         }
-    }
-}
-
-pub fn tell(reports: &[Report], console: &mut Console) {
-    reports.iter().for_each(|report| report.tell(console));
-    if !reports.is_empty() {
-        console.lines(LEGEND.lines().chain([""]));
     }
 }

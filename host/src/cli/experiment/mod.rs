@@ -68,7 +68,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         })?;
     }
     context.report(&report, |console| {
-        fleet::tell(&report.fleets, console);
+        report.fleets.iter().for_each(|fleet| fleet.tell(console));
+        if !report.fleets.is_empty() {
+            console.lines(fleet::LEGEND.lines().chain([""]));
+        }
         report.paper.iter().for_each(|paper| paper.tell(console));
     });
     Ok(Status::Done)
