@@ -23,7 +23,7 @@ pub(super) fn is_small_enough(mission: &Mission) -> bool {
     Writer::count(|to| to.mission(mission)) <= MISSION_BYTES
 }
 
-/// It counts the bytes that do not fit, and drops them.
+/// Writes into a slice. Bytes that do not fit are dropped, but still counted.
 pub(super) struct Writer<'b> {
     bytes: &'b mut [u8],
     len: usize,
@@ -111,7 +111,7 @@ impl<'b> Writer<'b> {
     }
 }
 
-/// It reads zeros past the end, and is then no longer [sound](Self::is_sound).
+/// Reads from a slice. Past the end it gives zeros, and is then no longer [sound](Self::is_sound).
 pub(super) struct Reader<'b> {
     bytes: &'b [u8],
     is_sound: bool,

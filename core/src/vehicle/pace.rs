@@ -6,7 +6,7 @@ use crate::link::frame::Stamp;
 /// How often a vehicle that only waits asks after its partner, and tries one that is out of touch.
 const MINUTE_MS: u32 = 60_000;
 
-/// It keeps the sums below from overflowing. It is more than four hours.
+/// The longest timeout, over four hours. The limit keeps the sums below from overflowing.
 const LONGEST_MS: u32 = 1 << 24;
 
 /// The times of so many of the latest frames are kept.
@@ -21,7 +21,7 @@ pub(super) struct Pace {
     sent_at: [u32; REMEMBERED],
     /// When the frame left whose answer has come since the clock was last read.
     echo: Option<u32>,
-    /// It differs from robot to robot, and from frame to frame.
+    /// The source of jitter, which differs from robot to robot and from frame to frame.
     seed: u32,
 }
 
@@ -55,7 +55,7 @@ impl Pace {
         }
     }
 
-    /// Takes the time, by which that answer had come.
+    /// Takes the time of a poll. If an answer has come since the last poll, its round trip ends now.
     pub fn note_time(&mut self, now: u32) {
         if let Some(sent_at) = self.echo.take() {
             // Firmware that was busy for a while must not make the link look slow for long.

@@ -20,7 +20,7 @@ const LAST_CALLS: u32 = 8;
 struct Reply {
     to: Heard,
     flags: Flags,
-    /// A call to all is answered after a pause. Once the clock has been read, this is when that began.
+    /// A call to all is answered after a pause. The inner value is the pause's start, from the next poll on.
     pause: Option<Option<u32>>,
 }
 
@@ -87,8 +87,8 @@ impl<'a> Radio<'a> {
 
     pub fn start(&mut self, run: RunId, job: &Job) {
         self.outbox = Outbox::for_vehicle(run);
-        self.pace
-            .stir(self.address() ^ (job.own().player as u32) << 31);
+        let player = job.own().player as u32;
+        self.pace.stir(self.address() ^ player << 31);
         (self.changed_since, self.open_since) = (self.outbox.next, self.outbox.next);
         self.owed = Some(Flags::default());
     }

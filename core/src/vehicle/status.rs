@@ -139,7 +139,7 @@ fn read_present(from: &mut Reader<'_>, status: &mut Status) -> Option<()> {
     Some(())
 }
 
-/// Appends a `status` of `job`, for the robot that was last `heard` so. `stance` is the sender's.
+/// Appends a `status` of `job`, in the dialect that its listener was last `heard` in. `stance` is the sender's.
 pub(super) fn write(
     status: &Status,
     flags: Flags,

@@ -9,7 +9,7 @@ use crate::model::Written;
 use crate::plan::{Action, LegExecutor, Progress};
 use crate::{Atlas, Model, Node, Outcome, Plan, Player, State};
 
-/// It keeps no view into its own memory, and makes those anew in each call.
+/// A struct cannot borrow from its own memory, so each call makes its views of the mission and the plan anew.
 pub(super) struct Terrain<'a> {
     pub model: &'a Model<'a>,
     pub atlas: Atlas<'a>,

@@ -124,7 +124,7 @@ pub trait Course {
     fn has_room(&self, mission: &Mission) -> bool;
     /// Makes `mission` the one that the other questions are about.
     fn open(&mut self, mission: &Mission) -> Result<(), Failure>;
-    /// Whether the course has this plan, and that fits the mission.
+    /// Whether the course's plan is this one, and is valid for the mission.
     fn has_plan(&self, plan: Agreement) -> bool;
     /// How a job that ends at `node` turns out.
     fn outcome(&self, node: Node) -> Outcome;
@@ -171,7 +171,7 @@ pub enum End {
 }
 
 impl End {
-    /// Why a job fails that the partner has ended like this, if it does.
+    /// The failure to report if this vehicle cannot go on after the partner has ended its part like this.
     pub fn cause(self) -> Failure {
         match self {
             End::Failed(failure) => failure,
@@ -181,7 +181,7 @@ impl End {
         }
     }
 
-    /// The same for a vehicle that knows who has the parcel, though its partner may not.
+    /// As [`cause`](Self::cause), for a vehicle that knows who has the parcel though its partner may not.
     pub fn cause_without_custody(self) -> Failure {
         match self.cause() {
             Failure::Custody => Failure::Abandoned,

@@ -187,6 +187,21 @@ fn opens(sample: &[u8]) {
     });
 }
 
+/// The record is sound, but the plan at its end is not the one that the job agreed on.
+#[test]
+fn a_job_does_not_go_on_with_a_changed_plan() {
+    with_pair(|pair| {
+        let mut stored = include_bytes!("../../../samples/hospital.v2.progress").to_vec();
+        // The plan follows 35 words of header, and has its checksum in its third word.
+        stored[4 * (35 + 2)] ^= 1;
+        reseal(&mut stored);
+        pair.devices[1]
+            .progress
+            .chip(|chip| *chip = Chip::holding(&stored, 2000, 8));
+        assert_eq!(boot(&pair.devices[1]), Ok(Duty::Failed(Failure::Custody)));
+    });
+}
+
 #[test]
 fn a_ledger_that_guards_nothing_stops_no_boot() {
     with_devices(|[mut device, _], owners, model| {
