@@ -139,20 +139,19 @@ impl Reader<'_> {
             self.bare_name()?
         };
         self.rest = self.rest[length..].trim_start();
-        Ok((offset, number as u16))
+        Ok((offset, number))
     }
 
     /// The longest known name that ends at an operator, and its length.
-    fn bare_name(&self) -> Result<(u32, usize)> {
+    fn bare_name(&self) -> Result<(u16, usize)> {
         let operators = self.rest.match_indices(OPERATOR_CHARACTERS).map(|it| it.0);
         let ends = operators.chain([self.rest.len()]);
         let mut ends = ends.take(OPERATORS_IN_A_NAME + 1);
-        let known = |end: usize| Some((self.vocabulary.number(self.rest[..end].trim_end())?, end));
         // Spaces around an operator mark it as one, so the search ends there if a name is known.
         let mut longest = None;
         for end in ends.clone() {
-            if let Some(found) = known(end) {
-                longest = Some(found);
+            if let Some(number) = self.vocabulary.number(self.rest[..end].trim_end()) {
+                longest = Some((number as u16, end));
                 if self.rest[..end].ends_with(' ') {
                     break;
                 }
@@ -165,7 +164,7 @@ impl Reader<'_> {
     }
 
     /// A name in double quotes, within which a quote is doubled.
-    fn quoted_name(&self) -> Result<(u32, usize)> {
+    fn quoted_name(&self) -> Result<(u16, usize)> {
         let mut length = 0;
         while self.rest[length..].starts_with('"') {
             let Some(inner) = self.rest[length + 1..].find('"') else {
@@ -174,9 +173,7 @@ impl Reader<'_> {
             length += inner + 2;
         }
         let name = self.rest[1..length - 1].replace("\"\"", "\"");
-        match self.vocabulary.number(&name) {
-            Some(number) => Ok((number, length)),
-            None => Err(self.fail(self.vocabulary.unknown(&name))),
-        }
+        let number = self.vocabulary.find(&name);
+        Ok((number.map_err(|error| self.fail(error))?, length))
     }
 }

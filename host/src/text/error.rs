@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::limit::Limit;
+use super::limits::Limit;
 
 /// What a reader returns.
 pub type Result<T> = std::result::Result<T, InputError>;

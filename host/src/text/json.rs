@@ -6,11 +6,6 @@ use super::error::Result;
 use super::source::Source;
 
 impl Source {
-    /// Where `part`, which is a slice of the text, starts.
-    pub(crate) fn offset_of(&self, part: &str) -> usize {
-        part.as_ptr().addr() - self.text().as_ptr().addr()
-    }
-
     /// Reads `part` of the text. `what` the file should be, such as "a plan", is for the error.
     pub(crate) fn json<'a, T: Deserialize<'a>>(&self, part: &'a str, what: &str) -> Result<T> {
         serde_json::from_str(part).map_err(|error| {

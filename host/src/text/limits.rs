@@ -1,7 +1,54 @@
 //! Bounds on input, so that a wrong or hostile file is refused before it fills the memory.
 
+use serde::{Serialize, Serializer};
+
 use super::error::{InputError, Result};
-use super::limit::{Limit, MOST_OUTCOMES};
+
+/// No flag raises the number of outcomes past this.
+pub const MOST_OUTCOMES: usize = 4096;
+
+/// Offsets into a file are 32 bits wide, and decoded strings are stored after its end.
+const LARGEST_FILE: usize = 1 << 30;
+
+/// The most that a model can hold.
+const MOST_NODES: usize = 1 << 27;
+
+/// One of the [`Limits`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    FileSize,
+    FormulaDepth,
+    AutomatonStates,
+    Goals,
+    Outcomes,
+    Nodes,
+}
+
+impl Limit {
+    /// The flag, what messages call the limit, and the ceiling past which the flag has no effect.
+    fn facts(self) -> (&'static str, &'static str, usize) {
+        match self {
+            Self::FileSize => ("--max-file-size", "file size", LARGEST_FILE),
+            Self::FormulaDepth => ("--max-formula-depth", "formula depth", MOST_NODES),
+            Self::AutomatonStates => ("--max-automaton-states", "automaton states", MOST_NODES),
+            Self::Goals => ("--max-goals", "goals", 64),
+            Self::Outcomes => ("--max-outcomes", "outcomes", MOST_OUTCOMES),
+            Self::Nodes => ("--max-nodes", "nodes", MOST_NODES),
+        }
+    }
+
+    /// The command-line flag that sets the limit.
+    pub fn flag(self) -> &'static str {
+        self.facts().0
+    }
+}
+
+/// In JSON a limit is its flag, without the dashes before it.
+impl Serialize for Limit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.flag().trim_start_matches('-'))
+    }
+}
 
 /// How much input is accepted. The fields' comments are the help for their flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
@@ -52,7 +99,8 @@ impl Limits {
             Limit::Outcomes => self.outcomes,
             Limit::Nodes => self.nodes,
         };
-        chosen.min(limit.ceiling())
+        let (.., ceiling) = limit.facts();
+        chosen.min(ceiling)
     }
 
     /// The value in force, but at least the default. Other bounds grow with this, so lowering a limit does not
@@ -63,9 +111,9 @@ impl Limits {
 
     /// The error for input that `finding` describes, such as "the game has 12 states".
     pub fn exceeded(&self, limit: Limit, finding: &str) -> InputError {
-        let (name, value, flag) = (limit.name(), self.get(limit), limit.flag());
+        let ((flag, name, ceiling), value) = (limit.facts(), self.get(limit));
         let cause = format!("{finding}, past the limit on {name} ({flag} {value})");
-        let hint = if value < limit.ceiling() {
+        let hint = if value < ceiling {
             format!("if that is intended, raise {flag}")
         } else {
             "this limit cannot be raised further".to_owned()

@@ -3,15 +3,13 @@
 pub(crate) mod comma_list;
 mod error;
 mod json;
-mod limit;
 mod limits;
 mod lookalike;
 mod names;
 mod source;
 
 pub use error::{InputError, Position, Result};
-pub use limit::{Limit, MOST_OUTCOMES};
-pub use limits::Limits;
+pub use limits::{Limit, Limits, MOST_OUTCOMES};
 pub(crate) use names::listing;
 pub use names::{Names, nearest, unknown};
 pub(crate) use source::composed;

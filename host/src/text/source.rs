@@ -12,8 +12,7 @@ use std::sync::Arc;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::error::{InputError, Position, Result};
-use super::limit::Limit;
-use super::limits::Limits;
+use super::limits::{Limit, Limits};
 
 thread_local! {
     static STAND_INS: RefCell<HashMap<PathBuf, String>> = RefCell::default();
@@ -130,13 +129,14 @@ impl Source {
         error.in_file(self.path.display())
     }
 
+    /// Where `part`, which is a slice of the text, starts.
+    pub(crate) fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text().as_ptr().addr()
+    }
+
     /// Each line's offset, and its text without the line end.
     pub(crate) fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
-        self.text.split_inclusive('\n').scan(0, |next, line| {
-            let offset = *next;
-            *next += line.len();
-            Some((offset, line.trim_end_matches('\n')))
-        })
+        self.text.lines().map(|line| (self.offset_of(line), line))
     }
 
     /// The file that this one refers to as `written`.

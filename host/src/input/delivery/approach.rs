@@ -173,9 +173,7 @@ impl Walk {
                     }
                     continue;
                 }
-                let known = ranges
-                    .iter()
-                    .position(|it| it.0 == holder && it.1[here as usize]);
+                let known = (ranges.iter()).position(|it| it.0 == holder && it.1[here as usize]);
                 let index = known.unwrap_or(ranges.len());
                 if known.is_none() && index + 1 < most_ranges {
                     ranges.push((holder, delivery.range(here, holder, None, &[])));

@@ -10,6 +10,7 @@ use super::{handovers, layout};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{EITHER, Format, Layout, Meetings, Place};
+use crate::text::InputError;
 
 /// In metres: places of the two vehicles that are so near each other may be meant as a meeting.
 const NEAR: f64 = 1.0;
@@ -24,42 +25,47 @@ pub(super) enum Target {
     Holder(usize),
 }
 
-/// The likely cause for each of the `targets`, which no play reaches. `holder` has the parcel first.
+/// A target that no play reaches, with its warning.
+pub(super) struct Miss {
+    pub target: Target,
+    pub warning: InputError,
+}
+
+/// Gives each warning the likely cause as its hint. `holder` has the parcel first.
 pub(super) fn explain(
-    targets: &[&Target],
+    misses: &mut [Miss],
     section: &Section,
     delivery: &Delivery,
     holder: usize,
     context: &Context,
-) -> Vec<String> {
-    let absentees = (targets.iter()).map(|it| absentee(it, &delivery.layout, context));
+) {
+    for miss in misses.iter_mut() {
+        miss.warning.hint = absentee(&miss.target, &delivery.layout, context);
+    }
     let mut inquiry = Inquiry {
-        targets,
-        causes: absentees.collect(),
+        misses,
         delivery,
         holder,
         context,
     };
     inquiry.try_suspects(section);
-    let mut causes = inquiry.causes;
-    let needs_meeting = causes.iter().any(Option::is_none) && !has_meeting(delivery);
+    let needs_meeting = inquiry.is_open() && !has_meeting(delivery);
     let nearest =
         needs_meeting.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
     let no_meeting = (nearest.flatten()).map(|it| format!("the vehicles have no meeting; {it}"));
-    if let Layout::Grid(grid) = &delivery.layout
-        && grid.frame.is_some()
-        && delivery.meetings.pairs().is_empty()
-        && !grid.access.contains(&EITHER)
-    {
-        for cause in causes.iter_mut().flatten() {
-            *cause += "; the vehicles share no cell, so pair two under `handovers`, or set `handover_distance`";
+    let shares_no_cell = delivery.meetings.pairs().is_empty()
+        && matches!(&delivery.layout, Layout::Grid(it) if it.frame.is_some() && !it.access.contains(&EITHER));
+    for Miss { target, warning } in misses {
+        match &mut warning.hint {
+            Some(cause) if shares_no_cell => {
+                *cause += "; the vehicles share no cell, so pair two under `handovers`, or set `handover_distance`";
+            }
+            Some(_) => {}
+            hint => {
+                *hint = (no_meeting.clone()).or_else(|| Some(plain_cause(target, delivery).into()))
+            }
         }
     }
-    let settle = |(target, cause): (&&Target, Option<String>)| {
-        let cause = cause.or_else(|| no_meeting.clone());
-        cause.unwrap_or_else(|| plain_cause(target, delivery).to_owned())
-    };
-    targets.iter().zip(causes).map(settle).collect()
 }
 
 /// Whether the parcel may change hands anywhere between the roads of both vehicles.
@@ -103,8 +109,7 @@ fn plain_cause(target: &Target, delivery: &Delivery) -> &'static str {
 
 /// Lifts one restriction after another, and blames each for the targets that plays then reach.
 struct Inquiry<'a> {
-    targets: &'a [&'a Target],
-    causes: Vec<Option<String>>,
+    misses: &'a mut [Miss],
     delivery: &'a Delivery,
     holder: usize,
     context: &'a Context<'a>,
@@ -128,8 +133,9 @@ struct Flood {
 }
 
 impl Inquiry<'_> {
+    /// Whether some miss has no cause yet.
     fn is_open(&self) -> bool {
-        self.causes.contains(&None)
+        self.misses.iter().any(|it| it.warning.hint.is_none())
     }
 
     fn try_suspects(&mut self, section: &Section) {
@@ -162,27 +168,26 @@ impl Inquiry<'_> {
             let cause = "`handovers` lacks a place on the way where both vehicles can be";
             self.blame(&gain, |_| cause.to_owned());
         }
-        match section.format {
-            Format::Ros => {
-                let cause = "unknown space lies on the way: map it, or set unknown = \"free\"";
-                self.reread(Some(lenient), cause);
-            }
+        let cause = match section.format {
+            Format::Ros => "unknown space lies on the way: map it, or set unknown = \"free\"",
             Format::MovingAi => {
-                let cause =
-                    "the way leads over trees, swamp or water that the vehicle's `terrain` lacks";
-                self.reread(Some(lenient), cause);
+                "the way leads over trees, swamp or water that the vehicle's `terrain` lacks"
             }
-            Format::Roads if self.is_open() && has_meeting(delivery) => {
-                let pairs = delivery.layout.pairs_within(NEAR).unwrap_or_default();
-                let gain = Gain {
-                    meetings: Meetings::new(pairs),
-                    ..Gain::default()
-                };
-                self.blame(&gain, |[from, to]| format!(
-                    "`{from}` and `{to}` are within {NEAR} m, but no meeting: pair them under `handovers`, or set `handover_distance`"
-                ));
-            }
-            Format::Roads => {}
+            Format::Roads => return self.try_near_places(),
+        };
+        self.reread(Some(lenient), cause);
+    }
+
+    fn try_near_places(&mut self) {
+        if self.is_open() && has_meeting(self.delivery) {
+            let pairs = self.delivery.layout.pairs_within(NEAR);
+            let gain = Gain {
+                meetings: Meetings::new(pairs.unwrap_or_default()),
+                ..Gain::default()
+            };
+            self.blame(&gain, |[from, to]| format!(
+                "`{from}` and `{to}` are within {NEAR} m, but no meeting: pair them under `handovers`, or set `handover_distance`"
+            ));
         }
     }
 
@@ -225,13 +230,13 @@ impl Inquiry<'_> {
             return;
         }
         let flood = gain.flood(self.delivery, self.holder);
-        for (target, cause) in self.targets.iter().zip(&mut self.causes) {
-            if cause.is_none()
+        for Miss { target, warning } in self.misses.iter_mut() {
+            if warning.hint.is_none()
                 && let Some(place) = gain.hit(self.delivery, target, &flood.holders)
             {
                 let link = flood.links.get(&place).copied().unwrap_or([place; 2]);
                 let layout = gain.layout(self.delivery);
-                *cause = Some(describe(link.map(|it| layout.place_name(it))));
+                warning.hint = Some(describe(link.map(|it| layout.place_name(it))));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Warnings for what a delivery names, but no play reaches or no vehicle could drive.
 
-use super::cause::{Target, explain};
+use super::cause::{Miss, Target, explain};
 use super::section::Section;
 use super::states::Delivery;
 use super::{approach, handovers, places};
@@ -40,19 +40,28 @@ pub(super) fn check(
 
     let reached = game.reached([game.start].into_iter().chain(delivery.listed_starts()));
     let is_reached = |&place: &Place| delivery.states_at(place).any(|it| reached[it as usize]);
-    let mut misses: Vec<(Value, String, Target)> = Vec::new();
+    let from = delivery.whence();
+    let (mut misses, mut more) = (Vec::new(), 0);
+    let mut miss = |value: Value, cause: String, target: Target| {
+        if misses.len() < MOST_WARNINGS {
+            let warning = value.error(format!("{from}{cause}"));
+            misses.push(Miss { target, warning });
+        } else {
+            more += 1;
+        }
+    };
     for holder in 0..2 {
         let mut states = game.owners.iter().zip(&reached);
         if !states.any(|(&owner, &reached)| reached && usize::from(owner) == holder) {
             let name = &context.players[holder as u32];
             let cause = format!("`{name}` can never hold the parcel");
             let value = keys.handovers.unwrap_or(section.blame());
-            misses.push((value, cause, Target::Holder(holder)));
+            miss(value, cause, Target::Holder(holder));
         }
     }
     for (value, name, places) in visits.iter().filter(|it| !it.2.iter().any(is_reached)) {
         let cause = format!("no play reaches {name}");
-        misses.push((*value, cause, Target::Visit(places.to_vec())));
+        miss(*value, cause, Target::Visit(places.to_vec()));
     }
     for part in places::parts(keys.handovers, layout)? {
         let is_pair = handovers::is_pair(part, context.players);
@@ -75,21 +84,13 @@ pub(super) fn check(
                 false => format!("at `{}`", layout.place_name(places[0])),
             };
             let cause = format!("no play hands the parcel over {name}");
-            // Past the warnings that are given, a miss is only counted, and its area need not be kept.
-            let kept = (misses.len() < MOST_WARNINGS).then_some(places);
-            misses.push((part, cause, Target::Meet(kept.unwrap_or_default())));
+            miss(part, cause, Target::Meet(places));
         }
     }
-    let more = misses.len().saturating_sub(MOST_WARNINGS);
-    misses.truncate(MOST_WARNINGS);
 
-    let targets: Vec<&Target> = misses.iter().map(|miss| &miss.2).collect();
     let holder = game.owners[game.start as usize].into();
-    let hints = explain(&targets, section, delivery, holder, context);
-    let from = delivery.whence();
-    for ((value, cause, _), hint) in misses.iter().zip(hints) {
-        context.warn(value.error(format!("{from}{cause}")).with_hint(hint));
-    }
+    explain(&mut misses, section, delivery, holder, context);
+    misses.iter().for_each(|it| context.warn(&it.warning));
     if more > 0 {
         let file = section.blame().source().path().display();
         context.warn(format!(

@@ -62,14 +62,11 @@ fn assemble(
         let Some((_, map)) = map else { continue };
         let kind = kind.filter(|_| !section.is_lenient);
         let place = |own: u32| numbers[player][own as usize];
-        let roads = map.roads_for(player, kind, section.is_loaded).into_iter();
-        graph.roads[player] = roads
-            .map(|road| Road {
-                from: place(road.from),
-                to: place(road.to),
-                ..road
-            })
-            .collect();
+        let mut roads = map.roads_for(player, kind, section.is_loaded);
+        for road in &mut roads {
+            (road.from, road.to) = (place(road.from), place(road.to));
+        }
+        graph.roads[player] = roads;
         graph.costs_are_metres[player] = map.costs_are_metres;
         graph.has_load_rules |= map.has_load_rules();
         let places = || {

@@ -61,10 +61,8 @@ pub(super) fn places(
             let hint = "give each LIF layout the `layoutLevelId` of its floor";
             context.warn(key.error(cause).with_hint(hint));
         } else if graph.level_names == LevelNames::Unmatched {
-            let hint = format!(
-                "the map without levels is taken to be on `{}`",
-                &graph.levels[0]
-            );
+            let level = &graph.levels[0];
+            let hint = format!("the map without levels is taken to be on `{level}`");
             context.warn(key.error(cause).with_hint(hint));
         }
     }

@@ -3,7 +3,7 @@
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{Format, Frame, Graph, Occupancy};
-use crate::text::Result;
+use crate::text::{InputError, Result};
 
 fn load(key: Value, context: &mut Context) -> Result<Occupancy> {
     let path = key.path()?;
@@ -48,9 +48,8 @@ pub(super) fn close_roads(
     for (place, point) in graph.coordinates.iter().enumerate() {
         let Some(point) = *point else {
             let name = &graph.places[place as u32];
-            return Err(key.error(format!(
-                "a keep-out mask needs coordinates, and `{name}` has none"
-            )));
+            let cause = format!("a keep-out mask needs coordinates, and `{name}` has none");
+            return Err(key.error(cause));
         };
         if graph.access[place] >> player & 1 == 1 && mask.blocks_line(point, point) {
             graph.masked[place] |= 1 << player;
@@ -72,7 +71,7 @@ pub(super) fn close_roads(
 }
 
 /// The warning for a mask that has no effect on the map around the points of `site`.
-fn closes_nothing(key: Value, mask: &Occupancy, site: &[[f64; 2]], otherwise: &str) -> String {
+fn closes_nothing(key: Value, mask: &Occupancy, site: &[[f64; 2]], otherwise: &str) -> InputError {
     let bounds = |points: &[[f64; 2]]| {
         [f64::min, f64::max].map(|pick| {
             [0, 1].map(|axis| points.iter().map(|it| it[axis]).reduce(pick).unwrap_or(0.0))
@@ -88,5 +87,4 @@ fn closes_nothing(key: Value, mask: &Occupancy, site: &[[f64; 2]], otherwise: &s
     };
     key.error("the keep-out mask closes nothing")
         .with_hint(hint)
-        .to_string()
 }

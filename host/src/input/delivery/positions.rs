@@ -54,9 +54,8 @@ pub(super) fn units(
     let typical = *roads.select_nth_unstable_by(middle, f64::total_cmp).1;
     let first = points().next().copied().unwrap_or_default();
     let reach = |from| {
-        points()
-            .map(|&it| Units::Metres.metres(from, it))
-            .fold(0.0, f64::max)
+        let distances = points().map(|&it| Units::Metres.metres(from, it));
+        distances.fold(0.0, f64::max)
     };
     let width = reach(first);
     let is_remote = reach([0.0; 2]) > 4.0 * width.max(SMALL_SITE);

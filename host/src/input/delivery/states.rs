@@ -173,17 +173,16 @@ pub(super) fn check_names(layout: &Layout) -> Result<()> {
     let Layout::Graph(graph) = layout else {
         return Ok(());
     };
-    for name in (graph.places.iter()).chain(graph.groups.keys().map(String::as_str)) {
-        if let Some(other) = (name.strip_prefix(ZONE_OF))
-            .filter(|it| layout.place_named(it, EITHER).is_some() || graph.group(it).is_some())
-        {
-            let cause = format!(
-                "with zones, no place can be named `{name}`: that stands for the zone around `{other}`"
-            );
-            return Err(InputError::new(cause).with_hint("rename the place, or leave `zones` off"));
-        }
-    }
-    Ok(())
+    let is_known =
+        |it: &&str| layout.place_named(it, EITHER).is_some() || graph.group(it).is_some();
+    let mut names = (graph.places.iter()).chain(graph.groups.keys().map(String::as_str));
+    let Some(other) = names.find_map(|it| it.strip_prefix(ZONE_OF).filter(is_known)) else {
+        return Ok(());
+    };
+    let cause = format!(
+        "with zones, no place can be named `{ZONE_OF}{other}`: that stands for the zone around `{other}`"
+    );
+    Err(InputError::new(cause).with_hint("rename the place, or leave `zones` off"))
 }
 
 /// The place in `PLACE@HOLDER`, if the holder is `player`.
