@@ -136,9 +136,9 @@ pub(super) fn built_in(
         // Destinations have the lowest labels, and a letter's labels ascend.
         row.push(match labels[..] {
             [first, second, ..] if second < elsewhere => {
-                let (first, place) = &delivery.destinations[first as usize];
+                let (first, places) = &delivery.destinations[first as usize];
                 let (second, _) = &delivery.destinations[second as usize];
-                let place = delivery.layout.place_name(*place);
+                let place = delivery.layout.place_name(places[0]);
                 let cause = format!(
                     "the destinations `{first}` and `{second}` are the same place, `{place}`"
                 );

@@ -287,7 +287,7 @@ impl<'a> Scene<'a> {
     fn draw_marks(&self, svg: &mut Svg, course: Option<&Course>, end: Option<Place>) -> Taken {
         let delivery = self.mission.world.delivery();
         let destinations = delivery.iter().flat_map(|it| &it.destinations);
-        let destinations = destinations.map(|it| it.1).collect();
+        let destinations = destinations.map(|it| it.1[0]).collect();
         let few = |all: Vec<Place>| if all.len() <= MOST_NAMES { all } else { vec![] };
         let leg_ends = |then: Then| {
             let legs = course.iter().flat_map(|it| &it.legs);
@@ -334,7 +334,7 @@ impl<'a> Scene<'a> {
             return;
         };
         let labels = self.small_labels().map(|it| (&it.0, it.1[it.1.len() / 2]));
-        let destinations = delivery.destinations.iter().map(|it| (&it.0, it.1));
+        let destinations = delivery.destinations.iter().map(|it| (&it.0, it.1[0]));
         let names: Vec<_> = destinations.chain(labels).collect();
         let middle = self.size.map(|it| it / 2.0);
         for &(name, place) in names.iter().filter(|_| names.len() <= MOST_NAMES) {

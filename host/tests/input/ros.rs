@@ -93,7 +93,7 @@ fn places_are_in_metres_from_the_lower_left() {
     );
     let delivery = world.delivery().unwrap();
     assert_eq!(
-        delivery.layout.waypoint(delivery.destinations[0].1),
+        delivery.layout.waypoint(delivery.destinations[0].1[0]),
         Some([0.75, 2.25])
     );
     assert_eq!(world.warnings, [""; 0]);
@@ -120,7 +120,7 @@ fn a_turned_map_keeps_its_cells() {
     )
     .unwrap();
     assert_eq!(access(&world), "3330 3303 3333 3333");
-    assert_eq!(world.delivery().unwrap().destinations[0].1, 15);
+    assert_eq!(world.delivery().unwrap().destinations[0].1, [15]);
 }
 
 #[test]

@@ -217,7 +217,7 @@ fn states_with_macros(world: &World) -> Vec<u32> {
     }
     let mut states = vec![world.game.start];
     if let Some(delivery) = world.delivery() {
-        for &(_, place) in &delivery.destinations {
+        for place in delivery.destinations.iter().map(|it| it.1[0]) {
             states.extend((0..2).filter_map(|holder| delivery.state_at(place, holder)));
         }
     }

@@ -29,10 +29,8 @@ pub(super) fn check(
     handovers::warn_of_strangers(&named, &delivery.meetings, layout, context);
 
     let destinations = destinations.into_iter().zip(&delivery.destinations);
-    let destinations =
-        (destinations.zip(&delivery.destination_places)).map(|((value, (name, _)), places)| {
-            (value, format!("the destination `{name}`"), &places[..])
-        });
+    let destinations = destinations
+        .map(|(value, (name, places))| (value, format!("the destination `{name}`"), &places[..]));
     let labels = (entries(keys.labels)?.zip(&delivery.labels))
         .map(|(value, (name, places))| (value, format!("the label `{name}`"), &places[..]));
     let visits: Vec<(Value, String, &[Place])> = destinations.chain(labels).collect();

@@ -12,10 +12,9 @@ const ZONE_OF: &str = "zone of ";
 #[derive(Clone, Debug)]
 pub struct Delivery {
     pub layout: Layout,
-    /// Each destination's name and place. Destination `n` has label `n` of the alphabet.
-    pub destinations: Vec<(String, Place)>,
-    /// The places of each destination: one, or one for each vehicle.
-    pub(super) destination_places: Vec<Vec<Place>>,
+    /// Each destination's name and its place, or else one place for each vehicle. Destination `n` has
+    /// label `n` of the alphabet.
+    pub destinations: Vec<(String, Vec<Place>)>,
     /// Where the parcel may change hands on the spot, ascending. `None` is everywhere.
     pub handovers: Option<Vec<Place>>,
     /// Where the parcel may change hands from one place to another.
@@ -112,18 +111,16 @@ impl Delivery {
 
     /// The name of the destination at `place`, or of a label that is nowhere else.
     pub fn name_at(&self, place: Place) -> Option<&str> {
-        let destinations = self.destinations.iter().zip(&self.destination_places);
-        let mut destinations = destinations.filter(|it| it.1.contains(&place));
-        let label = || self.labels.iter().find(|it| it.1 == [place]);
-        let name = destinations.next().map(|((name, _), _)| name.as_str());
-        name.or_else(|| Some(&label()?.0))
+        let destination = self.destinations.iter().find(|it| it.1.contains(&place));
+        let (name, _) = destination.or_else(|| self.labels.iter().find(|it| it.1 == [place]))?;
+        Some(name)
     }
 
     /// The vehicle whose own place this is, if the other may have a place or destination of the same name.
     pub fn sole_user(&self, place: Place) -> Option<usize> {
-        let destination = (self.destination_places.iter()).find(|it| it.contains(&place));
+        let destination = self.destinations.iter().find(|it| it.1.contains(&place));
         let has_namesake = match (destination, &self.layout) {
-            (Some(places), _) => places.len() > 1,
+            (Some((_, places)), _) => places.len() > 1,
             (None, Layout::Graph(graph)) => graph.plain_names.contains_key(&place),
             (None, Layout::Grid(_)) => false,
         };
