@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nashveil_core::link::Key;
 use serde::Serialize;
 use zeroize::Zeroizing;
@@ -22,7 +21,7 @@ pub struct Context {
     #[arg(long, global = true)]
     pub json: bool,
     /// Use this policy in place of the one in the player files
-    #[arg(long, global = true, value_name = "POLICY", value_parser = policy_parser())]
+    #[arg(long, global = true, value_name = "POLICY")]
     privacy: Option<Policy>,
     #[command(flatten)]
     pub limits: Limits,
@@ -33,13 +32,6 @@ pub struct Context {
     /// The files read or claimed so far.
     #[arg(skip)]
     in_use: Vec<PathBuf>,
-}
-
-fn policy_parser() -> impl TypedValueParser<Value = Policy> {
-    PossibleValuesParser::new(Policy::ALL.map(Policy::name)).try_map(|name| {
-        let policy = Policy::ALL.into_iter().find(|policy| policy.name() == name);
-        policy.ok_or("no such policy")
-    })
 }
 
 impl Context {

@@ -5,7 +5,7 @@ use crate::document::Value;
 use crate::text::Result;
 
 /// How a vehicle keeps its secrets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Policy {
     #[default]
     Region,
