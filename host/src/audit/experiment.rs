@@ -35,7 +35,7 @@ pub fn worlds() -> Result<Vec<World>> {
         );
         World::from_bytes(Path::new("grid"), text.as_bytes(), &Limits::default())
     };
-    (0..2 * CELLS).map(|start| Ok(world(start)?)).collect()
+    (0..2 * CELLS).map(world).collect()
 }
 
 /// Every setting is tried on the same samples.

@@ -1,7 +1,7 @@
 //! `nashveil export`: the Büchi game behind a query, as a parity game.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use nashveil_core::solver::buchi::Game;
 use nashveil_core::{Node, Outcome};
@@ -58,7 +58,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     if !mission.model.counts(outcome) {
         let cause = format!("`{}` is not among the outcomes of --only", args.outcome);
-        return Err(Failure::input(cause).in_file(Path::new("--outcome")));
+        return Err(Failure::input(cause).in_file("--outcome"));
     }
     let mut memory = zeroed(Game::query_words(&mission.model))?;
     let game = Game::for_query(&mission.model, profile.player(), good.view(), &mut memory)

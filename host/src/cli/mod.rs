@@ -142,7 +142,7 @@ fn conclude(result: Result<Status>, json: bool, console: &mut Console) -> Status
             console.json(&failure.to_json());
         }
         console.aside("error", &failure);
-        failure.status()
+        failure.status
     })
 }
 

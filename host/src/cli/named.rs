@@ -1,7 +1,5 @@
 //! Flags of the form `--flag NAME=VALUE`, given once for a player.
 
-use std::path::Path;
-
 use crate::failure::{Failure, Result};
 use crate::input::World;
 
@@ -12,7 +10,7 @@ pub fn per_player<'a>(
     given: &'a [String],
     world: &World,
 ) -> Result<[Option<&'a str>; 2]> {
-    let refuse = |cause: String| Failure::input(cause).in_file(Path::new(flag));
+    let refuse = |cause: String| Failure::input(cause).in_file(flag);
     let mut values = [None; 2];
     for pair in given {
         // Both a name and a value may hold `=`.

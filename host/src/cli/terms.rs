@@ -19,8 +19,7 @@ pub struct MissionFlags {
 
 impl MissionFlags {
     pub fn terms(&self, world: &World) -> Result<Terms> {
-        let terms = Terms::read(world, self.start.as_deref(), &self.closed)?;
-        Ok(terms.naming(world, &self.only)?)
+        Terms::read(world, self.start.as_deref(), &self.closed)?.naming(world, &self.only)
     }
 
     /// The mission that the flags ask for, in the model of `mission`.

@@ -117,7 +117,7 @@ impl<'a> Value<'a> {
 
     pub fn locate(self, error: InputError) -> InputError {
         if std::ptr::eq(self.node, &self.document.nodes[0]) {
-            return error.in_file(self.source().path().display());
+            return error.in_file(self.source().path());
         }
         self.source().locate(self.node.offset as usize, error)
     }

@@ -141,5 +141,5 @@ fn read_json(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let neither = format!("not {what}: it has neither `features` nor `layouts`");
     let kind = kinds.into_iter().find(|kind| kind.0.is_some());
     let error = kind.map_or(InputError::new(neither), |kind| foreign(kind.1, kind.2));
-    Err(error.in_file(source.path().display()))
+    Err(error.in_file(source.path()))
 }

@@ -34,7 +34,7 @@ impl Occupancy {
         let mut yaml = MapYaml::parse(&source, limits)?;
         let image_path = yaml.find_image(&source)?;
         let image = Image::decode(&read_bytes(&image_path, limits)?, limits);
-        let image = image.map_err(|error| error.in_file(image_path.display()))?;
+        let image = image.map_err(|error| error.in_file(&image_path))?;
         Ok(yaml.apply(image, path))
     }
 }

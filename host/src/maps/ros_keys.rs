@@ -48,7 +48,7 @@ impl<'a> Keys<'a> {
                 .error(written, &format!("unknown key `{written}`"))
                 .with_hint(format!("did you mean `{key}`?"))),
             (None, None, None) => Err(InputError::new(format!("the key `{key}` is missing"))
-                .in_file(self.0.source().path().display())),
+                .in_file(self.0.source().path())),
         }
     }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Mission;
 use crate::failure::{Failure, Result};
-use crate::input::{Automaton, Game, InputError, Limit, Limits, World};
+use crate::input::{Automaton, Game, Limit, Limits, World};
 use crate::interrupt;
 use crate::progress::Progress;
 
@@ -92,10 +92,10 @@ pub fn build_model<'a>(
 
 fn refusal(error: BuildError) -> Failure {
     match error {
-        BuildError::TooLarge => Failure::from(InputError {
+        BuildError::TooLarge => Failure {
             limit: Some(Limit::Nodes),
-            ..InputError::new(format!("{error}, the limit of the model's format"))
-        }),
+            ..Failure::input(format!("{error}, the limit of the model's format"))
+        },
         _ => Failure::internal(error),
     }
 }
@@ -134,7 +134,7 @@ fn product_size(game: &Game, automaton: &Automaton, limits: &Limits) -> Result<(
         if nodes + pending.len() > most {
             let finding =
                 format!("the product of the game and the automaton has over {most} nodes");
-            return Err(limits.exceeded(Limit::Nodes, &finding).into());
+            return Err(limits.exceeded(Limit::Nodes, &finding));
         }
         if nodes > MOST_NODES || edges > MOST_EDGES {
             return Err(refusal(BuildError::TooLarge));

@@ -4,7 +4,7 @@ use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
 use serde_json::{Value, json};
 
-use super::{Mission, without_nulls};
+use super::{Mission, add_field};
 use crate::input::{Delivery, Layout, Place};
 use crate::maps::{RoadKind, Units, rounded};
 use crate::zones::Search;
@@ -215,16 +215,17 @@ impl Course {
         let waypoints: Vec<_> = self.route().map(|it| layout.waypoint(it.0)).collect();
         let is_metric = waypoints.iter().any(Option::is_some);
         let levels: Option<Vec<_>> = self.route().map(|it| layout.level(it.0)).collect();
-        without_nulls(json!({
-            "legs": Value::from_iter(legs),
-            "route": Vec::from_iter(self.route().map(state)),
-            "waypoints": is_metric.then_some(waypoints),
-            "units": (is_metric && layout.units() == Units::Degrees).then_some("degrees"),
-            "length_m": self.length_m,
-            "cost": self.cost,
-            "levels": levels,
-            "lift_rides": levels.is_some().then_some(self.lift_rides),
-            "route_warning": self.warning(mission),
-        }))
+        let units = (is_metric && layout.units() == Units::Degrees).then_some("degrees");
+        let lift_rides = levels.is_some().then_some(self.lift_rides);
+        let route = Vec::from_iter(self.route().map(state));
+        let mut object = json!({ "legs": Value::from_iter(legs), "route": route });
+        add_field(&mut object, "waypoints", is_metric.then_some(waypoints));
+        add_field(&mut object, "units", units);
+        add_field(&mut object, "length_m", self.length_m);
+        add_field(&mut object, "cost", self.cost);
+        add_field(&mut object, "levels", levels);
+        add_field(&mut object, "lift_rides", lift_rides);
+        add_field(&mut object, "route_warning", self.warning(mission));
+        object
     }
 }

@@ -45,9 +45,11 @@ pub use terms::Terms;
 pub use vehicle::{Entropy, Vehicle};
 
 use nashveil_core::{Model, Node, Outcome, OutcomeSet, Plan, Player, Region, State};
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 
-use crate::input::{self, InputError, Place, World};
+use crate::failure::{Failure, Result};
+use crate::input::{Place, World};
 
 /// A world together with its model, from one start and with some states closed.
 #[derive(Clone, Copy)]
@@ -104,13 +106,13 @@ impl<'a> Mission<'a> {
         format!("{state} ({memory})")
     }
 
-    pub fn find_node(&self, [state, memory]: &NodeName) -> input::Result<Node> {
+    pub fn find_node(&self, [state, memory]: &NodeName) -> Result<Node> {
         let found = self.model.find(
             State(self.world.find_state(state)?),
             (self.world.automaton.states).find("automaton state", memory)?,
         );
         let cause = || format!("no play reaches `{state}` with the automaton in `{memory}`");
-        found.ok_or_else(|| InputError::new(cause()))
+        found.ok_or_else(|| Failure::input(cause()))
     }
 
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node> + use<> {
@@ -123,10 +125,9 @@ impl<'a> Mission<'a> {
     }
 }
 
-/// A JSON object without the fields that have no value.
-fn without_nulls(mut object: Value) -> Value {
-    if let Value::Object(fields) = &mut object {
-        fields.retain(|_, value| !value.is_null());
+/// Adds a field to a JSON object, if it has a value. An infinite number is one, and prints as `null`.
+fn add_field(object: &mut Value, key: &str, value: Option<impl Serialize>) {
+    if let Some(value) = value {
+        object[key] = json!(value);
     }
-    object
 }

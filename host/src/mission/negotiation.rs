@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::offers::offer_of;
 use super::{
-    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, query_kind,
-    without_nulls, zeroed,
+    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, add_field, query_kind,
+    zeroed,
 };
 use crate::failure::{Failure, Result, Status};
 
@@ -52,14 +52,17 @@ impl Exchange {
 
     /// An entry of the JSON's `transcript`.
     pub fn to_json(&self, mission: &Mission) -> Value {
-        without_nulls(json!({
+        let path = (self.offer.as_ref()).map(|it| mission.node_names(it.path().into_iter()));
+        let at = self.answer.objection().map(|node| mission.node_name(node));
+        let mut entry = json!({
             "player": mission.player_name(self.player),
             "ask": query_kind(self.query),
             "outcome": mission.outcome_name(self.query.outcome),
-            "path": self.offer.as_ref().map(|it| mission.node_names(it.path().into_iter())),
-            "reply": self.answer.kind(),
-            "at": self.answer.objection().map(|node| mission.node_name(node)),
-        }))
+        });
+        add_field(&mut entry, "path", path);
+        entry["reply"] = self.answer.kind().into();
+        add_field(&mut entry, "at", at);
+        entry
     }
 }
 

@@ -10,7 +10,8 @@ use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::{Mission, NodeName, Terms};
-use crate::input::{self, InputError, Limits, Source, World};
+use crate::failure::{self, Failure};
+use crate::input::{Limits, Source, World};
 use crate::text::listing;
 
 /// A file of the right form. Whether it fits a world is for [`resolve`](Self::resolve) to say.
@@ -98,11 +99,11 @@ fn write_list(
 }
 
 impl PlanFile {
-    pub fn load(path: &Path, limits: &Limits) -> input::Result<Self> {
+    pub fn load(path: &Path, limits: &Limits) -> failure::Result<Self> {
         Self::read(&Source::load(path, limits)?)
     }
 
-    pub fn read(source: &Source) -> input::Result<Self> {
+    pub fn read(source: &Source) -> failure::Result<Self> {
         let hint = "a plan is the JSON file that `negotiate --plan` writes";
         (source.json(source.text(), "a plan")).map_err(|error| error.with_hint(hint))
     }
@@ -200,19 +201,19 @@ impl PlanFile {
 }
 
 impl Move {
-    fn resolve(&self, mission: &Mission) -> input::Result<(Node, Node)> {
+    fn resolve(&self, mission: &Mission) -> failure::Result<(Node, Node)> {
         let at = mission.find_node(&self.at)?;
         let state = nashveil_core::State(mission.world.find_state(&self.to)?);
         let to = mission.model.follow(at, state).ok_or_else(|| {
             let (from, to) = (&self.at[0], &self.to);
-            InputError::new(format!("there is no move from `{from}` to `{to}`"))
+            Failure::input(format!("there is no move from `{from}` to `{to}`"))
         })?;
         Ok((at, to))
     }
 }
 
 /// An error about a name, on one line.
-fn brief(error: InputError) -> String {
+fn brief(error: Failure) -> String {
     match error.hint {
         Some(hint) => format!("{} ({hint})", error.cause),
         None => error.cause,

@@ -146,7 +146,7 @@ impl Profile {
                 let Known { text, origin, .. } = &self.known[index];
                 let cause = format!("the player's preference contradicts `{text}` in [known]");
                 let hint = "[known] may list only what is true: change it, or the player file";
-                (origin.error(cause).into(), hint.to_owned())
+                (origin.error(cause), hint.to_owned())
             }
             SetupError::KnownTellsTwins(index) => {
                 let Known { text, origin, .. } = &self.known[index];
@@ -155,7 +155,7 @@ impl Profile {
                     when what the secrets compare changes places"
                 );
                 let hint = "remove it, or say the same of everything that the secret compares";
-                (origin.error(cause).into(), hint.to_owned())
+                (origin.error(cause), hint.to_owned())
             }
             SetupError::SettledSecret { secret, value } => {
                 let input::Secret { text, origin, .. } = &self.file.secrets[secret];
@@ -167,7 +167,7 @@ impl Profile {
                     ),
                 };
                 let cause = format!("the secret `{text}` cannot be hidden: it is {value} {reason}");
-                (origin.error(cause).into(), hint.to_owned())
+                (origin.error(cause), hint.to_owned())
             }
             SetupError::Ledger(FormatError::Version { .. }) => (
                 Failure::input(error.to_string()),

@@ -7,7 +7,7 @@ use nashveil_core::{
 use super::offers::offer_of;
 use super::{Profile, zeroed};
 use crate::failure::{Failure, Result};
-use crate::input::{self, InputError, World};
+use crate::input::World;
 
 type QueryAbout = fn(Outcome) -> Query;
 
@@ -189,12 +189,12 @@ pub fn first_queries(order: &[Outcome], profile: &Profile) -> Vec<Query> {
 }
 
 /// Reads a list `O,punish:O,..` of what `profile` answers.
-pub fn queries_for(world: &World, profile: &Profile, list: &str) -> input::Result<Vec<Query>> {
+pub fn queries_for(world: &World, profile: &Profile, list: &str) -> Result<Vec<Query>> {
     let queries = parse_queries(world, list).map_err(|error| error.in_file("--queries"))?;
     let player = &world.players[profile.file.player];
     let is_offer = |query: &Query| query.ask == Ask::Offer;
     let refuse = |cause: &str, hint: &str| {
-        let error = InputError::new(format!("`{player}` {cause}"));
+        let error = Failure::input(format!("`{player}` {cause}"));
         Err(error.with_hint(hint).in_file("--queries"))
     };
     if profile.answers_offers() && !queries.iter().all(is_offer) {
@@ -209,7 +209,7 @@ pub fn queries_for(world: &World, profile: &Profile, list: &str) -> input::Resul
 }
 
 /// Reads a list `O,punish:O,..`, in which the names of outcomes may hold commas.
-pub fn parse_queries(world: &World, list: &str) -> input::Result<Vec<Query>> {
+pub fn parse_queries(world: &World, list: &str) -> Result<Vec<Query>> {
     if list.trim().is_empty() {
         return Ok(Vec::new());
     }
@@ -226,7 +226,7 @@ pub fn parse_queries(world: &World, list: &str) -> input::Result<Vec<Query>> {
         let names = [&[name], &run[1..]].concat();
         let outcomes = world.split_outcomes(&names.join(","))?;
         let Some((&head, rest)) = outcomes.split_first() else {
-            return Err(InputError::new("a query names no outcome")
+            return Err(Failure::input("a query names no outcome")
                 .with_hint("a query is OUTCOME, punish:OUTCOME, sure:OUTCOME, concede:OUTCOME or offer:OUTCOME"));
         };
         queries.push(first(Outcome(head)));

@@ -4,7 +4,7 @@ use nashveil_core::{Atlas, Site, State, Way};
 
 use super::Mission;
 use super::terms::start_node;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::input::{Delivery, InputError, Limit, Place};
 use crate::zones::{Ruler, Search};
 
@@ -117,10 +117,10 @@ impl Mission<'_> {
         if count > MOST_WAYS {
             let cause = format!("the zones have so many landmarks that {count} legs join them");
             let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
-            return Err(Failure::from(InputError {
+            return Err(InputError {
                 limit: Some(Limit::Nodes),
                 ..InputError::new(cause).with_hint(hint)
-            }));
+            });
         }
 
         let mut search = Search::new(&delivery.layout, zones, game, closed);

@@ -5,7 +5,7 @@ use nashveil_core::{Model, Node, Outcome, State};
 
 use super::{Mission, zeroed};
 use crate::failure::{Failure, Result};
-use crate::input::{self, Delivery, InputError, Layout, Place, World};
+use crate::input::{Delivery, Layout, Place, World};
 use crate::text::{composed, nearest};
 use crate::zones::Kind;
 
@@ -30,7 +30,7 @@ impl Terms {
     }
 
     /// From the values of `--start` and `--closed`.
-    pub fn read(world: &World, start: Option<&str>, closed: &[String]) -> input::Result<Self> {
+    pub fn read(world: &World, start: Option<&str>, closed: &[String]) -> Result<Self> {
         let mut terms = Self::starting(world, start).map_err(|error| error.in_file("--start"))?;
         for name in closed {
             let states = states_called(world, &composed(name.trim()));
@@ -41,9 +41,9 @@ impl Terms {
     }
 
     /// These terms, with the values of `--only` as the outcomes that count as done.
-    pub fn naming(mut self, world: &World, only: &[String]) -> input::Result<Self> {
+    pub fn naming(mut self, world: &World, only: &[String]) -> Result<Self> {
         let find = |name: &String| world.find_outcome(&composed(name.trim())).map(Outcome);
-        let only: input::Result<_> = only.iter().map(find).collect();
+        let only: Result<_> = only.iter().map(find).collect();
         self.only = only.map_err(|error| error.in_file("--only"))?;
         self.only.sort_unstable();
         self.only.dedup();
@@ -51,19 +51,15 @@ impl Terms {
     }
 
     /// From the names of states, as a plan's file has them.
-    pub(super) fn of_plan(
-        world: &World,
-        start: Option<&str>,
-        closed: &[String],
-    ) -> input::Result<Self> {
+    pub(super) fn of_plan(world: &World, start: Option<&str>, closed: &[String]) -> Result<Self> {
         let closed = closed.iter().map(|name| world.find_state(name).map(State));
         Ok(Self {
-            closed: closed.collect::<input::Result<_>>()?,
+            closed: closed.collect::<Result<_>>()?,
             ..Self::starting(world, start)?
         })
     }
 
-    fn starting(world: &World, start: Option<&str>) -> input::Result<Self> {
+    fn starting(world: &World, start: Option<&str>) -> Result<Self> {
         let Some(name) = start else {
             return Ok(Self::default());
         };
@@ -210,7 +206,7 @@ impl<'a> Mission<'a> {
 }
 
 /// The states with a label, such as a destination's name; or those at a place; or one by its own name.
-fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
+fn states_called(world: &World, name: &str) -> Result<Vec<u32>> {
     let state = world.find_state(name);
     let Some(delivery) = world.delivery() else {
         return (state.map(|it| vec![it])).or_else(|error| labelled(world, name).ok_or(error));
@@ -223,11 +219,11 @@ fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
     let states = match (delivery.layout.find_places(name).map(at), state) {
         (Ok(states), _) if states.is_empty() => {
             let cause = format!("`{name}` is blocked for both vehicles already");
-            return Err(InputError::new(cause));
+            return Err(Failure::input(cause));
         }
         (Ok(states), _) => states,
         (Err(_), _) if matches!(&delivery.layout, Layout::Graph(it) if it.is_road(name)) => {
-            let error = InputError::new(format!("`{name}` is a lane that the world does not name"));
+            let error = Failure::input(format!("`{name}` is a lane that the world does not name"));
             return Err(error.with_hint(
                 "name it under `lanes`, or set lanes = \"all\" and close any lane as FROM--TO",
             ));
@@ -242,7 +238,7 @@ fn states_called(world: &World, name: &str) -> input::Result<Vec<u32>> {
     };
     let zones = delivery.zones();
     if zones.is_some_and(|zones| states.iter().any(|&it| zones.kind(it) != Kind::Landmark)) {
-        let error = InputError::new(format!("`{name}` is inside a zone, and no landmark"));
+        let error = Failure::input(format!("`{name}` is inside a zone, and no landmark"));
         return Err(error.with_hint(
             "a vehicle goes round such a place by itself; to close it, give it a label or list it under `starts`",
         ));

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::error::Result;
+use super::Result;
 use super::source::Source;
 
 impl Source {

@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::error::{InputError, Result};
+use super::{InputError, Result};
 
 /// No flag raises the number of outcomes past this.
 pub const MOST_OUTCOMES: usize = 4096;

@@ -1,14 +1,13 @@
-//! What every reader stands on: a file's decoded text, names, limits, and the one error type.
+//! What every reader stands on: a file's decoded text, names and limits.
 
 pub(crate) mod comma_list;
-mod error;
 mod json;
 mod limits;
 mod lookalike;
 mod names;
 mod source;
 
-pub use error::{InputError, Position, Result};
+pub use crate::failure::{Failure as InputError, Result};
 pub use limits::{Limit, Limits, MOST_OUTCOMES};
 pub(crate) use names::listing;
 pub use names::{Names, nearest, unknown};

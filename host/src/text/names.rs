@@ -7,9 +7,9 @@ use std::ops::Index;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::error::{InputError, Result};
 use super::lookalike::folded;
 use super::source::composed;
+use super::{InputError, Result};
 
 /// Distinct names, numbered in the order they came.
 ///

@@ -11,8 +11,9 @@ use std::sync::Arc;
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::error::{InputError, Position, Result};
 use super::limits::{Limit, Limits};
+use super::{InputError, Result};
+use crate::failure::Position;
 
 thread_local! {
     static STAND_INS: RefCell<HashMap<PathBuf, String>> = RefCell::default();
@@ -91,7 +92,7 @@ impl Source {
     /// Decodes `bytes` as if they had been read from `path`.
     pub fn from_bytes(path: &Path, bytes: Vec<u8>, limits: &Limits) -> Result<Self> {
         let within_limit = limits.check(Limit::FileSize, bytes.len(), "bytes in the file");
-        within_limit.map_err(|error| error.in_file(path.display()))?;
+        within_limit.map_err(|error| error.in_file(path))?;
         let text = match utf16_byte_order(&bytes) {
             Some(unit) => decode_utf16(path, &bytes, unit)?,
             None => decode_utf8(path, bytes)?,
@@ -126,7 +127,7 @@ impl Source {
         if error.file.is_none() {
             error.position = Some(Box::new(Position::of(&self.text, offset)));
         }
-        error.in_file(self.path.display())
+        error.in_file(&self.path)
     }
 
     /// Where `part`, which is a slice of the text, starts.
@@ -161,7 +162,7 @@ impl Source {
 /// Reads a whole file, but never more than the limit: a pipe does not tell its size.
 pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     let unreadable = |error: std::io::Error| {
-        InputError::new(format!("cannot read the file: {error}")).in_file(path.display())
+        InputError::new(format!("cannot read the file: {error}")).in_file(path)
     };
     let most = limits.get(Limit::FileSize) as u64;
     let file = File::open(path).map_err(unreadable)?;
@@ -175,7 +176,7 @@ pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     if size.max(bytes.len() as u64) > most {
         let finding = format!("the file has more than {most} bytes");
         let error = limits.exceeded(Limit::FileSize, &finding);
-        return Err(error.in_file(path.display()));
+        return Err(error.in_file(path));
     }
     Ok(bytes)
 }

@@ -81,3 +81,25 @@ fn an_occupancy_map_gives_waypoints_in_metres() {
     let traced = sandbox.json("trace world.toml -0.75,2.25@rows", 0);
     assert_eq!(traced["outcome"], "elsewhere");
 }
+
+#[test]
+fn an_infinite_cost_is_null_and_a_map_without_costs_has_no_such_key() {
+    let sandbox = Sandbox::empty();
+    let world = "players = [\"a\", \"b\"]\n[delivery]\nmap = \"roads.csv\"\n\
+        start = { at = \"depot\", holder = \"a\" }\ndestinations = { goal = \"shop\" }";
+    sandbox.write("world.toml", world);
+    for player in ["a", "b"] {
+        let text = format!("player = \"{player}\"\nprefers = [\"goal > elsewhere\"]");
+        sandbox.write(&format!("{player}.toml"), text);
+    }
+    for (roads, cost) in [
+        ("from,to,cost\ndepot,shop,inf\n", Some(json!(null))),
+        ("from,to,cost\ndepot,shop,2.5\n", Some(json!(2.5))),
+        ("from,to\ndepot,shop\n", None),
+    ] {
+        sandbox.write("roads.csv", roads);
+        let record = sandbox.json("negotiate world.toml a.toml b.toml", 0);
+        assert_eq!(record["outcome"], "goal");
+        assert_eq!(record.get("cost"), cost.as_ref(), "{roads}");
+    }
+}

@@ -38,7 +38,7 @@ pub fn random_town(destinations: usize, rng: &mut impl Rng) -> Result<(World, Ve
         starts[0]
     );
     let world = World::from_bytes(Path::new("town"), text.as_bytes(), &Limits::default())?;
-    let state = |place: &String| Ok(world.find_state(&format!("{place}@first"))?);
+    let state = |place: &String| world.find_state(&format!("{place}@first"));
     let starts = starts.iter().map(state).collect::<Result<_>>()?;
     Ok((world, starts))
 }
