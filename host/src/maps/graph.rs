@@ -84,8 +84,7 @@ impl Graph {
         let Some(group) = self.group(name) else {
             return self.places.get(name.trim());
         };
-        let is_open =
-            |place: &&Place| (self.access.get(**place as usize)).is_none_or(|it| it & wanted != 0);
+        let is_open = |place: &&Place| self.access[**place as usize] & wanted != 0;
         let mut open = group.places.iter().filter(is_open);
         let first = open.next().or(group.places.first());
         first.copied().filter(|_| open.next().is_none())

@@ -18,7 +18,7 @@ pub enum Layout {
     Graph(Graph),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Grid {
     pub width: u32,
     pub height: u32,

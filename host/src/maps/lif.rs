@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 
 use super::coordinate;
 use super::json::{Reader, unquoted};
-use super::roads::{Leave, Road, RoadKind, RoadMap, VehicleTypes};
+use super::roads::{Leave, Road, RoadKind, RoadMap};
 use crate::text::{InputError, Limits, MOST_WARNINGS, Names, Result, Source, composed};
 
 #[derive(Deserialize)]
@@ -111,7 +111,6 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
     let mut lif = Lif {
         reader,
         map: RoadMap::of_fleet(),
-        types: VehicleTypes::default(),
         map_ids: Names::default(),
         map_of: Vec::new(),
     };
@@ -138,16 +137,14 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<RoadMap> {
         ))
     };
     let floors = doubt(&map.levels, "levels").or_else(|| doubt(&lif.map_ids, "maps"));
-    let types = doubt(&lif.types.names, "vehicle types");
+    let types = doubt(&map.types.names, "vehicle types");
     map.warnings.extend(types.into_iter().chain(floors));
-    map.types = Some(lif.types);
     Ok(map)
 }
 
 struct Lif<'a> {
     reader: Reader<'a>,
     map: RoadMap,
-    types: VehicleTypes,
     map_ids: Names,
     /// Each node's `mapId`, if it has one.
     map_of: Vec<Option<u32>>,
@@ -176,7 +173,11 @@ impl<'a> Lif<'a> {
     fn leave<T>(&mut self, permit: &Permit<'a>, to_use: T) -> Result<Leave<T>> {
         let restriction = permit.load_restriction.as_ref();
         Ok(Leave {
-            kind: self.types.names.intern(&self.id(permit.vehicle_type_id)?),
+            kind: self
+                .map
+                .types
+                .names
+                .intern(&self.id(permit.vehicle_type_id)?),
             to_use,
             loaded: restriction.and_then(|it| it.loaded).unwrap_or(true),
             unloaded: restriction.and_then(|it| it.unloaded).unwrap_or(true),
@@ -210,7 +211,7 @@ impl<'a> Lif<'a> {
         self.map_of.push(map_id.map(|id| self.map_ids.intern(&id)));
         for permit in node.vehicle_type_node_properties.iter().flatten() {
             let leave = self.leave(permit, place)?;
-            self.types.places.push(leave);
+            self.map.types.places.push(leave);
         }
         Ok(())
     }
@@ -225,7 +226,7 @@ impl<'a> Lif<'a> {
         let road = self.map.add_road(road);
         for permit in edge.vehicle_type_edge_properties.iter().flatten() {
             let leave = self.leave(permit, road)?;
-            self.types.roads.push(leave);
+            self.map.types.roads.push(leave);
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Meetings at which each vehicle stands at a place of its own, and the search for places that could be one.
+//! Where the parcel may change hands, and the search for places that could be a meeting.
 
 use rustc_hash::FxHashMap;
 
@@ -11,15 +11,22 @@ const MOST_COMPARISONS: usize = 1 << 27;
 /// The first vehicle's place, and the second's.
 pub type Pair = [Place; 2];
 
-/// Pairs of two different places, across which the parcel may change hands either way.
-#[derive(Clone, Debug, Default)]
-pub struct Meetings {
-    /// For each vehicle its own place and then its partner's, ascending.
+/// The parcel changes hands on the spot, or either way across a *meeting*: a pair of different places, at
+/// which each vehicle stands at its own.
+#[derive(Clone, Debug)]
+pub struct Handovers {
+    /// Where it may change hands on the spot, ascending. `None` is everywhere.
+    pub spots: Option<Vec<Place>>,
+    /// The meetings, for each vehicle as its own place and then its partner's, ascending.
     by_player: [Vec<[Place; 2]>; 2],
 }
 
-impl Meetings {
-    pub(crate) fn new(pairs: Vec<Pair>) -> Self {
+impl Handovers {
+    pub(crate) fn new(mut spots: Option<Vec<Place>>, pairs: Vec<Pair>) -> Self {
+        if let Some(spots) = &mut spots {
+            spots.sort_unstable();
+            spots.dedup();
+        }
         let turned = pairs.iter().map(|&[first, second]| [second, first]);
         let turned = turned.collect();
         let by_player = [pairs, turned].map(|mut pairs| {
@@ -27,19 +34,29 @@ impl Meetings {
             pairs.dedup();
             pairs
         });
-        Self { by_player }
+        Self { spots, by_player }
+    }
+
+    pub fn is_spot(&self, place: Place) -> bool {
+        (self.spots.as_ref()).is_none_or(|spots| spots.binary_search(&place).is_ok())
     }
 
     /// Ascending.
-    pub fn pairs(&self) -> &[Pair] {
+    pub fn meetings(&self) -> &[Pair] {
         &self.by_player[0]
     }
 
-    /// Where the partner may stand when `player` is at `place`.
+    /// Where the partner stands at each meeting that has `player` at `place`.
     pub fn across(&self, place: Place, player: usize) -> impl Iterator<Item = Place> {
         let pairs = &self.by_player[player];
         let from_here = pairs[pairs.partition_point(|it| it[0] < place)..].iter();
         (from_here.take_while(move |it| it[0] == place)).map(|it| it[1])
+    }
+
+    /// Where the partner may take over from `player` at `place`, if it can be there.
+    pub fn takers(&self, place: Place, player: usize) -> impl Iterator<Item = Place> {
+        let here = self.is_spot(place).then_some(place);
+        here.into_iter().chain(self.across(place, player))
     }
 }
 

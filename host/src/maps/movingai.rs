@@ -1,23 +1,16 @@
 //! MovingAI `.map` files: a short header, then one character for each cell.
 
-use super::check_cells;
+use super::{Grid, check_cells};
 use crate::text::{Limits, Result, Source, unknown};
 
 const HEADER_KEYS: [&str; 4] = ["type", "height", "width", "map"];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TerrainMap {
-    pub width: u32,
-    pub height: u32,
-    /// Each cell's character, row by row from the top left.
-    pub cells: Vec<u8>,
-}
-
 /// A size from the header, and where it stands.
 type Size = (u64, usize);
 
-impl TerrainMap {
-    pub fn parse(source: &Source, limits: &Limits) -> Result<Self> {
+impl Grid {
+    /// Reads the size and terrain of a MovingAI map. Who can be where is left to the caller.
+    pub(crate) fn parse(source: &Source, limits: &Limits) -> Result<Self> {
         let lines = source.lines().map(|(_, line)| line.trim());
         let lines = lines.filter(|line| !line.is_empty());
         let mut lines = lines.map(|line| (source.offset_of(line), line));
@@ -52,7 +45,8 @@ impl TerrainMap {
         Ok(Self {
             width: width as u32,
             height: height as u32,
-            cells,
+            terrain: cells,
+            ..Self::default()
         })
     }
 }

@@ -64,7 +64,7 @@ pub struct RoadMap {
     pub roads: [Vec<Road>; 2],
     pub costs_are_metres: bool,
     /// In LIF, who may use what.
-    pub types: Option<VehicleTypes>,
+    pub types: VehicleTypes,
     /// Whether the file has all the places of a fleet, whose vehicles can then be at no other.
     pub is_whole: bool,
     pub warnings: Vec<String>,
@@ -87,10 +87,11 @@ pub struct Leave<T> {
     pub unloaded: bool,
 }
 
-/// What `leaves` open to a vehicle of this type. `None` means that the file restricts nothing.
-fn opened<T: Copy>(leaves: &[Leave<T>], kind: u32, is_loaded: bool) -> Option<Vec<T>> {
+/// What `leaves` open to a vehicle of this type. `None` means that nothing is restricted.
+fn opened<T: Copy>(leaves: &[Leave<T>], kind: Option<u32>, is_loaded: bool) -> Option<Vec<T>> {
+    let kind = kind.filter(|_| !leaves.is_empty())?;
     let fits = |it: &&Leave<T>| it.kind == kind && if is_loaded { it.loaded } else { it.unloaded };
-    (!leaves.is_empty()).then(|| leaves.iter().filter(fits).map(|it| it.to_use).collect())
+    Some(leaves.iter().filter(fits).map(|it| it.to_use).collect())
 }
 
 impl RoadMap {
@@ -129,23 +130,18 @@ impl RoadMap {
 
     /// The places where a vehicle of this type may be.
     pub(crate) fn places_for(&self, kind: Option<u32>, is_loaded: bool) -> Vec<u32> {
-        let types = self.types.as_ref().zip(kind);
-        (types.and_then(|(types, kind)| opened(&types.places, kind, is_loaded)))
+        opened(&self.types.places, kind, is_loaded)
             .unwrap_or_else(|| (0..self.places.len() as u32).collect())
     }
 
     /// The roads that `player`, a vehicle of this type, may take.
     pub(crate) fn roads_for(&self, player: usize, kind: Option<u32>, is_loaded: bool) -> Vec<Road> {
-        let types = self.types.as_ref().zip(kind);
-        (types.and_then(|(types, kind)| opened(&types.roads, kind, is_loaded)))
-            .unwrap_or_else(|| self.roads[player].clone())
+        opened(&self.types.roads, kind, is_loaded).unwrap_or_else(|| self.roads[player].clone())
     }
 
     /// Whether a load makes a difference to where some vehicle may go.
     pub(crate) fn has_load_rules(&self) -> bool {
-        self.types.as_ref().is_some_and(|types| {
-            types.places.iter().any(|it| it.loaded != it.unloaded)
-                || types.roads.iter().any(|it| it.loaded != it.unloaded)
-        })
+        self.types.places.iter().any(|it| it.loaded != it.unloaded)
+            || self.types.roads.iter().any(|it| it.loaded != it.unloaded)
     }
 }

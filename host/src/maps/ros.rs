@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::frame::Frame;
 use super::grey::Image;
-use super::occupancy::{OCCUPIED, Occupancy, UNKNOWN, Warnings};
+use super::occupancy::{OCCUPIED, Occupancy, UNKNOWN};
 use super::ros_keys::{Keys, Mode};
 use super::yaml::Yaml;
 use crate::text::{InputError, Limits, Result, Source, read_bytes};
@@ -169,11 +169,9 @@ impl MapYaml {
             height: image.height,
             frame: self.frame,
             values,
-            warnings: Warnings {
-                always: warnings,
-                freed,
-                inscribed,
-            },
+            warnings,
+            freed,
+            inscribed,
         }
     }
 

@@ -162,7 +162,7 @@ impl Course {
             let level = layout.level(at).filter(|&it| !ends.contains(&Some(it)))?;
             let both = |place: Place| [0, 1].map(|holder| zones.zone_at(place, holder));
             let other = zones.places_in(both(at)[0]?).flatten().find(|&it| {
-                both(it) == both(at) && delivery.is_handover(it) && ends.contains(&layout.level(it))
+                both(it) == both(at) && delivery.handovers.is_spot(it) && ends.contains(&layout.level(it))
             })?;
             let [at, name] = [at, other].map(|it| layout.place_name(it));
             Some(format!(

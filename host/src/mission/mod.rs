@@ -29,7 +29,7 @@ mod vehicle;
 
 pub use build::{build_model, zeroed};
 pub use course::{Course, Leg};
-pub use gazetteer::{Gazetteer, KeepOut, Landmark};
+pub use gazetteer::{Gazetteer, Landmark};
 pub use negotiation::{Ending, Exchange, Negotiation, conduct, negotiate};
 pub use offers::{OwnedOffer, only_offers};
 pub use profile::Profile;

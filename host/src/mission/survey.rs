@@ -73,7 +73,7 @@ impl Mission<'_> {
         let ruler = Ruler::of(&delivery.layout);
         let mut ways = Vec::new();
         let stops = (0..game.state_count() as u32).filter(|&state| !delivery.is_inside(state));
-        for from in stops.take_while(|_| !ruler.is_uniform()) {
+        for from in stops.take_while(|_| !ruler.is_uniform) {
             let holder = game.owners[from as usize];
             let is_step =
                 |&&to: &&u32| game.owners[to as usize] == holder && !delivery.is_inside(to);
@@ -83,7 +83,7 @@ impl Mission<'_> {
                 ways.push(way([from, from, to], length));
             }
         }
-        for &pair in delivery.meetings.pairs() {
+        for &pair in delivery.handovers.meetings() {
             let length = ruler.across(pair[0], pair[1]);
             if let [Some(one), Some(other)] = [0, 1].map(|it| delivery.state_at(pair[it], it)) {
                 ways.push(way([one, one, other], length));

@@ -295,8 +295,8 @@ impl<'a> Scene<'a> {
         };
         let (handovers, starts) = match (delivery, course) {
             (Some(it), None) => {
-                let meetings = it.meetings.pairs().iter().flatten();
-                let handovers = it.handovers.iter().flatten().chain(meetings);
+                let meetings = it.handovers.meetings().iter().flatten();
+                let handovers = it.handovers.spots.iter().flatten().chain(meetings);
                 (few(handovers.copied().collect()), few(it.starts.clone()))
             }
             _ => (leg_ends(Then::HandOver), Vec::new()),

@@ -37,7 +37,7 @@ fn cross(
     layout: &Layout,
     detours: Option<&Detours>,
 ) -> Vec<(u32, u32)> {
-    let mut aims = vec![Aim::default(); zones.kinds.len()];
+    let mut aims = vec![Aim::default(); zones.states.len()];
     for (from, to, _) in borders(links) {
         for (zone, neighbour) in [(from, to), (to, from)] {
             if !zones.is_inside(neighbour) {
@@ -87,7 +87,7 @@ fn cross(
     for (zone, aim) in (0..).zip(aims) {
         if zones.is_inside(zone) {
             let place = aim.nearest(zones.places_in(zone), &[zones.holder(zone)], zones, layout);
-            zones.places[zone as usize] = place;
+            zones.states[zone as usize].place = place;
         }
     }
     moves

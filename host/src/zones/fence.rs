@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use nashveil_core::State;
 use rustc_hash::FxHashMap;
 
 use super::Zones;
@@ -9,18 +10,20 @@ use super::connected::Adjacency;
 use crate::game::Game;
 use crate::maps::{Layout, Place};
 
-/// Open places by which a leg could stray from a zone.
-pub struct Fence {
-    pub zone: u32,
+/// Open places by which a holder would leave a zone. On a leg through it, the holder enters them only
+/// at the leg's own end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeepOut {
+    pub zone: State,
     /// The landmark or inside that they are part of.
     pub state: u32,
-    /// The top left and bottom right place of their rectangle.
+    /// The top left and bottom right cell of a rectangle, or one node of a graph twice.
     pub corners: [Place; 2],
 }
 
 impl Zones {
     /// What lies one step beyond each zone, and at or next to a place from which a leg through it begins.
-    pub fn fences(&self, layout: &Layout, game: &Game) -> Vec<Fence> {
+    pub fn fences(&self, layout: &Layout, game: &Game) -> Vec<KeepOut> {
         let states = 0..game.state_count() as u32;
         let moves = (states.clone())
             .flat_map(|from| game.moves_from(from).iter().map(move |&to| (to, from)));
@@ -38,8 +41,8 @@ impl Zones {
                 met.chain(near.filter_map(|it| Some((self.zone_at(it, holder)?, it..it + 1))));
             let outside = met.filter(|(state, _)| own.binary_search(state).is_err());
             let found = rectangles(layout, outside.collect()).into_iter();
-            fences.extend(found.map(|(state, corners)| Fence {
-                zone,
+            fences.extend(found.map(|(state, corners)| KeepOut {
+                zone: State(zone),
                 state,
                 corners,
             }));

@@ -12,16 +12,15 @@ use crate::maps::Place;
 #[derive(Clone, Debug)]
 pub struct Lettering {
     /// Ascending places, each with the letter from there on.
-    changes: Vec<(Place, u32)>,
+    pub(super) changes: Vec<(Place, u32)>,
+    /// Each letter's labels.
+    pub letters: Vec<Vec<u32>>,
 }
 
 impl Lettering {
-    /// Also gives each letter's labels. `labels` has the ascending places of each, and `access` is 0 at a
-    /// blocked place. Only the sets of open places become letters, in the order of those places.
-    pub fn of<'a>(
-        labels: impl Iterator<Item = &'a [Place]>,
-        access: &[u8],
-    ) -> (Self, Vec<Vec<u32>>) {
+    /// `labels` has the ascending places of each, and `access` is 0 at a blocked place. Only the label sets of
+    /// open places become letters, in the order of those places.
+    pub fn of<'a>(labels: impl Iterator<Item = &'a [Place]>, access: &[u8]) -> Self {
         let mut switches = Vec::new();
         for (label, places) in (0..).zip(labels) {
             let ends = ranges(places).into_iter().flat_map(|it| [it.start, it.end]);
@@ -42,15 +41,12 @@ impl Lettering {
             }
             since = place;
         }
-        (Self { changes }, letters.into_iter().collect())
+        let letters = letters.into_iter().collect();
+        Self { changes, letters }
     }
 
     /// The letter of an open place.
     pub fn at(&self, place: Place) -> u32 {
         self.changes[self.changes.partition_point(|change| change.0 <= place) - 1].1
-    }
-
-    pub(super) fn changes(&self) -> impl Iterator<Item = Place> {
-        self.changes.iter().map(|change| change.0)
     }
 }

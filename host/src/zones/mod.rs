@@ -14,7 +14,7 @@ mod ruler;
 mod search;
 mod spans;
 
-pub use fence::Fence;
+pub use fence::KeepOut;
 pub use lettering::Lettering;
 pub use ruler::Ruler;
 pub use search::Search;
@@ -24,22 +24,19 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::game::Game;
-use crate::maps::{Layout, Meetings, Place};
+use crate::maps::{Handovers, Layout, Place};
 use connected::Adjacency;
+use partition::Zone;
 use spans::{Link, Span, index_at};
 
 /// What the zones of a map follow from.
 pub struct Chart<'a> {
     pub layout: &'a Layout,
     pub lettering: &'a Lettering,
-    /// Each letter's labels.
-    pub letters: &'a [Vec<u32>],
     /// In the order of the world file. One may be there twice.
     pub landmarks: &'a [Place],
-    /// Ascending. `None` is everywhere.
-    pub handovers: Option<&'a [Place]>,
-    /// Their places must be among the landmarks.
-    pub meetings: &'a Meetings,
+    /// The places of their meetings must be among the landmarks.
+    pub handovers: &'a Handovers,
 }
 
 /// What a state of a zoned game stands for.
@@ -56,10 +53,7 @@ pub enum Kind {
 /// Which places the states of a zoned game stand for.
 #[derive(Clone, Debug)]
 pub struct Zones {
-    kinds: Vec<Kind>,
-    /// Each state's place. For an inside, this is a place that stands in for the zone.
-    places: Vec<Place>,
-    owners: Vec<u8>,
+    states: Vec<Zone>,
     /// All open places, by holder and then place.
     spans: Vec<Span>,
     /// The indexes of each landmark's or inside's spans, ascending.
@@ -76,12 +70,12 @@ impl Zones {
     /// state, so a map with more than `most` spans is an error, which is their number.
     pub fn find(chart: &Chart, most: usize) -> Result<(Self, Game), usize> {
         let (mut spans, mut links) = spans::cut(chart, most)?;
-        let found = partition::find(chart, &mut spans, &links);
+        let states = partition::find(chart, &mut spans, &links);
         links.sort_by_key(|link| link.from);
         let ends = |link: &Link| [link.from, link.to].map(|span| &spans[span as usize]);
         let borders = links.iter().filter_map(|link| {
             let [from, to] = ends(link).map(|span| span.state);
-            let is_border = from != to && !found[from as usize].is_pocket;
+            let is_border = from != to && !states[from as usize].is_pocket;
             is_border.then(|| Link::new(from, to, link.source, link.places.clone()))
         });
         let borders = borders.collect();
@@ -89,43 +83,45 @@ impl Zones {
         let first_link = |span: u32| links.partition_point(|link| link.from < span) as u32;
         let members = (0..spans.len() as u32).map(|span| (spans[span as usize].state, span));
         let mut zones = Self {
-            kinds: found.iter().map(|zone| zone.kind).collect(),
-            places: found.iter().map(|zone| zone.first).collect(),
-            owners: found.iter().map(|zone| zone.holder).collect(),
-            by_state: Adjacency::of(found.len(), members.rev()),
+            by_state: Adjacency::of(states.len(), members.rev()),
             first_link: (0..=spans.len() as u32).map(first_link).collect(),
+            states,
             spans,
             links,
             crossings: FxHashMap::default(),
         };
         let moves = crossings::connect(&mut zones, borders, chart.layout);
 
-        let count = zones.kinds.len();
+        let count = zones.states.len();
         let moves = Adjacency::of(count, moves.into_iter());
         let (mut game, mut successors) = (Game::with_capacity(count), Vec::new());
-        for (state, (&owner, &place)) in (0..).zip(zones.owners.iter().zip(&zones.places)) {
+        for (state, zone) in (0..).zip(&zones.states) {
             successors.extend(moves.from(state));
-            game.push(owner, chart.lettering.at(place), &mut successors);
+            game.push(zone.holder, zone.letter, &mut successors);
         }
         game.starts = (0..count as u32).collect();
         Ok((zones, game))
     }
 
     pub fn kind(&self, state: u32) -> Kind {
-        self.kinds[state as usize]
+        self.states[state as usize].kind
     }
 
-    fn is_inside(&self, state: u32) -> bool {
+    pub fn is_inside(&self, state: u32) -> bool {
         self.kind(state) == Kind::Inside
     }
 
     fn holder(&self, state: u32) -> usize {
-        self.owners[state as usize].into()
+        self.states[state as usize].holder.into()
     }
 
     /// The state's place. That of an inside is near its landmarks.
     pub fn place_of(&self, state: u32) -> Place {
-        self.places[state as usize]
+        self.states[state as usize].place
+    }
+
+    pub(crate) fn places(&self) -> impl Iterator<Item = Place> {
+        self.states.iter().map(|state| state.place)
     }
 
     /// The state that stands for `holder` at `place`, if it can be there.
@@ -169,13 +165,12 @@ impl Zones {
     }
 
     fn add_crossing(&mut self, place: Place, zone: u32) -> u32 {
-        let holder = self.owners[zone as usize];
-        let entry = self.crossings.entry((place, holder.into()));
+        let mut crossing = self.states[zone as usize];
+        (crossing.kind, crossing.place) = (Kind::Crossing, place);
+        let entry = self.crossings.entry((place, crossing.holder.into()));
         *entry.or_insert_with(|| {
-            self.kinds.push(Kind::Crossing);
-            self.places.push(place);
-            self.owners.push(holder);
-            self.kinds.len() as u32 - 1
+            self.states.push(crossing);
+            self.states.len() as u32 - 1
         })
     }
 }

@@ -11,13 +11,14 @@ use crate::maps::Place;
 /// Zones are told apart by their neighbours up to this many borders away, and then by their first places.
 const MOST_ROUNDS: usize = 6;
 
-/// A zone, or a landmark with one holder.
-#[derive(Clone)]
+/// A state of the game: a zone's inside, or a landmark or crossing with one holder.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Zone {
     pub holder: u8,
     pub letter: u32,
     pub kind: Kind,
-    pub first: Place,
+    /// Its first place, until an inside is given one near its landmarks.
+    pub place: Place,
     /// Where it stands among the listed landmarks, if it is one.
     listed: Option<u32>,
     /// Whether it stands for sealed pockets, between which there are no moves.
@@ -37,7 +38,7 @@ pub(super) fn find(chart: &Chart, spans: &mut [Span], links: &[Link]) -> Vec<Zon
             1 => Kind::Landmark,
             _ => Kind::Inside,
         },
-        first: span.places.start,
+        place: span.places.start,
         listed: listed.get(&span.places.start).copied(),
         is_pocket: false,
     });
@@ -48,7 +49,7 @@ pub(super) fn find(chart: &Chart, spans: &mut [Span], links: &[Link]) -> Vec<Zon
     };
     partition.join_connected();
     partition.join_pockets();
-    partition.sort(chart.letters);
+    partition.sort(&chart.lettering.letters);
     partition.zones
 }
 
@@ -123,7 +124,7 @@ impl Partition<'_> {
             }
             rank = finer;
         }
-        let keys = rank.iter().zip(self.zones.iter().map(|zone| zone.first));
+        let keys = rank.iter().zip(self.zones.iter().map(|zone| zone.place));
         self.renumber(&ranks(keys.collect()));
     }
 
@@ -134,7 +135,7 @@ impl Partition<'_> {
         for (zone, &number) in self.zones.drain(..).zip(numbers) {
             match &mut joined[number as usize] {
                 Some(other) => {
-                    (other.kind, other.first) = (Kind::Inside, other.first.min(zone.first))
+                    (other.kind, other.place) = (Kind::Inside, other.place.min(zone.place))
                 }
                 empty => *empty = Some(zone),
             }

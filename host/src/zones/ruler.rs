@@ -1,6 +1,6 @@
 //! The lengths of steps as whole numbers, which is how the core adds them.
 
-use crate::maps::{Graph, Layout, Place};
+use crate::maps::{Layout, Place};
 
 /// What all roads together measure. A route may take each a few times before a sum of 32 bits is full.
 const TOTAL: f64 = (1 << 30) as f64;
@@ -13,37 +13,52 @@ const TOTAL_BESIDE_BARRIERS: f64 = (1 << 26) as f64;
 const BARRIER: [f64; 2] = [(1 << 27) as f64, (1 << 29) as f64];
 const INFINITE: u32 = 1 << 30;
 
-#[derive(Clone, Copy)]
 pub struct Ruler<'a> {
     layout: &'a Layout,
-    /// `None` if all steps are alike, and so measure 1.
-    scale: Option<Scale<'a>>,
-}
-
-#[derive(Clone, Copy)]
-struct Scale<'a> {
-    graph: &'a Graph,
+    /// Whether all steps are alike, and so measure 1.
+    pub is_uniform: bool,
+    /// Whether a tenth of the roads are too short to be told apart.
+    pub is_coarse: bool,
     /// The length of the longest road that is no barrier, and what that measures.
     longest: f64,
     units: f64,
     /// The length of the shortest barrier.
     barrier: f64,
-    is_coarse: bool,
 }
 
 impl<'a> Ruler<'a> {
     pub fn of(layout: &'a Layout) -> Self {
-        let scale = match layout {
-            Layout::Graph(graph) => Scale::of(graph),
-            Layout::Grid(_) => None,
-        };
-        Self { layout, scale }
+        let mut lengths = Vec::new();
+        if let Layout::Graph(graph) = layout {
+            let roads = graph.roads.iter().flatten();
+            lengths.extend(roads.map(|it| graph.length_of(it).unwrap_or(1.0)));
+        }
+        let is_uniform = lengths.iter().all(|&length| length == lengths[0]);
+        lengths.retain(|&length| length > 0.0 && !is_uniform);
+        lengths.sort_unstable_by(f64::total_cmp);
+        let (ordinary, barriers) = lengths.split_at(first_barrier(&lengths));
+        let longest = ordinary.last().copied().unwrap_or(1.0);
+        let sum: f64 = ordinary.iter().map(|length| length / longest).sum();
+        let units = barriers.first().map_or(TOTAL, |_| TOTAL_BESIDE_BARRIERS) / sum.max(1.0);
+        let short = ordinary.get(ordinary.len() / 10);
+        Self {
+            layout,
+            is_uniform,
+            is_coarse: short.is_some_and(|length| length / longest * units < 1.0),
+            longest,
+            units,
+            barrier: barriers.first().copied().unwrap_or(f64::INFINITY),
+        }
     }
 
     /// The length of a step that `holder` can take.
     pub fn length(&self, from: Place, to: Place, holder: usize) -> u32 {
-        let Some(scale) = &self.scale else { return 1 };
-        scale.measure(scale.graph.length(from, to, holder).unwrap_or(1.0))
+        match self.layout {
+            Layout::Graph(graph) if !self.is_uniform => {
+                self.measure(graph.length(from, to, holder).unwrap_or(1.0))
+            }
+            _ => 1,
+        }
     }
 
     /// The length of a handover between two places. If such a handover were free, the shortest route would
@@ -61,44 +76,11 @@ impl<'a> Ruler<'a> {
             false => graph.lift_cost,
         };
         let step = || graph.length_of(graph.roads.iter().flatten().next()?);
-        match &self.scale {
-            Some(scale) => scale.measure(length),
-            None => (length / step().unwrap_or(1.0)).ceil() as u32,
-        }
-        .min(BARRIER[1] as u32)
-    }
-
-    pub fn is_uniform(&self) -> bool {
-        self.scale.is_none()
-    }
-
-    /// Whether a tenth of the roads are too short to be told apart.
-    pub fn is_coarse(&self) -> bool {
-        self.scale.is_some_and(|it| it.is_coarse)
-    }
-}
-
-impl<'a> Scale<'a> {
-    fn of(graph: &'a Graph) -> Option<Self> {
-        let roads = graph.roads.iter().flatten();
-        let mut lengths: Vec<f64> = roads.map(|it| graph.length_of(it).unwrap_or(1.0)).collect();
-        if lengths.iter().all(|&length| length == lengths[0]) {
-            return None;
-        }
-        lengths.retain(|&length| length > 0.0);
-        lengths.sort_unstable_by(f64::total_cmp);
-        let (ordinary, barriers) = lengths.split_at(first_barrier(&lengths));
-        let longest = ordinary.last().copied().unwrap_or(1.0);
-        let sum: f64 = ordinary.iter().map(|length| length / longest).sum();
-        let units = barriers.first().map_or(TOTAL, |_| TOTAL_BESIDE_BARRIERS) / sum.max(1.0);
-        let short = ordinary.get(ordinary.len() / 10);
-        Some(Self {
-            graph,
-            longest,
-            units,
-            barrier: barriers.first().copied().unwrap_or(f64::INFINITY),
-            is_coarse: short.is_some_and(|length| length / longest * units < 1.0),
-        })
+        let measure = match self.is_uniform {
+            true => (length / step().unwrap_or(1.0)).ceil() as u32,
+            false => self.measure(length),
+        };
+        measure.min(BARRIER[1] as u32)
     }
 
     fn measure(&self, length: f64) -> u32 {

@@ -40,7 +40,8 @@ impl Link {
 /// than `most` spans are an error, which is their number.
 pub(super) fn cut(chart: &Chart, most: usize) -> Result<(Vec<Span>, Vec<Link>), usize> {
     let landmarks = chart.landmarks.iter().flat_map(|&place| [place, place + 1]);
-    let mut cuts: Vec<Place> = chart.lettering.changes().chain(landmarks).collect();
+    let changes = chart.lettering.changes.iter().map(|it| it.0);
+    let mut cuts: Vec<Place> = changes.chain(landmarks).collect();
     cuts.sort_unstable();
     let mut spans = Vec::new();
     add_spans(&mut spans, chart.layout, 0, &cuts);
@@ -58,7 +59,11 @@ pub(super) fn cut(chart: &Chart, most: usize) -> Result<(Vec<Span>, Vec<Link>), 
         }
     }
     let everywhere = std::iter::once(0..chart.layout.access().len() as Place);
-    let handovers = chart.handovers.map_or(everywhere.collect(), ranges);
+    let handovers = chart
+        .handovers
+        .spots
+        .as_deref()
+        .map_or(everywhere.collect(), ranges);
     overlaps(first, 0, second, |one, other, shared| {
         let allowed = &handovers[handovers.partition_point(|it| it.end <= shared.start)..];
         for allowed in allowed.iter().take_while(|it| it.start < shared.end) {
@@ -68,7 +73,7 @@ pub(super) fn cut(chart: &Chart, most: usize) -> Result<(Vec<Span>, Vec<Link>), 
         }
     });
 
-    for &[here, there] in chart.meetings.pairs() {
+    for &[here, there] in chart.handovers.meetings() {
         let (one, other) = (index_at(&spans, here, 0), index_at(&spans, there, 1));
         links.push(Link::new(one, other, here, there..there + 1));
         links.push(Link::new(other, one, there, here..here + 1));

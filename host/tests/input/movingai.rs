@@ -106,7 +106,7 @@ fn areas_label_their_open_cells() {
     let extra = "handovers = [0, 0]\nlabels = { trees = { terrain = 'T' }, zone = [{ from = '2,2', to = '1,1' }, '0,0'] }";
     let world = on(MAP.as_bytes(), &format!("{WORLD}{extra}")).unwrap();
     let delivery = world.delivery().unwrap();
-    assert_eq!(delivery.handovers, Some(vec![0]));
+    assert_eq!(delivery.handovers.spots, Some(vec![0]));
     assert_eq!(delivery.labels[1], ("zone".to_owned(), vec![0, 6, 9, 10]));
     assert_eq!(labels(&world, "2,1@drone"), ["trees", "zone"]);
     assert_eq!(labels(&world, "2,0@drone"), ["trees"]);

@@ -52,11 +52,11 @@ fn each_vehicle_has_its_own_landmark_at_a_meeting() {
             let positions = ["hall@a", "hall@b"].map(|state| {
                 let site = gazetteer.sites[mission.world.find_state(state).unwrap() as usize];
                 let landmark = &gazetteer.landmarks[site.landmark as usize];
+                let layout = &mission.world.delivery().unwrap().layout;
                 assert_eq!(
-                    (&*landmark.name, landmark.level.as_deref()),
+                    (&*landmark.name, layout.level(landmark.place.unwrap())),
                     ("hall", Some("L1"))
                 );
-                let layout = &mission.world.delivery().unwrap().layout;
                 layout.waypoint(landmark.place.unwrap()).unwrap()
             });
             assert_eq!(positions, [[5.0, 0.0], [5.06, 0.03]]);

@@ -75,21 +75,21 @@ pub fn landmarks<'a>(public: &'a Public) -> Vec<Table<'a>> {
     let (Public { name, upper, .. }, world) = (public, public.mission.world);
     let (landmarks, keep_out) = (&public.gazetteer.landmarks, &public.gazetteer.keep_out);
     let layout = world.delivery().map(|delivery| &delivery.layout);
-    let waypoint = move |place: Option<Place>| layout?.waypoint(place?);
-    let has_waypoints = landmarks.iter().any(|it| waypoint(it.place).is_some());
+    let has_waypoints = |layout: &Layout| {
+        (landmarks.iter()).any(|it| it.place.and_then(|it| layout.waypoint(it)).is_some())
+    };
     let units = match layout {
-        Some(layout) if has_waypoints => {
+        Some(layout) if has_waypoints(layout) => {
             format!("{}; 0, 0 if it has none", layout.units().describe())
         }
         Some(Layout::Grid(_)) => "column and row, from 0 at the top left".to_owned(),
         _ => "position, which is 0, 0 as this world has no coordinates".to_owned(),
     };
     let position = move |place: Option<Place>| {
-        point(match (layout, place) {
-            (Some(Layout::Grid(grid)), Some(place)) if !has_waypoints => {
-                <[u32; 2]>::from(grid.cell(place)).map(f64::from)
-            }
-            _ => waypoint(place).unwrap_or_default(),
+        point(match layout.zip(place) {
+            Some((Layout::Grid(grid), place)) if grid.frame.is_none() => grid.point(place),
+            Some((layout, place)) => layout.waypoint(place).unwrap_or_default(),
+            None => [0.0; 2],
         })
     };
 
@@ -98,7 +98,7 @@ pub fn landmarks<'a>(public: &'a Public) -> Vec<Table<'a>> {
         format!("{{{name}, {position}}}")
     });
     let areas = keep_out.iter().map(move |area| {
-        let (zone, name) = (area.zone.0, literal(&area.name));
+        let (zone, name) = (area.zone.0, literal(&area_name(world, area.state)));
         let [first, last] = area.corners.map(Some).map(position);
         format!("{{{zone}, {name}, {{{first}, {last}}}}}")
     });
@@ -130,6 +130,15 @@ pub fn landmarks<'a>(public: &'a Public) -> Vec<Table<'a>> {
         ));
     }
     tables
+}
+
+/// The labels at a state. If there are none, the name of the landmark or zone.
+fn area_name(world: &World, state: u32) -> String {
+    let labels = world.alphabet.names(world.game.letters[state as usize]);
+    match world.delivery() {
+        Some(delivery) if labels.is_empty() => delivery.site_name(state),
+        _ => labels.join("+"),
+    }
 }
 
 /// The game and the automaton.

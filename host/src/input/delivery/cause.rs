@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::section::{Section, Vehicle};
 use super::states::Delivery;
 use super::{handovers, layout};
 use crate::document::Value;
 use crate::input::Context;
-use crate::maps::{EITHER, Format, Layout, Meetings, Place};
+use crate::maps::{EITHER, Format, Handovers, Layout, Place, Road};
 use crate::text::InputError;
 
 /// In metres: places of the two vehicles that are so near each other may be meant as a meeting.
@@ -53,7 +53,7 @@ pub(super) fn explain(
     let nearest =
         needs_meeting.then(|| handovers::nearest_pairs(&delivery.layout, context.players));
     let no_meeting = (nearest.flatten()).map(|it| format!("the vehicles have no meeting; {it}"));
-    let shares_no_cell = delivery.meetings.pairs().is_empty()
+    let shares_no_cell = delivery.handovers.meetings().is_empty()
         && matches!(&delivery.layout, Layout::Grid(it) if it.frame.is_some() && !it.access.contains(&EITHER));
     for Miss { target, warning } in misses {
         match &mut warning.hint {
@@ -74,8 +74,8 @@ fn has_meeting(delivery: &Delivery) -> bool {
         return true;
     };
     let mut served = (0..).zip(graph.served());
-    !delivery.meetings.pairs().is_empty()
-        || served.any(|(place, by)| by == EITHER && delivery.is_handover(place))
+    !delivery.handovers.meetings().is_empty()
+        || served.any(|(place, by)| by == EITHER && delivery.handovers.is_spot(place))
 }
 
 /// The cause for a handover at which one vehicle cannot be.
@@ -116,21 +116,18 @@ struct Inquiry<'a> {
 }
 
 /// What the vehicles gain when a restriction is lifted.
-#[derive(Default)]
-struct Gain {
-    /// The map read again, if the restriction is one of its keys.
-    layout: Option<Layout>,
-    steps: [BTreeSet<[Place; 2]>; 2],
-    meetings: Meetings,
-    hands_over_anywhere: bool,
+enum Gain {
+    /// The map as it is read without one of its keys.
+    Map(Box<Layout>),
+    /// More steps for each vehicle.
+    Steps([BTreeSet<[Place; 2]>; 2]),
+    /// More meetings.
+    Meetings(Handovers),
+    HandoversAnywhere,
 }
 
-struct Flood {
-    /// For each place, bit `player` is set if that vehicle can have the parcel there.
-    holders: Vec<u8>,
-    /// The last gained step on the way to a place, if the way needs one.
-    links: FxHashMap<Place, [Place; 2]>,
-}
+/// For a place, the last gained step on the way there, if the way needs one.
+type Links = FxHashMap<Place, [Place; 2]>;
 
 impl Inquiry<'_> {
     /// Whether some miss has no cause yet.
@@ -145,28 +142,24 @@ impl Inquiry<'_> {
         if let Layout::Graph(graph) = &delivery.layout
             && self.is_open()
         {
-            let mut gain = Gain::default();
             let pairs = graph.places.lookalikes();
-            (gain.steps).fill(pairs.flat_map(|[a, b]| [[a, b], [b, a]]).collect());
+            let steps: BTreeSet<_> = pairs.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
+            let gain = Gain::Steps([steps.clone(), steps]);
             self.blame(&gain, |[from, to]| {
                 format!("`{from}` and `{to}` are two places; if they are one, spell them alike")
             });
             let cause = "the layout closes the way to this `vehicle_type`, or to a loaded vehicle";
             self.reread(Some(lenient), cause);
-            gain.steps = (graph.roads.each_ref())
-                .map(|it| it.iter().map(|road| [road.to, road.from]).collect());
+            let back = |roads: &Vec<Road>| roads.iter().map(|it| [it.to, it.from]).collect();
+            let gain = Gain::Steps(graph.roads.each_ref().map(back));
             self.blame(&gain, |[from, to]| {
                 format!("the road from `{to}` to `{from}` is one-way")
             });
         }
         self.try_keys(*section);
-        if delivery.handovers.is_some() {
-            let gain = Gain {
-                hands_over_anywhere: true,
-                ..Gain::default()
-            };
+        if delivery.handovers.spots.is_some() {
             let cause = "`handovers` lacks a place on the way where both vehicles can be";
-            self.blame(&gain, |_| cause.to_owned());
+            self.blame(&Gain::HandoversAnywhere, |_| cause.to_owned());
         }
         let cause = match section.format {
             Format::Ros => "unknown space lies on the way: map it, or set unknown = \"free\"",
@@ -181,10 +174,7 @@ impl Inquiry<'_> {
     fn try_near_places(&mut self) {
         if self.is_open() && has_meeting(self.delivery) {
             let pairs = self.delivery.layout.pairs_within(NEAR);
-            let gain = Gain {
-                meetings: Meetings::new(pairs.unwrap_or_default()),
-                ..Gain::default()
-            };
+            let gain = Gain::Meetings(Handovers::new(None, pairs.unwrap_or_default()));
             self.blame(&gain, |[from, to]| format!(
                 "`{from}` and `{to}` are within {NEAR} m, but no meeting: pair them under `handovers`, or set `handover_distance`"
             ));
@@ -216,11 +206,7 @@ impl Inquiry<'_> {
         if let Some(section) = section.filter(|_| self.is_open())
             && let Ok(layout) = layout::read(&section, &mut self.context.quiet())
         {
-            let gain = Gain {
-                layout: Some(layout),
-                ..Gain::default()
-            };
-            self.blame(&gain, |_| cause.to_owned());
+            self.blame(&Gain::Map(Box::new(layout)), |_| cause.to_owned());
         }
     }
 
@@ -229,12 +215,12 @@ impl Inquiry<'_> {
         if !self.is_open() {
             return;
         }
-        let flood = gain.flood(self.delivery, self.holder);
+        let (holders, links) = gain.flood(self.delivery, self.holder);
         for Miss { target, warning } in self.misses.iter_mut() {
             if warning.hint.is_none()
-                && let Some(place) = gain.hit(self.delivery, target, &flood.holders)
+                && let Some(place) = gain.hit(self.delivery, target, &holders)
             {
-                let link = flood.links.get(&place).copied().unwrap_or([place; 2]);
+                let link = links.get(&place).copied().unwrap_or([place; 2]);
                 let layout = gain.layout(self.delivery);
                 warning.hint = Some(describe(link.map(|it| layout.place_name(it))));
             }
@@ -244,53 +230,57 @@ impl Inquiry<'_> {
 
 impl Gain {
     fn layout<'a>(&'a self, delivery: &'a Delivery) -> &'a Layout {
-        self.layout.as_ref().unwrap_or(&delivery.layout)
+        match self {
+            Self::Map(layout) => layout,
+            _ => &delivery.layout,
+        }
     }
 
     /// Where a place of the delivery lies in this map.
     fn place(&self, delivery: &Delivery, place: Place) -> Option<Place> {
-        (self.layout.as_ref()).map_or(Some(place), |it| delivery.layout.place_in(it, place))
+        match self {
+            Self::Map(layout) => delivery.layout.place_in(layout, place),
+            _ => Some(place),
+        }
     }
 
-    fn flood(&self, delivery: &Delivery, holder: usize) -> Flood {
+    /// For each place, bit `player` is set if that vehicle can have the parcel there.
+    fn flood(&self, delivery: &Delivery, holder: usize) -> (Vec<u8>, Links) {
         let layout = self.layout(delivery);
         let here = |&place: &Place| self.place(delivery, place);
-        let handovers = (delivery.handovers.as_ref()).filter(|_| !self.hands_over_anywhere);
-        let handovers = handovers.map(|it| FxHashSet::from_iter(it.iter().filter_map(here)));
-        let pairs = delivery.meetings.pairs().iter();
-        let meetings = pairs.filter_map(|[first, second]| Some([here(first)?, here(second)?]));
-        let meetings = Meetings::new(meetings.collect());
+        let is_listed = !matches!(self, Self::HandoversAnywhere);
+        let spots = delivery.handovers.spots.as_ref().filter(|_| is_listed);
+        let spots = spots.map(|it| it.iter().filter_map(here).collect());
+        let pairs = delivery.handovers.meetings().iter();
+        let pairs = pairs.filter_map(|[first, second]| Some([here(first)?, here(second)?]));
+        let handovers = Handovers::new(spots, pairs.collect());
         let starts = delivery.starts.iter().flat_map(|it| [(it, 0), (it, 1)]);
         let starts = [(&delivery.start, holder)].into_iter().chain(starts);
 
-        let mut flood = Flood {
-            holders: vec![0; layout.access().len()],
-            links: FxHashMap::default(),
-        };
+        let (mut holders, mut links) = (vec![0; layout.access().len()], Links::default());
         // A gained step waits until all other steps are used up, so that it is blamed only if it is needed.
         let starts = starts.filter_map(|(at, holder)| Some((here(at)?, holder, None)));
         let (mut further, mut queue) = (VecDeque::from_iter(starts), VecDeque::new());
         while let Some((first, holder, link)) = further.pop_front() {
             queue.push_back((first, holder));
             while let Some((place, holder)) = queue.pop_front() {
-                let holders = &mut flood.holders[place as usize];
-                if *holders >> holder & 1 == 1 || !layout.allows(place, holder) {
+                if holders[place as usize] >> holder & 1 == 1 || !layout.allows(place, holder) {
                     continue;
                 }
-                *holders |= 1 << holder;
-                flood.links.extend(link.map(|link| (place, link)));
+                holders[place as usize] |= 1 << holder;
+                links.extend(link.map(|link| (place, link)));
                 queue.extend(layout.steps(place, holder).map(|next| (next, holder)));
-                if handovers.as_ref().is_none_or(|it| it.contains(&place)) {
-                    queue.push_back((place, 1 - holder));
+                queue.extend(handovers.takers(place, holder).map(|it| (it, 1 - holder)));
+                if let Self::Meetings(meetings) = self {
+                    let across = meetings.across(place, holder);
+                    further.extend(across.map(|it| (it, 1 - holder, Some([place, it]))));
+                } else if let Self::Steps(steps) = self {
+                    let steps = steps[holder].range([place, 0]..=[place, Place::MAX]);
+                    further.extend(steps.map(|&it| (it[1], holder, Some(it))));
                 }
-                queue.extend(meetings.across(place, holder).map(|it| (it, 1 - holder)));
-                let across = self.meetings.across(place, holder);
-                further.extend(across.map(|it| (it, 1 - holder, Some([place, it]))));
-                let steps = self.steps[holder].range([place, 0]..=[place, Place::MAX]);
-                further.extend(steps.map(|&it| (it[1], holder, Some(it))));
             }
         }
-        flood
+        (holders, links)
     }
 
     /// A place at which the target is reached.
@@ -304,7 +294,7 @@ impl Gain {
         };
         let access = self.layout(delivery).access();
         let is_paired =
-            |place| (0..2).any(|it| delivery.meetings.across(place, it).next().is_some());
+            |place| (0..2).any(|it| delivery.handovers.across(place, it).next().is_some());
         places.iter().find_map(|&own| {
             let place = (self.place(delivery, own)).filter(|&it| holders[it as usize] != 0)?;
             (!needs_both || access[place as usize] == EITHER || is_paired(own)).then_some(place)

@@ -26,7 +26,7 @@ pub(super) fn check(
     for set in [keys.starts, keys.handovers].into_iter().chain(labels) {
         named.extend(places::parts(set, layout)?);
     }
-    handovers::warn_of_strangers(&named, &delivery.meetings, layout, context);
+    handovers::warn_of_strangers(&named, delivery, context);
 
     let destinations = destinations.into_iter().zip(&delivery.destinations);
     let destinations = destinations
@@ -67,12 +67,12 @@ pub(super) fn check(
             true => handovers::pair(part, layout, context.players)?.to_vec(),
             false => places::set(&[part], layout)?,
         };
-        let is_held = |place, holder| {
-            (delivery.state_at(place, holder)).is_some_and(|it| reached[it as usize])
-        };
         let hands_over = |&place: &Place| {
             (0..2).any(|holder| {
-                is_held(place, holder) && delivery.takers(place, holder).next().is_some()
+                delivery
+                    .state_at(place, holder)
+                    .is_some_and(|it| reached[it as usize])
+                    && delivery.takers(place, holder).next().is_some()
             })
         };
         if !places.iter().any(hands_over) {

@@ -58,7 +58,7 @@ fn assemble(
     let mut confined = [None, None];
     for (player, (vehicle, map)) in section.vehicles.iter().zip(maps).enumerate() {
         let name = &context.players[player as u32];
-        let kind = vehicle_type(vehicle, name, map.as_ref().map(|(key, map)| (*key, &**map)))?;
+        let kind = vehicle_type(vehicle, name, map.as_ref())?;
         let Some((_, map)) = map else { continue };
         let kind = kind.filter(|_| !section.is_lenient);
         let place = |own: u32| numbers[player][own as usize];
@@ -69,12 +69,10 @@ fn assemble(
         graph.roads[player] = roads;
         graph.costs_are_metres[player] = map.costs_are_metres;
         graph.has_load_rules |= map.has_load_rules();
-        let places = || {
-            map.places_for(kind, section.is_loaded)
-                .into_iter()
-                .map(place)
-        };
-        confined[player] = map.is_whole.then(|| Vec::from_iter(places()));
+        if map.is_whole {
+            let places = map.places_for(kind, section.is_loaded).into_iter();
+            confined[player] = Some(Vec::from_iter(places.map(place)));
+        }
         map.warnings.iter().for_each(|it| context.warn(it));
     }
     // A place that no map has is on no known level.
@@ -110,9 +108,9 @@ fn assemble(
 fn vehicle_type(
     vehicle: &Vehicle,
     name: &str,
-    map: Option<(Value, &RoadMap)>,
+    map: Option<&Loaded<RoadMap>>,
 ) -> Result<Option<u32>> {
-    let types = map.and_then(|(key, map)| Some((key, &map.types.as_ref()?.names)));
+    let types = map.map(|(key, map)| (key, &map.types.names));
     match (vehicle.vehicle_type, types.filter(|it| !it.1.is_empty())) {
         (None, None) => Ok(None),
         (Some(value), None) => {

@@ -5,7 +5,7 @@ use super::mask;
 use super::section::{Section, Vehicle, load_maps, metres};
 use crate::document::Value;
 use crate::input::Context;
-use crate::maps::{Frame, Grid, Occupancy, SLACK, TerrainMap, check_cells};
+use crate::maps::{Frame, Grid, Occupancy, SLACK, check_cells};
 use crate::text::{Result, Source};
 
 const DEFAULT_TERRAIN: &str = ".G";
@@ -34,7 +34,7 @@ fn directions(vehicle: &Vehicle) -> Result<[bool; 4]> {
 pub(super) fn from_terrain(section: &Section, context: &mut Context) -> Result<Grid> {
     let (vehicles, limits) = (&section.vehicles, context.limits);
     let maps = load_maps(vehicles, |path| {
-        TerrainMap::parse(&Source::load(path, limits)?, limits)
+        Grid::parse(&Source::load(path, limits)?, limits)
     })?;
     let [(_, first), (second_key, second)] = maps.map(|map| map.expect("both vehicles have a map"));
     if (first.width, first.height) != (second.width, second.height) {
@@ -43,7 +43,7 @@ pub(super) fn from_terrain(section: &Section, context: &mut Context) -> Result<G
             second.width, second.height, first.width, first.height
         )));
     }
-    let mut access = vec![0; first.cells.len()];
+    let mut access = vec![0; first.terrain.len()];
     for (player, map) in [&first, &second].into_iter().enumerate() {
         let terrain = (vehicles[player].terrain).map_or(Ok(DEFAULT_TERRAIN), Value::string)?;
         let passable = PASSABLE_TERRAIN.bytes().filter(|_| section.is_lenient);
@@ -51,12 +51,12 @@ pub(super) fn from_terrain(section: &Section, context: &mut Context) -> Result<G
         for character in terrain.bytes().chain(passable) {
             bits[usize::from(character)] = 1 << player;
         }
-        for (access, &cell) in access.iter_mut().zip(&map.cells) {
+        for (access, &cell) in access.iter_mut().zip(&map.terrain) {
             *access |= bits[usize::from(cell)];
         }
         let is_stray = |&byte: &u8| {
             let is_standard = STANDARD_TERRAIN.as_bytes().contains(&byte);
-            bits[usize::from(byte)] != 0 && !is_standard && !map.cells.contains(&byte)
+            bits[usize::from(byte)] != 0 && !is_standard && !map.terrain.contains(&byte)
         };
         for stray in (b'!'..=b'~').filter(is_stray) {
             let (name, stray) = (&context.players[player as u32], char::from(stray));
@@ -66,12 +66,9 @@ pub(super) fn from_terrain(section: &Section, context: &mut Context) -> Result<G
         }
     }
     Ok(Grid {
-        width: first.width,
-        height: first.height,
-        terrain: first.cells.clone(),
         access,
         directions: [directions(&vehicles[0])?, directions(&vehicles[1])?],
-        frame: None,
+        ..Grid::clone(&first)
     })
 }
 
@@ -96,12 +93,8 @@ pub(super) fn from_occupancy(section: &Section, context: &mut Context) -> Result
         let choices = [("blocked", false), ("free", true)];
         let is_free = (vehicle.unknown).map_or(Ok(false), |it| it.choice("choice", &choices))?;
         let enters_unknown = is_free || section.is_lenient;
-        for warning in map.warnings.of_map(enters_unknown) {
-            context.warn(warning);
-        }
-        let mut free = map
-            .under(&frame)
-            .free_cells([width, height], enters_unknown);
+        (map.warnings_as_map(enters_unknown)).for_each(|warning| context.warn(warning));
+        let mut free = map.free_cells(&frame, [width, height], enters_unknown);
         for (terrain, &free) in terrain.iter_mut().zip(&free) {
             *terrain = if free { b'.' } else { *terrain };
         }

@@ -2,9 +2,10 @@
 
 use super::places::{self, AREA_KEYS};
 use super::section::{Keys, metres};
+use super::states::Delivery;
 use crate::document::Value;
 use crate::input::Context;
-use crate::maps::{EITHER, Graph, Group, GroupKind, Layout, LevelNames, Meetings, Pair, Place};
+use crate::maps::{EITHER, Graph, Group, GroupKind, Handovers, Layout, LevelNames, Pair, Place};
 use crate::text::{InputError, MOST_WARNINGS, Names, Result};
 
 /// How many metres apart two places of one name may be, and two nodes of a station, to be a meeting.
@@ -13,22 +14,20 @@ const STATION_REACH: f64 = 10.0;
 /// Each node of a station is compared with each other, so only this many count for a vehicle.
 const MOST_NODES: usize = 64;
 
-pub(super) struct Handovers {
-    /// Where the parcel may change hands on the spot, ascending. `None` is everywhere.
-    pub places: Option<Vec<Place>>,
-    /// The places that `handovers` lists one by one, in the file's order.
-    pub listed: Vec<Place>,
-    pub meetings: Meetings,
-}
-
-/// From the keys `handovers` and `handover_distance`.
-pub(super) fn read(keys: &Keys, layout: &Layout, context: &mut Context) -> Result<Handovers> {
+/// From the keys `handovers` and `handover_distance`. The places that `handovers` lists one by one are added
+/// to the `landmarks`, in the file's order.
+pub(super) fn read(
+    keys: &Keys,
+    layout: &Layout,
+    landmarks: &mut Vec<Place>,
+    context: &mut Context,
+) -> Result<Handovers> {
     let list = keys.handovers;
     let parts = places::parts(list, layout)?;
     let (paired, parts): (Vec<Value>, Vec<Value>) =
         (parts.into_iter()).partition(|&it| is_pair(it, context.players));
     let mut places = places::set(&parts, layout)?;
-    let mut listed = places::singles(&parts, layout)?;
+    landmarks.extend(places::singles(&parts, layout)?);
     let is_listed = |pair: &Pair| pair.iter().any(|it| places.binary_search(it).is_ok());
 
     let mut pairs = Vec::new();
@@ -69,18 +68,12 @@ pub(super) fn read(keys: &Keys, layout: &Layout, context: &mut Context) -> Resul
         }
         if first == second {
             places.push(first);
-            listed.push(first);
+            landmarks.push(first);
         } else {
             pairs.push(pair);
         }
     }
-    places.sort_unstable();
-    places.dedup();
-    Ok(Handovers {
-        places: list.map(|_| places),
-        listed,
-        meetings: Meetings::new(pairs),
-    })
+    Ok(Handovers::new(list.map(|_| places), pairs))
 }
 
 /// Whether an entry of `handovers` is `{ PLAYER = PLACE, PLAYER = PLACE }`, and not an area.
@@ -168,8 +161,9 @@ fn two_places(name: &str, pair: Pair, layout: &Layout, players: &Names) -> Strin
 /// Warns of each of the `values` that names two places which are no meeting.
 pub(super) fn warn_of_strangers(
     values: &[Value],
-    meetings: &Meetings,
-    layout: &Layout,
+    Delivery {
+        layout, handovers, ..
+    }: &Delivery,
     context: &mut Context,
 ) {
     let Layout::Graph(graph) = layout else { return };
@@ -177,7 +171,7 @@ pub(super) fn warn_of_strangers(
     let strangers = names.filter_map(|value| {
         let name = value.name().ok()?;
         let pair = strangers(graph.group(name)?, graph)?;
-        (meetings.pairs().binary_search(&pair).is_err()).then_some((value, name, pair))
+        (handovers.meetings().binary_search(&pair).is_err()).then_some((value, name, pair))
     });
     for (value, name, pair) in strangers.take(MOST_WARNINGS) {
         let [first, second] = pair.map(|it| &graph.places[it]);

@@ -11,7 +11,7 @@ fn load(key: Value, context: &mut Context) -> Result<Occupancy> {
         return Err(key.error("a keep-out mask is a ROS map: give its .yaml file"));
     }
     let mask = Occupancy::load(&path, context.limits)?;
-    (mask.warnings.always.iter()).for_each(|warning| context.warn(warning));
+    (mask.warnings.iter()).for_each(|warning| context.warn(warning));
     Ok(mask)
 }
 
@@ -26,7 +26,7 @@ pub(super) fn close_cells(
     let mask = load(key, context)?;
     let count = |free: &[bool]| free.iter().map(|&it| u32::from(it)).sum::<u32>();
     let before = count(free);
-    mask.under(frame).close_occupied(free, width);
+    mask.close_occupied(frame, free, width);
     if count(free) == before {
         let (across, up) = (f64::from(width), (free.len() / width as usize) as f64);
         let site = frame.corners([0.0; 2], [across, up]);

@@ -25,7 +25,6 @@ use crate::maps::{Layout, Place};
 use crate::text::{InputError, Limit, Names, Result};
 use crate::zones::{Chart, Lettering, Ruler, Zones};
 use section::Section;
-use states::States;
 
 pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabet, Arena)> {
     let section = Section::read(table, context)?;
@@ -38,7 +37,7 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
         Some(zones) if has_zones => zones.at(states::check_names(&layout))?,
         _ => check_states(states::count(&layout))?,
     }
-    if Ruler::of(&layout).is_coarse() {
+    if Ruler::of(&layout).is_coarse {
         let cause = "the roads' lengths are so far apart that the short ones count as equal, and a route may not be the shortest";
         let hint = "bring the costs closer together, and give a road to avoid the cost `inf`";
         context.warn(section.blame().error(cause).with_hint(hint));
@@ -55,10 +54,9 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
     let starts = places::parts(keys.starts, &layout)?;
     let mut landmarks = [vec![at], places::singles(&starts, &layout)?].concat();
     let starts = places::set(&starts, &layout)?;
-    let handovers = handovers::read(&keys, &layout, context)?;
-    landmarks.extend(&handovers.listed);
+    let handovers = handovers::read(&keys, &layout, &mut landmarks, context)?;
     landmarks.extend(destinations.iter().flat_map(|it| &it.1));
-    landmarks.extend(handovers.meetings.pairs().iter().flatten());
+    landmarks.extend(handovers.meetings().iter().flatten());
     if let Layout::Graph(graph) = &layout {
         landmarks.extend(graph.lane_middles());
     }
@@ -72,23 +70,22 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
     }
 
     let labelled = destinations.iter().chain(&labels).map(|it| it.1.as_slice());
-    let (lettering, letters) = Lettering::of(labelled, layout.access());
+    let lettering = Lettering::of(labelled, layout.access());
     let chart = Chart {
         layout: &layout,
         lettering: &lettering,
-        letters: &letters,
         landmarks: &landmarks,
-        handovers: handovers.places.as_deref(),
-        meetings: &handovers.meetings,
+        handovers: &handovers,
     };
-    let (states, mut game) = if has_zones {
-        let most_spans = limits.raised(Limit::Nodes);
-        let (zones, game) = Zones::find(&chart, most_spans).map_err(|count| {
+    let mut zones = None;
+    let (mut game, places) = if has_zones {
+        let found = Zones::find(&chart, limits.raised(Limit::Nodes));
+        let (found, game) = found.map_err(|count| {
             let finding = format!("the map's open places fall into {count} stretches");
             map.locate(limits.exceeded(Limit::Nodes, &finding))
         })?;
         check_states(game.state_count())?;
-        (States::Zones(zones), game)
+        (game, zones.insert(found).places().collect())
     } else {
         states::place_by_place(&chart)
     };
@@ -97,12 +94,12 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
         roams: section.roams,
         layout,
         destinations,
-        handovers: handovers.places,
-        meetings: handovers.meetings,
+        handovers,
         labels,
         start: at,
         starts,
-        states,
+        places,
+        zones,
         origin: keys.destinations.unwrap_or(table).origin(0),
     };
     let start = delivery.state_at(at, holder as usize);
@@ -113,7 +110,7 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
     effect::check(written_at, &section, &game, &delivery, context)?;
     let alphabet = Alphabet {
         labels: label_names,
-        letters,
+        letters: lettering.letters,
     };
     Ok((game, alphabet, Arena::Delivery(Box::new(delivery))))
 }

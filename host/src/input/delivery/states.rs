@@ -1,9 +1,9 @@
 //! What the states of a delivery stand for, and their names.
 
 use crate::game::Game;
-use crate::maps::{EITHER, Layout, Meetings, Place};
+use crate::maps::{EITHER, Handovers, Layout, Place};
 use crate::text::{InputError, Origin, Result, unknown};
-use crate::zones::{Chart, Kind, Zones};
+use crate::zones::{Chart, Zones};
 
 /// Before a place's name, this names the zone around it.
 const ZONE_OF: &str = "zone of ";
@@ -15,10 +15,7 @@ pub struct Delivery {
     /// Each destination's name and its place, or else one place for each vehicle. Destination `n` has
     /// label `n` of the alphabet.
     pub destinations: Vec<(String, Vec<Place>)>,
-    /// Where the parcel may change hands on the spot, ascending. `None` is everywhere.
-    pub handovers: Option<Vec<Place>>,
-    /// Where the parcel may change hands from one place to another.
-    pub meetings: Meetings,
+    pub handovers: Handovers,
     /// The extra labels, each with its places in ascending order.
     pub labels: Vec<(String, Vec<Place>)>,
     /// The place of the world's own start.
@@ -29,50 +26,36 @@ pub struct Delivery {
     pub(super) unloaded: Option<Layout>,
     /// Whether each vehicle gets anywhere without the parcel, whatever its map says.
     pub(super) roams: [bool; 2],
-    pub(super) states: States,
+    /// Each state's place. Without zones there is a state for each place and each vehicle that can be
+    /// there, in the order of the places and then of the players.
+    pub(super) places: Vec<Place>,
+    pub(super) zones: Option<Zones>,
     /// Where the destinations are declared.
     pub(in crate::input) origin: Origin,
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum States {
-    /// Each state's place. There is a state for each place and each vehicle that can be there, in the
-    /// order of the places and then of the players.
-    Places(Vec<Place>),
-    Zones(Zones),
-}
-
 impl Delivery {
     pub fn zones(&self) -> Option<&Zones> {
-        match &self.states {
-            States::Places(_) => None,
-            States::Zones(zones) => Some(zones),
-        }
+        self.zones.as_ref()
     }
 
     /// Whether the state stands for all places of a zone.
     pub fn is_inside(&self, state: u32) -> bool {
-        self.zones()
-            .is_some_and(|it| it.kind(state) == Kind::Inside)
+        self.zones().is_some_and(|it| it.is_inside(state))
     }
 
     /// The state's place, or one of them if it is a zone's inside.
     pub fn place_of(&self, state: u32) -> Place {
-        match &self.states {
-            States::Places(places) => places[state as usize],
-            States::Zones(zones) => zones.place_of(state),
-        }
+        self.places[state as usize]
     }
 
     /// The state in which `holder` has the parcel at `place`, if it can be there.
     pub fn state_at(&self, place: Place, holder: usize) -> Option<u32> {
-        match &self.states {
-            States::Places(places) => {
-                let first = places.partition_point(|&other| other < place) as u32;
-                state_from(first, self.layout.access()[place as usize], holder)
-            }
-            States::Zones(zones) => zones.state_at(place, holder),
+        if let Some(zones) = &self.zones {
+            return zones.state_at(place, holder);
         }
+        let first = self.places.partition_point(|&other| other < place) as u32;
+        state_from(first, self.layout.access()[place as usize], holder)
     }
 
     /// The states at a place, one for each vehicle that can be there.
@@ -93,14 +76,9 @@ impl Delivery {
         }
     }
 
-    pub fn is_handover(&self, place: Place) -> bool {
-        (self.handovers.as_ref()).is_none_or(|places| places.binary_search(&place).is_ok())
-    }
-
     /// Where the other vehicle may take over from `holder` at `place`.
     pub fn takers(&self, place: Place, holder: usize) -> impl Iterator<Item = Place> {
-        let here = self.is_handover(place) && self.layout.allows(place, 1 - holder);
-        (here.then_some(place).into_iter()).chain(self.meetings.across(place, holder))
+        (self.handovers.takers(place, holder)).filter(move |&it| self.layout.allows(it, 1 - holder))
     }
 
     /// The name of a state, without its holder.
@@ -198,8 +176,8 @@ pub(super) fn count(layout: &Layout) -> usize {
     access.map(|access| access.count_ones() as usize).sum()
 }
 
-/// The game without zones.
-pub(super) fn place_by_place(chart: &Chart) -> (States, Game) {
+/// The game without zones, and the place of each state.
+pub(super) fn place_by_place(chart: &Chart) -> (Game, Vec<Place>) {
     let (layout, access) = (chart.layout, chart.layout.access());
     let mut places = Vec::with_capacity(count(layout));
     let mut first_state = Vec::with_capacity(access.len());
@@ -217,14 +195,11 @@ pub(super) fn place_by_place(chart: &Chart) -> (States, Game) {
         for holder in (0..2).filter(|&holder| state_at(place, holder).is_some()) {
             let reach = |next: Place| successors.extend(state_at(next, holder));
             layout.steps(place, holder).for_each(reach);
-            if (chart.handovers).is_none_or(|handovers| handovers.binary_search(&place).is_ok()) {
-                successors.extend(state_at(place, 1 - holder));
-            }
-            let across = chart.meetings.across(place, holder);
-            successors.extend(across.filter_map(|other| state_at(other, 1 - holder)));
+            let hand_over = |other: Place| successors.extend(state_at(other, 1 - holder));
+            chart.handovers.takers(place, holder).for_each(hand_over);
             game.push(holder as u8, chart.lettering.at(place), &mut successors);
         }
     }
     game.moves.shrink_to_fit();
-    (States::Places(places), game)
+    (game, places)
 }
