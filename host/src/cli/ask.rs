@@ -52,17 +52,14 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
     let profile = context.load_player(&args.a, &world)?;
     let queries = queries_for(&world, &profile, &args.queries)?;
-    if let Some(path) = &args.ledger {
-        context.claim_output(path)?;
-    }
+    context.claim(&args.ledger)?;
     let witnesses = match &args.witnesses {
         Some(folder) => claim_witnesses(folder, &profile, context)?,
         None => Vec::new(),
     };
-    let mut buffer = Vec::new();
+    let (mut buffer, mut memory) = (Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
 
-    let mut memory = Vec::new();
     let mut vehicle = Vehicle::start(&mission, &profile, args.ledger.as_deref(), &mut memory)?;
     vehicle.establish_ledger(&mut context.console)?;
     let mut entropy = Entropy::new(args.seed);
@@ -134,7 +131,7 @@ fn claim_witnesses(
     for secret in 0..secrets {
         for value in [true, false] {
             let path = folder.join(format!("{}-{value}.toml", secret + 1));
-            context.claim_output(&path)?;
+            context.claim([&path])?;
             witnesses.push((path, secret, value));
         }
     }

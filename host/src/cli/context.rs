@@ -108,10 +108,12 @@ impl Context {
         Mission::build(world, &self.limits, buffer).map_err(|it| it.in_file(&self.world_path))
     }
 
-    /// Refuses an output or ledger that would overwrite a file loaded or claimed before.
-    pub fn claim_output(&mut self, path: &Path) -> Result<()> {
-        files::refuse_clash(path, self.in_use.iter().map(PathBuf::as_path))?;
-        self.in_use.push(path.to_owned());
+    /// Refuses any output or ledger that would overwrite a file loaded or claimed before.
+    pub fn claim(&mut self, outputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
+        for output in outputs {
+            files::refuse_clash(output.as_ref(), &self.in_use)?;
+            self.in_use.push(output.as_ref().to_owned());
+        }
         Ok(())
     }
 }

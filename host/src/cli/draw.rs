@@ -42,22 +42,18 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let world = context.load_world(&args.world)?;
-    let mut profiles = Vec::new();
-    for path in &args.preferences {
-        profiles.push(context.load_player(path, &world)?);
-    }
+    let profiles = (args.preferences.iter()).map(|path| context.load_player(path, &world));
+    let profiles = profiles.collect::<Result<Vec<_>>>()?;
     let default = PathBuf::from(args.world.file_name().unwrap_or_default()).with_extension("html");
     let out = args.out.as_ref().unwrap_or(&default);
     let load_plan = |path| PlanFile::load(path, &context.limits);
     let plan_file = args.plan.as_deref().map(load_plan).transpose()?;
-    for path in args.plan.iter().chain([out]) {
-        context.claim_output(path)?;
-    }
+    context.claim(args.plan.iter().chain([out]))?;
     let (mut buffer, mut copy, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
     let mission = context.build_mission(&world, &mut buffer)?;
     let misfit = |reason: String| {
         let failure = Failure::input(format!("the plan does not fit this world: {reason}"));
-        args.plan.iter().fold(failure, |it, path| it.in_file(path))
+        args.plan.iter().fold(failure, Failure::in_file)
     };
     let mut terms = args.terms.terms(&world)?;
     if let Some(file) = &plan_file {

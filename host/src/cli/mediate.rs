@@ -71,9 +71,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let local = profile.as_ref().map(|profile| profile.file.player);
     let [first, second] = [0, 1].map(|player| args.contact(player, local, &world, context));
     let contacts = [first?, second?];
-    if let Some(path) = &args.ledger {
-        context.claim_output(path)?;
-    }
+    context.claim(&args.ledger)?;
     let (mediation, mut order) = (&args.mediation, Vec::new());
     let config = mediation.prepare(&world, profile.as_slice(), &mut order, context)?;
     let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());

@@ -7,7 +7,6 @@ use serde_json::Value;
 
 use super::Context;
 use crate::failure::{Result, Status};
-use crate::files::{self, Access};
 use crate::input::{Choose, Preference, World};
 use crate::mission::{Mission, Negotiation, Profile, only_offers, plan_file};
 use crate::picture;
@@ -67,9 +66,7 @@ impl Mediation {
         order: &'o mut Vec<Outcome>,
         context: &mut Context,
     ) -> Result<mediator::Config<'o>> {
-        for path in self.plan.iter().chain(&self.report) {
-            context.claim_output(path)?;
-        }
+        context.claim(self.plan.iter().chain(&self.report))?;
         let numbers = match &self.order {
             Some(list) => (world.resolve_order(list)).map_err(|error| error.in_file("--order"))?,
             None => world.order.clone(),
@@ -97,9 +94,7 @@ impl Mediation {
     ) -> Result<Status> {
         let plan = negotiation.plan(&mission.model)?;
         if let (Some(path), Some(plan)) = (&self.plan, &plan) {
-            files::replace(path, Access::Public, |out| {
-                plan_file::write(mission, plan, out)
-            })?;
+            plan_file::save(path, mission, plan)?;
         }
         let subject = picture::Subject {
             mission,

@@ -114,10 +114,8 @@ pub fn run(arguments: &[OsString]) -> Status {
 
 /// Runs a command for a caller in this process, who gets both its JSON and its lines.
 pub fn call(arguments: &[OsString]) -> Result<Captured> {
-    let mut cli = parse(arguments).map_err(|usage| {
-        let text = usage.to_string();
-        misuse(text.strip_prefix("error: ").unwrap_or(&text))
-    })?;
+    let mut cli = parse(arguments)
+        .map_err(|usage| misuse(usage.to_string().trim_start_matches("error: ")))?;
     let context = &mut cli.context;
     (context.json, context.console) = (true, Console::captured());
     cli.command.run(context)?;

@@ -48,9 +48,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let profiles = context.load_players([&args.a, &args.b], &world)?;
     let ledgers = per_player("--ledger", "FILE", &args.ledger, &world)?;
     let ledgers = ledgers.map(|path| path.map(Path::new));
-    for path in ledgers.into_iter().flatten() {
-        context.claim_output(path)?;
-    }
+    context.claim(ledgers.into_iter().flatten())?;
     let (mediation, mut order) = (&args.mediation, Vec::new());
     let config = mediation.prepare(&world, &profiles, &mut order, context)?;
     let (mut buffer, mut copy) = (Vec::new(), Vec::new());
@@ -70,10 +68,9 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let negotiation = mission::negotiate(&mission, &mut vehicles, &config, &mut entropy)?;
     drop(progress);
 
-    let shown: &[_] = if args.show_preferences {
-        &profiles
-    } else {
-        &[]
+    let shown: &[_] = match args.show_preferences {
+        true => &profiles,
+        false => &[],
     };
     let status = mediation.conclude(&mission, &negotiation, shown, None, context)?;
     for vehicle in &mut vehicles {

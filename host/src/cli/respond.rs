@@ -4,17 +4,15 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::ArgGroup;
-use nashveil_core::link::{Ending, Event, Seal, VehicleEnd};
+use nashveil_core::link::{Ending, Event, RunId, Seal, VehicleEnd};
 use nashveil_core::{Node, Plan, Query};
 use serde_json::json;
 
 use super::Context;
 use super::terms::MissionFlags;
 use crate::failure::{Failure, Result, Status};
-use crate::files::{self, Access};
 use crate::input::World;
-use crate::mission::{Mission, Profile, Vehicle};
-use crate::mission::{describe_route, plan_file, query_kind, zeroed};
+use crate::mission::{Mission, Profile, Vehicle, describe_route, plan_file, query_kind, zeroed};
 use crate::transport::{self, Line, Serial, Udp};
 
 const EXAMPLES: &str = "\
@@ -84,9 +82,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     demand_ledger(&profile, args.ledger.as_deref(), &world)?;
     let load_key = |path| context.load_key(path);
     let key = args.key.as_deref().map(load_key).transpose()?;
-    for path in args.ledger.iter().chain(&args.plan) {
-        context.claim_output(path)?;
-    }
+    context.claim(args.ledger.iter().chain(&args.plan))?;
     let (mut buffer, mut copy, mut memory) = (Vec::new(), Vec::new(), Vec::new());
     let whole = context.build_mission(&world, &mut buffer)?;
     let terms = args.terms.terms(&world)?;
@@ -103,7 +99,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let plan_bytes = Plan::max_bytes(model) + 4 * model.named_words();
     let mut memory = zeroed(VehicleEnd::any_mission_words(model, plan_bytes, states))?;
     let seal = key.as_deref().map_or(Seal::unsealed(), Seal::keyed);
-    let run = transport::fresh_run()?;
+    let run = RunId(transport::random_bytes()?);
     let mut end = VehicleEnd::for_any_mission(&vehicle.responder, seal, run, states, &mut memory)
         .map_err(Failure::internal)?;
     if wanted.is_some_and(|it| !it.model.is_default_mission()) {
@@ -132,10 +128,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             let mut mission = own.unwrap_or(whole);
             mission.model = told;
             if let Some(event) = served.event {
-                let mut lines = vec![describe(event, &mission)];
-                if let (Event::Ended(_), Some(bytes)) = (event, end.agreed_bytes()) {
-                    lines = keep(bytes, &mission, args)?;
-                }
+                let mut lines = match (event, end.agreed_bytes()) {
+                    (Event::Ended(_), Some(bytes)) => keep(bytes, &mission, args)?,
+                    _ => vec![describe(event, &mission)],
+                };
                 lines.extend(is_unwanted.then(|| "declined it".to_owned()));
                 match context.json {
                     true => lines.iter().for_each(|line| context.console.note(line)),
@@ -219,9 +215,7 @@ fn describe(event: Event, mission: &Mission) -> String {
 fn keep(bytes: &[u8], mission: &Mission, args: &Args) -> Result<Vec<String>> {
     let plan = Plan::open(&mission.model, bytes).map_err(Failure::internal)?;
     if let Some(path) = &args.plan {
-        files::replace(path, Access::Public, |out| {
-            plan_file::write(mission, &plan, out)
-        })?;
+        plan_file::save(path, mission, &plan)?;
     }
     let mut lines = vec![format!("agreed: {}", mission.outcome_name(plan.outcome()))];
     let conceded = mission.conceded_names(&plan);

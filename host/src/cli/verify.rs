@@ -62,8 +62,10 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         Err(reason) => Err(reason),
     };
     let mut bytes = Vec::new();
-    let plan =
-        (mission.as_ref().map_err(String::clone)).and_then(|it| file.resolve(it, &mut bytes));
+    let plan = match &mission {
+        Ok(mission) => file.resolve(mission, &mut bytes),
+        Err(reason) => Err(reason.clone()),
+    };
     let mission = mission.as_ref().unwrap_or(&whole);
     let conceded = (plan.as_ref()).map_or(Vec::new(), |plan| mission.conceded_names(plan));
     let fault = match plan {

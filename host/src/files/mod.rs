@@ -65,12 +65,12 @@ pub fn create_folder(path: &Path) -> Result<()> {
 
 /// Refuses an `output` that is one of the `others` that the command reads or writes, however either
 /// is spelt, and whether or not it exists yet.
-pub fn refuse_clash<'a>(output: &Path, others: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+pub fn refuse_clash(output: &Path, others: &[PathBuf]) -> Result<()> {
     if fs::metadata(output).is_ok_and(|old| !old.is_file()) {
         return Ok(());
     }
     let target = resolve(output).ok();
-    if target.is_some() && others.into_iter().any(|it| resolve(it).ok() == target) {
+    if target.is_some() && others.iter().any(|it| resolve(it).ok() == target) {
         let cause = "this command uses the file for something else, and would overwrite it";
         return Err(Failure::input(cause)
             .in_file(output)

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Mission, NodeName, Terms};
 use crate::failure::{self, Failure};
+use crate::files::{self, Access};
 use crate::input::{Limits, Source, World};
 use crate::text::listing;
 
@@ -47,8 +48,13 @@ struct Move {
     to: String,
 }
 
+/// Replaces the file at `path` with `plan`.
+pub fn save(path: &Path, mission: &Mission, plan: &Plan) -> failure::Result<()> {
+    files::replace(path, Access::Public, |out| write(mission, plan, out))
+}
+
 /// Writes `plan` with one node or move on each line.
-pub fn write(mission: &Mission, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {
+fn write(mission: &Mission, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {
     let quoted = serde_json::to_string::<str>;
     let outcome = quoted(mission.outcome_name(plan.outcome()))?;
     writeln!(out, "{{\n  \"outcome\": {outcome},")?;

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use nashveil_core::link::{
-    Action, Conclusion, Fault, Heard, Key, LinkError, MediatorEnd, Mismatch, Peer, Retries, Seal,
+    Action, Conclusion, Fault, Key, LinkError, MediatorEnd, Mismatch, Peer, Retries, RunId, Seal,
     Traffic,
 };
 use nashveil_core::mediator::{self, Step};
@@ -26,18 +26,20 @@ pub struct Party {
 /// Talks to the `parties`, in the order of the players. Where there is none, `local` answers.
 pub fn mediate<'a>(
     mission: &Mission<'a>,
-    parties: [Option<Party>; 2],
+    mut parties: [Option<Party>; 2],
     mut local: Option<&mut Vehicle>,
     config: &mediator::Config,
     retries: Retries,
 ) -> Result<(Negotiation, Account<'a>)> {
     let _progress = Progress::start("mediating");
-    let [first, second] = parties.map(|party| party.map(|it| (it.line, it.key)).unzip());
-    let (mut lines, keys) = ([first.0, second.0], [first.1, second.1]);
-    let peers = keys.each_ref().map(|key| match key {
-        Some(key) => Peer::Remote(key.as_deref().map_or(Seal::unsealed(), Seal::keyed)),
-        None => Peer::Local,
+    let [first, second] = parties.each_mut().map(|party| match party {
+        Some(Party { line, key }) => {
+            let seal = key.as_deref().map_or(Seal::unsealed(), Seal::keyed);
+            (Some(line.as_mut()), Peer::Remote(seal))
+        }
+        None => (None, Peer::Local),
     });
+    let (mut lines, peers) = ([first.0, second.0], [first.1, second.1]);
     let model = &mission.model;
     let (survey, mut memory) = (mission.survey()?, Vec::new());
     let mut mediator = mission.mediator(config, &survey, &mut memory)?;
@@ -45,7 +47,7 @@ pub fn mediate<'a>(
         mediator.meet(responder.player(), responder.stance());
     }
     let mut memory = zeroed(MediatorEnd::memory_words(model))?;
-    let run = transport::fresh_run()?;
+    let run = RunId(transport::random_bytes()?);
     let mut end =
         MediatorEnd::new(mediator, peers, retries, run, &mut memory).map_err(Failure::internal)?;
 
@@ -77,7 +79,7 @@ pub fn mediate<'a>(
             }
             Action::Done => break,
         };
-        transcript.extend(heard.map(|heard: Heard| Exchange {
+        transcript.extend(heard.map(|heard| Exchange {
             player: heard.player,
             query: heard.query,
             offer,

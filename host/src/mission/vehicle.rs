@@ -15,6 +15,7 @@ use crate::console::{Console, printable};
 use crate::failure::{Failure, Result};
 use crate::files::ledger::LedgerFile;
 use crate::input::{PlayerFile, Preference};
+use crate::transport::random_bytes;
 
 /// Randomness for cover stops.
 pub enum Entropy {
@@ -31,9 +32,7 @@ impl Entropy {
     pub fn draw(&mut self) -> Result<u32> {
         match self {
             Self::Seeded(generator) => Ok(generator.next_u32()),
-            Self::System => getrandom::u32().map_err(|error| {
-                Failure::machine(format!("the system gives no random numbers: {error}"))
-            }),
+            Self::System => random_bytes().map(u32::from_ne_bytes),
         }
     }
 }
@@ -42,17 +41,10 @@ impl Entropy {
 struct Keeper(Option<LedgerFile>);
 
 impl Keeper {
-    fn explain(&self, error: AskError) -> Failure {
-        match (error, &self.0) {
-            (AskError::Store(_), Some(file)) => file.failure(),
-            _ => Failure::internal(error),
-        }
-    }
-
-    fn explain_link(&self, error: ServeError) -> Failure {
-        match error {
-            ServeError::Responder(error) => self.explain(error),
-            _ => Failure::internal(error),
+    fn explain(&self, error: impl Into<ServeError>) -> Failure {
+        match (error.into(), &self.0) {
+            (ServeError::Responder(AskError::Store(_)), Some(file)) => file.failure(),
+            (error, _) => Failure::internal(error),
         }
     }
 }
@@ -112,12 +104,11 @@ impl<'a> Vehicle<'a> {
                 Some(bytes) => Responder::restore(model, &config, &bytes, memory),
                 None => Responder::new(model, &config, memory),
             };
-            let explain = |error| {
-                ledger
-                    .into_iter()
-                    .fold(profile.explain(error), Failure::in_file)
-            };
-            (responder.map_err(explain)?, None)
+            let responder = responder.map_err(|error| match ledger {
+                Some(path) => profile.explain(error).in_file(path),
+                None => profile.explain(error),
+            });
+            (responder?, None)
         };
         Ok(Self {
             had_stopped: responder.stop_reason().is_some(),
@@ -188,7 +179,7 @@ impl<'a> Vehicle<'a> {
     pub fn serve(&mut self, end: &mut VehicleEnd, frame: &[u8]) -> Result<Served> {
         let random = self.random(&mut Entropy::System)?;
         let served = end.receive(frame, &mut self.responder, random, &mut self.keeper);
-        served.map_err(|error| self.keeper.explain_link(error))
+        served.map_err(|error| self.keeper.explain(error))
     }
 
     /// Answers a mediator in the same process.
@@ -199,7 +190,7 @@ impl<'a> Vehicle<'a> {
     ) -> Result<Option<Heard<'e>>> {
         let random = self.random(&mut Entropy::System)?;
         let heard = end.consult(&mut self.responder, random, scratch, &mut self.keeper);
-        heard.map_err(|error| self.keeper.explain_link(error))
+        heard.map_err(|error| self.keeper.explain(error))
     }
 
     fn random(&self, entropy: &mut Entropy) -> Result<u32> {

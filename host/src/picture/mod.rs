@@ -34,10 +34,10 @@ pub struct Subject<'a> {
 }
 
 /// Each figure is a whole SVG document. One that is missing would be too large to read.
-struct Figures {
+struct Figures<'a> {
     map: String,
-    /// For each exchange of the transcript.
-    exchanges: Vec<Option<String>>,
+    /// The exchanges that are shown, each after its number in the transcript.
+    exchanges: Vec<(usize, &'a Exchange, Option<String>)>,
     automaton: Option<String>,
     preferences: Vec<Option<String>>,
 }
@@ -67,7 +67,7 @@ impl Subject<'_> {
         files::create_folder(folder)?;
         save("map".to_owned(), Access::Public, &Some(figures.map))?;
         save("automaton".to_owned(), Access::Public, &figures.automaton)?;
-        for (number, figure) in (1..).zip(&figures.exchanges) {
+        for (number, _, figure) in &figures.exchanges {
             save(format!("query-{number}"), Access::Public, figure)?;
         }
         for ((player, _), figure) in self.preferences.iter().zip(&figures.preferences) {
@@ -77,40 +77,37 @@ impl Subject<'_> {
         Ok(())
     }
 
-    /// The transcript, and whether each exchange gets a figure. Each region gets one. An offer may
-    /// have several replies, and only the last of them gets one.
-    fn exchanges(&self) -> impl Iterator<Item = (&Exchange, bool)> {
-        let transcript = self.record.map_or(&[][..], |it| &it.transcript);
-        (1..).zip(transcript).map(|(next, exchange)| {
-            let next_offer = || transcript[next..].iter().find(|it| it.offer.is_some());
-            let is_last = match exchange.answer {
-                Answer::Accepted(_) => !next_offer().is_some_and(|it| it.offers_as(exchange)),
-                _ => exchange.offer.is_some(),
-            };
-            (exchange, is_last || exchange.answer.region().is_some())
-        })
-    }
-
-    fn figures(&self) -> Figures {
+    fn figures(&self) -> Figures<'_> {
         let (scene, world) = (Scene::of(self.mission), self.mission.world);
-        let mut bytes = 0;
-        let exchanges = self.exchanges().map(|(exchange, is_shown)| {
+        let transcript = self.record.map_or(&[][..], |it| &it.transcript);
+        let (mut exchanges, mut bytes) = (Vec::new(), 0);
+        for (index, exchange) in transcript.iter().enumerate() {
+            let scene = scene.as_ref().filter(|_| bytes < MOST_EXCHANGE_BYTES);
             let figure = match (&exchange.offer, exchange.answer.region()) {
-                _ if !is_shown || bytes >= MOST_EXCHANGE_BYTES => return None,
-                (Some(offer), _) => scene.as_ref()?.offer(exchange, &offer.path()),
-                (None, region) => scene.as_ref()?.region(exchange, region?),
+                (Some(offer), _) if is_last_reply(exchange, &transcript[index + 1..]) => {
+                    scene.map(|scene| scene.offer(exchange, &offer.path()))
+                }
+                (None, Some(region)) => scene.map(|scene| scene.region(exchange, region)),
+                _ => continue,
             };
-            bytes += figure.len();
-            Some(figure)
-        });
+            bytes += figure.as_ref().map_or(0, String::len);
+            exchanges.push((index + 1, exchange, figure));
+        }
         let hasse = |&(player, preference): &(usize, _)| hasse::draw(world, player, preference);
         Figures {
             map: scene::map(self.mission, scene.as_ref(), self.plan.as_ref()),
-            exchanges: exchanges.collect(),
+            exchanges,
             automaton: automaton::draw(world),
             preferences: self.preferences.iter().map(hasse).collect(),
         }
     }
+}
+
+/// An offer may have several replies, and only the last of them gets a figure.
+fn is_last_reply(offer: &Exchange, later: &[Exchange]) -> bool {
+    let next_offer = later.iter().find(|it| it.offer.is_some());
+    !matches!(offer.answer, Answer::Accepted(_))
+        || !next_offer.is_some_and(|it| it.offers_as(offer))
 }
 
 pub fn is_svg(path: &Path) -> bool {

@@ -73,8 +73,8 @@ pub fn render(subject: &Subject, figures: &Figures) -> Result<String> {
 /// A section with each region, and one with each offer.
 fn exchanges(subject: &Subject, figures: &Figures) -> String {
     let (mission, mut regions, mut offers) = (subject.mission, String::new(), String::new());
-    let (numbered, mut count) = ((1..).zip(subject.exchanges()).zip(&figures.exchanges), 0);
-    for ((number, (exchange, _)), figure) in numbered.filter(|((_, (_, is_shown)), _)| *is_shown) {
+    let mut count = 0;
+    for (number, exchange, figure) in &figures.exchanges {
         let player = escape(mission.player_name(exchange.player));
         let outcome = escape(mission.outcome_name(exchange.query.outcome));
         let figure = figure.as_deref().unwrap_or(TOO_LARGE);

@@ -203,18 +203,15 @@ impl<'a> Scene<'a> {
     fn draw(&self, svg: &mut Svg, path: &[Node]) {
         let (mission, course) = (self.mission, Course::of(self.mission, path));
         let stop = |&node: &Node| (mission.place(node), mission.model.owner(node));
-        let (route, end): (Vec<_>, _) = match &course {
-            Some(it) => (it.route().collect(), it.legs.last().map(|leg| leg.to)),
-            None => (
-                path.iter().map(stop).collect(),
-                path.last().map(|it| stop(it).0),
-            ),
+        let route: Vec<_> = match &course {
+            Some(course) => course.route().collect(),
+            None => path.iter().map(stop).collect(),
         };
         self.draw_ground(svg);
         if !path.is_empty() {
             self.draw_route(svg, &route);
         }
-        let taken = self.draw_marks(svg, course.as_ref(), end);
+        let taken = self.draw_marks(svg, course.as_ref(), route.last().map(|it| it.0));
         self.draw_names(svg, taken);
     }
 

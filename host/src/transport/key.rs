@@ -17,8 +17,7 @@ const LABEL: &str = "nashveil-key-1";
 
 /// Writes a new key that only its owner can read. An existing file is left alone.
 pub fn generate(path: &Path) -> Result<()> {
-    let mut key = Zeroizing::new([0; KEY_BYTES]);
-    super::randomise(&mut key[..])?;
+    let key = Zeroizing::new(super::random_bytes()?);
     let digits = u128::from_be_bytes(*key);
     files::create_private(path, format!("{LABEL} {digits:032x}\n").as_bytes())
 }
@@ -28,11 +27,8 @@ pub fn load(path: &Path, limits: &Limits, console: &mut Console) -> Result<Zeroi
         error.position = None;
         error
     })?;
-    let key = parse(source.text()).map_err(|cause| {
-        Failure::input(cause)
-            .in_file(path)
-            .with_hint("`nashveil keygen FILE` writes a key")
-    })?;
+    let hint = "`nashveil keygen FILE` writes a key";
+    let key = parse(source.text()).map_err(|error| error.in_file(path).with_hint(hint))?;
     if fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o077 != 0) {
         let path = path.display();
         console.warn(format!(
@@ -42,18 +38,19 @@ pub fn load(path: &Path, limits: &Limits, console: &mut Console) -> Result<Zeroi
     Ok(Zeroizing::new(key))
 }
 
-/// The key in a file's text, or why there is none.
-pub fn parse(text: &str) -> std::result::Result<Key, String> {
+/// The key in a file's text.
+pub fn parse(text: &str) -> Result<Key> {
     let is_whole = |digits: &str| {
         digits.len() == 2 * KEY_BYTES && digits.bytes().all(|it| it.is_ascii_hexdigit())
     };
     let number = match text.split_whitespace().take(3).collect::<Vec<_>>()[..] {
         [LABEL, digits] if is_whole(digits) => u128::from_str_radix(digits, 16).ok(),
         [label, ..] if label != LABEL && label.starts_with("nashveil-key-") => {
-            return Err("the key is in a format that this release does not know".to_owned());
+            let cause = "the key is in a format that this release does not know";
+            return Err(Failure::input(cause));
         }
         _ => None,
     };
-    let expected = || format!("this is not a key: expected `{LABEL}` and 32 hexadecimal digits");
-    number.map(u128::to_be_bytes).ok_or_else(expected)
+    let cause = format!("this is not a key: expected `{LABEL}` and 32 hexadecimal digits");
+    number.map(u128::to_be_bytes).ok_or(Failure::input(cause))
 }

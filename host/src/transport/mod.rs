@@ -9,7 +9,7 @@ pub use udp::Udp;
 
 use std::time::Duration;
 
-use nashveil_core::link::{RunId, Traffic};
+use nashveil_core::link::Traffic;
 use serde_json::{Value, json};
 
 use crate::console::{Console, counted};
@@ -30,16 +30,13 @@ pub trait Line {
     fn trouble(&self) -> Option<String>;
 }
 
-/// Fills `bytes` from the system's source of secrets.
-fn randomise(bytes: &mut [u8]) -> Result<()> {
-    getrandom::fill(bytes)
-        .map_err(|error| Failure::machine(format!("the system gives no random numbers: {error}")))
-}
-
-/// A run that no end has had before.
-pub fn fresh_run() -> Result<RunId> {
-    let mut run = RunId::default();
-    randomise(&mut run.0).map(|()| run)
+/// Bytes from the system's source of secrets.
+pub fn random_bytes<const N: usize>() -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes).map_err(|error| {
+        Failure::machine(format!("the system gives no random numbers: {error}"))
+    })?;
+    Ok(bytes)
 }
 
 /// How the link fared in one negotiation.

@@ -59,9 +59,7 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         vec![path(&stem, "h"), path(&stem, "c"), path(own::STEM, "h")]
     });
     files::create_folder(&args.out)?;
-    for path in public_files.iter().chain(&private_files) {
-        context.claim_output(path)?;
-    }
+    context.claim(public_files.iter().chain(&private_files))?;
     let (model, [binary, header, source]) = (&mission.model, &public_files);
     files::replace(binary, Access::Public, |out| out.write_all(model.bytes()))?;
     files::replace(header, Access::Public, |out| public.write_header(out))?;
