@@ -82,7 +82,7 @@ impl Experiment<'_> {
     }
 
     /// A start, a tree for each player, and a shuffled order with the secret's outcomes last.
-    pub fn sample(
+    fn sample(
         &self,
         index: usize,
         settings: Settings,

@@ -6,6 +6,7 @@ pub mod experiment;
 pub mod fleet;
 pub mod observer;
 pub mod prior;
+pub mod rehearsal;
 pub mod rest;
 
 use std::panic::resume_unwind;

@@ -8,10 +8,10 @@ use serde::Serialize;
 use super::belief::{Belief, Shift, Tally};
 use super::for_each_sample;
 use super::prior::Prior;
-use super::rest::{Fit, OtherPairs, Rehearsal};
+use super::rehearsal::Rehearsal;
 use crate::failure::Result;
-use crate::input::{PlayerFile, Preference};
-use crate::mission::{Answer, Entropy, Exchange, Mission, Negotiation, Profile, Vehicle};
+use crate::input::PlayerFile;
+use crate::mission::{Answer, Entropy, Exchange, Negotiation, Profile, Vehicle};
 
 /// What an observation does to the belief in a secret.
 #[derive(Serialize)]
@@ -32,55 +32,37 @@ pub struct Stop {
     pub update: Update,
 }
 
-pub struct Findings {
-    /// For each reply.
-    pub replies: Vec<Update>,
-    pub stops: Vec<Stop>,
-}
-
-/// How one preference replies.
-struct Run {
+/// How one ranking of the prior replies.
+pub struct Run {
+    /// Its number in the prior.
+    pub(super) index: usize,
     secrets: Vec<bool>,
     /// For each query before the first stop, whether it was new.
     answered: Vec<bool>,
     /// How many of those answers are the ones that were heard.
     alike: usize,
-    fit: Fit,
-}
-
-/// All that an audit finds.
-pub struct Study {
-    pub secrets: Vec<Findings>,
-    pub other_pairs: OtherPairs,
-    /// How many of the prior's rankings the vehicle could have.
-    pub preferences: usize,
+    // Which of three observers cannot tell it from the true ranking.
+    pub(super) has_same_replies: bool,
+    pub(super) has_same_negotiation: bool,
+    pub(super) has_same_plan: bool,
 }
 
 pub struct Observer<'a> {
-    pub mission: &'a Mission<'a>,
     pub file: &'a PlayerFile,
+    pub prior: &'a Prior,
     pub queries: &'a [Query],
     /// The true ranking's replies to each query, without cover stops.
     pub heard: &'a [Vec<Exchange>],
+    /// One negotiation with the partner.
     pub rehearsal: &'a Rehearsal<'a>,
-    /// The rehearsal as it went with the true ranking.
-    pub record: &'a Negotiation,
 }
 
 impl Observer<'_> {
-    pub fn study(&self, prior: &Prior) -> Result<Study> {
-        let runs = for_each_sample("auditing", prior.count(), |index| {
-            self.run(index, prior.get(index))
-        })?;
-        let runs: Vec<Run> = runs.into_iter().flatten().collect();
-        let findings = (0..self.file.all_secrets().count())
-            .map(|secret| self.weigh(&runs, secret, prior.is_sampled()));
-        let fits: Vec<Fit> = runs.iter().map(|run| run.fit).collect();
-        Ok(Study {
-            secrets: findings.collect(),
-            other_pairs: OtherPairs::of(self.file, prior, &fits),
-            preferences: runs.len(),
-        })
+    /// A run for each ranking of the prior that the vehicle could have.
+    pub fn runs(&self) -> Result<Vec<Run>> {
+        let record = self.rehearsal.play(None)?.remove(0);
+        let runs = for_each_sample("auditing", self.prior.count, |it| self.run(it, &record))?;
+        Ok(runs.into_iter().flatten().collect())
     }
 
     fn first_stop(&self) -> Option<usize> {
@@ -88,10 +70,10 @@ impl Observer<'_> {
     }
 
     /// None if the ranking contradicts `[known]`, or does not order the goals that secrets compare.
-    fn run(&self, index: usize, ranking: Preference) -> Result<Option<Run>> {
-        let world = self.mission.world;
+    fn run(&self, index: usize, record: &Negotiation) -> Result<Option<Run>> {
+        let (mission, ranking) = (self.rehearsal.whole, self.prior.get(index));
         let fits_known = |file: &PlayerFile| {
-            let mut known = world.known[file.player].iter();
+            let mut known = mission.world.known[file.player].iter();
             known.all(|it| file.preference.better(it.better, it.worse) == it.strict)
         };
         let Some(mut file) = self.file.with_ranking(ranking).filter(fits_known) else {
@@ -99,8 +81,8 @@ impl Observer<'_> {
         };
         let secrets = file.all_secrets().map(|(_, value)| value).collect();
         file.settings.cover = 0.0;
-        let (profile, mut memory) = (Profile::new(world, file), Vec::new());
-        let mut vehicle = Vehicle::start(self.mission, &profile, None, &mut memory)?;
+        let (profile, mut memory) = (Profile::new(mission.world, file), Vec::new());
+        let mut vehicle = Vehicle::start(mission, &profile, None, &mut memory)?;
         let (mut answered, mut alike) = (Vec::new(), 0);
         for (&query, heard) in self.queries.iter().zip(self.heard) {
             let before = vehicle.responder.answered();
@@ -111,23 +93,21 @@ impl Observer<'_> {
             alike += usize::from(alike == answered.len() && talk == *heard);
             answered.push(vehicle.responder.answered() > before);
         }
-        let replay = self.rehearsal.play(&profile)?;
+        let replay = self.rehearsal.play_first(&profile)?;
         let answers = self.first_stop().unwrap_or(self.queries.len());
-        let fit = Fit {
-            index,
-            replies: alike == answers && answered.len() == answers,
-            negotiation: replay == *self.record,
-            plan: replay.ending == self.record.ending,
-        };
         Ok(Some(Run {
+            index,
             secrets,
+            has_same_replies: alike == answers && answered.len() == answers,
+            has_same_negotiation: replay == *record,
+            has_same_plan: replay.ending == record.ending,
             answered,
             alike,
-            fit,
         }))
     }
 
-    fn weigh(&self, runs: &[Run], secret: usize, is_sampled: bool) -> Findings {
+    /// What each reply does to the belief in the secret with this number, and what each stop would.
+    pub fn weigh(&self, runs: &[Run], secret: usize) -> (Vec<Update>, Vec<Stop>) {
         let cover = match self.file.may_stop() {
             true => self.file.settings.cover,
             false => 0.0,
@@ -152,7 +132,7 @@ impl Observer<'_> {
             }
         }
         let update = |before: &Tally, after: &Tally| {
-            let (before, after) = (before.belief(is_sampled), after.belief(is_sampled));
+            let [before, after] = [before, after].map(|it| it.belief(self.prior.is_sampled));
             Update {
                 before,
                 after,
@@ -171,10 +151,8 @@ impl Observer<'_> {
             share: stop.weight / runs.len() as f64,
             update: update(before, stop),
         });
-        Findings {
-            replies: exact.iter().enumerate().map(reply).collect(),
-            stops: stops.filter(|stop| stop.share > 0.0).collect(),
-        }
+        let replies = exact.iter().enumerate().map(reply).collect();
+        (replies, stops.filter(|stop| stop.share > 0.0).collect())
     }
 }
 

@@ -21,34 +21,45 @@ const MOST_TO_LIST: (usize, usize) = (6, 209_527);
 const CHAINS_TO_LIST: usize = 40_320;
 
 /// Rankings of outcomes, or of goals, that are all equally likely.
-pub enum Prior {
-    /// How to draw a ranking, how many to draw, and the seed.
-    Sampled(Draw, usize, u64),
-    /// Every total order of these.
-    Chains(Vec<u16>),
-    Listed(Vec<Preference>),
+pub struct Prior {
+    pub count: usize,
+    pub is_sampled: bool,
+    ranking: Box<dyn Fn(usize) -> Preference + Sync>,
 }
 
-type Draw = Box<dyn Fn(&mut Pcg64) -> Preference + Send + Sync>;
-
 impl Prior {
+    fn exact(count: usize, ranking: impl Fn(usize) -> Preference + Sync + 'static) -> Self {
+        Self {
+            count,
+            is_sampled: false,
+            ranking: Box::new(ranking),
+        }
+    }
+
     /// Samples of the paper's random trees.
     pub fn trees(things: usize, samples: usize, seed: u64) -> Self {
-        Self::Sampled(Box::new(move |rng| random_tree(things, rng)), samples, seed)
+        Self {
+            count: samples,
+            is_sampled: true,
+            ranking: Box::new(move |index| random_tree(things, &mut sample_rng(seed, index))),
+        }
     }
 
     /// Every total order, or samples if they are too many.
     pub fn chains(things: usize, samples: usize, seed: u64) -> Self {
-        let all: Vec<u16> = (0..things as u16).collect();
-        if order_count(things) <= samples.max(CHAINS_TO_LIST) {
-            return Self::Chains(all);
+        let (all, count) = (Vec::from_iter(0..things as u16), order_count(things));
+        if count <= samples.max(CHAINS_TO_LIST) {
+            return Self::exact(count, move |index| chain(&nth_order(&all, index)));
         }
-        let draw = move |rng: &mut Pcg64| {
-            let mut order = all.clone();
-            order.shuffle(rng);
-            chain(&order)
-        };
-        Self::Sampled(Box::new(draw), samples, seed)
+        Self {
+            count: samples,
+            is_sampled: true,
+            ranking: Box::new(move |index| {
+                let mut order = all.clone();
+                order.shuffle(&mut sample_rng(seed, index));
+                chain(&order)
+            }),
+        }
     }
 
     pub fn every_preorder(outcomes: usize) -> Result<Self> {
@@ -66,8 +77,8 @@ impl Prior {
         let copy = |it: Preorder| {
             Preference::from_fn(outcomes, |a, b| it.is_at_least(Outcome(a), Outcome(b)))
         };
-        let all = std::iter::from_fn(|| generator.next_preorder().map(copy));
-        Ok(Self::Listed(all.collect()))
+        let all: Vec<_> = std::iter::from_fn(|| generator.next_preorder().map(copy)).collect();
+        Ok(Self::exact(all.len(), move |index| all[index].clone()))
     }
 
     /// The rankings in a folder's `.toml` files, which must all be for the player of `audited`.
@@ -105,27 +116,12 @@ impl Prior {
             };
             Err(Failure::input(cause).in_file(path))
         };
-        Ok(Self::Listed(paths.iter().map(read).collect::<Result<_>>()?))
-    }
-
-    pub fn count(&self) -> usize {
-        match self {
-            Self::Sampled(_, samples, _) => *samples,
-            Self::Chains(things) => order_count(things.len()),
-            Self::Listed(all) => all.len(),
-        }
-    }
-
-    pub fn is_sampled(&self) -> bool {
-        matches!(self, Self::Sampled(..))
+        let all: Vec<Preference> = paths.iter().map(read).collect::<Result<_>>()?;
+        Ok(Self::exact(all.len(), move |index| all[index].clone()))
     }
 
     pub fn get(&self, index: usize) -> Preference {
-        match self {
-            Self::Sampled(draw, _, seed) => draw(&mut sample_rng(*seed, index)),
-            Self::Chains(things) => chain(&nth_order(things, index)),
-            Self::Listed(all) => all[index].clone(),
-        }
+        (self.ranking)(index)
     }
 }
 

@@ -1,45 +1,12 @@
 //! What one vehicle shows of the rest of its ranking, beside its secrets.
 
-use nashveil_core::mediator;
 use serde::Serialize;
 
 use super::certainty::Certainty;
+use super::observer::Run;
 use super::prior::Prior;
-use crate::failure::Result;
 use crate::input::PlayerFile;
-use crate::mission::{Entropy, Mission, Negotiation, Profile, Survey, Vehicle, conduct};
 use crate::twins::Pair;
-
-/// A negotiation with one partner, to be replayed with each ranking of a prior.
-pub struct Rehearsal<'a> {
-    pub mission: &'a Mission<'a>,
-    pub survey: Survey,
-    pub config: mediator::Config<'a>,
-    /// The mediator runs on this partner, which therefore judges each offer first.
-    pub partner: Profile,
-}
-
-impl Rehearsal<'_> {
-    pub fn play(&self, profile: &Profile) -> Result<Negotiation> {
-        let mut profiles = [&self.partner; 2];
-        profiles[profile.file.player] = profile;
-        let (mut memories, mut memory) = (Default::default(), Vec::new());
-        let mut vehicles = Vehicle::start_both(self.mission, profiles, &mut memories)?;
-        let mut mediator = (self.mission).mediator(&self.config, &self.survey, &mut memory)?;
-        mediator.consult_first(self.partner.player());
-        conduct(mediator, &mut vehicles, &mut Entropy::System)
-    }
-}
-
-/// Which of three observers cannot tell a ranking from the true one.
-#[derive(Clone, Copy)]
-pub(super) struct Fit {
-    /// The ranking's number in the prior.
-    pub index: usize,
-    pub replies: bool,
-    pub negotiation: bool,
-    pub plan: bool,
-}
 
 /// The pairs that no secret compares, and whose order the prior leaves open.
 #[derive(Serialize)]
@@ -63,25 +30,24 @@ pub struct Certain {
 }
 
 impl OtherPairs {
-    /// `fits` has an entry for each ranking of the `prior` that the vehicle could have.
-    pub(super) fn of(file: &PlayerFile, prior: &Prior, fits: &[Fit]) -> Self {
+    pub fn of(file: &PlayerFile, prior: &Prior, runs: &[Run]) -> Self {
         let secrets = file.hidden_goals().map_or(&file.secrets, |it| &it.secrets);
         let secret: Vec<Pair> = secrets.iter().flat_map(|it| it.pairs.clone()).collect();
         let things: Vec<u16> = (0..file.ranking().size() as u16).collect();
         let all = Certainty::of(file.ranking(), &things, &secret);
-        let certain_among = |fitting: &dyn Fn(&Fit) -> bool| {
+        let certain_among = |fitting: &dyn Fn(&Run) -> bool| {
             let mut certainty = all.clone();
-            for fit in fits.iter().filter(|it| fitting(it)) {
+            for run in runs.iter().filter(|it| fitting(it)) {
                 if !certainty.pairs.is_empty() {
-                    certainty.admit(&prior.get(fit.index));
+                    certainty.admit(&prior.get(run.index));
                 }
             }
             certainty.pairs.len()
         };
         let settled = certain_among(&|_| true);
         let count = all.pairs.len() - settled;
-        let after = |fitting: fn(&Fit) -> bool| {
-            let preferences = fits.iter().filter(|it| fitting(it)).count();
+        let after = |fitting: fn(&Run) -> bool| {
+            let preferences = runs.iter().filter(|it| fitting(it)).count();
             let certain = certain_among(&fitting) - settled;
             (preferences > 0).then(|| Certain {
                 certain,
@@ -91,9 +57,9 @@ impl OtherPairs {
         };
         Self {
             count,
-            replies: after(|it| it.replies),
-            negotiation: after(|it| it.negotiation),
-            plan: after(|it| it.plan),
+            replies: after(|it| it.has_same_replies),
+            negotiation: after(|it| it.has_same_negotiation),
+            plan: after(|it| it.has_same_plan),
         }
     }
 }

@@ -10,13 +10,15 @@ use super::mediation::Mediation;
 use crate::audit::belief::Belief;
 use crate::audit::observer::{Observer, Stop, Update};
 use crate::audit::prior::Prior;
-use crate::audit::rest::{OtherPairs, Rehearsal};
+use crate::audit::rehearsal::{Job, Rehearsal};
+use crate::audit::rest::OtherPairs;
 use crate::console::{Console, counted, listed, percent};
 use crate::failure::{Failure, Result, Status};
 use crate::input::{PlayerFile, Policy, World};
 use crate::mission::{
     Entropy, Profile, Vehicle, first_queries, queries_for, query_kind, query_prefix,
 };
+use crate::text::name_of;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,10 +99,11 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     }
     let prior = args.prior(&file, &world, context)?;
     let partner = args.partner(&file, &world, context)?;
-    let profiles = [uncovered(file.clone(), &world), partner];
+    let mut profiles = [uncovered(file.clone(), &world), partner];
     let (mediation, mut order) = (Mediation::in_order(args.order.clone()), Vec::new());
     let config = mediation.prepare(&world, &profiles, &mut order, context)?;
-    let [profile, partner] = profiles;
+    profiles.sort_by_key(Profile::player);
+    let profile = uncovered(file.clone(), &world);
     let queries = match &args.queries {
         Some(list) => queries_for(&world, &profile, list)?,
         None => first_queries(config.order, &profile),
@@ -112,29 +115,31 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     let hear = |&query| vehicle.hear(query, &mut Entropy::System);
     let heard = queries.iter().map(hear).collect::<Result<Vec<_>>>()?;
     let rehearsal = Rehearsal {
-        mission: &mission,
-        survey: mission.survey()?,
+        whole: &mission,
+        jobs: &[Job::new(mission)?],
         config,
-        partner,
+        // The mediator runs on the partner.
+        first: profile.player().other(),
+        profiles,
     };
     let observer = Observer {
-        mission: &mission,
         file: &file,
+        prior: &prior,
         queries: &queries,
         heard: &heard,
         rehearsal: &rehearsal,
-        record: &rehearsal.play(&profile)?,
     };
-    let study = observer.study(&prior)?;
-    if study.preferences == 0 {
+    let runs = observer.runs()?;
+    if runs.is_empty() {
         let cause = "none of the prior's preferences fits [known] and the secrets";
         let failure = Failure::input(cause).in_file(Path::new("--prior"));
         return Err(failure.with_hint("raise --samples, or give a folder of player files"));
     }
 
     let mut secrets = Vec::new();
-    for (findings, (secret, value)) in study.secrets.into_iter().zip(file.all_secrets()) {
-        let exchanges = queries.iter().zip(&heard).zip(findings.replies);
+    for (index, (secret, value)) in file.all_secrets().enumerate() {
+        let (updates, stops) = observer.weigh(&runs, index);
+        let exchanges = queries.iter().zip(&heard).zip(updates);
         let replies = exchanges.map(|((query, talk), update)| ReplyReport {
             prefix: query_prefix(*query),
             ask: query_kind(*query),
@@ -142,47 +147,48 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
             reply: talk.last().map_or("unreached", |it| it.answer.kind()),
             update,
         });
-        let mut witness = |value| Some(vehicle.witness(secrets.len(), value)?.statements(&world));
+        let mut witness = |value| Some(vehicle.witness(index, value)?.statements(&world));
         let witnesses = witness(true).zip(witness(false));
         secrets.push(SecretReport {
             secret: &secret.text,
             value,
             replies: replies.collect(),
-            stops: findings.stops,
+            stops,
             witnesses: witnesses.map(|(r#true, r#false)| Witnesses { r#true, r#false }),
         });
     }
     let (player, settings) = (&world.players[file.player], &file.settings);
+    let other_pairs = OtherPairs::of(&file, &prior, &runs);
     let name = args.prior.display().to_string();
     let json = json!({
         "player": player,
-        "privacy": settings.privacy.name(),
-        "answers": settings.answers.name(),
+        "privacy": settings.privacy,
+        "answers": settings.answers,
         "cover": settings.cover,
         "prior": {
             "name": name,
             "ranks": file.hidden_goals().map_or("outcomes", |_| "goals"),
-            "sampled": prior.is_sampled(),
-            "preferences": study.preferences,
-            "against_known": prior.count() - study.preferences,
+            "sampled": prior.is_sampled,
+            "preferences": runs.len(),
+            "against_known": prior.count - runs.len(),
         },
         "secrets": secrets,
-        "other_pairs": study.other_pairs,
+        "other_pairs": other_pairs,
     });
     context.report(&json, |console| {
         let manner = match settings.privacy {
-            Policy::Veil => format!(", answering {}", settings.answers.name()),
+            Policy::Veil => format!(", answering {}", name_of(&settings.answers)),
             _ => format!(" with cover {}", settings.cover),
         };
-        let policy = settings.privacy.name();
+        let policy = name_of(&settings.privacy);
         console.line(format!(
             "{player} under `{policy}`{manner}; do not pass this on"
         ));
-        tell_prior(&name, &prior, study.preferences, &file, console);
+        tell_prior(&name, &prior, runs.len(), &file, console);
         secrets.iter().for_each(|secret| secret.tell(console));
         // A sample misses rankings that fit, and so does a replay without the cover stops.
-        let is_bound = prior.is_sampled() || (file.may_stop() && settings.cover > 0.0);
-        tell_other_pairs(&study.other_pairs, is_bound, console);
+        let is_bound = prior.is_sampled || (file.may_stop() && settings.cover > 0.0);
+        tell_other_pairs(&other_pairs, is_bound, console);
     });
     Ok(Status::Done)
 }
@@ -224,13 +230,13 @@ fn tell_prior(name: &str, prior: &Prior, fitting: usize, file: &PlayerFile, cons
         Some(_) => (" on goals", " or do not order the secrets' goals"),
         None => ("", ""),
     };
-    console.line(match prior.is_sampled() {
+    console.line(match prior.is_sampled {
         true => {
             format!("prior: {fitting} random {name}{on}. Figures are sampled, with 95% intervals")
         }
         false => format!("prior: {name}, {fitting} preferences{on}. Figures are exact"),
     });
-    if let rest @ 1.. = prior.count() - fitting {
+    if let rest @ 1.. = prior.count - fitting {
         console.line(format!(
             "  {rest} more are left out, as they contradict [known]{unfit}"
         ));

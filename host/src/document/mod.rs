@@ -11,7 +11,7 @@ mod build;
 use std::iter::successors;
 use std::sync::Arc;
 
-use crate::text::{InputError, Limits, Names, Origin, Result, Source, unknown};
+use crate::text::{InputError, Limits, Names, Origin, Result, Source, name_of, unknown};
 
 /// A range of the source's text or, past its end, of the strings that had to be decoded.
 #[derive(Clone, Copy, Default)]
@@ -213,6 +213,12 @@ impl<'a> Value<'a> {
     pub fn choice<T: Copy>(self, kind: &str, choices: &[(&str, T)]) -> Result<T> {
         let names: Names = choices.iter().map(|it| it.0).collect();
         Ok(choices[self.one_of(kind, &names)? as usize].1)
+    }
+
+    /// The value of an enum that has this name.
+    pub fn variant<T: clap::ValueEnum>(self, kind: &str) -> Result<T> {
+        let names: Names = T::value_variants().iter().map(name_of).collect();
+        Ok(T::value_variants()[self.one_of(kind, &names)? as usize].clone())
     }
 
     pub fn boolean(self) -> Result<bool> {

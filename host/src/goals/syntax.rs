@@ -1,7 +1,7 @@
 //! Formulas as flat lists, so that no depth of nesting can overflow the stack.
 
 /// Whose way of writing formulas to follow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Dialect {
     Nashveil,
     /// Plain `X` is the weak next. `U` and `R` bind looser than `|`, and group to the left.
@@ -9,6 +9,7 @@ pub enum Dialect {
     /// That of `.prefltlf` files: `->` groups to the left, and `R` binds tighter than `U`.
     Prefltlf,
     /// No temporal operators, so `X`, `F` and `last` are labels.
+    #[value(skip)]
     Boolean,
 }
 

@@ -13,12 +13,6 @@ use crate::game::{Alphabet, Game};
 use crate::goals::{Dialect, Goal, GoalSet, Goals, Reader};
 use crate::text::{InputError, Limit, Origin, Result, Source};
 
-const DIALECTS: [(&str, Dialect); 3] = [
-    ("nashveil", Dialect::Nashveil),
-    ("lydia", Dialect::Lydia),
-    ("prefltlf", Dialect::Prefltlf),
-];
-
 /// Reads `[goals]`, or `goals = FILE` for the formulas of one or more `.prefltlf` files.
 pub(super) fn read(
     section: Value,
@@ -123,7 +117,7 @@ fn read_formula(entry: Value, reader: Reader) -> Result<Goal> {
         return reader.value(entry, Dialect::Nashveil);
     }
     let [formula, file, dialect] = entry.fields(["formula", "file", "dialect"])?;
-    let dialect = dialect.map(|it| it.choice("dialect", &DIALECTS));
+    let dialect = dialect.map(|it| it.variant("dialect"));
     match (formula, file, dialect.transpose()?) {
         (Some(formula), None, dialect) => {
             reader.value(formula, dialect.unwrap_or(Dialect::Nashveil))

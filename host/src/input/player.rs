@@ -9,7 +9,7 @@ use super::stated::{self, comparisons};
 use super::world::World;
 use crate::document::{Document, keys};
 use crate::preorder::Preference;
-use crate::text::{Limits, Result, Source};
+use crate::text::{Limits, Result, Source, name_of};
 use crate::twins;
 
 keys! {
@@ -84,7 +84,7 @@ impl PlayerFile {
     /// Puts another policy in place of the file's, unless that would quietly leave a secret unguarded.
     pub fn set_policy(&mut self, policy: Policy) -> Result<()> {
         if let Some(lifted) = self.hidden_goals().filter(|_| policy.may_stop()) {
-            let name = policy.name();
+            let name = name_of(&policy);
             let cause = format!("only the veil hides a secret on goals, and privacy is `{name}`");
             let error = lifted.secrets[0].origin.error(cause);
             return Err(error.with_hint("use privacy = \"veil\""));

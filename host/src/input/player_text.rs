@@ -10,7 +10,7 @@ use super::settings::Answers;
 use super::statement::spell;
 use super::world::World;
 use crate::preorder::Relation;
-use crate::text::{Limits, Names, Result};
+use crate::text::{Limits, Names, Result, name_of};
 use crate::twins::Pair;
 
 impl PlayerFile {
@@ -39,9 +39,9 @@ impl PlayerFile {
             write("prefers", prefers);
         }
         write("secrets", secrets(&self.secrets, &world.naming.names));
-        write("privacy", settings.privacy.name().to_toml_value());
+        write("privacy", name_of(&settings.privacy).to_toml_value());
         if settings.answers != Answers::default() {
-            write("answers", settings.answers.name().to_toml_value());
+            write("answers", name_of(&settings.answers).to_toml_value());
         }
         if settings.concede {
             write("concede", true.to_toml_value());

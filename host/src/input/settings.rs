@@ -1,11 +1,14 @@
 //! The player file's keys that say how its secrets are kept.
 
+use serde::Serialize;
+
 use super::player::Keys;
 use crate::document::Value;
 use crate::text::Result;
 
 /// How a vehicle keeps its secrets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Policy {
     #[default]
     Region,
@@ -16,25 +19,6 @@ pub enum Policy {
 }
 
 impl Policy {
-    pub const ALL: [Self; 5] = [
-        Self::Region,
-        Self::Closure,
-        Self::RegionScan,
-        Self::Off,
-        Self::Veil,
-    ];
-
-    /// The name in files and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Region => "region",
-            Self::Closure => "closure",
-            Self::RegionScan => "region-scan",
-            Self::Off => "off",
-            Self::Veil => "veil",
-        }
-    }
-
     /// Whether it guards secrets by keeping count of its answers, and stopping in time.
     pub fn may_stop(self) -> bool {
         !matches!(self, Self::Off | Self::Veil)
@@ -42,22 +26,13 @@ impl Policy {
 }
 
 /// What a veiled vehicle answers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Answers {
     #[default]
     Questions,
     /// Nothing but offers.
     Offers,
-}
-
-impl Answers {
-    /// The name in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Questions => "questions",
-            Self::Offers => "offers",
-        }
-    }
 }
 
 /// `None` leaves the choice to the core.
@@ -78,13 +53,11 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn read(keys: &Keys) -> Result<Self> {
-        let policies = Policy::ALL.map(|policy| (policy.name(), policy));
-        let privacy = (keys.privacy).map(|it| it.choice("privacy policy", &policies));
-        let kinds = [Answers::Questions, Answers::Offers].map(|kind| (kind.name(), kind));
-        let kind = keys.answers.map(|it| it.choice("thing to answer", &kinds));
+        let privacy = keys.privacy.map(|it| it.variant("privacy policy"));
+        let answers = keys.answers.map(|it| it.variant("thing to answer"));
         let settings = Self {
             privacy: privacy.transpose()?.unwrap_or_default(),
-            answers: kind.transpose()?.unwrap_or_default(),
+            answers: answers.transpose()?.unwrap_or_default(),
             concede: keys.concede.map_or(Ok(false), Value::boolean)?,
             cover: keys.cover.map_or(Ok(0.0), probability)?,
             budget: keys.budget.map(Value::count).transpose()?,

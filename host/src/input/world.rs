@@ -44,7 +44,8 @@ pub struct World {
 }
 
 /// Which equilibrium the mediator settles on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Choose {
     /// The first outcome in the order that has an equilibrium
     First,
@@ -165,8 +166,7 @@ impl World {
         for root in game.roots() {
             first_letters[game.letters[root as usize] as usize] = true;
         }
-        let choices = [("first", Choose::First), ("best", Choose::Best)];
-        let choose = keys.choose.map(|it| it.choice("choice", &choices));
+        let choose = keys.choose.map(|it| it.variant("choice"));
         Ok(Self {
             players: [0, 1].map(|player| players[player].to_owned()),
             game,

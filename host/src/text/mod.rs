@@ -10,7 +10,7 @@ mod source;
 pub use crate::failure::{Failure as InputError, Result};
 pub use limits::{Limit, Limits, MOST_OUTCOMES};
 pub(crate) use names::listing;
-pub use names::{Names, nearest, unknown};
+pub use names::{Names, name_of, nearest, unknown};
 pub(crate) use source::composed;
 pub use source::{Origin, Source, read_bytes};
 

@@ -138,6 +138,12 @@ impl<T: AsRef<str>> FromIterator<T> for Names {
     }
 }
 
+/// The name of `value` in files and on the command line.
+pub fn name_of(value: &impl clap::ValueEnum) -> String {
+    let named = value.to_possible_value();
+    named.map_or(String::new(), |it| it.get_name().to_owned())
+}
+
 /// Longer text is no misspelt name, and comparing it costs its length squared.
 const LONGEST_COMPARED: usize = 64;
 

@@ -4,15 +4,17 @@ use std::collections::{BTreeSet, HashMap};
 
 use nashveil_core::{Node, Outcome, Plan, Player, Veil};
 
-use super::{Figure, Fleet, Owner, Score};
+use super::{Figure, Owner, Score};
+use crate::audit::rehearsal::Rehearsal;
 use crate::failure::{Failure, Result};
 use crate::mission::{
     Mission, Negotiation, OwnedRegion, Profile, better_behind, has_route, reached_from, zeroed,
 };
+use crate::twins::chain;
 
 /// Scores a fleet of two veiled vehicles, whose honest missions left these `records`.
 pub(super) fn score(
-    fleet: &Fleet,
+    fleet: &Rehearsal,
     owners: &[Owner; 2],
     records: &[Negotiation],
     score: &mut Score,
@@ -46,7 +48,7 @@ pub(super) fn score(
             has_empty_threat |= would_rather_not_punish(&plan, profile)?;
             if index == 0 {
                 let owner = &owners[player.index()];
-                score.count(Figure::LiePays, lie_pays(fleet, owner, profile, &plan)?);
+                score.count(Figure::LiePays, lie_pays(fleet, owner, &plan)?);
             }
         }
         score.count(Figure::EmptyThreat, has_empty_threat);
@@ -70,13 +72,12 @@ fn has_plan(
 }
 
 /// Whether some false ranking ends the fleet's first mission better for `owner` than `honest` does.
-fn lie_pays(fleet: &Fleet, owner: &Owner, truth: &Profile, honest: &Plan) -> Result<bool> {
-    let better = truth.better_than(honest.outcome())?;
+fn lie_pays(fleet: &Rehearsal, owner: &Owner, honest: &Plan) -> Result<bool> {
+    let truth = chain(&owner.order);
     for order in owner.orders() {
-        let lie = owner.profile(fleet.whole, &order, fleet.contender.settings());
-        let record = &fleet.run(Some(&lie), |_, _| false)?[0];
+        let record = fleet.play_first(&owner.stand_in(fleet, &order))?;
         let plan = record.plan(honest.model())?;
-        if plan.is_some_and(|plan| better.view().contains(plan.outcome())) {
+        if plan.is_some_and(|plan| truth.better(plan.outcome().0, honest.outcome().0)) {
             return Ok(true);
         }
     }

@@ -5,20 +5,16 @@ mod owner;
 mod score;
 mod town;
 
-use std::collections::HashSet;
-
-use nashveil_core::mediator::{self, Choose};
-use nashveil_core::{Node, Outcome, Plan, Player, State, solver};
+use nashveil_core::{Node, Outcome, Plan, Player, State, mediator, solver};
 use rand::Rng;
+use serde::Serialize;
 
 use super::for_each_sample;
 use super::prior::sample_rng;
+use super::rehearsal::{Job, Rehearsal};
 use crate::failure::{Failure, Result};
-use crate::input::{Answers, Limits, Policy, Settings};
-use crate::mission::{
-    Entropy, Exchange, Mission, Negotiation, Profile, Survey, Terms, Vehicle, conduct, reached,
-    zeroed,
-};
+use crate::input::{Answers, Choose, Limits, Policy, Settings};
+use crate::mission::{Mission, Negotiation, Profile, Terms, reached, zeroed};
 use owner::Owner;
 pub use owner::UNTOLD;
 pub use score::{Figure, Score};
@@ -28,15 +24,24 @@ pub const TOWN_DESTINATIONS: [usize; 3] = [4, 8, 16];
 pub const TOWN_MISSIONS: usize = 20;
 
 /// One way to run the fleet. Both vehicles keep to it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
 pub struct Contender {
     pub privacy: Policy,
-    pub answers: Answers,
+    answers: Answers,
+    /// It matters only for offers.
+    pub mediator: Option<Seat>,
     pub choose: Choose,
     pub concede: bool,
-    /// Whether the mediator runs on the partner of the vehicle that is observed. It then offers only
-    /// what that partner accepts.
-    pub is_on_partner: bool,
+}
+
+/// Where the mediator runs.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+pub enum Seat {
+    /// On the partner of the vehicle that is observed. It then offers only what that partner accepts.
+    #[serde(rename = "partner")]
+    Partner,
+    #[serde(rename = "third party")]
+    ThirdParty,
 }
 
 /// New ones go last, so that each keeps its place in the JSON.
@@ -49,9 +54,9 @@ pub const CONTENDERS: [Contender; 11] = [
     Contender::new(Policy::Closure, Choose::First, false),
     Contender::new(Policy::Off, Choose::Best, false),
     Contender::new(Policy::Off, Choose::First, false),
-    Contender::by_offers(true, true),
-    Contender::by_offers(false, true),
-    Contender::by_offers(true, false),
+    Contender::by_offers(Seat::Partner, true),
+    Contender::by_offers(Seat::Partner, false),
+    Contender::by_offers(Seat::ThirdParty, true),
 ];
 
 impl Contender {
@@ -59,33 +64,46 @@ impl Contender {
         Self {
             privacy,
             answers: Answers::Questions,
+            mediator: None,
             choose,
             concede,
-            is_on_partner: false,
         }
     }
 
-    const fn by_offers(concede: bool, is_on_partner: bool) -> Self {
+    const fn by_offers(mediator: Seat, concede: bool) -> Self {
         Self {
             answers: Answers::Offers,
-            is_on_partner,
+            mediator: Some(mediator),
             ..Self::new(Policy::Veil, Choose::First, concede)
         }
     }
 
-    fn settings(self) -> Settings {
-        Settings {
+    /// The vehicles of these `owners` on their `jobs`.
+    fn fleet<'a>(self, whole: &'a Mission, jobs: &'a [Job], owners: &[Owner; 2]) -> Rehearsal<'a> {
+        let settings = Settings {
             privacy: self.privacy,
             answers: self.answers,
             concede: self.concede,
             ..Settings::default()
+        };
+        let mut config = mediator::Config::default();
+        config.choose = self.choose.into();
+        Rehearsal {
+            whole,
+            jobs,
+            config,
+            first: Player::First,
+            profiles: owners.each_ref().map(|it| it.profile(whole, settings)),
         }
     }
 }
 
 /// What one contender made of its missions.
-#[derive(Clone, Default)]
+#[derive(Serialize)]
 pub struct Scores {
+    #[serde(flatten)]
+    pub contender: Contender,
+    #[serde(flatten)]
     pub all: Score,
     /// Only the missions in which the holder needs its partner to reach its best possible outcome.
     pub partner_matters: Score,
@@ -155,168 +173,71 @@ fn compare(
     rng: &mut impl Rng,
 ) -> Result<Comparison> {
     let owners = [Owner::random(whole, 0, rng)?, Owner::random(whole, 1, rng)?];
-    let needs_partner: Vec<bool> = jobs.iter().map(|it| it.needs_partner(&owners)).collect();
-    let mut comparison = vec![Scores::default(); contenders.len()];
-    for (scores, &contender) in comparison.iter_mut().zip(contenders) {
-        let mut fleet = Fleet::new(whole, jobs, contender, &owners);
-        let mut records = fleet.run(None, |_, _| true)?;
-        for ((job, record), &needs_partner) in jobs.iter().zip(&records).zip(&needs_partner) {
-            let score = fleet.score(&job.mission, record)?;
-            scores.all.merge(&score);
-            scores
-                .partner_matters
-                .count(Figure::Missions, needs_partner);
-            if needs_partner {
-                scores.partner_matters.merge(&score);
+    let needs = |job: &Job| needs_partner(&job.mission, &owners);
+    let partner_is_needed: Vec<bool> = jobs.iter().map(needs).collect();
+    let scores = |&contender: &Contender| {
+        let (mut all, mut partner_matters) = (Score::default(), Score::default());
+        let mut fleet = contender.fleet(whole, jobs, &owners);
+        let mut records = fleet.play(None)?;
+        for ((job, record), &is_needed) in jobs.iter().zip(&records).zip(&partner_is_needed) {
+            let score = score_mission(&job.mission, record, &fleet.profiles)?;
+            all.merge(&score);
+            partner_matters.count(Figure::Missions, is_needed);
+            if is_needed {
+                partner_matters.merge(&score);
             }
         }
         if contender.concede {
-            incentives::score(&fleet, &owners, &records, &mut scores.all)?;
+            incentives::score(&fleet, &owners, &records, &mut all)?;
         }
-        owners[1].observe(&fleet, &records, &mut scores.all)?;
-        if contender.is_on_partner {
+        owners[1].observe(&fleet, &records, &mut all)?;
+        if contender.mediator == Some(Seat::Partner) {
             fleet.first = Player::Second;
-            records = fleet.run(None, |_, _| true)?;
+            records = fleet.play(None)?;
         }
-        owners[0].observe(&fleet, &records, &mut scores.all)?;
-    }
-    Ok(comparison)
-}
-
-/// A mission with its lengths, which are measured once for all the times that it is replayed.
-struct Job<'a> {
-    mission: Mission<'a>,
-    survey: Survey,
-}
-
-impl<'a> Job<'a> {
-    fn new(mission: Mission<'a>) -> Result<Self> {
-        let survey = mission.survey()?;
-        Ok(Self { mission, survey })
-    }
-
-    fn needs_partner(&self, owners: &[Owner; 2]) -> bool {
-        let model = &self.mission.model;
-        let holder = model.owner(model.start());
-        let order = &owners[holder.index()].order;
-        let rank = |node: Node| order.iter().position(|&it| it == model.outcome(node).0);
-        let alone = reached(model, |node| model.owner(node) == holder);
-        reached(model, |_| true).map(rank).min() < alone.map(rank).min()
-    }
-}
-
-/// One reply of a vehicle, and the mission in which it was given.
-type Saying<'a> = (&'a Mission<'a>, &'a Exchange);
-
-/// Two vehicles and their missions, under one contender.
-struct Fleet<'a> {
-    whole: &'a Mission<'a>,
-    jobs: &'a [Job<'a>],
-    contender: Contender,
-    /// Who hears each offer first.
-    first: Player,
-    profiles: [Profile; 2],
-}
-
-impl<'a> Fleet<'a> {
-    fn new(whole: &'a Mission, jobs: &'a [Job], contender: Contender, owners: &[Owner; 2]) -> Self {
-        let profile = |owner: &Owner| owner.profile(whole, &owner.order, contender.settings());
-        Self {
-            whole,
-            jobs,
+        owners[0].observe(&fleet, &records, &mut all)?;
+        Ok(Scores {
             contender,
-            first: Player::First,
-            profiles: owners.each_ref().map(profile),
-        }
-    }
+            all,
+            partner_matters,
+        })
+    };
+    contenders.iter().map(scores).collect()
+}
 
-    /// Runs the missions in turn, and keeps the ledgers between them. A `stand_in` replaces the
-    /// profile of its player. The run ends once `goes_on` says no to a mission's index and record.
-    fn run(
-        &self,
-        stand_in: Option<&Profile>,
-        goes_on: impl Fn(usize, &Negotiation) -> bool,
-    ) -> Result<Vec<Negotiation>> {
-        let mut profiles = self.profiles.each_ref();
-        if let Some(profile) = stand_in {
-            profiles[profile.file.player] = profile;
-        }
-        let mut memories = Default::default();
-        let mut vehicles = Vehicle::start_both(self.whole, profiles, &mut memories)?;
-        let mut config = mediator::Config::default();
-        config.choose = self.contender.choose;
-        let (mut records, mut memory) = (Vec::new(), Vec::new());
-        for (index, Job { mission, survey }) in self.jobs.iter().enumerate() {
-            let mut mediator = mission.mediator(&config, survey, &mut memory)?;
-            mediator.consult_first(self.first);
-            records.push(conduct(mediator, &mut vehicles, &mut Entropy::System)?);
-            if !goes_on(index, &records[index]) {
-                break;
-            }
-        }
-        Ok(records)
-    }
+fn needs_partner(Mission { model, .. }: &Mission, owners: &[Owner; 2]) -> bool {
+    let holder = model.owner(model.start());
+    let order = &owners[holder.index()].order;
+    let rank = |node: Node| order.iter().position(|&it| it == model.outcome(node).0);
+    let alone = reached(model, |node| model.owner(node) == holder);
+    reached(model, |_| true).map(rank).min() < alone.map(rank).min()
+}
 
-    /// All that `player` said in the `records`, without repeats, and in which mission.
-    fn said_by<'r>(&'r self, player: usize, records: &'r [Negotiation]) -> Vec<Saying<'r>> {
-        let mut seen = HashSet::new();
-        let all = (self.jobs.iter().zip(records))
-            .flat_map(|(job, record)| record.transcript.iter().map(|it| (&job.mission, it)));
-        all.filter(|(_, it)| it.player.index() == player)
-            .filter(|&(_, it)| seen.insert((it.query, &it.offer, &it.answer)))
-            .collect()
-    }
+fn score_mission(mission: &Mission, record: &Negotiation, profiles: &[Profile]) -> Result<Score> {
+    let (model, mut score) = (&mission.model, Score::default());
+    let plan = record.plan(model)?;
+    let conceded = plan.map(|plan| !mission.conceded_names(&plan).is_empty());
+    let delivers = |plan: Plan| plan.outcome().index() < destination_count(mission);
+    let is_partners = |node: Node| model.owner(node) != model.owner(model.start());
+    let beaten = plan.map(|plan| is_beaten(mission, plan.outcome(), profiles));
+    score.count(Figure::Equilibrium, conceded == Some(false));
+    score.count(Figure::Conceded, conceded == Some(true));
+    score.count(Figure::SomePlan, plan.is_some());
+    score.count(Figure::Delivered, plan.is_some_and(delivers));
+    score.count(Figure::Handover, plan.map(|it| it.path().any(is_partners)));
+    score.count(Figure::Beaten, beaten.transpose()?);
+    Ok(score)
+}
 
-    /// Whether a vehicle with this `profile` would have `said` the same.
-    fn replies_alike(&self, profile: &Profile, said: &[Saying]) -> Result<bool> {
-        let mut memory = Vec::new();
-        let mut vehicle = Vehicle::start(self.whole, profile, None, &mut memory)?;
-        for (mission, exchange) in said {
-            let answer = match &exchange.offer {
-                Some(offer) => vehicle.judge(&offer.view(&mission.model)?)?,
-                None => vehicle.ask(exchange.query, &mut Entropy::System)?,
-            };
-            if answer != exchange.answer {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Whether each mission would have had the same result and plan with this `stand_in`.
-    fn ends_alike(&self, stand_in: &Profile, records: &[Negotiation]) -> Result<bool> {
-        let is_alike = |index: usize, replay: &Negotiation| replay.ending == records[index].ending;
-        let replays = self.run(Some(stand_in), is_alike)?;
-        Ok((0..).zip(&replays).all(|(index, it)| is_alike(index, it)))
-    }
-
-    /// The figures of one mission.
-    fn score(&self, mission: &Mission, record: &Negotiation) -> Result<Score> {
-        let (model, mut score) = (&mission.model, Score::default());
-        let plan = record.plan(model)?;
-        let conceded = plan.map(|plan| !mission.conceded_names(&plan).is_empty());
-        let delivers = |plan: Plan| plan.outcome().index() < destination_count(mission);
-        let is_partners = |node: Node| model.owner(node) != model.owner(model.start());
-        let beaten = plan.map(|plan| self.is_beaten(mission, plan.outcome()));
-        score.count(Figure::Equilibrium, conceded == Some(false));
-        score.count(Figure::Conceded, conceded == Some(true));
-        score.count(Figure::SomePlan, plan.is_some());
-        score.count(Figure::Delivered, plan.is_some_and(delivers));
-        score.count(Figure::Handover, plan.map(|it| it.path().any(is_partners)));
-        score.count(Figure::Beaten, beaten.transpose()?);
-        Ok(score)
-    }
-
-    /// Whether a true equilibrium is better for both.
-    fn is_beaten(&self, mission: &Mission, agreed: Outcome) -> Result<bool> {
-        let [mut first, mut second] = [Vec::new(), Vec::new()];
-        let rankings = [
-            &self.profiles[0].preorder(&mut first)?,
-            &self.profiles[1].preorder(&mut second)?,
-        ];
-        let mut memory = zeroed(solver::equilibria_words(&mission.model))?;
-        let equilibria = solver::equilibria(&mission.model, rankings, &mut memory);
-        let beats = |other: Outcome| rankings.iter().all(|it| it.is_better(other, agreed));
-        Ok(equilibria.map_err(Failure::internal)?.iter().any(beats))
-    }
+/// Whether a true equilibrium is better for both.
+fn is_beaten(mission: &Mission, agreed: Outcome, profiles: &[Profile]) -> Result<bool> {
+    let [mut first, mut second] = [Vec::new(), Vec::new()];
+    let rankings = [
+        &profiles[0].preorder(&mut first)?,
+        &profiles[1].preorder(&mut second)?,
+    ];
+    let mut memory = zeroed(solver::equilibria_words(&mission.model))?;
+    let equilibria = solver::equilibria(&mission.model, rankings, &mut memory);
+    let beats = |other: Outcome| rankings.iter().all(|it| it.is_better(other, agreed));
+    Ok(equilibria.map_err(Failure::internal)?.iter().any(beats))
 }

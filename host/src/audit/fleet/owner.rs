@@ -1,13 +1,16 @@
 //! A vehicle's owner, drawn at random, and what an observer of its missions finds out.
 
+use std::collections::HashSet;
+
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::{Figure, Fleet, Score, destination_count};
+use super::{Figure, Score, destination_count};
 use crate::audit::certainty::Certainty;
+use crate::audit::rehearsal::Rehearsal;
 use crate::failure::Result;
 use crate::input::{PlayerFile, Settings};
-use crate::mission::{Mission, Negotiation, Profile};
+use crate::mission::{Entropy, Exchange, Mission, Negotiation, Profile, Vehicle};
 use crate::twins::{Pair, chain, holds, nth_order, order_count};
 
 /// The observer tries every order of so many destinations, the secret's two among them, and is told
@@ -16,7 +19,7 @@ pub const UNTOLD: usize = 4;
 
 /// A random chain, with a secret about two random destinations.
 pub(super) struct Owner {
-    /// Holds only the secret. [`profile`](Self::profile) adds a ranking and settings.
+    /// [`profile`](Self::profile) adds the settings.
     file: PlayerFile,
     /// The outcomes, best first.
     pub order: Vec<u16>,
@@ -32,7 +35,8 @@ impl Owner {
         let untold = order[..destinations].choose_multiple(rng, UNTOLD);
         let mut untold: Vec<u16> = untold.copied().collect();
         untold.shuffle(rng);
-        let file = PlayerFile::blank(world, player, Some((untold[0], untold[1])))?;
+        let mut file = PlayerFile::blank(world, player, Some((untold[0], untold[1])))?;
+        file.preference = chain(&order);
         Ok(Self {
             file,
             order,
@@ -40,10 +44,17 @@ impl Owner {
         })
     }
 
-    pub fn profile(&self, whole: &Mission, order: &[u16], settings: Settings) -> Profile {
+    pub fn profile(&self, whole: &Mission, settings: Settings) -> Profile {
         let mut file = self.file.clone();
-        (file.preference, file.settings) = (chain(order), settings);
+        file.settings = settings;
         Profile::new(whole.world, file)
+    }
+
+    /// This owner's vehicle in the `fleet`, with another order.
+    pub fn stand_in(&self, fleet: &Rehearsal, order: &[u16]) -> Profile {
+        let mut file = fleet.profiles[self.file.player].file.clone();
+        file.preference = chain(order);
+        Profile::new(fleet.whole.world, file)
     }
 
     /// Every order that the observer holds possible at first, the true one among them.
@@ -60,17 +71,22 @@ impl Owner {
 
     /// Scores what two observers make of the `records`. One hears all that this owner's vehicle says.
     /// The other is the partner's owner, and sees only the results and plans.
-    pub fn observe(&self, fleet: &Fleet, records: &[Negotiation], score: &mut Score) -> Result<()> {
-        let (truth, secret) = (chain(&self.order), &self.file.secrets[0].pairs);
-        let mut by_replies = Certainty::of(&truth, &self.untold, secret);
+    pub fn observe(
+        &self,
+        fleet: &Rehearsal,
+        records: &[Negotiation],
+        score: &mut Score,
+    ) -> Result<()> {
+        let (truth, secret) = (&self.file.preference, &self.file.secrets[0].pairs);
+        let mut by_replies = Certainty::of(truth, &self.untold, secret);
         let (pairs, mut by_plans) = (by_replies.pairs.clone(), by_replies.clone());
         let (mut alike, mut unlike, mut is_top_certain) = (0_usize, 0, true);
-        let said = fleet.said_by(self.file.player, records);
+        let said = said_by(self.file.player, fleet, records);
         for order in self.orders() {
-            let profile = self.profile(fleet.whole, &order, fleet.contender.settings());
+            let profile = self.stand_in(fleet, &order);
             let ranking = &profile.file.preference;
-            if fleet.replies_alike(&profile, &said)? {
-                match holds(ranking, secret) == holds(&truth, secret) {
+            if replies_alike(fleet.whole, &profile, &said)? {
+                match holds(ranking, secret) == holds(truth, secret) {
                     true => alike += 1,
                     false => unlike += 1,
                 }
@@ -103,6 +119,39 @@ impl Owner {
             false => others * (others - 1.0) / 2.0,
         }
     }
+}
+
+/// One reply of a vehicle, and the mission in which it was given.
+type Saying<'a> = (&'a Mission<'a>, &'a Exchange);
+
+/// All that `player` said in the `records`, without repeats.
+fn said_by<'a>(
+    player: usize,
+    fleet: &Rehearsal<'a>,
+    records: &'a [Negotiation],
+) -> Vec<Saying<'a>> {
+    let mut seen = HashSet::new();
+    let all = (fleet.jobs.iter().zip(records))
+        .flat_map(|(job, record)| record.transcript.iter().map(|it| (&job.mission, it)));
+    all.filter(|(_, it)| it.player.index() == player)
+        .filter(|&(_, it)| seen.insert((it.query, &it.offer, &it.answer)))
+        .collect()
+}
+
+/// Whether a vehicle with this `profile` would have `said` the same.
+fn replies_alike(whole: &Mission, profile: &Profile, said: &[Saying]) -> Result<bool> {
+    let mut memory = Vec::new();
+    let mut vehicle = Vehicle::start(whole, profile, None, &mut memory)?;
+    for (mission, exchange) in said {
+        let answer = match &exchange.offer {
+            Some(offer) => vehicle.judge(&offer.view(&mission.model)?)?,
+            None => vehicle.ask(exchange.query, &mut Entropy::System)?,
+        };
+        if answer != exchange.answer {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 #[cfg(test)]
@@ -143,15 +192,13 @@ mod tests {
                 Owner::random(&whole, 0, &mut rng)?,
                 Owner::random(&whole, 1, &mut rng)?,
             ];
-            let profile =
-                |owner: &Owner, order: &[u16]| owner.profile(&whole, order, contender.settings());
             let jobs = jobs.collect::<Result<Vec<Job>>>()?;
-            let fleet = Fleet::new(&whole, &jobs, contender, &owners);
-            let records = fleet.run(None, |_, _| true)?;
+            let fleet = contender.fleet(&whole, &jobs, &owners);
+            let records = fleet.play(None)?;
             for owner in &owners {
                 let (mut by_replies, mut by_plans) = (Vec::new(), Vec::new());
                 for order in owner.orders() {
-                    let replays = fleet.run(Some(&profile(owner, &order)), |_, _| true)?;
+                    let replays = fleet.play(Some(&owner.stand_in(&fleet, &order)))?;
                     let ends_alike =
                         (replays.iter().zip(&records)).all(|(a, b)| a.ending == b.ending);
                     by_plans.extend(ends_alike.then(|| order.clone()));

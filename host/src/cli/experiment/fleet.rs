@@ -2,17 +2,16 @@
 
 use std::path::Path;
 
-use nashveil_core::mediator::Choose;
 use serde::Serialize;
 
 use crate::audit::belief::wilson;
 use crate::audit::fleet::{
-    self, CONTENDERS, Comparison, Contender, Figure, Score, Scores, TOWN_MISSIONS, UNTOLD,
+    self, CONTENDERS, Comparison, Contender, Figure, Score, Scores, Seat, TOWN_MISSIONS, UNTOLD,
 };
 use crate::console::{Console, counted, percent};
 use crate::failure::{Failure, Result};
-use crate::input::Answers;
 use crate::mission::Mission;
+use crate::text::name_of;
 
 /// A table's columns, with their headings.
 type Columns = [(Figure, &'static str)];
@@ -64,27 +63,19 @@ pub struct Report {
     missions_each: usize,
     /// How many destinations' ranks the observer is told.
     ranks_told: usize,
-    policies: Vec<Row>,
-}
-
-#[derive(Serialize)]
-struct Row {
-    privacy: &'static str,
-    answers: &'static str,
-    /// Where the mediator is, which matters only for offers.
-    mediator: Option<&'static str>,
-    choose: &'static str,
-    concede: bool,
-    #[serde(flatten)]
-    all: Score,
-    partner_matters: Score,
+    policies: Comparison,
 }
 
 impl Report {
     pub fn of_towns(destinations: usize, fleets: usize, seed: u64) -> Result<Self> {
-        let scores = fleet::in_towns(&CONTENDERS, destinations, fleets, seed)?;
-        let report = Self::new("towns", destinations, fleets, TOWN_MISSIONS, scores);
-        Ok(report)
+        Ok(Self {
+            world: "towns".to_owned(),
+            destinations,
+            fleets,
+            missions_each: TOWN_MISSIONS,
+            ranks_told: destinations.saturating_sub(UNTOLD),
+            policies: fleet::in_towns(&CONTENDERS, destinations, fleets, seed)?,
+        })
     }
 
     pub fn of_world(mission: &Mission, path: &Path, fleets: usize, seed: u64) -> Result<Self> {
@@ -96,26 +87,14 @@ impl Report {
         if fleets == 0 {
             return Err(Failure::input("--world needs at least one fleet"));
         }
-        let comparison = fleet::in_world(mission, fleets, seed)?;
-        let world = path.display().to_string();
-        Ok(Self::new(&world, destinations, fleets, 1, comparison))
-    }
-
-    fn new(
-        world: &str,
-        destinations: usize,
-        fleets: usize,
-        missions_each: usize,
-        comparison: Comparison,
-    ) -> Self {
-        Self {
-            world: world.to_owned(),
+        Ok(Self {
+            world: path.display().to_string(),
             destinations,
             fleets,
-            missions_each,
+            missions_each: 1,
             ranks_told: destinations.saturating_sub(UNTOLD),
-            policies: (CONTENDERS.into_iter().zip(comparison).map(Row::new)).collect(),
-        }
+            policies: fleet::in_world(mission, fleets, seed)?,
+        })
     }
 
     pub fn tell(&self, console: &mut Console) {
@@ -149,12 +128,12 @@ impl Report {
     }
 
     /// A line for each contender that has any of these figures.
-    fn table(&self, columns: &Columns, score: fn(&Row) -> &Score, console: &mut Console) {
+    fn table(&self, columns: &Columns, score: fn(&Scores) -> &Score, console: &mut Console) {
         let headings = ["privacy", "choose"].into_iter();
         let headings = headings.chain(columns.iter().map(|it| it.1));
         let lines = self.policies.iter().filter_map(|row| {
             let shares = columns.iter().map(|it| score(row).share(it.0));
-            let cells = [row.name(), row.choose.to_owned()].into_iter();
+            let cells = [name(row.contender), name_of(&row.contender.choose)].into_iter();
             let has_any = shares.clone().any(|it| it.is_some());
             has_any.then(|| cells.chain(shares.map(percent)).collect())
         });
@@ -162,32 +141,11 @@ impl Report {
     }
 }
 
-impl Row {
-    fn new((contender, scores): (Contender, Scores)) -> Self {
-        Self {
-            privacy: contender.privacy.name(),
-            answers: contender.answers.name(),
-            mediator: (contender.answers == Answers::Offers).then_some(
-                match contender.is_on_partner {
-                    true => "partner",
-                    false => "third party",
-                },
-            ),
-            choose: match contender.choose {
-                Choose::Best => "best",
-                _ => "first",
-            },
-            concede: contender.concede,
-            all: scores.all,
-            partner_matters: scores.partner_matters,
-        }
-    }
-
-    fn name(&self) -> String {
-        let concede = if self.concede { ", concede" } else { "" };
-        match self.mediator {
-            Some(mediator) => format!("offers from a {mediator}{concede}"),
-            None => format!("{}{concede}", self.privacy),
-        }
+fn name(contender: Contender) -> String {
+    let concede = if contender.concede { ", concede" } else { "" };
+    match contender.mediator {
+        Some(Seat::Partner) => format!("offers from a partner{concede}"),
+        Some(Seat::ThirdParty) => format!("offers from a third party{concede}"),
+        None => format!("{}{concede}", name_of(&contender.privacy)),
     }
 }

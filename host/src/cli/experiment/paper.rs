@@ -2,6 +2,7 @@
 
 use std::iter::{once, zip};
 
+use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::audit::belief::wilson;
@@ -11,6 +12,7 @@ use crate::failure::Result;
 use crate::input::{Limits, Policy, Settings};
 use crate::mission::Mission;
 use crate::picture::chart::{self, Series};
+use crate::text::name_of;
 
 #[derive(Serialize)]
 pub struct Report {
@@ -22,7 +24,7 @@ pub struct Report {
 
 #[derive(Serialize)]
 struct Row {
-    privacy: &'static str,
+    privacy: String,
     scan_limit: Option<u32>,
     shares: [f64; 6],
     seven_answered: f64,
@@ -33,7 +35,7 @@ struct Row {
 
 #[derive(Serialize)]
 struct Agreement {
-    privacy: &'static str,
+    privacy: String,
     plain: f64,
     default: f64,
 }
@@ -64,7 +66,7 @@ pub fn measure(samples: usize, seed: u64, scan_limits: &[u32]) -> Result<Report>
         let (shares, seven_answered) = experiment.stops(settings(privacy, scan_limit))?;
         let gaps = paper.map(|paper| zip(paper, shares).map(|(a, b)| (a - b).abs() / 2.0));
         stops.push(Row {
-            privacy: privacy.name(),
+            privacy: name_of(&privacy),
             scan_limit,
             shares,
             seven_answered,
@@ -72,9 +74,9 @@ pub fn measure(samples: usize, seed: u64, scan_limits: &[u32]) -> Result<Report>
             distance: gaps.map(Iterator::sum),
         });
     }
-    for privacy in Policy::ALL {
+    for &privacy in Policy::value_variants() {
         agreement.push(Agreement {
-            privacy: privacy.name(),
+            privacy: name_of(&privacy),
             plain: experiment.agreement(settings(privacy, None), true)?,
             default: experiment.agreement(settings(privacy, None), false)?,
         });
@@ -128,7 +130,7 @@ impl Report {
         console.table(&headings, lines);
         console.line("");
         let headings = ["negotiations that agree", "--plain", "default mediator"];
-        let line = |it: &Agreement| numbers(it.privacy.to_owned(), &[it.plain, it.default]);
+        let line = |it: &Agreement| numbers(it.privacy.clone(), &[it.plain, it.default]);
         console.table(&headings, self.agreement.iter().map(line));
     }
 

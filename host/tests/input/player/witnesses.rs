@@ -64,7 +64,7 @@ fn each_value_of_each_secret_has_a_witness_with_the_same_veil() {
                 &format!("player = 'drone'\nsecrets = [{secrets}]\nprivacy = 'veil'"),
             )
             .unwrap();
-            for ranking in (0..all.count()).step_by(step).map(|it| all.get(it)) {
+            for ranking in (0..all.count).step_by(step).map(|it| all.get(it)) {
                 let is_ordered = |group: &&[u16]| {
                     group.iter().all(|&a| {
                         group
