@@ -1,4 +1,4 @@
-//! The game as flat arrays.
+//! The game and its automaton, as flat arrays.
 
 use crate::text::Names;
 
@@ -31,6 +31,26 @@ impl Alphabet {
     pub fn names(&self, letter: u32) -> Vec<&str> {
         let labels = self.letters[letter as usize].iter();
         labels.map(|&it| &self.labels[it]).collect()
+    }
+}
+
+/// A complete deterministic automaton over the game's letters.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    /// The state before anything is read. A play's first letter is that of the game's start state.
+    pub start: u32,
+    pub letter_count: u32,
+    /// The successor of each state on each letter, at `state * letter_count + letter`.
+    pub next: Vec<u32>,
+    /// Each state's outcome.
+    pub outcomes: Vec<u16>,
+    /// Each state's name.
+    pub states: Names,
+}
+
+impl Automaton {
+    pub fn step(&self, state: u32, letter: u32) -> u32 {
+        self.next[state as usize * self.letter_count as usize + letter as usize]
     }
 }
 

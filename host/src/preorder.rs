@@ -1,24 +1,6 @@
 //! Preorders: the smallest one that holds some pairs, and the fewest comparisons that give one.
 
-/// How two elements may be said to compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    Better,
-    AtLeast,
-    Same,
-    NotBetter,
-}
-
-impl Relation {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Better => ">",
-            Self::AtLeast => ">=",
-            Self::Same => "~",
-            Self::NotBetter => "!>",
-        }
-    }
-}
+use nashveil_core::preference::Relation;
 
 /// A preorder, as a closed bit matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,7 +56,7 @@ impl Preference {
             let same =
                 |&&leader: &&u16| self.at_least(leader, element) && self.at_least(element, leader);
             match leaders.iter().find(same) {
-                Some(&leader) => generators.push((leader, Relation::Same, element)),
+                Some(&leader) => generators.push((leader, Relation::SAME, element)),
                 None => leaders.push(element),
             }
         }
@@ -87,7 +69,7 @@ impl Preference {
             let mut implied = vec![0; self.size().div_ceil(64)];
             for &lower in &leaders {
                 if self.better(upper, lower) && !has(&implied, lower.into()) {
-                    generators.push((upper, Relation::Better, lower));
+                    generators.push((upper, Relation::BETTER, lower));
                     unite(&mut implied, &self.rows[usize::from(lower)]);
                 }
             }

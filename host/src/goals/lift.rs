@@ -1,6 +1,7 @@
 //! From a preorder on goals to a preorder on sets of goals.
 
 use super::outcomes::GoalSet;
+use crate::preorder::Preference;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Rule {
@@ -52,34 +53,28 @@ impl Lift {
             }
     }
 
-    /// Given a preorder `at_least` on so many goals, tells for two indexes into `sets` whether the first
-    /// is at least as good.
-    pub fn between(
-        self,
-        sets: &[GoalSet],
-        goals: usize,
-        at_least: impl Fn(usize, usize) -> bool,
-    ) -> impl Fn(usize, usize) -> bool {
-        let those = |test: &dyn Fn(usize) -> bool| {
-            (0..goals)
-                .filter(|&goal| test(goal))
-                .fold(0, |set, goal| set | 1 << goal)
+    /// Given a `ranking` of the goals, tells for two indexes into `sets` whether the first is at least
+    /// as good.
+    pub fn between(self, sets: &[GoalSet], ranking: &Preference) -> impl Fn(u16, u16) -> bool {
+        let goals = || 0..ranking.size() as u16;
+        let those = |test: &dyn Fn(u16) -> bool| {
+            let passing = goals().filter(|&goal| test(goal));
+            passing.fold(0, |set, goal| set | 1 << goal)
         };
+        // The goals of a set that count, and the goals that the rule relates to them.
         let summarise = |&set: &GoalSet| {
-            let members = |set: GoalSet| (0..goals).filter(move |goal| set >> goal & 1 == 1);
-            let is_beaten = |goal: usize| {
-                members(set).any(|rival| at_least(rival, goal) && !at_least(goal, rival))
-            };
+            let members = |set: GoalSet| goals().filter(move |goal| set >> goal & 1 == 1);
+            let is_beaten = |goal: u16| members(set).any(|rival| ranking.better(rival, goal));
             let set: GoalSet = set & those(&|goal| !self.maximal || !is_beaten(goal));
             let related = those(&|goal| match self.rule {
-                Rule::ExistsForall => members(set).any(|member| at_least(member, goal)),
-                Rule::ForallExists => members(set).any(|member| at_least(goal, member)),
-                Rule::ForallForall => members(set).all(|member| at_least(goal, member)),
+                Rule::ExistsForall => members(set).any(|member| ranking.at_least(member, goal)),
+                Rule::ForallExists => members(set).any(|member| ranking.at_least(goal, member)),
+                Rule::ForallForall => members(set).all(|member| ranking.at_least(goal, member)),
             });
             (set, related)
         };
         let summaries: Vec<(GoalSet, GoalSet)> = sets.iter().map(summarise).collect();
-        move |upper, lower| match (summaries[upper], summaries[lower]) {
+        move |upper, lower| match (summaries[upper as usize], summaries[lower as usize]) {
             (_, (0, _)) => true,
             ((0, _), _) => false,
             ((_, matched), (lower, _)) if self.rule == Rule::ExistsForall => lower & !matched == 0,

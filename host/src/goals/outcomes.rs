@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::bdd::Allowance;
 use super::dfa::Dfa;
 use super::goal::Goal;
-use crate::game::Game;
+use crate::game::{Automaton, Game};
 use crate::text::{Limit, Limits, Names, Origin, Result};
 
 /// Bit `g` is the goal with index `g`.
@@ -31,15 +31,8 @@ pub struct Goals {
     pub origins: Vec<Origin>,
 }
 
-/// The automaton for all goals. State 0 has read nothing.
-pub struct Compiled {
-    /// At `state * letters + letter`. Where no play reads the letter in that state, the state stays.
-    pub next: Vec<u32>,
-    /// Each state's outcome, as an index into `sets`.
-    pub outcomes: Vec<u16>,
-    /// The sets of goals that some play ends in: larger ones first, and otherwise by the goals' order.
-    pub sets: Vec<GoalSet>,
-}
+/// The automaton of all goals, and the set of goals that each of its outcomes stands for.
+type Compiled = (Automaton, Vec<GoalSet>);
 
 impl Goals {
     /// Each goal's automaton, built when it is asked for. They share one allowance of work.
@@ -59,7 +52,8 @@ impl Goals {
         })
     }
 
-    /// Builds the automaton of all goals on `game`, whose label sets are `letters`.
+    /// Builds the automaton of all goals on `game`, whose label sets are `letters`. The outcomes are
+    /// the sets of goals that some play ends in: larger ones first, and otherwise by the goals' order.
     pub fn compile(&self, game: &Game, letters: &[Vec<u32>], limits: &Limits) -> Result<Compiled> {
         let dfas: Vec<Dfa> = self.automata(letters, limits).collect::<Result<_>>()?;
         let limit = Limit::AutomatonStates;
@@ -163,7 +157,8 @@ impl Joint<'_> {
         })
     }
 
-    /// Numbers the `sets` that plays end in, and completes the table.
+    /// Numbers the `sets` that plays end in, and completes the table: a letter that no play reads in
+    /// a state leaves it as it is.
     fn finish(self, mut sets: Vec<GoalSet>) -> Compiled {
         let rank = |set: &GoalSet| Reverse((set.count_ones(), set.reverse_bits()));
         sets.sort_by_key(rank);
@@ -179,11 +174,14 @@ impl Joint<'_> {
                 *entry = (index / self.letters) as u32;
             }
         }
-        Compiled {
+        let automaton = Automaton {
+            start: 0,
+            letter_count: self.letters as u32,
             next,
             outcomes,
-            sets,
-        }
+            states: (0..self.states.len()).map(|it| format!("q{it}")).collect(),
+        };
+        (automaton, sets)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::delivery::Delivery;
 use super::outcomes::Outcomes;
 use crate::document::{Value, items};
-use crate::game::Alphabet;
+use crate::game::{Alphabet, Automaton};
 use crate::goals::{Dialect, Goal, Reader};
 use crate::text::{Limit, Limits, Names, Result};
 
@@ -12,26 +12,6 @@ const ELSEWHERE: &str = "elsewhere";
 
 /// The table of transitions may have this many entries for each state that the limit allows.
 const ENTRIES_FOR_A_STATE: usize = 1024;
-
-/// A complete deterministic automaton over the game's letters.
-#[derive(Clone, Debug)]
-pub struct Automaton {
-    /// The state before anything is read. A play's first letter is that of the game's start state.
-    pub start: u32,
-    pub letter_count: u32,
-    /// The successor of each state on each letter, at `state * letter_count + letter`.
-    pub next: Vec<u32>,
-    /// Each state's outcome.
-    pub outcomes: Vec<u16>,
-    /// Each state's name.
-    pub states: Names,
-}
-
-impl Automaton {
-    pub fn step(&self, state: u32, letter: u32) -> u32 {
-        self.next[state as usize * self.letter_count as usize + letter as usize]
-    }
-}
 
 /// An automaton whose states are the outcomes.
 fn of_outcomes(start: u32, next: Vec<u32>, names: Names) -> (Automaton, Outcomes) {

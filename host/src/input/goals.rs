@@ -1,7 +1,6 @@
 //! The `[goals]` section, and the automaton that it stands for.
 
 use super::Context;
-use super::automaton::Automaton;
 use super::delivery::Delivery;
 use super::outcomes::{GoalSets, NO_GOAL, Outcomes};
 use super::prefltlf::Import;
@@ -9,7 +8,7 @@ use super::reach::never_met;
 use super::steady;
 use super::world::Arena;
 use crate::document::Value;
-use crate::game::{Alphabet, Game};
+use crate::game::{Alphabet, Automaton, Game};
 use crate::goals::{Dialect, Goal, GoalSet, Goals, Reader};
 use crate::text::{InputError, Limit, Origin, Result, Source};
 
@@ -40,20 +39,12 @@ pub(super) fn read(
     if zoned.is_some() {
         steady::check_goals(&declared, alphabet, limits)?;
     }
-    let compiled = section.at(declared.compile(game, &alphabet.letters, limits))?;
-    let states = 0..compiled.outcomes.len();
-    let automaton = Automaton {
-        start: 0,
-        letter_count: alphabet.letters.len() as u32,
-        next: compiled.next,
-        outcomes: compiled.outcomes,
-        states: states.map(|state| format!("q{state}")).collect(),
-    };
+    let (automaton, sets) = section.at(declared.compile(game, &alphabet.letters, limits))?;
     // With zones, the outcomes are those of plays from any place.
-    let all = (0..compiled.sets.len() as u16).collect();
+    let all = (0..sets.len() as u16).collect();
     let missed = zoned.map(|_| never_met(all, game, &automaton, arena, limits));
     let (mut some, mut every) = (0, GoalSet::MAX);
-    for (outcome, set) in (0..).zip(&compiled.sets) {
+    for (outcome, set) in (0..).zip(&sets) {
         if missed.as_ref().is_none_or(|it| !it.contains(&outcome)) {
             (some, every) = (some | set, every & set);
         }
@@ -72,7 +63,7 @@ pub(super) fn read(
     let goals = GoalSets {
         names: declared.names,
         formulas: declared.formulas,
-        sets: compiled.sets,
+        sets,
     };
     let outcomes = Outcomes {
         names: goals.sets.iter().map(|&set| goals.name_of(set)).collect(),

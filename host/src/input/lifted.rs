@@ -97,14 +97,8 @@ impl Lifted {
 
     /// The preference on outcomes.
     pub(super) fn preference(&self) -> Preference {
-        Preference::from_fn(self.sets.len(), self.lift(&self.ranking))
-    }
-
-    /// Given two outcomes, tells if the first is at least as good under this ranking of the goals.
-    fn lift(&self, ranking: &Preference) -> impl Fn(u16, u16) -> bool {
-        let on_goals = |upper: usize, lower: usize| ranking.at_least(upper as u16, lower as u16);
-        let at_least = self.lift.between(&self.sets, ranking.size(), on_goals);
-        move |upper, lower| at_least(upper.into(), lower.into())
+        let at_least = self.lift.between(&self.sets, &self.ranking);
+        Preference::from_fn(self.sets.len(), at_least)
     }
 
     /// How many twins there are, and for outcomes `x` and `q`, at `[x][q]`, under how many of them
@@ -113,7 +107,7 @@ impl Lifted {
         let groups = self.groups();
         let mut tally = vec![vec![0; self.sets.len()]; self.sets.len()];
         for twin in groups.twins(&self.ranking) {
-            let at_least = self.lift(&twin);
+            let at_least = self.lift.between(&self.sets, &twin);
             for (x, row) in (0..).zip(&mut tally) {
                 for (q, count) in (0..).zip(row) {
                     *count += u16::from(at_least(x, q) && !at_least(q, x));

@@ -22,7 +22,6 @@ mod statement;
 mod steady;
 mod world;
 
-pub use automaton::Automaton;
 pub use delivery::Delivery;
 pub use lifted::Lifted;
 pub use player::PlayerFile;
@@ -31,7 +30,7 @@ pub use settings::{Answers, Policy, Settings};
 pub use world::{Arena, Choose, Known, World};
 
 // The types in the signatures of this module's readers.
-pub use crate::game::{Alphabet, Game};
+pub use crate::game::{Alphabet, Automaton, Game};
 pub use crate::maps::{Graph, Grid, Layout, Place};
 pub use crate::preorder::Preference;
 pub use crate::text::{InputError, Limit, Limits, Names, Result, Source};

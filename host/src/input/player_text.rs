@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use nashveil_core::preference::Relation;
 use toml_writer::ToTomlValue;
 
 use super::player::PlayerFile;
@@ -9,7 +10,6 @@ use super::secret::Secret;
 use super::settings::Answers;
 use super::statement::spell;
 use super::world::World;
-use crate::preorder::Relation;
 use crate::text::{Limits, Names, Result, name_of};
 use crate::twins::Pair;
 
@@ -17,7 +17,7 @@ impl PlayerFile {
     /// A file with no ranking, and no secret but perhaps one about two outcomes.
     pub fn blank(world: &World, player: usize, secret: Option<Pair>) -> Result<Self> {
         let names = &world.naming.names;
-        let secret = secret.map(|(better, worse)| spell(names, better, Relation::Better, worse));
+        let secret = secret.map(|(better, worse)| spell(names, better, Relation::BETTER, worse));
         let (player, secrets) = (world.players[player].to_toml_value(), list(secret));
         let text = format!("player = {player}\nsecrets = {secrets}");
         let limits = Limits::default();
@@ -73,7 +73,7 @@ impl PlayerFile {
 }
 
 fn secrets(secrets: &[Secret], names: &Names) -> String {
-    let term = |&(better, worse): &Pair| spell(names, better, Relation::Better, worse);
+    let term = |&(better, worse): &Pair| spell(names, better, Relation::BETTER, worse);
     let conjunction = |it: &Secret| Vec::from_iter(it.pairs.iter().map(term)).join(" & ");
     list(secrets.iter().map(conjunction))
 }

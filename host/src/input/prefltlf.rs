@@ -1,11 +1,13 @@
 //! The `.prefltlf` files of the prefltlf2pdfa tool: a header, formulas, and statements about them.
 
+use nashveil_core::preference::Relation;
+
 use super::outcomes::GoalSets;
 use super::stated;
 use super::statement::Comparison;
 use crate::document::Value;
 use crate::goals::{Dialect, Goal, Reader};
-use crate::preorder::{Preference, Relation};
+use crate::preorder::Preference;
 use crate::text::{Limit, Origin, Result, Source};
 
 pub(super) struct Import {
@@ -104,9 +106,9 @@ fn statement(line: &str, origin: Origin, count: usize) -> Result<Statement> {
         return Err(origin.error("expected a statement such as `>, 0, 1`"));
     };
     let relation = match sign {
-        ">" => Some(Relation::Better),
-        ">=" => Some(Relation::AtLeast),
-        "~" => Some(Relation::Same),
+        ">" => Some(Relation::BETTER),
+        ">=" => Some(Relation::AT_LEAST),
+        "~" => Some(Relation::SAME),
         "<>" => None,
         _ => return Err(origin.error("a statement starts with `>`, `>=`, `~` or `<>`")),
     };

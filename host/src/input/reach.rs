@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::automaton::Automaton;
 use super::world::Arena;
-use crate::game::Game;
+use crate::game::{Automaton, Game};
 use crate::text::{Limit, Limits};
 
 /// Those of `outcomes` in which no play from `start` or `starts` ends. The search gives up and returns

@@ -1,11 +1,12 @@
 //! The lists `secrets` and `secrets_goals`.
 
+use nashveil_core::preference::Relation;
+
 use super::delivery::Delivery;
 use super::reach::never_met;
 use super::statement::{self, Vocabulary};
 use super::world::World;
 use crate::document::{Value, items};
-use crate::preorder::Relation;
 use crate::text::{Limits, MOST_WARNINGS, Origin, Result};
 use crate::twins::{Groups, Pair};
 
@@ -27,7 +28,7 @@ pub(super) fn read(
 ) -> Result<Vec<Secret>> {
     let secret = |value: Value| {
         let mut pairs = indexmap::IndexSet::new();
-        for comparison in statement::read(value, &[Relation::Better], vocabulary)? {
+        for comparison in statement::read(value, &[Relation::BETTER], vocabulary)? {
             if comparison.left == comparison.right {
                 let cause =
                     format!("the secret compares {thing} with itself, so it is false for everyone");

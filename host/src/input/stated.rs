@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
+use nashveil_core::preference::Relation;
+
 use super::statement::{self, Comparison, Vocabulary};
 use crate::document::{Value, items};
-use crate::preorder::{Preference, Relation};
+use crate::preorder::Preference;
 use crate::text::{InputError, Names, Result};
 
 /// The links of all the statements in a list.
@@ -12,7 +14,7 @@ pub(super) fn comparisons(
     list: Option<Value>,
     vocabulary: &dyn Vocabulary,
 ) -> Result<Vec<Comparison>> {
-    let relations = [Relation::Better, Relation::AtLeast, Relation::Same];
+    let relations = [Relation::BETTER, Relation::AT_LEAST, Relation::SAME];
     let mut comparisons = Vec::new();
     for value in items(list)? {
         comparisons.extend(statement::read(value, &relations, vocabulary)?);
@@ -25,7 +27,7 @@ pub(super) fn preference(names: &Names, comparisons: &[Comparison]) -> Result<Pr
     let pairs = comparisons.iter().flat_map(steps).map(|it| (it.0, it.1));
     let preference = Preference::closure(names.len(), pairs);
     let undone = comparisons.iter().rev().find(|comparison| {
-        comparison.relation == Relation::Better
+        comparison.relation == Relation::BETTER
             && preference.at_least(comparison.right, comparison.left)
     });
     match undone {
@@ -37,7 +39,7 @@ pub(super) fn preference(names: &Names, comparisons: &[Comparison]) -> Result<Pr
 /// The steps down that a comparison allows: `~` allows one each way.
 fn steps(link: &Comparison) -> impl Iterator<Item = (u16, u16, Relation)> {
     let down = (link.left, link.right, link.relation);
-    let back = (link.relation == Relation::Same).then_some((link.right, link.left, link.relation));
+    let back = (link.relation == Relation::SAME).then_some((link.right, link.left, link.relation));
     [down].into_iter().chain(back)
 }
 
@@ -61,7 +63,7 @@ fn cycle_error(names: &Names, comparisons: &[Comparison], undone: &Comparison) -
     let statement = format!("{better} > {worse}");
     let (mut cycle, mut at) = (statement.clone(), undone.right);
     while let Some((relation, next)) = way_back[usize::from(at)] {
-        cycle += &format!(" {} {}", relation.symbol(), &names[next.into()]);
+        cycle += &format!(" {} {}", statement::symbol(relation), &names[next.into()]);
         at = next;
     }
     undone

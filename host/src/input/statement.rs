@@ -1,7 +1,8 @@
 //! Statements such as `a > b ~ c` and `a > c & b > d`.
 
+use nashveil_core::preference::Relation;
+
 use crate::document::Value;
-use crate::preorder::Relation;
 use crate::text::{InputError, Names, Origin, Result};
 
 /// The names that a statement may use.
@@ -23,6 +24,20 @@ pub(super) struct Comparison {
     pub right: u16,
     /// Where `left` stands.
     pub origin: Origin,
+}
+
+/// A longer symbol comes before its prefix, and a relation's usual symbol before its others.
+const SYMBOLS: [(&str, Relation); 5] = [
+    (">=", Relation::AT_LEAST),
+    ("≥", Relation::AT_LEAST),
+    (">", Relation::BETTER),
+    ("~", Relation::SAME),
+    ("!>", Relation::NOT_BETTER),
+];
+
+pub(super) fn symbol(relation: Relation) -> &'static str {
+    let found = SYMBOLS.iter().find(|it| it.1 == relation);
+    found.map_or("", |it| it.0)
 }
 
 /// Characters that can end a name. `<` and `=` are here only to be refused with a clear message.
@@ -76,7 +91,7 @@ pub(super) fn spell(names: &Names, left: u16, relation: Relation, right: u16) ->
         }
         name => name.to_owned(),
     });
-    format!("{left} {} {right}", relation.symbol())
+    format!("{left} {} {right}", symbol(relation))
 }
 
 struct Reader<'a> {
@@ -103,18 +118,11 @@ impl Reader<'_> {
 
     fn relation(&mut self) -> Result<Relation> {
         let before = self.offset();
-        let symbols = [
-            (">=", Relation::AtLeast),
-            ("≥", Relation::AtLeast),
-            (">", Relation::Better),
-            ("~", Relation::Same),
-            ("!>", Relation::NotBetter),
-        ];
-        let found = symbols.into_iter().find(|(symbol, _)| self.skip(symbol));
+        let found = SYMBOLS.into_iter().find(|(symbol, _)| self.skip(symbol));
         if let Some((_, relation)) = found.filter(|(_, relation)| self.allowed.contains(relation)) {
             return Ok(relation);
         }
-        let allowed = Vec::from_iter(self.allowed.iter().map(|it| it.symbol()));
+        let allowed = Vec::from_iter(self.allowed.iter().copied().map(symbol));
         let expected = format!("expected `{}`", allowed.join("` or `"));
         let hint = match self.rest.starts_with('<') {
             true => "put the better one first, as in `b > a`",

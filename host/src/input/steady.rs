@@ -6,8 +6,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::Automaton;
-use crate::game::Alphabet;
+use crate::game::{Alphabet, Automaton};
 use crate::goals::Goals;
 use crate::text::{InputError, Limits, Result};
 

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use indexmap::IndexSet;
+use nashveil_core::preference::Relation;
 
 use super::Context;
-use super::automaton::{self, Automaton};
+use super::automaton;
 use super::delivery::{self, Delivery};
 use super::game;
 use super::goals;
@@ -13,8 +14,7 @@ use super::outcomes::Outcomes;
 use super::statement::{self, Vocabulary, spell};
 use super::steady;
 use crate::document::{Document, Value, entries, items, keys};
-use crate::game::{Alphabet, Game};
-use crate::preorder::Relation;
+use crate::game::{Alphabet, Automaton, Game};
 use crate::text::comma_list::{first_item, split};
 use crate::text::{InputError, Limits, Names, Origin, Result, Source, composed};
 
@@ -270,11 +270,12 @@ fn read_known(
     for list in entries(section)? {
         let player = list.at_key(players.find("player", list.key()))?;
         for value in list.list()? {
-            let links = statement::read(value, &[Relation::Better, Relation::NotBetter], outcomes)?;
+            let links =
+                statement::read(value, &[Relation::BETTER, Relation::NOT_BETTER], outcomes)?;
             known[player as usize].extend(links.into_iter().map(|link| Known {
                 better: link.left,
                 worse: link.right,
-                strict: link.relation == Relation::Better,
+                strict: link.relation == Relation::BETTER,
                 text: spell(&outcomes.names, link.left, link.relation, link.right),
                 origin: link.origin,
             }));

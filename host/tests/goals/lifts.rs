@@ -44,7 +44,8 @@ fn each_lift_follows_its_rule_and_is_a_preorder() {
         let goals = Preference::closure(GOALS, pairs);
         let sets: Vec<u64> = (0..1 << GOALS).collect();
         for (name, lift) in Lift::NAMED {
-            let at_least = lift.between(&sets, GOALS, |a, b| goals.at_least(a as u16, b as u16));
+            let at_least = lift.between(&sets, &goals);
+            let at_least = |a: usize, b: usize| at_least(a as u16, b as u16);
             for (a, b) in (0..sets.len()).flat_map(|a| (0..sets.len()).map(move |b| (a, b))) {
                 prop_assert_eq!(
                     at_least(a, b),
