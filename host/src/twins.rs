@@ -136,7 +136,7 @@ fn rebuilt(ranking: &Preference, mut orders: Vec<Vec<u16>>) -> Preference {
 }
 
 /// Each of the `left` with each of the `right`.
-fn across(left: &[u16], right: &[u16]) -> impl Iterator<Item = Pair> + Clone {
+pub fn across(left: &[u16], right: &[u16]) -> impl Iterator<Item = Pair> + Clone {
     (left.iter()).flat_map(move |&a| right.iter().map(move |&b| (a, b)))
 }
 

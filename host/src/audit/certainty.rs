@@ -1,7 +1,7 @@
 //! How much of the rest of a ranking an observer can be certain of.
 
 use crate::input::Preference;
-use crate::twins::Pair;
+use crate::twins::{Pair, across};
 
 /// The pairs that every ranking admitted so far compares as the true one does. An observer who has
 /// ruled out all other rankings is certain of just these.
@@ -14,10 +14,9 @@ pub struct Certainty<'a> {
 impl<'a> Certainty<'a> {
     /// Starts from every pair of `things` that no term of a secret compares.
     pub fn of(truth: &'a Preference, things: &[u16], secret: &[Pair]) -> Self {
-        let pairs = (things.iter()).flat_map(|&a| things.iter().map(move |&b| (a, b)));
         let is_other =
             |&(a, b): &Pair| a < b && !secret.contains(&(a, b)) && !secret.contains(&(b, a));
-        let pairs = pairs.filter(is_other).collect();
+        let pairs = across(things, things).filter(is_other).collect();
         Self { truth, pairs }
     }
 

@@ -19,9 +19,11 @@ impl World {
         let held =
             |name: &str| (self.delivery()?).held_named(&composed(name.trim()), &self.players);
         let mut ends = list.match_indices(',').map(|it| it.0).chain([list.len()]);
-        match held(start).and_then(|start| Some(start == ends.find_map(|end| held(&list[..end]))?))
-        {
-            Some(false) => Err(begins_at(start.trim())),
+        let Some(wanted) = held(start) else {
+            return Ok(());
+        };
+        match ends.find_map(|end| held(&list[..end])) {
+            Some(first) if first != wanted => Err(begins_at(start.trim())),
             _ => Ok(()),
         }
     }

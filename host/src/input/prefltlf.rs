@@ -12,17 +12,12 @@ use crate::text::{Limit, Origin, Result, Source};
 
 pub(super) struct Import {
     pub formulas: Vec<(Goal, Origin)>,
-    statements: Vec<Statement>,
+    /// The lines such as `>, 0, 2`, which number the formulas.
+    statements: Vec<Comparison>,
 }
 
-/// A line such as `>, 0, 2`.
-struct Statement {
-    /// `None` is `<>`, which says that neither formula is at least as good as the other.
-    relation: Option<Relation>,
-    /// Indexes into the formulas.
-    ends: [usize; 2],
-    origin: Origin,
-}
+/// Stands for `<>`, which says that neither formula is at least as good as the other.
+const UNRANKED: Relation = Relation::NOT_BETTER;
 
 impl Import {
     /// Reads the file that the string `file` names.
@@ -74,17 +69,15 @@ impl Import {
             Ok(number.ok_or_else(|| missing().with_hint(hint))? as u16)
         });
         let numbers = numbers.collect::<Result<Vec<u16>>>()?;
-        let comparisons = self.statements.iter().filter_map(|statement| {
-            Some(Comparison {
-                relation: statement.relation?,
-                left: numbers[statement.ends[0]],
-                right: numbers[statement.ends[1]],
-                origin: statement.origin.clone(),
-            })
+        let on_goals = self.statements.iter().map(|statement| Comparison {
+            left: numbers[usize::from(statement.left)],
+            right: numbers[usize::from(statement.right)],
+            ..statement.clone()
         });
-        let preference = stated::preference(&goals.names, &comparisons.collect::<Vec<_>>())?;
-        for statement in self.statements.iter().filter(|it| it.relation.is_none()) {
-            let [left, right] = statement.ends.map(|end| numbers[end]);
+        let (unranked, ranked): (Vec<_>, Vec<_>) = on_goals.partition(|it| it.relation == UNRANKED);
+        let preference = stated::preference(&goals.names, &ranked)?;
+        for statement in unranked {
+            let (left, right) = (statement.left, statement.right);
             if preference.at_least(left, right) || preference.at_least(right, left) {
                 let cause = "`<>` is undone: the other statements rank these formulas";
                 return Err(statement.origin.error(cause));
@@ -101,26 +94,27 @@ fn promised_formulas(header: &str) -> Option<usize> {
     }
 }
 
-fn statement(line: &str, origin: Origin, count: usize) -> Result<Statement> {
+fn statement(line: &str, origin: Origin, count: usize) -> Result<Comparison> {
     let [sign, left, right] = line.split(',').map(str::trim).take(4).collect::<Vec<_>>()[..] else {
         return Err(origin.error("expected a statement such as `>, 0, 1`"));
     };
     let relation = match sign {
-        ">" => Some(Relation::BETTER),
-        ">=" => Some(Relation::AT_LEAST),
-        "~" => Some(Relation::SAME),
-        "<>" => None,
+        ">" => Relation::BETTER,
+        ">=" => Relation::AT_LEAST,
+        "~" => Relation::SAME,
+        "<>" => UNRANKED,
         _ => return Err(origin.error("a statement starts with `>`, `>=`, `~` or `<>`")),
     };
-    let index = |field: &str| match field.parse() {
-        Ok(index) if index < count => Ok(index),
+    let index = |field: &str| match field.parse::<usize>() {
+        Ok(index) if index < count => Ok(index as u16),
         _ => Err(origin
             .error(format!("`{field}` is not the number of a formula"))
             .with_hint(format!("the {count} formulas are numbered from 0"))),
     };
-    Ok(Statement {
+    Ok(Comparison {
+        left: index(left)?,
         relation,
-        ends: [index(left)?, index(right)?],
+        right: index(right)?,
         origin,
     })
 }

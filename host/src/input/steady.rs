@@ -1,10 +1,8 @@
 //! Zones need outcomes that do not depend on how many steps a holder takes among the same labels. So
 //! the automaton must be *steady*: reading a letter twice leaves it where reading it once did.
 
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::game::{Alphabet, Automaton};
 use crate::goals::Goals;
@@ -19,9 +17,10 @@ fn unsteady(
     alphabet: &Alphabet,
     step: impl Fn(u32, u32) -> u32,
 ) -> Option<(Vec<u32>, u32)> {
-    let mut came_from = FxHashMap::from_iter([(start, None)]);
-    let mut queue = VecDeque::from([start]);
-    while let Some(state) = queue.pop_front() {
+    // The states in the order in which they are met, each with the step that first led to it.
+    let mut came_from = IndexMap::<_, _, FxBuildHasher>::from_iter([(start, None)]);
+    let mut done = 0;
+    while let Some((&state, _)) = came_from.get_index(done) {
         for letter in 0..alphabet.letters.len() as u32 {
             let once = step(state, letter);
             if step(once, letter) != once {
@@ -30,11 +29,9 @@ fn unsteady(
                 before.reverse();
                 return Some((before, letter));
             }
-            if let Entry::Vacant(entry) = came_from.entry(once) {
-                entry.insert(Some((state, letter)));
-                queue.push_back(once);
-            }
+            came_from.entry(once).or_insert(Some((state, letter)));
         }
+        done += 1;
     }
     None
 }
