@@ -85,13 +85,14 @@ impl Debate {
 
     /// Goes on to the next concession that the owners allow: the first player's, the second's, and both.
     pub fn concede_more(&mut self) -> bool {
-        let bits = |[first, second]: [bool; 2]| u8::from(first) | u8::from(second) << 1;
-        let allowed = bits(Player::BOTH.map(|player| self.stance(player).concedes()));
-        let next = (bits(self.conceding) + 1..4).find(|pass| pass & !allowed == 0);
-        if let Some(pass) = next {
-            self.conceding = [pass & 1 != 0, pass & 2 != 0];
-        }
-        next.is_some()
+        let [first, second] = Player::BOTH.map(|player| self.stance(player).concedes());
+        self.conceding = match self.conceding {
+            [false, false] if first => [true, false],
+            [_, false] if second => [false, true],
+            [false, true] if first && second => [true, true],
+            _ => return false,
+        };
+        true
     }
 
     /// Begins to count what may be better than the current outcome.

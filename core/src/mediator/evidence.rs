@@ -1,7 +1,6 @@
 //! What the replies about one outcome show, and whether that is enough for a plan.
 
-use super::planner;
-use super::route::Route;
+use super::{ReplyError, planner, route::Route};
 use crate::envelope::Word;
 use crate::matrix::MatrixMut;
 use crate::memory::{Carver, total};
@@ -9,6 +8,7 @@ use crate::plan::PlanWriter;
 use crate::set::{self, Set, SetMut};
 use crate::solver::{self, reading::Reading};
 use crate::{Atlas, Component, Model, Outcome, Player};
+use Within::{Anywhere, Punishable, Reported};
 
 pub(super) struct Evidence<'a> {
     pub model: &'a Model<'a>,
@@ -29,9 +29,6 @@ pub(super) enum Within {
     Reported,
     Punishable,
 }
-
-/// No preference gives this reply.
-pub(super) struct Impossible;
 
 impl<'a> Evidence<'a> {
     pub fn words(model: &Model<'_>) -> usize {
@@ -58,7 +55,7 @@ impl<'a> Evidence<'a> {
     pub fn outcomes(&mut self, all: bool) -> SetMut<'_, Outcome> {
         let model = self.model;
         // A search for an outcome that does not exist takes all that it reaches out of `allowed`.
-        self.has_path(Outcome(u16::MAX), [Within::Anywhere; 2]);
+        self.has_path(Outcome(u16::MAX), [Anywhere; 2]);
         let mut outcomes = self.good.row_mut(Player::First);
         outcomes.clear();
         if all {
@@ -75,7 +72,7 @@ impl<'a> Evidence<'a> {
 
     /// Takes each player's regions to be everywhere, as long as it has said nothing against that.
     pub fn assume_everywhere(&mut self) {
-        self.allow([Within::Anywhere; 2]);
+        self.allow([Anywhere; 2]);
         let everywhere = self.allowed.as_set();
         for player in Player::BOTH {
             self.reported.row_mut(player).assign(everywhere);
@@ -93,9 +90,9 @@ impl<'a> Evidence<'a> {
         player: Player,
         outcome: Outcome,
         region: Set<'_, Component>,
-    ) -> Result<(), Impossible> {
+    ) -> Result<(), ReplyError> {
         if Reading::new(self.model, player, region).is_impossible(outcome, self.scratch) {
-            return Err(Impossible);
+            return Err(ReplyError::Impossible(player));
         }
         self.reported.row_mut(player).assign(region);
         Ok(())
@@ -119,11 +116,11 @@ impl<'a> Evidence<'a> {
         player: Player,
         better: Set<'_, Outcome>,
         has_reported: bool,
-    ) -> Result<(), Impossible> {
+    ) -> Result<(), ReplyError> {
         solver::write_losing(self.model, player, better, &mut self.allowed, self.scratch);
         let losing = self.allowed.as_set();
         if has_reported && losing != self.reported.row(player) {
-            return Err(Impossible);
+            return Err(ReplyError::Impossible(player));
         }
         self.good.row_mut(player).assign(better);
         self.reported.row_mut(player).assign(losing);
@@ -145,14 +142,9 @@ impl<'a> Evidence<'a> {
     ) -> Option<Player> {
         let player = (Player::BOTH.into_iter())
             .find(|&it| it.of(may_ask) && self.reported.row(it) != self.punishable.row(it))?;
-        let [known, possible] = [[false; 2], may_ask].map(|asked| {
-            self.allow(asked.map(|asked| {
-                if asked {
-                    Within::Reported
-                } else {
-                    Within::Punishable
-                }
-            }));
+        let if_asked = may_ask.map(|asked| if asked { Reported } else { Punishable });
+        let [known, possible] = [[Punishable; 2], if_asked].map(|within| {
+            self.allow(within);
             self.route(outcome, atlas).length()
         });
         (possible < known).then_some(player)
@@ -168,7 +160,7 @@ impl<'a> Evidence<'a> {
         words: &'w mut [Word],
     ) -> PlanWriter<'w> {
         let watch = self.model.watch;
-        self.allow([Within::Punishable; 2]);
+        self.allow([Punishable; 2]);
         PlanWriter::new(words, self.route(outcome, atlas).into_path(repeats), watch)
     }
 
@@ -188,9 +180,9 @@ impl<'a> Evidence<'a> {
         self.allowed.complement();
         for player in Player::BOTH {
             match player.of(within) {
-                Within::Anywhere => {}
-                Within::Reported => self.allowed.intersect(self.reported.row(player)),
-                Within::Punishable => self.allowed.intersect(self.punishable.row(player)),
+                Anywhere => {}
+                Reported => self.allowed.intersect(self.reported.row(player)),
+                Punishable => self.allowed.intersect(self.punishable.row(player)),
             }
         }
     }

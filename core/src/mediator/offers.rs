@@ -8,7 +8,7 @@ use super::debate::{Asking, Awaited, Want};
 use super::evidence::Within;
 use super::{Mediator, ReplyError};
 use crate::envelope::{as_words, as_words_mut};
-use crate::plan::PlanWriter;
+use crate::plan::{PlanWriter, path_in};
 use crate::{Model, Moves, Offer, Player, Reply};
 
 impl Mediator<'_> {
@@ -26,7 +26,8 @@ impl Mediator<'_> {
 
     pub(super) fn offer(&self, player: Player, asking: Asking) -> Offer<'_> {
         let (concedes, wants_moves) = (player.of(self.debate.conceding), asking != Asking::First);
-        Offer::drafted(self.model(), as_words(self.plan), concedes, wants_moves)
+        let path = path_in(as_words(self.plan));
+        Offer::unchecked(self.model(), path, concedes, wants_moves)
     }
 
     pub(super) fn first_offer(&mut self) -> Option<Awaited> {
@@ -44,12 +45,7 @@ impl Mediator<'_> {
         let asked = Player::BOTH.into_iter().find(|&it| !self.gets_offers(it));
         match asked.zip(self.questions) {
             Some((asked, questions)) if self.debate.has_region => {
-                if let Some(player) = (questions.whose_closure_is_needed)(self) {
-                    return Some(Awaited::Answer(player, Want::Punishment));
-                }
-                self.draft();
-                (questions.punish)(self, asked);
-                Some(Awaited::Verdict(asked.other(), Asking::Last))
+                Some((questions.offer_within_region)(self, asked))
             }
             Some((asked, _)) if asked == first => Some(Awaited::Answer(asked, Want::Region)),
             _ => {
@@ -59,7 +55,7 @@ impl Mediator<'_> {
         }
     }
 
-    fn draft(&mut self) {
+    pub(super) fn draft(&mut self) {
         let (outcome, words) = (self.agenda.current(), as_words_mut(self.plan));
         (self.evidence).write_path(outcome, self.atlas, self.debate.repeats, words);
     }
@@ -139,12 +135,7 @@ fn add_moves(
     if !words.is_multiple_of(2) || (asking == Asking::First && words != 0) {
         return Err(ReplyError::Malformed(player));
     }
-    // No punishment needs a move at the path's last node, and `Plan::max_bytes` has no room for one.
-    let end = Offer::drafted(model, as_words(draft), false, false).end();
-    if moves.iter().any(|(at, _)| at == end) {
-        return Err(ReplyError::Impossible(player));
-    }
-    PlanWriter::resume(as_words_mut(draft))
-        .add_punishment(model, player.other(), moves)
-        .map_err(|_| ReplyError::Impossible(player))
+    let mut writer = PlanWriter::resume(as_words_mut(draft));
+    let is_added = writer.add_punishment(model, player.other(), moves);
+    is_added.then_some(()).ok_or(ReplyError::Impossible(player))
 }

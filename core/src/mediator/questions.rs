@@ -3,8 +3,7 @@
 //! Every answer spends privacy, so by default the mediator spares the second player when the first one's
 //! region leaves no path, and derives the punishments from the regions where it can.
 
-use super::debate::{Awaited, Want};
-use super::evidence::Impossible;
+use super::debate::{Asking, Awaited, Want};
 use super::evidence::Within::{Anywhere, Punishable, Reported};
 use super::{Mediator, ReplyError};
 use crate::envelope::as_words_mut;
@@ -15,9 +14,7 @@ use crate::{Ask, Outcome, Player, Reply, Stance};
 /// Only [`Mediator::new`] names these calls, so that firmware which makes only offers links none of them.
 pub(super) struct Questions {
     pub take_answer: TakeAnswer,
-    pub whose_closure_is_needed: fn(&mut Mediator<'_>) -> Option<Player>,
-    /// Adds the punishment for a player that has answered questions to an offered path.
-    pub punish: fn(&mut Mediator<'_>, Player),
+    pub offer_within_region: fn(&mut Mediator<'_>, Player) -> Awaited,
 }
 
 type TakeAnswer =
@@ -25,11 +22,7 @@ type TakeAnswer =
 
 pub(super) const QUESTIONS: Questions = Questions {
     take_answer: |mediator, player, want, reply| mediator.take_answer(player, want, reply),
-    whose_closure_is_needed: |mediator| mediator.whose_closure_is_needed(),
-    punish: |mediator, player| {
-        let writer = &mut PlanWriter::resume(as_words_mut(mediator.plan));
-        (mediator.evidence).write_punishments(Player::BOTH.map(|it| it == player), writer);
-    },
+    offer_within_region: |mediator, asked| mediator.offer_within_region(asked),
 };
 
 impl Mediator<'_> {
@@ -61,19 +54,18 @@ impl Mediator<'_> {
     ) -> Result<Option<Awaited>, ReplyError> {
         let (model, outcome) = (self.model(), self.agenda.current());
         let malformed = ReplyError::Malformed(player);
-        let taken = match (self.ask_for(player, want), reply) {
+        match (self.ask_for(player, want), reply) {
             (Ask::Region | Ask::Concede, Reply::Losing(region))
             | (Ask::Region, Reply::Veiled(region)) => {
                 let region = region.exactly(model.component_count()).ok_or(malformed)?;
-                self.evidence.take_region(player, outcome, region)
+                self.evidence.take_region(player, outcome, region)?;
             }
             (Ask::Punishment | Ask::Sure, Reply::Better(better)) => {
                 let better = better.exactly(model.outcome_count()).ok_or(malformed)?;
-                self.take_better(player, want, better)
+                self.take_better(player, want, better)?;
             }
             _ => return Err(malformed),
-        };
-        taken.map_err(|Impossible| ReplyError::Impossible(player))?;
+        }
         if matches!(reply, Reply::Veiled(_)) && !self.debate.stance(player).is_veiled() {
             *player.of(self.debate.stances.each_mut()) = Some(Stance::Veiled);
         }
@@ -101,10 +93,12 @@ impl Mediator<'_> {
         player: Player,
         want: Want,
         better: Set<'_, Outcome>,
-    ) -> Result<(), Impossible> {
+    ) -> Result<(), ReplyError> {
         let model = self.model();
+        if better.contains(self.agenda.current()) {
+            return Err(ReplyError::Impossible(player));
+        }
         match want {
-            _ if better.contains(self.agenda.current()) => return Err(Impossible),
             Want::Region | Want::Punishment => {
                 let has_reported = want == Want::Punishment;
                 return self.evidence.take_closure(player, better, has_reported);
@@ -126,9 +120,8 @@ impl Mediator<'_> {
             Player::Second if !self.evidence.has_path(outcome, [Reported; 2]) => None,
             Player::Second if plain => Some(Awaited::Answer(Player::First, Want::Punishment)),
             Player::Second => {
-                Player::BOTH
-                    .into_iter()
-                    .for_each(|it| self.derive_punishable(it));
+                self.derive_punishable(Player::First);
+                self.derive_punishable(Player::Second);
                 self.plan_or_ask()
             }
         }
@@ -177,6 +170,18 @@ impl Mediator<'_> {
         let may_ask = Player::BOTH
             .map(|it| self.atlas.has_lengths() && self.debate.stance(it) != Stance::Ledger);
         evidence.who_could_shorten(outcome, self.atlas, may_ask)
+    }
+
+    /// Offers the other player a path with the punishment for `asked`, whose region is known, or first asks
+    /// for a closure that this needs.
+    fn offer_within_region(&mut self, asked: Player) -> Awaited {
+        if let Some(player) = self.whose_closure_is_needed() {
+            return Awaited::Answer(player, Want::Punishment);
+        }
+        self.draft();
+        let writer = &mut PlanWriter::resume(as_words_mut(self.plan));
+        (self.evidence).write_punishments(Player::BOTH.map(|it| it == asked), writer);
+        Awaited::Verdict(asked.other(), Asking::Last)
     }
 
     /// Completes the plan and looks for a better one, or asks a player whose closure is needed.

@@ -132,10 +132,9 @@ impl<'a> Model<'a> {
         if let Some(index) = (named.iter()).position(|it| it.index() >= self.outcome_count()) {
             return Err(MissionError::Outcome(index));
         }
-        let named_words = if named.is_empty() {
-            0
-        } else {
-            self.named_words()
+        let named_words = match named {
+            [] => 0,
+            _ => self.named_words(),
         };
         let needed = total(&[named_words, self.mission_words(closed.len())]);
         let mut memory = Carver::new(memory, needed).map_err(MissionError::Memory)?;

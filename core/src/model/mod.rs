@@ -212,7 +212,9 @@ impl<'a> Model<'a> {
     }
 
     pub(crate) fn members(&self, component: Component) -> impl Iterator<Item = Node> + use<'a> {
-        self.list(self.member_span(component.index())).map(Node)
+        let first = |index: usize| field_of(self.components, index, FIRST_MEMBER) as usize;
+        let span = first(component.index())..first(component.index() + 1);
+        self.list(self.members.part(span)).map(Node)
     }
 
     /// The outcomes at a component's nodes, each once.
@@ -249,11 +251,6 @@ impl<'a> Model<'a> {
     /// What one look at every component and list costs, in steps.
     pub(crate) fn pass_steps(&self) -> usize {
         self.component_count() + self.pool.len()
-    }
-
-    fn member_span(&self, component: usize) -> &'a [Word] {
-        let first = |component: usize| field_of(self.components, component, FIRST_MEMBER) as usize;
-        self.members.part(first(component)..first(component + 1))
     }
 
     /// The pool from one field of a component's record up to another, which may be in the next record.

@@ -4,7 +4,7 @@ use super::layout::{self, FORMAT, Graph, HEADER, RECORD, TWO_PLAYERS};
 use super::tables::{Refused, Sink};
 use super::{Model, contract};
 use crate::envelope::{FormatError, Word, read, version};
-use crate::memory::{Carver, Cells, NONE, Queue, ShortMemory};
+use crate::memory::{Carver, Cells, Queue, ShortMemory};
 use crate::watchdog::{Watch, Watchdog};
 
 /// Why bytes did not open as a model.
@@ -126,17 +126,17 @@ fn check_reach(
 ) -> Result<(), Refused> {
     let nodes = graph.nodes();
     let mut scratch = Carver::checked_before(scratch);
-    let (came_from, mut queue) = (scratch.take(nodes), Queue::new(scratch.take(nodes)));
-    watch.fill(came_from, NONE);
-    came_from.put(start as usize, start);
+    let (is_met, mut queue) = (scratch.take(nodes), Queue::new(scratch.take(nodes)));
+    watch.fill(is_met, 0);
+    is_met.put(start as usize, 1);
     queue.push(start);
     while let Some(node) = queue.pop() {
         watch.tick(queue.served());
         for (index, &target) in graph.successors(node as usize).iter().enumerate() {
             watch.tick(index);
             let target = u32::from_le_bytes(target);
-            if came_from.at(target as usize) == NONE {
-                came_from.put(target as usize, node);
+            if is_met.at(target as usize) == 0 {
+                is_met.put(target as usize, 1);
                 queue.push(target);
             }
         }

@@ -62,21 +62,11 @@ impl Plan<'_> {
     ) -> Result<Option<Flaw<'s>>, ShortMemory> {
         let mut deviations = Deviations::new(self, scratch)?;
         let good = good.for_lookup(self.model.outcome_count())?;
-        Ok(match deviations.first_finding(player, good) {
-            None => None,
-            Some(Finding::Improper(punisher)) => Some(Flaw::Improper(punisher)),
-            Some(Finding::EndsEarly(index)) => {
-                let outcome = self
-                    .model
-                    .outcome(self.path_node(index).unwrap_or_default());
-                Some(Flaw::Pays(Deviation {
-                    leaves_at: index,
-                    nodes: &[],
-                    outcome,
-                }))
-            }
-            Some(Finding::EndsAt(node)) => Some(Flaw::Pays(deviations.retrace(node))),
-        })
+        let finding = deviations.first_finding(player, good);
+        Ok(finding.map(|finding| match finding {
+            Finding::Improper(punisher) => Flaw::Improper(punisher),
+            Finding::Pays(end, link) => Flaw::Pays(deviations.retrace(end, link)),
+        }))
     }
 
     /// As [`flaw`](Self::flaw), without the code that explains.
@@ -95,9 +85,8 @@ impl Plan<'_> {
 /// A [`Flaw`], before the play that shows it is retraced.
 enum Finding {
     Improper(Player),
-    /// Ending the game at the path's node with this index pays.
-    EndsEarly(usize),
-    EndsAt(Node),
+    /// Ending the game at this node pays. The word leads back from there, as those in `came_from` do.
+    Pays(Node, u32),
 }
 
 /// In `came_from`: the rest of the word is an index into the path, and not a node.
@@ -158,7 +147,7 @@ impl<'p, 's> Deviations<'p, 's> {
             }
             let agreed = plan.path_node(index + 1);
             if agreed.is_some() && pays(node) {
-                return Some(Finding::EndsEarly(index));
+                return Some(Finding::Pays(node, FROM_PATH | index as u32));
             }
             for next in model.successors(node).filter(|&next| Some(next) != agreed) {
                 enter(&mut queue, next, FROM_PATH | index as u32);
@@ -173,7 +162,7 @@ impl<'p, 's> Deviations<'p, 's> {
                 }
             });
             if can_end && pays(node) {
-                return Some(Finding::EndsAt(node));
+                return Some(Finding::Pays(node, node.0));
             }
         }
         None
@@ -219,18 +208,17 @@ impl<'p, 's> Deviations<'p, 's> {
         queue.served() < groups
     }
 
-    fn retrace(self, end: Node) -> Deviation<'s> {
-        let (mut first, mut link) = (self.queue.len(), end.0);
+    fn retrace(self, end: Node, mut link: u32) -> Deviation<'s> {
+        let mut first = self.queue.len();
         while link & FROM_PATH == 0 {
             first -= 1;
             self.plan.model.watch.tick(first);
             self.queue.put(first, link);
             link = self.came_from.at(link as usize);
         }
-        let nodes = self.queue.part(first..);
         Deviation {
             leaves_at: (link & !FROM_PATH) as usize,
-            nodes,
+            nodes: self.queue.part(first..),
             outcome: self.plan.model.outcome(end),
         }
     }

@@ -5,7 +5,7 @@
 //! of the strategy that the play has passed, and steers back to the strategy from wherever the play is.
 
 use super::{Action, MoveError, Plan, is_move};
-use crate::memory::{Carver, Cells, NONE, Queue};
+use crate::memory::{Cells, NONE, Queue};
 use crate::{Atlas, Model, Node, Player, State};
 
 /// Where a [`LegExecutor`] stands, as words to store with the plan. They hold nothing private.
@@ -145,7 +145,9 @@ impl<'a> LegExecutor<'a> {
         if self.finished {
             return Err(MoveError::Finished);
         }
-        let mut finder = WayFinder::new(model, scratch)?;
+        if scratch.len() < Plan::check_words(model) {
+            return Err(MoveError::Scratch);
+        }
         let due = self.heading.filter(|&stop| model.state(stop) == state);
         let moved = match due {
             Some(stop) => {
@@ -166,13 +168,13 @@ impl<'a> LegExecutor<'a> {
         if let Some(next) = moved {
             self.enter(next);
         } else if !is_surely_skipped
-            && let Some(way) = finder.find(self.node, &is_holders, &is_reported)
+            && let Some(way) = find_way(model, self.node, &is_holders, &is_reported, scratch)
         {
             way.for_each(|next| self.enter(next));
         } else {
             (self.anchor, self.node) = skipped.ok_or(MoveError::NoSuchMove)?;
         }
-        self.heading = self.steer(&mut finder);
+        self.heading = self.steer(scratch);
         Ok(())
     }
 
@@ -268,7 +270,7 @@ impl<'a> LegExecutor<'a> {
     }
 
     /// The holder's next stop: on the strategy, or on the way back to it.
-    fn steer(&self, finder: &mut WayFinder<'_, '_>) -> Option<Node> {
+    fn steer(&self, scratch: &mut [u32]) -> Option<Node> {
         let model = self.plan.model;
         let (anchor, here) = (self.anchor_node()?, model.component(self.node));
         if self.deviator == Some(model.owner(self.node)) {
@@ -291,7 +293,7 @@ impl<'a> LegExecutor<'a> {
                 break;
             }
         }
-        let back = finder.find(self.node, &is_here, &|node| node == goal)?;
+        let back = find_way(model, self.node, &is_here, &|node| node == goal, scratch)?;
         self.first_stop(&mut back.chain(beyond).chain(ahead))
     }
 
@@ -311,52 +313,34 @@ impl<'a> LegExecutor<'a> {
     }
 }
 
-/// A breadth-first search.
-struct WayFinder<'m, 's> {
-    model: &'m Model<'m>,
-    before: &'s mut [u32],
-    cells: &'s mut [u32],
-}
-
-impl<'m, 's> WayFinder<'m, 's> {
-    fn new(model: &'m Model<'m>, scratch: &'s mut [u32]) -> Result<Self, MoveError> {
-        let mut scratch =
-            Carver::new(scratch, Plan::check_words(model)).map_err(|_| MoveError::Scratch)?;
-        let [before, cells] = [(); 2].map(|()| scratch.take(model.node_count()));
-        Ok(WayFinder {
-            model,
-            before,
-            cells,
-        })
-    }
-
-    /// The nodes after `from` on a way to the nearest goal, which moves on only from nodes that it may pass.
-    fn find(
-        &mut self,
-        from: Node,
-        may_pass: &dyn Fn(Node) -> bool,
-        is_goal: &dyn Fn(Node) -> bool,
-    ) -> Option<impl Iterator<Item = Node> + use<'_>> {
-        let model = self.model;
-        model.watch.fill(self.before, NONE);
-        self.before.put(from.index(), from.0);
-        let (mut queue, mut node) = (Queue::new(self.cells), from);
-        while !is_goal(node) {
-            for next in model.successors(node).take_while(|_| may_pass(node)) {
-                if self.before.at(next.index()) == NONE {
-                    self.before.put(next.index(), node.0);
-                    queue.push(next.0);
-                }
+/// The nodes after `from` on a way to the nearest goal, which moves on only from nodes that it may pass.
+/// `scratch` has two words for each node.
+fn find_way<'s>(
+    model: &Model<'_>,
+    from: Node,
+    may_pass: &dyn Fn(Node) -> bool,
+    is_goal: &dyn Fn(Node) -> bool,
+    scratch: &'s mut [u32],
+) -> Option<impl Iterator<Item = Node> + use<'s>> {
+    let (before, cells) = scratch.split_at_mut_checked(model.node_count())?;
+    model.watch.fill(before, NONE);
+    before.put(from.index(), from.0);
+    let (mut queue, mut node) = (Queue::new(cells), from);
+    while !is_goal(node) {
+        for next in model.successors(node).take_while(|_| may_pass(node)) {
+            if before.at(next.index()) == NONE {
+                before.put(next.index(), node.0);
+                queue.push(next.0);
             }
-            node = Node(queue.pop()?);
-            model.watch.tick(queue.served());
         }
-        let mut len = 0;
-        while node != from {
-            model.watch.tick(len);
-            self.cells.put(len, node.0);
-            (node, len) = (Node(self.before.at(node.index())), len + 1);
-        }
-        Some(self.cells.get(..len)?.iter().rev().map(|&node| Node(node)))
+        node = Node(queue.pop()?);
+        model.watch.tick(queue.served());
     }
+    let mut len = 0;
+    while node != from {
+        model.watch.tick(len);
+        cells.put(len, node.0);
+        (node, len) = (Node(before.at(node.index())), len + 1);
+    }
+    Some(cells.get(..len)?.iter().rev().map(|&node| Node(node)))
 }

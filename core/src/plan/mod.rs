@@ -152,7 +152,7 @@ impl<'a> Plan<'a> {
             return Err(PlanError::Named);
         }
         let plan = Plan { model, words };
-        check_path(model, plan.path_words())?;
+        check_path(model, path_in(words))?;
         for punisher in Player::BOTH {
             check_moves(model, punisher, plan.moves(punisher))?;
         }
@@ -226,8 +226,7 @@ impl<'a> Plan<'a> {
 
     /// How the job ends if both keep to the plan.
     pub fn outcome(&self) -> Outcome {
-        self.model
-            .outcome(self.path_words().last().map(node).unwrap_or_default())
+        self.model.outcome(end_of(path_in(self.words)))
     }
 
     /// Whether this player conceded. Then the plan need not be an equilibrium: that player may have a
@@ -238,12 +237,12 @@ impl<'a> Plan<'a> {
 
     /// The nominal path, from the start to the node where the game is ended.
     pub fn path(&self) -> impl ExactSizeIterator<Item = Node> + use<'a> {
-        self.path_words().iter().map(node)
+        path_in(self.words).iter().map(node)
     }
 
     /// The path's node with this index.
     pub fn path_node(&self, index: usize) -> Option<Node> {
-        self.path_words().get(index).map(node)
+        path_in(self.words).get(index).map(node)
     }
 
     /// How `punisher` plays once the other has left the path: pairs of a node and the node to move to.
@@ -264,13 +263,9 @@ impl<'a> Plan<'a> {
         (node(from) == at).then(|| node(to))
     }
 
-    fn path_words(&self) -> &'a [Word] {
-        path_in(self.words)
-    }
-
     fn moves(&self, punisher: Player) -> &'a [[Word; 2]] {
         let count = |field: usize| read(self.words, field) as usize;
-        let after_path = self.words.part(HEADER + self.path_words().len()..);
+        let after_path = self.words.part(HEADER + path_in(self.words).len()..);
         let all = after_path.as_chunks().0;
         let (first, rest) = all.split_at_checked(count(MOVE_COUNTS)).unwrap_or_default();
         punisher.of([first, rest.part(..count(MOVE_COUNTS + 1))])
@@ -292,6 +287,11 @@ fn number(word: &Word) -> u32 {
 
 fn node(word: &Word) -> Node {
     Node(number(word))
+}
+
+/// The node at which the game is ended.
+fn end_of(path: &[Word]) -> Node {
+    path.last().map(node).unwrap_or_default()
 }
 
 fn is_move(model: &Model<'_>, from: Node, to: Node) -> bool {
@@ -348,7 +348,8 @@ fn open_words<'a>(bytes: &'a [u8], watch: Watch<'_>) -> Result<&'a [Word], Forma
     Ok(words)
 }
 
-fn path_in(words: &[Word]) -> &[Word] {
+/// The path of a plan, or of the draft that a [`PlanWriter`] has begun.
+pub(crate) fn path_in(words: &[Word]) -> &[Word] {
     let end = HEADER + read(words, PATH_LENGTH) as usize;
     words.part(HEADER..end)
 }

@@ -1,11 +1,10 @@
 //! A path that the mediator offers, and how a vehicle judges it.
 
-use super::{Plan, PlanError, check_path, node, path_in, punishment};
+use super::{Plan, PlanError, check_path, end_of, node, punishment};
 use crate::envelope::{Word, as_words};
 use crate::memory::{Carver, Cells, NONE};
 use crate::set::{Set, SetMut};
 use crate::{Component, Model, Moves, Node, Outcome, Player, Reply, ShortMemory};
-use core::fmt;
 
 /// A path from the start to an outcome, for a veiled vehicle to [judge](crate::Responder::judge).
 ///
@@ -26,7 +25,7 @@ use core::fmt;
 /// assert_eq!(truck.judge(&to_town, &mut scratch)?, Reply::Objected(Node(1)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Offer<'a> {
     model: &'a Model<'a>,
     path: &'a [Word],
@@ -53,24 +52,19 @@ impl<'a> Offer<'a> {
         wants_moves: bool,
     ) -> Result<Self, PlanError> {
         check_path(model, path)?;
-        Ok(Offer {
-            model,
-            path,
-            concedes,
-            wants_moves,
-        })
+        Ok(Self::unchecked(model, path, concedes, wants_moves))
     }
 
-    /// The path of the plan that a [`PlanWriter`](super::PlanWriter) has begun in `draft`.
-    pub(crate) fn drafted(
+    /// For a path that the mediator has found itself.
+    pub(crate) fn unchecked(
         model: &'a Model<'a>,
-        draft: &'a [Word],
+        path: &'a [Word],
         concedes: bool,
         wants_moves: bool,
     ) -> Self {
         Offer {
             model,
-            path: path_in(draft),
+            path,
             concedes,
             wants_moves,
         }
@@ -83,7 +77,7 @@ impl<'a> Offer<'a> {
 
     /// How the job would end.
     pub fn outcome(&self) -> Outcome {
-        self.model.outcome(self.end())
+        self.model.outcome(end_of(self.path))
     }
 
     /// The nodes from the start to where the game would be ended.
@@ -105,10 +99,6 @@ impl<'a> Offer<'a> {
     /// Whether nobody else objects, so that a vehicle that accepts names the moves that hold it to the path.
     pub fn wants_moves(&self) -> bool {
         self.wants_moves
-    }
-
-    pub(crate) fn end(&self) -> Node {
-        self.path.last().map(node).unwrap_or_default()
     }
 
     /// The reply of `player`, for whom the outcomes in `better` are better than this one.
@@ -155,15 +145,6 @@ impl<'a> Offer<'a> {
             }
         }
         Ok(Reply::Accepted(Moves::from_words(pairs.part(..len))))
-    }
-}
-
-impl fmt::Debug for Offer<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Offer")
-            .field("outcome", &self.outcome())
-            .field("nodes", &self.path.len())
-            .finish_non_exhaustive()
     }
 }
 

@@ -44,6 +44,7 @@ pub(crate) fn needed<'l>(
             enter(&mut queue, Node(link.at(at.index())));
         }
     }
+    // The moves are then read from `link` alone, so that the caller may write them over the scratch.
     for (at, to) in link.iter_mut().enumerate() {
         model.watch.tick(at);
         if !marked.contains(Node(at as u32)) {

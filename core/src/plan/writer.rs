@@ -1,7 +1,7 @@
 //! Laying out a plan's bytes.
 
 use super::{CONCEDED_SHIFT, FINGERPRINT, FORMAT, HEADER, MOVE_COUNTS, PATH_LENGTH, PLAYERS};
-use super::{PlanError, check_moves, path_in, trailer_start};
+use super::{check_moves, end_of, path_in, trailer_start};
 use crate::envelope::{Format, Word, as_words, read, write, write_wide};
 use crate::memory::Cells;
 use crate::watchdog::Watch;
@@ -47,16 +47,19 @@ impl<'a> PlanWriter<'a> {
         self.push(to.0);
     }
 
-    /// Adds all of one player's moves, whether or not the other's are in. It changes nothing if one of
-    /// them is not legal.
+    /// Adds all of one player's moves, whether or not the other's are in, unless one of them is not legal.
+    #[must_use]
     pub fn add_punishment(
         &mut self,
         model: &Model<'_>,
         punisher: Player,
         moves: Moves<'_>,
-    ) -> Result<(), PlanError> {
-        let pairs = as_words(moves.words()).as_chunks().0;
-        check_moves(model, punisher, pairs)?;
+    ) -> bool {
+        let (pairs, end) = (as_words(moves.words()).as_chunks().0, end_of(self.path()));
+        // No punishment needs a move at the path's last node, and `Plan::max_bytes` has no room for one.
+        if moves.iter().any(|(at, _)| at == end) || check_moves(model, punisher, pairs).is_err() {
+            return false;
+        }
         // The second player's moves make way for the first's.
         let later = 2 * punisher.of([read(self.words, MOVE_COUNTS + 1), 0]) as usize;
         self.len -= later;
@@ -69,7 +72,7 @@ impl<'a> PlanWriter<'a> {
             self.add_move(punisher, at, to);
         }
         self.len += later;
-        Ok(())
+        true
     }
 
     /// Adds the trailer and the envelope, in the oldest version that can say everything.
