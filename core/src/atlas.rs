@@ -91,7 +91,8 @@ impl<'a> Atlas<'a> {
         self.ways.is_some()
     }
 
-    pub(crate) fn is_sorted(&self) -> bool {
+    /// Whether the ways are sorted, as a [mediator](crate::Mediator::measure_by) needs them.
+    pub fn is_sorted(&self) -> bool {
         // The slice's own `is_sorted` keeps a panic path in firmware.
         self.ways.unwrap_or_default().iter().is_sorted()
     }

@@ -76,18 +76,6 @@ pub(crate) unsafe fn read<'a>(atlas: *const nashveil_atlas) -> Checked<Atlas<'a>
     Ok(Atlas::new(sites, ways))
 }
 
-/// As [`read`], for a mediator, which searches the ways and so needs them sorted.
-pub(crate) unsafe fn read_sorted<'a>(atlas: *const nashveil_atlas) -> Checked<Atlas<'a>> {
-    // SAFETY: passed on, and `read` has checked the pointers.
-    unsafe {
-        let checked = read(atlas)?;
-        let ways: &[Way] = atlas
-            .as_ref()
-            .map_or(Ok(&[][..]), |it| array(it.ways.cast(), it.way_count))?;
-        require(ways.iter().is_sorted(), NASHVEIL_ERROR_RANGE).map(|()| checked)
-    }
-}
-
 /// A place that missions and legs name. `nashveil compile` writes a table of them for your navigation;
 /// the library reads only their numbers.
 #[repr(C)]

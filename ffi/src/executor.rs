@@ -25,13 +25,8 @@ pub struct nashveil_executor {
     private_words: [usize; 20],
 }
 
-pub(crate) struct Driver {
-    executor: Executor<'static>,
-    model: &'static Model<'static>,
-}
-
 impl Handle for nashveil_executor {
-    type Value = Driver;
+    type Value = Executor<'static>;
     const KIND: Kind = Kind::Executor;
 }
 
@@ -90,11 +85,9 @@ pub unsafe extern "C" fn nashveil_executor_new(
 ) -> nashveil_result {
     call!(|| {
         let (starting, opened) = (handle::start(executor)?, plan::get(plan)?);
-        let driver = Driver {
-            executor: Executor::new(opened, argument::player(player)?),
-            model: opened.model(),
-        };
-        starting.finish(driver, Anchor::checksum_of(opened.bytes()), Basis::of(plan));
+        let started = Executor::new(opened, argument::player(player)?);
+        let anchor = Anchor::checksum_of(opened.bytes());
+        starting.finish(started, anchor, Basis::of(plan));
         Ok(())
     })
 }
@@ -109,9 +102,9 @@ pub unsafe extern "C" fn nashveil_executor_action(
     action: *mut nashveil_action,
 ) -> nashveil_result {
     call!(|| {
-        let (Driver { executor, model }, action) = (handle::get(executor)?, Out::new(action)?);
-        let (node, deviator) = (executor.node(), executor.deviator());
-        let next = nashveil_action::of(executor.action(), deviator, model, node)?;
+        let (driver, action) = (handle::get(executor)?, Out::new(action)?);
+        let model = model::get(Basis::of(executor).model())?;
+        let next = nashveil_action::of(driver.action(), driver.deviator(), model, driver.node())?;
         action.set(next);
         Ok(())
     })
@@ -127,7 +120,7 @@ pub unsafe extern "C" fn nashveil_executor_observe(
 ) -> nashveil_result {
     call!(|| {
         let mut driver = handle::enter(executor)?;
-        driver.executor.observe(State(state)).map_err(move_error)
+        driver.observe(State(state)).map_err(move_error)
     })
 }
 
@@ -138,8 +131,5 @@ pub unsafe extern "C" fn nashveil_executor_observe(
 pub unsafe extern "C" fn nashveil_executor_observe_end(
     executor: *mut nashveil_executor,
 ) -> nashveil_result {
-    call!(|| {
-        let mut driver = handle::enter(executor)?;
-        driver.executor.observe_end().map_err(move_error)
-    })
+    call!(|| handle::enter(executor)?.observe_end().map_err(move_error))
 }

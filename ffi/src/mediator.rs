@@ -128,7 +128,8 @@ pub(crate) unsafe fn start(
     unsafe {
         let opened = model::get(model)?;
         let (config, atlas) = read_config(config, opened, detail)?;
-        let atlas = atlas::read_sorted(atlas)?;
+        let atlas = atlas::read(atlas)?;
+        require(atlas.is_sorted(), NASHVEIL_ERROR_RANGE)?;
         let room = Room::new(memory.cast(), memory.len(), &[Span::of(opened.bytes())])?;
         let own = Mediator::memory_words(opened);
         let needed = own.saturating_add(extra);
