@@ -104,40 +104,56 @@ pub enum Report {
 }
 
 /// Why a job has no outcome. The two vehicles may give different reasons.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
     /// An owner declined the mission.
+    #[error("an owner declined the mission")]
     Declined = 1,
     /// The partner's own proposal goes first, or its mission went to another robot.
+    #[error("another proposal or another robot went first")]
     Superseded,
     /// The mission has no equilibrium.
+    #[error("the mission has no equilibrium")]
     NoEquilibrium,
     /// No equilibrium is left that keeps a veiled vehicle's secrets.
+    #[error("no equilibrium keeps the secrets")]
     Withheld,
     /// A vehicle with a ledger would not answer.
+    #[error("a vehicle would not answer")]
     Stopped,
     /// A landmark was blocked: after a deviation, with no partner left, with no room to close it, or again.
+    #[error("the way is blocked")]
     Blocked,
     /// The partner did not answer before a plan was accepted.
+    #[error("the partner does not answer")]
     Silent,
     /// The partner has another model or other landmarks, or its release is too old for this mission.
+    #[error("the partner has another map, or too old a release")]
     Mismatch,
     /// Neither vehicle can mediate.
+    #[error("neither vehicle can mediate")]
     NoMediator,
     /// The mission or the plan does not fit a vehicle's memory.
+    #[error("the mission or the plan does not fit a vehicle's memory")]
     NoRoom,
     /// A vehicle refused the plan, or gave a reply that no preference could produce.
+    #[error("a vehicle refused the plan or a reply")]
     Refused,
     /// The partner no longer knows the job, or says what cannot be. Or this vehicle has a new model.
+    #[error("the vehicles no longer agree on where the job stands")]
     Lost,
     /// A vehicle left a job that needed it.
+    #[error("a vehicle left the job")]
     Abandoned,
     /// The job broke off in a handover, and this vehicle cannot know who has the parcel.
+    #[error("the job broke off in a handover: look who has the parcel")]
     Custody,
     /// The robot that was asked has another job, or all that answered have.
+    #[error("no robot that was asked is free")]
     Busy,
     /// The job is over, and its result is no longer kept.
+    #[error("the job is over, and its result is no longer kept")]
     Forgotten,
 }
 
@@ -162,29 +178,6 @@ impl Failure {
             16 => Self::Forgotten,
             _ => Self::Lost,
         }
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Declined => "an owner declined the mission",
-            Self::Superseded => "another proposal or another robot went first",
-            Self::NoEquilibrium => "the mission has no equilibrium",
-            Self::Withheld => "no equilibrium keeps the secrets",
-            Self::Stopped => "a vehicle would not answer",
-            Self::Blocked => "the way is blocked",
-            Self::Silent => "the partner does not answer",
-            Self::Mismatch => "the partner has another map, or too old a release",
-            Self::NoMediator => "neither vehicle can mediate",
-            Self::NoRoom => "the mission or the plan does not fit a vehicle's memory",
-            Self::Refused => "a vehicle refused the plan or a reply",
-            Self::Lost => "the vehicles no longer agree on where the job stands",
-            Self::Abandoned => "a vehicle left the job",
-            Self::Custody => "the job broke off in a handover: look who has the parcel",
-            Self::Busy => "no robot that was asked is free",
-            Self::Forgotten => "the job is over, and its result is no longer kept",
-        })
     }
 }
 
@@ -245,52 +238,49 @@ pub struct Poll {
 }
 
 /// Why a call failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The memory is too short.
+    #[error(transparent)]
     Memory(ShortMemory),
     /// The config does not fit together: it has room for too many closed landmarks, an order or atlas that
     /// the mediator refuses, a ledger without a store, or cover stops without randomness. Or a vehicle with
     /// a ledger was given a veil.
+    #[error("the vehicle's settings do not fit together")]
     Config,
     /// The veil, the preference or the stored ledger does not suit.
+    #[error(transparent)]
     Responder(SetupError),
     /// The progress or the ledger cannot be loaded. If it is blank, the vehicle was never provisioned, or
     /// its flash was wiped.
+    #[error(fmt = describe_load)]
     Load(LoadError),
     /// What is stored is not a vehicle's progress that this release reads.
+    #[error("not a vehicle's progress: {0}")]
     Progress(FormatError),
     /// The vehicle has been provisioned before.
+    #[error("the vehicle has been provisioned before")]
     Provisioned,
     /// A store failed. The call has had its effect, but nothing leaves until a later poll has stored it.
+    #[error("the vehicle's storage failed")]
     Store(StoreError),
     /// A job is under way, or its result has not been acknowledged.
+    #[error("a job is under way, or its result is not acknowledged")]
     Busy,
     /// The start, a closed landmark or a named outcome does not exist, or there is no room for so many.
+    #[error("the mission has an unknown start, landmark or outcome, or too many")]
     Mission,
     /// The report does not fit the present duty. Nothing was changed.
+    #[error("the report does not fit the vehicle's duty")]
     Report,
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Memory(short) => return short.fmt(f),
-            Self::Config => "the vehicle's settings do not fit together",
-            Self::Responder(error) => return error.fmt(f),
-            Self::Load(LoadError::Blank) => "a store is blank: the vehicle is not provisioned",
-            Self::Load(LoadError::Damaged(error)) => {
-                return write!(f, "a store is not usable: {error}");
-            }
-            Self::Load(_) | Self::Store(_) => "the vehicle's storage failed",
-            Self::Progress(error) => return write!(f, "not a vehicle's progress: {error}"),
-            Self::Provisioned => "the vehicle has been provisioned before",
-            Self::Busy => "a job is under way, or its result is not acknowledged",
-            Self::Mission => "the mission has an unknown start, landmark or outcome, or too many",
-            Self::Report => "the report does not fit the vehicle's duty",
-        })
+/// A [`LoadError`]'s own text speaks of a ledger, and here the store may be the progress's.
+fn describe_load(error: &LoadError, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match error {
+        LoadError::Blank => f.write_str("a store is blank: the vehicle is not provisioned"),
+        LoadError::Damaged(error) => write!(f, "a store is not usable: {error}"),
+        _ => f.write_str("the vehicle's storage failed"),
     }
 }
-
-impl core::error::Error for Error {}
