@@ -4,7 +4,7 @@
 //! that takes it is made, and before any vehicle is asked anything.
 
 use super::Event;
-use super::join::{Join, Joined};
+use super::join::Join;
 use super::message::{PIECE, Piece, Receipt, Request};
 use super::service::Noted;
 use crate::envelope::as_words_mut;
@@ -96,10 +96,8 @@ impl<'a> Briefing<'a> {
                 false => (Receipt::Accepted, None),
             };
         }
-        match self.join.add(piece, as_words_mut(list).as_flattened_mut()) {
-            Joined::Needs(index) => return (Receipt::Needs(index), None),
-            Joined::TooLarge => return (Receipt::TooLarge, None),
-            Joined::Whole => {}
+        if let Err(receipt) = self.join.add(piece, as_words_mut(list).as_flattened_mut()) {
+            return (receipt, None);
         }
         self.named = if is_named { self.most_named } else { 0 };
         let words = list.get(..self.join.len() / 4).unwrap_or_default();

@@ -30,20 +30,21 @@ pub(crate) enum Due {
     Never,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Exchange {
     /// The stamp of the first try. A reply to any try will do.
     first: Stamp,
     tries: u32,
     sent_at: u32,
+    /// Whether the vehicle that was not meant has answered.
+    pub reached_other: bool,
 }
 
 impl Exchange {
     pub fn new(first: Stamp) -> Self {
         Exchange {
             first,
-            tries: 0,
-            sent_at: 0,
+            ..Exchange::default()
         }
     }
 

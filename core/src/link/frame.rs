@@ -158,16 +158,16 @@ pub(crate) struct Routing {
     /// The player that the mediator is talking to, or the partner that is talking.
     pub player: Player,
     pub sender: Sender,
-    pub keyed: bool,
+    keyed: bool,
 }
 
 impl Routing {
     const MARK: u8 = 0xb0;
     const KEYED: u8 = 8;
 
-    fn byte(self) -> u8 {
-        let keyed = if self.keyed { Self::KEYED } else { 0 };
-        Self::MARK | keyed | self.sender as u8 | self.player as u8
+    fn byte(sender: Sender, player: Player, seal: Seal<'_>) -> u8 {
+        let keyed = if seal.is_keyed() { Self::KEYED } else { 0 };
+        Self::MARK | keyed | sender as u8 | player as u8
     }
 
     fn parse(byte: u8) -> Option<Routing> {
@@ -263,13 +263,8 @@ impl Outbox {
         quote: &Stamp,
         frame: &mut Frame,
     ) {
-        let route = Routing {
-            player,
-            sender,
-            keyed: seal.is_keyed(),
-        };
         frame.clear();
-        frame.append(&[route.byte()]);
+        frame.append(&[Routing::byte(sender, player, seal)]);
         self.next.write(frame);
         quote.write(frame);
     }

@@ -1,12 +1,6 @@
 //! Joining the pieces of a mission, an offer or a plan in a fixed buffer.
 
-use super::message::{PIECE, Piece, put_piece};
-
-pub(super) enum Joined {
-    Needs(u32),
-    Whole,
-    TooLarge,
-}
+use super::message::{PIECE, Piece, Receipt, put_piece};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Join {
@@ -21,21 +15,19 @@ impl Join {
         piece.index == 0 || piece.total != self.total
     }
 
-    /// Keeps `piece` if it is the next one, and has the length that it must have.
-    pub fn add(&mut self, piece: &Piece<'_>, buffer: &mut [u8]) -> Joined {
+    /// Keeps `piece` if it is the next one, and has the length that it must have. Unless the whole is
+    /// then in `buffer`, it gives the receipt to send.
+    pub fn add(&mut self, piece: &Piece<'_>, buffer: &mut [u8]) -> Result<(), Receipt> {
         if self.starts_anew(piece) {
             (self.total, self.pieces) = (piece.total, 0);
         }
-        let Some(whole) = buffer.get_mut(..self.len()) else {
-            return Joined::TooLarge;
-        };
+        let whole = buffer.get_mut(..self.len()).ok_or(Receipt::TooLarge)?;
         if piece.index == self.pieces && put_piece(whole, piece.index, piece.data).is_some() {
             self.pieces += 1;
         }
-        if self.pieces as usize == self.len().div_ceil(PIECE) {
-            Joined::Whole
-        } else {
-            Joined::Needs(self.pieces)
+        match self.pieces as usize == self.len().div_ceil(PIECE) {
+            true => Ok(()),
+            false => Err(Receipt::Needs(self.pieces)),
         }
     }
 

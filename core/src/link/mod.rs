@@ -7,19 +7,13 @@
 //! Here the drone is the mediator too, and the truck is at the other end of a radio:
 //!
 //! ```
+#![doc = include_str!("../parcel.txt")]
 //! use nashveil_core::store::Forgetful;
 //! use nashveil_core::link::{Action, Conclusion, MediatorEnd, Peer, Retries, RunId, Seal, VehicleEnd};
-//! use nashveil_core::model::{Automaton, Game, Product};
-//! use nashveil_core::{Mediator, Outcome, Plan, Player, Responder, State, Statement, responder};
+//! use nashveil_core::{Mediator, Plan, Player, Responder, Statement, responder};
 //!
-//! # let [depot, _, town] = [0, 1, 2].map(Outcome);
-//! # let game = Game::new(State(0), &[0, 1, 1], &[0, 1, 2], &[0, 1, 2, 2], &[1, 2]);
-//! # let automaton = Automaton::new(0, 3, &[0, 1, 2, 0, 1, 2, 0, 1, 2], &[0, 1, 2], 3, 0);
-//! # let mut buffer = [0; Product::buffer_bytes(3, 2)];
-//! # let mut scratch = [0; Product::scratch_words(3, 3, 3, 3)];
-//! # let model = Product::build(&game, &automaton, &mut buffer, &mut scratch, None)?.prepare(&mut scratch)?;
 //! # let prefers = [Statement::better(town, depot)];
-//! # let [mut a, mut b, mut c, mut d, mut e] = [[0; 256]; 5];
+//! # let [mut a, mut b, mut c, mut d, mut e, mut scratch] = [[0; 256]; 6];
 //! # let mut drone = Responder::new(&model, &responder::Config::new(Player::First, &prefers), &mut a)?;
 //! # let mut truck = Responder::new(&model, &responder::Config::new(Player::Second, &prefers), &mut b)?;
 //! # let (key, boots) = ([7; 16], 1);

@@ -1,7 +1,7 @@
 //! Serving a mediator's requests. The state borrows nothing, so a vehicle can lend it any memory.
 
 use super::frame::{Dropped, Opened, Outbox, Sender, Stamp};
-use super::join::{Join, Joined};
+use super::join::Join;
 use super::message::{self, Greeting, Piece, Receipt, Request, Response, Verdict};
 use super::session::{Freshness, Session};
 use super::{Ending, Event, Frame, Mismatch, Seal};
@@ -197,19 +197,14 @@ impl Service {
             _ => return Err(AskError::OnlyQuestions),
         };
         let outcome = offer.outcome();
-        Ok((
-            Response::Verdict(verdict),
-            Some(Event::Judged { outcome, objection }),
-        ))
+        let event = Event::Judged { outcome, objection };
+        Ok((Response::Verdict(verdict), Some(event)))
     }
 
     /// Adds a piece to `buffer`. Unless that makes a whole, it gives what to reply.
     fn join(&mut self, piece: &Piece<'_>, buffer: &mut [u8]) -> Result<(), Noted> {
-        match self.plan.add(piece, buffer) {
-            Joined::Needs(index) => Err((Receipt::Needs(index), None)),
-            Joined::TooLarge => Err((Receipt::TooLarge, Some(Event::PlanTooLarge(piece.total)))),
-            Joined::Whole => Ok(()),
-        }
+        let news = |it| (it == Receipt::TooLarge).then_some(Event::PlanTooLarge(piece.total));
+        self.plan.add(piece, buffer).map_err(|it| (it, news(it)))
     }
 
     fn consider(&mut self, piece: &Piece<'_>, desk: &mut Desk<'_, '_>) -> Result<Noted, AskError> {

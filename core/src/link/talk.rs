@@ -68,8 +68,6 @@ pub(crate) struct Talk {
     /// The piece of the mission, answer, offer or plan that is under way.
     piece: u32,
     pub exchange: Exchange,
-    /// Whether the other vehicle answered the current hello.
-    reached_other: bool,
     /// How the negotiation ended. A fault while the vehicles are being told does not change it.
     pub result: Option<Result<Ending, LinkError>>,
 }
@@ -86,7 +84,6 @@ impl Talk {
             player: Player::First,
             piece: 0,
             exchange: Exchange::new(first),
-            reached_other: false,
             result: None,
         }
     }
@@ -139,7 +136,7 @@ impl Caller<'_, '_> {
                     Some(next) => return next,
                     // A swap is reported only after the last try, since on a shared channel the right
                     // vehicle can answer as well.
-                    None if self.talk.reached_other => {
+                    None if self.talk.exchange.reached_other => {
                         self.lose_contact(Fault::Mismatch(Mismatch::Player))
                     }
                     None => self.lose_contact(Fault::Dead),
@@ -301,7 +298,7 @@ impl Caller<'_, '_> {
             return Err(Dropped::Stale);
         }
         if route.sender == Sender::OtherVehicle {
-            self.talk.reached_other = true;
+            self.talk.exchange.reached_other = true;
             return Err(Dropped::Misrouted);
         }
         match (Response::parse(frame.message), self.mediator.step()) {
@@ -470,7 +467,6 @@ impl Caller<'_, '_> {
         let talk = &mut self.talk;
         (talk.errand, talk.player, talk.piece) = (errand, player, piece);
         talk.exchange = Exchange::new(self.outbox.next);
-        talk.reached_other = false;
     }
 
     /// The vehicle has forgotten where it was. One that keeps forgetting must not hold us for ever.

@@ -11,18 +11,18 @@ use super::job::terms::{Course, Status, Vote};
 use super::job::{Effects, Event, Job, Need};
 use super::layout::HEADER;
 use super::mediation::{Input, Mediation, Negotiation, Outlook, Tools, fails};
-use super::privacy::{Guard, Origin};
+use super::privacy::{Consult, Guard, Origin};
 use super::radio::{Radio, Timer};
 use super::record::{self, Contents, Life};
 use super::terrain::{Terrain, plan_room};
 use super::tickets::Tickets;
+use crate::Veil;
 use crate::envelope::as_words_mut;
+use crate::link::Frame;
 use crate::link::frame::{Arrival, Dropped, Sender};
 use crate::link::message::Request;
 use crate::link::service::{Desk, Service};
-use crate::link::{Frame, Traffic};
 use crate::store::{Load, Store, StoreError};
-use crate::{Responder, Veil};
 
 pub(super) struct Engine<'a> {
     job: Job,
@@ -119,12 +119,8 @@ impl<'a> Engine<'a> {
         &self.terrain
     }
 
-    pub fn address(&self) -> u32 {
-        self.radio.address()
-    }
-
-    pub fn traffic(&self) -> Traffic {
-        self.radio.outbox.traffic
+    pub fn radio(&self) -> &Radio<'a> {
+        &self.radio
     }
 
     fn duty(&self) -> Duty {
@@ -266,7 +262,7 @@ impl<'a> Engine<'a> {
         }
 
         let (mission, parts) = self.terrain.mission_and_parts();
-        let consult = &mut |responder: &mut Responder<'_>, random, store: &mut dyn Store| {
+        let consult: Consult<'_> = &mut |responder, random, store| {
             let mut desk = Desk {
                 mission: &mission,
                 responder,
@@ -356,7 +352,7 @@ impl<'a> Engine<'a> {
         let (stance, is_mediating) = (self.guard.stance(), matches!(self.side, Side::Mediates(_)));
         let timer = self.radio.poll(now, &self.job, stance, is_mediating, frame);
         if !frame.is_empty() {
-            self.radio.note_sent(now);
+            self.radio.pace.note_sent(&self.radio.outbox.next, now);
         }
         match timer {
             Timer::Wait(left) => Ok(left.min(mediator_ms).min(self.radio.pace.longest_wait())),

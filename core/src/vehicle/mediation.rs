@@ -1,11 +1,12 @@
-//! A vehicle as the mediator. Only [`Mediation`]'s constructors name these functions.
+//! A vehicle as the mediator. Only [`Mediation`]'s constructors name these functions, so that other
+//! firmware links none of them.
 //!
 //! The statuses tell the mission and the result, so the link's own briefing and ending are left out.
 
 use super::duty::{Error, Failure};
 use super::job::Event;
 use super::layout::MediatorWords;
-use super::privacy::Guard;
+use super::privacy::{Consult, Guard};
 use super::radio::Radio;
 use super::status::Dialect;
 use super::terrain::{Terrain, plan_room};
@@ -16,7 +17,7 @@ use crate::mediator::{self, Paused, SetupError};
 use crate::memory::total;
 use crate::set::words_for;
 use crate::store::{Store, StoreError};
-use crate::{Atlas, Mediator, Model, Player, Responder};
+use crate::{Atlas, Mediator, Model, Player};
 
 type Make = for<'m> fn(
     &'m Model<'m>,
@@ -204,19 +205,19 @@ fn exchange(tools: &mut Tools<'_, '_>, input: Input<'_>) -> Result<Outlook, Erro
                 match caller.poll(now, frame) {
                     Chore::Consult => {
                         let veil = (&*parts.veil, &mut *parts.veiled);
-                        let consult =
-                            &mut |responder: &mut Responder<'_>, random, store: &mut dyn Store| {
-                                let taken = caller.consult(responder, random, parts.work, store);
-                                taken.map(drop).map_err(|_| Error::Store(StoreError))
-                            };
+                        let consult: Consult<'_> = &mut |responder, random, store| {
+                            let taken = caller.consult(responder, random, parts.work, store);
+                            taken.map(drop).map_err(|_| Error::Store(StoreError))
+                        };
                         let lent = (tools.guard).lend((model, player), veil, tools.ledger, consult);
                         waits = lent.map(|()| 0);
-                        continue;
                     }
-                    Chore::Wait(milliseconds) => waits = Ok(milliseconds),
-                    Chore::Send | Chore::Done => {}
+                    Chore::Wait(milliseconds) => {
+                        waits = Ok(milliseconds);
+                        break;
+                    }
+                    Chore::Send | Chore::Done => break,
                 }
-                break;
             }
             if caller.talk.result.is_some() {
                 // The mediator may have begun to tell the ending.

@@ -5,11 +5,11 @@
 //! says how a job runs, and what each side takes on trust.
 //!
 //! ```
+#![doc = include_str!("../parcel.txt")]
 //! use nashveil_core::store::{Mirror, Slots, StoreError};
 //! use nashveil_core::link::Seal;
-//! use nashveil_core::model::{Automaton, Game, Product};
 //! use nashveil_core::vehicle::{Config, Duty, Mediation, Privacy, Report};
-//! use nashveil_core::{Outcome, Player, State, Statement, Vehicle, Veil, responder};
+//! use nashveil_core::{Player, Statement, Vehicle, Veil, responder};
 //!
 //! # struct Ram([[u8; 256]; 2]);
 //! # impl Slots for Ram {
@@ -17,13 +17,8 @@
 //! #     fn write(&mut self, slot: usize, from: &[u8]) -> Result<(), StoreError> { Ok(self.0[slot][..from.len()].copy_from_slice(from)) }
 //! # }
 //! # let flash = || Ram([[0xff; 256]; 2]);
-//! # let [depot, _, town] = [0, 1, 2].map(Outcome);
-//! # let game = Game::new(State(0), &[0, 1, 1], &[0, 1, 2], &[0, 1, 2, 2], &[1, 2]);
-//! # let automaton = Automaton::new(0, 3, &[0, 1, 2, 0, 1, 2, 0, 1, 2], &[0, 1, 2], 3, 0);
-//! # let (mut buffer, mut scratch) = ([0; Product::buffer_bytes(3, 2)], [0; 256]);
-//! # let model = Product::build(&game, &automaton, &mut buffer, &mut scratch, None)?.prepare(&mut scratch)?;
-//! # let (prefers, mut words) = ([Statement::better(town, depot), Statement::better(town, Outcome(1))], [0; Veil::memory_words(3)]);
-//! # let veil = Veil::new(&model, &responder::Config::new(Player::First, &prefers), &mut words, &mut scratch)?;
+//! # let (prefers, mut words) = ([Statement::better(town, depot), Statement::better(town, ridge)], [0; Veil::memory_words(3)]);
+//! # let veil = Veil::new(&model, &responder::Config::new(Player::First, &prefers), &mut words, &mut [0; 256])?;
 //! # let (key, mut memories) = ([7; 16], [[0; 512]; 2]);
 //! let mut vehicles = Vec::new();
 //! for (player, memory) in Player::BOTH.into_iter().zip(&mut memories) {
@@ -206,7 +201,7 @@ impl<'a, S: Load> Vehicle<'a, S> {
 impl<S> Vehicle<'_, S> {
     /// This robot's address, which is the identity that it was provisioned with.
     pub fn address(&self) -> u32 {
-        self.engine.address()
+        self.engine.radio().address()
     }
 
     /// The start of a new job in which `holder` has the parcel at `landmark`, if the model has one.
@@ -257,7 +252,7 @@ impl<S> Vehicle<'_, S> {
 
     /// The frames since the boot. Those of a third robot count as misrouted.
     pub fn traffic(&self) -> Traffic {
-        self.engine.traffic()
+        self.engine.radio().outbox.traffic
     }
 }
 

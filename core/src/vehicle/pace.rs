@@ -38,8 +38,9 @@ impl Pace {
         self.seed = (self.seed.rotate_left(15) ^ value).wrapping_mul(0x9e37_79b1);
     }
 
-    /// The frame with this serial number leaves now.
-    pub fn note_sent(&mut self, serial: u32, now: u32) {
+    /// The frame before the one with the stamp `next` leaves now.
+    pub fn note_sent(&mut self, next: &Stamp, now: u32) {
+        let serial = next.serial().wrapping_sub(1);
         if let Some(time) = self.sent_at.get_mut(serial as usize % REMEMBERED) {
             *time = now;
         }

@@ -384,10 +384,4 @@ impl<'a> Radio<'a> {
         status::write(status, flags, stance, to, &self.chart, job, frame);
         self.outbox.finish(self.seal, frame);
     }
-
-    /// The frame that was written last leaves now.
-    pub fn note_sent(&mut self, now: u32) {
-        let serial = self.outbox.next.serial().wrapping_sub(1);
-        self.pace.note_sent(serial, now);
-    }
 }

@@ -122,9 +122,8 @@ impl<'a> Terrain<'a> {
             Turn::End => executor.observe_end(),
             Turn::CatchUp(progress) => executor.catch_up(progress)?,
         }
-        let (progress, node, deviator) =
-            (executor.progress(), executor.node(), executor.deviator());
-        let (action, via) = (executor.action(), executor.via());
+        let (progress, node) = (executor.progress(), executor.node());
+        let (action, via, deviator) = (executor.action(), executor.via(), executor.deviator());
         let next = match action {
             Action::Move(stop) => self.gate(node, stop).map_or_else(
                 || Next::Drive {
