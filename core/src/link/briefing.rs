@@ -8,7 +8,7 @@ use super::join::Join;
 use super::message::{PIECE, Piece, Receipt, Request};
 use super::service::Noted;
 use crate::envelope::as_words_mut;
-use crate::memory::total;
+use crate::memory::{Cells, total};
 use crate::model::Written;
 use crate::{Model, Node, OutcomeSet, State};
 
@@ -77,9 +77,8 @@ impl<'a> Briefing<'a> {
             return *model;
         };
         let mission = model.mission_written(told, room);
-        let named = self.memory.get(1..=usize::from(self.named));
-        let named =
-            OutcomeSet::from_words(named.unwrap_or_default()).exactly(model.outcome_count());
+        let words = self.memory.part(1..=usize::from(self.named));
+        let named = OutcomeSet::from_words(words).exactly(model.outcome_count());
         named.map_or(mission, |named| mission.naming(named))
     }
 
@@ -100,7 +99,7 @@ impl<'a> Briefing<'a> {
             return (receipt, None);
         }
         self.named = if is_named { self.most_named } else { 0 };
-        let words = list.get(..self.join.len() / 4).unwrap_or_default();
+        let words = list.part(..self.join.len() / 4);
         self.told = words.split_first().and_then(|(&start, rest)| {
             let (named, closed) = rest.split_at_checked(self.named.into())?;
             let named = OutcomeSet::from_words(named);

@@ -2,6 +2,7 @@
 
 use super::{Ending, Frame, Mismatch, VERSION};
 use crate::envelope::Word;
+use crate::memory::Cells;
 use crate::set::words_for;
 use crate::{Ask, Model, Node, Offer, Outcome, OutcomeSet, Query, Region, Reply, Stance};
 
@@ -86,7 +87,7 @@ pub(crate) fn answer<'w>(
     stance: Stance,
     words: &'w [u32],
 ) -> Reply<'w> {
-    let words = (words.get(..words_for(answer_bits(model, ask)))).unwrap_or_default();
+    let words = words.part(..words_for(answer_bits(model, ask)));
     match ask {
         Ask::Region if stance.is_veiled() => Reply::Veiled(Region::from_words(words)),
         Ask::Region | Ask::Concede => Reply::Losing(Region::from_words(words)),
@@ -205,7 +206,7 @@ impl<'a> Piece<'a> {
         Piece {
             total: total as u32,
             index,
-            data: buffer.get(..len).unwrap_or_default(),
+            data: buffer.part(..len),
         }
     }
 

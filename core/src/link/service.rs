@@ -6,6 +6,7 @@ use super::message::{self, Greeting, Piece, Receipt, Request, Response, Verdict}
 use super::session::{Freshness, Session};
 use super::{Ending, Event, Frame, Mismatch, Seal};
 use crate::envelope::as_bytes;
+use crate::memory::Cells;
 use crate::responder::AskError;
 use crate::set::words_for;
 use crate::store::Store;
@@ -153,7 +154,7 @@ impl Service {
     fn answer<'d>(&mut self, query: Query, index: u32, desk: &'d mut Desk<'_, '_>) -> Serving<'d> {
         let model = desk.responder.model();
         let len = message::answer_bits(model, query.ask);
-        let words = desk.work.get_mut(..words_for(len)).unwrap_or_default();
+        let words = desk.work.part_mut(..words_for(len));
         let stop = match self.held {
             Some((held, stop)) if held == query && index > 0 => stop,
             _ => {
@@ -164,8 +165,7 @@ impl Service {
                 set.is_none()
             }
         };
-        let whole = as_bytes(words).get(..len.div_ceil(8)).unwrap_or_default();
-        let data = message::piece(whole, index);
+        let data = message::piece(as_bytes(words).part(..len.div_ceil(8)), index);
         let event = match stop {
             true => Event::Stopped(query),
             false => Event::Answered(query),
@@ -179,7 +179,7 @@ impl Service {
         if let Err((receipt, event)) = self.join(piece, desk.plan) {
             return Ok((Response::Receipt(receipt), event));
         }
-        let bytes = desk.plan.get(..self.plan.len()).unwrap_or_default();
+        let bytes = desk.plan.part(..self.plan.len());
         let last = bytes.len().saturating_sub(1) / message::PIECE;
         let (Some(offer), Some(index)) = (
             message::parse_offer(desk.mission, bytes),
@@ -216,7 +216,7 @@ impl Service {
         }
         if self.plan_state == PlanState::Open {
             self.held = None;
-            let bytes = desk.plan.get(..self.plan.len()).unwrap_or_default();
+            let bytes = desk.plan.part(..self.plan.len());
             self.plan_state = match Plan::open(desk.mission, bytes) {
                 Ok(plan) if desk.responder.accepts(&plan, desk.work, desk.store)? => {
                     match plan.conceded(desk.responder.player()) {

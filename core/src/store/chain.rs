@@ -246,7 +246,7 @@ impl<F: Sectors> Slot<'_, F> {
 
 /// A unit's check. It depends on the check that it `follows`, so that no unit counts after a lost one.
 fn check_of(unit: &Aligned, follows: u32) -> u32 {
-    let covered = unit.0.get(..CHANGES.end).unwrap_or_default();
+    let covered = unit.0.part(..CHANGES.end);
     digest(covered, follows.into(), Watch::default()) as u32
 }
 

@@ -8,6 +8,7 @@
 use super::flash::is_erased;
 use super::{FORMAT, Load, LoadError, Slots, Store, StoreError};
 use crate::envelope::{self, Format, FormatError, Word};
+use crate::memory::Cells;
 use crate::watchdog::Watch;
 
 /// A bit of the record's first byte, which is otherwise 0. Before slot 0 is written with the record that
@@ -81,7 +82,7 @@ impl<S: Slots> Mirror<S> {
             Ok(first) => first,
             Err(first) => (self.inspect(1, buffer)).map_err(|second| neither(first, second))?,
         };
-        let record = buffer.get_mut(..found.len).unwrap_or_default();
+        let record = buffer.part_mut(..found.len);
         self.first = 0;
         if first.is_ok() && (first == second || second.is_err()) {
             set_mark(record, found.is_marked);
@@ -164,7 +165,7 @@ impl<S: Slots> Load for Mirror<S> {
         if !self.slots.retire_if_full(len) {
             return Ok(());
         }
-        let saved = saved.get_mut(..len).unwrap_or_default();
+        let saved = saved.part_mut(..len);
         set_mark(saved, true);
         let renewed = self.save(saved);
         set_mark(saved, false);

@@ -22,6 +22,7 @@ use crate::link::Frame;
 use crate::link::frame::{Arrival, Dropped, Sender};
 use crate::link::message::Request;
 use crate::link::service::{Desk, Service};
+use crate::memory::Cells;
 use crate::store::{Load, Store, StoreError};
 
 pub(super) struct Engine<'a> {
@@ -105,7 +106,7 @@ impl<'a> Engine<'a> {
         }
         if self.origin == Origin::Set {
             let (parts, at) = (self.terrain.parts(), HEADER + contents.plan_words);
-            let stored = (parts.record.get(at..at + parts.veil.len())).unwrap_or_default();
+            let stored = parts.record.part(at..at + parts.veil.len());
             let worn = (self.guard).wear(model, stored, contents.concedes, parts.veil);
             self.origin = worn.map_or(Origin::Lost, |()| Origin::Set);
         }

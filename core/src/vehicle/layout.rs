@@ -3,7 +3,7 @@
 use super::duty::MAX_CLOSED;
 use crate::envelope::as_words_mut;
 use crate::link::service::Service;
-use crate::memory::{Carver, total};
+use crate::memory::{Carver, Cells, total};
 use crate::responder::{self, Answers};
 use crate::store::{Load, LoadError};
 use crate::{Model, Plan, Player, Responder, ShortMemory, Veil};
@@ -42,7 +42,7 @@ pub(super) struct Memory<'m> {
 impl Memory<'_> {
     /// Reads the progress into the record, and gives its length.
     pub fn load(&mut self, store: &mut dyn Load) -> Result<usize, LoadError> {
-        let record = self.rest.get_mut(..self.layout.record).unwrap_or_default();
+        let record = self.rest.part_mut(..self.layout.record);
         store.load(as_words_mut(record).as_flattened_mut())
     }
 }

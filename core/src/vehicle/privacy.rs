@@ -3,7 +3,7 @@
 use super::duty::Error;
 use super::layout::{Layout, Memory};
 use crate::envelope::as_words_mut;
-use crate::memory::copy;
+use crate::memory::{Cells, copy};
 use crate::responder::{self, Answers};
 use crate::store::{Forgetful, Load, LoadError, Store};
 use crate::{Model, Player, Responder, Stance, Veil};
@@ -138,12 +138,12 @@ fn open_ledger<'m>(
         return Err(Error::Config);
     }
     // The stored ledger passes through the parts after the record, which are wiped afterwards.
-    let buffer = (memory.rest.get_mut(memory.layout.record..)).unwrap_or_default();
+    let buffer = memory.rest.part_mut(memory.layout.record..);
     let room = as_words_mut(buffer).as_flattened_mut();
-    let bytes = (room.get_mut(..Responder::ledger_bytes(model, config))).unwrap_or_default();
+    let bytes = room.part_mut(..Responder::ledger_bytes(model, config));
     let loaded = (store.as_mut()).map_or(Err(LoadError::Blank), |store| store.load(bytes));
     let own = core::mem::take(&mut memory.responder);
-    let responder = match loaded.map(|len| bytes.get(..len).unwrap_or_default()) {
+    let responder = match loaded.map(|len| bytes.part(..len)) {
         Ok(stored) => Responder::restore(model, config, stored, own).map_err(Error::Responder),
         Err(LoadError::Blank) if guard.is_none() || !is_kept => {
             Responder::new(model, config, own).map_err(Error::Responder)

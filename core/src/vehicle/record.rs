@@ -12,7 +12,7 @@ use super::privacy::Origin;
 use super::released;
 use crate::envelope::{self, BODY, Format, FormatError, as_bytes, as_words_mut};
 use crate::link::RunId;
-use crate::memory::copy;
+use crate::memory::{Cells, copy};
 use crate::{Model, Node, Player};
 
 const FORMAT: Format = Format {
@@ -70,7 +70,7 @@ pub(super) fn open(
     chart: &Chart,
     job: &mut Job,
 ) -> Result<(Contents, bool), FormatError> {
-    let bytes = as_bytes(record).get(..len).unwrap_or_default();
+    let bytes = as_bytes(record).part(..len);
     let words = FORMAT.open(bytes, model.watch)?;
     let from = &mut Reader::new(bytes.get(4 * BODY..4 * HEADER).ok_or(DAMAGED)?);
     let mut contents = Contents::default();
@@ -126,8 +126,8 @@ pub(super) fn complete<'r>(
         }
         (origin, _) => (false, origin != Origin::Config),
     };
-    let record = record.get_mut(..len).unwrap_or_default();
-    let header = record.get_mut(BODY..HEADER).unwrap_or_default();
+    let record = record.part_mut(..len);
+    let header = record.part_mut(BODY..HEADER);
     header.fill(0);
     let to = &mut Writer::new(as_words_mut(header).as_flattened_mut());
     to.word(contents.life.identity);

@@ -8,6 +8,7 @@ use super::released;
 use crate::Stance;
 use crate::link::frame::Stamp;
 use crate::link::{Frame, VERSION};
+use crate::memory::Cells;
 
 const RELEASED_STATUS: u8 = 9;
 const STATUS: u8 = 0x20;
@@ -172,7 +173,7 @@ pub(super) fn write(
         }
     }
     let len = to.len();
-    frame.append(bytes.get(..len).unwrap_or_default());
+    frame.append(bytes.part(..len));
 }
 
 fn write_present(to: &mut Writer<'_>, status: &Status) {

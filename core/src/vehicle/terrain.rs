@@ -5,6 +5,7 @@ use super::duty::{Failure, MAX_CLOSED};
 use super::job::terms::{Agreement, Course, Gate, Mission, Next, Position, Turn};
 use super::layout::{HEADER, HOLDERS, Layout, Memory, Parts};
 use crate::envelope::{self, as_bytes, as_words_mut};
+use crate::memory::Cells;
 use crate::model::Written;
 use crate::plan::{Action, LegExecutor, Progress};
 use crate::{Atlas, Model, Node, Outcome, Plan, Player, State};
@@ -26,12 +27,11 @@ pub(super) struct Terrain<'a> {
 
 /// The room for the plan in a record.
 pub(super) fn plan_room(record: &mut [u32]) -> &mut [u8] {
-    as_words_mut(record.get_mut(HEADER..).unwrap_or_default()).as_flattened_mut()
+    as_words_mut(record.part_mut(HEADER..)).as_flattened_mut()
 }
 
 fn plan_in(record: &[u32], plan_bytes: usize) -> &[u8] {
-    let room = as_bytes(record.get(HEADER..).unwrap_or_default());
-    room.get(..plan_bytes).unwrap_or_default()
+    as_bytes(record.part(HEADER..)).part(..plan_bytes)
 }
 
 impl<'a> Terrain<'a> {
@@ -70,7 +70,7 @@ impl<'a> Terrain<'a> {
     }
 
     pub fn mission(&self) -> Model<'_> {
-        let room = self.memory.get(self.layout.record..).unwrap_or_default();
+        let room = self.memory.part(self.layout.record..);
         self.model.mission_written(self.mission, room)
     }
 
