@@ -223,7 +223,7 @@ typedef struct nashveil_mediator_config {
   uint32_t reserved_too;
 } nashveil_mediator_config;
 
-/** A part of the library that is linked only if a configuration names it. It is for the library alone. */
+/** A part of the library that is linked only if a configuration names it. It is constant, and for the library alone. */
 typedef struct nashveil_code nashveil_code;
 
 /**
@@ -275,26 +275,16 @@ typedef struct nashveil_vehicle_config {
   uint32_t reserved;
 } nashveil_vehicle_config;
 
-/**
- * For `ledger_code`. Naming it links the ledger and the search for witnesses.
- *
- * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
- */
+/** For `ledger_code`. Naming it links the ledger and the search for witnesses. */
 const struct nashveil_code *nashveil_ledger_code(void);
 
-/**
- * For `mediator_code`. Naming it links the mediator.
- *
- * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
- */
+/** For `mediator_code`. Naming it links the mediator. */
 const struct nashveil_code *nashveil_mediator_code(void);
 
 /**
  * For `mediator_code`. It links a smaller mediator, which only makes offers. A job fails as MISMATCH if
  * the partner has no veil, or a release without offers. The boot gives CONFIG if this vehicle has no veil,
  * or the mediator is to be `plain` or choose `_BEST`.
- *
- * Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
  */
 const struct nashveil_code *nashveil_offer_mediator_code(void);
 

@@ -27,8 +27,9 @@
  *   mediator     the part of one vehicle that asks both and finds the plan. It learns no secret
  *
  * The library never allocates, does no I/O and has no locks. Keep the handle `static`, never copy it, and make
- * one call on it at a time. nashveil_common.h has these rules in full, and the errors, which are named here
- * without their prefix NASHVEIL_ERROR_.
+ * one call on it at a time. Unless a call says otherwise, it keeps nothing that it is given, takes constant time,
+ * and fails only for a bad pointer or handle. nashveil_common.h has these rules in full, and the errors, which are
+ * named here without their prefix NASHVEIL_ERROR_.
  */
 
 #ifndef NASHVEIL_VEHICLE_H
@@ -56,7 +57,7 @@ struct nashveil_job_info;
  * It also keeps nonces apart. So IF THE BOARD HAS NO `random`, NO EARLIER PROVISIONING UNDER THIS KEY MAY
  * HAVE HAD IT, not even on this device before a chip erase.
  *
- * Ownership: keeps nothing; a vehicle that was in `memory` is stale. Threads: any.
+ * Ownership: keeps nothing; a vehicle that was in `memory` is stale.
  * Errors: PROVISIONED if the flash has a vehicle's progress; those of `nashveil_vehicle_boot`.
  * Cost: as `nashveil_vehicle_boot`, and under a ledger as `nashveil_responder_new`.
  */
@@ -73,9 +74,7 @@ nashveil_result nashveil_vehicle_provision(const struct nashveil_vehicle_config 
  * CUSTODY. `nashveil compile` writes the size of `memory`. A boot that fails leaves the handle not
  * started, unless an argument itself was null or misaligned.
  *
- * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
- * copies the rest.
- * Threads: exclusive.
+ * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order; copies the rest.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
  * its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
  * Cost: linear in the model and in `memory`, and a save.
@@ -91,8 +90,7 @@ nashveil_result nashveil_vehicle_boot(struct nashveil_vehicle *vehicle,
  * Overwrites the vehicle and its memory with zeros, in a way that the compiler keeps. The flash stays as
  * it is, for the next boot. The key and the configuration are the caller's to wipe.
  *
- * Ownership: gives back all that it kept. Threads: exclusive. Errors: only the common ones.
- * Cost: linear in the memory, during which the watchdog is not fed.
+ * Ownership: gives back all that it kept. Cost: linear in the memory, during which the watchdog is not fed.
  */
 nashveil_result nashveil_vehicle_wipe(struct nashveil_vehicle *vehicle);
 
@@ -103,7 +101,7 @@ nashveil_result nashveil_vehicle_wipe(struct nashveil_vehicle *vehicle);
  * After STORE from any of these calls, the call has had its effect. But nothing leaves the vehicle, and
  * there is no duty, until a later poll has stored it.
  *
- * Ownership: `duty->closed` points into the vehicle, until the next call on it. Threads: exclusive.
+ * Ownership: `duty->closed` points into the vehicle, until the next call on it.
  * Errors: STORE. Cost: mostly constant; linear in the model while it mediates.
  */
 nashveil_result nashveil_vehicle_poll(struct nashveil_vehicle *vehicle,
@@ -113,8 +111,7 @@ nashveil_result nashveil_vehicle_poll(struct nashveil_vehicle *vehicle,
 /**
  * Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
  *
- * Ownership: keeps nothing. Threads: exclusive. Errors: STORE.
- * Cost: at most that of one query or of one plan's check, and a save.
+ * Errors: STORE. Cost: at most that of one query or of one plan's check, and a save.
  */
 nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
                                          const uint8_t *bytes,
@@ -124,7 +121,6 @@ nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
  * Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
  * speaks of.
  *
- * Ownership: keeps nothing. Threads: exclusive.
  * Errors: ORDER if it does not fit the present duty, which may have changed since the last poll. That is
  * no reason to halt: nothing has changed, so poll again. RANGE, STORE. Cost: linear in the model, and a save.
  */
@@ -139,26 +135,21 @@ nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32
  * has no room for the veil, a negotiation after a reboot fails as NO_ROOM. A boot between jobs takes the
  * configuration's veil again.
  *
- * Ownership: copies the veil. Threads: exclusive.
+ * Ownership: copies the veil.
  * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
- * `nashveil_responder_veiled`.
- * Cost: linear in the veil.
+ * `nashveil_responder_veiled`. Cost: linear in the veil.
  */
 nashveil_result nashveil_vehicle_set_veil(struct nashveil_vehicle *vehicle,
                                           const struct nashveil_veil *veil);
 
-/**
- * Counts the frames since the boot. Those of a third robot count as misrouted.
- *
- * Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
- */
+/** Counts the frames since the boot. Those of a third robot count as misrouted. */
 nashveil_result nashveil_vehicle_traffic(const struct nashveil_vehicle *vehicle,
                                          struct nashveil_traffic *traffic);
 
 /**
  * Short for `nashveil_vehicle_propose_mission`: a new job, for any robot, in which every outcome counts.
  *
- * Ownership: copies `closed`, which may be the last duty's. Threads: exclusive.
+ * Ownership: copies `closed`, which may be the last duty's.
  * Errors: those of `nashveil_vehicle_propose_mission`. Cost: the same.
  */
 nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
@@ -172,7 +163,7 @@ nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
  * `NASHVEIL_REPORT_ABANDON` withdraws a proposal. Named outcomes need room in both configurations: without
  * it here the call gives RANGE, and without it at the partner the job fails as NO_ROOM.
  *
- * Ownership: copies the proposal, whose arrays may be the last job's. Threads: exclusive.
+ * Ownership: copies the proposal, whose arrays may be the last job's.
  * Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
  * outcome does not exist, or there are too many; or with `goes_on`, unless this vehicle knows where a failed job
  * left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
@@ -184,8 +175,7 @@ nashveil_result nashveil_vehicle_propose_mission(struct nashveil_vehicle *vehicl
  * Says more about the duty of the last poll: the partner's address, and the outcomes that the mission names.
  * Call it before any other call has changed the vehicle.
  *
- * Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Threads: shared.
- * Errors: STRUCT_SIZE. Cost: constant.
+ * Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Errors: STRUCT_SIZE.
  */
 nashveil_result nashveil_vehicle_describe(const struct nashveil_vehicle *vehicle,
                                           struct nashveil_job_info *info);

@@ -25,8 +25,9 @@
  *   mediator     the part of one vehicle that asks both and finds the plan. It learns no secret
  *
  * The library never allocates, does no I/O and has no locks. Keep the handle `static`, never copy it, and make
- * one call on it at a time. nashveil_common.h has these rules in full, and the errors, which are named here
- * without their prefix NASHVEIL_ERROR_.
+ * one call on it at a time. Unless a call says otherwise, it keeps nothing that it is given, takes constant time,
+ * and fails only for a bad pointer or handle. nashveil_common.h has these rules in full, and the errors, which are
+ * named here without their prefix NASHVEIL_ERROR_.
  */
 
 #ifndef NASHVEIL_VEHICLE_H

@@ -2,12 +2,8 @@
 
 use super::config::{nashveil_board, nashveil_vehicle_config};
 use super::{Running, Store, nashveil_vehicle, vehicle_error};
-use crate::argument;
-use crate::detail::nashveil_detail;
-use crate::handle::{self, Basis, NASHVEIL_STAMP_WORDS, Tenancy};
-use crate::model::{nashveil_watchdog, open_error};
-use crate::result::*;
-use crate::room::{Room, Span};
+use crate::model::open_error;
+use crate::prelude::*;
 use crate::store::nashveil_slots;
 use core::{mem::MaybeUninit, ptr};
 use nashveil_core::store::Mirror;
@@ -95,7 +91,7 @@ fn keep<F: Fn() -> u32 + 'static>(
 /// It also keeps nonces apart. So IF THE BOARD HAS NO `random`, NO EARLIER PROVISIONING UNDER THIS KEY MAY
 /// HAVE HAD IT, not even on this device before a chip erase.
 ///
-/// Ownership: keeps nothing; a vehicle that was in `memory` is stale. Threads: any.
+/// Ownership: keeps nothing; a vehicle that was in `memory` is stale.
 /// Errors: PROVISIONED if the flash has a vehicle's progress; those of `nashveil_vehicle_boot`.
 /// Cost: as `nashveil_vehicle_boot`, and under a ledger as `nashveil_responder_new`.
 #[unsafe(no_mangle)]
@@ -122,9 +118,7 @@ pub unsafe extern "C" fn nashveil_vehicle_provision(
 /// CUSTODY. `nashveil compile` writes the size of `memory`. A boot that fails leaves the handle not
 /// started, unless an argument itself was null or misaligned.
 ///
-/// Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order;
-/// copies the rest.
-/// Threads: exclusive.
+/// Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order; copies the rest.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
 /// its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
 /// Cost: linear in the model and in `memory`, and a save.
@@ -162,8 +156,7 @@ pub unsafe extern "C" fn nashveil_vehicle_boot(
 /// Overwrites the vehicle and its memory with zeros, in a way that the compiler keeps. The flash stays as
 /// it is, for the next boot. The key and the configuration are the caller's to wipe.
 ///
-/// Ownership: gives back all that it kept. Threads: exclusive. Errors: only the common ones.
-/// Cost: linear in the memory, during which the watchdog is not fed.
+/// Ownership: gives back all that it kept. Cost: linear in the memory, during which the watchdog is not fed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_wipe(vehicle: *mut nashveil_vehicle) -> nashveil_result {
     call!(|| {

@@ -1,13 +1,10 @@
 //! What a vehicle is, and what it runs on.
 
-use crate::argument::{self, Growable};
 use crate::atlas::{self, nashveil_atlas};
-use crate::detail::nashveil_detail;
 use crate::link::frame::{keyed, retries};
 use crate::mediator::{self, nashveil_mediator_config};
-use crate::model::nashveil_watchdog;
 use crate::preference::{self, nashveil_responder_config};
-use crate::result::*;
+use crate::prelude::*;
 use crate::store::nashveil_slots;
 use crate::veil::{Veiling, nashveil_veil};
 use core::ffi::c_void;
@@ -15,7 +12,7 @@ use nashveil_core::Model;
 use nashveil_core::mediator::Choose;
 use nashveil_core::vehicle::{Config, Mediation, Privacy};
 
-/// A part of the library that is linked only if a configuration names it. It is for the library alone.
+/// A part of the library that is linked only if a configuration names it. It is constant, and for the library alone.
 pub struct nashveil_code(Code);
 
 type Random = Option<&'static dyn Fn() -> u32>;
@@ -105,8 +102,6 @@ pub struct nashveil_board {
 unsafe impl Growable for nashveil_board {}
 
 /// For `ledger_code`. Naming it links the ledger and the search for witnesses.
-///
-/// Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_ledger_code() -> *const nashveil_code {
     &nashveil_code(Code::Ledger(|vehicle, model, random, detail| {
@@ -117,8 +112,6 @@ pub extern "C" fn nashveil_ledger_code() -> *const nashveil_code {
 }
 
 /// For `mediator_code`. Naming it links the mediator.
-///
-/// Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_mediator_code() -> *const nashveil_code {
     &nashveil_code(Code::Mediator(|vehicle, model, _, detail| {
@@ -131,8 +124,6 @@ pub extern "C" fn nashveil_mediator_code() -> *const nashveil_code {
 /// For `mediator_code`. It links a smaller mediator, which only makes offers. A job fails as MISMATCH if
 /// the partner has no veil, or a release without offers. The boot gives CONFIG if this vehicle has no veil,
 /// or the mediator is to be `plain` or choose `_BEST`.
-///
-/// Ownership: the result is constant. Threads: any. Errors: none. Cost: constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn nashveil_offer_mediator_code() -> *const nashveil_code {
     &nashveil_code(Code::Mediator(|vehicle, model, _, detail| {

@@ -1,10 +1,9 @@
 //! What a vehicle and its firmware say to each other.
 
-use crate::argument::Out;
 use crate::atlas::NASHVEIL_NONE;
 use crate::executor::NASHVEIL_NOBODY;
 use crate::link::frame::nashveil_frame;
-use crate::result::*;
+use crate::prelude::*;
 use nashveil_core::vehicle::{Duty, Failure, Poll, Report};
 
 /// There is no job, and one can be proposed.

@@ -3,11 +3,8 @@
 use super::duty::{self, nashveil_duty};
 use super::mission::Polled;
 use super::{job_error, nashveil_vehicle};
-use crate::argument::{self, Out};
-use crate::detail::nashveil_detail;
-use crate::handle;
 use crate::link::frame::nashveil_traffic;
-use crate::result::*;
+use crate::prelude::*;
 use crate::veil::{Veiling, nashveil_veil};
 
 /// Says what to send and what to do. Call it after every other call, and when `wait_ms` is over. `now_ms`
@@ -16,7 +13,7 @@ use crate::veil::{Veiling, nashveil_veil};
 /// After STORE from any of these calls, the call has had its effect. But nothing leaves the vehicle, and
 /// there is no duty, until a later poll has stored it.
 ///
-/// Ownership: `duty->closed` points into the vehicle, until the next call on it. Threads: exclusive.
+/// Ownership: `duty->closed` points into the vehicle, until the next call on it.
 /// Errors: STORE. Cost: mostly constant; linear in the model while it mediates.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_poll(
@@ -38,8 +35,7 @@ pub unsafe extern "C" fn nashveil_vehicle_poll(
 
 /// Takes any bytes that arrived as one frame. A bad frame is no error: it is dropped and counted.
 ///
-/// Ownership: keeps nothing. Threads: exclusive. Errors: STORE.
-/// Cost: at most that of one query or of one plan's check, and a save.
+/// Errors: STORE. Cost: at most that of one query or of one plan's check, and a save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_receive(
     vehicle: *mut nashveil_vehicle,
@@ -55,7 +51,6 @@ pub unsafe extern "C" fn nashveil_vehicle_receive(
 /// Takes note of what happened. `kind` is a `NASHVEIL_REPORT_*`, and `about` the ticket or landmark that it
 /// speaks of.
 ///
-/// Ownership: keeps nothing. Threads: exclusive.
 /// Errors: ORDER if it does not fit the present duty, which may have changed since the last poll. That is
 /// no reason to halt: nothing has changed, so poll again. RANGE, STORE. Cost: linear in the model, and a save.
 #[unsafe(no_mangle)]
@@ -78,10 +73,9 @@ pub unsafe extern "C" fn nashveil_vehicle_report(
 /// has no room for the veil, a negotiation after a reboot fails as NO_ROOM. A boot between jobs takes the
 /// configuration's veil again.
 ///
-/// Ownership: copies the veil. Threads: exclusive.
+/// Ownership: copies the veil.
 /// Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
-/// `nashveil_responder_veiled`.
-/// Cost: linear in the veil.
+/// `nashveil_responder_veiled`. Cost: linear in the veil.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_set_veil(
     vehicle: *mut nashveil_vehicle,
@@ -97,8 +91,6 @@ pub unsafe extern "C" fn nashveil_vehicle_set_veil(
 }
 
 /// Counts the frames since the boot. Those of a third robot count as misrouted.
-///
-/// Ownership: keeps nothing. Threads: shared. Errors: only the common ones. Cost: constant.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_traffic(
     vehicle: *const nashveil_vehicle,

@@ -1,9 +1,8 @@
 //! Proposing a mission, and reading the one in hand.
 
 use super::{job_error, nashveil_vehicle};
-use crate::argument::{self, Growable, Out, array, copy};
-use crate::handle;
-use crate::result::*;
+use crate::argument::{array, copy};
+use crate::prelude::*;
 use nashveil_core::Outcome;
 use nashveil_core::vehicle::{MAX_CLOSED, MAX_NAMED, Poll, Proposal};
 
@@ -100,7 +99,7 @@ impl Polled {
 /// `NASHVEIL_REPORT_ABANDON` withdraws a proposal. Named outcomes need room in both configurations: without
 /// it here the call gives RANGE, and without it at the partner the job fails as NO_ROOM.
 ///
-/// Ownership: copies the proposal, whose arrays may be the last job's. Threads: exclusive.
+/// Ownership: copies the proposal, whose arrays may be the last job's.
 /// Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
 /// outcome does not exist, or there are too many; or with `goes_on`, unless this vehicle knows where a failed job
 /// left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
@@ -132,7 +131,7 @@ pub unsafe extern "C" fn nashveil_vehicle_propose_mission(
 
 /// Short for `nashveil_vehicle_propose_mission`: a new job, for any robot, in which every outcome counts.
 ///
-/// Ownership: copies `closed`, which may be the last duty's. Threads: exclusive.
+/// Ownership: copies `closed`, which may be the last duty's.
 /// Errors: those of `nashveil_vehicle_propose_mission`. Cost: the same.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_propose(
@@ -158,8 +157,7 @@ pub unsafe extern "C" fn nashveil_vehicle_propose(
 /// Says more about the duty of the last poll: the partner's address, and the outcomes that the mission names.
 /// Call it before any other call has changed the vehicle.
 ///
-/// Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Threads: shared.
-/// Errors: STRUCT_SIZE. Cost: constant.
+/// Ownership: `info->only` points into the vehicle, until the next call that is exclusive. Errors: STRUCT_SIZE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_describe(
     vehicle: *const nashveil_vehicle,

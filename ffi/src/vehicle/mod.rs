@@ -6,10 +6,8 @@ pub mod duty;
 pub mod job;
 pub mod mission;
 
-use crate::detail::*;
-use crate::handle::{Handle, Kind, NASHVEIL_STAMP_WORDS};
+use crate::prelude::*;
 use crate::responder::setup_error;
-use crate::result::*;
 use crate::store::{Callbacks, load_error};
 use nashveil_core::store::Mirror;
 use nashveil_core::vehicle::Error;
