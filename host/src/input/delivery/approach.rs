@@ -147,6 +147,7 @@ impl Walk {
     /// when in doubt: a vehicle that stands in a known range is taken to reach all of that range, though
     /// one-way roads may leave it less.
     fn from(start: u32, game: &Game, delivery: &Delivery, most_ranges: usize) -> Self {
+        // Each range's vehicle, and for each place whether it is in the range.
         let mut ranges: Vec<(usize, Vec<bool>)> = Vec::new();
         let (mut met, mut refusals) = (vec![0; game.state_count()], Vec::new());
         let mut pending = VecDeque::from([(start, 0_usize, delivery.start)]);
@@ -162,9 +163,12 @@ impl Walk {
                     continue;
                 }
                 let [here, to] = [state, next].map(|it| delivery.place_of(it));
-                let can_come = match ranges.get(bit.wrapping_sub(1)) {
-                    Some((_, range)) => range[to as usize],
-                    None => bit == 0 || most_ranges > 0,
+                let can_come = match bit.checked_sub(1).map(|range| ranges.get(range)) {
+                    // The taker has not held the parcel yet, so it may be anywhere.
+                    None => true,
+                    Some(Some((_, range))) => range[to as usize],
+                    // Its range was not searched.
+                    Some(None) => most_ranges > 0,
                 };
                 if !can_come {
                     if most_ranges > 0 || refusals.is_empty() {

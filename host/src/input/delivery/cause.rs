@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::section::{Section, Vehicle};
 use super::states::Delivery;
-use super::{handovers, layout};
+use super::{handovers, read_layout};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{EITHER, Format, Handovers, Layout, Place, Road};
@@ -204,7 +204,7 @@ impl Inquiry<'_> {
     /// Tries the map that another section gives, unless that map is past a limit.
     fn reread(&mut self, section: Option<Section>, cause: &str) {
         if let Some(section) = section.filter(|_| self.is_open())
-            && let Ok(layout) = layout::read(&section, &mut self.context.quiet())
+            && let Ok(layout) = read_layout(&section, &mut self.context.quiet())
         {
             self.blame(&Gain::Map(Box::new(layout)), |_| cause.to_owned());
         }

@@ -9,7 +9,6 @@ mod grid;
 mod handovers;
 mod joining;
 mod lanes;
-mod layout;
 mod mask;
 mod places;
 mod positions;
@@ -21,7 +20,7 @@ pub use states::Delivery;
 use super::{Arena, Context};
 use crate::document::{Value, entries};
 use crate::game::{Alphabet, Game};
-use crate::maps::{Layout, Place};
+use crate::maps::{Format, Layout, Place};
 use crate::text::{InputError, Limit, Names, Result};
 use crate::zones::{Chart, Lettering, Ruler, Zones};
 use section::Section;
@@ -29,7 +28,7 @@ use section::Section;
 pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabet, Arena)> {
     let section = Section::read(table, context)?;
     let (keys, limits) = (section.keys, context.limits);
-    let layout = layout::read(&section, context)?;
+    let layout = read_layout(&section, context)?;
     let has_zones = keys.zones.map_or(Ok(false), Value::boolean)?;
     let map = keys.map.unwrap_or(table);
     let check_states = |count| map.at(limits.check(Limit::Nodes, count, "states on the map"));
@@ -90,7 +89,7 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
         states::place_by_place(&chart)
     };
     let delivery = Delivery {
-        unloaded: layout::unloaded(&section, &layout, context)?,
+        unloaded: unloaded_layout(section, &layout, context)?,
         roams: section.roams,
         layout,
         destinations,
@@ -113,6 +112,29 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
         letters: lettering.letters,
     };
     Ok((game, alphabet, Arena::Delivery(Box::new(delivery))))
+}
+
+fn read_layout(section: &Section, context: &mut Context) -> Result<Layout> {
+    Ok(match section.format {
+        Format::MovingAi => Layout::Grid(grid::from_terrain(section, context)?),
+        Format::Ros => Layout::Grid(grid::from_occupancy(section, context)?),
+        Format::Roads => Layout::Graph(graph::read(section, context)?),
+    })
+}
+
+/// The map for vehicles without the parcel, unless that is the `loaded` map too. The two number their
+/// places alike, except for the middles of lanes.
+fn unloaded_layout(
+    mut section: Section,
+    loaded: &Layout,
+    context: &Context,
+) -> Result<Option<Layout>> {
+    let has_mask = (section.vehicles.iter()).any(|it| it.loaded_keepout.is_some());
+    if !has_mask && !matches!(loaded, Layout::Graph(graph) if graph.has_load_rules) {
+        return Ok(None);
+    }
+    section.is_loaded = false;
+    read_layout(&section, &mut context.quiet()).map(Some)
 }
 
 fn read_destinations(
