@@ -30,15 +30,20 @@ impl<'m> Groups<'m> {
         for (leader, outcome) in leaders.iter_mut().zip(0..) {
             *leader = outcome;
         }
-        let secrets = || config.secrets.chunk_by(|a, b| a.secret == b.secret);
-        for terms in secrets() {
-            let compared = || terms.iter().flat_map(|term| [term.better, term.worse]);
-            for (one, next) in compared().zip(compared().skip(1)) {
-                watch.feed();
-                let [a, b] = [one, next].map(|outcome| leaders.at(outcome.index()));
-                for leader in leaders.iter_mut().filter(|leader| **leader == a.max(b)) {
-                    *leader = a.min(b);
-                }
+        let mut join = |one: Outcome, other: Outcome| {
+            watch.feed();
+            let (a, b) = (leaders.at(one.index()), leaders.at(other.index()));
+            for leader in leaders.iter_mut().filter(|leader| **leader == a.max(b)) {
+                *leader = a.min(b);
+            }
+        };
+        // Term by term, since `chunk_by` would link a panic path.
+        for (index, term) in config.secrets.iter().enumerate() {
+            join(term.better, term.worse);
+            if let Some(next) = config.secrets.get(index + 1)
+                && next.secret == term.secret
+            {
+                join(term.worse, next.better);
             }
         }
 
@@ -53,13 +58,14 @@ impl<'m> Groups<'m> {
         if let Some(index) = config.known.iter().position(tells_twins) {
             return Err(SetupError::KnownTellsTwins(index));
         }
-        for (secret, terms) in secrets().enumerate() {
-            known.reset();
-            if !terms.iter().all(|it| known.assume(it.better, it.worse)) {
-                return Err(SetupError::SettledSecret {
-                    secret,
-                    value: false,
-                });
+        let mut assumed = None;
+        for term in config.secrets {
+            if assumed.replace(term.secret) != Some(term.secret) {
+                known.reset();
+            }
+            if !known.assume(term.better, term.worse) {
+                let (secret, value) = (term.secret.into(), false);
+                return Err(SetupError::SettledSecret { secret, value });
             }
         }
         Ok((groups, spare))
