@@ -193,12 +193,6 @@ impl<'a, T: Id> SetMut<'a, T> {
         debug_assert_eq!(self.len, other.len);
         combine(self.words, other.words, BitAnd::bitand);
     }
-
-    #[inline(always)]
-    pub fn subtract(&mut self, other: Set<'_, T>) {
-        debug_assert_eq!(self.len, other.len);
-        combine(self.words, other.words, |own, other| own & !other);
-    }
 }
 
 // These take plain words, so that firmware has one copy of each for all kinds of member.

@@ -1,5 +1,7 @@
 //! Keeping a watchdog fed during long calls.
 
+use zeroize::Zeroize;
+
 /// A hook that long calls run at bounded intervals.
 ///
 /// Give it to [`Model::open`](crate::Model::open) or [`Product::build`](crate::model::Product::build);
@@ -33,6 +35,14 @@ impl Watch<'_> {
         for block in cells.chunks_mut(1024) {
             block.fill(value);
             self.feed();
+        }
+    }
+
+    /// Overwrites private words with zeros, in a way that the compiler keeps.
+    pub fn wipe(self, words: &mut [u32]) {
+        for (index, word) in words.iter_mut().enumerate() {
+            self.tick(index);
+            word.zeroize();
         }
     }
 }

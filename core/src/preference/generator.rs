@@ -88,7 +88,7 @@ impl<'m> Generator<'m> {
 
     /// The preorder found last.
     pub(crate) fn current(&self) -> Preorder<'_> {
-        Preorder::view(self.candidate.as_matrix())
+        Preorder::of(&self.candidate)
     }
 
     /// Starts over, and stops at the first preorder whose digest is `wanted`.

@@ -52,6 +52,10 @@ impl<'a> Preorder<'a> {
         Preorder { matrix }
     }
 
+    pub(crate) fn of(matrix: &'a MatrixMut<'_>) -> Preorder<'a> {
+        Preorder::view(matrix.as_matrix())
+    }
+
     /// How many outcomes it ranks.
     pub fn outcome_count(&self) -> usize {
         self.matrix.columns()
@@ -93,12 +97,12 @@ impl<'a> Preorder<'a> {
         }
     }
 
-    pub(crate) fn matrix(&self) -> Matrix<'a> {
-        self.matrix
+    pub(crate) fn words(&self) -> &'a [u32] {
+        self.matrix.words()
     }
 
     pub(crate) fn digest(&self, watch: Watch<'_>) -> u64 {
-        envelope::digest(envelope::as_bytes(self.matrix.words()), 0, watch)
+        envelope::digest(envelope::as_bytes(self.words()), 0, watch)
     }
 }
 

@@ -11,7 +11,6 @@ use crate::config::SetupError;
 use crate::envelope::{
     FormatError, Word, as_bytes, as_words, as_words_mut, read, read_wide, write_wide,
 };
-use crate::matrix::{self, Matrix};
 use crate::memory::{self, Carver, Cells};
 use crate::set::SetMut;
 use crate::store::FORMAT;
@@ -95,27 +94,6 @@ pub(super) struct FactList<'a>(pub &'a [u32]);
 impl<'a> FactList<'a> {
     pub fn iter(self) -> impl DoubleEndedIterator<Item = Fact> + use<'a> {
         self.0.iter().map(|&word| Fact::unpack(word))
-    }
-}
-
-/// One round's dummies: two preorders for each secret, the one in which it is true first.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Dummies<'a> {
-    pub words: &'a [u32],
-    pub outcomes: usize,
-}
-
-impl<'a> Dummies<'a> {
-    /// Which of the words hold the dummy for this side of this secret.
-    pub fn place(outcomes: usize, secret: usize, value: bool) -> Range<usize> {
-        let size = matrix::square_words(outcomes);
-        let start = (2 * secret + usize::from(!value)) * size;
-        start..start + size
-    }
-
-    pub fn get(self, secret: usize, value: bool) -> Preorder<'a> {
-        let words = self.words.part(Self::place(self.outcomes, secret, value));
-        Preorder::view(Matrix::view(words, self.outcomes))
     }
 }
 
@@ -255,23 +233,22 @@ impl<'m> Ledger<'m> {
     /// The newest dummy for this side of this secret, if there is such a secret.
     pub fn into_dummy(self, secret: usize, value: bool) -> Option<Preorder<'m>> {
         let words = self.words.get(field::newest_dummies(self.shape))?;
-        let outcomes = self.shape.outcomes;
-        (secret < self.shape.secrets).then(|| Dummies { words, outcomes }.get(secret, value))
+        (secret < self.shape.secrets).then(|| self.shape.witness(words, secret, value))
     }
 
     /// Enters a round: all the facts as they now stand, and the dummies that fit them.
-    pub fn enter(&mut self, round: usize, facts: FactList<'_>, dummies: Dummies<'_>) {
+    pub fn enter(&mut self, round: usize, facts: FactList<'_>, dummies: &[u32]) {
         let (model, shape) = (self.model, self.shape);
         self.words.put(field::ROUNDS, round as u32);
         self.words.put(field::FACT_COUNT, facts.0.len() as u32);
         let header = as_words_mut(self.words);
         write_wide(header, field::FINGERPRINT, model.fingerprint());
         memory::copy(self.get_mut(field::facts(shape.outcomes)), facts.0);
-        memory::copy(self.get_mut(field::newest_dummies(shape)), dummies.words);
+        memory::copy(self.get_mut(field::newest_dummies(shape)), dummies);
         let digests = as_words_mut(self.get_mut(field::digests(shape, round..round + 1)));
         for side in 0..shape.witnesses() {
-            let digest = dummies.get(side / 2, side % 2 == 0).digest(model.watch);
-            write_wide(digests, 2 * side, digest);
+            let dummy = shape.witness(dummies, side / 2, side % 2 == 0);
+            write_wide(digests, 2 * side, dummy.digest(model.watch));
         }
     }
 

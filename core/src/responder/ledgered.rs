@@ -13,13 +13,12 @@ use super::witness::Missing;
 use crate::config::{Config, Policy, SetupError};
 use crate::memory::Carver;
 use crate::store::{Store, StoreError};
-use crate::{Model, Plan, Query, Reply, solver};
-use zeroize::Zeroize;
+use crate::{Model, Plan, Preorder, Query, Reply, solver};
 
 /// A responder with a ledger. Its calls are documented on [`Responder`](super::Responder).
 pub(super) struct Ledgered<'a> {
     settings: Settings<'a>,
-    memory: &'a mut [u32],
+    pub memory: &'a mut [u32],
     pub effort: Effort,
     /// Whether the ledger has changed since it was last stored.
     unsaved: bool,
@@ -39,7 +38,7 @@ impl<'a> Ledgered<'a> {
         let result = set_up(&settings, memory, config, ledger);
         if result.is_err() {
             // The caller gets no responder, and so could not wipe the preference later.
-            wipe(model, memory);
+            model.watch.wipe(memory);
         }
         result.map(|()| Ledgered {
             settings,
@@ -84,7 +83,7 @@ impl<'a> Ledgered<'a> {
         }
 
         // Algorithm 2's lines 8 to 12. The upper closure stands for the whole Büchi game.
-        let (order, mut pass) = (memory.preference.order(), memory.pass);
+        let (order, mut pass) = (Preorder::of(&memory.preference), memory.pass);
         order.write_better_than(outcome, &mut pass.outcomes);
         let good = pass.outcomes.into_set();
         if !query.ask.wants_region() {
@@ -109,15 +108,15 @@ impl<'a> Ledgered<'a> {
         let (mut facts, mut pass) = (memory.facts, memory.pass);
         let shown = memory.ledger.shows(outcome);
         if let Some(fact) = shown {
-            facts.load(fact, &memory.preference.order(), &mut pass);
+            facts.load(fact, &Preorder::of(&memory.preference), &mut pass);
         }
         let mut may_be_good = pass.outcomes;
-        may_be_good.assign(memory.preference.known.not_better.row(outcome));
-        may_be_good.complement();
-        may_be_good.remove(outcome);
+        may_be_good.assign(memory.known.not_better.row(outcome));
         if shown.is_some() {
-            may_be_good.subtract(facts.shown.not_better.row(outcome));
+            may_be_good.unite(facts.shown.not_better.row(outcome));
         }
+        may_be_good.insert(outcome);
+        may_be_good.complement();
         plan.is_sound(self.settings.player, may_be_good.into_set(), scratch)
             .map_err(AskError::Scratch)
     }
@@ -128,19 +127,8 @@ impl<'a> Ledgered<'a> {
         Ok(())
     }
 
-    pub fn wipe(self) {
-        wipe(self.settings.model, self.memory);
-    }
-
     pub fn ledger(&mut self) -> Ledger<'_> {
         Ledger::carve(&mut Carver::checked_before(self.memory), &self.settings)
-    }
-}
-
-fn wipe(model: &Model<'_>, memory: &mut [u32]) {
-    for (index, word) in memory.iter_mut().enumerate() {
-        model.watch.tick(index);
-        word.zeroize();
     }
 }
 

@@ -9,7 +9,6 @@ mod facts;
 mod ledger;
 mod ledgered;
 mod memory;
-mod preference;
 mod round;
 mod scan;
 mod search;
@@ -29,7 +28,6 @@ use ledgered::Ledgered;
 use memory::Workspace;
 use settings::Shape;
 use veiled::Veiled;
-use zeroize::Zeroize;
 
 /// One vehicle's side of the protocol.
 ///
@@ -314,10 +312,10 @@ impl<'a> Responder<'a> {
 
     /// Overwrites its memory with zeros, in a way that the compiler keeps. A veil is the caller's to wipe.
     pub fn wipe(self) {
-        match self.shield {
-            Shield::Ledger(ledgered, _) => ledgered.wipe(),
-            Shield::Veil(veiled) => veiled.memory.iter_mut().for_each(Zeroize::zeroize),
-        }
+        self.model.watch.wipe(match self.shield {
+            Shield::Ledger(ledgered, _) => ledgered.memory,
+            Shield::Veil(veiled) => veiled.memory,
+        });
     }
 
     fn ledger(&mut self) -> Option<Ledger<'_>> {

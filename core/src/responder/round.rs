@@ -1,10 +1,11 @@
 //! One round of the paper's Algorithm 2.
 
 use super::errors::{Effort, StopReason};
-use super::ledger::{Dummies, Fact};
+use super::ledger::Fact;
 use super::memory::Workspace;
 use super::settings::Settings;
 use super::witness::{Finder, Missing, Premises};
+use crate::Preorder;
 use crate::config::Policy;
 use crate::watchdog::Meter;
 
@@ -29,7 +30,7 @@ impl Workspace<'_> {
         }
 
         // Line 2: if E is one of the newest dummies, stop.
-        let digest = self.preference.order().digest(settings.model.watch);
+        let digest = Preorder::of(&self.preference).digest(settings.model.watch);
         if ledger.newest_dummies().contains(digest) {
             return Err(StopReason::Dummy);
         }
@@ -72,12 +73,12 @@ impl Workspace<'_> {
         steps: &mut u64,
     ) -> Result<(), Missing> {
         let (facts, pass) = (&mut self.facts, &mut self.pass);
-        let mut dummies = Dummies::default();
+        let mut dummies: &[u32] = &[];
         if settings.shape.secrets != 0 {
-            facts.load_all(&self.preference.order(), pass);
+            facts.load_all(&Preorder::of(&self.preference), pass);
             let premises = Premises {
                 facts,
-                known: &self.preference.known,
+                known: &self.known,
                 used: self.ledger.dummies_before(round),
             };
             let mut finder = Finder::carve(self.rest, settings);
@@ -85,7 +86,7 @@ impl Workspace<'_> {
             let found = finder.find_all(&premises, &self.secrets, pass, &mut meter);
             *steps += meter.spent;
             found?;
-            dummies = finder.into_dummies();
+            dummies = finder.found;
         }
         self.ledger.enter(round, facts.list(), dummies);
         Ok(())

@@ -1,7 +1,10 @@
 //! What a responder with a ledger keeps of its config, besides the arrays.
 
 use crate::config::{Config, Policy};
-use crate::{Model, Player, matrix};
+use crate::matrix::{self, Matrix};
+use crate::memory::Cells;
+use crate::{Model, Player, Preorder};
+use core::ops::Range;
 
 /// The config's numbers, with their defaults filled in.
 #[derive(Clone, Copy)]
@@ -65,5 +68,17 @@ impl Shape {
     pub fn round_words(&self) -> usize {
         self.witnesses()
             .saturating_mul(matrix::square_words(self.outcomes))
+    }
+
+    /// Where a round's words hold the witness for this side of this secret. The true side comes first.
+    pub fn witness_place(&self, secret: usize, value: bool) -> Range<usize> {
+        let size = matrix::square_words(self.outcomes);
+        let start = (2 * secret + usize::from(!value)) * size;
+        start..start + size
+    }
+
+    pub fn witness<'r>(&self, round: &'r [u32], secret: usize, value: bool) -> Preorder<'r> {
+        let words = round.part(self.witness_place(secret, value));
+        Preorder::view(Matrix::view(words, self.outcomes))
     }
 }

@@ -3,7 +3,7 @@
 //! Nothing here can reach the true preference.
 
 use super::facts::{Facts, Pass};
-use super::ledger::{Digests, Dummies, Fact};
+use super::ledger::{Digests, Fact};
 use super::settings::{Settings, Shape};
 use crate::config::Policy;
 use crate::ids::Pair;
@@ -13,13 +13,9 @@ use crate::watchdog::{Meter, OutOfSteps};
 use crate::{Outcome, SecretTerm};
 
 /// The secrets (𝔘), as a word for each term: its pair, and a flag on the last term of each secret.
-pub(super) struct SecretTerms<'m>(&'m mut [u32]);
+pub(super) struct SecretTerms<'m>(pub &'m mut [u32]);
 
-impl<'m> SecretTerms<'m> {
-    pub fn carve(memory: &mut Carver<'m>, terms: usize) -> Self {
-        SecretTerms(memory.take(terms))
-    }
-
+impl SecretTerms<'_> {
     /// Takes terms that have been checked.
     pub fn fill_from(&mut self, terms: &[SecretTerm]) {
         for (index, term) in terms.iter().enumerate() {
@@ -28,10 +24,6 @@ impl<'m> SecretTerms<'m> {
             let flag = u32::from(is_last) << Pair::BITS;
             self.0.put(index, Pair { better, worse }.pack() | flag);
         }
-    }
-
-    pub fn words(&self) -> &[u32] {
-        self.0
     }
 
     /// Each secret's terms.
@@ -102,8 +94,8 @@ pub(super) struct Finder<'m> {
     /// The closures tried at present, and for the search the pairs that it has ruled out.
     pub trial: Constraints<'m>,
     pub trail: &'m mut [u32],
-    /// Laid out as [`Dummies`].
-    found: &'m mut [u32],
+    /// One round's witnesses, as [`find_all`](Self::find_all) leaves them.
+    pub found: &'m mut [u32],
 }
 
 impl<'m> Finder<'m> {
@@ -178,9 +170,8 @@ impl<'m> Finder<'m> {
                         out_of_steps,
                     });
                 }
-                let place = Dummies::place(settings.shape.outcomes, secret, value);
-                let witness = self.generator.current().matrix();
-                memory::copy(self.found.part_mut(place), witness.words());
+                let place = settings.shape.witness_place(secret, value);
+                memory::copy(self.found.part_mut(place), self.generator.current().words());
             }
         }
         Ok(())
@@ -195,18 +186,10 @@ impl<'m> Finder<'m> {
     ) -> Result<bool, OutOfSteps> {
         let constraints = &mut self.generator.constraints;
         alibi.write(constraints);
-        alibi
-            .regions()
-            .for_each(|outcome| constraints.pin(outcome, self.trial.better.row(outcome)));
-        self.generator
-            .find(&|digest| !alibi.premises.used.contains(digest), meter)
-    }
-
-    /// What [`find_all`](Self::find_all) found.
-    pub fn into_dummies(self) -> Dummies<'m> {
-        Dummies {
-            words: self.found,
-            outcomes: self.settings.shape.outcomes,
+        for outcome in alibi.regions() {
+            constraints.pin(outcome, self.trial.better.row(outcome));
         }
+        let is_fresh = |digest| !alibi.premises.used.contains(digest);
+        self.generator.find(&is_fresh, meter)
     }
 }

@@ -20,7 +20,6 @@ use crate::set::Set;
 use crate::{Model, Outcome, OutcomeSet, Preorder, ids, preference};
 use core::fmt;
 use groups::Groups;
-use zeroize::Zeroize;
 
 const FORMAT: Format = Format {
     magic: *b"NVVL",
@@ -110,14 +109,14 @@ impl<'a> Veil<'a> {
         let veil = preference::write_closure(&mut ranking, config.prefers, model.watch)
             .map_err(SetupError::Preference)
             .and_then(|()| {
-                let ranking = Preorder::view(ranking.as_matrix());
+                let ranking = Preorder::of(&ranking);
                 let standing = |better, worse| match ranking.is_better(better, worse) {
                     true => Standing::Surely,
                     false => Standing::Never,
                 };
                 Self::write(model, config, &groups, &standing, memory)
             });
-        spare.iter_mut().for_each(Zeroize::zeroize);
+        model.watch.wipe(spare);
         veil
     }
 
