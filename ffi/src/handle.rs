@@ -174,7 +174,7 @@ impl Tenancy {
 
     /// Marks the memory as `owner`'s.
     pub fn sign<H: Handle>(self, owner: *const H) -> Anchor {
-        self.mark(tag_of(owner.cast(), H::KIND) as u64)
+        self.sign_with(owner, 0, core::iter::empty())
     }
 
     /// As [`sign`](Self::sign), with a mark that also stands for what the owner was made from.
@@ -186,10 +186,7 @@ impl Tenancy {
     ) -> Anchor {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
         let mix = |mark: u64, term: u32| (mark ^ u64::from(term)).wrapping_mul(ODD).rotate_left(29);
-        self.mark(terms.fold(seed ^ tag_of(owner.cast(), H::KIND) as u64, mix))
-    }
-
-    fn mark(self, mark: u64) -> Anchor {
+        let mark = terms.fold(seed ^ tag_of(owner.cast(), H::KIND) as u64, mix);
         *self.0 = [mark as u32, (mark >> 32) as u32];
         Anchor {
             mark: *self.0,
