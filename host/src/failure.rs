@@ -44,7 +44,7 @@ pub struct Failure {
 
 impl Failure {
     /// Bad input that has no place yet: status 2.
-    pub fn new(cause: impl Into<String>) -> Self {
+    pub fn input(cause: impl Into<String>) -> Self {
         Self {
             status: Status::BadInput,
             file: None,
@@ -55,16 +55,11 @@ impl Failure {
         }
     }
 
-    /// As [`new`](Self::new), for code that fails in other ways too.
-    pub fn input(cause: impl Into<String>) -> Self {
-        Self::new(cause)
-    }
-
     /// A failure of the machine or the link: status 1.
     pub fn machine(cause: impl Into<String>) -> Self {
         Self {
             status: Status::Failed,
-            ..Self::new(cause)
+            ..Self::input(cause)
         }
     }
 

@@ -11,7 +11,7 @@ use toml_parser::parser::{EventReceiver, RecursionGuard, ValidateWhitespace, par
 use toml_parser::{ErrorSink, Expected, ParseError, Raw, Span};
 
 use super::{Kind, Made, Node, Text};
-use crate::text::{InputError, Limits, Result, Source, composed};
+use crate::text::{Failure, Limits, Result, Source, composed};
 
 /// The parser recurses, and no file of ours nests a tenth as deep.
 const DEEPEST: u32 = 64;
@@ -53,7 +53,7 @@ pub(super) fn tree(source: &Source, limits: &Limits) -> Result<(Vec<Node>, Strin
     Ok((builder.nodes, builder.decoded))
 }
 
-fn explain(source: &Source, error: &ParseError, line: Span) -> InputError {
+fn explain(source: &Source, error: &ParseError, line: Span) -> Failure {
     let span = error.unexpected().or(error.context()).unwrap_or(line);
     let describe = |expected: &Expected| match expected {
         Expected::Literal("\n") => Some("a new line".to_owned()),

@@ -11,7 +11,7 @@ mod build;
 use std::iter::successors;
 use std::sync::Arc;
 
-use crate::text::{InputError, Limits, Names, Origin, Result, Source, name_of, unknown};
+use crate::text::{Failure, Limits, Names, Origin, Result, Source, name_of, unknown};
 
 /// A range of the source's text or, past its end, of the strings that had to be decoded.
 #[derive(Clone, Copy, Default)]
@@ -111,18 +111,18 @@ impl<'a> Value<'a> {
         self.resolve(self.node.key)
     }
 
-    pub fn error(self, cause: impl Into<String>) -> InputError {
-        self.locate(InputError::new(cause))
+    pub fn error(self, cause: impl Into<String>) -> Failure {
+        self.locate(Failure::input(cause))
     }
 
-    pub fn locate(self, error: InputError) -> InputError {
+    pub fn locate(self, error: Failure) -> Failure {
         if std::ptr::eq(self.node, &self.document.nodes[0]) {
             return error.in_file(self.source().path());
         }
         self.source().locate(self.node.offset as usize, error)
     }
 
-    pub fn locate_key(self, error: InputError) -> InputError {
+    pub fn locate_key(self, error: Failure) -> Failure {
         self.source().locate(self.node.key_offset as usize, error)
     }
 
@@ -149,7 +149,7 @@ impl<'a> Value<'a> {
     }
 
     /// The error for a value of the wrong type.
-    pub fn expected(self, wanted: &str) -> InputError {
+    pub fn expected(self, wanted: &str) -> Failure {
         let found = match self.node.kind {
             Kind::String => "a string",
             Kind::Integer { .. } | Kind::Float => "a number",

@@ -3,7 +3,7 @@
 use unicode_ident::is_xid_continue;
 
 use super::syntax::{Binary, Dialect, Term, Unary};
-use crate::text::{InputError, Origin, Result};
+use crate::text::{Failure, Origin, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -54,7 +54,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// An error at the last token.
-    pub fn error(&self, cause: impl Into<String>) -> InputError {
+    pub fn error(&self, cause: impl Into<String>) -> Failure {
         (self.origin)(self.start).error(cause)
     }
 

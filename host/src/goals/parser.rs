@@ -7,7 +7,7 @@ use super::goal::Goal;
 use super::lexer::{Lexer, Token, operator_run};
 use super::syntax::{Binary, Dialect, Term, Unary};
 use crate::document::Value;
-use crate::text::{InputError, Limit, Limits, Names, Origin, Result, unknown};
+use crate::text::{Failure, Limit, Limits, Names, Origin, Result, unknown};
 
 /// A formula may have this many distinct parts for each level that it may nest.
 const TERMS_FOR_A_LEVEL: usize = 1000;
@@ -110,7 +110,7 @@ impl Parser<'_> {
                     let hint = [spelling, previous].into_iter().find(is_word).map(|word| {
                         format!("`{word}` is an operator; write '{word}' in quotes for a label")
                     });
-                    return Err(InputError { hint, ..error });
+                    return Err(Failure { hint, ..error });
                 }
             }
             previous = spelling;
@@ -204,12 +204,12 @@ impl Parser<'_> {
         Ok(Goal { terms, labels })
     }
 
-    fn too_deep(&self, finding: &str) -> InputError {
+    fn too_deep(&self, finding: &str) -> Failure {
         let error = self.limits.exceeded(Limit::FormulaDepth, finding);
         (self.lexer.origin)(self.lexer.start).locate(error)
     }
 
-    fn unexpected(&self, expected: &str) -> InputError {
+    fn unexpected(&self, expected: &str) -> Failure {
         let found = match self.lexer.spelling {
             "" => "the formula ends".to_owned(),
             spelling => format!("found `{spelling:.60}`"),
@@ -219,7 +219,7 @@ impl Parser<'_> {
     }
 
     /// The cause may be a past operator of other tools, here or just before. Those words are labels to us.
-    fn missing_operator(&self) -> InputError {
+    fn missing_operator(&self) -> Failure {
         let is_past = |word: &str| {
             word.len() < 16
                 && word.contains(['O', 'H', 'Y', 'Z'])
@@ -248,7 +248,7 @@ impl Parser<'_> {
 }
 
 /// The name may be operators and a label without the space between them, as `GFdock` is.
-fn unknown_label(name: &str, known: &Names, dialect: Dialect) -> InputError {
+fn unknown_label(name: &str, known: &Names, dialect: Dialect) -> Failure {
     let mut splits = (1..=16).filter_map(|at| name.split_at_checked(at));
     let split = splits.find(|(run, label)| {
         dialect != Dialect::Boolean
@@ -259,6 +259,6 @@ fn unknown_label(name: &str, known: &Names, dialect: Dialect) -> InputError {
         Some((run, label)) => Some(format!("did you mean `{run} {label}`?")),
         None => unknown("label", name, known.iter()).hint,
     };
-    let error = InputError::new(format!("unknown label `{name:.200}`: no state has it"));
-    InputError { hint, ..error }
+    let error = Failure::input(format!("unknown label `{name:.200}`: no state has it"));
+    Failure { hint, ..error }
 }

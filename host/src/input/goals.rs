@@ -10,7 +10,7 @@ use super::world::Arena;
 use crate::document::Value;
 use crate::game::{Alphabet, Automaton, Game};
 use crate::goals::{Dialect, Goal, GoalSet, Goals, Reader};
-use crate::text::{InputError, Limit, Origin, Result, Source};
+use crate::text::{Failure, Limit, Origin, Result, Source};
 
 /// Reads `[goals]`, or `goals = FILE` for the formulas of one or more `.prefltlf` files.
 pub(super) fn read(
@@ -80,7 +80,7 @@ fn read_table(goals: &mut Goals, section: Value, reader: Reader) -> Result<()> {
         if name == NO_GOAL || name.contains('+') {
             let cause = format!("a goal cannot be named `{name}`");
             let hint = "outcomes are named by joining goals with `+`, or `none`";
-            return Err(entry.locate_key(InputError::new(cause).with_hint(hint)));
+            return Err(entry.locate_key(Failure::input(cause).with_hint(hint)));
         }
         entry.at_key(goals.names.declare("goal", name))?;
         goals.formulas.push(read_formula(entry, reader)?);

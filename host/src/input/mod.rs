@@ -2,7 +2,7 @@
 //!
 //! [`World::load`] turns a world file, and the maps and formulas it refers to, into plain arrays
 //! for the core. [`PlayerFile::load`] reads one vehicle's private file against that world. Whatever
-//! is wrong comes back as one [`InputError`].
+//! is wrong comes back as one [`Failure`].
 
 mod automaton;
 mod delivery;
@@ -33,7 +33,7 @@ pub use world::{Arena, Choose, Known, World};
 pub use crate::game::{Alphabet, Automaton, Game};
 pub use crate::maps::{Graph, Grid, Layout, Place};
 pub use crate::preorder::Preference;
-pub use crate::text::{InputError, Limit, Limits, Names, Result, Source};
+pub use crate::text::{Failure, Limit, Limits, Names, Result, Source};
 
 /// What the readers of a world's sections share.
 struct Context<'a> {

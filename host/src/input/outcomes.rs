@@ -2,7 +2,7 @@
 
 use super::statement::Vocabulary;
 use crate::goals::{Goal, GoalSet};
-use crate::text::{InputError, Names, composed, listing, nearest, unknown};
+use crate::text::{Failure, Names, composed, listing, nearest, unknown};
 
 /// The outcome in which no goal is satisfied.
 pub(super) const NO_GOAL: &str = "none";
@@ -26,7 +26,7 @@ impl Vocabulary for GoalSets {
         self.names.get(name)
     }
 
-    fn unknown(&self, name: &str) -> InputError {
+    fn unknown(&self, name: &str) -> Failure {
         unknown("goal", name, self.names.iter())
     }
 }
@@ -64,7 +64,7 @@ impl Vocabulary for Outcomes {
         })
     }
 
-    fn unknown(&self, name: &str) -> InputError {
+    fn unknown(&self, name: &str) -> Failure {
         let Some(goals) = &self.goals else {
             return unknown("outcome", name, self.names.iter());
         };
@@ -74,11 +74,11 @@ impl Vocabulary for Outcomes {
             let cause = format!(
                 "the outcome `{name}` cannot occur: no play ends with exactly these goals satisfied"
             );
-            return InputError::new(cause).with_hint(hint);
+            return Failure::input(cause).with_hint(hint);
         };
         if let Some(goal) = nearest(stranger, goals.names.iter().chain([NO_GOAL])) {
             hint = format!("did you mean `{goal}` for `{stranger}`? {hint}");
         }
-        InputError::new(format!("unknown outcome `{name}`")).with_hint(hint)
+        Failure::input(format!("unknown outcome `{name}`")).with_hint(hint)
     }
 }

@@ -3,7 +3,7 @@
 use super::{Arena, Delivery, World};
 use crate::maps::Place;
 use crate::text::comma_list::{first_item, split};
-use crate::text::{InputError, Result, composed, listing};
+use crate::text::{Failure, Result, composed, listing};
 
 impl World {
     /// The outcome of the play `STATE,STATE,..`. With zones it may be given step by step on the map too.
@@ -42,7 +42,7 @@ impl World {
             // A delivery state runs on to the comma after its holder.
             let holder = self.delivery().and(rest.find('@')).unwrap_or(0);
             let name = &rest[..holder + first_item(&rest[holder..]).len()];
-            let unknown = InputError::new(format!("unknown state `{name}`"));
+            let unknown = Failure::input(format!("unknown state `{name}`"));
             self.find_state(name).err().unwrap_or(unknown)
         })
     }
@@ -89,9 +89,9 @@ impl World {
     }
 }
 
-fn begins_at(start: &str) -> InputError {
+fn begins_at(start: &str) -> Failure {
     let cause = format!("a play begins at the start state, `{start}`");
-    InputError::new(cause).with_hint("--start gives another")
+    Failure::input(cause).with_hint("--start gives another")
 }
 
 fn check_moves(
@@ -104,6 +104,6 @@ fn check_moves(
     };
     let [from, to] = [step[0], step[1]].map(&name);
     let moves = listing(moves(step[0]).into_iter().map(name), 16);
-    let error = InputError::new(format!("there is no move from `{from}` to `{to}`"));
+    let error = Failure::input(format!("there is no move from `{from}` to `{to}`"));
     Err(error.with_hint(format!("the moves from `{from}` are: {moves}")))
 }

@@ -7,7 +7,7 @@ use nashveil_core::preference::Relation;
 use super::statement::{self, Comparison, Vocabulary};
 use crate::document::{Value, items};
 use crate::preorder::Preference;
-use crate::text::{InputError, Names, Result};
+use crate::text::{Failure, Names, Result};
 
 /// The links of all the statements in a list.
 pub(super) fn comparisons(
@@ -44,7 +44,7 @@ fn steps(link: &Comparison) -> impl Iterator<Item = (u16, u16, Relation)> {
 }
 
 /// Shows the shortest way back from the worse end of `undone` to its better end.
-fn cycle_error(names: &Names, comparisons: &[Comparison], undone: &Comparison) -> InputError {
+fn cycle_error(names: &Names, comparisons: &[Comparison], undone: &Comparison) -> Failure {
     let mut above = vec![Vec::new(); names.len()];
     for (from, to, relation) in comparisons.iter().flat_map(steps) {
         above[usize::from(to)].push((from, relation));

@@ -3,13 +3,13 @@
 use nashveil_core::preference::Relation;
 
 use crate::document::Value;
-use crate::text::{InputError, Names, Origin, Result};
+use crate::text::{Failure, Names, Origin, Result};
 
 /// The names that a statement may use.
 pub(super) trait Vocabulary {
     fn number(&self, name: &str) -> Option<u32>;
     /// The error for a name that has no number.
-    fn unknown(&self, name: &str) -> InputError;
+    fn unknown(&self, name: &str) -> Failure;
 
     fn find(&self, name: &str) -> Result<u16> {
         Ok(self.number(name).ok_or_else(|| self.unknown(name))? as u16)
@@ -107,7 +107,7 @@ impl Reader<'_> {
         self.text.len() - self.rest.len()
     }
 
-    fn fail(&self, error: InputError) -> InputError {
+    fn fail(&self, error: Failure) -> Failure {
         self.value.origin(self.offset()).locate(error)
     }
 
@@ -166,7 +166,7 @@ impl Reader<'_> {
             }
         }
         longest.ok_or_else(|| match self.rest[..ends.next().unwrap_or(0)].trim_end() {
-            "" => self.fail(InputError::new("expected a name")),
+            "" => self.fail(Failure::input("expected a name")),
             name => self.fail(self.vocabulary.unknown(name)),
         })
     }
@@ -176,7 +176,7 @@ impl Reader<'_> {
         let mut length = 0;
         while self.rest[length..].starts_with('"') {
             let Some(inner) = self.rest[length + 1..].find('"') else {
-                return Err(self.fail(InputError::new("the quote is never closed")));
+                return Err(self.fail(Failure::input("the quote is never closed")));
             };
             length += inner + 2;
         }

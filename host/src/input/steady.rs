@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::game::{Alphabet, Automaton};
 use crate::goals::Goals;
-use crate::text::{InputError, Limits, Result};
+use crate::text::{Failure, Limits, Result};
 
 /// An error spells out at most this many of the steps that lead up to the difference.
 const MOST_BEFORE: usize = 6;
@@ -49,7 +49,7 @@ pub(super) fn check_automaton(automaton: &Automaton, alphabet: &Alphabet) -> Res
          but two lead to `{twice}`",
         place(letter, alphabet)
     );
-    Err(InputError::new(cause)
+    Err(Failure::input(cause)
         .with_hint("a leg has no fixed number of steps: change the rules, or leave `zones` off"))
 }
 

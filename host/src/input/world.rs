@@ -16,7 +16,7 @@ use super::steady;
 use crate::document::{Document, Value, entries, items, keys};
 use crate::game::{Alphabet, Automaton, Game};
 use crate::text::comma_list::{first_item, split};
-use crate::text::{InputError, Limits, Names, Origin, Result, Source, composed};
+use crate::text::{Failure, Limits, Names, Origin, Result, Source, composed};
 
 keys! {
     struct Keys { players, order, choose, game, delivery, automaton, goals, known }
@@ -251,7 +251,7 @@ fn read_order(list: Option<Value>, outcomes: &Outcomes) -> Result<Vec<u16>> {
 fn add_to_order(order: &mut IndexSet<u16>, outcome: u16, outcomes: &Outcomes) -> Result<()> {
     if !order.insert(outcome) {
         let name = &outcomes.names[outcome.into()];
-        return Err(InputError::new(format!("the order lists `{name}` twice")));
+        return Err(Failure::input(format!("the order lists `{name}` twice")));
     }
     Ok(())
 }

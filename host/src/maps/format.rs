@@ -9,7 +9,7 @@ use super::json::Reader;
 use super::roads::RoadMap;
 use super::yaml::Yaml;
 use super::{edge_list, lif, nav_graph, route_graph};
-use crate::text::{InputError, Limits, Names, Result, Source};
+use crate::text::{Failure, Limits, Names, Result, Source};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
@@ -51,8 +51,8 @@ fn foreign_kind(extension: &str) -> Option<(&str, &str)> {
     })
 }
 
-fn foreign(what: &str, way: &str) -> InputError {
-    InputError::new(format!("this is {what}, which is not read as a map")).with_hint(way)
+fn foreign(what: &str, way: &str) -> Failure {
+    Failure::input(format!("this is {what}, which is not read as a map")).with_hint(way)
 }
 
 fn extension(path: &Path) -> String {
@@ -73,7 +73,7 @@ impl Format {
                 Ok(if is_nav_graph { Self::Roads } else { Self::Ros })
             }
             "pgm" | "ppm" | "pbm" | "png" | "bmp" | "jpg" | "jpeg" => {
-                Err(InputError::new("an image alone has no scale or thresholds")
+                Err(Failure::input("an image alone has no scale or thresholds")
                     .with_hint("give the map's .yaml file, which names the image"))
             }
             other => {
@@ -84,7 +84,7 @@ impl Format {
                 let cause = format!("cannot tell the kind of map from the name `{name}`");
                 let hint = "a map ends in .map (MovingAI), .yaml (ROS, Open-RMF), .geojson (Nav2), \
                     .json (LIF) or .csv";
-                Err(InputError::new(cause).with_hint(hint))
+                Err(Failure::input(cause).with_hint(hint))
             }
         }
     }
@@ -140,6 +140,6 @@ fn read_json(source: &Source, limits: &Limits) -> Result<RoadMap> {
     ];
     let neither = format!("not {what}: it has neither `features` nor `layouts`");
     let kind = kinds.into_iter().find(|kind| kind.0.is_some());
-    let error = kind.map_or(InputError::new(neither), |kind| foreign(kind.1, kind.2));
+    let error = kind.map_or(Failure::input(neither), |kind| foreign(kind.1, kind.2));
     Err(error.in_file(source.path()))
 }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::{EITHER, Place, Road, RoadKind, Units};
-use crate::text::{InputError, Names, Result, composed, listing, unknown};
+use crate::text::{Failure, Names, Result, composed, listing, unknown};
 
 /// Under `lanes = "all"`, a lane has the names of its two ends with this between them.
 pub(crate) const LANE_JOINT: &str = "--";
@@ -100,11 +100,11 @@ impl Graph {
             };
             let places = listing(group.places.iter().map(|&it| &self.places[it]), 16);
             match group.kind {
-                GroupKind::Station => InputError::new(format!(
+                GroupKind::Station => Failure::input(format!(
                     "the station `{name}` has several nodes, and one place is needed here"
                 ))
                 .with_hint(format!("name one of {places}, or make the station a label")),
-                _ => InputError::new(format!(
+                _ => Failure::input(format!(
                     "each vehicle has its own `{name}`, and one place is needed here"
                 ))
                 .with_hint(format!("name one of {places}")),

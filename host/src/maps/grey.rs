@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::text::{InputError, Limit, Limits, Result};
+use crate::text::{Failure, Limit, Limits, Result};
 
 /// An image in 8-bit grey, row by row from the top left.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -84,7 +84,7 @@ pub(super) fn check_size(
     let [width, height]: [u64; 2] = size.map(Into::into);
     let bytes = width.saturating_mul(height).saturating_mul(pixel_bytes);
     if bytes == 0 {
-        return Err(InputError::new("the image has no pixels"));
+        return Err(Failure::input("the image has no pixels"));
     }
     if bytes > limits.get(Limit::FileSize) as u64 {
         let finding =

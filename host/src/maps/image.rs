@@ -7,7 +7,7 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use super::grey::{Image, check_size};
 use super::netpbm;
-use crate::text::{InputError, Limit, Limits, Result};
+use crate::text::{Failure, Limit, Limits, Result};
 
 impl Image {
     pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Self> {
@@ -22,7 +22,7 @@ impl Image {
             Ok(format) => format!("this is a {} image, which is not read", name(format)),
             Err(_) => "the image is not PGM, PNG, BMP or JPEG".to_owned(),
         };
-        Err(InputError::new(cause).with_hint("convert it, as in: gm convert FILE map.png"))
+        Err(Failure::input(cause).with_hint("convert it, as in: gm convert FILE map.png"))
     }
 }
 
@@ -34,7 +34,7 @@ fn decode_other(bytes: &[u8], format: ImageFormat, limits: &Limits) -> Result<Im
     let name = name(format);
     let damaged = |error: image::ImageError| {
         let cause = error.source().unwrap_or(&error).to_string();
-        InputError::new(format!("the {name} image is damaged: {}", cause.trim()))
+        Failure::input(format!("the {name} image is damaged: {}", cause.trim()))
     };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut bounds = image::Limits::default();
@@ -47,7 +47,7 @@ fn decode_other(bytes: &[u8], format: ImageFormat, limits: &Limits) -> Result<Im
     let pixels = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     if colour.bytes_per_pixel() != channels {
         let cause = format!("a {name} image of more than 8 bits is not read");
-        return Err(InputError::new(cause).with_hint("save it as PGM or PNG"));
+        return Err(Failure::input(cause).with_hint("save it as PGM or PNG"));
     }
     let mut image = Image::of_bytes(size, channels.into(), pixels.as_bytes());
     if format == ImageFormat::Jpeg {
@@ -60,7 +60,7 @@ fn decode_other(bytes: &[u8], format: ImageFormat, limits: &Limits) -> Result<Im
 /// reads on, and passes over text and colour profiles, which may be damaged or unpack without bound.
 fn decode_png(bytes: &[u8], limits: &Limits) -> Result<Image> {
     let damaged =
-        |error: png::DecodingError| InputError::new(format!("the PNG image is damaged: {error}"));
+        |error: png::DecodingError| Failure::input(format!("the PNG image is damaged: {error}"));
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
@@ -75,7 +75,7 @@ fn decode_png(bytes: &[u8], limits: &Limits) -> Result<Image> {
     let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let frame = reader.next_frame(&mut samples).map_err(damaged)?;
     if [frame.width, frame.height] != size {
-        return Err(InputError::new("the PNG image is an animation"));
+        return Err(Failure::input("the PNG image is an animation"));
     }
     if depth != png::BitDepth::Sixteen {
         return Ok(Image::of_bytes(size, channels, &samples));

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::text::{InputError, Result, Source};
+use crate::text::{Failure, Result, Source};
 
 /// Parses parts of one file, and points at them.
 #[derive(Clone, Copy)]
@@ -22,12 +22,12 @@ impl<'a> Reader<'a> {
         self.source.json(part.get(), self.what)
     }
 
-    pub fn locate(self, part: &RawValue, error: InputError) -> InputError {
+    pub fn locate(self, part: &RawValue, error: Failure) -> Failure {
         self.source.locate(self.source.offset_of(part.get()), error)
     }
 
-    pub fn error(self, part: &RawValue, cause: impl Into<String>) -> InputError {
-        self.locate(part, InputError::new(cause))
+    pub fn error(self, part: &RawValue, cause: impl Into<String>) -> Failure {
+        self.locate(part, Failure::input(cause))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Frame, Graph, SLACK, Units, rounded};
-use crate::text::{InputError, Result};
+use crate::text::{Failure, Result};
 
 /// A cell of a grid, counted row by row from the top left, or a node of a graph.
 pub type Place = u32;
@@ -78,7 +78,7 @@ impl Grid {
         let (width, height) = (f64::from(self.width), f64::from(self.height));
         if column.fract() != 0.0 || row.fract() != 0.0 {
             let cause = format!("`{x},{y}` is no cell: columns and rows are whole numbers");
-            return Err(InputError::new(cause));
+            return Err(Failure::input(cause));
         }
         if (0.0..width).contains(&column) && (0.0..height).contains(&row) {
             return Ok(row as u32 * self.width + column as u32);
@@ -91,7 +91,7 @@ impl Grid {
             None => format!("0,0 to {},{}, as column,row", width - 1.0, height - 1.0),
         };
         let cause = format!("`{x},{y}` is off the map, which runs from {extent}");
-        Err(InputError::new(cause))
+        Err(Failure::input(cause))
     }
 
     /// The cell that is nearest to `place`, of those open to a vehicle in the bit set `wanted`.
@@ -229,13 +229,13 @@ impl Layout {
                     Some(_) => "a place here is \"X,Y\" in metres, such as \"2.5,1.25\"",
                     None => "a place here is \"X,Y\": column and row, from 0 at the top left",
                 };
-                Err(InputError::new(format!("`{name}` is not a place on the map")).with_hint(hint))
+                Err(Failure::input(format!("`{name}` is not a place on the map")).with_hint(hint))
             }
         }
     }
 
     /// The error for a place where none of the vehicles in the bit set `wanted` can be.
-    pub(crate) fn blocked(&self, place: Place, wanted: u8, who: &str) -> InputError {
+    pub(crate) fn blocked(&self, place: Place, wanted: u8, who: &str) -> Failure {
         let why = match self {
             Self::Graph(graph) if graph.masked[place as usize] & wanted != 0 => {
                 " by a keep-out mask"
@@ -253,7 +253,7 @@ impl Layout {
             }
         };
         let name = self.place_name(place);
-        let error = InputError::new(format!("`{name}` is blocked for {who}{why}"));
+        let error = Failure::input(format!("`{name}` is blocked for {who}{why}"));
         let Self::Grid(grid) = self else {
             return error;
         };

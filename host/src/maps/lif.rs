@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::coordinate;
 use super::json::{Reader, unquoted};
 use super::roads::{Leave, Road, RoadKind, RoadMap};
-use crate::text::{InputError, Limits, MOST_WARNINGS, Names, Result, Source, composed};
+use crate::text::{Failure, Limits, MOST_WARNINGS, Names, Result, Source, composed};
 
 #[derive(Deserialize)]
 struct File<'a> {
@@ -94,7 +94,7 @@ struct Station<'a> {
 const WHAT: &str = "a valid LIF layout";
 
 /// The error for a file with the keys of version 2, whose draft still changes them.
-pub(super) fn refuse_version_2(source: &Source) -> InputError {
+pub(super) fn refuse_version_2(source: &Source) -> Failure {
     let reader = Reader { source, what: WHAT };
     let draft = reader.whole::<Draft>().ok();
     let stated = draft.and_then(|it| it.meta_information?.lif_version);

@@ -6,7 +6,7 @@ use super::coordinate;
 use super::roads::{Road, RoadMap};
 use super::units::Units;
 use super::yaml::{Item, Yaml};
-use crate::text::{InputError, Limits, MOST_WARNINGS, Result, Source};
+use crate::text::{Failure, Limits, MOST_WARNINGS, Result, Source};
 
 /// Keys of a level that only the traffic editor's own file has.
 const OF_A_BUILDING: [&str; 6] = [
@@ -183,7 +183,7 @@ fn option<'a>(options: Item<'a>, key: &str) -> Option<&'a str> {
     options.get(key)?.text().filter(|text| !text.is_empty())
 }
 
-fn building(at: Item) -> InputError {
+fn building(at: Item) -> Failure {
     at.error("this is an Open-RMF building file, which is not read as a map").with_hint(
         "make its nav graphs: ros2 run rmf_building_map_tools building_map_generator nav FILE FOLDER",
     )

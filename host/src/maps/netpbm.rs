@@ -3,7 +3,7 @@
 //! The `image` crate refuses the late comments and Windows line ends that maps in the field have.
 
 use super::grey::{Image, check_size};
-use crate::text::{InputError, Limits, Result};
+use crate::text::{Failure, Limits, Result};
 
 /// Takes the bytes at the front that pass `test`.
 fn take<'a>(rest: &mut &'a [u8], test: impl Fn(&u8) -> bool) -> &'a [u8] {
@@ -27,13 +27,13 @@ fn number(rest: &mut &[u8]) -> Option<u64> {
 /// Reads what follows `P2`, `P3`, `P5` or `P6`, whose digit is `kind`.
 pub(super) fn decode(kind: u8, mut rest: &[u8], limits: &Limits) -> Result<Image> {
     let mut header = |what: &str| {
-        number(&mut rest).ok_or_else(|| InputError::new(format!("the PGM header lacks its {what}")))
+        number(&mut rest).ok_or_else(|| Failure::input(format!("the PGM header lacks its {what}")))
     };
     let (width, height) = (header("width")?, header("height")?);
     let white = header("largest value")?;
     if !(1..=u16::MAX.into()).contains(&white) {
         let cause = format!("the PGM header's largest value is {white}, not 1 to 65535");
-        return Err(InputError::new(cause));
+        return Err(Failure::input(cause));
     }
     let channels = if matches!(kind, b'3' | b'6') { 3 } else { 1 };
     check_size([width, height], channels, limits)?;
@@ -41,12 +41,12 @@ pub(super) fn decode(kind: u8, mut rest: &[u8], limits: &Limits) -> Result<Image
     let count = (width * height * channels) as usize;
     let mismatch = |found: String| {
         let cause = format!("the header says {width} x {height} pixels, but {found}");
-        InputError::new(cause)
+        Failure::input(cause)
     };
     let checked = |sample: u64| {
         if sample > white {
             let cause = format!("a pixel is {sample}, past the largest value, {white}");
-            return Err(InputError::new(cause));
+            return Err(Failure::input(cause));
         }
         Ok(sample as u16)
     };

@@ -7,7 +7,7 @@ use super::grey::Image;
 use super::occupancy::{OCCUPIED, Occupancy, UNKNOWN};
 use super::ros_keys::{Keys, Mode};
 use super::yaml::Yaml;
-use crate::text::{InputError, Limits, Result, Source, read_bytes};
+use crate::text::{Failure, Limits, Result, Source, read_bytes};
 
 /// The grey in which ROS saves unknown space.
 const UNKNOWN_GREY: u8 = 205;
@@ -93,7 +93,7 @@ impl MapYaml {
         source.neighbour(written).or_else(|_| {
             let name = written.rsplit(['/', '\\']).next().unwrap_or_default();
             let Ok(path) = source.neighbour(name) else {
-                let error = InputError::new(format!("there is no file `{written}`"));
+                let error = Failure::input(format!("there is no file `{written}`"));
                 let hint = format!("put the image `{name}` beside this file");
                 return Err(source.locate(*offset, error.with_hint(hint)));
             };

@@ -2,7 +2,7 @@
 
 use super::coordinate;
 use super::yaml::Item;
-use crate::text::{InputError, Result, nearest, unknown};
+use crate::text::{Failure, Result, nearest, unknown};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mode {
@@ -30,7 +30,7 @@ impl<'a> Keys<'a> {
         self.named(key).next().map_or(0, |[name, _]| name.offset())
     }
 
-    pub fn error(self, key: &str, cause: &str) -> InputError {
+    pub fn error(self, key: &str, cause: &str) -> Failure {
         self.0.source().error(self.offset(key), cause)
     }
 
@@ -47,7 +47,7 @@ impl<'a> Keys<'a> {
             (None, None, Some(written)) => Err(self
                 .error(written, &format!("unknown key `{written}`"))
                 .with_hint(format!("did you mean `{key}`?"))),
-            (None, None, None) => Err(InputError::new(format!("the key `{key}` is missing"))
+            (None, None, None) => Err(Failure::input(format!("the key `{key}` is missing"))
                 .in_file(self.0.source().path())),
         }
     }
@@ -60,7 +60,7 @@ impl<'a> Keys<'a> {
     }
 
     /// The error for a key whose numbers are not as `wanted`.
-    fn not_numbers(self, key: &str, wanted: &str) -> InputError {
+    fn not_numbers(self, key: &str, wanted: &str) -> Failure {
         let error = self.error(key, &format!("`{key}` must be {wanted}"));
         error.with_hint("decimals follow a point, as in 0.05")
     }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use yaml_rust2::parser::{Event, Parser};
 
-use crate::text::{InputError, Limits, Result, Source};
+use crate::text::{Failure, Limits, Result, Source};
 
 enum Content {
     Scalar(String),
@@ -115,12 +115,12 @@ impl<'a> Item<'a> {
         line_offset(self.source(), self.node.line)
     }
 
-    pub fn locate(self, error: InputError) -> InputError {
+    pub fn locate(self, error: Failure) -> Failure {
         self.source().locate(self.offset(), error)
     }
 
-    pub fn error(self, cause: impl Into<String>) -> InputError {
-        self.locate(InputError::new(cause))
+    pub fn error(self, cause: impl Into<String>) -> Failure {
+        self.locate(Failure::input(cause))
     }
 
     /// A scalar's text, without spaces around it.

@@ -5,7 +5,7 @@ use nashveil_core::{Atlas, Site, State, Way};
 use super::Mission;
 use super::terms::start_node;
 use crate::failure::Result;
-use crate::input::{Delivery, InputError, Limit, Place};
+use crate::input::{Delivery, Failure, Limit, Place};
 use crate::zones::{Ruler, Search};
 
 /// Past this many, the ways of zones take longer and more memory than the map without zones would.
@@ -117,9 +117,9 @@ impl Mission<'_> {
         if count > MOST_WAYS {
             let cause = format!("the zones have so many landmarks that {count} legs join them");
             let hint = "list fewer `handovers` or `starts`, or leave `zones` off";
-            return Err(InputError {
+            return Err(Failure {
                 limit: Some(Limit::Nodes),
-                ..InputError::new(cause).with_hint(hint)
+                ..Failure::input(cause).with_hint(hint)
             });
         }
 

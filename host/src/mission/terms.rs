@@ -21,10 +21,9 @@ pub struct Terms {
 }
 
 impl Terms {
-    pub fn of_states(start: State, closed: impl IntoIterator<Item = State>) -> Self {
+    pub fn starting_at(start: State) -> Self {
         Self {
             start: Some(start),
-            closed: closed.into_iter().collect(),
             ..Self::default()
         }
     }

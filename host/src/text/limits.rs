@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::{InputError, Result};
+use super::{Failure, Result};
 
 /// No flag raises the number of outcomes past this.
 pub const MOST_OUTCOMES: usize = 4096;
@@ -110,7 +110,7 @@ impl Limits {
     }
 
     /// The error for input that `finding` describes, such as "the game has 12 states".
-    pub fn exceeded(&self, limit: Limit, finding: &str) -> InputError {
+    pub fn exceeded(&self, limit: Limit, finding: &str) -> Failure {
         let ((flag, name, ceiling), value) = (limit.facts(), self.get(limit));
         let cause = format!("{finding}, past the limit on {name} ({flag} {value})");
         let hint = if value < ceiling {
@@ -118,9 +118,9 @@ impl Limits {
         } else {
             "this limit cannot be raised further".to_owned()
         };
-        InputError {
+        Failure {
             limit: Some(limit),
-            ..InputError::new(cause).with_hint(hint)
+            ..Failure::input(cause).with_hint(hint)
         }
     }
 
@@ -130,7 +130,7 @@ impl Limits {
         self.raised(Limit::FileSize) / 20
     }
 
-    pub(crate) fn too_many_values(&self) -> InputError {
+    pub(crate) fn too_many_values(&self) -> Failure {
         self.exceeded(Limit::FileSize, "the file holds too many values")
     }
 

@@ -7,7 +7,7 @@ mod lookalike;
 mod names;
 mod source;
 
-pub use crate::failure::{Failure as InputError, Result};
+pub use crate::failure::{Failure, Result};
 pub use limits::{Limit, Limits, MOST_OUTCOMES};
 pub(crate) use names::listing;
 pub use names::{Names, name_of, nearest, unknown};

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lookalike::folded;
 use super::source::composed;
-use super::{InputError, Result};
+use super::{Failure, Result};
 
 /// Distinct names, numbered in the order they came.
 ///
@@ -108,12 +108,12 @@ impl Names {
     pub(crate) fn declare(&mut self, kind: &str, name: &str) -> Result<u32> {
         let name = name.trim();
         if name.is_empty() {
-            return Err(InputError::new(format!("the {kind} has an empty name")));
+            return Err(Failure::input(format!("the {kind} has an empty name")));
         }
         let fresh = self.len() as u32;
         if self.intern(name) != fresh {
             let cause = format!("the {kind} `{name}` is listed twice");
-            return Err(InputError::new(cause));
+            return Err(Failure::input(cause));
         }
         Ok(fresh)
     }
@@ -180,7 +180,7 @@ pub fn unknown<'a>(
     kind: &str,
     name: &str,
     candidates: impl Iterator<Item = &'a str> + Clone,
-) -> InputError {
+) -> Failure {
     let alike = || {
         let name = folded(name);
         let mut first = candidates.clone().take(1_000_000);
@@ -190,5 +190,5 @@ pub fn unknown<'a>(
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => format!("the choices are: {}", listing(candidates, 16)),
     };
-    InputError::new(format!("unknown {kind} `{name:.256}`")).with_hint(hint)
+    Failure::input(format!("unknown {kind} `{name:.256}`")).with_hint(hint)
 }

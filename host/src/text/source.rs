@@ -12,7 +12,7 @@ use std::sync::Arc;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::limits::{Limit, Limits};
-use super::{InputError, Result};
+use super::{Failure, Result};
 use crate::failure::Position;
 
 thread_local! {
@@ -47,12 +47,12 @@ impl Origin {
     }
 
     /// An error at this point.
-    pub fn error(&self, cause: impl Into<String>) -> InputError {
+    pub fn error(&self, cause: impl Into<String>) -> Failure {
         self.source.error(self.offset, cause)
     }
 
     /// Places `error` at this point.
-    pub fn locate(&self, error: InputError) -> InputError {
+    pub fn locate(&self, error: Failure) -> Failure {
         self.source.locate(self.offset, error)
     }
 }
@@ -118,12 +118,12 @@ impl Source {
     }
 
     /// An error at a byte of the text.
-    pub fn error(&self, offset: usize, cause: impl Into<String>) -> InputError {
-        self.locate(offset, InputError::new(cause))
+    pub fn error(&self, offset: usize, cause: impl Into<String>) -> Failure {
+        self.locate(offset, Failure::input(cause))
     }
 
     /// Places `error` at a byte of the text, unless it names a file already.
-    pub fn locate(&self, offset: usize, mut error: InputError) -> InputError {
+    pub fn locate(&self, offset: usize, mut error: Failure) -> Failure {
         if error.file.is_none() {
             error.position = Some(Box::new(Position::of(&self.text, offset)));
         }
@@ -154,7 +154,7 @@ impl Source {
         let mut paths = spellings.iter().map(|spelling| folder.join(spelling));
         paths.find(exists).ok_or_else(|| {
             let cause = format!("there is no file `{}`", folder.join(written).display());
-            InputError::new(cause).with_hint("a path is relative to the file that holds it")
+            Failure::input(cause).with_hint("a path is relative to the file that holds it")
         })
     }
 }
@@ -162,7 +162,7 @@ impl Source {
 /// Reads a whole file, but never more than the limit: a pipe does not tell its size.
 pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     let unreadable = |error: std::io::Error| {
-        InputError::new(format!("cannot read the file: {error}")).in_file(path)
+        Failure::input(format!("cannot read the file: {error}")).in_file(path)
     };
     let most = limits.get(Limit::FileSize) as u64;
     let file = File::open(path).map_err(unreadable)?;
@@ -207,7 +207,7 @@ fn tidy(mut text: String) -> String {
 }
 
 /// The error between the text `before` and `after` the first thing that cannot be decoded.
-fn undecodable(path: &Path, before: &str, after: &str, cause: &str) -> InputError {
+fn undecodable(path: &Path, before: &str, after: &str, cause: &str) -> Failure {
     let source = Source::new(path, [before, after].concat());
     let error = source.error(tidy(before.to_owned()).len(), cause);
     error.with_hint("save the file as UTF-8")

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use nashveil::input::{InputError, Layout, Limits, PlayerFile, Result, World};
+use nashveil::input::{Failure, Layout, Limits, PlayerFile, Result, World};
 
 pub const PLAYERS: &str = "players = ['drone', 'truck']\n";
 
@@ -81,7 +81,7 @@ pub fn warned(world: &World, texts: &[&str]) {
 
 /// Asserts that the input was refused at `line` (0 for none), with `text` in the message.
 #[track_caller]
-pub fn refused<T>(result: Result<T>, line: usize, text: &str) -> InputError {
+pub fn refused<T>(result: Result<T>, line: usize, text: &str) -> Failure {
     let Err(error) = result else {
         panic!("accepted, but expected an error with {text:?}");
     };

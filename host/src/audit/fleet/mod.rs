@@ -126,7 +126,7 @@ pub fn in_towns(
         let mut memories = vec![Vec::new(); TOWN_MISSIONS];
         let jobs = memories.iter_mut().map(|memory| {
             let start = State(starts[rng.random_range(0..starts.len())]);
-            Job::new(whole.with(&Terms::of_states(start, []), memory)?)
+            Job::new(whole.with(&Terms::starting_at(start), memory)?)
         });
         let jobs = jobs.collect::<Result<Vec<Job>>>()?;
         compare(contenders, &whole, &jobs, &mut rng)

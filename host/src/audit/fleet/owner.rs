@@ -186,7 +186,7 @@ mod tests {
             let whole = Mission::build(&world, &Limits::default(), &mut buffer)?;
             let mut memories = vec![Vec::new(); 4];
             let jobs = (starts.iter().step_by(11).zip(&mut memories)).map(|(&start, memory)| {
-                Job::new(whole.with(&Terms::of_states(State(start), []), memory)?)
+                Job::new(whole.with(&Terms::starting_at(State(start)), memory)?)
             });
             let owners = [
                 Owner::random(&whole, 0, &mut rng)?,

@@ -10,7 +10,7 @@ use super::{handovers, read_layout};
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{EITHER, Format, Handovers, Layout, Place, Road};
-use crate::text::InputError;
+use crate::text::Failure;
 
 /// In metres: places of the two vehicles that are so near each other may be meant as a meeting.
 const NEAR: f64 = 1.0;
@@ -28,7 +28,7 @@ pub(super) enum Target {
 /// A target that no play reaches, with its warning.
 pub(super) struct Miss {
     pub target: Target,
-    pub warning: InputError,
+    pub warning: Failure,
 }
 
 /// Gives each warning the likely cause as its hint. `holder` has the parcel first.

@@ -6,7 +6,7 @@ use super::states::Delivery;
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{EITHER, Graph, Group, GroupKind, Handovers, Layout, LevelNames, Pair, Place};
-use crate::text::{InputError, MOST_WARNINGS, Names, Result};
+use crate::text::{Failure, MOST_WARNINGS, Names, Result};
 
 /// How many metres apart two places of one name may be, and two nodes of a station, to be a meeting.
 const NAMESAKE_REACH: f64 = 1.0;
@@ -49,7 +49,7 @@ pub(super) fn read(
                 (false, _) => Some("one place of a meeting must be among `handovers`".to_owned()),
             };
             let warning = key.error("`handover_distance` adds no meeting");
-            context.warn(InputError { hint, ..warning });
+            context.warn(Failure { hint, ..warning });
         }
         pairs.extend(near);
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::section::Loaded;
 use crate::input::Context;
 use crate::maps::{EITHER, Graph, Group, GroupKind, LevelNames, Place, RoadMap, Units};
-use crate::text::{InputError, Result, listing};
+use crate::text::{Failure, Result, listing};
 
 /// The two vehicles' maps, if they are two files.
 pub(super) fn are_two<'m>(maps: &'m [Option<Loaded<RoadMap>>; 2]) -> Option<[&'m RoadMap; 2]> {
@@ -121,7 +121,7 @@ pub(super) fn add_own(
     if graph.places.get(&full).is_some() {
         let cause =
             format!("a place is named `{full}`, which is needed for that vehicle's own `{name}`");
-        return Err(InputError::new(cause).with_hint("rename the place"));
+        return Err(Failure::input(cause).with_hint("rename the place"));
     }
     let place = intern(graph, &full, 1 << player);
     graph.plain_names.insert(place, name.to_owned());

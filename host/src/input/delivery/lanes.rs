@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::joining::add_own;
 use crate::document::Value;
 use crate::maps::{Graph, GroupKind, LANE_JOINT, Place, Road, RoadKind};
-use crate::text::{InputError, Names, Result};
+use crate::text::{Failure, Names, Result};
 
 /// For a vehicle and the ends of one of its roads, the place that is put between them.
 type Middles = FxHashMap<(usize, Place, Place), Place>;
@@ -56,7 +56,7 @@ fn name_one(graph: &mut Graph, lane: Value, players: &Names, middles: &mut Middl
     let name = lane.key().trim();
     if name.is_empty() || graph.places.get(name).is_some() || graph.group(name).is_some() {
         let cause = "a lane needs a name that no place or station has";
-        return Err(lane.locate_key(InputError::new(cause)));
+        return Err(lane.locate_key(Failure::input(cause)));
     }
     let ends = lane.pair("the two places at the ends of a lane")?;
     for player in 0..2 {
@@ -76,7 +76,7 @@ fn name_one(graph: &mut Graph, lane: Value, players: &Names, middles: &mut Middl
 fn name_all(graph: &mut Graph, players: &Names, middles: &mut Middles) -> Result<()> {
     let stations = graph.groups.keys().map(String::as_str);
     if let Some(name) = (graph.places.iter().chain(stations)).find(|it| it.contains(LANE_JOINT)) {
-        let error = InputError::new(format!("the place `{name}` could be taken for a lane"));
+        let error = Failure::input(format!("the place `{name}` could be taken for a lane"));
         return Err(error.with_hint("rename the place, or name the lanes one by one"));
     }
     for player in 0..2 {

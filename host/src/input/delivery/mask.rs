@@ -3,7 +3,7 @@
 use crate::document::Value;
 use crate::input::Context;
 use crate::maps::{Format, Frame, Graph, Occupancy};
-use crate::text::{InputError, Result};
+use crate::text::{Failure, Result};
 
 fn load(key: Value, context: &mut Context) -> Result<Occupancy> {
     let path = key.path()?;
@@ -71,7 +71,7 @@ pub(super) fn close_roads(
 }
 
 /// The warning for a mask that has no effect on the map around the points of `site`.
-fn closes_nothing(key: Value, mask: &Occupancy, site: &[[f64; 2]], otherwise: &str) -> InputError {
+fn closes_nothing(key: Value, mask: &Occupancy, site: &[[f64; 2]], otherwise: &str) -> Failure {
     let bounds = |points: &[[f64; 2]]| {
         [f64::min, f64::max].map(|pick| {
             [0, 1].map(|axis| points.iter().map(|it| it[axis]).reduce(pick).unwrap_or(0.0))

@@ -21,7 +21,7 @@ use super::{Arena, Context};
 use crate::document::{Value, entries};
 use crate::game::{Alphabet, Game};
 use crate::maps::{Format, Layout, Place};
-use crate::text::{InputError, Limit, Names, Result};
+use crate::text::{Failure, Limit, Names, Result};
 use crate::zones::{Chart, Lettering, Ruler, Zones};
 use section::Section;
 
@@ -65,7 +65,7 @@ pub(super) fn read(table: Value, context: &mut Context) -> Result<(Game, Alphabe
     let mut lanes = entries(keys.lanes.filter(|it| it.is_table()))?;
     if let Some(lane) = lanes.find(|it| label_names.get(it.key().trim()).is_some()) {
         let cause = "a lane needs a name that no destination or label has";
-        return Err(lane.locate_key(InputError::new(cause)));
+        return Err(lane.locate_key(Failure::input(cause)));
     }
 
     let labelled = destinations.iter().chain(&labels).map(|it| it.1.as_slice());

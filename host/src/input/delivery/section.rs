@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::document::{Value, entries, keys};
 use crate::input::Context;
 use crate::maps::Format;
-use crate::text::{InputError, Result};
+use crate::text::{Failure, Result};
 
 keys! {
     struct Keys {
@@ -115,7 +115,7 @@ fn refuse_idle_keys(keys: &Keys, vehicles: &[Vehicle; 2], format: Format) -> Res
         Some(key) if !formats.contains(&format) => {
             let (name, needed, used) = (key.key(), describe(formats[0]), describe(format));
             let cause = format!("`{name}` goes with {needed}, but this world has {used}");
-            Err(key.locate_key(InputError::new(cause)))
+            Err(key.locate_key(Failure::input(cause)))
         }
         _ => Ok(()),
     };

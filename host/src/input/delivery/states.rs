@@ -2,7 +2,7 @@
 
 use crate::game::Game;
 use crate::maps::{EITHER, Handovers, Layout, Place};
-use crate::text::{InputError, Origin, Result, unknown};
+use crate::text::{Failure, Origin, Result, unknown};
 use crate::zones::{Chart, Zones};
 
 /// Before a place's name, this names the zone around it.
@@ -123,7 +123,7 @@ impl Delivery {
     }
 
     /// Why no state has this name.
-    pub(in crate::input) fn unknown_state(&self, name: &str, players: &[String; 2]) -> InputError {
+    pub(in crate::input) fn unknown_state(&self, name: &str, players: &[String; 2]) -> Failure {
         for (holder, player) in players.iter().enumerate() {
             if let Some(place) = held_by(name, player) {
                 let place = (self.zones().and(place.strip_prefix(ZONE_OF))).unwrap_or(place);
@@ -135,7 +135,7 @@ impl Delivery {
         }
         match name.rsplit_once('@') {
             Some((_, holder)) => unknown("player", holder, players.iter().map(String::as_str)),
-            None => InputError::new(format!("unknown state `{name}`")).with_hint(format!(
+            None => Failure::input(format!("unknown state `{name}`")).with_hint(format!(
                 "a state is PLACE@HOLDER, such as `{name}@{}`",
                 players[0]
             )),
@@ -157,7 +157,7 @@ pub(super) fn check_names(layout: &Layout) -> Result<()> {
     let cause = format!(
         "with zones, no place can be named `{ZONE_OF}{other}`: that stands for the zone around `{other}`"
     );
-    Err(InputError::new(cause).with_hint("rename the place, or leave `zones` off"))
+    Err(Failure::input(cause).with_hint("rename the place, or leave `zones` off"))
 }
 
 /// The place in `PLACE@HOLDER`, if the holder is `player`.

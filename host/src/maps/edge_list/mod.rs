@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::roads::{Road, RoadMap};
 use super::units::Units;
-use crate::text::{InputError, Limit, Limits, Names, Result, Source, listing};
+use crate::text::{Failure, Limit, Limits, Names, Result, Source, listing};
 use table::{Column, Row, Table};
 
 /// Which way a row's road can be taken.
@@ -90,11 +90,11 @@ impl List<'_> {
         let names = [Column::From, Column::To].map(|column| self.table.cell(row, column));
         if names.iter().any(|name| name.contains('\n')) {
             let cause = "a place's name runs over the end of the line: is a quote left open?";
-            return Err(InputError::new(cause));
+            return Err(Failure::input(cause));
         }
         if names.contains(&"") {
             let cause = "a road needs a place under both `from` and `to`";
-            return Err(InputError::new(cause));
+            return Err(Failure::input(cause));
         }
         let [from, to] = names.map(|name| self.map.places.intern(name));
         let points = self.lines(row)?.concat();
@@ -165,7 +165,7 @@ impl List<'_> {
             }
             "-1" | "-1.0" | "reverse" | "t" => Ok(Direction::Against),
             _ => Err(
-                InputError::new(format!("`one_way` must be yes or no, not `{written}`"))
+                Failure::input(format!("`one_way` must be yes or no, not `{written}`"))
                     .with_hint("-1 is one way against the row"),
             ),
         }

@@ -1,6 +1,6 @@
 //! Finding the delimiter, the header and the columns of an edge list.
 
-use crate::text::{InputError, Result, Source};
+use crate::text::{Failure, Result, Source};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
@@ -196,7 +196,7 @@ impl Table {
         }
         let cause = format!("the row has {cells} cells, but there are {width} columns");
         let delimiter = char::from(self.delimiter);
-        Err(InputError::new(cause)
+        Err(Failure::input(cause)
             .with_hint(format!("put quotes around a name that holds {delimiter:?}")))
     }
 

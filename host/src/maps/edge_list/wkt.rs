@@ -1,7 +1,7 @@
 //! Lines in well-known text, such as `LINESTRING (10 50, 10.002 50)`.
 
 use crate::maps::coordinate;
-use crate::text::{InputError, Result};
+use crate::text::{Failure, Result};
 
 /// The points of each line of a `LINESTRING` or `MULTILINESTRING`. An empty cell has no line.
 pub(super) fn lines(text: &str) -> Result<Vec<Vec<[f64; 2]>>> {
@@ -20,7 +20,7 @@ pub(super) fn lines(text: &str) -> Result<Vec<Vec<[f64; 2]>>> {
     let lines = lines.filter(|line| !line.is_empty());
     match lines.map(|it| it.split(',').map(point).collect()).collect() {
         Some(lines) if kind.contains("LINESTRING") && body.ends_with(')') => Ok(lines),
-        _ => Err(InputError::new("the geometry is no line")
+        _ => Err(Failure::input("the geometry is no line")
             .with_hint("a line is \"LINESTRING (X Y, X Y)\"")),
     }
 }
