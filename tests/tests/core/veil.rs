@@ -380,3 +380,18 @@ fn making_a_veil_leaves_no_ranking_in_the_scratch() {
         .collect();
     assert_eq!(left[0], left[1]);
 }
+
+#[test]
+fn secrets_may_exclude_each_other_but_the_terms_of_one_may_not() {
+    let bytes = model_bytes(&World::grid(1, 4));
+    let (model, order) = (open(&bytes), Order::from_fn(4, |a, b| a <= b));
+    let error = |secrets: Secrets| veiled(&secrets).with(&order).veil(&model).err();
+    assert_eq!(error(vec![vec![(0, 1)], vec![(1, 0)]]), None);
+    assert_eq!(
+        error(vec![vec![(2, 3)], vec![(0, 1), (1, 0)]]),
+        Some(SetupError::SettledSecret {
+            secret: 1,
+            value: false
+        })
+    );
+}
