@@ -16,7 +16,8 @@ pub(super) struct Import {
     statements: Vec<Comparison>,
 }
 
-/// Stands for `<>`, which says that neither formula is at least as good as the other.
+/// Stands for `<>`, which says that neither formula is at least as good as the other. It is only a marker:
+/// `!>` says less, so these statements are checked apart, and never reach [`stated::preference`].
 const UNRANKED: Relation = Relation::NOT_BETTER;
 
 impl Import {

@@ -172,12 +172,9 @@ impl<'a> Lif<'a> {
 
     fn leave<T>(&mut self, permit: &Permit<'a>, to_use: T) -> Result<Leave<T>> {
         let restriction = permit.load_restriction.as_ref();
+        let name = self.id(permit.vehicle_type_id)?;
         Ok(Leave {
-            kind: self
-                .map
-                .types
-                .names
-                .intern(&self.id(permit.vehicle_type_id)?),
+            kind: self.map.types.names.intern(&name),
             to_use,
             loaded: restriction.and_then(|it| it.loaded).unwrap_or(true),
             unloaded: restriction.and_then(|it| it.unloaded).unwrap_or(true),

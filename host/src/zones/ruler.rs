@@ -34,12 +34,19 @@ impl<'a> Ruler<'a> {
             lengths.extend(roads.map(|it| graph.length_of(it).unwrap_or(1.0)));
         }
         let is_uniform = lengths.iter().all(|&length| length == lengths[0]);
-        lengths.retain(|&length| length > 0.0 && !is_uniform);
+        if is_uniform {
+            // Every step then measures 1, so there is nothing to sort or to round.
+            lengths.clear();
+        }
+        lengths.retain(|&length| length > 0.0);
         lengths.sort_unstable_by(f64::total_cmp);
         let (ordinary, barriers) = lengths.split_at(first_barrier(&lengths));
         let longest = ordinary.last().copied().unwrap_or(1.0);
         let sum: f64 = ordinary.iter().map(|length| length / longest).sum();
-        let units = barriers.first().map_or(TOTAL, |_| TOTAL_BESIDE_BARRIERS) / sum.max(1.0);
+        let units = match barriers {
+            [] => TOTAL / sum.max(1.0),
+            _ => TOTAL_BESIDE_BARRIERS / sum.max(1.0),
+        };
         let short = ordinary.get(ordinary.len() / 10);
         Self {
             layout,

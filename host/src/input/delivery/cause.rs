@@ -56,15 +56,16 @@ pub(super) fn explain(
     let shares_no_cell = delivery.handovers.meetings().is_empty()
         && matches!(&delivery.layout, Layout::Grid(it) if it.frame.is_some() && !it.access.contains(&EITHER));
     for Miss { target, warning } in misses {
-        match &mut warning.hint {
-            Some(cause) if shares_no_cell => {
-                *cause += "; the vehicles share no cell, so pair two under `handovers`, or set `handover_distance`";
-            }
-            Some(_) => {}
-            hint => {
-                *hint = (no_meeting.clone()).or_else(|| Some(plain_cause(target, delivery).into()))
-            }
+        if shares_no_cell && let Some(cause) = &mut warning.hint {
+            *cause += "; the vehicles share no cell, so pair two under `handovers`, or set `handover_distance`";
         }
+        let otherwise = || {
+            no_meeting
+                .as_deref()
+                .unwrap_or_else(|| plain_cause(target, delivery))
+                .into()
+        };
+        warning.hint.get_or_insert_with(otherwise);
     }
 }
 

@@ -159,13 +159,8 @@ fn two_places(name: &str, pair: Pair, layout: &Layout, players: &Names) -> Strin
 }
 
 /// Warns of each of the `values` that names two places which are no meeting.
-pub(super) fn warn_of_strangers(
-    values: &[Value],
-    Delivery {
-        layout, handovers, ..
-    }: &Delivery,
-    context: &mut Context,
-) {
+pub(super) fn warn_of_strangers(values: &[Value], delivery: &Delivery, context: &mut Context) {
+    let (layout, handovers) = (&delivery.layout, &delivery.handovers);
     let Layout::Graph(graph) = layout else { return };
     let names = values.iter().filter(|it| !it.is_table());
     let strangers = names.filter_map(|value| {
