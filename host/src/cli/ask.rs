@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use nashveil_core::{Ask, Query, Region};
 use serde::{Serialize, Serializer};
-use serde_json::Value;
 
 use super::Context;
 use crate::console::{Console, listed};
@@ -12,8 +11,8 @@ use crate::failure::{Result, Status};
 use crate::files::{self, Access};
 use crate::input::Policy;
 use crate::mission::{
-    Answer, Entropy, Exchange, Mission, Profile, Vehicle, describe_offer, describe_verdict,
-    queries_for, query_prefix,
+    Answer, Entropy, Exchange, ExchangeJson, Mission, Profile, Vehicle, describe_offer,
+    describe_verdict, queries_for, query_prefix,
 };
 use crate::progress::Progress;
 
@@ -90,16 +89,20 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
         written.push(path.display());
     }
 
-    let replies = talks.iter().map(|talk| ReplyJson::new(&mission, talk));
-    let replies = replies.collect();
-    context.report(&Replies { replies }, |console| {
+    if context.json {
+        let replies = talks.iter().map(|talk| ReplyJson::new(&mission, talk));
+        let replies = replies.collect();
+        context.console.json(&Replies { replies });
+    }
+    if context.wants_lines() {
+        let console = &mut context.console;
         for (&query, talk) in queries.iter().zip(&talks) {
             tell(&mission, query, talk, console);
         }
         if !written.is_empty() {
             console.line(format!("witnesses: {}", listed(written, MOST_NAMES)));
         }
-    });
+    }
     if let Some(stop) = talks.iter().flatten().find(|it| it.answer == Answer::Stop) {
         vehicle.explain_stop(stop.query, &mut context.console);
     }
@@ -192,7 +195,7 @@ enum ReplyJson<'a> {
     Stop,
     Losing(NodesOf<'a>),
     Better(Vec<&'a str>),
-    Offers(Vec<Value>),
+    Offers(Vec<ExchangeJson<'a>>),
 }
 
 impl<'a> ReplyJson<'a> {

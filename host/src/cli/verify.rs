@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use nashveil_core::plan::{self, Flaw};
 use nashveil_core::{Node, Plan, Player};
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
 
 use super::Context;
 use super::terms::MissionFlags;
@@ -36,13 +36,46 @@ pub struct Args {
     terms: MissionFlags,
 }
 
+/// What `--json` prints.
+#[derive(Serialize)]
+struct Verdict<'a> {
+    valid: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked: Option<&'a [&'a str]>,
+    #[serde(flatten)]
+    fault: Option<&'a Fault<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    conceded: &'a [&'a str],
+}
+
 /// Why a plan is not valid.
-struct Fault {
+#[derive(Serialize)]
+struct Fault<'a> {
+    #[serde(rename = "fault")]
     kind: &'static str,
     reason: String,
-    /// The play by which a player gains, if that is the fault: as JSON, and in words.
-    deviation: Value,
-    route: Vec<String>,
+    deviation: Option<Deviation<'a>>,
+}
+
+/// The play by which a player gains.
+#[derive(Serialize)]
+struct Deviation<'a> {
+    player: &'a str,
+    path: Play<'a>,
+    leaves_at: usize,
+    outcome: &'a str,
+}
+
+/// A play may be long, so the names of its nodes are made only as they are printed.
+struct Play<'a> {
+    mission: &'a Mission<'a>,
+    nodes: Vec<Node>,
+}
+
+impl Serialize for Play<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+        out.collect_seq(self.nodes.iter().map(|&it| self.mission.node_name(it)))
+    }
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
@@ -74,23 +107,22 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     };
     let checked = profiles.iter().map(|it| mission.player_name(it.player()));
     let checked: Vec<&str> = checked.collect();
-    let mut json = match &fault {
-        None => json!({ "valid": true, "checked": checked }),
-        Some(it) => json!({
-            "valid": false, "fault": it.kind, "reason": it.reason, "deviation": it.deviation,
-        }),
+    let verdict = Verdict {
+        valid: fault.is_none(),
+        checked: fault.is_none().then_some(&checked),
+        fault: fault.as_ref(),
+        conceded: &conceded,
     };
-    if !conceded.is_empty() {
-        json["conceded"] = json!(conceded);
-    }
-    context.report(&json, |console| {
+    context.report(&verdict, |console| {
         console.line(match (&fault, &checked[..]) {
             (Some(fault), _) => format!("not valid: {}", fault.reason),
             (None, [alone]) => format!("valid for {alone}: it gains nothing by leaving the plan"),
             (None, _) => "valid: neither player gains by leaving the plan".to_owned(),
         });
-        let route = fault.iter().flat_map(|it| &it.route);
-        console.lines(route.map(|line| format!("  {line}")));
+        if let Some(deviation) = fault.as_ref().and_then(|it| it.deviation.as_ref()) {
+            let route = describe_route(mission, &deviation.path.nodes);
+            console.lines(route.iter().map(|line| format!("  {line}")));
+        }
         if !conceded.is_empty() {
             let players = conceded.join(" and ");
             console.line(format!(
@@ -101,12 +133,12 @@ pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     Ok(fault.map_or(Status::Done, |_| Status::Failed))
 }
 
-fn find_fault(
-    mission: &Mission,
+fn find_fault<'a>(
+    mission: &'a Mission,
     file: &PlanFile,
     plan: &Plan,
     profiles: &[Profile],
-) -> Result<Option<Fault>> {
+) -> Result<Option<Fault<'a>>> {
     if mission.world.find_outcome(&file.outcome).ok() != Some(plan.outcome().0) {
         let (stated, real) = (&file.outcome, mission.outcome_name(plan.outcome()));
         let reason = format!("it states the outcome `{stated}`, but its path ends in `{real}`");
@@ -126,13 +158,12 @@ fn find_fault(
     Ok(None)
 }
 
-impl Fault {
+impl<'a> Fault<'a> {
     fn new(kind: &'static str, reason: String) -> Self {
         Self {
             kind,
             reason,
-            deviation: Value::Null,
-            route: Vec::new(),
+            deviation: None,
         }
     }
 
@@ -142,25 +173,24 @@ impl Fault {
         Self::new("improper", reason)
     }
 
-    fn pays(plan: &Plan, mission: &Mission, profile: &Profile, found: plan::Deviation) -> Self {
+    fn pays(plan: &Plan, mission: &'a Mission, profile: &Profile, found: plan::Deviation) -> Self {
         let (player, leaves_at) = (mission.player_name(profile.player()), found.leaves_at());
         let kept = plan.path().take(leaves_at + 1);
-        let path: Vec<Node> = kept.chain(found.nodes()).collect();
+        let nodes: Vec<Node> = kept.chain(found.nodes()).collect();
         let outcome = mission.outcome_name(found.outcome());
         Self {
             kind: "deviation",
             reason: format!(
                 "{player} gains by leaving the path at {}: the game then ends in {outcome}, which it prefers to {}",
-                mission.describe_node(path[leaves_at]),
+                mission.describe_node(nodes[leaves_at]),
                 mission.outcome_name(plan.outcome()),
             ),
-            deviation: json!({
-                "player": player,
-                "path": mission.node_names(path.iter().copied()),
-                "leaves_at": leaves_at,
-                "outcome": outcome,
+            deviation: Some(Deviation {
+                player,
+                path: Play { mission, nodes },
+                leaves_at,
+                outcome,
             }),
-            route: describe_route(mission, &path),
         }
     }
 }

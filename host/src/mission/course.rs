@@ -2,9 +2,9 @@
 
 use nashveil_core::plan::Then;
 use nashveil_core::{Node, Player};
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use super::{Mission, add_field};
+use super::Mission;
 use crate::input::{Delivery, Layout, Place};
 use crate::maps::{RoadKind, Units, rounded};
 use crate::zones::Search;
@@ -158,16 +158,19 @@ impl Course {
     fn needless_rides(&self, delivery: &Delivery) -> Option<String> {
         let (zones, layout) = (delivery.zones()?, &delivery.layout);
         self.handovers().find_map(|legs| {
-            let (at, ends) = (legs[0].to, [legs[0].from, legs[1].to].map(|it| layout.level(it)));
+            let at = legs[0].to;
+            let ends = [legs[0].from, legs[1].to].map(|it| layout.level(it));
             let level = layout.level(at).filter(|&it| !ends.contains(&Some(it)))?;
             let both = |place: Place| [0, 1].map(|holder| zones.zone_at(place, holder));
             let other = zones.places_in(both(at)[0]?).flatten().find(|&it| {
-                both(it) == both(at) && delivery.handovers.is_spot(it) && ends.contains(&layout.level(it))
+                let is_meeting = both(it) == both(at) && delivery.handovers.is_spot(it);
+                is_meeting && ends.contains(&layout.level(it))
             })?;
+            let other_level = layout.level(other)?;
             let [at, name] = [at, other].map(|it| layout.place_name(it));
             Some(format!(
-                "with zones the vehicles hand over at `{at}` on `{level}`, though they also meet at `{name}` on `{}`; list the meetings under `handovers`",
-                layout.level(other)?
+                "with zones the vehicles hand over at `{at}` on `{level}`, though they also meet \
+                at `{name}` on `{other_level}`; list the meetings under `handovers`"
             ))
         })
     }
@@ -199,33 +202,62 @@ impl Course {
     }
 
     /// The fields for the JSON of a negotiation. `self` must be of this mission.
-    pub fn to_json(&self, mission: &Mission) -> Value {
+    pub(super) fn to_json<'a>(&self, mission: &Mission<'a>) -> CourseJson<'a> {
         let delivery = mission.world.delivery().expect("a course is on a map");
         let (layout, name) = (&delivery.layout, |holder| mission.player_name(holder));
-        let legs = self.legs.iter().map(|leg| {
-            let then = match leg.then {
+        let legs = self.legs.iter().map(|leg| LegJson {
+            holder: name(leg.holder),
+            from: layout.place_name(leg.from),
+            to: layout.place_name(leg.to),
+            then: match leg.then {
                 Then::GoOn => "go-on",
                 Then::HandOver => "hand-over",
                 _ => "end",
-            };
-            let [from, to] = [leg.from, leg.to].map(|it| layout.place_name(it));
-            json!({ "holder": name(leg.holder), "from": from, "to": to, "then": then })
+            },
         });
         let state = |(place, holder)| format!("{}@{}", layout.place_name(place), name(holder));
         let waypoints: Vec<_> = self.route().map(|it| layout.waypoint(it.0)).collect();
         let is_metric = waypoints.iter().any(Option::is_some);
         let levels: Option<Vec<_>> = self.route().map(|it| layout.level(it.0)).collect();
-        let units = (is_metric && layout.units() == Units::Degrees).then_some("degrees");
-        let lift_rides = levels.is_some().then_some(self.lift_rides);
-        let route = Vec::from_iter(self.route().map(state));
-        let mut object = json!({ "legs": Value::from_iter(legs), "route": route });
-        add_field(&mut object, "waypoints", is_metric.then_some(waypoints));
-        add_field(&mut object, "units", units);
-        add_field(&mut object, "length_m", self.length_m);
-        add_field(&mut object, "cost", self.cost);
-        add_field(&mut object, "levels", levels);
-        add_field(&mut object, "lift_rides", lift_rides);
-        add_field(&mut object, "route_warning", self.warning(mission));
-        object
+        CourseJson {
+            legs: legs.collect(),
+            route: self.route().map(state).collect(),
+            waypoints: is_metric.then_some(waypoints),
+            units: (is_metric && layout.units() == Units::Degrees).then_some("degrees"),
+            length_m: self.length_m,
+            cost: self.cost,
+            lift_rides: levels.is_some().then_some(self.lift_rides),
+            levels,
+            route_warning: self.warning(mission),
+        }
     }
+}
+
+/// A struct, since a long route takes several times the memory as a `serde_json::Value`.
+#[derive(Serialize)]
+pub(super) struct CourseJson<'a> {
+    legs: Vec<LegJson<'a>>,
+    route: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waypoints: Option<Vec<Option<[f64; 2]>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    units: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    length_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    levels: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lift_rides: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route_warning: Option<String>,
+}
+
+#[derive(Serialize)]
+struct LegJson<'a> {
+    holder: &'a str,
+    from: String,
+    to: String,
+    then: &'static str,
 }

@@ -30,7 +30,7 @@ mod vehicle;
 pub use build::{build_model, zeroed};
 pub use course::{Course, Leg};
 pub use gazetteer::{Gazetteer, Landmark};
-pub use negotiation::{Ending, Exchange, Negotiation, conduct, negotiate};
+pub use negotiation::{Ending, Exchange, ExchangeJson, Negotiation, conduct, negotiate};
 pub use offers::{OwnedOffer, only_offers};
 pub use profile::Profile;
 pub use query::{
@@ -45,8 +45,6 @@ pub use terms::Terms;
 pub use vehicle::{Entropy, Vehicle};
 
 use nashveil_core::{Model, Node, Outcome, OutcomeSet, Plan, Player, Region, State};
-use serde::Serialize;
-use serde_json::{Value, json};
 
 use crate::failure::{Failure, Result};
 use crate::input::{Place, World};
@@ -122,12 +120,5 @@ impl<'a> Mission<'a> {
     pub fn nodes_in(&self, region: Region) -> impl Iterator<Item = Node> {
         self.nodes()
             .filter(move |&node| region.contains(self.model.component(node)))
-    }
-}
-
-/// Adds a field to a JSON object, if it has a value. An infinite number is one, and prints as `null`.
-fn add_field(object: &mut Value, key: &str, value: Option<impl Serialize>) {
-    if let Some(value) = value {
-        object[key] = json!(value);
     }
 }

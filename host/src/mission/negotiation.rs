@@ -3,12 +3,12 @@
 use nashveil_core::mediator::{self, Purpose, Step};
 use nashveil_core::{Ask, Mediator, Model, Node, Plan, Player, Query, Stance};
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use super::course::CourseJson;
 use super::offers::offer_of;
 use super::{
-    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, add_field, query_kind,
-    zeroed,
+    Answer, Course, Entropy, Mission, NodeName, OwnedOffer, Survey, Vehicle, query_kind, zeroed,
 };
 use crate::failure::{Failure, Result, Status};
 
@@ -51,18 +51,15 @@ impl Exchange {
     }
 
     /// An entry of the JSON's `transcript`.
-    pub fn to_json(&self, mission: &Mission) -> Value {
-        let path = (self.offer.as_ref()).map(|it| mission.node_names(it.path().into_iter()));
-        let at = self.answer.objection().map(|node| mission.node_name(node));
-        let mut entry = json!({
-            "player": mission.player_name(self.player),
-            "ask": query_kind(self.query),
-            "outcome": mission.outcome_name(self.query.outcome),
-        });
-        add_field(&mut entry, "path", path);
-        entry["reply"] = self.answer.kind().into();
-        add_field(&mut entry, "at", at);
-        entry
+    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> ExchangeJson<'a> {
+        ExchangeJson {
+            player: mission.player_name(self.player),
+            ask: query_kind(self.query),
+            outcome: mission.outcome_name(self.query.outcome),
+            path: (self.offer.as_ref()).map(|it| mission.node_names(it.path().into_iter())),
+            reply: self.answer.kind(),
+            at: self.answer.objection().map(|node| mission.node_name(node)),
+        }
     }
 }
 
@@ -172,7 +169,11 @@ impl Negotiation {
     }
 
     /// What `--json` prints.
-    pub fn to_json(&self, mission: &Mission, link: Option<Value>) -> Result<impl Serialize> {
+    pub fn to_json<'a>(
+        &self,
+        mission: &Mission<'a>,
+        link: Option<Value>,
+    ) -> Result<impl Serialize + use<'a>> {
         let plan = self.plan(&mission.model)?;
         let (result, stopped_by) = match self.ending {
             Ending::Agreed(_) => ("agreed", None),
@@ -203,9 +204,22 @@ struct NegotiationJson<'a> {
     conceded: Vec<&'a str>,
     path: Option<Vec<NodeName>>,
     #[serde(flatten)]
-    course: Option<Value>,
+    course: Option<CourseJson<'a>>,
     stopped_by: Option<&'a str>,
-    transcript: Vec<Value>,
+    transcript: Vec<ExchangeJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     link: Option<Value>,
+}
+
+/// A struct, since a long path takes several times the memory as a [`Value`].
+#[derive(Serialize)]
+pub struct ExchangeJson<'a> {
+    player: &'a str,
+    ask: &'static str,
+    outcome: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<Vec<NodeName>>,
+    reply: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<NodeName>,
 }

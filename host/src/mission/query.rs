@@ -31,8 +31,9 @@ pub fn query_kind(query: Query) -> &'static str {
 }
 
 pub fn query_prefix(query: Query) -> &'static str {
-    let found = PREFIXES.iter().find(|it| it.1(query.outcome) == query);
-    found.map_or("", |it| it.0)
+    let mut kinds = PREFIXES.into_iter();
+    let found = kinds.find(|(_, query_about)| query_about(query.outcome) == query);
+    found.map_or("", |(prefix, _)| prefix)
 }
 
 /// A [`Region`] with its own memory.

@@ -19,7 +19,7 @@ use crate::failure::Result;
 use crate::files::{self, Access};
 use crate::input::Preference;
 use crate::mission::{Answer, Exchange, Mission, Negotiation};
-use scene::Scene;
+use scene::Arena;
 
 /// Offers and regions are drawn until they take this many bytes, which a browser still opens with ease.
 const MOST_EXCHANGE_BYTES: usize = 16 << 20;
@@ -46,8 +46,8 @@ impl Subject<'_> {
     /// Writes the page, or the map alone if `path` ends in `.svg`.
     pub fn write(&self, path: &Path) -> Result<()> {
         if is_svg(path) {
-            let scene = Scene::of(self.mission);
-            let map = scene::map(self.mission, scene.as_ref(), self.plan.as_ref());
+            let arena = Arena::of(self.mission);
+            let map = scene::map(self.mission, arena.as_ref(), self.plan.as_ref());
             return save(path, Access::Public, &map);
         }
         let access = match self.preferences.is_empty() {
@@ -78,16 +78,16 @@ impl Subject<'_> {
     }
 
     fn figures(&self) -> Figures<'_> {
-        let (scene, world) = (Scene::of(self.mission), self.mission.world);
+        let (arena, world) = (Arena::of(self.mission), self.mission.world);
         let transcript = self.record.map_or(&[][..], |it| &it.transcript);
         let (mut exchanges, mut bytes) = (Vec::new(), 0);
         for (index, exchange) in transcript.iter().enumerate() {
-            let scene = scene.as_ref().filter(|_| bytes < MOST_EXCHANGE_BYTES);
+            let arena = arena.as_ref().filter(|_| bytes < MOST_EXCHANGE_BYTES);
             let figure = match (&exchange.offer, exchange.answer.region()) {
                 (Some(offer), _) if is_last_reply(exchange, &transcript[index + 1..]) => {
-                    scene.map(|scene| scene.offer(exchange, &offer.path()))
+                    arena.map(|arena| arena.offer(exchange, &offer.path()))
                 }
-                (None, Some(region)) => scene.map(|scene| scene.region(exchange, region)),
+                (None, Some(region)) => arena.map(|arena| arena.region(exchange, region)),
                 _ => continue,
             };
             bytes += figure.as_ref().map_or(0, String::len);
@@ -95,7 +95,7 @@ impl Subject<'_> {
         }
         let hasse = |&(player, preference): &(usize, _)| hasse::draw(world, player, preference);
         Figures {
-            map: scene::map(self.mission, scene.as_ref(), self.plan.as_ref()),
+            map: scene::map(self.mission, arena.as_ref(), self.plan.as_ref()),
             exchanges,
             automaton: automaton::draw(world),
             preferences: self.preferences.iter().map(hasse).collect(),

@@ -30,12 +30,12 @@ pub fn paint(
     let mut encoder = png::Encoder::new(&mut file, grid.width * zoom, grid.height * zoom);
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette.iter().flat_map(channels).collect::<Vec<u8>>());
-    (encoder
+    let written = encoder
         .write_header()
-        .and_then(|mut out| out.write_image_data(&pixels)))
-    .expect("the pixels fill the image, and memory takes any write");
+        .and_then(|mut out| out.write_image_data(&pixels));
+    written.expect("the pixels fill the image, and memory takes any write");
     let ([width, height], data) = (size, BASE64_STANDARD.encode(file));
     svg.raw(&format!(
         r#"<image width="{width:.1}" height="{height:.1}" preserveAspectRatio="none" style="image-rendering:pixelated" xlink:href="data:image/png;base64,{data}"/>"#
-));
+    ));
 }

@@ -25,30 +25,40 @@ const LABELLED: &str = "#c9b3e6";
 /// that some node is inside.
 const SHADES: [&str; 4] = ["#e3e6ea", "#ffffff", "#1b8a6b", "#a5dbc9"];
 
-#[derive(Clone)]
-pub struct Scene<'a> {
+/// What a mission's figures show. It is drawn through a [`Scene`], which gives it a size.
+pub struct Arena<'a> {
+    mission: &'a Mission<'a>,
+    shape: Shape<'a>,
+}
+
+enum Shape<'a> {
+    Grid(&'a Grid),
+    Network(Network),
+}
+
+/// An [`Arena`] fitted to one figure.
+struct Scene<'a> {
     mission: &'a Mission<'a>,
     ground: Ground<'a>,
-    /// What the ground takes of a figure, once it is [`fitted`](Self::fitted).
+    /// What the ground takes of the figure.
     size: Point,
 }
 
-#[derive(Clone)]
 enum Ground<'a> {
     /// With the side of a cell.
     Grid(&'a Grid, f64),
     Network(Network),
 }
 
-/// The arena, with the plan's route if there is one. Without a `scene`, a note stands in for it.
-pub fn map(mission: &Mission, scene: Option<&Scene>, plan: Option<&Plan>) -> String {
+/// The arena, with the plan's route if there is one. Without an `arena`, a note stands in for it.
+pub fn map(mission: &Mission, arena: Option<&Arena>, plan: Option<&Plan>) -> String {
     let (world, mut svg) = (mission.world, Svg::default());
     let conceders = plan.and_then(|it| mission.conceders(it));
     let mut warnings = Vec::from_iter(conceders.map(|players| {
         format!("the plan is conceded by {players}, and need not be an equilibrium")
     }));
     warnings.extend_from_slice(&world.warnings);
-    let Some(scene) = scene.map(|it| it.fitted(MAP_ROOM)) else {
+    let Some(scene) = arena.map(|it| it.fitted(MAP_ROOM)) else {
         let states = world.game.state_count();
         let note = format!("With {states} states, the arena is too large to draw.");
         svg.text([12.0, 20.0], "start", INK, &note);
@@ -67,44 +77,33 @@ pub fn map(mission: &Mission, scene: Option<&Scene>, plan: Option<&Plan>) -> Str
     svg.finish([width, height], &title)
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Arena<'a> {
     /// `None` if the arena is too large to draw.
     pub fn of(mission: &'a Mission<'a>) -> Option<Self> {
-        let ground = match mission.world.delivery().map(|it| &it.layout) {
-            Some(Layout::Grid(grid)) => Ground::Grid(grid, 0.0),
-            _ => Ground::Network(Network::of(mission.world)?),
+        let shape = match mission.world.delivery().map(|it| &it.layout) {
+            Some(Layout::Grid(grid)) => Shape::Grid(grid),
+            _ => Shape::Network(Network::of(mission.world)?),
         };
-        Some(Self {
-            mission,
-            ground,
-            size: [0.0; 2],
-        })
+        Some(Self { mission, shape })
     }
 
-    fn fitted(&self, room: Point) -> Self {
-        let mut scene = self.clone();
-        scene.size = match &mut scene.ground {
-            Ground::Grid(grid, side) => {
+    fn fitted(&self, room: Point) -> Scene<'a> {
+        let (size, ground) = match &self.shape {
+            Shape::Grid(grid) => {
                 let [across, down] = [grid.width, grid.height].map(f64::from);
-                *side = (room[0] / across).min(room[1] / down).min(room[0] / 8.0);
-                [across * *side, down * *side]
+                let side = (room[0] / across).min(room[1] / down).min(room[0] / 8.0);
+                ([across * side, down * side], Ground::Grid(grid, side))
             }
-            Ground::Network(network) => network.fit(room),
+            Shape::Network(network) => {
+                let mut network = network.clone();
+                (network.fit(room), Ground::Network(network))
+            }
         };
-        scene
-    }
-
-    fn locate(&self, place: Place) -> Point {
-        match &self.ground {
-            Ground::Grid(grid, side) => {
-                <[u32; 2]>::from(grid.cell(place)).map(|it| (f64::from(it) + 0.5) * side)
-            }
-            Ground::Network(network) => network.points[place as usize],
+        Scene {
+            mission: self.mission,
+            ground,
+            size,
         }
-    }
-
-    fn start(&self) -> Place {
-        self.mission.place(self.mission.model.start())
     }
 
     /// The route of an offer, and where a vehicle would leave it.
@@ -176,6 +175,21 @@ impl<'a> Scene<'a> {
         }
         panels
     }
+}
+
+impl<'a> Scene<'a> {
+    fn locate(&self, place: Place) -> Point {
+        match &self.ground {
+            Ground::Grid(grid, side) => {
+                <[u32; 2]>::from(grid.cell(place)).map(|it| (f64::from(it) + 0.5) * side)
+            }
+            Ground::Network(network) => network.points[place as usize],
+        }
+    }
+
+    fn start(&self) -> Place {
+        self.mission.place(self.mission.model.start())
+    }
 
     fn panel(&self, holder: usize, shades: &[u8]) -> Svg {
         let mut svg = Svg::default();
@@ -219,7 +233,9 @@ impl<'a> Scene<'a> {
     fn small_labels(&self) -> impl Iterator<Item = &'a (String, Vec<Place>)> {
         self.mission.world.delivery().into_iter().flat_map(|it| {
             let most = (it.layout.access().len() / 12).max(1);
-            it.labels.iter().filter(move |label| label.1.len() <= most)
+            it.labels
+                .iter()
+                .filter(move |(_, places)| places.len() <= most)
         })
     }
 
@@ -259,10 +275,11 @@ impl<'a> Scene<'a> {
 
     /// `route` has each place on the ground, with who takes the step from there.
     fn draw_route(&self, svg: &mut Svg, route: &[(Place, Player)]) {
-        let steps: Vec<_> = route.iter().zip(route.iter().skip(1)).collect();
-        for turn in steps.chunk_by(|one, next| one.0.1 == next.0.1) {
-            let &(first, holder) = turn[0].0;
-            let places = [first].into_iter().chain(turn.iter().map(|(_, to)| to.0));
+        let pairs = route.iter().zip(route.iter().skip(1));
+        let steps = Vec::from_iter(pairs.map(|(&(from, holder), &(to, _))| (holder, from, to)));
+        for turn in steps.chunk_by(|(holder, ..), (next_holder, ..)| holder == next_holder) {
+            let (holder, first, _) = turn[0];
+            let places = [first].into_iter().chain(turn.iter().map(|&(.., to)| to));
             let corners = corners(places.map(|place| self.locate(place)));
             let colour = PLAYER[holder.index()];
             svg.line(&corners, colour, 5.0);
@@ -284,7 +301,7 @@ impl<'a> Scene<'a> {
     fn draw_marks(&self, svg: &mut Svg, course: Option<&Course>, end: Option<Place>) -> Taken {
         let delivery = self.mission.world.delivery();
         let destinations = delivery.iter().flat_map(|it| &it.destinations);
-        let destinations = destinations.map(|it| it.1[0]).collect();
+        let destinations = destinations.map(|(_, places)| places[0]).collect();
         let few = |all: Vec<Place>| if all.len() <= MOST_NAMES { all } else { vec![] };
         let leg_ends = |then: Then| {
             let legs = course.iter().flat_map(|it| &it.legs);
@@ -330,8 +347,10 @@ impl<'a> Scene<'a> {
         let Some(delivery) = self.mission.world.delivery() else {
             return;
         };
-        let labels = self.small_labels().map(|it| (&it.0, it.1[it.1.len() / 2]));
-        let destinations = delivery.destinations.iter().map(|it| (&it.0, it.1[0]));
+        let labels = self.small_labels();
+        let labels = labels.map(|(name, places)| (name, places[places.len() / 2]));
+        let destinations = delivery.destinations.iter();
+        let destinations = destinations.map(|(name, places)| (name, places[0]));
         let names: Vec<_> = destinations.chain(labels).collect();
         let middle = self.size.map(|it| it / 2.0);
         for &(name, place) in names.iter().filter(|_| names.len() <= MOST_NAMES) {

@@ -1,6 +1,7 @@
 //! Key files. No error quotes one.
 
 use std::fs;
+use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
@@ -14,12 +15,18 @@ use crate::input::{Limits, Source};
 
 /// The first word of a key file. Its number is the format's version.
 const LABEL: &str = "nashveil-key-1";
+/// The label, a space, the digits and a line feed.
+const LINE_BYTES: usize = LABEL.len() + 1 + 2 * KEY_BYTES + 1;
 
 /// Writes a new key that only its owner can read. An existing file is left alone.
 pub fn generate(path: &Path) -> Result<()> {
-    let key = Zeroizing::new(super::random_bytes()?);
-    let digits = u128::from_be_bytes(*key);
-    files::create_private(path, format!("{LABEL} {digits:032x}\n").as_bytes())
+    let mut key = Zeroizing::new([0; KEY_BYTES]);
+    super::randomise(&mut key[..])?;
+    let digits = Zeroizing::new(u128::from_be_bytes(*key));
+    // A string that grows would leave copies behind that nothing wipes.
+    let mut line = Zeroizing::new([0; LINE_BYTES]);
+    writeln!(&mut line[..], "{LABEL} {:032x}", *digits).map_err(Failure::internal)?;
+    files::create_private(path, &line[..])
 }
 
 pub fn load(path: &Path, limits: &Limits, console: &mut Console) -> Result<Zeroizing<Key>> {

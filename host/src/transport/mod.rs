@@ -30,13 +30,16 @@ pub trait Line {
     fn trouble(&self) -> Option<String>;
 }
 
-/// Bytes from the system's source of secrets.
+/// Fills `bytes` from the system's source of secrets.
+fn randomise(bytes: &mut [u8]) -> Result<()> {
+    getrandom::fill(bytes)
+        .map_err(|error| Failure::machine(format!("the system gives no random numbers: {error}")))
+}
+
+/// Random bytes that need not be wiped after use.
 pub fn random_bytes<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
-    getrandom::fill(&mut bytes).map_err(|error| {
-        Failure::machine(format!("the system gives no random numbers: {error}"))
-    })?;
-    Ok(bytes)
+    randomise(&mut bytes).map(|()| bytes)
 }
 
 /// How the link fared in one negotiation.

@@ -217,8 +217,8 @@ fn states_with_macros(world: &World) -> Vec<u32> {
     }
     let mut states = vec![world.game.start];
     if let Some(delivery) = world.delivery() {
-        for place in delivery.destinations.iter().map(|it| it.1[0]) {
-            states.extend((0..2).filter_map(|holder| delivery.state_at(place, holder)));
+        for (_, places) in &delivery.destinations {
+            states.extend((0..2).filter_map(|holder| delivery.state_at(places[0], holder)));
         }
     }
     states.sort_unstable();
