@@ -202,7 +202,7 @@ impl Course {
     }
 
     /// The fields for the JSON of a negotiation. `self` must be of this mission.
-    pub(super) fn to_json<'a>(&self, mission: &Mission<'a>) -> CourseJson<'a> {
+    pub fn to_json<'a>(&self, mission: &Mission<'a>) -> CourseJson<'a> {
         let delivery = mission.world.delivery().expect("a course is on a map");
         let (layout, name) = (&delivery.layout, |holder| mission.player_name(holder));
         let legs = self.legs.iter().map(|leg| LegJson {
@@ -235,7 +235,7 @@ impl Course {
 
 /// A struct, since a long route takes several times the memory as a `serde_json::Value`.
 #[derive(Serialize)]
-pub(super) struct CourseJson<'a> {
+pub struct CourseJson<'a> {
     legs: Vec<LegJson<'a>>,
     route: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
