@@ -69,7 +69,8 @@ nashveil_result nashveil_responder_sizes(const struct nashveil_model *model,
  * Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies `*store`,
  * and what it needs of `config`.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, OTHER_MISSION; PREFERENCE_CYCLE, CONTRADICTS_KNOWN,
- * SETTLED_SECRET. Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
+ * SETTLED_SECRET.
+ * Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
  */
 nashveil_result nashveil_responder_new(struct nashveil_responder *responder,
                                        const struct nashveil_model *model,
@@ -88,7 +89,8 @@ nashveil_result nashveil_responder_new(struct nashveil_responder *responder,
  *
  * Ownership: as `nashveil_responder_new`; copies `ledger`, which may have any alignment.
  * Errors: those of `nashveil_responder_new`; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, LEDGER_OUTCOMES,
- * LEDGER_SETTINGS, LEDGER_CAPACITY. Cost: about outcomes^3 / 32, and linear in `length`.
+ * LEDGER_SETTINGS, LEDGER_CAPACITY.
+ * Cost: about outcomes^3 / 32, and linear in `length`.
  */
 nashveil_result nashveil_responder_restore(struct nashveil_responder *responder,
                                            const struct nashveil_model *model,

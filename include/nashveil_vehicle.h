@@ -122,7 +122,8 @@ nashveil_result nashveil_vehicle_receive(struct nashveil_vehicle *vehicle,
  * speaks of.
  *
  * Errors: ORDER if it does not fit the present duty, which may have changed since the last poll. That is
- * no reason to halt: nothing has changed, so poll again. RANGE, STORE. Cost: linear in the model, and a save.
+ * no reason to halt: nothing has changed, so poll again. RANGE, STORE.
+ * Cost: linear in the model, and a save.
  */
 nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32_t kind, uint32_t about);
 
@@ -137,7 +138,8 @@ nashveil_result nashveil_vehicle_report(struct nashveil_vehicle *vehicle, uint32
  *
  * Ownership: copies the veil.
  * Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
- * `nashveil_responder_veiled`. Cost: linear in the veil.
+ * `nashveil_responder_veiled`.
+ * Cost: linear in the veil.
  */
 nashveil_result nashveil_vehicle_set_veil(struct nashveil_vehicle *vehicle,
                                           const struct nashveil_veil *veil);
@@ -166,7 +168,8 @@ nashveil_result nashveil_vehicle_propose(struct nashveil_vehicle *vehicle,
  * Ownership: copies the proposal, whose arrays may be the last job's.
  * Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
  * outcome does not exist, or there are too many; or with `goes_on`, unless this vehicle knows where a failed job
- * left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
+ * left the parcel with `holder`. STRUCT_SIZE, STORE.
+ * Cost: linear in the model, and a save.
  */
 nashveil_result nashveil_vehicle_propose_mission(struct nashveil_vehicle *vehicle,
                                                  const struct nashveil_proposal *proposal);

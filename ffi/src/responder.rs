@@ -145,7 +145,8 @@ unsafe fn start(
 /// Ownership: keeps `model` and `memory`, which is private until `nashveil_responder_wipe`; copies `*store`,
 /// and what it needs of `config`.
 /// Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, OTHER_MISSION; PREFERENCE_CYCLE, CONTRADICTS_KNOWN,
-/// SETTLED_SECRET. Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
+/// SETTLED_SECRET.
+/// Cost: about outcomes^3 / 32 for the preference, and as much for each side of each secret.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_new(
     responder: *mut nashveil_responder,
@@ -169,7 +170,8 @@ pub unsafe extern "C" fn nashveil_responder_new(
 ///
 /// Ownership: as `nashveil_responder_new`; copies `ledger`, which may have any alignment.
 /// Errors: those of `nashveil_responder_new`; MAGIC, VERSION, LENGTH, CHECKSUM, CONTENT, LEDGER_OUTCOMES,
-/// LEDGER_SETTINGS, LEDGER_CAPACITY. Cost: about outcomes^3 / 32, and linear in `length`.
+/// LEDGER_SETTINGS, LEDGER_CAPACITY.
+/// Cost: about outcomes^3 / 32, and linear in `length`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_responder_restore(
     responder: *mut nashveil_responder,

@@ -214,6 +214,7 @@ unsafe fn start(
         };
         let answerer = Answerer {
             responder: started.map_err(internal)?,
+            // A veiled responder has no ledger, and so never saves.
             store: nashveil_store::default(),
             memory: ptr::slice_from_raw_parts_mut(memory.cast(), NASHVEIL_STAMP_WORDS + needed),
         };

@@ -47,7 +47,8 @@ impl<'a> PlanWriter<'a> {
         self.push(to.0);
     }
 
-    /// Adds all of one player's moves, whether or not the other's are in, unless one of them is not legal.
+    /// Adds all of one player's moves, whether or not the other's are in. If one of them is not legal,
+    /// it changes nothing and returns false.
     #[must_use]
     pub fn add_punishment(
         &mut self,

@@ -52,7 +52,8 @@ pub unsafe extern "C" fn nashveil_vehicle_receive(
 /// speaks of.
 ///
 /// Errors: ORDER if it does not fit the present duty, which may have changed since the last poll. That is
-/// no reason to halt: nothing has changed, so poll again. RANGE, STORE. Cost: linear in the model, and a save.
+/// no reason to halt: nothing has changed, so poll again. RANGE, STORE.
+/// Cost: linear in the model, and a save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_report(
     vehicle: *mut nashveil_vehicle,
@@ -75,7 +76,8 @@ pub unsafe extern "C" fn nashveil_vehicle_report(
 ///
 /// Ownership: copies the veil.
 /// Errors: ORDER during a job; CONFIG under a ledger; RANGE for the other player; those of
-/// `nashveil_responder_veiled`. Cost: linear in the veil.
+/// `nashveil_responder_veiled`.
+/// Cost: linear in the veil.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_set_veil(
     vehicle: *mut nashveil_vehicle,

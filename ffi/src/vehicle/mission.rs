@@ -102,7 +102,8 @@ impl Polled {
 /// Ownership: copies the proposal, whose arrays may be the last job's.
 /// Errors: ORDER unless the duty is IDLE. RANGE if no mission can start there; if a closed landmark or named
 /// outcome does not exist, or there are too many; or with `goes_on`, unless this vehicle knows where a failed job
-/// left the parcel with `holder`. STRUCT_SIZE, STORE. Cost: linear in the model, and a save.
+/// left the parcel with `holder`. STRUCT_SIZE, STORE.
+/// Cost: linear in the model, and a save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nashveil_vehicle_propose_mission(
     vehicle: *mut nashveil_vehicle,
