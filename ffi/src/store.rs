@@ -3,7 +3,7 @@
 use crate::prelude::*;
 use core::{ffi::c_void, mem::offset_of};
 use nashveil_core::store::{
-    self, Journal, LoadError, Mirror, Padded, Sectors, Slots, Store, StoreError, Unit,
+    self, Journal, LoadError, Mirror, Padded, Sectors, Slots, Store, StoreError,
 };
 
 /// Where a responder keeps its ledger: the record of all that it has answered. Answers from different
@@ -48,6 +48,8 @@ pub extern "C" fn nashveil_forgetful_save(
 /// The bytes that are programmed at once. It suits flash whose own write unit divides it.
 pub const NASHVEIL_WRITE_UNIT: usize = 32;
 const _: () = assert!(NASHVEIL_WRITE_UNIT == store::WRITE_UNIT);
+
+type Unit = [u8; store::WRITE_UNIT];
 
 /// Two areas of storage, numbered 0 and 1, that are erased apart. Start from `NASHVEIL_SLOTS_INIT`.
 ///

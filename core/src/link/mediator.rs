@@ -2,7 +2,7 @@
 
 use super::frame::Outbox;
 use super::message;
-use super::talk::{Caller, Chore, Errand, Peer, Talk, with_set};
+use super::talk::{Caller, Chore, Errand, Peer, Talk};
 use super::{Conclusion, Fault, Frame, Heard, LinkError};
 use super::{Retries, RunId, ServeError, Traffic};
 use crate::mediator::Step;
@@ -81,7 +81,7 @@ impl<'a> MediatorEnd<'a> {
     /// Takes any bytes that arrived as one frame, from either vehicle. Poll again afterwards.
     pub fn receive(&mut self, bytes: &[u8]) -> Option<Heard<'_>> {
         let taken = self.caller().receive(bytes)?;
-        Some(with_set(taken, self.mediator.model(), self.answer))
+        Some(taken.heard(self.mediator.model(), self.answer))
     }
 
     /// Puts the current query, offer or plan to a responder on this device, after [`Action::Local`].
@@ -95,7 +95,7 @@ impl<'a> MediatorEnd<'a> {
         store: &mut dyn Store,
     ) -> Result<Option<Heard<'_>>, ServeError> {
         let taken = self.caller().consult(responder, random, scratch, store)?;
-        Ok(taken.map(|taken| with_set(taken, self.mediator.model(), self.answer)))
+        Ok(taken.map(|taken| taken.heard(self.mediator.model(), self.answer)))
     }
 
     /// The mediator. Its [step](Mediator::step) has the path of an offer, until the reply to that is taken.

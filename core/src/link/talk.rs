@@ -6,16 +6,13 @@ use super::message::{self, Greeting, PIECE, Piece, Receipt, Request, Response, V
 use super::{Ending, Fault, Frame, Heard, LinkError, Mismatch, Retries, Seal, ServeError};
 use super::{VERSION, briefing};
 use crate::envelope::as_words_mut;
-use crate::mediator::{ReplyError, Step};
+use crate::mediator::{Purpose, ReplyError, Step};
 use crate::set::words_for;
 use crate::store::Store;
-use crate::{Ask, Mediator, Model, Moves, OutcomeSet, Player, Query, Reply};
-use crate::{Responder, Stance, memory};
+use crate::{Ask, Mediator, Model, Moves, Player, Query, Reply, Responder, Stance, memory};
 
 /// An acceptance without moves.
 const ACCEPTED: Reply<'static> = Reply::Accepted(Moves::from_words(&[]));
-/// Stands for the set that is in a caller's `answer`.
-const SOME_SET: Reply<'static> = Reply::Better(OutcomeSet::from_words(&[]));
 
 /// Where a player's responder is.
 #[derive(Clone, Copy, Debug)]
@@ -96,8 +93,30 @@ impl Talk {
     }
 }
 
-/// A reply that the mediator took. If that is a set, it reads as [`SOME_SET`] until [`with_set`] fills it in.
-pub(crate) type Taken = Heard<'static>;
+/// A reply that the mediator took, without its set.
+#[derive(Clone, Copy)]
+pub(crate) struct Taken {
+    player: Player,
+    query: Query,
+    purpose: Purpose,
+    stance: Stance,
+    /// The reply, unless it is a set.
+    said: Option<Reply<'static>>,
+}
+
+impl Taken {
+    /// The whole line of the transcript. If the reply is a set, that is at the front of `words`.
+    pub(super) fn heard<'w>(self, model: &Model<'_>, words: &'w [u32]) -> Heard<'w> {
+        let set = || message::answer(model, self.query.ask, self.stance, words);
+        Heard {
+            player: self.player,
+            query: self.query,
+            purpose: self.purpose,
+            stance: self.stance,
+            reply: self.said.unwrap_or_else(set),
+        }
+    }
+}
 
 /// As [`Action`](super::Action), for the talk's current player and a frame that the caller holds.
 pub(crate) enum Chore {
@@ -186,7 +205,7 @@ impl Caller<'_, '_> {
                     Reply::Objected(node) => Reply::Objected(node),
                     _ => ACCEPTED,
                 };
-                let taken = self.taken(said);
+                let taken = self.taken(Some(said));
                 let result = self.mediator.receive(player, reply);
                 return Ok(self.after_reply(taken, result));
             }
@@ -367,8 +386,8 @@ impl Caller<'_, '_> {
 
     /// Gives the mediator a stop, or the set that is in `answer`.
     fn take_answer(&mut self, stop: bool) -> Option<Taken> {
-        let taken = self.taken(if stop { Reply::Stop } else { SOME_SET });
-        let reply = with_set(taken, self.mediator.model(), self.answer).reply;
+        let taken = self.taken(stop.then_some(Reply::Stop));
+        let reply = taken.heard(self.mediator.model(), self.answer).reply;
         let result = self.mediator.receive(taken.player, reply);
         self.after_reply(taken, result)
     }
@@ -377,13 +396,13 @@ impl Caller<'_, '_> {
     /// to the offer's last piece, and each further one in reply to an empty piece.
     fn take_verdict(&mut self, verdict: Verdict<'_>) -> Option<Taken> {
         let (player, next) = (self.talk.player, self.talk.piece + 1);
-        let mut taken = self.taken(ACCEPTED);
+        let mut taken = self.taken(Some(ACCEPTED));
         let malformed = Err(ReplyError::Malformed(player));
         let result = match (verdict, next.checked_sub(self.pieces() as u32)) {
             (_, None) => malformed,
             (Verdict::Objected(node), _) => {
-                taken.reply = Reply::Objected(node);
-                self.mediator.receive(player, taken.reply)
+                taken.said = Some(Reply::Objected(node));
+                self.mediator.receive(player, Reply::Objected(node))
             }
             (Verdict::Accepted { total: 0, data: [] }, _) => {
                 self.mediator.receive(player, ACCEPTED)
@@ -406,7 +425,7 @@ impl Caller<'_, '_> {
     }
 
     /// The line of the transcript for a reply that the mediator is about to get.
-    fn taken(&mut self, reply: Reply<'static>) -> Taken {
+    fn taken(&mut self, said: Option<Reply<'static>>) -> Taken {
         let query = match self.mediator.step() {
             Step::Ask(_, query) => query,
             _ => Query {
@@ -414,12 +433,12 @@ impl Caller<'_, '_> {
                 outcome: self.mediator.outcome(),
             },
         };
-        Heard {
+        Taken {
             player: self.talk.player,
             query,
             purpose: self.mediator.purpose(),
             stance: self.contact().stance,
-            reply,
+            said,
         }
     }
 
@@ -540,13 +559,4 @@ impl Caller<'_, '_> {
         let errand = self.talk.player.of([Errand::Tell, Errand::Done]);
         self.begin(errand, Player::Second, 0);
     }
-}
-
-/// `taken`, with the set at the front of `words` if its reply is a set.
-pub(super) fn with_set<'w>(taken: Taken, model: &Model<'_>, words: &'w [u32]) -> Heard<'w> {
-    let reply = match taken.reply {
-        Reply::Better(_) => message::answer(model, taken.query.ask, taken.stance, words),
-        reply => reply,
-    };
-    Heard { reply, ..taken }
 }

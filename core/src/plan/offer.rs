@@ -5,6 +5,7 @@ use crate::envelope::{Word, as_words};
 use crate::memory::{Carver, Cells, NONE};
 use crate::set::{Set, SetMut};
 use crate::{Component, Model, Moves, Node, Outcome, Player, Reply, ShortMemory};
+use core::fmt;
 
 /// A path from the start to an outcome, for a veiled vehicle to [judge](crate::Responder::judge).
 ///
@@ -25,7 +26,7 @@ use crate::{Component, Model, Moves, Node, Outcome, Player, Reply, ShortMemory};
 /// assert_eq!(truck.judge(&to_town, &mut scratch)?, Reply::Objected(Node(1)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Offer<'a> {
     model: &'a Model<'a>,
     path: &'a [Word],
@@ -145,6 +146,15 @@ impl<'a> Offer<'a> {
             }
         }
         Ok(Reply::Accepted(Moves::from_words(pairs.part(..len))))
+    }
+}
+
+impl fmt::Debug for Offer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Offer")
+            .field("outcome", &self.outcome())
+            .field("nodes", &self.path.len())
+            .finish_non_exhaustive()
     }
 }
 

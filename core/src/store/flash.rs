@@ -22,7 +22,7 @@ pub trait Slots {
 pub const WRITE_UNIT: usize = 32;
 
 /// The bytes that are read or programmed at once.
-pub type Unit = [u8; WRITE_UNIT];
+pub(super) type Unit = [u8; WRITE_UNIT];
 
 /// A unit as it is given to drivers, which move their data by words.
 #[derive(Default)]

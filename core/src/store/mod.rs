@@ -12,7 +12,7 @@ mod journal;
 mod mirror;
 mod nor;
 
-pub use flash::{Flash, Padded, Sectors, Slots, Unit, WRITE_UNIT};
+pub use flash::{Flash, Padded, Sectors, Slots, WRITE_UNIT};
 pub use journal::Journal;
 pub use mirror::Mirror;
 pub use nor::Nor;

@@ -1,6 +1,7 @@
 //! Two slots on a driver for `embedded-storage`.
 
-use super::{Sectors, StoreError, Unit, WRITE_UNIT};
+use super::flash::Unit;
+use super::{Sectors, StoreError, WRITE_UNIT};
 use core::ops::Range;
 use embedded_storage::nor_flash::NorFlash;
 

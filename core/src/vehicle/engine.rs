@@ -47,8 +47,25 @@ enum Side {
     Answers(Service, Frame),
 }
 
-/// What has become of a frame: it was dropped, or else acted on with this result.
-type Fate = Result<Result<(), Error>, Dropped>;
+/// What can go wrong with a frame that has arrived.
+enum Mishap {
+    /// It is only counted, and is no error to the firmware.
+    Dropped(Dropped),
+    /// It counts as received, but acting on it failed.
+    Failed(Error),
+}
+
+impl From<Dropped> for Mishap {
+    fn from(cause: Dropped) -> Self {
+        Mishap::Dropped(cause)
+    }
+}
+
+impl From<Error> for Mishap {
+    fn from(error: Error) -> Self {
+        Mishap::Failed(error)
+    }
+}
 
 impl<'a> Engine<'a> {
     /// It is of no use until it has [booted](Self::boot). The two are apart so that a small stack never
@@ -214,23 +231,29 @@ impl<'a> Engine<'a> {
     }
 
     pub fn receive(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Error> {
-        let fate = Arrival::parse(bytes).and_then(|arrival| {
-            let is_own = arrival.route.player == self.terrain.player;
-            match (arrival.route.sender, is_own) {
-                _ if self.is_unsaved => Err(Dropped::Stale),
-                (Sender::Partner, false) => self.take_status(&arrival).map(Ok),
-                (Sender::Mediator, true) => self.take_request(&arrival, ledger),
-                (Sender::Vehicle, false) => self.take_reply(&arrival, ledger),
-                _ => Err(Dropped::Misrouted),
-            }
-        });
-        let traffic = &mut self.radio.outbox.traffic;
-        traffic.count_received(bytes, fate.map(drop));
-        fate.unwrap_or(Ok(()))
+        let (fate, result) = match self.take_frame(bytes, ledger) {
+            Ok(()) => (Ok(()), Ok(())),
+            Err(Mishap::Dropped(cause)) => (Err(cause), Ok(())),
+            Err(Mishap::Failed(error)) => (Ok(()), Err(error)),
+        };
+        self.radio.outbox.traffic.count_received(bytes, fate);
+        result
+    }
+
+    fn take_frame(&mut self, bytes: &[u8], ledger: &mut dyn Store) -> Result<(), Mishap> {
+        let arrival = Arrival::parse(bytes)?;
+        let is_own = arrival.route.player == self.terrain.player;
+        match (arrival.route.sender, is_own) {
+            _ if self.is_unsaved => Err(Dropped::Stale.into()),
+            (Sender::Partner, false) => self.take_status(&arrival),
+            (Sender::Mediator, true) => self.take_request(&arrival, ledger),
+            (Sender::Vehicle, false) => self.take_reply(&arrival, ledger),
+            _ => Err(Dropped::Misrouted.into()),
+        }
     }
 
     #[inline(never)]
-    fn take_status(&mut self, arrival: &Arrival<'_>) -> Result<(), Dropped> {
+    fn take_status(&mut self, arrival: &Arrival<'_>) -> Result<(), Mishap> {
         let mut status = Status::FOREIGN;
         let news = self.radio.read(arrival, &self.job, &mut status)?;
         let effects = self.pass(Event::Status {
@@ -247,11 +270,15 @@ impl<'a> Engine<'a> {
 
     /// Answers the partner's mediator. A plan that it accepts is stored before the receipt leaves.
     #[inline(never)]
-    fn take_request(&mut self, arrival: &Arrival<'_>, ledger: &mut dyn Store) -> Fate {
+    fn take_request(
+        &mut self,
+        arrival: &Arrival<'_>,
+        ledger: &mut dyn Store,
+    ) -> Result<(), Mishap> {
         let (whose, mut copy) = ((self.terrain.model, self.terrain.player), Frame::new());
         let request = self.radio.screen(arrival, &mut copy, &self.job)?;
         let Side::Answers(service, reply) = &mut self.side else {
-            return Err(Dropped::Stale);
+            return Err(Dropped::Stale.into());
         };
         let radio = &mut self.radio;
         let call = service.admit(&request, whose, radio.outbox.next)?;
@@ -259,7 +286,7 @@ impl<'a> Engine<'a> {
         if is_fresh && self.origin == Origin::Lost {
             self.note(Event::Accepted(None));
             self.note(Event::Negotiated(Err(Failure::NoRoom)));
-            return Ok(Ok(()));
+            return Ok(());
         }
 
         let (mission, parts) = self.terrain.mission_and_parts();
@@ -288,28 +315,30 @@ impl<'a> Engine<'a> {
                 self.note(Event::Accepted(plan));
             }
         }
-        call.fate().map(|()| served)
+        call.fate()?;
+        Ok(served?)
     }
 
     /// Gives this vehicle's own mediator a reply of the partner's.
     #[inline(never)]
-    fn take_reply(&mut self, arrival: &Arrival<'_>, ledger: &mut dyn Store) -> Fate {
+    fn take_reply(&mut self, arrival: &Arrival<'_>, ledger: &mut dyn Store) -> Result<(), Mishap> {
         let mut copy = Frame::new();
         let reply = self.radio.screen(arrival, &mut copy, &self.job)?;
         if !matches!(self.side, Side::Mediates(Some(_))) {
-            return Err(Dropped::Stale);
+            return Err(Dropped::Stale.into());
         }
         let outlook = self.mediate(Input::Reply(&reply), ledger);
         if let Ok(Outlook::Drops(cause)) = outlook {
-            return Err(cause);
+            return Err(cause.into());
         }
+        // Only now: a dropped reply may be a recording, which says nothing of how long a round trip takes.
         let radio = &mut self.radio;
         radio.pace.note_answer(&reply.quote, &radio.outbox.next);
         radio.note_negotiation();
-        if let Ok(Outlook::Ends(event)) = outlook {
+        if let Outlook::Ends(event) = outlook? {
             self.note(event);
         }
-        Ok(outlook.map(drop))
+        Ok(())
     }
 
     /// Runs this vehicle's own mediator, if it has one now.
