@@ -135,14 +135,14 @@ impl Setup {
             Error::Responder(
                 error @ (SetupError::ContradictsKnown(_) | SetupError::SettledSecret { .. }),
             ) => profile.explain(error),
-            Error::Responder(error) => profile.explain(error).in_file(&self.ledger()),
+            Error::Responder(error) => profile.explain(error).in_file(self.ledger()),
             Error::Load(LoadError::Blank) => Failure::input(
                 "the vehicle has run before, but the ledger for its secrets is missing",
             )
-            .in_file(&self.ledger())
+            .in_file(self.ledger())
             .with_hint("put it back, or name a new store, with which the guarantee starts anew"),
             Error::Progress(_) => Failure::input(error.to_string())
-                .in_file(&self.progress())
+                .in_file(self.progress())
                 .with_hint("it is left as it is. Without this file the vehicle forgets its job"),
             _ => fault.unwrap_or_else(|| Failure::internal(error)),
         }
