@@ -215,7 +215,7 @@ fn states_called(world: &World, name: &str) -> Result<Vec<u32>> {
     }
     let at =
         |places: Vec<Place>| Vec::from_iter(places.iter().flat_map(|&it| delivery.states_at(it)));
-    let states = match (delivery.layout.find_places(name).map(at), state) {
+    let mut states = match (delivery.layout.find_places(name).map(at), state) {
         (Ok(states), _) if states.is_empty() => {
             let cause = format!("`{name}` is blocked for both vehicles already");
             return Err(Failure::input(cause));
@@ -235,8 +235,12 @@ fn states_called(world: &World, name: &str) -> Result<Vec<u32>> {
             });
         }
     };
-    let zones = delivery.zones();
-    if zones.is_some_and(|zones| states.iter().any(|&it| zones.kind(it) != Kind::Landmark)) {
+    let Some(zones) = delivery.zones() else {
+        return Ok(states);
+    };
+    // A landmark on one vehicle's roads lies in a pocket for the other, whose routes never pass it.
+    states.retain(|&it| !zones.is_pocket(it));
+    if states.is_empty() || states.iter().any(|&it| zones.kind(it) != Kind::Landmark) {
         let error = Failure::input(format!("`{name}` is inside a zone, and no landmark"));
         return Err(error.with_hint(
             "a vehicle goes round such a place by itself; to close it, give it a label or list it under `starts`",

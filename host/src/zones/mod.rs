@@ -107,6 +107,11 @@ impl Zones {
         self.states[state as usize].kind
     }
 
+    /// Whether `state` stands for places that its holder cannot get to from any landmark.
+    pub fn is_pocket(&self, state: u32) -> bool {
+        self.states[state as usize].is_pocket
+    }
+
     pub fn is_inside(&self, state: u32) -> bool {
         self.kind(state) == Kind::Inside
     }

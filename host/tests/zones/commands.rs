@@ -157,6 +157,20 @@ fn closing_takes_a_landmark_or_a_label_and_cuts_the_way() {
 }
 
 #[test]
+fn a_landmark_on_one_vehicles_roads_can_be_closed() {
+    let sandbox = roads(
+        "zones = true\nhandovers = ['gate']\n\
+        vehicles.a.roads = [['dock', 'gate'], ['island', 'reef']]\n\
+        vehicles.b.one_way = [['gate', 'p'], ['p', 'shelf'], ['gate', 'q'], ['q', 'r'], ['r', 'shelf']]",
+    );
+    let negotiate = |flags: &str| format!("negotiate world.toml a.toml b.toml {flags}");
+    let route = |flags: &str| joined(&sandbox.json(&negotiate(flags), 0)["route"]);
+    assert_eq!(route(""), "dock@a,gate@a,gate@b,p@b,shelf@b");
+    assert_eq!(route("--closed p"), "dock@a,gate@a,gate@b,q@b,r@b,shelf@b");
+    (sandbox.run(&negotiate("--closed reef")).exits(2)).says("no landmark");
+}
+
+#[test]
 fn without_zones_a_mission_starts_only_where_the_model_has_it() {
     let keys = "vehicles.a.one_way = [['yard', 'dock'], ['dock', 'shelf']]";
     let negotiate = "negotiate world.toml a.toml b.toml --start yard@b";
