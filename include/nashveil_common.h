@@ -140,7 +140,7 @@ typedef int32_t nashveil_result;
 /** The veil is for a model with other outcomes. */
 #define NASHVEIL_ERROR_VEIL_OUTCOMES 44
 
-/** A storage callback failed. */
+/** A storage callback failed, or a slot is too small for its record. */
 #define NASHVEIL_ERROR_STORE 50
 
 /** Both slots are erased: the vehicle was never provisioned, or someone wiped them. */

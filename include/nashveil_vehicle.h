@@ -76,7 +76,8 @@ nashveil_result nashveil_vehicle_provision(const struct nashveil_vehicle_config 
  *
  * Ownership: keeps `memory`, the key, the model's bytes and the arrays of the atlas and the order; copies the rest.
  * Errors: RANGE, SHORT, OVERLAP, STRUCT_SIZE, CONFIG, STORE; LEDGER_BLANK if it was never provisioned, or
- * its flash was wiped; those of `nashveil_model_open`, and of `nashveil_responder_veiled` or `_restore`.
+ * its flash was wiped; those of `nashveil_model_open`, also for damaged flash; those of
+ * `nashveil_responder_veiled` or `_restore`.
  * Cost: linear in the model and in `memory`, and a save.
  */
 nashveil_result nashveil_vehicle_boot(struct nashveil_vehicle *vehicle,

@@ -60,7 +60,7 @@ pub const NASHVEIL_ERROR_KNOWN_TELLS_TWINS: nashveil_result = 43;
 /// The veil is for a model with other outcomes.
 pub const NASHVEIL_ERROR_VEIL_OUTCOMES: nashveil_result = 44;
 
-/// A storage callback failed.
+/// A storage callback failed, or a slot is too small for its record.
 pub const NASHVEIL_ERROR_STORE: nashveil_result = 50;
 /// Both slots are erased: the vehicle was never provisioned, or someone wiped them.
 pub const NASHVEIL_ERROR_LEDGER_BLANK: nashveil_result = 51;

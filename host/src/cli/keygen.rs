@@ -18,7 +18,7 @@ pub struct Args {
 pub fn run(args: &Args, context: &mut Context) -> Result<Status> {
     key::generate(&args.file)?;
     let file = args.file.display().to_string();
-    let line = format!("wrote {file}: give it to one vehicle and the mediator, and to nobody else");
+    let line = format!("wrote {file}: give it to the ends of one link, and to nobody else");
     context.report(&json!({ "file": file }), |console| console.line(line));
     Ok(Status::Done)
 }
